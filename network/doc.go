@@ -1,0 +1,7 @@
+// Package network holds flowd's problems, their results, and the checker that
+// verifies one against the other without a solver.
+//
+// A network's numbers are exact decimals of any size. An optimum is proved by
+// prices, infeasibility by a cut, and unboundedness by a cycle; [Check] tests
+// all three in exact arithmetic.
+package network

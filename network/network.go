@@ -1,0 +1,136 @@
+package network
+
+// Problem is something that flowd solves. [*Network] is one.
+type Problem interface {
+	// Validate returns an [*Error] if the problem is malformed.
+	Validate() error
+
+	// check verifies a result against the problem, which is valid.
+	check(*Result) error
+}
+
+// Kind says what is asked of a network.
+type Kind int
+
+const (
+	// MinCost asks for the cheapest flow that meets every supply and demand.
+	MinCost Kind = iota
+	// Assignment is MinCost with supplies of 1 and -1 and capacities of 1.
+	Assignment
+	// MaxFlow asks for the largest flow from Source to Sink. Its supplies, lower
+	// bounds and costs are zero.
+	MaxFlow
+)
+
+// Network is a flow problem. Nodes and arcs are indexed from 0 here, and
+// numbered from 1 in files, messages and certificates. Parallel arcs and
+// self-loops are allowed.
+type Network struct {
+	Kind Kind
+
+	// Supply has an entry for each node. A demand is negative.
+	Supply Vector
+
+	// These have an entry for each arc.
+	Tail, Head         []int32
+	Lower, Upper, Cost Vector
+
+	// Uncapacitated marks the arcs that have no upper bound, whose entry in
+	// Upper is ignored. It may be nil if there are none.
+	Uncapacitated []bool
+
+	// Source and Sink are the ends of a MaxFlow.
+	Source, Sink int
+}
+
+// Arc is one arc of a [Network].
+type Arc struct {
+	Tail, Head         int
+	Lower, Upper, Cost Decimal
+	Uncapacitated      bool
+}
+
+// Nodes returns the number of nodes.
+func (n *Network) Nodes() int { return n.Supply.Len() }
+
+// Arcs returns the number of arcs.
+func (n *Network) Arcs() int { return len(n.Tail) }
+
+// Capacitated reports whether arc a has an upper bound.
+func (n *Network) Capacitated(a int) bool { return n.Uncapacitated == nil || !n.Uncapacitated[a] }
+
+// Arc returns arc a.
+func (n *Network) Arc(a int) Arc {
+	return Arc{
+		Tail: int(n.Tail[a]), Head: int(n.Head[a]),
+		Lower: n.Lower.At(a), Upper: n.Upper.At(a), Cost: n.Cost.At(a),
+		Uncapacitated: !n.Capacitated(a),
+	}
+}
+
+// AddArc adds an arc after the others.
+func (n *Network) AddArc(arc Arc) {
+	if arc.Uncapacitated && n.Uncapacitated == nil {
+		n.Uncapacitated = make([]bool, n.Arcs())
+	}
+	if n.Uncapacitated != nil {
+		n.Uncapacitated = append(n.Uncapacitated, arc.Uncapacitated)
+	}
+	n.Tail, n.Head = append(n.Tail, nodeIndex(arc.Tail)), append(n.Head, nodeIndex(arc.Head))
+	n.Lower.Append(arc.Lower)
+	n.Upper.Append(arc.Upper)
+	n.Cost.Append(arc.Cost)
+}
+
+// nodeIndex narrows v, keeping an index that is out of range out of range.
+func nodeIndex(v int) int32 { return int32(min(max(v, -1), maxElements)) }
+
+// maxElements keeps the indices of nodes and of both halves of arcs within int32.
+const maxElements = 1<<30 - 1
+
+// Validate returns an [*Error] that names the first thing wrong with the network.
+func (n *Network) Validate() error {
+	nodes, arcs := n.Nodes(), n.Arcs()
+	if nodes+arcs > maxElements {
+		return Errorf(CodeTooLarge, "%d nodes and %d arcs are more than the limit of %d together", nodes, arcs, maxElements)
+	}
+	if len(n.Head) != arcs || n.Lower.Len() != arcs || n.Upper.Len() != arcs || n.Cost.Len() != arcs ||
+		n.Uncapacitated != nil && len(n.Uncapacitated) != arcs {
+		return Errorf(CodeBadInput, "Head, Lower, Upper, Cost and Uncapacitated must each have one entry for each of the %d arcs", arcs)
+	}
+	for a, tail := range n.Tail {
+		if head := n.Head[a]; uint(tail) >= uint(nodes) || uint(head) >= uint(nodes) {
+			return Errorf(CodeBadInput, "arc %d joins nodes %d and %d, but the nodes are 1 to %d", a+1, tail+1, head+1, nodes)
+		}
+	}
+	plain := n.Lower.AllZero() && n.Upper.units != nil
+	for a := range arcs {
+		if plain && n.Upper.units[a] >= 0 {
+			continue
+		}
+		if lower, upper := n.Lower.At(a), n.Upper.At(a); n.Capacitated(a) && upper.Cmp(lower) < 0 {
+			return Errorf(CodeBadInput, "arc %d has the capacity %v, below its lower bound %v", a+1, upper, lower)
+		}
+	}
+	switch n.Kind {
+	case MinCost, Assignment:
+		return nil
+	case MaxFlow:
+		return n.validateMaxFlow()
+	}
+	return Errorf(CodeBadInput, "%d is not a kind of network", n.Kind)
+}
+
+func (n *Network) validateMaxFlow() error {
+	if uint(n.Source) >= uint(n.Nodes()) || uint(n.Sink) >= uint(n.Nodes()) || n.Source == n.Sink {
+		return Errorf(CodeBadInput, "the source %d and the sink %d must be two of the nodes 1 to %d", n.Source+1, n.Sink+1, n.Nodes())
+	}
+	for _, v := range []*Vector{&n.Supply, &n.Lower, &n.Cost} {
+		for i := range v.Len() {
+			if v.At(i).Sign() != 0 {
+				return Errorf(CodeBadInput, "a maximum flow problem has no supplies, lower bounds or costs")
+			}
+		}
+	}
+	return nil
+}

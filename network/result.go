@@ -1,0 +1,103 @@
+package network
+
+// Status says how a solve ended.
+type Status string
+
+// The statuses of a [Result].
+const (
+	StatusOptimal    Status = "optimal"    // within the tolerance, or proved if Exact
+	StatusInfeasible Status = "infeasible" // proved by the certificate
+	StatusUnbounded  Status = "unbounded"  // proved by the certificate
+	StatusLimit      Status = "limit"      // stopped by a limit, with no solution
+	StatusCancelled  Status = "cancelled"  // stopped on request, with no solution
+	StatusError      Status = "error"      // see the result's Error
+)
+
+// Result is the answer to a problem. Only an optimal one has an objective and vectors.
+type Result struct {
+	ID     string `json:"id,omitempty"`
+	Status Status `json:"status"`
+
+	// Objective is the cost of the flows, or their value for a MaxFlow.
+	Objective *Decimal `json:"objective,omitempty"`
+	// Exact says that the status is proved in exact arithmetic.
+	Exact bool `json:"exact"`
+	// Tolerance is the bound on the residuals of an optimum that is not exact.
+	Tolerance float64 `json:"tolerance,omitempty"`
+	// Explanation says in words why there is no optimum.
+	Explanation string `json:"explanation,omitempty"`
+
+	// Method, Grain and Workers say what really ran, and Choice why "auto"
+	// picked that method.
+	Method  string   `json:"method,omitempty"`
+	Grain   string   `json:"grain,omitempty"`
+	Workers []string `json:"workers,omitempty"`
+	Choice  string   `json:"choice,omitempty"`
+
+	Iterations int64 `json:"iterations"`
+	Pivots     int64 `json:"pivots"`
+	// SolveSeconds runs from the parsed problem to the checked answer.
+	SolveSeconds float64 `json:"solve_seconds"`
+	// Residuals are those of the answer, or of the last iterate of a stopped run.
+	Residuals *Residuals `json:"residuals,omitempty"`
+
+	// Flows and Prices are in file order. An arc's reduced cost is
+	// cost − price[tail] + price[head]. For a MaxFlow the source's price is one
+	// more than the sink's, and the prices mark a minimum cut.
+	Flows  Vector `json:"flows,omitzero"`
+	Prices Vector `json:"prices,omitzero"`
+	// Object names the stored object that holds the whole result, where the
+	// vectors do not fit a message.
+	Object string `json:"object,omitempty"`
+
+	Certificate *Certificate `json:"certificate,omitempty"`
+	Warnings    []string     `json:"warnings,omitempty"`
+	Error       *Error       `json:"error,omitempty"`
+}
+
+// WithoutVectors returns a copy that lacks the vectors of the solution.
+func (r *Result) WithoutVectors() *Result {
+	summary := *r
+	summary.Flows, summary.Prices = Vector{}, Vector{}
+	return &summary
+}
+
+// Residuals measure, relative to the problem's data, how far a solution is
+// from optimal.
+type Residuals struct {
+	Primal float64 `json:"primal"` // broken constraints
+	Dual   float64 `json:"dual"`   // reduced costs that no bound accounts for
+	Gap    float64 `json:"gap"`    // between the objective and the dual objective
+}
+
+// Max returns the largest of the three, or NaN if one is NaN.
+func (r Residuals) Max() float64 { return max(r.Primal, r.Dual, r.Gap) }
+
+// Certificate proves that a problem has no optimum.
+type Certificate struct {
+	// Cut lists nodes, from 1, whose net supply cannot cross their boundary.
+	Cut []int `json:"cut,omitempty"`
+	// Cycle lists uncapacitated arcs, from 1 and in order, on a cycle of negative
+	// cost. For a MaxFlow they lead from the source to the sink instead.
+	Cycle []int `json:"cycle,omitempty"`
+}
+
+// Progress is a report from a running solve. Its objective is that of an
+// iterate, not of a solution.
+type Progress struct {
+	ID        string    `json:"id,omitempty"`
+	Phase     string    `json:"phase"`
+	Iteration int64     `json:"iteration"`
+	Pivots    int64     `json:"pivots"`
+	Objective float64   `json:"objective"`
+	Residuals Residuals `json:"residuals"`
+	Seconds   float64   `json:"seconds"`
+}
+
+// The phases of a [Progress], in order.
+const (
+	PhaseStart   = "start"   // nothing is measured yet
+	PhaseIterate = "iterate" // an iterative method is running
+	PhaseFinish  = "finish"  // the exact solver is running
+	PhaseDone    = "done"    // the last report
+)

@@ -1,0 +1,209 @@
+package network
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"math/big"
+	"strconv"
+)
+
+// Vector is a list of exact numbers. It takes no memory while they are all
+// zero, and eight bytes each while they fit int64 at one common scale. The zero
+// value is empty. Copies share their storage, as slices do, so change a Vector
+// through one copy only.
+type Vector struct {
+	length int
+	scale  int // the number of decimal places that every entry fits
+
+	// At most one of these is in use.
+	units    []int64   // counts of 10^-scale
+	decimals []Decimal // where units would overflow
+	floats   []float64 // an iterate, each entry standing for its shortest decimal
+}
+
+// Zeros returns a vector of n zeros.
+func Zeros(n int) Vector { return Vector{length: n} }
+
+// Ints returns the vector units[i] × 10^-scale, and keeps units. The scale must
+// not be negative.
+func Ints(units []int64, scale int) Vector {
+	return Vector{length: len(units), units: units, scale: scale}
+}
+
+// BigInts is [Ints] for integers of any size.
+func BigInts(units []big.Int, scale int) Vector {
+	v := Vector{scale: scale}
+	for i := range units {
+		v.Append(newBigDecimal(&units[i], scale))
+	}
+	return v
+}
+
+// Floats returns the vector of [FloatDecimal] of each value, and keeps values.
+func Floats(values []float64) Vector { return Vector{length: len(values), floats: values} }
+
+// Len returns the number of entries.
+func (v *Vector) Len() int { return v.length }
+
+// At returns entry i.
+func (v *Vector) At(i int) Decimal {
+	switch {
+	case v.units != nil:
+		return Decimal{small: v.units[i], scale: v.scale}
+	case v.decimals != nil:
+		return v.decimals[i]
+	case v.floats != nil:
+		return FloatDecimal(v.floats[i])
+	}
+	return Decimal{}
+}
+
+// Float returns entry i, rounded.
+func (v *Vector) Float(i int) float64 {
+	if v.scale == 0 && v.units != nil {
+		return float64(v.units[i])
+	}
+	return v.float(i)
+}
+
+func (v *Vector) float(i int) float64 {
+	switch {
+	case v.floats != nil:
+		return v.floats[i]
+	case v.AllZero():
+		return 0
+	}
+	return v.At(i).Float64()
+}
+
+// AllZero reports, in constant time, that every entry is zero. It may miss
+// zeros that were stored one by one.
+func (v *Vector) AllZero() bool { return v.units == nil && v.decimals == nil && v.floats == nil }
+
+// Scale returns a number of decimal places that every entry fits.
+func (v *Vector) Scale() int {
+	scale := v.scale
+	for _, f := range v.floats {
+		scale = max(scale, FloatDecimal(f).scale)
+	}
+	return scale
+}
+
+// Units returns the entries as counts of 10^-scale, for a scale of at least
+// [Vector.Scale], or false if they do not all fit. The caller must not change them.
+func (v *Vector) Units(scale int) ([]int64, bool) {
+	if v.units != nil && scale == v.scale {
+		return v.units, true
+	}
+	units := make([]int64, v.length)
+	if v.AllZero() {
+		return units, true
+	}
+	for i := range units {
+		d := v.At(i).rescale(scale)
+		if d.large != nil {
+			return nil, false
+		}
+		units[i] = d.small
+	}
+	return units, true
+}
+
+// BigUnits is [Vector.Units] for integers of any size. The caller owns them.
+func (v *Vector) BigUnits(scale int) []big.Int {
+	units := make([]big.Int, v.length)
+	for i := range units {
+		units[i].Set(v.At(i).rescale(scale).units())
+	}
+	return units
+}
+
+// Append adds d at the end.
+func (v *Vector) Append(d Decimal) {
+	switch {
+	case v.units != nil:
+		v.units = append(v.units, 0)
+	case v.decimals != nil:
+		v.decimals = append(v.decimals, Decimal{})
+	case v.floats != nil:
+		v.floats = append(v.floats, 0)
+	}
+	v.length++
+	v.Set(v.length-1, d)
+}
+
+// Set replaces entry i.
+func (v *Vector) Set(i int, d Decimal) {
+	if d.Sign() == 0 && v.AllZero() {
+		return
+	}
+	if v.decimals == nil && (v.floats != nil || !v.setUnits(i, d)) {
+		decimals := make([]Decimal, v.length)
+		for j := range decimals {
+			decimals[j] = v.At(j)
+		}
+		*v = Vector{length: v.length, scale: v.Scale(), decimals: decimals}
+	}
+	if v.decimals != nil {
+		v.decimals[i], v.scale = d, max(v.scale, d.scale)
+	}
+}
+
+// setUnits is Set for as long as everything fits int64.
+func (v *Vector) setUnits(i int, d Decimal) bool {
+	scale := max(v.scale, d.scale)
+	if d = d.rescale(scale); d.large != nil {
+		return false
+	}
+	units, ok := v.Units(scale)
+	if ok {
+		v.units, v.scale = units, scale
+		units[i] = d.small
+	}
+	return ok
+}
+
+// IsZero reports whether the vector is empty, so that JSON can omit it.
+func (v Vector) IsZero() bool { return v.length == 0 }
+
+// MarshalJSON writes an array of numbers with every digit.
+func (v Vector) MarshalJSON() ([]byte, error) {
+	out := append(make([]byte, 0, 2+3*v.length), '[')
+	for i := range v.length {
+		if i > 0 {
+			out = append(out, ',')
+		}
+		if v.floats == nil {
+			out = v.At(i).appendTo(out)
+			continue
+		}
+		if f := v.floats[i]; math.IsNaN(f) || math.IsInf(f, 0) {
+			return nil, errors.New("a vector holds a value that is not finite")
+		}
+		out = strconv.AppendFloat(out, v.floats[i], 'g', -1, 64)
+	}
+	return append(out, ']'), nil
+}
+
+// UnmarshalJSON reads an array of numbers exactly.
+func (v *Vector) UnmarshalJSON(text []byte) error {
+	*v = Vector{}
+	if text = bytes.TrimSpace(text); string(text) == "null" {
+		return nil
+	}
+	if len(text) < 2 || text[0] != '[' || text[len(text)-1] != ']' {
+		return errors.New("a vector must be an array of numbers")
+	}
+	if text = bytes.TrimSpace(text[1 : len(text)-1]); len(text) == 0 {
+		return nil
+	}
+	for field := range bytes.SplitSeq(text, []byte{','}) {
+		d, err := ParseDecimal(string(bytes.TrimSpace(field)))
+		if err != nil {
+			return err
+		}
+		v.Append(d)
+	}
+	return nil
+}
