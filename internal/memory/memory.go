@@ -1,0 +1,26 @@
+// Package memory allocates the large arrays that solvers read at random.
+package memory
+
+import "unsafe"
+
+// hugePage is the size of a huge page on amd64, and on arm64 with 4 KiB pages.
+const hugePage = 2 << 20
+
+// Make is make([]T, n), asking the system for huge pages where the slice is
+// large. They save most of its page faults and TLB misses.
+func Make[T any](n int) []T {
+	s := make([]T, n)
+	var element T
+	if size := n * int(unsafe.Sizeof(element)); size >= hugePage {
+		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
+	}
+	return s
+}
+
+// Resize returns a slice of n elements with any contents, reusing s if it can.
+func Resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		s = Make[T](n + n/8)
+	}
+	return s[:n]
+}

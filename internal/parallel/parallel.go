@@ -1,0 +1,47 @@
+// Package parallel spreads the passes that prepare and price a whole network
+// over the cores. Iterations do not use it: their concurrency is the actors'.
+package parallel
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// grain is the least work, in items, that repays waking another core.
+const grain = 1 << 15
+
+// Chunks returns how many chunks n items are worth splitting into.
+func Chunks(n int) int { return max(1, min(runtime.GOMAXPROCS(0), n/grain)) }
+
+// Ranges splits [0, n) into equal chunks and runs do on each.
+func Ranges(n, chunks int, do func(chunk, from, to int)) {
+	Each(chunks, func(chunk int) { do(chunk, n*chunk/chunks, n*(chunk+1)/chunks) })
+}
+
+// Each runs do(0) to do(n-1) and waits for them. A panic in one reaches the caller.
+func Each(n int, do func(i int)) {
+	var (
+		next     atomic.Int64
+		panicked atomic.Pointer[any]
+		workers  sync.WaitGroup
+	)
+	work := func() {
+		defer func() {
+			if p := recover(); p != nil {
+				panicked.Store(&p)
+			}
+		}()
+		for i := next.Add(1); i <= int64(n); i = next.Add(1) {
+			do(int(i - 1))
+		}
+	}
+	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
+		workers.Go(work)
+	}
+	work()
+	workers.Wait()
+	if p := panicked.Load(); p != nil {
+		panic(*p)
+	}
+}
