@@ -1,0 +1,179 @@
+package config
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Options steer one solve. A field at its zero value is not set. Each has one
+// name, which serves as a flag (--time-limit), a header (Flow-Time-Limit) and a
+// configuration key (defaults.time_limit).
+type Options struct {
+	Method    string // Auto or one of the Method constants
+	Finish    string // FinishExact or FinishNone
+	Grain     string // Auto, GrainElement or GrainShard
+	Transport string // Auto or TransportNATS
+	Shards    int
+
+	Tolerance float64
+	Rho       float64 // the relaxation factor of MethodAltstepClassic, between 0 and 2
+
+	MaxIterations int64
+	TimeLimit     time.Duration
+}
+
+// The values of the options that are words.
+const (
+	Auto = "auto"
+
+	MethodAltstep        = "altstep"
+	MethodAltstepClassic = "altstep-classic"
+	MethodSimplex        = "simplex"
+
+	FinishExact = "exact"
+	FinishNone  = "none"
+
+	GrainElement = "element"
+	GrainShard   = "shard"
+
+	TransportNATS = "nats"
+)
+
+// maxShards bounds the exchange, in which each shard may hold a buffer for each other.
+const maxShards = 1024
+
+// table is the one list of the options.
+func (o *Options) table() []option {
+	return []option{
+		word("method", &o.Method, "how to solve", Auto, MethodAltstep, MethodAltstepClassic, MethodSimplex),
+		word("finish", &o.Finish, "prove the optimum, or stop at the tolerance", FinishExact, FinishNone),
+		word("grain", &o.Grain, "what one actor holds", Auto, GrainElement, GrainShard),
+		word("transport", &o.Transport, "how actors' messages travel", Auto, TransportNATS),
+		count("shards", &o.Shards, "how many shard actors (default: one a core, on large problems)", maxShards),
+		fraction("tolerance", &o.Tolerance, "where an iteration stops (default 1e-6)", math.Inf(1)),
+		fraction("rho", &o.Rho, "relaxation factor of altstep-classic (default 1)", 2),
+		count("max-iterations", &o.MaxIterations, "stop after this many iterations", math.MaxInt64),
+		duration("time-limit", &o.TimeLimit, "stop after this long, such as 90s or 5m"),
+	}
+}
+
+// Set sets the option with the given name from text. The error is a [*network.Error].
+func (o *Options) Set(name, text string) error {
+	var names []string
+	for _, option := range o.table() {
+		if names = append(names, option.name); option.name != name {
+			continue
+		}
+		if err := option.Set(text); err != nil {
+			return network.Errorf(network.CodeBadOption, "%s is %.40q, but %v", name, text, err)
+		}
+		return nil
+	}
+	return network.Errorf(network.CodeBadOption, "%.40q is not an option; the options are %s", name, strings.Join(names, ", "))
+}
+
+// All yields the name and text of each option that is set.
+func (o Options) All() iter.Seq2[string, string] {
+	return func(yield func(name, text string) bool) {
+		for _, option := range o.table() {
+			if text := option.String(); text != "" && !yield(option.name, text) {
+				return
+			}
+		}
+	}
+}
+
+// Validate returns a [*network.Error] for the first option that is out of range.
+func (o Options) Validate() error {
+	for name, text := range o.All() {
+		if err := new(Options).Set(name, text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// AddFlags defines a flag for each option.
+func (o *Options) AddFlags(flags *pflag.FlagSet) {
+	for _, option := range o.table() {
+		flags.Var(option, option.name, option.usage)
+	}
+}
+
+// option is one field of an Options, as a flag's value.
+type option struct {
+	name, kind, usage string
+	parse             func(text string) error
+	format            func() string // "" if it is not set
+}
+
+func (o option) Set(text string) error { return o.parse(strings.TrimSpace(text)) }
+func (o option) String() string        { return o.format() }
+func (o option) Type() string          { return o.kind }
+
+// field makes the option for a field, given a parser and what a good value is.
+func field[T comparable](name, kind, usage string, p *T, parse func(string) (T, bool), want string) option {
+	return option{
+		name: name, kind: kind, usage: usage,
+		parse: func(text string) error {
+			value, ok := parse(text)
+			if !ok {
+				return fmt.Errorf("it must be %s", want)
+			}
+			*p = value
+			return nil
+		},
+		format: func() string {
+			if *p == *new(T) {
+				return ""
+			}
+			return fmt.Sprint(*p)
+		},
+	}
+}
+
+func word(name string, p *string, usage string, words ...string) option {
+	list := strings.Join(words, ", ")
+	return field(name, "word", usage+": "+list, p, func(text string) (string, bool) {
+		text = strings.ToLower(text)
+		return text, slices.Contains(words, text)
+	}, "one of "+list)
+}
+
+func count[T int | int64](name string, p *T, usage string, most T) option {
+	want := "a whole number from 1"
+	if int64(most) < math.MaxInt64 {
+		want += fmt.Sprintf(" to %d", most)
+	}
+	return field(name, "count", usage, p, func(text string) (T, bool) {
+		n, err := strconv.ParseInt(text, 10, 64)
+		return T(n), err == nil && n >= 1 && n <= int64(most)
+	}, want)
+}
+
+func fraction(name string, p *float64, usage string, below float64) option {
+	want := "a number above 0"
+	if !math.IsInf(below, 0) {
+		want += fmt.Sprintf(" and below %g", below)
+	}
+	return field(name, "number", usage, p, func(text string) (float64, bool) {
+		x, err := strconv.ParseFloat(text, 64)
+		return x, err == nil && x > 0 && x < below
+	}, want)
+}
+
+func duration(name string, p *time.Duration, usage string) option {
+	return field(name, "duration", usage, p, func(text string) (time.Duration, bool) {
+		d, err := time.ParseDuration(text)
+		return d, err == nil && d > 0
+	}, "a duration above 0 with its unit, such as 90s or 5m")
+}
