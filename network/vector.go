@@ -119,6 +119,25 @@ func (v *Vector) BigUnits(scale int) []big.Int {
 	return units
 }
 
+// Sum returns the sum of the entries.
+func (v *Vector) Sum() (sum Decimal) {
+	for i := range v.length {
+		sum = sum.Add(v.At(i))
+	}
+	return sum
+}
+
+// Dot returns the sum of the products with the entries of w, which is as long.
+// It is fastest where w is sparse.
+func (v *Vector) Dot(w *Vector) (sum Decimal) {
+	for i := range v.length {
+		if w.units == nil || w.units[i] != 0 {
+			sum = sum.Add(v.At(i).Mul(w.At(i)))
+		}
+	}
+	return sum
+}
+
 // Append adds d at the end.
 func (v *Vector) Append(d Decimal) {
 	switch {

@@ -1,0 +1,111 @@
+package altstep
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/mesh"
+	"github.com/flowd-engine/flowd/internal/partition"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Settings choose the variant of the method and its parts.
+type Settings struct {
+	Classic bool
+	// Rho is the classic method's relaxation factor. Zero means 1.
+	Rho float64
+	// Shards is the most shards to use. Zero means elements.
+	Shards int
+	// MaxIterations stops the run, unless it is zero.
+	MaxIterations int64
+	// Proceed hears of each epoch, and says whether to run another.
+	Proceed func(Status) bool
+}
+
+// Run is the method on one network. Running its parts iterates until the
+// settings say stop, and running them again carries on from there.
+type Run struct {
+	Parts []mesh.Part
+
+	coordinator *coordinator
+	fixed       Iterate
+	implied     []impliedBound
+}
+
+// New prepares a run on a valid minimum-cost network with at least one node,
+// from zero prices and flows at their lower bounds.
+func New(n *network.Network, settings Settings) *Run {
+	layout := partition.Lay(n)
+	c := &coordinator{
+		maxIterations: settings.MaxIterations, proceed: settings.Proceed,
+		lowerCost: layout.LowerCost, costNorm: layout.CostNorm,
+		iterate: Iterate{Prices: make([]float64, n.Nodes())},
+	}
+	far := 1.0
+	for v := range n.Nodes() {
+		supply := n.Supply.Float(v)
+		far, c.supplyNorm = far+math.Abs(supply), c.supplyNorm+supply*supply
+	}
+	c.supplyNorm = math.Sqrt(c.supplyNorm)
+
+	r := &Run{Parts: []mesh.Part{c}, coordinator: c}
+	r.fixLoops(n, layout.Fixed)
+	if settings.Classic {
+		c.schedule = newClassicSchedule(layout.MaxCost, cmp.Or(settings.Rho, 1))
+		r.implied = implyBounds(&layout.Graph)
+	} else {
+		c.schedule = &restartSchedule{lambda: firstLambda(layout, c.supplyNorm), longest: MaxEpoch}
+	}
+
+	if settings.Shards == 0 {
+		r.Parts = append(r.Parts, elements(&layout.Graph, far)...)
+	} else {
+		for i, g := range layout.Cut(settings.Shards) {
+			if settings.Classic {
+				r.Parts = append(r.Parts, newPlainShard(i, g, far))
+			} else {
+				r.Parts = append(r.Parts, newSlicedShard(i, g, far))
+			}
+		}
+	}
+	c.replies = make([]*mesh.Message, len(r.Parts)-1)
+	return r
+}
+
+// firstLambda is a typical cost over a typical supply.
+func firstLambda(l *partition.Layout, supplyNorm float64) float64 {
+	nodes, arcs := float64(l.Nodes()), float64(len(l.Halves)/2+len(l.Fixed))
+	lambda := Lambda0 * l.CostNorm / math.Sqrt(arcs) / cmp.Or(supplyNorm/math.Sqrt(nodes), 1) * min(1, nodes/arcs)
+	if lambda > 0 && !math.IsInf(lambda, 0) {
+		return lambda
+	}
+	return 1
+}
+
+// fixLoops fills the self-loops of negative cost, which no price affects.
+func (r *Run) fixLoops(n *network.Network, fixed []int32) {
+	constant := &r.coordinator.constant
+	for _, a := range fixed {
+		switch cost, room := n.Cost.Float(int(a)), partition.Room(n, int(a)); {
+		case cost >= 0 || n.Tail[a] != n.Head[a]:
+		case math.IsInf(room, 0):
+			constant[sumUnmatched] += cost * cost
+			constant[largestViolation] = max(constant[largestViolation], -cost)
+		default:
+			constant[sumCost] += cost * room
+			r.fixed.Arcs, r.fixed.Flows = append(r.fixed.Arcs, a), append(r.fixed.Flows, room)
+		}
+	}
+}
+
+// Status returns where the run stood at the end of its last epoch.
+func (r *Run) Status() Status { return r.coordinator.status }
+
+// Iterate returns the point at which the run stopped. It is good until the parts
+// run again.
+func (r *Run) Iterate() Iterate {
+	it := r.coordinator.iterate
+	it.Arcs, it.Flows = append(it.Arcs, r.fixed.Arcs...), append(it.Flows, r.fixed.Flows...)
+	repairPrices(r.implied, it.Prices)
+	return it
+}

@@ -1,0 +1,74 @@
+package altstep
+
+import "math"
+
+// sums is what a part reports at the end of an epoch.
+type sums [sumCount]float64
+
+const (
+	sumCost          = iota // of the flows above the lower bounds
+	sumGap                  // the objective less the dual objective
+	sumSurplus              // Σ r²
+	sumUnmatched            // Σ reduced cost², where it points at no bound
+	sumPriceMoved           // Σ d·Δπ² over the epoch
+	sumFlowMoved            // Σ 2·Δx² over the epoch
+	sumPricePull            // Σ r²/d: the next price step, squared, in units of flow
+	sumFlowPull             // Σ 2·(the next flow step)², leaving the surpluses out
+	sumAbsSurplus           // Σ |r|
+	sumWorking              // arcs in the working set
+	largestSurplus          // the paper's r̄
+	largestViolation        // of complementary slackness: the paper's ε
+	sumCount
+)
+
+func (s *sums) add(other []float64) {
+	for i, v := range other {
+		if i < largestSurplus {
+			s[i] += v
+		} else {
+			s[i] = max(s[i], v)
+		}
+	}
+}
+
+func (s *sums) addNode(price, moved, surplus, degree float64) {
+	s[sumGap] -= price * surplus
+	s[sumSurplus] += surplus * surplus
+	s[sumPriceMoved] += degree * moved * moved
+	s[sumPricePull] += surplus * surplus / degree
+	s[sumAbsSurplus] += math.Abs(surplus)
+	if size := math.Abs(surplus); size > s[largestSurplus] {
+		s[largestSurplus] = size
+	}
+}
+
+// addHalf counts a half arc that took part in the epoch. The price rises by
+// priceRise along it.
+func (s *sums) addHalf(a *arcState, cost, priceRise, room, lambda, far float64) {
+	s[sumCost] += cost * a.flow / 2
+	s[sumFlowMoved] += (a.flow - a.anchor) * (a.flow - a.anchor)
+	s[sumWorking] += 0.5
+	s.addSlackness(cost+priceRise, a.flow, room, lambda, far)
+}
+
+// addSlackness counts a half arc's violation of complementary slackness. A bound
+// more than far away counts as none, as in [network.Network.Measure].
+func (s *sums) addSlackness(reduced, flow, room, lambda, far float64) {
+	distance := math.Abs(flow) // to the bound that the reduced cost points at
+	if (reduced < 0) == (room > 0) {
+		distance = math.Abs(room - flow)
+	}
+	if reduced = math.Abs(reduced); distance == 0 {
+		return
+	}
+	if distance > far+math.Abs(flow) {
+		s[sumUnmatched] += reduced * reduced / 2
+	} else {
+		s[sumGap] += reduced * distance / 2
+	}
+	pull := min(distance, reduced/(2*lambda))
+	s[sumFlowPull] += pull * pull
+	if reduced > s[largestViolation] {
+		s[largestViolation] = reduced
+	}
+}
