@@ -36,6 +36,8 @@ type Result struct {
 
 	Iterations int64 `json:"iterations"`
 	Pivots     int64 `json:"pivots"`
+	// Augmentations counts the shortest paths along which the exact solver sent flow.
+	Augmentations int64 `json:"augmentations,omitempty"`
 	// SolveSeconds runs from the parsed problem to the checked answer.
 	SolveSeconds float64 `json:"solve_seconds"`
 	// Residuals are those of the answer, or of the last iterate of a stopped run.

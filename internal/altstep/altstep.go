@@ -54,7 +54,7 @@ func New(n *network.Network, settings Settings) *Run {
 		c.schedule = newClassicSchedule(layout.MaxCost, cmp.Or(settings.Rho, 1))
 		r.implied = implyBounds(&layout.Graph)
 	} else {
-		c.schedule = &restartSchedule{lambda: firstLambda(layout, c.supplyNorm), longest: MaxEpoch}
+		c.schedule = newRestartSchedule(layout, c.supplyNorm)
 	}
 
 	if settings.Shards == 0 {
@@ -70,16 +70,6 @@ func New(n *network.Network, settings Settings) *Run {
 	}
 	c.replies = make([]*mesh.Message, len(r.Parts)-1)
 	return r
-}
-
-// firstLambda is a typical cost over a typical supply.
-func firstLambda(l *partition.Layout, supplyNorm float64) float64 {
-	nodes, arcs := float64(l.Nodes()), float64(len(l.Halves)/2+len(l.Fixed))
-	lambda := Lambda0 * l.CostNorm / math.Sqrt(arcs) / cmp.Or(supplyNorm/math.Sqrt(nodes), 1) * min(1, nodes/arcs)
-	if lambda > 0 && !math.IsInf(lambda, 0) {
-		return lambda
-	}
-	return 1
 }
 
 // fixLoops fills the self-loops of negative cost, which no price affects.

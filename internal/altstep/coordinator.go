@@ -16,9 +16,6 @@ type Status struct {
 	// residual, or for the classic method the largest surplus or violation of
 	// complementary slackness. It is infinite when no test is due.
 	Error float64
-	// Surplus is Σ|r|, and Working the number of arcs that were stepped.
-	Surplus, Working float64
-	Lambda, Pull     float64
 }
 
 // coordinator hands out epochs, and adds up the sums that come back.
@@ -106,7 +103,6 @@ func (c *coordinator) measure() {
 			Dual:   math.Sqrt(s[sumUnmatched]) / (1 + c.costNorm),
 			Gap:    math.Abs(s[sumGap]) / (1 + math.Abs(objective) + math.Abs(objective-s[sumGap])),
 		},
-		Surplus: s[sumAbsSurplus], Working: s[sumWorking], Lambda: c.epoch.lambdaFlow, Pull: math.Sqrt(s[sumPricePull] + s[sumFlowPull]),
 	}
 	switch {
 	case !c.epoch.classic():

@@ -1,5 +1,7 @@
 package altstep
 
+import "math"
+
 // epoch is the coordinator's order for a run of iterations. One of length zero
 // only asks for sums.
 type epoch struct {
@@ -55,10 +57,11 @@ func (a *arcState) step(e *epoch, k int, alphaTail, alphaHead, cost, room float6
 
 // clamp returns the flow nearest to x between zero and room, which may be negative.
 func clamp(x, room float64) float64 {
-	if room < 0 {
-		return min(max(x, room), 0)
-	}
-	return min(max(x, 0), room)
+	// Mirrored so that room is positive, the bits order as integers do. Floats
+	// would need a branch on the sign, or a slow min and max.
+	sign := math.Float64bits(room) & (1 << 63)
+	flow := min(max(int64(math.Float64bits(x)^sign), 0), int64(math.Float64bits(room)^sign))
+	return math.Float64frombits(uint64(flow) ^ sign)
 }
 
 // nodeState is the price and surplus of a node.

@@ -1,6 +1,11 @@
 package altstep
 
-import "math"
+import (
+	"cmp"
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/partition"
+)
 
 // schedule decides the epochs of one variant of the method.
 type schedule interface {
@@ -36,27 +41,50 @@ func (s *classicSchedule) next(iterations int64, _ *sums) epoch {
 	return s.epoch
 }
 
-var MinEpoch, MaxEpoch, Growth, Smooth, Lambda0 = 20.0, 200.0, 0.36, 0.5, 1.0
+// An epoch is 0.36 of the iterations so far, as in PDLP, within these bounds. The
+// shortest repays a rebuild of the working set; the longest grows if it gains too little.
+const (
+	epochShare                  = 0.36
+	shortestEpoch, longestEpoch = 20, 200
+)
 
-// restartSchedule restarts at every epoch.
+// restartSchedule restarts at every epoch, and moves λ towards the ratio of how
+// far the prices and the flows moved in it.
 type restartSchedule struct {
 	lambda  float64
 	longest float64
-	pull    float64
+	pull    float64 // the size of the next step, at the last restart
 }
 
+// newRestartSchedule starts λ at a quarter of a typical cost over a typical supply.
+// Too large a λ is the worse error: prices then outrun the working set.
+func newRestartSchedule(l *partition.Layout, supplyNorm float64) *restartSchedule {
+	nodes, arcs := float64(l.Nodes()), float64(len(l.Halves)/2+len(l.Fixed))
+	lambda := 0.25 * l.CostNorm / math.Sqrt(arcs) / cmp.Or(supplyNorm/math.Sqrt(nodes), 1) * min(1, nodes/arcs)
+	if !positive(lambda) {
+		lambda = 1
+	}
+	return &restartSchedule{lambda: lambda, longest: longestEpoch}
+}
+
+func positive(x float64) bool { return x > 0 && !math.IsInf(x, 0) }
+
 func (s *restartSchedule) next(iterations int64, last *sums) epoch {
-	if balance := math.Sqrt(last[sumPriceMoved] / last[sumFlowMoved]); balance > 0 && !math.IsInf(balance, 0) {
-		s.lambda *= math.Pow(balance/s.lambda, Smooth)
+	if balance := math.Sqrt(last[sumPriceMoved] / last[sumFlowMoved]); positive(balance) {
+		trust := 0.5
+		if iterations < longestEpoch {
+			trust = 0.9 // the first λ is only a guess
+		}
+		s.lambda *= math.Pow(balance/s.lambda, trust)
 	}
 	pull := math.Sqrt(last[sumPricePull] + last[sumFlowPull])
-	if float64(iterations)*Growth > s.longest && pull > 0.5*s.pull && iterations > 2000 {
+	if iterations > 10*int64(s.longest) && pull > s.pull/2 {
 		s.longest *= 1.2
 	}
 	s.pull = pull
 	_, exponent := math.Frexp(pull)
 	return epoch{
-		length:     int(max(MinEpoch, min(s.longest, Growth*float64(iterations)))),
+		length:     int(max(shortestEpoch, min(s.longest, epochShare*float64(iterations)))),
 		lambdaFlow: s.lambda, lambdaPrice: s.lambda, unit: math.Ldexp(1, exponent),
 	}
 }

@@ -14,8 +14,6 @@ const (
 	sumFlowMoved            // Σ 2·Δx² over the epoch
 	sumPricePull            // Σ r²/d: the next price step, squared, in units of flow
 	sumFlowPull             // Σ 2·(the next flow step)², leaving the surpluses out
-	sumAbsSurplus           // Σ |r|
-	sumWorking              // arcs in the working set
 	largestSurplus          // the paper's r̄
 	largestViolation        // of complementary slackness: the paper's ε
 	sumCount
@@ -36,7 +34,6 @@ func (s *sums) addNode(price, moved, surplus, degree float64) {
 	s[sumSurplus] += surplus * surplus
 	s[sumPriceMoved] += degree * moved * moved
 	s[sumPricePull] += surplus * surplus / degree
-	s[sumAbsSurplus] += math.Abs(surplus)
 	if size := math.Abs(surplus); size > s[largestSurplus] {
 		s[largestSurplus] = size
 	}
@@ -47,7 +44,6 @@ func (s *sums) addNode(price, moved, surplus, degree float64) {
 func (s *sums) addHalf(a *arcState, cost, priceRise, room, lambda, far float64) {
 	s[sumCost] += cost * a.flow / 2
 	s[sumFlowMoved] += (a.flow - a.anchor) * (a.flow - a.anchor)
-	s[sumWorking] += 0.5
 	s.addSlackness(cost+priceRise, a.flow, room, lambda, far)
 }
 

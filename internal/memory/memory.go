@@ -24,3 +24,11 @@ func Resize[T any](s []T, n int) []T {
 	}
 	return s[:n]
 }
+
+// Grow is [slices.Grow] with huge pages.
+func Grow[T any](s []T, more int) []T {
+	if len(s)+more <= cap(s) {
+		return s
+	}
+	return append(Make[T](len(s) + max(more, len(s)/2))[:0], s...)
+}

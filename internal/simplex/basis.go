@@ -42,7 +42,6 @@ func (b *basis) shift(v int32, by int64) {
 	if rest := b.nodes[root].size - count; rest < count {
 		v, count, by = b.next[b.last[v]], rest, -by
 	}
-	StatShift += int64(count)
 	for count > 0 {
 		length := b.run(v, count)
 		if prices := b.price[v : v+length]; length > 4 {
@@ -74,8 +73,6 @@ func (b *basis) renumber() (place []int32) {
 		b.nodes[v].parent = s.place[b.nodes[v].parent]
 	}
 	b.straighten()
-	StatRuns += int64(b.scattered)
-	StatRenum++
 	b.scattered = 0
 	return s.place
 }

@@ -8,7 +8,7 @@ import (
 
 // cycleIsArtificial reports whether the last pivot's cycle passes the root.
 func (s *solver) cycleIsArtificial() bool {
-	return slices.Contains(s.cycleArcs(), int32(len(s.tail)))
+	return slices.ContainsFunc(slices.Concat(s.cycle.tail, s.cycle.head), func(v int32) bool { return s.slot[v] == artificial })
 }
 
 // cycleArcs returns the arcs of the last pivot's cycle, in the direction of flow.

@@ -1,6 +1,10 @@
 package simplex
 
-import "github.com/flowd-engine/flowd/network"
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/network"
+)
 
 const (
 	// unlimited is the room of an arc with no upper bound. Flows stay below
@@ -8,9 +12,9 @@ const (
 	unlimited = 1 << 62
 	// flowLimit bounds the sum of an instance's supplies, demands and limited rooms.
 	flowLimit = 1 << 59
-	// priceLimit bounds the cost of a path. Boxes, prices and reduced costs are a
+	// priceLimit bounds the cost of a path. Penalties, prices and reduced costs are a
 	// few times that at most.
-	priceLimit = 1 << 59
+	priceLimit = 1 << 58
 )
 
 // instance is a network in int64 with no lower bounds, within the limits above.
@@ -41,4 +45,16 @@ type answer struct {
 	status      network.Status
 	flow, price []int64
 	cut, cycle  []int32
+}
+
+// optimum returns the answer for an optimal point, with the least price at zero.
+func optimum(at point) answer {
+	price, least := at.prices(), int64(math.MaxInt64)
+	for _, p := range price {
+		least = min(least, p)
+	}
+	for v := range price {
+		price[v] -= least
+	}
+	return answer{status: network.StatusOptimal, flow: at.flows(), price: price}
 }

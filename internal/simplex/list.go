@@ -1,9 +1,8 @@
 package simplex
 
 import (
-	"math"
-
 	"github.com/flowd-engine/flowd/internal/kernel"
+	"github.com/flowd-engine/flowd/internal/memory"
 )
 
 // list holds the arcs that are priced. An arc outside the tree points the way in
@@ -16,6 +15,12 @@ type list struct {
 	arc        []int32 // the instance's arc, or its complement where this runs against it
 
 	cursor int // where pricing resumes
+}
+
+// reserve makes room for more arcs.
+func (l *list) reserve(more int) {
+	l.from, l.to, l.arc = memory.Grow(l.from, more), memory.Grow(l.to, more), memory.Grow(l.arc, more)
+	l.cost, l.room = memory.Grow(l.cost, more), memory.Grow(l.room, more)
 }
 
 // add lists an arc and returns its slot.
@@ -32,8 +37,7 @@ func (l *list) reverse(slot int32) {
 
 // entering returns the best arc of the next block that has one worth entering, and
 // its reduced cost, which is zero if there is none. It also says how many it priced.
-func (l *list) entering(price []int64) (slot int32, reduced int64, priced int) {
-	block := max(int(Block*math.Sqrt(float64(len(l.arc))))&^7, 16)
+func (l *list) entering(price []int64, block int) (slot int32, reduced int64, priced int) {
 	for priced < len(l.arc) && reduced == 0 {
 		first, end := l.cursor, min(l.cursor+block, len(l.arc))
 		var i int

@@ -114,15 +114,18 @@ func (p *instance) round(start *Start, perFlow, perCost float64) *guess {
 
 // vectors returns an instance's flows and prices in the network's terms.
 func (p *narrow) vectors(flow, price []int64) (flows, prices network.Vector) {
-	for a, lower := range p.lower {
-		flow[a] += lower
+	if p.lower != nil {
+		flow = slices.Clone(flow)
+		for a, lower := range p.lower {
+			flow[a] += lower
+		}
 	}
 	return network.Ints(flow, p.scales.flow), network.Ints(price, p.scales.cost)
 }
 
 // solve reports false if the answer rests on a capacity that was dropped.
 func (p *narrow) solve(start *Start, m *meter, watch Watch) (*network.Result, bool) {
-	m.proceed = func(s *solver) bool {
+	m.proceed = func(s point) bool {
 		return watch(m.pivots, func() (flows, prices network.Vector) { return p.vectors(s.flows(), s.prices()) })
 	}
 	a := solve(&p.instance, p.guess(start), m)

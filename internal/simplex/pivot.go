@@ -32,11 +32,8 @@ func (s *solver) pivot(slot int32, reduced int64) bool {
 	if out.room > unlimited/2 {
 		return false
 	}
-	StatPath += int64(len(c.tail) + len(c.head))
 	if out.room > 0 {
 		s.push(c, out.room)
-	} else {
-		StatDegen++
 	}
 	switch out.side {
 	case enteringArc:
@@ -89,7 +86,7 @@ func (s *solver) exchange(stem []int32, slot int32, e edge) {
 		s.slot[v], slot = slot, s.slot[v]
 		s.edges[v], e = e, edge{up: s.edges[v].down, down: s.edges[v].up}
 	}
-	if top := stem[len(stem)-1]; (s.list.from[slot] == top) == (e.down == 0) {
+	if top := stem[len(stem)-1]; slot != artificial && (s.list.from[slot] == top) == (e.down == 0) {
 		s.list.reverse(slot)
 	}
 }

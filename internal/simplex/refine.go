@@ -47,7 +47,7 @@ func (w *wide) vectors() (flows, prices network.Vector) {
 }
 
 func (w *wide) solve(start *Start, m *meter, watch Watch) *network.Result {
-	m.proceed = func(*solver) bool { return watch(m.pivots, w.vectors) }
+	m.proceed = func(point) bool { return watch(m.pivots, w.vectors) }
 	var cycle []int32
 	for reach := w.widestBound(); ; {
 		p, lower, shift := w.roundBounds(reach)

@@ -22,7 +22,7 @@ type Watch func(pivots int64, point func() (flows, prices network.Vector)) bool
 func Solve(n *network.Network, start *Start, watch Watch) *network.Result {
 	m := new(meter)
 	r := solveNetwork(n, start, m, watch)
-	r.Pivots, r.Exact = m.pivots, r.Status != network.StatusLimit
+	r.Pivots, r.Augmentations, r.Exact = m.pivots, m.augmentations, r.Status != network.StatusLimit
 	if r.Status == network.StatusOptimal {
 		objective := n.Cost.Dot(&r.Flows)
 		r.Objective = &objective

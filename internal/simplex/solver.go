@@ -1,10 +1,6 @@
 package simplex
 
 import (
-	"fmt"
-	"os"
-	"time"
-
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -17,55 +13,18 @@ type solver struct {
 	listed []bool // by arc; the others have no flow
 	cycle  cycle
 	meter  *meter
-}
 
-// meter counts the pivots of a whole solve, and lets its caller watch and stop it.
-type meter struct {
-	pivots  int64
-	work    int // since proceed was last asked, in arcs and nodes touched
-	proceed func(*solver) bool
-}
-
-// workBetweenChecks takes about a millisecond.
-const workBetweenChecks = 1 << 19
-
-// solve solves an instance whose supplies balance.
-func solve(p *instance, g *guess, m *meter) answer {
-	t0 := time.Now()
-	s := &solver{instance: p, basis: newBasis(len(p.supply) + 1), listed: make([]bool, len(p.tail)), meter: m}
-	centre, width, reach := s.start(g)
-	if Debug {
-		fmt.Fprintf(os.Stderr, "  start %v reach %d\n", time.Since(t0), reach)
-	}
-	for {
-		s.box(centre, width)
-		status := s.optimiseAll(min(2*width, reach))
-		if Debug {
-			k := 0
-			for v := 1; v < len(s.nodes); v++ {
-				if s.nodes[v].parent == root && s.artificialFlow(int32(v)) != 0 {
-					k++
-				}
-			}
-			StatRuns += int64(s.scattered)
-			fmt.Fprintf(os.Stderr, "  width %d: %v pivots %d degen %d listed %d left %d priced %dM path %dM shift %dM runs %dM renum %d\n", width, time.Since(t0), m.pivots, StatDegen, len(s.list.arc), k, StatPriced>>20, StatPath>>20, StatShift>>20, StatRuns>>20, StatRenum)
-		}
-		switch {
-		case status == network.StatusLimit:
-			return answer{status: status}
-		case status == network.StatusUnbounded && !s.cycleIsArtificial():
-			return unboundedIfFeasible(p, s.cycleArcs(), m)
-		case status == network.StatusOptimal && s.feasible():
-			return s.optimum()
-		case width >= p.longestPath():
-			return answer{status: network.StatusInfeasible, cut: p.cut(s.flows())}
-		}
-		centre, width = s.widen(width)
-	}
+	penalty int64 // on the artificial arcs
+	reach   int64 // the most reduced cost for which an arc is listed
 }
 
 // optimiseAll optimises over the list until no arc outside it is worth entering.
-func (s *solver) optimiseAll(reach int64) network.Status {
+func (s *solver) optimiseAll() network.Status {
+	if s.reach == unlimited {
+		s.enlist(unlimited)
+		return s.optimise()
+	}
+	reach := min(2*s.penalty, s.reach)
 	s.enlist(reach)
 	for {
 		if status := s.optimise(); status != network.StatusOptimal || !s.enlist(reach) {
@@ -76,22 +35,26 @@ func (s *solver) optimiseAll(reach int64) network.Status {
 
 // optimise pivots until no listed arc is worth entering.
 func (s *solver) optimise() network.Status {
+	// A dear pivot deserves a careful choice, so the block follows a running mean of
+	// the nodes and runs that pivots touch. It also spans a few nodes' arcs.
+	const span = 64
+	effort, least := 0, 16+4*len(s.list.arc)/len(s.nodes)
 	for m := s.meter; ; m.pivots++ {
-		slot, reduced, priced := s.list.entering(s.price)
-		StatPriced += int64(priced)
+		slot, reduced, priced := s.list.entering(s.price, (least+8*effort/span)&^7)
 		if reduced == 0 {
 			return network.StatusOptimal
 		}
+		before := s.scattered
 		if !s.pivot(slot, reduced) {
 			return network.StatusUnbounded
 		}
-		if float64(s.scattered) > Renum*float64(len(s.nodes)+len(s.list.arc)/4) {
+		touched := s.scattered - before + len(s.cycle.tail) + len(s.cycle.head)
+		effort += touched - effort/span
+		if s.scattered > len(s.nodes)+len(s.list.arc)/4 { // as much as renumbering costs
 			s.list.renumber(s.renumber())
 		}
-		if m.work += priced + 8*(len(s.cycle.tail)+len(s.cycle.head)); m.work > workBetweenChecks {
-			if m.work = 0; !m.proceed(s) {
-				return network.StatusLimit
-			}
+		if !m.spend(priced+8*touched, s) {
+			return network.StatusLimit
 		}
 	}
 }
@@ -107,13 +70,14 @@ func (s *solver) prices() []int64 {
 
 // flows returns the flows by arc. An arc's flow is the room against it.
 func (s *solver) flows() []int64 {
-	flow, l := make([]int64, len(s.tail)), &s.list
+	flow, l := memory.Make[int64](len(s.tail)), &s.list
 	inTree := make([]bool, len(l.arc))
 	for v := int32(root + 1); int(v) < len(s.nodes); v++ {
 		slot, against := s.slot[v], s.edges[v].up
-		if inTree[slot] = true; s.nodes[v].parent == root {
+		if slot == artificial {
 			continue
 		}
+		inTree[slot] = true
 		arc := l.arc[slot]
 		if (l.from[slot] == v) == (arc >= 0) {
 			against = s.edges[v].down
@@ -126,15 +90,4 @@ func (s *solver) flows() []int64 {
 		}
 	}
 	return flow
-}
-
-func (s *solver) optimum() answer {
-	price, least := s.prices(), int64(unlimited)
-	for _, p := range price {
-		least = min(least, p)
-	}
-	for v := range price {
-		price[v] -= least
-	}
-	return answer{status: network.StatusOptimal, flow: s.flows(), price: price}
 }
