@@ -60,7 +60,7 @@ func (c *coordinator) broadcast(m *mesh.Message, out mesh.Outbox) {
 
 // order starts an epoch. The first has no steps: it measures the starting point.
 func (c *coordinator) order(out mesh.Outbox) {
-	c.epoch = c.schedule.next(c.status.Iterations, &c.last)
+	c.epoch = c.schedule.next(&c.status, &c.last)
 	if !c.begun {
 		c.epoch.length, c.begun = 0, true
 	}

@@ -9,8 +9,8 @@ import (
 
 // schedule decides the epochs of one variant of the method.
 type schedule interface {
-	// next returns the epoch to run after so many iterations, whose last gave the sums.
-	next(iterations int64, last *sums) epoch
+	// next returns the epoch to run after one that gave the status and the sums.
+	next(status *Status, last *sums) epoch
 }
 
 // classicSchedule is §7.2 of the thesis: λ = 0.1·max|c|, reached by the twin λ
@@ -31,8 +31,8 @@ func newClassicSchedule(maxCost, rho float64) *classicSchedule {
 	return &classicSchedule{lambda, epoch{length: 5, lambdaFlow: lambda / 10, lambdaPrice: 10 * lambda, rho: rho}}
 }
 
-func (s *classicSchedule) next(iterations int64, _ *sums) epoch {
-	if iterations > 0 {
+func (s *classicSchedule) next(status *Status, _ *sums) epoch {
+	if iterations := status.Iterations; iterations > 0 {
 		s.epoch.lambdaPrice = max(s.lambda, 0.9*s.epoch.lambdaPrice)
 		if iterations%10 == 0 {
 			s.epoch.lambdaFlow = min(s.lambda, 1.05*s.epoch.lambdaFlow)
@@ -69,14 +69,27 @@ func newRestartSchedule(l *partition.Layout, supplyNorm float64) *restartSchedul
 
 func positive(x float64) bool { return x > 0 && !math.IsInf(x, 0) }
 
-func (s *restartSchedule) next(iterations int64, last *sums) epoch {
-	if balance := math.Sqrt(last[sumPriceMoved] / last[sumFlowMoved]); positive(balance) {
-		trust := 0.5
-		if iterations < longestEpoch {
-			trust = 0.9 // the first λ is only a guess
-		}
-		s.lambda *= math.Pow(balance/s.lambda, trust)
+// rebalance returns the factor by which λ should change.
+func (s *restartSchedule) rebalance(status *Status, last *sums) float64 {
+	// Once one side is far ahead, its movement is rounding and says nothing.
+	const farAhead, most = 1e-4, 8
+	ratio := math.Sqrt(last[sumPriceMoved]/last[sumFlowMoved]) / s.lambda
+	switch r := status.Residuals; {
+	case status.Iterations == 0:
+		return 1
+	case r.Primal < farAhead*max(r.Dual, r.Gap):
+		return 0.5
+	case !positive(ratio):
+		return 1
+	case status.Iterations < longestEpoch: // the first λ is only a guess
+		return min(max(math.Pow(ratio, 0.9), 1.0/most), most)
 	}
+	return min(max(math.Sqrt(ratio), 1.0/most), most)
+}
+
+func (s *restartSchedule) next(status *Status, last *sums) epoch {
+	iterations := status.Iterations
+	s.lambda *= s.rebalance(status, last)
 	pull := math.Sqrt(last[sumPricePull] + last[sumFlowPull])
 	if iterations > 10*int64(s.longest) && pull > s.pull/2 {
 		s.longest *= 1.2
