@@ -96,7 +96,7 @@ func (v *Vector) Units(scale int) ([]int64, bool) {
 	if v.units != nil && scale == v.scale {
 		return v.units, true
 	}
-	units := make([]int64, v.length)
+	units := make([]int64, v.length, max(v.length, cap(v.units)))
 	if v.AllZero() {
 		return units, true
 	}
@@ -141,6 +141,9 @@ func (v *Vector) Dot(w *Vector) (sum Decimal) {
 // Append adds d at the end.
 func (v *Vector) Append(d Decimal) {
 	switch {
+	case v.units != nil && d.large == nil && d.scale == v.scale:
+		v.units, v.length = append(v.units, d.small), v.length+1
+		return
 	case v.units != nil:
 		v.units = append(v.units, 0)
 	case v.decimals != nil:

@@ -21,37 +21,40 @@ func (e *PanicError) Error() string { return fmt.Sprintf("actor %s panicked: %v"
 
 // partActor is the actor of one part, and that part's outbox.
 type partActor struct {
-	run  *run
+	host *Host
 	part mesh.Part
 	id   mesh.ID
 }
 
 func (a *partActor) Receive(ctx actor.Context) {
-	m, ok := ctx.Message().(*mesh.Message)
-	if !ok || a.run.ended.Load() {
-		return
+	switch m := ctx.Message().(type) {
+	case *mesh.Message:
+		if !a.host.ended.Load() {
+			a.receive(m)
+		}
+	case *actor.Started:
+		alive.Add(1)
+	case *actor.Stopped:
+		alive.Add(-1)
 	}
+}
+
+func (a *partActor) receive(m *mesh.Message) {
 	// A supervisor would restart the actor, but a part's state is beyond repair.
 	defer func() {
 		if value := recover(); value != nil {
-			a.run.end(&PanicError{Part: a.part.Name(), Value: value, Stack: debug.Stack()})
+			a.host.end(&PanicError{Part: a.part.Name(), Value: value, Stack: debug.Stack()})
 		}
 	}()
 	a.part.Receive(m, a)
 }
 
 func (a *partActor) Send(to mesh.ID, m *mesh.Message) {
-	pids := a.run.routes
+	pids := a.host.routes
 	if to == a.id {
-		pids = a.run.local
+		pids = a.host.local
 	}
-	a.run.root.Send(pids[to], m)
+	a.host.root.Send(pids[to], m)
 }
 
-func (a *partActor) Done() {
-	if a.id != mesh.Coordinator {
-		a.run.end(fmt.Errorf("actor %s ended the run, but is not the coordinator", a.part.Name()))
-		return
-	}
-	a.run.end(nil)
-}
+func (a *partActor) Done() { a.host.done <- struct{}{} }

@@ -1,4 +1,5 @@
-// Package memory allocates the large arrays that solvers read at random.
+// Package memory allocates the large arrays that solvers read at random, and
+// estimates whether a problem fits.
 package memory
 
 import "unsafe"

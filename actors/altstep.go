@@ -1,0 +1,135 @@
+package actors
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/altstep"
+	"github.com/flowd-engine/flowd/internal/host"
+	"github.com/flowd-engine/flowd/internal/simplex"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// nodesPerShard is the least work that repays a shard's exchange of messages.
+const nodesPerShard = 1 << 10
+
+// altstep runs the alternating step, and then the exact finish unless it is turned off.
+func (j *job) altstep(ctx context.Context, n *network.Network) (*network.Result, error) {
+	if n.Nodes() == 0 || n.Supply.Sum().Sign() != 0 {
+		j.ran.Choice = "There was nothing to iterate on: the network is empty, or its supplies do not balance."
+		return j.simplex(ctx, n)
+	}
+	classic := j.plan.Method == config.MethodAltstepClassic
+	if j.ran.Method = config.MethodAltstep; classic {
+		j.ran.Method = config.MethodAltstepClassic
+	}
+	it := &iteration{job: j, network: n}
+	it.run = altstep.New(n, altstep.Settings{
+		Classic: classic, Rho: j.plan.Rho, MaxIterations: j.plan.MaxIterations, Proceed: it.proceed,
+		Shards: j.shards(n.Arcs(), (n.Nodes()+n.Arcs()/64)/nodesPerShard),
+	})
+	h, release, err := j.host(it.run.Parts)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	if it.actors = h; j.plan.Finish == config.FinishNone {
+		return it.toTolerance(ctx)
+	}
+	return it.toFinish(ctx)
+}
+
+// iteration drives one run of the alternating step.
+type iteration struct {
+	*job
+	network *network.Network
+	run     *altstep.Run
+	actors  *host.Host
+	trend   trend
+	enough  func(altstep.Status) bool
+}
+
+func (it *iteration) proceed(s altstep.Status) bool {
+	it.ran.Iterations = s.Iterations
+	it.measured(it.reduction.objective(s.Objective), s.Residuals)
+	if it.reportIsDue() {
+		it.report(network.PhaseIterate)
+	}
+	it.trend.add(s.Iterations, s.Error)
+	return !it.enough(s) && !it.trend.diverged
+}
+
+// until iterates until enough says so, the iterates overflow or the iterations are used up.
+func (it *iteration) until(ctx context.Context, enough func(altstep.Status) bool) error {
+	it.enough = enough
+	return it.actors.Run(ctx)
+}
+
+func (it *iteration) usedUp() bool {
+	return it.plan.MaxIterations > 0 && it.ran.Iterations >= it.plan.MaxIterations
+}
+
+func (it *iteration) limit() *network.Result {
+	return stopped(network.StatusLimit, fmt.Sprintf("The limit of %d iterations was reached.", it.plan.MaxIterations))
+}
+
+func (it *iteration) start() *simplex.Start {
+	if it.trend.diverged {
+		return nil
+	}
+	return (*simplex.Start)(new(it.run.Iterate()))
+}
+
+// toFinish iterates until the exact solver would be quicker, or to the tolerance if one is set.
+func (it *iteration) toFinish(ctx context.Context) (*network.Result, error) {
+	var pace handOver
+	var due bool
+	ready := func(s altstep.Status) bool {
+		if it.plan.Tolerance == 0 && it.ran.Method == config.MethodAltstep {
+			due = pace.due(it.network.Nodes(), s)
+		} else {
+			due = s.Error <= it.plan.tolerance() || it.trend.stalled()
+		}
+		return due
+	}
+	if err := it.until(ctx, ready); err != nil {
+		return nil, err
+	}
+	if it.usedUp() && !due {
+		return it.limit(), nil
+	}
+	return it.finish(ctx, it.network, it.start())
+}
+
+// toTolerance iterates until the iterate itself passes the check. An iteration
+// cannot tell that there is no optimum, so once it stalls the exact solver is asked.
+func (it *iteration) toTolerance(ctx context.Context) (*network.Result, error) {
+	tolerance, solvable := it.plan.tolerance(), false
+	for {
+		err := it.until(ctx, func(s altstep.Status) bool {
+			return s.Error <= tolerance || !solvable && it.trend.stalled() || it.trend.hopeless()
+		})
+		if err != nil {
+			return nil, err
+		}
+		if it.run.Status().Error <= tolerance {
+			if r := it.reduction.approximate(it.run.Iterate()); r.Residuals.Max() <= tolerance {
+				r.Tolerance = tolerance
+				return r, nil
+			}
+		}
+		switch {
+		case it.usedUp():
+			return it.limit(), nil
+		case !solvable && (it.trend.stalled() || it.trend.diverged):
+			r, err := it.finish(ctx, it.network, it.start())
+			if solvable = err == nil && r.Status == network.StatusOptimal; !solvable {
+				return r, err
+			}
+		}
+		if it.trend.hopeless() || it.trend.diverged {
+			return stopped(network.StatusLimit, "The iteration stopped improving short of the tolerance; the exact finish would solve this network."), nil
+		}
+	}
+}

@@ -1,0 +1,75 @@
+package actors
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/simplex"
+	"github.com/flowd-engine/flowd/network"
+)
+
+const (
+	// fewArcs is the size below which the exact solver is done before the iteration has paid for its layout.
+	fewArcs = 1 << 16
+	// farHops is more than a random network of a billion arcs needs to reach an eighth of its nodes.
+	farHops = 12
+)
+
+// choose is the method "auto" on a network.
+func (j *job) choose(ctx context.Context, n *network.Network) (*network.Result, error) {
+	var iterate bool
+	if iterate, j.ran.Choice = shouldIterate(n, j.plan); iterate {
+		return j.altstep(ctx, n)
+	}
+	return j.simplex(ctx, n)
+}
+
+func shouldIterate(n *network.Network, p plan) (_ bool, why string) {
+	p.asked.Finish = p.Finish // this one holds as a default too
+	for name, text := range p.asked.All() {
+		if name != "time-limit" && text != config.Auto && text != config.FinishExact {
+			return true, fmt.Sprintf("The option %s is for the iteration.", name)
+		}
+	}
+	switch {
+	case n.Arcs() < fewArcs:
+		return false, fmt.Sprintf("The network has under %d arcs.", fewArcs)
+	case simplex.Light(n):
+		return false, "Few nodes have a supply or a demand, and few paths will carry it."
+	}
+	if hops := hopsToSpread(n); hops <= farHops {
+		return true, fmt.Sprintf("The network is large and compact: an eighth of its nodes lie within %d arcs of one.", hops)
+	}
+	return false, fmt.Sprintf("The network is wide: %d arcs reach under an eighth of its nodes, and the iteration moves prices one arc a step.", farHops)
+}
+
+// hopsToSpread returns how many arcs, taken either way, lead from a typical node to
+// an eighth of all nodes, or more than farHops. On a dense network it uses a sample
+// of the arcs, which can only lengthen the paths.
+func hopsToSpread(n *network.Network) (hops int) {
+	tails, heads := n.Tail, n.Head
+	if size := 4 * n.Nodes(); n.Arcs() > 4*size {
+		rng := rand.New(rand.NewPCG(0, 0))
+		tails, heads = make([]int32, size), make([]int32, size)
+		for i := range size {
+			a := rng.IntN(n.Arcs())
+			tails[i], heads[i] = n.Tail[a], n.Head[a]
+		}
+	}
+	hop := make([]uint8, n.Nodes()) // one more than the hops to the node, or 0
+	hop[heads[len(heads)/2]] = 1
+	for reached := 1; reached < n.Nodes()/8 && hops <= farHops; {
+		hops++
+		front := uint8(hops)
+		for a, tail := range tails {
+			if head := heads[a]; hop[tail] == front && hop[head] == 0 {
+				hop[head], reached = front+1, reached+1
+			} else if hop[head] == front && hop[tail] == 0 {
+				hop[tail], reached = front+1, reached+1
+			}
+		}
+	}
+	return hops
+}

@@ -1,0 +1,80 @@
+package actors
+
+import (
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/altstep"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// reduction is a network in the minimum-cost form that the methods take. A maximum
+// flow gains a last arc, of cost −1, that returns the flow from the sink to the source.
+type reduction struct{ original, minCost *network.Network }
+
+func reduce(n *network.Network) reduction {
+	if n.Kind != network.MaxFlow {
+		return reduction{n, n}
+	}
+	circulation := &network.Network{Supply: n.Supply}
+	for a := range n.Arcs() {
+		circulation.AddArc(n.Arc(a))
+	}
+	circulation.AddArc(network.Arc{Tail: n.Sink, Head: n.Source, Cost: network.NewDecimal(-1, 0), Uncapacitated: true})
+	return reduction{n, circulation}
+}
+
+func (r reduction) objective(cost float64) float64 {
+	if r.original.Kind == network.MaxFlow {
+		return -cost
+	}
+	return cost
+}
+
+// restore turns an exact result for the minimum-cost form into one for the original.
+func (r reduction) restore(result *network.Result) {
+	n := r.original
+	if n.Kind != network.MaxFlow {
+		return
+	}
+	if result.Status == network.StatusUnbounded {
+		cycle := result.Certificate.Cycle
+		back := slices.Index(cycle, n.Arcs()+1)
+		result.Certificate.Cycle = slices.Concat(cycle[back+1:], cycle[:back])
+		return
+	}
+	var flows network.Vector
+	for a := range n.Arcs() {
+		flows.Append(result.Flows.At(a))
+	}
+	sourceSide := make([]int64, n.Nodes())
+	for v := range sourceSide {
+		if result.Prices.At(v).Cmp(result.Prices.At(n.Sink)) > 0 {
+			sourceSide[v] = 1
+		}
+	}
+	value := result.Flows.At(n.Arcs())
+	result.Objective, result.Flows, result.Prices = &value, flows, network.Ints(sourceSide, 0)
+}
+
+// approximate returns an iterate of the minimum-cost form as a result for the original.
+func (r reduction) approximate(it altstep.Iterate) *network.Result {
+	n := r.original
+	flows := make([]float64, r.minCost.Arcs())
+	for a := range n.Arcs() {
+		flows[a] = n.Lower.Float(a)
+	}
+	for i, a := range it.Arcs {
+		flows[a] += it.Flows[i]
+	}
+	result := &network.Result{Status: network.StatusOptimal, Flows: network.Floats(flows[:n.Arcs()])}
+	prices := slices.Clone(it.Prices)
+	if n.Kind == network.MaxFlow { // where nothing flows, the prices may be further apart than 1
+		for v, price := range it.Prices {
+			prices[v] = min(max(price-it.Prices[n.Sink], 0), 1)
+		}
+	}
+	result.Prices = network.Floats(prices)
+	objective, residuals := n.Measure(&result.Flows, &result.Prices)
+	result.Objective, result.Residuals = new(network.FloatDecimal(objective)), &residuals
+	return result
+}

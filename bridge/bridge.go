@@ -1,0 +1,135 @@
+// Package bridge reads and writes problem files. [Read] recognises a format by its
+// content, whatever the compression, encoding or line ends; docs/formats.md
+// describes each.
+package bridge
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+
+	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/text"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Option changes how [Read] reads.
+type Option func(*source)
+
+// WithMemoryLimit refuses a problem that would take more than about so many bytes
+// to solve. The default is the machine's memory.
+func WithMemoryLimit(bytes int64) Option { return func(s *source) { s.limit = bytes } }
+
+// Read reads a problem, and returns it with warnings about what it had to assume.
+// The error is a [*network.Error] that names the place and the cause.
+func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string, _ error) {
+	s := &source{limit: memory.Total()}
+	for _, option := range options {
+		option(s)
+	}
+	plain, done, err := decompress(r)
+	if err != nil {
+		return nil, nil, unreadable(err)
+	}
+	defer done()
+	s.Lines = text.NewLines(text.NewReader(&limited{plain, s.limit}))
+	problem, err := recognise(s)(s)
+	switch {
+	case s.Err() != nil: // the cause of whatever else went wrong
+		return nil, nil, unreadable(s.Err())
+	case err != nil:
+		return nil, nil, err
+	}
+	if err := problem.Validate(); err != nil {
+		return nil, nil, err
+	}
+	return problem, s.warnings, nil
+}
+
+// recognise picks the reader by the first line that is neither blank nor a comment.
+func recognise(s *source) func(*source) (network.Problem, error) {
+	for line := range bytes.Lines(s.Buffered()) {
+		fields := text.Fields(nil, line)
+		if len(fields) == 0 || isComment(fields) {
+			continue
+		}
+		if _, err := decimal(fields[0]); err == nil {
+			return readNetgen
+		}
+		break
+	}
+	return readDIMACS
+}
+
+// source is a text being read.
+type source struct {
+	*text.Lines
+	limit    int64
+	warnings []string
+}
+
+// errorf blames the last line read.
+func (s *source) errorf(format string, args ...any) error {
+	return network.Errorf(network.CodeBadInput, "line %d: %s", s.Number(), fmt.Sprintf(format, args...))
+}
+
+func (s *source) warnf(format string, args ...any) {
+	s.warnings = append(s.warnings, fmt.Sprintf("line %d: %s", s.Number(), fmt.Sprintf(format, args...)))
+}
+
+// afford refuses a size before anything is allocated for it.
+func (s *source) afford(nodes, arcs int64) error {
+	if need := memory.Footprint(nodes, arcs); need > s.limit {
+		return network.Errorf(network.CodeTooLarge, "line %d: a problem of this size needs about %d MB of memory, and the limit is %d MB",
+			s.Number(), need>>20+1, s.limit>>20)
+	}
+	return nil
+}
+
+func decompress(r io.Reader) (plain io.Reader, done func(), err error) {
+	in := bufio.NewReader(r)
+	switch magic, _ := in.Peek(4); {
+	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
+		plain, err = gzip.NewReader(in)
+		return plain, func() {}, err
+	case string(magic) == "\x28\xb5\x2f\xfd" || len(magic) == 4 && magic[0]&0xf0 == 0x50 && string(magic[1:]) == "\x2a\x4d\x18":
+		z, err := zstd.NewReader(in)
+		return z, z.Close, err
+	case string(magic) == "PK\x03\x04":
+		return nil, nil, errors.New("it is a zip archive or a workbook; unpack it, or save it as text")
+	case string(magic) == "\xfd7zX" || bytes.HasPrefix(magic, []byte("BZh")):
+		return nil, nil, errors.New("it is compressed with xz or bzip2; use gzip or zstd")
+	}
+	return in, func() {}, nil
+}
+
+var errTooLong = errors.New("its text is longer than the memory limit")
+
+// limited keeps a small compressed file from unpacking for ever.
+type limited struct {
+	r    io.Reader
+	left int64
+}
+
+func (l *limited) Read(p []byte) (int, error) {
+	n, err := l.r.Read(p)
+	if l.left -= int64(n); l.left < 0 {
+		return 0, errTooLong
+	}
+	return n, err
+}
+
+func unreadable(err error) error {
+	code := network.CodeBadInput
+	if errors.Is(err, errTooLong) {
+		code = network.CodeTooLarge
+	} else if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errors.New("it is cut short")
+	}
+	return network.Errorf(code, "the file cannot be read: %v", err)
+}

@@ -1,0 +1,254 @@
+package bridge
+
+import (
+	"bytes"
+	"strings"
+
+	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/text"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// dialect is what one kind of DIMACS file has on its lines.
+type dialect struct {
+	word      string
+	node, arc string
+}
+
+var dialects = [...]dialect{
+	network.MinCost:    {"min", "n NODE SUPPLY", "a TAIL HEAD LOWER CAPACITY COST"},
+	network.Assignment: {"asn", "n NODE", "a TAIL HEAD COST"},
+	network.MaxFlow:    {"max", "n NODE s|t", "a TAIL HEAD CAPACITY"},
+}
+
+func words(form string) int { return strings.Count(form, " ") + 1 }
+
+func isComment(fields [][]byte) bool {
+	return fields[0][0]|0x20 == 'c' || fields[0][0] == '#' || fields[0][0] == '%'
+}
+
+type dimacsReader struct {
+	*source
+	n       *network.Network
+	arcs    int   // as declared
+	listed  []int // by node, the line that last gave its supply
+	repeats int
+}
+
+var one = network.NewDecimal(1, 0)
+
+func readDIMACS(s *source) (network.Problem, error) {
+	r := &dimacsReader{source: s}
+	var fields [][]byte
+	for {
+		if r.n != nil && r.n.Kind == network.MinCost {
+			r.plainArcs()
+		}
+		line, ok := r.Next()
+		if !ok {
+			return r.finish()
+		}
+		if fields = text.Fields(fields[:0], line); len(fields) == 0 || isComment(fields) {
+			continue
+		}
+		if err := r.line(fields); err != nil {
+			return nil, err
+		}
+	}
+}
+
+func (r *dimacsReader) line(fields [][]byte) error {
+	kind := fields[0][0] | 0x20
+	switch {
+	case len(fields[0]) > 1 || kind != 'p' && kind != 'n' && kind != 'a':
+		if r.n == nil {
+			return r.errorf("%.40q starts no file that flowd knows; DIMACS starts with a line such as \"p min 4 5\"", fields[0])
+		}
+		return r.errorf("a line starts with %.40q, not with c, p, n or a", fields[0])
+	case kind == 'p':
+		return r.header(fields)
+	case r.n == nil:
+		return r.errorf("a node or an arc comes before the problem line, \"p min NODES ARCS\"")
+	}
+	form := dialects[r.n.Kind].node
+	if kind == 'a' {
+		form = dialects[r.n.Kind].arc
+	}
+	if want := words(form); len(fields) < want || len(fields) > want && !isComment(fields[want:]) {
+		return r.errorf("the line has %d fields, but must have the %d of %q (%d of the %d declared arcs come before it)",
+			len(fields), want, form, r.n.Arcs(), r.arcs)
+	}
+	if kind == 'a' {
+		return r.arc(fields[1:])
+	}
+	return r.node(fields[1:])
+}
+
+func (r *dimacsReader) header(fields [][]byte) error {
+	if r.n != nil {
+		return r.errorf("there is a second problem line")
+	}
+	if len(fields) != 4 {
+		return r.errorf("the problem line must read \"p min NODES ARCS\", or the same with asn or max")
+	}
+	nodes, nodesErr := whole(fields[2])
+	arcs, arcsErr := whole(fields[3])
+	if nodesErr != nil || arcsErr != nil || nodes < 0 || arcs < 0 {
+		return r.errorf("the problem line has %.40q nodes and %.40q arcs, which must be counts", fields[2], fields[3])
+	}
+	for kind, d := range dialects {
+		if !bytes.EqualFold(fields[1], []byte(d.word)) {
+			continue
+		}
+		if err := r.afford(nodes, arcs); err != nil {
+			return err
+		}
+		r.arcs, r.listed = int(arcs), make([]int, nodes)
+		r.n = &network.Network{
+			Kind: network.Kind(kind), Supply: network.Zeros(int(nodes)), Source: -1, Sink: -1,
+			Tail: memory.Make[int32](r.arcs)[:0], Head: memory.Make[int32](r.arcs)[:0],
+			Upper: network.Ints(memory.Make[int64](r.arcs)[:0], 0), Cost: network.Ints(memory.Make[int64](r.arcs)[:0], 0),
+		}
+		return nil
+	}
+	return r.errorf("the problem is %.40q, but flowd reads min, asn and max", fields[1])
+}
+
+func (r *dimacsReader) nodeIndex(field []byte) (int, error) {
+	v, err := whole(field)
+	if err != nil {
+		return 0, r.errorf("the node %v", err)
+	}
+	if v < 1 || v > int64(r.n.Nodes()) {
+		return 0, r.errorf("there is no node %d: the nodes are 1 to %d", v, r.n.Nodes())
+	}
+	return int(v - 1), nil
+}
+
+func (r *dimacsReader) number(name string, field []byte) (network.Decimal, error) {
+	d, err := decimal(field)
+	if err != nil {
+		return d, r.errorf("the %s: %v", name, err)
+	}
+	return d, nil
+}
+
+func (r *dimacsReader) node(fields [][]byte) error {
+	v, err := r.nodeIndex(fields[0])
+	if err != nil {
+		return err
+	}
+	switch r.n.Kind {
+	case network.MaxFlow:
+		return r.terminal(v, fields[1])
+	case network.MinCost:
+		supply, err := r.number("supply", fields[1])
+		if err != nil {
+			return err
+		}
+		r.n.Supply.Set(v, r.n.Supply.At(v).Add(supply))
+		if r.listed[v] != 0 {
+			if r.repeats++; r.repeats == 1 {
+				r.warnf("node %d also has a supply on line %d; the supplies of a repeated node are added", v+1, r.listed[v])
+			}
+		}
+	}
+	r.listed[v] = r.Number()
+	return nil
+}
+
+func (r *dimacsReader) terminal(v int, role []byte) error {
+	end, name := &r.n.Source, "source"
+	switch string(bytes.ToLower(role)) {
+	case "s":
+	case "t":
+		end, name = &r.n.Sink, "sink"
+	default:
+		return r.errorf("node %d is marked %.40q, not s or t", v+1, role)
+	}
+	if *end >= 0 && *end != v {
+		return r.errorf("node %d is a second %s, after node %d", v+1, name, *end+1)
+	}
+	*end = v
+	return nil
+}
+
+func (r *dimacsReader) arc(fields [][]byte) (err error) {
+	var arc network.Arc
+	if arc.Tail, err = r.nodeIndex(fields[0]); err != nil {
+		return err
+	}
+	if arc.Head, err = r.nodeIndex(fields[1]); err != nil {
+		return err
+	}
+	switch r.n.Kind {
+	case network.Assignment:
+		arc.Upper = one
+		arc.Cost, err = r.number("cost", fields[2])
+	case network.MaxFlow:
+		err = r.capacity(&arc, fields[2])
+	default:
+		if arc.Lower, err = r.number("lower bound", fields[2]); err == nil {
+			err = r.capacity(&arc, fields[3])
+		}
+		if err == nil {
+			arc.Cost, err = r.number("cost", fields[4])
+		}
+	}
+	if err == nil {
+		r.n.AddArc(arc)
+	}
+	return err
+}
+
+func (r *dimacsReader) capacity(arc *network.Arc, field []byte) error {
+	if arc.Uncapacitated = isInfinite(field); arc.Uncapacitated {
+		return nil
+	}
+	upper, err := r.number("capacity", field)
+	switch {
+	case err != nil:
+		return err
+	case arc.Lower.Sign() == 0 && upper.Add(one).Sign() == 0: // LEMON's way to say none
+		arc.Uncapacitated = true
+	case upper.Cmp(arc.Lower) < 0:
+		return r.errorf("the capacity %v is below the lower bound %v", upper, arc.Lower)
+	default:
+		arc.Upper = upper
+	}
+	return nil
+}
+
+func (r *dimacsReader) finish() (network.Problem, error) {
+	n := r.n
+	switch {
+	case n == nil:
+		return nil, network.Errorf(network.CodeBadInput, "the file holds no problem: it is empty, or all comments")
+	case n.Arcs() != r.arcs:
+		return nil, r.errorf("the file ends after %d arcs, but its problem line declares %d", n.Arcs(), r.arcs)
+	case n.Kind == network.MaxFlow && min(n.Source, n.Sink) < 0:
+		return nil, r.errorf("the file ends without naming both a source (\"n NODE s\") and a sink (\"n NODE t\")")
+	case n.Kind != network.MaxFlow:
+		n.Source, n.Sink = 0, 0
+	}
+	if n.Kind == network.Assignment {
+		return n, r.finishAssignment()
+	}
+	return n, nil
+}
+
+// finishAssignment gives each listed node a unit to send, and each other one to receive.
+func (r *dimacsReader) finishAssignment() error {
+	supply := make([]int64, len(r.listed))
+	for v, line := range r.listed {
+		supply[v] = 2*int64(min(line, 1)) - 1
+	}
+	r.n.Supply = network.Ints(supply, 0)
+	for a, tail := range r.n.Tail {
+		if head := r.n.Head[a]; supply[tail] < 0 || supply[head] > 0 {
+			return network.Errorf(network.CodeBadInput,
+				"arc %d, from node %d to node %d, must lead from a node with an n line to one without", a+1, tail+1, head+1)
+		}
+	}
+	return nil
+}

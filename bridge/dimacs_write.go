@@ -1,0 +1,84 @@
+package bridge
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// WriteDIMACS writes a network as "p min", "p asn" or "p max".
+func WriteDIMACS(w io.Writer, n *network.Network) error {
+	if err := n.Validate(); err != nil {
+		return err
+	}
+	kind, out := n.Kind, bufio.NewWriter(w)
+	if kind == network.Assignment && !isAssignment(n) {
+		kind = network.MinCost
+	}
+	fmt.Fprintf(out, "p %s %d %d\n", dialects[kind].word, n.Nodes(), n.Arcs())
+	if kind == network.MaxFlow {
+		fmt.Fprintf(out, "n %d s\nn %d t\n", n.Source+1, n.Sink+1)
+	}
+	for v := range n.Nodes() {
+		if supply := n.Supply.At(v); kind == network.Assignment && supply.Sign() > 0 {
+			fmt.Fprintf(out, "n %d\n", v+1)
+		} else if kind == network.MinCost && supply.Sign() != 0 {
+			fmt.Fprintf(out, "n %d %v\n", v+1, supply)
+		}
+	}
+	for a := range n.Arcs() {
+		arc, upper := n.Arc(a), "inf"
+		if !arc.Uncapacitated {
+			upper = arc.Upper.String()
+		}
+		switch kind {
+		case network.Assignment:
+			fmt.Fprintf(out, "a %d %d %v\n", arc.Tail+1, arc.Head+1, arc.Cost)
+		case network.MaxFlow:
+			fmt.Fprintf(out, "a %d %d %s\n", arc.Tail+1, arc.Head+1, upper)
+		default:
+			fmt.Fprintf(out, "a %d %d %v %s %v\n", arc.Tail+1, arc.Head+1, arc.Lower, upper, arc.Cost)
+		}
+	}
+	return out.Flush()
+}
+
+// isAssignment reports whether "p asn" says all there is to say of a network.
+func isAssignment(n *network.Network) bool {
+	for v := range n.Nodes() {
+		if supply := n.Supply.At(v); supply.Mul(supply).Cmp(one) != 0 {
+			return false
+		}
+	}
+	for a := range n.Arcs() {
+		arc := n.Arc(a)
+		if arc.Uncapacitated || arc.Lower.Sign() != 0 || arc.Upper.Cmp(one) != 0 || n.Supply.At(arc.Tail).Cmp(n.Supply.At(arc.Head)) <= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// WriteSolution writes a DIMACS solution: an "s" line with the objective, and an
+// "f" line for every arc, in order. For a result with no optimum it writes comments
+// that say why.
+func WriteSolution(w io.Writer, n *network.Network, r *network.Result) error {
+	out := bufio.NewWriter(w)
+	if r.Status != network.StatusOptimal {
+		fmt.Fprintf(out, "c %s\nc %s\n", r.Status, r.Explanation)
+		return out.Flush()
+	}
+	if r.Flows.Len() != n.Arcs() || r.Objective == nil {
+		return network.Errorf(network.CodeBadInput, "the result has %d flows, but the network has %d arcs", r.Flows.Len(), n.Arcs())
+	}
+	if !r.Exact {
+		fmt.Fprintf(out, "c optimal to a tolerance of %g\n", r.Tolerance)
+	}
+	fmt.Fprintf(out, "s %v\n", r.Objective)
+	for a, tail := range n.Tail {
+		fmt.Fprintf(out, "f %d %d %v\n", tail+1, n.Head[a]+1, r.Flows.At(a))
+	}
+	return out.Flush()
+}

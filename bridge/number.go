@@ -1,0 +1,69 @@
+package bridge
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// decimal is [network.ParseDecimal], without allocating for an ordinary number.
+func decimal(field []byte) (network.Decimal, error) {
+	digits, negative := bytes.CutPrefix(field, []byte{'-'})
+	const fitsInt64 = 18
+	if len(digits) == 0 || len(digits) > fitsInt64 || string(digits) == "." {
+		return unusualDecimal(field)
+	}
+	var units int64
+	point := -1
+	for i, c := range digits {
+		switch {
+		case c-'0' <= 9:
+			units = 10*units + int64(c-'0')
+		case c == '.' && point < 0:
+			point = i
+		default:
+			return unusualDecimal(field)
+		}
+	}
+	scale := 0
+	if point >= 0 {
+		scale = len(digits) - 1 - point
+	}
+	for ; scale > 0 && units%10 == 0; scale-- {
+		units /= 10
+	}
+	if negative {
+		units = -units
+	}
+	return network.NewDecimal(units, scale), nil
+}
+
+func unusualDecimal(field []byte) (network.Decimal, error) {
+	const minusSign = "\u2212"
+	d, err := network.ParseDecimal(string(bytes.ReplaceAll(field, []byte(minusSign), []byte{'-'})))
+	if err != nil && bytes.ContainsRune(field, ',') {
+		return d, fmt.Errorf("%w: write a decimal point, and no thousands separator", err)
+	}
+	return d, err
+}
+
+// whole reads a whole number, which may be written as 5.0 or 1e3.
+func whole(field []byte) (int64, error) {
+	d, err := decimal(field)
+	if err != nil {
+		return 0, err
+	}
+	const exactInFloat = 1 << 53
+	n := int64(min(max(d.Float64(), -exactInFloat), exactInFloat))
+	if d.Cmp(network.NewDecimal(n, 0)) != 0 {
+		return 0, fmt.Errorf("%.40q is not a whole number of at most 15 digits", field)
+	}
+	return n, nil
+}
+
+// isInfinite reports whether a field spells positive infinity.
+func isInfinite(field []byte) bool {
+	field = bytes.TrimPrefix(field, []byte{'+'})
+	return bytes.EqualFold(field, []byte("inf")) || bytes.EqualFold(field, []byte("infinity")) || string(field) == "∞"
+}

@@ -1,0 +1,112 @@
+package text
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"unicode"
+	"unicode/utf8"
+)
+
+const (
+	bufferSize = 1 << 16
+	// longestLine admits any line of numbers, and refuses a file that has no lines.
+	longestLine = 1 << 24
+	// Padding is how many bytes past [Lines.Buffered] may be read, by reslicing.
+	Padding = 8
+)
+
+// ErrLongLine is the error for a line of over 16 MiB.
+var ErrLongLine = errors.New("a line is longer than 16 MiB")
+
+// Lines reads text a line at a time without allocating.
+type Lines struct {
+	r      io.Reader
+	buffer []byte
+	// buffer[start:whole] is unread whole lines, and buffer[whole:] the start of another.
+	start, whole int
+	number       int
+	err          error
+}
+
+// NewLines reads from a reader made by [NewReader].
+func NewLines(r io.Reader) *Lines { return &Lines{r: r, buffer: make([]byte, 0, bufferSize+Padding)} }
+
+// Number returns the number of the last line read, from 1.
+func (l *Lines) Number() int { return l.number }
+
+// Err returns the error that ended the text early, if any.
+func (l *Lines) Err() error {
+	if l.err == io.EOF { //nolint:errorlint // readers return it bare
+		return nil
+	}
+	return l.err
+}
+
+// Next returns the next line without its end. It is good until the next call.
+func (l *Lines) Next() (line []byte, ok bool) {
+	line, _, ok = bytes.Cut(l.Buffered(), []byte{'\n'})
+	if ok {
+		l.Skip(len(line)+1, 1)
+	}
+	return line, ok
+}
+
+// Buffered returns some unread lines, each with its "\n", or none at the end of the text.
+func (l *Lines) Buffered() []byte {
+	for l.start == l.whole && l.err == nil {
+		l.fill()
+	}
+	return l.buffer[l.start:l.whole]
+}
+
+// Skip marks the first size bytes of [Lines.Buffered] as read. They are so many lines.
+func (l *Lines) Skip(size, lines int) { l.start, l.number = l.start+size, l.number+lines }
+
+func (l *Lines) fill() {
+	rest := l.buffer[l.whole:]
+	if len(rest) > longestLine {
+		l.err = ErrLongLine
+		return
+	}
+	if len(rest) > cap(l.buffer)/2 {
+		l.buffer = make([]byte, 0, 2*cap(l.buffer))
+	}
+	l.buffer = append(l.buffer[:0], rest...)
+	for l.err == nil && len(l.buffer) < cap(l.buffer)-Padding-1 {
+		var n int
+		n, l.err = l.r.Read(l.buffer[len(l.buffer) : cap(l.buffer)-Padding-1])
+		l.buffer = l.buffer[:len(l.buffer)+n]
+	}
+	if l.Err() == nil && l.err != nil {
+		const dosEnd = "\x1a"
+		if l.buffer = bytes.TrimRight(l.buffer, dosEnd); len(l.buffer) > 0 && l.buffer[len(l.buffer)-1] != '\n' {
+			l.buffer = append(l.buffer, '\n')
+		}
+	}
+	l.start, l.whole = 0, bytes.LastIndexByte(l.buffer, '\n')+1
+}
+
+// Fields appends the words of a line. Any kind of space parts them, the no-break
+// space of the Windows code pages too.
+func Fields(fields [][]byte, line []byte) [][]byte {
+	start := 0
+	for i, size := 0, 1; i < len(line); i += size {
+		space := line[i] <= ' '
+		if size = 1; line[i] >= utf8.RuneSelf {
+			var r rune
+			r, size = utf8.DecodeRune(line[i:])
+			space = unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || size == 1 && line[i] == 0xa0
+		}
+		if space {
+			if i > start {
+				fields = append(fields, line[start:i])
+			}
+			start = i + size
+		}
+	}
+	if start < len(line) {
+		fields = append(fields, line[start:])
+	}
+	return fields
+}
