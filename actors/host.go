@@ -11,14 +11,10 @@ import (
 	"github.com/flowd-engine/flowd/internal/transport"
 )
 
-// defaultElementLimit is the contract's: a message costs as much as a thousand
-// arc updates in the kernel, so elements suit small problems only.
-const defaultElementLimit = 256
-
 // shards settles the grain for a problem with so many arcs, and returns how many
 // shards to use, or zero for elements. worth is how many the work would repay.
 func (j *job) shards(arcs, worth int) int {
-	small := arcs <= cmp.Or(j.env.ElementLimit, defaultElementLimit)
+	small := arcs <= j.env.ElementLimit
 	if grain := j.plan.Grain; grain == config.GrainElement || grain != config.GrainShard && j.plan.Shards == 0 && small {
 		j.ran.Grain = config.GrainElement
 		return 0

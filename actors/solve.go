@@ -30,7 +30,7 @@ func Validate(problem network.Problem, options config.Options) error {
 // [network.Check]. If ctx ends first the status is [network.StatusCancelled], or
 // [network.StatusLimit] at its deadline. The error is a [*network.Error].
 func Solve(ctx context.Context, problem network.Problem, options config.Options, extras ...Option) (*network.Result, error) {
-	j := &job{began: time.Now()}
+	j := &job{began: time.Now(), env: env.Env{ElementLimit: config.Default().Actors.ElementLimit}}
 	for _, extra := range extras {
 		extra(&j.env)
 	}
@@ -76,10 +76,7 @@ func (j *job) run(ctx context.Context, problem network.Problem) (r *network.Resu
 	case ctx.Err() != nil:
 		r = stopped(network.StatusCancelled, "The solve was cancelled.")
 	default:
-		if coded, ok := errors.AsType[*network.Error](err); ok {
-			return nil, coded
-		}
-		return nil, network.Errorf(network.CodeInternal, "%v", err)
+		return nil, network.AsError(err, network.CodeInternal)
 	}
 	if err := j.conclude(problem, r); err != nil {
 		return nil, err

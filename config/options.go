@@ -155,9 +155,17 @@ func count[T int | int64](name string, p *T, usage string, most T) option {
 		want += fmt.Sprintf(" to %d", most)
 	}
 	return field(name, "count", usage, p, func(text string) (T, bool) {
-		n, err := strconv.ParseInt(text, 10, 64)
+		n, err := parseCount(text)
 		return T(n), err == nil && n >= 1 && n <= int64(most)
 	}, want)
+}
+
+// parseCount reads a whole number, which may be written as 5.0 or 1e6.
+func parseCount(text string) (int64, error) {
+	if d, err := network.ParseDecimal(text); err == nil && d.Rat().IsInt() && d.Rat().Num().IsInt64() {
+		return d.Rat().Num().Int64(), nil
+	}
+	return 0, fmt.Errorf("%.40q is not a whole number", text)
 }
 
 func fraction(name string, p *float64, usage string, below float64) option {

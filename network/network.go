@@ -4,6 +4,8 @@ package network
 type Problem interface {
 	// Validate returns an [*Error] if the problem is malformed.
 	Validate() error
+	// Size returns the numbers of nodes and arcs, or of their like.
+	Size() (nodes, arcs int)
 
 	// check verifies a result against the problem, which is valid.
 	check(*Result) error
@@ -55,6 +57,9 @@ func (n *Network) Nodes() int { return n.Supply.Len() }
 
 // Arcs returns the number of arcs.
 func (n *Network) Arcs() int { return len(n.Tail) }
+
+// Size returns the numbers of nodes and arcs.
+func (n *Network) Size() (nodes, arcs int) { return n.Nodes(), n.Arcs() }
 
 // Capacitated reports whether arc a has an upper bound.
 func (n *Network) Capacitated(a int) bool { return n.Uncapacitated == nil || !n.Uncapacitated[a] }

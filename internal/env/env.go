@@ -9,7 +9,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Env is the surroundings of one solve. The zero value is usable.
+// Env is the surroundings of one solve.
 type Env struct {
 	// Defaults fill in the options that are not set, where they apply.
 	Defaults config.Options

@@ -24,3 +24,6 @@ var (
 	available = append(accelerated(), plain)
 	active    = available[0]
 )
+
+// Name returns the instruction set in use.
+func Name() string { return active.name }

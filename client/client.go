@@ -1,0 +1,110 @@
+// Package client is the Go side of flowd's NATS API, which docs/nats-api.md
+// describes. An error that the daemon gives is a [*network.Error].
+package client
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/flowd-engine/flowd/internal/api"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Client talks to the daemons behind a NATS connection. It is safe for concurrent use.
+type Client struct {
+	conn   *nats.Conn
+	prefix api.Prefix
+}
+
+// Option changes a [Client].
+type Option func(*Client)
+
+// WithPrefix sets the start of the subjects, which is "flow" by default.
+func WithPrefix(prefix string) Option { return func(c *Client) { c.prefix = api.Prefix(prefix) } }
+
+// New returns a client that uses conn, which the caller still owns.
+func New(conn *nats.Conn, options ...Option) *Client {
+	c := &Client{conn: conn, prefix: api.DefaultPrefix}
+	for _, option := range options {
+		option(c)
+	}
+	return c
+}
+
+// Status returns where a job stands.
+func (c *Client) Status(ctx context.Context, id string) (*Status, error) {
+	return ask[Status](ctx, c, api.Status, &nats.Msg{Data: []byte(id)}, requestTimeout)
+}
+
+// Cancel stops a job that is queued or running, and returns where it then stands.
+func (c *Client) Cancel(ctx context.Context, id string) (*Status, error) {
+	return ask[Status](ctx, c, api.Cancel, &nats.Msg{Data: []byte(id)}, requestTimeout)
+}
+
+// Jobs returns the jobs that changed most recently, the latest submitted first.
+func (c *Client) Jobs(ctx context.Context) ([]Status, error) {
+	reply, err := ask[struct{ Jobs []Status }](ctx, c, api.Jobs, &nats.Msg{}, requestTimeout)
+	if err != nil {
+		return nil, err
+	}
+	return reply.Jobs, nil
+}
+
+// Workers returns the daemons that are up.
+func (c *Client) Workers(ctx context.Context) ([]Worker, error) {
+	reply, err := ask[struct{ Workers []Worker }](ctx, c, api.Workers, &nats.Msg{}, requestTimeout)
+	if err != nil {
+		return nil, err
+	}
+	return reply.Workers, nil
+}
+
+// requestTimeout bounds the wait for a reply, since a daemon that dies sends none.
+const requestTimeout = 10 * time.Second
+
+func ask[Reply any](ctx context.Context, c *Client, request string, msg *nats.Msg, timeout time.Duration) (*Reply, error) {
+	bounded, cancel := context.WithTimeout(ctx, timeout)
+	defer cancel()
+	msg.Subject = c.prefix.Request(request)
+	answer, err := c.conn.RequestMsgWithContext(bounded, msg)
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return nil, ctx.Err()
+	case errors.Is(err, nats.ErrNoResponders):
+		return nil, network.Errorf(network.CodeUnavailable, "no flowd daemon answers on %s", msg.Subject)
+	case err != nil:
+		return nil, network.Errorf(network.CodeUnavailable, "asking on %s: %v", msg.Subject, err)
+	}
+	var refusal struct{ Error *network.Error }
+	if json.Unmarshal(answer.Data, &refusal) == nil && refusal.Error != nil {
+		return nil, refusal.Error
+	}
+	reply := new(Reply)
+	if err := json.Unmarshal(answer.Data, reply); err != nil {
+		return nil, fmt.Errorf("the reply on %s: %w", msg.Subject, err)
+	}
+	return reply, nil
+}
+
+// transferTimeout bounds the transfer of an object, for which nats.go would allow 5 s.
+const transferTimeout = time.Hour
+
+func (c *Client) objects(ctx context.Context) (jetstream.ObjectStore, error) {
+	js, err := jetstream.New(c.conn)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
+	objects, err := js.ObjectStore(ctx, c.prefix.Objects())
+	if err != nil {
+		return nil, network.Errorf(network.CodeUnavailable, "opening the object store %s: %v", c.prefix.Objects(), err)
+	}
+	return objects, nil
+}

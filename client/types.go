@@ -1,0 +1,43 @@
+package client
+
+import (
+	"time"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// State says how far a job has come.
+type State string
+
+// The states of a job.
+const (
+	StateQueued  State = "queued"
+	StateRunning State = "running"
+	StateDone    State = "done"
+)
+
+// Status is the reply on flow.status and flow.cancel, and an entry of flow.jobs.
+type Status struct {
+	ID    string `json:"id"`
+	State State  `json:"state"`
+	// Worker is the daemon that runs the job, or last ran it.
+	Worker string `json:"worker,omitempty"`
+	// Attempts counts the times that a daemon has taken the job.
+	Attempts  int       `json:"attempts"`
+	Submitted time.Time `json:"submitted"`
+	Started   time.Time `json:"started,omitzero"`
+	Finished  time.Time `json:"finished,omitzero"`
+	// Result is set once the job is done. In a list it has no vectors or certificate.
+	Result *network.Result `json:"result,omitempty"`
+}
+
+// Worker is an entry of flow.workers: one daemon.
+type Worker struct {
+	Name  string `json:"name"`
+	Slots int    `json:"slots"`
+	// Running lists the ids of its jobs.
+	Running []string `json:"running"`
+	// Memory is its budget for jobs, in bytes.
+	Memory  int64     `json:"memory"`
+	Started time.Time `json:"started"`
+}

@@ -1,0 +1,108 @@
+package client
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/internal/api"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// pollEvery is how often Wait asks, in case it missed the result while disconnected.
+const pollEvery = time.Second
+
+// Wait waits until a job is done, through any restart of the daemons, and returns
+// its whole result. Unless progress is nil, it gets each report on the way.
+func (c *Client) Wait(ctx context.Context, id string, progress func(network.Progress)) (*network.Result, error) {
+	if !api.IsToken(id) {
+		return nil, network.Errorf(network.CodeNotFound, "there is no job %.40q", id)
+	}
+	events, stop, err := c.events(id)
+	if err != nil {
+		return nil, err
+	}
+	defer stop()
+	for poll, reached := time.NewTimer(0), false; ; {
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case msg := <-events:
+			if result := c.decode(msg, progress); result != nil {
+				return c.whole(ctx, result)
+			}
+		case <-poll.C:
+			status, err := c.Status(ctx, id)
+			switch {
+			case err == nil && status.Result != nil:
+				return c.whole(ctx, status.Result)
+			case err != nil && (!reached || c.conn.IsClosed() || network.AsError(err, "").Code != network.CodeUnavailable):
+				return nil, err
+			}
+			reached = true
+			poll.Reset(pollEvery)
+		}
+	}
+}
+
+// Watch passes on the progress and the results of all jobs until ctx ends.
+func (c *Client) Watch(ctx context.Context, progress func(network.Progress), done func(*network.Result)) error {
+	events, stop, err := c.events("*")
+	if err != nil {
+		return err
+	}
+	defer stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case msg := <-events:
+			if result := c.decode(msg, progress); result != nil && done != nil {
+				done(result)
+			}
+		}
+	}
+}
+
+func (c *Client) events(id string) (_ <-chan *nats.Msg, stop func(), _ error) {
+	events := make(chan *nats.Msg, 1024)
+	sub, err := c.conn.ChanSubscribe(c.prefix.Events(id), events)
+	return events, func() { _ = sub.Unsubscribe() }, err
+}
+
+// decode passes a report to progress, or returns a result.
+func (c *Client) decode(msg *nats.Msg, progress func(network.Progress)) *network.Result {
+	var report network.Progress
+	if json.Unmarshal(msg.Data, &report) != nil {
+		return nil
+	}
+	if result := new(network.Result); msg.Subject == c.prefix.Result(report.ID) && json.Unmarshal(msg.Data, result) == nil {
+		return result
+	}
+	if msg.Subject == c.prefix.Progress(report.ID) && progress != nil {
+		progress(report)
+	}
+	return nil
+}
+
+// whole fetches a result that did not fit a message.
+func (c *Client) whole(ctx context.Context, summary *network.Result) (*network.Result, error) {
+	if summary.Object == "" {
+		return summary, nil
+	}
+	objects, err := c.objects(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithTimeout(ctx, transferTimeout)
+	defer cancel()
+	data, err := objects.GetBytes(ctx, summary.Object)
+	if err != nil {
+		return nil, fmt.Errorf("fetching the result %s: %w", summary.Object, err)
+	}
+	result := new(network.Result)
+	return result, json.Unmarshal(data, result)
+}

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/flowd-engine/flowd/internal/text"
+	"github.com/flowd-engine/flowd/network"
+)
+
+func checkCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "check PROBLEM RESULT",
+		Short: "Verify a saved result against its problem, using no solver",
+		Long:  "Verify a result saved as JSON against its problem, using no solver. The exit code is 0 if it holds, and 1 if not.",
+		Example: `  flowd solve examples/shipping.min -o result.json
+  flowd check examples/shipping.min result.json`,
+		Args: cobra.ExactArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			problem, _, err := readProblem(cmd.Context(), args[0])
+			if err != nil {
+				return err
+			}
+			result, err := readResult(args[1])
+			if err != nil {
+				return err
+			}
+			if err := network.Check(problem, result); err != nil {
+				return err
+			}
+			_, err = fmt.Println("The result holds:", verdict(result)+".")
+			return err
+		},
+	}
+}
+
+func readResult(path string) (*network.Result, error) {
+	f, err := open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	result := new(network.Result)
+	if err := json.NewDecoder(text.NewReader(f)).Decode(result); err != nil {
+		return nil, badInput("%s is not a result in JSON, as -o FILE.json writes one: %v", path, err)
+	}
+	if result.Object != "" {
+		return nil, badInput("%s is only a summary; \"flowd result %s -o FILE.json\" fetches the whole result", path, result.ID)
+	}
+	return result, nil
+}

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/broker"
+)
+
+// connected completes a command that talks to a daemon. Credentials come from the
+// configuration or the environment, and so stay out of the process list.
+func connected(cmd *cobra.Command, run func(ctx context.Context, c *client.Client, args []string) error) *cobra.Command {
+	var server string
+	cmd.Flags().StringVar(&server, "server", "", "`URL` of the NATS server (default: from the configuration, else nats://127.0.0.1:4222)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		c, err := configuration(cmd)
+		if err != nil {
+			return err
+		}
+		var members []string
+		for _, m := range c.Cluster.Members {
+			members = append(members, cmp.Or(m.Listen, c.NATS.Listen))
+		}
+		c.NATS.URL = cmp.Or(server, c.NATS.URL, strings.Join(members, ","))
+		conn, err := broker.Connect(c.NATS)
+		if err != nil {
+			return err
+		}
+		defer conn.Close()
+		return run(cmd.Context(), client.New(conn, client.WithPrefix(c.NATS.Prefix)), args)
+	}
+	return cmd
+}

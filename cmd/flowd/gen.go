@@ -1,0 +1,59 @@
+package main
+
+import (
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/netgen"
+	"github.com/flowd-engine/flowd/network"
+)
+
+func genCommand() *cobra.Command {
+	var path string
+	write := func(p network.Problem) error {
+		return create(path, func(w io.Writer) error { return bridge.WriteDIMACS(w, p.(*network.Network)) })
+	}
+	gen := &cobra.Command{
+		Use: "gen KIND", Short: "Generate a problem", Example: "  flowd gen streets --size 512 -o streets.min", Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error { return badInput(`name a kind; "flowd gen --help" lists them`) },
+	}
+	gen.PersistentFlags().StringVarP(&path, "output", "o", "", "write to a `file`, not to standard output")
+	gen.AddCommand(&cobra.Command{
+		Use:     "netgen SEED NUMBER NODES SOURCES SINKS ARCS MINCOST MAXCOST SUPPLY TSOURCES TSINKS HIGHCOST% CAPACITATED% MINCAP MAXCAP",
+		Short:   "A random network from NETGEN's fifteen parameters",
+		Long:    "A random network from NETGEN's fifteen parameters. Put -- before them if one is negative.",
+		Example: "  flowd gen netgen 1 1 4096 64 64 32768 1 10000 64000 0 0 100 100 1 1000",
+		RunE: func(_ *cobra.Command, args []string) error {
+			if _, err := netgen.ParseParameters(strings.Fields(strings.Join(args, " "))); err != nil {
+				return err
+			}
+			problem, _, err := bridge.Read(strings.NewReader(strings.Join(args, " ")))
+			if err != nil {
+				return err
+			}
+			return write(problem)
+		},
+	},
+		sized("streets", "A square grid of streets with a few depots", "the grid's side", netgen.Streets, write),
+		sized("pixels", "The earth mover's distance between two square pictures", "the pictures' side", netgen.Pixels, write),
+		sized("clouds", "Dense transport between two clouds of points", "points in each cloud", netgen.Clouds, write))
+	return gen
+}
+
+// sized makes the command for a kind whose nodes or arcs grow with the square of one size.
+func sized(kind, short, size string, generate func(int, int64) *network.Network, write func(network.Problem) error) *cobra.Command {
+	cmd := &cobra.Command{Use: kind, Short: short, Example: "  flowd gen " + kind + " --size 64 --seed 2", Args: cobra.NoArgs}
+	side, seed := cmd.Flags().Int("size", 256, size), cmd.Flags().Int64("seed", 1, "the same seed gives the same problem")
+	cmd.RunE = func(*cobra.Command, []string) error {
+		const largest = 1 << 13
+		if s := int64(*side); s < 2 || s > largest || memory.Footprint(0, s*s) > memory.Total() {
+			return badInput("--size must be from 2 to %d, and fit this machine's memory", largest)
+		}
+		return write(generate(*side, *seed))
+	}
+	return cmd
+}

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"golang.org/x/term"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// ticker shows progress on one line of standard error, if that is a terminal.
+type ticker struct{ shown bool }
+
+func onTerminal() bool { return term.IsTerminal(int(os.Stderr.Fd())) }
+
+// reporter returns nil where there is nothing to show, which spares the solver from measuring.
+func (t *ticker) reporter() func(network.Progress) {
+	if !onTerminal() {
+		return nil
+	}
+	return func(p network.Progress) {
+		line := progressLine(p)
+		if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 0 {
+			line = line[:min(len(line), width-1)]
+		}
+		fmt.Fprint(os.Stderr, "\r", line, "\x1b[K")
+		t.shown = true
+	}
+}
+
+func (t *ticker) clear() {
+	if t.shown {
+		fmt.Fprint(os.Stderr, "\r\x1b[K")
+	}
+}
+
+func progressLine(p network.Progress) string {
+	count := p.Iteration
+	switch p.Phase {
+	case network.PhaseStart:
+		return fmt.Sprintf("%6.1fs %s", p.Seconds, p.Phase)
+	case network.PhaseFinish:
+		count = p.Pivots
+	}
+	return printable(fmt.Sprintf("%6.1fs %-7s %7d  %s  objective %.9g", p.Seconds, p.Phase, count, residuals(p.Residuals), p.Objective))
+}

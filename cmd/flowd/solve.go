@@ -1,0 +1,44 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/flowd-engine/flowd/actors"
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/env"
+)
+
+func solveCommand() *cobra.Command {
+	var options config.Options
+	var out output
+	cmd := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Solve a problem in this process",
+		Long:  "Solve a problem in this process, with no port and no stored state. FILE may be - for standard input.",
+		Example: `  flowd solve examples/shipping.min --solution
+  flowd solve big.min.gz --time-limit 30s --json -o big.sol`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			c, err := configuration(cmd)
+			if err != nil {
+				return out.fail(err)
+			}
+			problem, warnings, err := readProblem(cmd.Context(), args[0])
+			if err != nil {
+				return out.fail(err)
+			}
+			var live ticker
+			result, err := actors.Solve(cmd.Context(), problem, options, func(e *env.Env) {
+				e.Defaults, e.ElementLimit, e.Progress = c.Defaults, c.Actors.ElementLimit, live.reporter()
+			})
+			if live.clear(); err != nil {
+				return out.fail(err)
+			}
+			result.Warnings, result.Workers = append(warnings, result.Warnings...), []string{c.Name}
+			return out.present(problem, result)
+		},
+	}
+	options.AddFlags(cmd.Flags())
+	out.addFlags(cmd)
+	return cmd
+}

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/network"
+)
+
+func submitCommand() *cobra.Command {
+	var job client.Job
+	var out output
+	var wait bool
+	cmd := &cobra.Command{
+		Use:   "submit FILE",
+		Short: "Send a problem of any size to a daemon",
+		Example: `  flowd submit examples/netgen.txt --wait
+  flowd submit plan.min --id plan-monday --server nats://127.0.0.1:4222`,
+		Args: cobra.ExactArgs(1),
+	}
+	cmd.Flags().BoolVar(&wait, "wait", false, "wait for the result")
+	cmd.Flags().StringVar(&job.ID, "id", "", "the job's id; sending it again makes no second job")
+	job.Options.AddFlags(cmd.Flags())
+	out.addFlags(cmd)
+	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
+		if !wait && (out.solution || out.path != "") {
+			return badInput("there is no solution to write without --wait")
+		}
+		file, err := open(args[0])
+		if err != nil {
+			return out.fail(err)
+		}
+		defer file.Close()
+		var kept bytes.Buffer
+		if job.Problem = file; out.needsProblem() {
+			job.Problem = io.TeeReader(file, &kept)
+		}
+		id, err := c.Submit(ctx, job)
+		switch {
+		case err != nil:
+			return out.fail(err)
+		case !wait && out.json:
+			return writeJSON(os.Stdout, map[string]string{"id": id})
+		case !wait:
+			_, err = fmt.Println(id)
+			return err
+		}
+		var problem network.Problem
+		if out.needsProblem() {
+			if problem, _, err = bridge.Read(&kept); err != nil {
+				return err
+			}
+		}
+		return follow(ctx, c, id, problem, &out)
+	})
+}
+
+// follow shows a job's progress and then its result. An interrupt leaves the job running.
+func follow(ctx context.Context, c *client.Client, id string, problem network.Problem, out *output) error {
+	var live ticker
+	result, err := c.Wait(ctx, id, live.reporter())
+	if live.clear(); err != nil && ctx.Err() != nil {
+		fmt.Fprintf(os.Stderr, "Job %s goes on. Follow it with \"flowd watch %[1]s\", or stop it with \"flowd cancel %[1]s\".\n", id)
+	}
+	if err != nil {
+		return out.fail(err)
+	}
+	return out.present(problem, result)
+}

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// summarise writes a result for people: the verdict first.
+func summarise(w io.Writer, r *network.Result) error {
+	var out strings.Builder
+	row := func(label, text string) {
+		if text != "" {
+			fmt.Fprintf(&out, "%-10s %s\n", label, printable(text))
+		}
+	}
+	row("status", verdict(r))
+	if r.Objective != nil {
+		row("objective", r.Objective.String())
+	}
+	row("why", r.Explanation)
+	if r.Error != nil {
+		row("error", r.Error.Message)
+	}
+	if r.Residuals != nil && !r.Exact {
+		row("residuals", residuals(*r.Residuals))
+	}
+	if r.Method != "" {
+		row("method", work(r))
+		row("time", fmt.Sprintf("%.3f s", r.SolveSeconds))
+	}
+	row("job", r.ID)
+	row("workers", strings.Join(r.Workers, ", "))
+	for _, warning := range r.Warnings {
+		row("warning", warning)
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+func verdict(r *network.Result) string {
+	switch {
+	case r.Exact:
+		return string(r.Status) + ", proved exactly"
+	case r.Status == network.StatusOptimal:
+		return fmt.Sprintf("optimal to a tolerance of %g", r.Tolerance)
+	}
+	return string(r.Status)
+}
+
+func work(r *network.Result) string {
+	text := r.Method
+	if r.Grain != "" {
+		text += " on " + r.Grain + "s"
+	}
+	for _, step := range []struct {
+		count int64
+		name  string
+	}{{r.Iterations, "iteration"}, {r.Pivots, "pivot"}, {r.Augmentations, "shortest path"}} {
+		if step.count > 0 {
+			text += fmt.Sprintf(", %d %s", step.count, step.name)
+		}
+		if step.count > 1 {
+			text += "s"
+		}
+	}
+	return text
+}
+
+func residuals(r network.Residuals) string {
+	return fmt.Sprintf("primal %.1e  dual %.1e  gap %.1e", r.Primal, r.Dual, r.Gap)
+}
+
+// printable keeps users' text from steering the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}

@@ -1,0 +1,84 @@
+// Package api names the subjects, headers and buckets that clients and daemons share.
+package api
+
+import (
+	"net/textproto"
+	"strings"
+)
+
+// DefaultPrefix starts every subject, unless the configuration says otherwise.
+const DefaultPrefix = "flow"
+
+// The requests, each the last token of its subject.
+const (
+	Submit  = "submit"
+	Status  = "status"
+	Cancel  = "cancel"
+	Jobs    = "jobs"
+	Workers = "workers"
+)
+
+// The headers of a submission that are not options.
+const (
+	IDHeader     = "Nats-Msg-Id"
+	ObjectHeader = "Flow-Object"
+)
+
+// OptionHeader returns the header that carries an option.
+func OptionHeader(option string) string { return textproto.CanonicalMIMEHeaderKey("flow-" + option) }
+
+// Headroom is what a payload must leave free for headers or an envelope.
+const Headroom = 8 << 10
+
+// TokenRule says in words what [IsToken] accepts.
+const TokenRule = "1 to 128 letters, digits, hyphens and underscores"
+
+// IsToken reports whether s is safe as one token of a subject, a key or a file name.
+func IsToken(s string) bool {
+	return len(s) >= 1 && len(s) <= 128 && !strings.ContainsFunc(s, func(r rune) bool {
+		return (r < 'a' || r > 'z') && (r < 'A' || r > 'Z') && (r < '0' || r > '9') && r != '-' && r != '_'
+	})
+}
+
+// Prefix is the start of one cluster's subjects.
+type Prefix string
+
+// Valid reports whether the prefix is tokens between dots.
+func (p Prefix) Valid() bool {
+	for token := range strings.SplitSeq(string(p), ".") {
+		if !IsToken(token) {
+			return false
+		}
+	}
+	return true
+}
+
+func (p Prefix) subject(tokens ...string) string { return string(p) + "." + strings.Join(tokens, ".") }
+
+// Request returns the subject of a request.
+func (p Prefix) Request(name string) string { return p.subject(name) }
+
+// Progress returns the subject of a job's progress.
+func (p Prefix) Progress(id string) string { return p.subject("job", id, "progress") }
+
+// Result returns the subject of a job's result.
+func (p Prefix) Result(id string) string { return p.subject("job", id, "result") }
+
+// Events matches both.
+func (p Prefix) Events(id string) string { return p.subject("job", id, "*") }
+
+// Actors returns the subject under which the actors of one run of a job talk.
+func (p Prefix) Actors(id, run string) string { return p.subject("actor", id, run) }
+
+// Internal returns a subject that only daemons use.
+func (p Prefix) Internal(tokens ...string) string {
+	return p.subject(append([]string{"internal"}, tokens...)...)
+}
+
+// Store returns the name of one of the cluster's streams or buckets.
+func (p Prefix) Store(name string) string {
+	return strings.ReplaceAll(string(p), ".", "_") + "-" + name
+}
+
+// Objects returns the bucket of large problems and results, which clients use too.
+func (p Prefix) Objects() string { return p.Store("objects") }

@@ -1,0 +1,58 @@
+// Package broker connects to NATS, and runs the embedded server.
+package broker
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/config"
+)
+
+// Connect connects to the configured server, and reconnects for ever.
+func Connect(c config.NATS, more ...nats.Option) (*nats.Conn, error) {
+	options := []nats.Option{
+		nats.Name("flowd"), nats.MaxReconnects(-1), nats.ReconnectWait(200 * time.Millisecond),
+		nats.PingInterval(2 * time.Second), nats.MaxPingsOutstanding(3),
+		nats.Token(c.Token), nats.UserInfo(c.User, c.Password),
+	}
+	if c.Creds != "" {
+		options = append(options, nats.UserCredentials(c.Creds))
+	}
+	if c.TLS.CA != "" {
+		options = append(options, nats.RootCAs(c.TLS.CA))
+	}
+	if c.TLS.Cert != "" {
+		options = append(options, nats.ClientCert(c.TLS.Cert, c.TLS.Key))
+	}
+	servers := cmp.Or(c.URL, c.Listen)
+	shown, err := Redacted(servers)
+	if err != nil {
+		return nil, err
+	}
+	conn, err := nats.Connect(servers, append(options, more...)...)
+	if err != nil {
+		return nil, fmt.Errorf("connecting to NATS at %s: %w", shown, err)
+	}
+	return conn, nil
+}
+
+// Redacted returns a list of servers without their credentials.
+func Redacted(servers string) (string, error) {
+	var shown []string
+	for server := range strings.SplitSeq(servers, ",") {
+		if server = strings.TrimSpace(server); !strings.Contains(server, "://") {
+			server = "nats://" + server
+		}
+		u, err := url.Parse(server)
+		if err != nil { // its message would quote the secret
+			return "", fmt.Errorf("NATS server %d is not a URL such as nats://HOST:PORT", len(shown)+1)
+		}
+		shown = append(shown, u.Scheme+"://"+u.Host)
+	}
+	return strings.Join(shown, ","), nil
+}

@@ -1,0 +1,127 @@
+package broker
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/url"
+	"strconv"
+	"time"
+
+	"github.com/gofrs/flock"
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/config"
+)
+
+// Server is the embedded NATS server, with its data folder.
+type Server struct {
+	nats *server.Server
+	lock *flock.Flock
+}
+
+// Start starts the server of a configuration that has passed [config.Config.ForDaemon].
+func Start(c config.Config, log *slog.Logger) (_ *Server, err error) {
+	options, err := serverOptions(c)
+	if err != nil {
+		return nil, err
+	}
+	s := new(Server)
+	if s.lock, err = claim(c.DataDir); err != nil {
+		return nil, err
+	}
+	if s.nats, err = server.NewServer(options); err != nil {
+		return nil, errors.Join(err, s.lock.Unlock())
+	}
+	logger := serverLog{log.With("from", "nats"), make(chan error, 1)}
+	s.nats.SetLogger(logger, false, false)
+	s.nats.Start()
+	for !s.nats.ReadyForConnections(20 * time.Millisecond) {
+		select {
+		case err := <-logger.fatal:
+			s.Stop()
+			return nil, err
+		default:
+		}
+	}
+	return s, nil
+}
+
+// URL returns where clients connect.
+func (s *Server) URL() string { return s.nats.ClientURL() }
+
+// Connect connects from within the process, where TLS has nothing to protect.
+func (s *Server) Connect(c config.NATS, more ...nats.Option) (*nats.Conn, error) {
+	c.TLS = config.TLS{}
+	return Connect(c, append(more, nats.InProcessServer(s.nats), nats.IgnoreDiscoveredServers())...)
+}
+
+// Stop stops the server and frees the data folder.
+func (s *Server) Stop() {
+	s.nats.Shutdown()
+	s.nats.WaitForShutdown()
+	_ = s.lock.Unlock() // the end of the process frees it too
+}
+
+func serverOptions(c config.Config) (o *server.Options, err error) {
+	o = &server.Options{
+		ServerName: c.Name, NoSigs: true,
+		JetStream: true, StoreDir: c.DataDir, JetStreamMaxStore: int64(c.Jobs.Storage), SyncAlways: true,
+		Authorization: c.NATS.Token, Username: c.NATS.User, Password: c.NATS.Password,
+	}
+	o.Host, o.Port = hostPort(c.NATS.Listen)
+	if t := c.NATS.TLS; t.Cert != "" {
+		if o.TLSConfig, err = server.GenTLSConfig(&server.TLSConfigOpts{CertFile: t.Cert, KeyFile: t.Key}); err != nil {
+			return nil, fmt.Errorf("nats.tls: %w", err)
+		}
+	}
+	for _, m := range c.Cluster.Members {
+		route := &url.URL{Scheme: "nats", Host: m.Route}
+		if c.Cluster.User != "" {
+			route.User = url.UserPassword(c.Cluster.User, c.Cluster.Password)
+		}
+		if o.Routes = append(o.Routes, route); m.Name == c.Name {
+			o.Cluster = server.ClusterOpts{Name: "flowd", Username: c.Cluster.User, Password: c.Cluster.Password, PingInterval: 2 * time.Second}
+			o.Cluster.Host, o.Cluster.Port = hostPort(m.Route)
+		}
+	}
+	if t := c.Cluster.TLS; t.Cert != "" && o.Routes != nil {
+		both := &server.TLSConfigOpts{CertFile: t.Cert, KeyFile: t.Key, CaFile: t.CA, Verify: t.CA != ""}
+		if o.Cluster.TLSConfig, err = server.GenTLSConfig(both); err != nil {
+			return nil, fmt.Errorf("cluster.tls: %w", err)
+		}
+		o.Cluster.TLSConfig.RootCAs = o.Cluster.TLSConfig.ClientCAs
+	}
+	return o, nil
+}
+
+// hostPort splits a checked address. Port 0 lets the system pick.
+func hostPort(address string) (string, int) {
+	host, digits, _ := net.SplitHostPort(address)
+	if port, _ := strconv.Atoi(digits); port != 0 {
+		return host, port
+	}
+	return host, server.RANDOM_PORT
+}
+
+// serverLog passes the server's log on, and keeps a fatal line: that is the only
+// way in which it reports a busy port.
+type serverLog struct {
+	log   *slog.Logger
+	fatal chan error
+}
+
+func (l serverLog) Noticef(format string, v ...any) { l.log.Debug(fmt.Sprintf(format, v...)) }
+func (l serverLog) Warnf(format string, v ...any)   { l.log.Warn(fmt.Sprintf(format, v...)) }
+func (l serverLog) Errorf(format string, v ...any)  { l.log.Error(fmt.Sprintf(format, v...)) }
+func (serverLog) Debugf(string, ...any)             {}
+func (serverLog) Tracef(string, ...any)             {}
+
+func (l serverLog) Fatalf(format string, v ...any) {
+	select {
+	case l.fatal <- fmt.Errorf("the embedded NATS server: "+format, v...):
+	default:
+	}
+}

@@ -1,0 +1,62 @@
+package daemon
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"crypto/tls"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/flowd-engine/flowd/config"
+)
+
+func (d *daemon) serveWeb(at *Addresses) (stop func(), _ error) {
+	c, scheme := d.config.HTTP, "http"
+	if c.Listen == config.Off {
+		return func() {}, nil
+	}
+	listener, err := net.Listen("tcp", c.Listen)
+	if err != nil {
+		return nil, fmt.Errorf("http.listen: %w", err)
+	}
+	if c.TLS.Cert != "" {
+		pair, err := tls.LoadX509KeyPair(c.TLS.Cert, c.TLS.Key)
+		if err != nil {
+			_ = listener.Close()
+			return nil, fmt.Errorf("http.tls: %w", err)
+		}
+		listener, scheme = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{pair}}), "https"
+	}
+	at.HTTP = scheme + "://" + listener.Addr().String()
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /healthz", d.health)
+	mux.Handle("/", authenticated(c, http.NotFoundHandler()))
+	server := &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(d.log.Handler(), slog.LevelDebug)}
+	go func() { _ = server.Serve(listener) }() // it returns when it is closed
+	return func() { _ = server.Close() }, nil
+}
+
+// health needs no credentials, since it tells nothing else.
+func (d *daemon) health(w http.ResponseWriter, r *http.Request) {
+	if _, err := d.store.Waiting(r.Context()); err != nil {
+		http.Error(w, "the store is out of reach", http.StatusServiceUnavailable)
+		return
+	}
+	fmt.Fprintln(w, "ok")
+}
+
+func authenticated(c config.HTTP, next http.Handler) http.Handler {
+	want := sha256.Sum256([]byte(c.User + ":" + c.Password))
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		user, password, _ := r.BasicAuth()
+		if got := sha256.Sum256([]byte(user + ":" + password)); c.User != "" && subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
+			w.Header().Set("WWW-Authenticate", `Basic realm="flowd"`)
+			http.Error(w, "credentials are needed", http.StatusUnauthorized)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}

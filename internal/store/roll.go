@@ -1,0 +1,45 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/flowd-engine/flowd/client"
+)
+
+// Presence is a daemon's entry in the roll. It expires after a lease.
+type Presence struct {
+	versioned
+	client.Worker
+	Instance string `json:"instance"` // one process; names need not be unique
+}
+
+// Attend renews a daemon's entry.
+func (s *Store) Attend(ctx context.Context, p Presence) error {
+	p.Format = format
+	data, err := json.Marshal(p)
+	if err == nil {
+		_, err = s.workers.Put(ctx, p.Instance, data)
+	}
+	return err
+}
+
+// Leave removes it.
+func (s *Store) Leave(ctx context.Context, instance string) {
+	_ = s.workers.Delete(ctx, instance) // or else it expires
+}
+
+// Roll returns the daemons that are up, by name.
+func (s *Store) Roll(ctx context.Context) (roll []Presence, _ error) {
+	entries, err := current(ctx, s.workers)
+	for _, entry := range entries {
+		var p Presence
+		if decode("a daemon's entry", entry.Value(), &p) == nil {
+			roll = append(roll, p)
+		}
+	}
+	slices.SortFunc(roll, func(a, b Presence) int { return cmp.Compare(a.Name, b.Name) })
+	return roll, failed("listing the daemons", err)
+}
