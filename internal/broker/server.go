@@ -1,6 +1,7 @@
 package broker
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -73,7 +74,7 @@ func serverOptions(c config.Config) (o *server.Options, err error) {
 	}
 	o.Host, o.Port = hostPort(c.NATS.Listen)
 	if t := c.NATS.TLS; t.Cert != "" {
-		if o.TLSConfig, err = server.GenTLSConfig(&server.TLSConfigOpts{CertFile: t.Cert, KeyFile: t.Key}); err != nil {
+		if o.TLSConfig, err = ServerTLS(config.TLS{Cert: t.Cert, Key: t.Key}); err != nil {
 			return nil, fmt.Errorf("nats.tls: %w", err)
 		}
 	}
@@ -88,13 +89,17 @@ func serverOptions(c config.Config) (o *server.Options, err error) {
 		}
 	}
 	if t := c.Cluster.TLS; t.Cert != "" && o.Routes != nil {
-		both := &server.TLSConfigOpts{CertFile: t.Cert, KeyFile: t.Key, CaFile: t.CA, Verify: t.CA != ""}
-		if o.Cluster.TLSConfig, err = server.GenTLSConfig(both); err != nil {
+		if o.Cluster.TLSConfig, err = ServerTLS(t); err != nil {
 			return nil, fmt.Errorf("cluster.tls: %w", err)
 		}
 		o.Cluster.TLSConfig.RootCAs = o.Cluster.TLSConfig.ClientCAs
 	}
 	return o, nil
+}
+
+// ServerTLS loads a listener's certificate. With an authority, its clients need one too.
+func ServerTLS(t config.TLS) (*tls.Config, error) {
+	return server.GenTLSConfig(&server.TLSConfigOpts{CertFile: t.Cert, KeyFile: t.Key, CaFile: t.CA, Verify: t.CA != ""})
 }
 
 // hostPort splits a checked address. Port 0 lets the system pick.

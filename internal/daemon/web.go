@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/broker"
 )
 
 func (d *daemon) serveWeb(at *Addresses) (stop func(), _ error) {
@@ -23,12 +24,12 @@ func (d *daemon) serveWeb(at *Addresses) (stop func(), _ error) {
 		return nil, fmt.Errorf("http.listen: %w", err)
 	}
 	if c.TLS.Cert != "" {
-		pair, err := tls.LoadX509KeyPair(c.TLS.Cert, c.TLS.Key)
+		secure, err := broker.ServerTLS(c.TLS)
 		if err != nil {
 			_ = listener.Close()
 			return nil, fmt.Errorf("http.tls: %w", err)
 		}
-		listener, scheme = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{pair}}), "https"
+		listener, scheme = tls.NewListener(listener, secure), "https"
 	}
 	at.HTTP = scheme + "://" + listener.Addr().String()
 	mux := http.NewServeMux()

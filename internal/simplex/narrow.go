@@ -18,8 +18,8 @@ func scalesOf(n *network.Network) scales {
 // narrow is a network whose numbers fit an instance as they are.
 type narrow struct {
 	instance
-	scales
-	lower []int64 // nil if all are zero
+	scales scales
+	lower  []int64 // nil if all are zero
 	// relaxed lists the arcs whose capacity is so large that the instance drops it.
 	relaxed []int32
 	upper   []int64
@@ -31,13 +31,13 @@ func narrowed(n *network.Network) *narrow {
 	var fits [4]bool
 	p.supply, fits[0] = n.Supply.Units(p.scales.flow)
 	p.upper, fits[1] = n.Upper.Units(p.scales.flow)
-	p.instance.cost, fits[2] = n.Cost.Units(p.scales.cost)
+	p.cost, fits[2] = n.Cost.Units(p.scales.cost)
 	if fits[3] = true; !n.Lower.AllZero() {
 		p.lower, fits[3] = n.Lower.Units(p.scales.flow)
 	}
 	// Each of the numbers that add up to a flow gets an equal share of the limit.
 	share := uint64(flowLimit / (n.Nodes() + 4*n.Arcs() + 1))
-	maxCost := largest(p.instance.cost)
+	maxCost := largest(p.cost)
 	if slices.Contains(fits[:], false) || maxCost >= uint64(priceLimit/(n.Nodes()+1)) || largest(p.supply) > share || largest(p.lower) > share {
 		return nil
 	}

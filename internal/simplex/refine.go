@@ -16,7 +16,7 @@ import (
 // only relax the problem. Then a round's cut holds for the network too. Costs
 // are rounded up, so that its negative cycle does.
 type wide struct {
-	scales
+	scales     scales
 	arcs       int // the network's own, which come first
 	nodes      int // the network's own, and so the index of the extra one
 	tail, head []int32

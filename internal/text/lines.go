@@ -91,9 +91,9 @@ func (l *Lines) fill() {
 // space of the Windows code pages too.
 func Fields(fields [][]byte, line []byte) [][]byte {
 	start := 0
-	for i, size := 0, 1; i < len(line); i += size {
-		space := line[i] <= ' '
-		if size = 1; line[i] >= utf8.RuneSelf {
+	for i := 0; i < len(line); {
+		space, size := line[i] <= ' ', 1
+		if line[i] >= utf8.RuneSelf {
 			var r rune
 			r, size = utf8.DecodeRune(line[i:])
 			space = unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || size == 1 && line[i] == 0xa0
@@ -104,6 +104,7 @@ func Fields(fields [][]byte, line []byte) [][]byte {
 			}
 			start = i + size
 		}
+		i += size
 	}
 	if start < len(line) {
 		fields = append(fields, line[start:])

@@ -1,0 +1,235 @@
+package integration
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/network"
+)
+
+var binary string
+
+func TestMain(m *testing.M) {
+	dir, err := os.MkdirTemp("", "flowd-integration")
+	if err != nil {
+		panic(err)
+	}
+	binary = filepath.Join(dir, "flowd")
+	if out, err := exec.Command("go", "build", "-o", binary, "../cmd/flowd").CombinedOutput(); err != nil {
+		panic(string(out))
+	}
+	code := m.Run()
+	os.RemoveAll(dir)
+	os.Exit(code)
+}
+
+// Problems, as NETGEN's parameters.
+const (
+	small  = "1 1 200 10 10 2000 1 1000 5000 0 0 100 100 1 500"
+	medium = "1 1 4096 64 64 32768 1 10000 64000 0 0 100 100 1 1000"
+)
+
+// endless makes a solve of medium outlast any test.
+var endless = config.Options{Method: config.MethodAltstepClassic, Finish: config.FinishNone, Tolerance: 1e-300, Shards: 1}
+
+// patient bounds a wait for an event that should come long before.
+func patient(t testing.TB) context.Context {
+	ctx, cancel := context.WithTimeout(t.Context(), 90*time.Second)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+type outcome struct {
+	stdout, stderr string
+	code           int
+}
+
+func flowd(t testing.TB, stdin string, args ...string) outcome {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	cmd := exec.CommandContext(patient(t), binary, args...)
+	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(stdin), &stdout, &stderr
+	if err := cmd.Run(); cmd.ProcessState == nil {
+		t.Fatal(err)
+	}
+	return outcome{stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
+}
+
+func (o outcome) expect(t testing.TB, code int, texts ...string) outcome {
+	t.Helper()
+	for _, text := range append(texts, "") {
+		if o.code != code || !strings.Contains(o.stdout+o.stderr, text) {
+			t.Fatalf("want exit %d and %q, got exit %d:\n%.2000s%.2000s", code, text, o.code, o.stdout, o.stderr)
+		}
+	}
+	return o
+}
+
+func decoded[T any](data []byte) *T {
+	value := new(T)
+	return must(value, json.Unmarshal(data, value))
+}
+
+func parsed(file string) network.Problem {
+	problem, _, err := bridge.Read(strings.NewReader(file))
+	return must(problem, err)
+}
+
+// proved fails unless the result is an exact optimum of the file.
+func proved(t testing.TB, file string, r *network.Result) *network.Result {
+	t.Helper()
+	if err := network.Check(parsed(file), r); err != nil || !r.Exact || r.Status != network.StatusOptimal {
+		t.Fatalf("%+v: %v", r.WithoutVectors(), err)
+	}
+	return r
+}
+
+func written(t testing.TB, name, content string) string {
+	path := filepath.Join(t.TempDir(), name)
+	return must(path, os.WriteFile(path, []byte(content), 0o600))
+}
+
+// daemon is a flowd process.
+type daemon struct {
+	t          testing.TB
+	cmd        *exec.Cmd
+	nats, http string
+
+	mu      sync.Mutex
+	log     []string
+	changed chan struct{} // closed and replaced at each line
+	exited  chan struct{}
+}
+
+// launch starts a daemon with these FLOWD_ settings, on ports that the system picks unless they say otherwise.
+func launch(t testing.TB, settings ...string) *daemon {
+	t.Helper()
+	d := &daemon{t: t, cmd: exec.Command(binary), changed: make(chan struct{}), exited: make(chan struct{})}
+	for _, setting := range append([]string{"NATS_LISTEN=127.0.0.1:0", "HTTP_LISTEN=127.0.0.1:0", "LOG_FORMAT=json", "DATA_DIR=" + t.TempDir()}, settings...) {
+		d.cmd.Env = append(d.cmd.Env, "FLOWD_"+setting)
+	}
+	lines := bufio.NewScanner(must(d.cmd.StderrPipe()))
+	must(0, d.cmd.Start())
+	go func() {
+		for lines.Scan() {
+			d.mu.Lock()
+			d.log = append(d.log, lines.Text())
+			close(d.changed)
+			d.changed = make(chan struct{})
+			d.mu.Unlock()
+		}
+		_ = d.cmd.Wait()
+		close(d.exited)
+	}()
+	t.Cleanup(func() {
+		if d.stop(syscall.SIGKILL); t.Failed() {
+			t.Logf("log of %v:\n%s", settings, strings.Join(d.log[max(0, len(d.log)-40):], "\n"))
+		}
+	})
+	return d
+}
+
+func start(t testing.TB, settings ...string) *daemon { return launch(t, settings...).ready() }
+
+func (d *daemon) ready() *daemon {
+	at := decoded[struct{ NATS, HTTP string }]([]byte(d.await(`"msg":"ready"`)))
+	d.nats, d.http = at.NATS, at.HTTP
+	return d
+}
+
+// await returns the first line of the log that holds text.
+func (d *daemon) await(text string) string {
+	d.t.Helper()
+	ctx := patient(d.t)
+	for seen, over := 0, false; ; {
+		d.mu.Lock()
+		lines, changed := d.log[seen:], d.changed
+		d.mu.Unlock()
+		for _, line := range lines {
+			if seen++; strings.Contains(line, text) {
+				return line
+			}
+		}
+		if over {
+			d.t.Fatalf("the daemon never logged %q", text)
+		}
+		select {
+		case <-changed:
+		case <-d.exited:
+			over = true
+		case <-ctx.Done():
+			over = true
+		}
+	}
+}
+
+func (d *daemon) stop(signal syscall.Signal) (code int) {
+	_ = d.cmd.Process.Signal(signal)
+	<-d.exited
+	return d.cmd.ProcessState.ExitCode()
+}
+
+func connect(t testing.TB, url string) (*nats.Conn, *client.Client) {
+	conn := must(nats.Connect(url, nats.MaxReconnects(-1), nats.ReconnectWait(50*time.Millisecond)))
+	t.Cleanup(conn.Close)
+	return conn, client.New(conn)
+}
+
+func subscribe(conn *nats.Conn, subject string) *nats.Subscription {
+	sub := must(conn.SubscribeSync(subject))
+	return must(sub, conn.Flush())
+}
+
+func submit(t testing.TB, c *client.Client, id, file string, options config.Options) string {
+	return must(c.Submit(patient(t), client.Job{ID: id, Problem: strings.NewReader(file), Options: options}))
+}
+
+// iterating waits for a report of at least so many iterations.
+func iterating(t testing.TB, progress *nats.Subscription, iterations int64) {
+	for ctx := patient(t); ; {
+		if p := decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data); p.Phase == network.PhaseIterate && p.Iteration >= iterations {
+			return
+		}
+	}
+}
+
+func get(t testing.TB, url string) (status int, body string) {
+	response, err := http.Get(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer response.Body.Close()
+	return response.StatusCode, string(must(io.ReadAll(response.Body)))
+}
+
+func codeOf[T any](_ T, err error) string {
+	if err == nil {
+		return "no error"
+	}
+	return network.AsError(err, fmt.Sprint(err)).Code
+}
