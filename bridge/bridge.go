@@ -51,31 +51,27 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 	return problem, s.warnings, nil
 }
 
-// recognise picks the reader by the first line that is neither blank nor a comment.
-func recognise(s *source) func(*source) (network.Problem, error) {
-	for line := range bytes.Lines(s.Buffered()) {
-		fields := text.Fields(nil, line)
-		if len(fields) == 0 || isComment(fields) {
-			continue
-		}
-		if _, err := decimal(fields[0]); err == nil {
-			return readNetgen
-		}
-		break
-	}
-	return readDIMACS
-}
-
 // source is a text being read.
 type source struct {
 	*text.Lines
 	limit    int64
 	warnings []string
+	guessed  bool // a code page
 }
 
 // errorf blames the last line read.
 func (s *source) errorf(format string, args ...any) error {
 	return network.Errorf(network.CodeBadInput, "line %d: %s", s.Number(), fmt.Sprintf(format, args...))
+}
+
+// decode returns text as UTF-8, and warns once if it has to guess a code page.
+func (s *source) decode(raw []byte) string {
+	decoded, guessed := text.UTF8(raw)
+	if guessed && !s.guessed {
+		s.guessed = true
+		s.warnf("the text is not UTF-8, and is read as Windows-1252: %.40q", decoded)
+	}
+	return decoded
 }
 
 func (s *source) warnf(format string, args ...any) {

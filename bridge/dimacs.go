@@ -61,9 +61,6 @@ func (r *dimacsReader) line(fields [][]byte) error {
 	kind := fields[0][0] | 0x20
 	switch {
 	case len(fields[0]) > 1 || kind != 'p' && kind != 'n' && kind != 'a':
-		if r.n == nil {
-			return r.errorf("%.40q starts no file that flowd knows; DIMACS starts with a line such as \"p min 4 5\"", fields[0])
-		}
 		return r.errorf("a line starts with %.40q, not with c, p, n or a", fields[0])
 	case kind == 'p':
 		return r.header(fields)

@@ -29,7 +29,7 @@ func read(t testing.TB, file string) network.Problem {
 func dimacs(t testing.TB, p network.Problem) string {
 	t.Helper()
 	var out strings.Builder
-	if err := WriteDIMACS(&out, p.(*network.Network)); err != nil {
+	if err := Write(&out, p, DIMACS); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -81,7 +81,7 @@ func TestDIMACSAsPeopleSaveIt(t *testing.T) {
 func TestBadDIMACSNamesThePlaceAndTheCause(t *testing.T) {
 	for file, want := range map[string]string{
 		"":                                   "empty",
-		"hello":                              `line 1: "hello"`,
+		"hello":                              `starts with "hello"`,
 		"a 1 2 0 1 1":                        "line 1: a node or an arc comes before",
 		"p sp 1 1":                           `"sp"`,
 		"p min 2 -1":                         "must be counts",
@@ -151,7 +151,7 @@ func ExampleRead() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(WriteDIMACS(os.Stdout, problem.(*network.Network)))
+	fmt.Println(Write(os.Stdout, problem, DIMACS))
 	// Output:
 	// p min 2 1
 	// n 1 5

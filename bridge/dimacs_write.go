@@ -8,11 +8,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// WriteDIMACS writes a network as "p min", "p asn" or "p max".
-func WriteDIMACS(w io.Writer, n *network.Network) error {
-	if err := n.Validate(); err != nil {
-		return err
-	}
+// writeDIMACS writes a network as "p min", "p asn" or "p max".
+func writeDIMACS(w io.Writer, n *network.Network) error {
 	kind, out := n.Kind, bufio.NewWriter(w)
 	if kind == network.Assignment && !isAssignment(n) {
 		kind = network.MinCost

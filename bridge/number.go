@@ -3,16 +3,24 @@ package bridge
 import (
 	"bytes"
 	"fmt"
+	"strconv"
 
 	"github.com/flowd-engine/flowd/network"
 )
 
 // decimal is [network.ParseDecimal], without allocating for an ordinary number.
 func decimal(field []byte) (network.Decimal, error) {
+	if d, ok := plainDecimal(field); ok {
+		return d, nil
+	}
+	return unusualDecimal(field)
+}
+
+func plainDecimal(field []byte) (_ network.Decimal, ok bool) {
 	digits, negative := bytes.CutPrefix(field, []byte{'-'})
 	const fitsInt64 = 18
 	if len(digits) == 0 || len(digits) > fitsInt64 || string(digits) == "." {
-		return unusualDecimal(field)
+		return network.Decimal{}, false
 	}
 	var units int64
 	point := -1
@@ -23,7 +31,7 @@ func decimal(field []byte) (network.Decimal, error) {
 		case c == '.' && point < 0:
 			point = i
 		default:
-			return unusualDecimal(field)
+			return network.Decimal{}, false
 		}
 	}
 	scale := 0
@@ -36,7 +44,7 @@ func decimal(field []byte) (network.Decimal, error) {
 	if negative {
 		units = -units
 	}
-	return network.NewDecimal(units, scale), nil
+	return network.NewDecimal(units, scale), true
 }
 
 func unusualDecimal(field []byte) (network.Decimal, error) {
@@ -54,12 +62,20 @@ func whole(field []byte) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	const exactInFloat = 1 << 53
-	n := int64(min(max(d.Float64(), -exactInFloat), exactInFloat))
-	if d.Cmp(network.NewDecimal(n, 0)) != 0 {
-		return 0, fmt.Errorf("%.40q is not a whole number of at most 15 digits", field)
+	n, ok := asWhole(d)
+	if !ok {
+		return 0, fmt.Errorf("%.40q is not a whole number of at most 18 digits", field)
 	}
 	return n, nil
+}
+
+func asWhole(d network.Decimal) (int64, bool) {
+	const exactInFloat = 1 << 53
+	if n := int64(min(max(d.Float64(), -exactInFloat), exactInFloat)); d.Cmp(network.NewDecimal(n, 0)) == 0 {
+		return n, true
+	}
+	n, err := strconv.ParseInt(d.String(), 10, 64)
+	return n, err == nil
 }
 
 // isInfinite reports whether a field spells positive infinity.

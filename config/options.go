@@ -27,6 +27,10 @@ type Options struct {
 	Tolerance float64
 	Rho       float64 // the relaxation factor of MethodAltstepClassic, between 0 and 2
 
+	Discount float64 // of an MDP
+	// MaxDelay is how many updates a block of MethodRelax may run ahead of a neighbour's values.
+	MaxDelay *int
+
 	MaxIterations int64
 	TimeLimit     time.Duration
 }
@@ -38,6 +42,7 @@ const (
 	MethodAltstep        = "altstep"
 	MethodAltstepClassic = "altstep-classic"
 	MethodSimplex        = "simplex"
+	MethodRelax          = "relax"
 
 	FinishExact = "exact"
 	FinishNone  = "none"
@@ -54,13 +59,15 @@ const maxShards = 1024
 // table is the one list of the options.
 func (o *Options) table() []option {
 	return []option{
-		word("method", &o.Method, "how to solve", Auto, MethodAltstep, MethodAltstepClassic, MethodSimplex),
+		word("method", &o.Method, "how to solve", Auto, MethodAltstep, MethodAltstepClassic, MethodSimplex, MethodRelax),
 		word("finish", &o.Finish, "prove the optimum, or stop at the tolerance", FinishExact, FinishNone),
 		word("grain", &o.Grain, "what one actor holds", Auto, GrainElement, GrainShard),
 		word("transport", &o.Transport, "how actors' messages travel", Auto, TransportNATS),
-		count("shards", &o.Shards, "how many shard actors (default: one a core, on large problems)", maxShards),
+		count("shards", &o.Shards, "how many shard or block actors (default: one a core, on large problems)", maxShards),
 		fraction("tolerance", &o.Tolerance, "where an iteration stops (default 1e-6)", math.Inf(1)),
 		fraction("rho", &o.Rho, "relaxation factor of altstep-classic (default 1)", 2),
+		fraction("discount", &o.Discount, "discount factor of a decision process", 1),
+		delay("max-delay", &o.MaxDelay, "updates that a block of relax may run ahead of a neighbour; 0 is synchronous"),
 		count("max-iterations", &o.MaxIterations, "stop after this many iterations", math.MaxInt64),
 		duration("time-limit", &o.TimeLimit, "stop after this long, such as 90s or 5m"),
 	}
@@ -177,6 +184,22 @@ func fraction(name string, p *float64, usage string, below float64) option {
 		x, err := strconv.ParseFloat(text, 64)
 		return x, err == nil && x > 0 && x < below
 	}, want)
+}
+
+// delay is a count for which zero is a setting.
+func delay(name string, p **int, usage string) option {
+	const most = 1 << 20
+	o := field(name, "count", usage, p, func(text string) (*int, bool) {
+		n, err := parseCount(text)
+		return new(int(n)), err == nil && n >= 0 && n <= most
+	}, fmt.Sprint("a whole number from 0 to ", most))
+	o.format = func() string {
+		if *p == nil {
+			return ""
+		}
+		return strconv.Itoa(**p)
+	}
+	return o
 }
 
 func duration(name string, p *time.Duration, usage string) option {

@@ -27,6 +27,10 @@ func (n *Network) check(r *Result) error {
 		_, err := n.checkCycle(certificate.Cycle)
 		return err
 	}
+	return claimsNothing(r)
+}
+
+func claimsNothing(r *Result) error {
 	return refuted("a result with the status %q claims nothing that can be checked", r.Status)
 }
 

@@ -1,6 +1,6 @@
 package network
 
-// Problem is something that flowd solves. [*Network] is one.
+// Problem is something that flowd solves. It is a [*Network], an [*LP] or an [*MDP].
 type Problem interface {
 	// Validate returns an [*Error] if the problem is malformed.
 	Validate() error

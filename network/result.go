@@ -18,7 +18,8 @@ type Result struct {
 	ID     string `json:"id,omitempty"`
 	Status Status `json:"status"`
 
-	// Objective is the cost of the flows, or their value for a MaxFlow.
+	// Objective is the cost of the solution, the flow's value for a MaxFlow, or
+	// the sum of an MDP's values.
 	Objective *Decimal `json:"objective,omitempty"`
 	// Exact says that the status is proved in exact arithmetic.
 	Exact bool `json:"exact"`
@@ -48,6 +49,20 @@ type Result struct {
 	// more than the sink's, and the prices mark a minimum cut.
 	Flows  Vector `json:"flows,omitzero"`
 	Prices Vector `json:"prices,omitzero"`
+	// X and Duals solve an LP. A dual is the objective's change with the bound of a
+	// row, or after the rows of a budget. A network's Duals are its budgets' alone.
+	X     Vector `json:"x,omitzero"`
+	Duals Vector `json:"duals,omitzero"`
+	// States, Values and Policy solve an MDP at Discount. The policy holds the ids
+	// of actions, and nil for a terminal state.
+	States   []int64  `json:"states,omitempty"`
+	Values   Vector   `json:"values,omitzero"`
+	Policy   []*int64 `json:"policy,omitempty"`
+	Discount float64  `json:"discount,omitempty"`
+	// ErrorBound bounds the error of each value that the method "relax" gives.
+	// ObservedDelay is the most updates by which a block ran ahead of a neighbour's values.
+	ErrorBound    *float64 `json:"error_bound,omitempty"`
+	ObservedDelay *int     `json:"observed_delay,omitempty"`
 	// Object names the stored object that holds the whole result, where the
 	// vectors do not fit a message.
 	Object string `json:"object,omitempty"`
@@ -60,7 +75,8 @@ type Result struct {
 // WithoutVectors returns a copy that lacks the vectors of the solution.
 func (r *Result) WithoutVectors() *Result {
 	summary := *r
-	summary.Flows, summary.Prices = Vector{}, Vector{}
+	summary.Flows, summary.Prices, summary.X, summary.Duals = Vector{}, Vector{}, Vector{}, Vector{}
+	summary.States, summary.Values, summary.Policy = nil, Vector{}, nil
 	return &summary
 }
 
@@ -82,6 +98,10 @@ type Certificate struct {
 	// Cycle lists uncapacitated arcs, from 1 and in order, on a cycle of negative
 	// cost. For a MaxFlow they lead from the source to the sink instead.
 	Cycle []int `json:"cycle,omitempty"`
+	// Ray is, for an infeasible LP, weights on its rows and budgets whose sum
+	// cannot hold: positive on a lower bound, negative on an upper one. For an
+	// unbounded LP it is a direction for the columns that improves for ever.
+	Ray []float64 `json:"ray,omitempty"`
 }
 
 // Progress is a report from a running solve. Its objective is that of an
@@ -94,6 +114,11 @@ type Progress struct {
 	Objective float64   `json:"objective"`
 	Residuals Residuals `json:"residuals"`
 	Seconds   float64   `json:"seconds"`
+
+	// These come from the method "relax". Modulus is its contraction factor.
+	ErrorBound    *float64 `json:"error_bound,omitempty"`
+	Modulus       *float64 `json:"modulus,omitempty"`
+	ObservedDelay *int     `json:"observed_delay,omitempty"`
 }
 
 // The phases of a [Progress], in order.

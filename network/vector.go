@@ -77,6 +77,18 @@ func (v *Vector) float(i int) float64 {
 	return v.At(i).Float64()
 }
 
+// Floats returns all entries, rounded. The caller must not change them.
+func (v *Vector) Floats() []float64 {
+	if v.floats != nil {
+		return v.floats
+	}
+	floats := make([]float64, v.length)
+	for i := range floats {
+		floats[i] = v.Float(i)
+	}
+	return floats
+}
+
 // AllZero reports, in constant time, that every entry is zero. It may miss
 // zeros that were stored one by one.
 func (v *Vector) AllZero() bool { return v.units == nil && v.decimals == nil && v.floats == nil }

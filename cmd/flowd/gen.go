@@ -15,7 +15,7 @@ import (
 func genCommand() *cobra.Command {
 	var path string
 	write := func(p network.Problem) error {
-		return create(path, func(w io.Writer) error { return bridge.WriteDIMACS(w, p.(*network.Network)) })
+		return create(path, func(w io.Writer) error { return bridge.Write(w, p, bridge.DIMACS) })
 	}
 	gen := &cobra.Command{
 		Use: "gen KIND", Short: "Generate a problem", Example: "  flowd gen streets --size 512 -o streets.min", Args: cobra.NoArgs,

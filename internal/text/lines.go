@@ -27,6 +27,7 @@ type Lines struct {
 	start, whole int
 	number       int
 	err          error
+	unended      bool
 }
 
 // NewLines reads from a reader made by [NewReader].
@@ -34,6 +35,9 @@ func NewLines(r io.Reader) *Lines { return &Lines{r: r, buffer: make([]byte, 0, 
 
 // Number returns the number of the last line read, from 1.
 func (l *Lines) Number() int { return l.number }
+
+// Unended reports whether the last line read is the last of all, and had no line end.
+func (l *Lines) Unended() bool { return l.unended && l.start == l.whole }
 
 // Err returns the error that ended the text early, if any.
 func (l *Lines) Err() error {
@@ -81,7 +85,7 @@ func (l *Lines) fill() {
 	if l.Err() == nil && l.err != nil {
 		const dosEnd = "\x1a"
 		if l.buffer = bytes.TrimRight(l.buffer, dosEnd); len(l.buffer) > 0 && l.buffer[len(l.buffer)-1] != '\n' {
-			l.buffer = append(l.buffer, '\n')
+			l.buffer, l.unended = append(l.buffer, '\n'), true
 		}
 	}
 	l.start, l.whole = 0, bytes.LastIndexByte(l.buffer, '\n')+1
@@ -96,7 +100,7 @@ func Fields(fields [][]byte, line []byte) [][]byte {
 		if line[i] >= utf8.RuneSelf {
 			var r rune
 			r, size = utf8.DecodeRune(line[i:])
-			space = unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || size == 1 && line[i] == 0xa0
+			space = isSpace(r) || size == 1 && line[i] == codePageSpace
 		}
 		if space {
 			if i > start {
@@ -111,3 +115,24 @@ func Fields(fields [][]byte, line []byte) [][]byte {
 	}
 	return fields
 }
+
+// Trim removes spaces of any kind from both ends.
+func Trim(cell []byte) []byte {
+	if len(cell) == 0 || cell[0]-'!' < 0x5e && cell[len(cell)-1]-'!' < 0x5e {
+		return cell
+	}
+	if !utf8.Valid(cell) {
+		for len(cell) > 0 && (cell[0] <= ' ' || cell[0] == codePageSpace) {
+			cell = cell[1:]
+		}
+		for len(cell) > 0 && (cell[len(cell)-1] <= ' ' || cell[len(cell)-1] == codePageSpace) {
+			cell = cell[:len(cell)-1]
+		}
+	}
+	return bytes.TrimFunc(cell, isSpace)
+}
+
+// codePageSpace is the no-break space of the Windows code pages.
+const codePageSpace = 0xa0
+
+func isSpace(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }

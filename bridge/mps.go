@@ -1,0 +1,151 @@
+package bridge
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/flowd-engine/flowd/internal/text"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// readMPS reads free MPS, and failing that fixed MPS, whose names may hold spaces.
+// If both fail, the error is that of the one that read further.
+func readMPS(s *source) (network.Problem, error) {
+	var lines []string
+	for line, ok := s.Next(); ok; line, ok = s.Next() {
+		lines = append(lines, s.decode(line))
+		if err := s.afford(0, int64(len(lines))); err != nil {
+			return nil, err
+		}
+	}
+	r := &mpsReader{split: freeFields}
+	err := r.read(lines)
+	if err != nil {
+		fixed := &mpsReader{split: fixedFields}
+		if fixedErr := fixed.read(lines); fixedErr == nil || fixed.line > r.line {
+			r, err = fixed, fixedErr
+		}
+	}
+	if err != nil {
+		return nil, network.Errorf(network.CodeBadInput, "line %d: %v", r.line, err)
+	}
+	s.warnings = append(s.warnings, r.warnings...)
+	return &r.lp, nil
+}
+
+func freeFields(line string) (fields []string) {
+	for _, field := range text.Fields(nil, []byte(line)) {
+		fields = append(fields, string(field))
+	}
+	return fields
+}
+
+// fixedFields returns those of the six fields that are not blank, or nil if there is text between them.
+func fixedFields(line string) (fields []string) {
+	runes, end := append([]rune(line), bytes.Runes(bytes.Repeat([]byte{' '}, 61))...), 0
+	for _, span := range [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}} {
+		if strings.TrimSpace(string(runes[end:span[0]])) != "" {
+			return nil
+		}
+		if field := strings.TrimSpace(string(runes[span[0]:span[1]])); field != "" {
+			fields = append(fields, field)
+		}
+		end = span[1]
+	}
+	if runes[end] != ' ' {
+		return nil
+	}
+	return fields
+}
+
+type mpsReader struct {
+	split    func(string) []string
+	line     int
+	warnings []string
+	warned   map[string]bool
+
+	lp            network.LP
+	objective     string
+	rows, columns map[string]int // the objective is -1, and any other free row -2
+	sides         []mpsSide      // by row
+	lowerSet      []bool         // by column
+	sets          map[string]string
+	seen          map[[2]int]bool // entries by column and row; -1 and -2 are the columns of RHS and RANGES
+}
+
+const objectiveRow, freeRow = -1, -2
+
+// mpsSide is a row as the file gives it.
+type mpsSide struct {
+	kind       byte
+	rhs, width float64
+	ranged     bool
+}
+
+// warnOnce warns of the first of each kind of thing.
+func (r *mpsReader) warnOnce(format string, args ...any) {
+	if !r.warned[format] {
+		r.warned[format], r.warnings = true, append(r.warnings, fmt.Sprintf("line %d: ", r.line)+fmt.Sprintf(format, args...))
+	}
+}
+
+func (r *mpsReader) read(lines []string) error {
+	r.rows, r.columns, r.sets, r.seen, r.warned = map[string]int{}, map[string]int{}, map[string]string{}, map[[2]int]bool{}, map[string]bool{}
+	sections := map[string]func([]string) error{
+		"NAME": nil, "OBJSENSE": r.sense, "OBJNAME": r.objectiveName, "ROWS": r.row, "COLUMNS": r.column,
+		"RHS": r.rhs, "RANGES": r.ranges, "BOUNDS": r.bound, "QUADOBJ": r.quadratic, "QMATRIX": r.quadratic,
+	}
+	var section func([]string) error
+	for i, line := range lines {
+		r.line = i + 1
+		words := freeFields(line)
+		if len(words) == 0 || line[0] == '*' || words[0] == "*" {
+			continue
+		}
+		heading := strings.ToUpper(words[0])
+		next, known := sections[heading]
+		var err error
+		switch indented := !strings.HasPrefix(line, words[0]); {
+		case heading == "ENDATA" && len(words) == 1:
+			return r.finish()
+		case known && (len(words) == 1 && (!indented || heading != "NAME") || section == nil && heading == "NAME"):
+			section = next
+		case known && len(words) == 2 && strings.HasPrefix(heading, "OBJ"):
+			err = next(words[1:])
+		case section == nil || !indented && len(words) == 1 && !strings.HasPrefix(heading, "M"):
+			err = fmt.Errorf("%.40q is not a section that flowd reads", words[0])
+		case len(words) == 1:
+			err = section(words)
+		default:
+			err = section(r.split(line))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return fmt.Errorf("the file ends without ENDATA, after %d rows and %d columns; it may be cut short", len(r.lp.Rows), len(r.lp.Columns))
+}
+
+func (r *mpsReader) finish() error {
+	for i, side := range r.sides {
+		row, width := &r.lp.Rows[i], math.Inf(1)
+		if side.ranged || side.kind == 'E' {
+			width = math.Abs(side.width)
+		}
+		row.Lower, row.Upper = side.rhs, side.rhs+width
+		if side.kind == 'L' || side.kind == 'E' && side.width < 0 {
+			row.Lower, row.Upper = side.rhs-width, side.rhs
+		}
+		if math.IsInf(width, 0) && math.IsNaN(row.Lower+row.Upper) { // a free row, with an infinite right-hand side
+			row.Lower, row.Upper = math.Inf(-1), math.Inf(1)
+		}
+	}
+	for j := range r.lp.Columns {
+		c := &r.lp.Columns[j]
+		c.Entries = slices.DeleteFunc(c.Entries, func(e network.Entry) bool { return e.Value == 0 })
+	}
+	return nil
+}

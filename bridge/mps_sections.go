@@ -1,0 +1,228 @@
+package bridge
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// mpsInfinity is the size from which MPS means no bound.
+const mpsInfinity = 1e30
+
+var errInteger = errors.New("the file has integer or semi-continuous variables, and flowd solves continuous problems only")
+
+func (r *mpsReader) number(field string) (float64, error) {
+	if unsigned, negative := strings.CutPrefix(field, "-"); isInfinite([]byte(unsigned)) && negative {
+		return math.Inf(-1), nil
+	} else if isInfinite([]byte(field)) {
+		return math.Inf(1), nil
+	}
+	d, err := decimal([]byte(field))
+	if err != nil {
+		if fortran, fortranErr := decimal([]byte(strings.Replace(strings.ToUpper(field), "D", "E", 1))); fortranErr == nil {
+			d, err = fortran, nil
+		}
+	}
+	x := d.Float64()
+	const surelyExact = 15
+	if len(field) > surelyExact && err == nil && network.FloatDecimal(x).Cmp(d) != 0 {
+		r.warnOnce("%.40s and numbers like it are rounded to float64", field)
+	}
+	return x, err
+}
+
+// bounding is number for a bound.
+func (r *mpsReader) bounding(field string) (float64, error) {
+	x, err := r.number(field)
+	if math.Abs(x) >= mpsInfinity {
+		x = math.Copysign(math.Inf(1), x)
+	}
+	return x, err
+}
+
+func malformed(fields []string, form string) error {
+	return fmt.Errorf("the line has %d fields, but must read %q", len(fields), form)
+}
+
+func (r *mpsReader) sense(fields []string) error {
+	word := strings.ToUpper(strings.Join(fields, " "))
+	if r.lp.Maximize = strings.HasPrefix(word, "MAX"); !slices.Contains([]string{"MAX", "MAXIMIZE", "MAXIMISE", "MIN", "MINIMIZE", "MINIMISE"}, word) {
+		return fmt.Errorf("OBJSENSE is %.40q, not MAX or MIN", word)
+	}
+	return nil
+}
+
+func (r *mpsReader) objectiveName(fields []string) error {
+	r.objective = strings.Join(fields, " ")
+	return nil
+}
+
+func (r *mpsReader) row(fields []string) error {
+	if len(fields) != 2 || len(fields[0]) != 1 || !strings.ContainsAny(fields[0], "NELGnelg") {
+		return malformed(fields, "N|E|L|G ROW")
+	}
+	kind, name := fields[0][0]&^0x20, fields[1]
+	if _, repeated := r.rows[name]; repeated {
+		return fmt.Errorf("the row %.40q is repeated", name)
+	}
+	switch {
+	case kind != 'N':
+		r.rows[name], r.lp.Rows, r.sides = len(r.lp.Rows), append(r.lp.Rows, network.Row{Name: name}), append(r.sides, mpsSide{kind: kind})
+	case cmp.Or(r.objective, name) == name:
+		r.rows[name], r.objective = objectiveRow, name
+	default:
+		r.rows[name] = freeRow
+		r.warnOnce("the row %.40q is free but is not the objective, and is ignored with any others like it", name)
+	}
+	return nil
+}
+
+// pairs passes on each row and value of a line.
+func (r *mpsReader) pairs(column int, fields []string, number func(string) (float64, error), take func(row int, value float64)) error {
+	for pair := range slices.Chunk(fields, 2) {
+		row, ok := r.rows[pair[0]]
+		if !ok {
+			return fmt.Errorf("there is no row %.40q", pair[0])
+		}
+		value, err := number(pair[1])
+		switch key := [2]int{column, row}; {
+		case err != nil:
+			return err
+		case r.seen[key]:
+			return fmt.Errorf("a value for the row %.40q is repeated", pair[0])
+		case row != freeRow:
+			r.seen[key] = true
+			take(row, value)
+		}
+	}
+	return nil
+}
+
+func (r *mpsReader) column(fields []string) error {
+	if slices.ContainsFunc(fields, func(f string) bool { return strings.EqualFold(f, "'MARKER'") }) {
+		return errInteger
+	}
+	if len(fields) != 3 && len(fields) != 5 {
+		return malformed(fields, "COLUMN ROW VALUE [ROW VALUE]")
+	}
+	j, known := r.columns[fields[0]]
+	if !known {
+		j, r.columns[fields[0]] = len(r.lp.Columns), len(r.lp.Columns)
+		r.lp.Columns, r.lowerSet = append(r.lp.Columns, network.Column{Name: fields[0], Upper: math.Inf(1)}), append(r.lowerSet, false)
+	}
+	return r.pairs(j, fields[1:], r.number, func(row int, value float64) {
+		if c := &r.lp.Columns[j]; row == objectiveRow {
+			c.Cost = value
+		} else {
+			c.Entries = append(c.Entries, network.Entry{Row: row, Value: value})
+		}
+	})
+}
+
+// inFirstSet reports whether a line belongs to the first named set of its section.
+func (r *mpsReader) inFirstSet(section, name string) bool {
+	if _, ok := r.sets[section]; !ok {
+		r.sets[section] = name
+	} else if r.sets[section] != name {
+		r.warnOnce("only the first set of "+section+" counts, so %.40q is ignored", name)
+	}
+	return r.sets[section] == name
+}
+
+// vector reads a line of RHS or RANGES, whose set's name is optional.
+func (r *mpsReader) vector(section string, column int, fields []string, take func(row int, value float64)) error {
+	if len(fields) < 2 || len(fields) > 5 {
+		return malformed(fields, "[SET] ROW VALUE [ROW VALUE]")
+	}
+	if len(fields)%2 == 1 && !r.inFirstSet(section, fields[0]) {
+		column, take = column-2*r.line, func(int, float64) {} // still checked, since the line may only be malformed
+	}
+	return r.pairs(column, fields[len(fields)%2:], r.bounding, take)
+}
+
+func (r *mpsReader) rhs(fields []string) error {
+	return r.vector("RHS", -1, fields, func(row int, value float64) {
+		if row == objectiveRow {
+			r.lp.Constant = -value
+		} else {
+			r.sides[row].rhs = value
+		}
+	})
+}
+
+func (r *mpsReader) ranges(fields []string) error {
+	return r.vector("RANGES", -2, fields, func(row int, value float64) {
+		if row != objectiveRow {
+			r.sides[row].width, r.sides[row].ranged = value, true
+		}
+	})
+}
+
+func (r *mpsReader) bound(fields []string) (err error) {
+	const form = "UP|LO|FX|FR|MI|PL [SET] COLUMN [VALUE]"
+	if len(fields) < 2 || len(fields) > 4 {
+		return malformed(fields, form)
+	}
+	kind, names, value := strings.ToUpper(fields[0]), fields[1:], 0.0
+	if slices.Contains([]string{"BV", "LI", "UI", "SC"}, kind) {
+		return errInteger
+	}
+	if kind == "UP" || kind == "LO" || kind == "FX" || len(names) == 3 {
+		if value, err = r.bounding(names[len(names)-1]); err != nil || len(names) == 1 {
+			return cmp.Or(err, malformed(fields, form))
+		}
+		names = names[:len(names)-1]
+	}
+	j, ok := r.columns[names[len(names)-1]]
+	if !ok {
+		return fmt.Errorf("there is no column %.40q", names[len(names)-1])
+	}
+	if len(names) == 2 && !r.inFirstSet("BOUNDS", names[0]) {
+		return nil
+	}
+	switch c := &r.lp.Columns[j]; kind {
+	case "UP":
+		if c.Upper = value; value < 0 && !r.lowerSet[j] {
+			c.Lower = math.Inf(-1)
+			r.warnOnce("the column %.40q has a negative upper bound and no lower one, so its lower bound is not 0 but none", c.Name)
+		}
+		return nil
+	case "PL":
+		c.Upper = math.Inf(1)
+		return nil
+	case "LO":
+		c.Lower = value
+	case "FX":
+		c.Lower, c.Upper = value, value
+	case "FR":
+		c.Lower, c.Upper = math.Inf(-1), math.Inf(1)
+	case "MI":
+		c.Lower = math.Inf(-1)
+	default:
+		return fmt.Errorf("%.40q is not a kind of bound", fields[0])
+	}
+	r.lowerSet[j] = true
+	return nil
+}
+
+// quadratic reads an entry of Q in the cost ½·xᵀQx.
+func (r *mpsReader) quadratic(fields []string) error {
+	if len(fields) != 3 {
+		return malformed(fields, "COLUMN COLUMN VALUE")
+	}
+	j, ok := r.columns[fields[0]]
+	value, err := r.number(fields[2])
+	switch {
+	case !ok:
+		return fmt.Errorf("there is no column %.40q", fields[0])
+	case err == nil && value != 0 && fields[0] != fields[1]:
+		return fmt.Errorf("a quadratic term joins the columns %.40q and %.40q, but flowd takes diagonal ones only", fields[0], fields[1])
+	}
+	r.lp.Columns[j].Curve.Quadratic += value / 2
+	return err
+}

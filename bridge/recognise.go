@@ -1,0 +1,52 @@
+package bridge
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/text"
+	"github.com/flowd-engine/flowd/network"
+)
+
+type reader func(*source) (network.Problem, error)
+
+// recognise picks the reader by the start of the text.
+func recognise(s *source) reader {
+	head := s.Buffered()
+	dimacs := firstFields(head, isComment)
+	mps := firstFields(head, func(fields [][]byte) bool { return fields[0][0] == '*' })
+	starts := func(fields [][]byte, words ...string) bool {
+		return len(fields) > 0 && slices.Contains(words, string(bytes.ToLower(fields[0])))
+	}
+	if starts(dimacs, "p") && starts(dimacs[1:], "min", "asn", "max") {
+		return readDIMACS
+	}
+	if read := findTable(head); read != nil {
+		return read
+	}
+	switch {
+	case starts(mps, "name", "rows", "objsense"):
+		return readMPS
+	case len(dimacs) == 0 || starts(dimacs, "p", "n", "a"):
+		return readDIMACS
+	}
+	if _, err := decimal(dimacs[0]); err == nil {
+		return readNetgen
+	}
+	return func(*source) (network.Problem, error) {
+		line, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte{'\n'})
+		return nil, network.Errorf(network.CodeBadInput, "the file starts with %.60q, which is no format that flowd knows. "+
+			"DIMACS starts with \"p min\", MPS with NAME, and a table with a header such as \"from,to,cost\" "+
+			"or \"idstatefrom,idaction,idstateto,probability,reward\"", line)
+	}
+}
+
+// firstFields returns the words of the first line that is neither blank nor a comment.
+func firstFields(head []byte, comment func([][]byte) bool) [][]byte {
+	for line := range bytes.Lines(head) {
+		if fields := text.Fields(nil, line); len(fields) > 0 && !comment(fields) {
+			return fields
+		}
+	}
+	return nil
+}

@@ -1,0 +1,123 @@
+package network
+
+import (
+	"math"
+	"slices"
+)
+
+// MDP is a Markov decision process, kept sparse. Its discount is an option of the
+// solve. A state with no action is terminal, and has the value 0.
+type MDP struct {
+	// Minimize makes the rewards costs.
+	Minimize bool
+	// States holds the ids in ascending order. State s has the actions from
+	// FirstAction[s] up to FirstAction[s+1].
+	States      []int64
+	FirstAction []int32
+	// Action a has the id Actions[a], the expected Reward[a], and the transitions
+	// from FirstTransition[a] up to FirstTransition[a+1].
+	Actions         []int64
+	Reward          []float64
+	FirstTransition []int32
+	// A transition leads to the state with the index Next. What an action's
+	// probabilities lack of 1 is the chance that the process ends.
+	Next        []int32
+	Probability []float64
+}
+
+// ProbabilityRounding is how far from 1 a sum of probabilities still counts as 1.
+const ProbabilityRounding = 1e-6
+
+// Size returns the number of states, and a count of transitions that allows for
+// each being about half the size of an arc.
+func (m *MDP) Size() (states, arcs int) { return len(m.States), len(m.Next) / 2 }
+
+// Validate returns an [*Error] that names the first thing wrong with the process.
+func (m *MDP) Validate() error {
+	spans := func(first []int32, count, end int) bool {
+		return len(first) == count+1 && first[0] == 0 && int(first[count]) == end && slices.IsSorted(first)
+	}
+	if !spans(m.FirstAction, len(m.States), len(m.Actions)) || !spans(m.FirstTransition, len(m.Actions), len(m.Next)) ||
+		len(m.Reward) != len(m.Actions) || len(m.Probability) != len(m.Next) {
+		return Errorf(CodeBadInput, "the lengths and the offsets of the process's slices do not agree")
+	}
+	for s, id := range m.States {
+		if s > 0 && id <= m.States[s-1] {
+			return Errorf(CodeBadInput, "the state %d is repeated or out of order", id)
+		}
+		for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {
+			var sum float64
+			first := m.FirstTransition[a]
+			for t, p := range m.Probability[first:m.FirstTransition[a+1]] {
+				if sum += p; !(p >= 0) || uint(m.Next[int(first)+t]) >= uint(len(m.States)) {
+					return Errorf(CodeBadInput, "state %d, action %d: a transition has the probability %v, or leads to no state", id, m.Actions[a], p)
+				}
+			}
+			if sum > 1+ProbabilityRounding {
+				return Errorf(CodeBadInput, "state %d, action %d: the probabilities add up to %.9g, which is over 1", id, m.Actions[a], sum)
+			}
+			if !finite(m.Reward[a]) {
+				return Errorf(CodeBadInput, "state %d, action %d: the reward is %v", id, m.Actions[a], m.Reward[a])
+			}
+		}
+	}
+	return nil
+}
+
+// ErrorBound returns a bound on how far any of some values is from optimal:
+// ‖T(x) − x‖∞/(1 − β), with an allowance for rounding. If policy is not nil, the
+// bound also holds against the values of following it. The process must be valid.
+func (m *MDP) ErrorBound(discount float64, values []float64, policy []*int64) float64 {
+	var residual, mass, size float64
+	var longest int32
+	sense := 1.0
+	if m.Minimize {
+		sense = -1
+	}
+	for s, value := range values {
+		best, chosen := math.Inf(-1), math.Inf(-1)
+		for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {
+			first, end := m.FirstTransition[a], m.FirstTransition[a+1]
+			var future, sum float64
+			next := m.Next[first:end]
+			for t, p := range m.Probability[first:end] {
+				future, sum = future+p*values[next[t]], sum+p
+			}
+			gain := sense * (m.Reward[a] + discount*future - value)
+			if best = max(best, gain); policy != nil && policy[s] != nil && *policy[s] == m.Actions[a] {
+				chosen = gain
+			}
+			mass, longest = max(mass, sum), max(longest, end-first)
+		}
+		if m.FirstAction[s] == m.FirstAction[s+1] {
+			best, chosen = value, value
+		} else if policy == nil {
+			chosen = best
+		}
+		residual, size = max(residual, math.Abs(best), math.Abs(chosen)), max(size, math.Abs(value))
+	}
+	// The reward of an action that matters is at most twice the size, plus the residual.
+	const unit = 0x1p-53
+	rounding := float64(longest+8) * unit
+	return (residual + rounding*(size+residual)) / max(1-discount*mass-rounding, 0)
+}
+
+func (m *MDP) check(r *Result) error {
+	switch {
+	case r.Status != StatusOptimal:
+		return claimsNothing(r)
+	case r.Values.Len() != len(m.States) || len(r.Policy) != len(m.States) || r.Objective == nil || r.ErrorBound == nil || r.Exact:
+		return refuted("the result must have an objective, an error bound, and %d values and actions, and cannot be exact", len(m.States))
+	case !(r.Discount > 0 && r.Discount < 1):
+		return refuted("the result has the discount %v", r.Discount)
+	}
+	values := r.Values.Floats()
+	if bound := m.ErrorBound(r.Discount, values, r.Policy); !(bound <= *r.ErrorBound && *r.ErrorBound <= r.Tolerance) {
+		return refuted("the values and the policy are only known to %.3g, but the result claims %.3g, within %g", bound, *r.ErrorBound, r.Tolerance)
+	}
+	var sum float64
+	for _, value := range values {
+		sum += value
+	}
+	return checkMeasured(r, sum, Residuals{})
+}

@@ -1,0 +1,105 @@
+package network
+
+import "math"
+
+// rayTolerance is how far a ray may be from exact. Its error is set against the
+// program's largest bound or cost, so it proves that any solution, or any dual
+// solution, would be a million times as large as that.
+const rayTolerance = 1e-6
+
+// checkRay verifies weights on the rows and budgets whose sum cannot hold, or a
+// direction for the columns along which the objective improves for ever.
+func (p *LP) checkRay(status Status, ray []float64) error {
+	length, measure := len(p.Rows)+len(p.Budgets), p.measureDualRay
+	if status == StatusUnbounded {
+		length, measure = len(p.Columns), p.measurePrimalRay
+	}
+	if len(ray) != length {
+		return refuted("the ray has %d entries, not %d", len(ray), length)
+	}
+	const rounding = 1e-11
+	if s := measure(ray); !(s.gain > rounding*s.terms && s.slip*(1+s.scale) <= rayTolerance*s.gain) {
+		return refuted("the ray proves nothing: it gains %.3g with an error of %.3g", s.gain, s.slip)
+	}
+	return nil
+}
+
+// raySums is what a ray gains, the size of the terms of that, how far it leaves
+// its cone, and the size of the data that it leaves it against.
+type raySums struct{ gain, terms, slip, scale float64 }
+
+func (s *raySums) add(term float64) { s.gain, s.terms = s.gain+term, s.terms+math.Abs(term) }
+
+// least adds the least of weight·v for v within bounds.
+func (s *raySums) least(weight, lower, upper float64) {
+	if weight < 0 {
+		lower = upper
+	}
+	if finite(lower) {
+		s.add(weight * lower)
+	} else {
+		s.slip = max(s.slip, math.Abs(weight))
+	}
+}
+
+func (p *LP) measureDualRay(y []float64) (s raySums) {
+	for i, row := range p.Rows {
+		s.least(y[i], row.Lower, row.Upper)
+		s.scale = max(s.scale, finiteSize(row.Lower), finiteSize(row.Upper))
+	}
+	sum := make([]Term, len(p.Columns))
+	for k, b := range p.Budgets {
+		weight := y[len(p.Rows)+k]
+		s.least(weight, math.Inf(-1), b.Limit)
+		for _, t := range b.Terms {
+			sum[t.Index].Linear -= weight * t.Linear
+			sum[t.Index].Quadratic += max(-weight, 0) * t.Quadratic
+		}
+	}
+	for j, c := range p.Columns {
+		t := sum[j]
+		for _, e := range c.Entries {
+			t.Linear -= e.Value * y[e.Row]
+		}
+		if t.Quadratic > 0 {
+			x := min(max(-t.Linear/(2*t.Quadratic), c.Lower), c.Upper)
+			s.add((t.Linear + t.Quadratic*x) * x)
+		} else {
+			s.least(t.Linear, c.Lower, c.Upper)
+		}
+	}
+	return s
+}
+
+// blocked counts a move towards a bound that exists.
+func (s *raySums) blocked(move, lower, upper float64) {
+	if move > 0 && finite(upper) || !(move >= 0) && finite(lower) {
+		s.slip = max(s.slip, math.Abs(move))
+	}
+}
+
+func (p *LP) measurePrimalRay(x []float64) (s raySums) {
+	for i, move := range p.activity(x) {
+		s.blocked(move, p.Rows[i].Lower, p.Rows[i].Upper)
+	}
+	for _, b := range p.Budgets {
+		var move float64
+		for _, t := range b.Terms {
+			if move += t.Linear * x[t.Index]; t.Quadratic != 0 {
+				s.blocked(x[t.Index], 0, 0)
+			}
+		}
+		s.blocked(move, math.Inf(-1), b.Limit)
+	}
+	for j, c := range p.Columns {
+		if breaks := c.Curve.Breaks; len(breaks) > 0 && x[j] > 0 {
+			c.Cost = breaks[len(breaks)-1].Cost
+		}
+		if s.blocked(x[j], c.Lower, c.Upper); c.Curve.Quadratic != 0 {
+			s.blocked(x[j], 0, 0)
+		}
+		s.add(-p.Sense() * c.Cost * x[j])
+		s.scale = max(s.scale, math.Abs(c.Cost))
+	}
+	return s
+}
