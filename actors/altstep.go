@@ -2,7 +2,6 @@ package actors
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/altstep"
@@ -64,14 +63,6 @@ func (it *iteration) proceed(s altstep.Status) bool {
 func (it *iteration) until(ctx context.Context, enough func(altstep.Status) bool) error {
 	it.enough = enough
 	return it.actors.Run(ctx)
-}
-
-func (it *iteration) usedUp() bool {
-	return it.plan.MaxIterations > 0 && it.ran.Iterations >= it.plan.MaxIterations
-}
-
-func (it *iteration) limit() *network.Result {
-	return stopped(network.StatusLimit, fmt.Sprintf("The limit of %d iterations was reached.", it.plan.MaxIterations))
 }
 
 func (it *iteration) start() *simplex.Start {

@@ -9,11 +9,13 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+var altstepOptions = []string{"finish", "grain", "transport", "shards", "tolerance", "max-iterations"}
+
 var networkMethods = []method{
-	{config.Auto, []string{"finish", "grain", "transport", "shards", "tolerance", "max-iterations"}, onNetwork((*job).choose)},
-	{config.MethodAltstep, []string{"finish", "grain", "transport", "shards", "tolerance", "max-iterations"}, onNetwork((*job).altstep)},
-	{config.MethodAltstepClassic, []string{"finish", "grain", "transport", "shards", "tolerance", "max-iterations", "rho"}, onNetwork((*job).altstep)},
-	{config.MethodSimplex, []string{"finish"}, onNetwork((*job).simplex)},
+	{name: config.Auto, options: altstepOptions, solve: onNetwork((*job).choose)},
+	{name: config.MethodAltstep, options: altstepOptions, solve: onNetwork((*job).altstep)},
+	{name: config.MethodAltstepClassic, options: append(altstepOptions, "rho"), solve: onNetwork((*job).altstep)},
+	{name: config.MethodSimplex, options: []string{"finish"}, solve: onNetwork((*job).simplex)},
 }
 
 // onNetwork makes a solver of minimum-cost networks take every kind.

@@ -13,16 +13,21 @@ import (
 type method struct {
 	name    string
 	options []string // those that apply, beyond method and time-limit
+	// admit, if set, says why the method cannot take a problem.
+	admit func(network.Problem) error
 	// solve returns ctx's error if ctx ends first.
 	solve func(ctx context.Context, j *job, problem network.Problem) (*network.Result, error)
 }
 
 // methodsFor lists the methods that take a problem, "auto" among them.
 func methodsFor(problem network.Problem) (noun string, methods []method) {
-	if _, ok := problem.(*network.Network); ok {
+	switch problem.(type) {
+	case *network.Network:
 		return "a network", networkMethods
+	case *network.MDP:
+		return "a decision process", mdpMethods
 	}
-	return "this problem", nil
+	return "a linear program", lpMethods
 }
 
 // plan is a method with options that all apply to it.
@@ -69,6 +74,9 @@ func newPlan(problem network.Problem, options, defaults config.Options) (plan, e
 			}
 		}
 	}
+	if _, ok := problem.(*network.MDP); ok && p.Discount == 0 {
+		return plan{}, network.Errorf(network.CodeBadOption, "a decision process needs the option discount, as in --discount 0.95")
+	}
 	p.asked = given
 	return p, nil
 }
@@ -90,6 +98,11 @@ func planWith(problem network.Problem, o config.Options) (plan, error) {
 		return plan{}, network.Errorf(network.CodeBadOption, "finish none does not apply to the method simplex, which is always exact")
 	case o.Grain == config.GrainElement && o.Shards != 0:
 		return plan{}, network.Errorf(network.CodeBadOption, "shards does not apply to the grain element")
+	}
+	if admit := methods[i].admit; admit != nil {
+		if err := admit(problem); err != nil {
+			return plan{}, network.Errorf(network.CodeBadOption, "the method %s does not apply: %v", name, err)
+		}
 	}
 	return plan{Options: o, method: methods[i]}, nil
 }

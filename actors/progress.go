@@ -15,6 +15,8 @@ type progress struct {
 	objective float64
 	residuals *network.Residuals
 	due       time.Time
+	// These are the relaxation's.
+	bound, modulus *float64
 }
 
 // measured takes in a measurement, unless it has overflowed.
@@ -33,6 +35,7 @@ func (j *job) report(phase string) {
 	report := network.Progress{
 		Phase: phase, Iteration: j.ran.Iterations, Pivots: j.ran.Pivots,
 		Objective: j.objective, Seconds: time.Since(j.began).Seconds(),
+		ErrorBound: j.bound, Modulus: j.modulus, ObservedDelay: j.ran.ObservedDelay,
 	}
 	if j.residuals != nil {
 		report.Residuals = *j.residuals

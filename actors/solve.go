@@ -3,6 +3,7 @@ package actors
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/flowd-engine/flowd/config"
@@ -83,6 +84,7 @@ func (j *job) run(ctx context.Context, problem network.Problem) (r *network.Resu
 	}
 	r.Method, r.Grain, r.Choice = j.ran.Method, j.ran.Grain, j.ran.Choice
 	r.Iterations, r.Pivots, r.Augmentations = j.ran.Iterations, j.ran.Pivots, j.ran.Augmentations
+	r.ObservedDelay = j.ran.ObservedDelay
 	r.SolveSeconds = time.Since(j.began).Seconds()
 	return r, nil
 }
@@ -90,7 +92,7 @@ func (j *job) run(ctx context.Context, problem network.Problem) (r *network.Resu
 // conclude checks a result that claims something, and fills in its residuals.
 func (j *job) conclude(problem network.Problem, r *network.Result) error {
 	if r.Status == network.StatusLimit || r.Status == network.StatusCancelled {
-		r.Residuals = j.residuals
+		r.Residuals, r.ErrorBound = j.residuals, j.bound
 		return nil
 	}
 	if err := network.Check(problem, r); err != nil {
@@ -103,6 +105,15 @@ func (j *job) conclude(problem network.Problem, r *network.Result) error {
 		j.measured(r.Objective.Float64(), *r.Residuals)
 	}
 	return nil
+}
+
+// usedUp reports whether the job has had all the iterations it may.
+func (j *job) usedUp() bool {
+	return j.plan.MaxIterations > 0 && j.ran.Iterations >= j.plan.MaxIterations
+}
+
+func (j *job) limit() *network.Result {
+	return stopped(network.StatusLimit, fmt.Sprintf("The limit of %d iterations was reached.", j.plan.MaxIterations))
 }
 
 func stopped(status network.Status, why string) *network.Result {

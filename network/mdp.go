@@ -41,6 +41,9 @@ func (m *MDP) Validate() error {
 		len(m.Reward) != len(m.Actions) || len(m.Probability) != len(m.Next) {
 		return Errorf(CodeBadInput, "the lengths and the offsets of the process's slices do not agree")
 	}
+	if len(m.States) == 0 {
+		return Errorf(CodeBadInput, "the process has no states")
+	}
 	for s, id := range m.States {
 		if s > 0 && id <= m.States[s-1] {
 			return Errorf(CodeBadInput, "the state %d is repeated or out of order", id)

@@ -15,7 +15,11 @@ import (
 func genCommand() *cobra.Command {
 	var path string
 	write := func(p network.Problem) error {
-		return create(path, func(w io.Writer) error { return bridge.Write(w, p, bridge.DIMACS) })
+		format := bridge.DIMACS
+		if _, ok := p.(*network.MDP); ok {
+			format = bridge.CSV
+		}
+		return create(path, func(w io.Writer) error { return bridge.Write(w, p, format) })
 	}
 	gen := &cobra.Command{
 		Use: "gen KIND", Short: "Generate a problem", Example: "  flowd gen streets --size 512 -o streets.min", Args: cobra.NoArgs,
@@ -40,14 +44,45 @@ func genCommand() *cobra.Command {
 	},
 		sized("streets", "A square grid of streets with a few depots", "the grid's side", netgen.Streets, write),
 		sized("pixels", "The earth mover's distance between two square pictures", "the pictures' side", netgen.Pixels, write),
-		sized("clouds", "Dense transport between two clouds of points", "points in each cloud", netgen.Clouds, write))
+		sized("clouds", "Dense transport between two clouds of points", "points in each cloud", netgen.Clouds, write),
+		mdpCommand(write))
 	return gen
+}
+
+func mdpCommand(write func(network.Problem) error) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "mdp", Short: "A decision process, random or on a grid",
+		Example: "  flowd gen mdp --states 100000 -o random.csv\n  flowd gen mdp --grid 300 -o grid.csv", Args: cobra.NoArgs,
+	}
+	states, side := cmd.Flags().Int("states", 1000, "states of a random process"), cmd.Flags().Int("grid", 0, "make a grid with this side instead")
+	actions, successors := cmd.Flags().Int("actions", 4, "actions in each state"), cmd.Flags().Int("successors", 5, "transitions of each action of a random process")
+	seed := seedFlag(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		onGrid, size := cmd.Flags().Changed("grid"), float64(*states)*float64(*successors)
+		if onGrid {
+			size = 5 * float64(*side) * float64(*side)
+		}
+		switch {
+		case onGrid && (*side < 1 || cmd.Flags().Changed("states") || cmd.Flags().Changed("successors")):
+			return badInput("--grid must be at least 1, and excludes --states and --successors")
+		case min(*states, *actions, *successors) < 1 || size*float64(*actions) > float64(min(1<<30, memory.Total()/64)):
+			return badInput("the sizes must be at least 1, and fit this machine's memory")
+		case onGrid:
+			return write(netgen.GridMDP(*side, *actions, *seed))
+		}
+		return write(netgen.RandomMDP(*states, *actions, *successors, *seed))
+	}
+	return cmd
+}
+
+func seedFlag(cmd *cobra.Command) *int64 {
+	return cmd.Flags().Int64("seed", 1, "the same seed gives the same problem")
 }
 
 // sized makes the command for a kind whose nodes or arcs grow with the square of one size.
 func sized(kind, short, size string, generate func(int, int64) *network.Network, write func(network.Problem) error) *cobra.Command {
 	cmd := &cobra.Command{Use: kind, Short: short, Example: "  flowd gen " + kind + " --size 64 --seed 2", Args: cobra.NoArgs}
-	side, seed := cmd.Flags().Int("size", 256, size), cmd.Flags().Int64("seed", 1, "the same seed gives the same problem")
+	side, seed := cmd.Flags().Int("size", 256, size), seedFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
 		const largest = 1 << 13
 		if s := int64(*side); s < 2 || s > largest || memory.Footprint(0, s*s) > memory.Total() {

@@ -43,5 +43,9 @@ func progressLine(p network.Progress) string {
 	case network.PhaseFinish:
 		count = p.Pivots
 	}
-	return printable(fmt.Sprintf("%6.1fs %-7s %7d  %s  objective %.9g", p.Seconds, p.Phase, count, residuals(p.Residuals), p.Objective))
+	distance := residuals(p.Residuals)
+	if p.ErrorBound != nil {
+		distance = fmt.Sprintf("error at most %.1e", *p.ErrorBound)
+	}
+	return printable(fmt.Sprintf("%6.1fs %-7s %7d  %s  objective %.9g", p.Seconds, p.Phase, count, distance, p.Objective))
 }

@@ -25,7 +25,9 @@ func summarise(w io.Writer, r *network.Result) error {
 	if r.Error != nil {
 		row("error", r.Error.Message)
 	}
-	if r.Residuals != nil && !r.Exact {
+	if r.ErrorBound != nil {
+		row("error", fmt.Sprintf("at most %.2g in each value", *r.ErrorBound))
+	} else if r.Residuals != nil && !r.Exact {
 		row("residuals", residuals(*r.Residuals))
 	}
 	if r.Method != "" {
@@ -66,6 +68,9 @@ func work(r *network.Result) string {
 		if step.count > 1 {
 			text += "s"
 		}
+	}
+	if r.ObservedDelay != nil {
+		text += fmt.Sprint(", observed delay ", *r.ObservedDelay)
 	}
 	return text
 }

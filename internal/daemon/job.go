@@ -121,6 +121,9 @@ func (j *job) solve(ctx context.Context) (*network.Result, error) {
 		return nil, network.Errorf(network.CodeCrashed, "the job's daemon was lost on each of %d tries", limits.MaxTries)
 	}
 	need := min(j.Footprint, int64(limits.Memory))
+	if j.claim.Tries == limits.MaxTries && limits.MaxTries > 1 {
+		need = int64(limits.Memory) // the last try runs alone, so that no other job is to blame
+	}
 	if err := j.d.memory.Acquire(ctx, need); err != nil {
 		return nil, err
 	}

@@ -1,0 +1,107 @@
+package actors
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/relax"
+	"github.com/flowd-engine/flowd/network"
+)
+
+var relaxOptions = []string{"grain", "transport", "shards", "tolerance", "max-iterations", "max-delay"}
+
+const (
+	// defaultMaxDelay comes from the benchmark in docs/relaxation.md.
+	defaultMaxDelay = 2
+	// transitionsPerBlock is the least work that repays a block's exchange of messages.
+	transitionsPerBlock = 1 << 15
+)
+
+// relaxation drives one run of the method "relax".
+type relaxation struct {
+	*job
+	process  *network.MDP
+	discount float64
+	run      *relax.Run
+	target   float64 // the error bound at which to look at the point
+	trend    trend
+}
+
+// relax relaxes until answer, which gets each point whose error bound meets the
+// target, returns a result. Each time that it does not, the target shrinks. last
+// says that rounding allows no better point.
+func (j *job) relax(ctx context.Context, m *network.MDP, discount float64, answer func(p relax.Point, last bool) *network.Result) (*network.Result, error) {
+	x := &relaxation{job: j, process: m, discount: discount, target: 0.9 * j.plan.tolerance()}
+	settings := relax.Settings{
+		Discount: discount, MaxDelay: defaultMaxDelay, MaxUpdates: j.plan.MaxIterations, Proceed: x.proceed,
+		Blocks: j.shards(len(m.Next), len(m.Next)/transitionsPerBlock),
+	}
+	if j.plan.MaxDelay != nil {
+		settings.MaxDelay = *j.plan.MaxDelay
+	}
+	j.ran.Method, x.run = config.MethodRelax, relax.New(m, settings)
+	if modulus := x.run.Status().Modulus; modulus >= 1 {
+		return nil, network.Errorf(network.CodeBadOption, "the discount times an action's probabilities is %v, which must be below 1", modulus)
+	}
+	h, release, err := j.host(x.run.Parts())
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	for ; ; x.target /= 8 {
+		if err := h.Run(ctx); err != nil {
+			return nil, err
+		}
+		s := x.run.Status()
+		if last := x.atRounding(s); last || s.ErrorBound() <= x.target {
+			if r := answer(x.run.Point(), last); ctx.Err() != nil {
+				return nil, ctx.Err()
+			} else if r != nil {
+				return r, nil
+			}
+		}
+		if j.usedUp() {
+			return j.limit(), nil
+		}
+	}
+}
+
+// atRounding reports that the residual is as small as float64 lets it be, or has overflowed.
+func (x *relaxation) atRounding(s relax.Status) bool {
+	return !(s.Residual > 0x1p-51*s.Size) || s.Residual < 0x1p-44*s.Size && x.trend.stalled()
+}
+
+func (x *relaxation) proceed(s relax.Status) bool {
+	x.ran.Iterations, x.ran.ObservedDelay = s.Updates, &s.ObservedDelay
+	x.trend.add(s.Updates, s.Residual)
+	if bound := s.ErrorBound(); bound <= math.MaxFloat64 {
+		x.bound, x.modulus = &bound, &s.Modulus
+		x.measured(s.Sum, network.Residuals{Primal: s.Residual / (1 + s.Size), Gap: bound / (1 + s.Size)})
+	}
+	if x.reportIsDue() {
+		x.report(network.PhaseIterate)
+	}
+	return s.ErrorBound() > x.target && !x.atRounding(s)
+}
+
+// bounded settles a result that has an error bound, or returns nil if a better
+// one is to be had. Where rounding forbids the default tolerance, the result says
+// what it could reach; a tolerance that was asked for is kept to.
+func (j *job) bounded(r *network.Result, bound, worst float64, last bool) *network.Result {
+	r.Status, r.ErrorBound, r.Tolerance, j.bound = network.StatusOptimal, &bound, j.plan.tolerance(), &bound
+	switch {
+	case worst <= r.Tolerance:
+	case !last:
+		return nil
+	case !(worst <= math.MaxFloat64):
+		j.bound = nil
+		return stopped(network.StatusLimit, "The values are past the range of float64.")
+	case j.plan.Tolerance != 0:
+		return stopped(network.StatusLimit, fmt.Sprintf("Rounding in float64 allows no tolerance below %.3g here.", worst))
+	default:
+		r.Tolerance, r.Warnings = worst, []string{fmt.Sprintf("rounding in float64 allows no tolerance below %.3g here", worst)}
+	}
+	return r
+}

@@ -1,0 +1,129 @@
+package relax
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/flowd-engine/flowd/internal/mesh"
+)
+
+// block is the part that owns a Block. Among blocks, messages may come late, twice
+// or out of order: their Round is a version, and only the newest counts.
+type block struct {
+	*Block
+	id     mesh.ID
+	x      []float64 // with the ghosts', less the order's shift
+	policy []int32
+	order  order
+	// mostSweeps bounds the work on one subproblem.
+	mostSweeps int
+
+	updates  int64
+	sweeps   int64
+	versions []int64         // of the values held, by neighbour
+	early    []*mesh.Message // with no delay allowed, the values for the update after next
+	delay    int64           // the most observed
+	running  bool
+	ticking  bool
+	settled  bool // the last update changed nothing, and nothing has changed since
+
+	snapshot snapshot
+}
+
+// Part returns the part for a block.
+func (b *Block) Part() mesh.Part {
+	p := &block{
+		Block: b, id: blockID(b.Index), x: make([]float64, b.states()+b.Ghosts), policy: make([]int32, b.states()), mostSweeps: int(Sweeps),
+		versions: make([]int64, len(b.Neighbours)), early: make([]*mesh.Message, len(b.Neighbours)),
+	}
+	copy(p.x, b.Start)
+	p.snapshot = newSnapshot(b)
+	return p
+}
+
+func (b *block) Name() string { return "block-" + strconv.Itoa(int(b.id)) }
+
+func (b *block) Receive(m *mesh.Message, out mesh.Outbox) {
+	switch m.Kind {
+	case kindValues:
+		b.take(m)
+	case kindTick:
+		if b.ticking = false; b.running {
+			b.update(out)
+		}
+	case kindOrder:
+		b.order, b.running, b.settled = decodeOrder(m.Values), true, false
+		b.snapshot.ordered = m.Round
+	case kindFrozen:
+		b.takeFrozen(m)
+	case kindCollect:
+		b.running = false
+		out.Send(mesh.Coordinator, b.collected())
+	}
+	b.advanceSnapshot(out)
+	if b.running && !b.ticking && b.lag() <= int64(b.MaxDelay) {
+		b.ticking = true
+		out.Send(b.id, &mesh.Message{Kind: kindTick, From: b.id})
+	}
+}
+
+// lag is how many updates the block is ahead of the oldest values that it holds.
+func (b *block) lag() int64 {
+	if len(b.versions) == 0 {
+		return 0
+	}
+	return b.updates - slices.Min(b.versions)
+}
+
+func (b *block) take(m *mesh.Message) {
+	switch i, _ := b.find(int(m.From - blockID(0))); {
+	case m.Round <= b.versions[i]:
+	case b.MaxDelay == 0 && m.Round > b.updates:
+		b.early[i] = m
+	default:
+		ghosts := b.x[b.Neighbours[i].FirstGhost:][:len(m.Values)]
+		b.versions[i], b.settled = m.Round, b.settled && slices.Equal(ghosts, m.Values)
+		copy(ghosts, m.Values)
+	}
+}
+
+// update solves the subproblem and sends the boundary on. A block with no news
+// still counts the update, or its neighbours would wait for it.
+func (b *block) update(out mesh.Outbox) {
+	b.delay = max(b.delay, b.lag())
+	if !b.settled {
+		b.solve()
+	}
+	b.updates++
+	b.send(kindValues, b.updates, b.x, out)
+	for i, m := range b.early {
+		if b.early[i] = nil; m != nil {
+			b.take(m)
+		}
+	}
+}
+
+// solve sweeps until the block's own error is small against what the ghosts bring in.
+func (b *block) solve() {
+	var first float64
+	for i := range b.mostSweeps {
+		improve := b.sweeps%b.order.improveEvery == 0
+		change := b.sweep(b.x, b.order.shift, b.policy, improve)
+		if b.sweeps++; i == 0 {
+			first, b.settled = change, improve && change == 0
+		}
+		if change <= 4*b.Coupling*first {
+			return
+		}
+	}
+}
+
+func (b *block) send(kind string, round int64, x []float64, out mesh.Outbox) {
+	for _, n := range b.Neighbours {
+		values := make([]float64, len(n.Boundary))
+		for i, state := range n.Boundary {
+			values[i] = x[state]
+		}
+		out.Send(blockID(n.Block), &mesh.Message{Kind: kind, From: b.id, Round: round, Values: values})
+	}
+}

@@ -1,0 +1,138 @@
+package relax
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Dominant is a linear program of Tseng's class, as a decision process with a
+// state for each column and a discount of 1. Each row, and each bound on the side
+// that the objective pushes towards, is an action of the column that it limits.
+type Dominant struct {
+	Process *network.MDP
+	lp      *network.LP
+	// way is 1 where the objective wants the columns large, and -1 where small.
+	way    float64
+	limits []limit // by action
+}
+
+// limit is a row, or with the row -1 a bound, solved for one column.
+type limit struct {
+	column, row int
+	pivot       float64 // the column's coefficient there
+	rhs         float64
+}
+
+type term struct {
+	column int
+	value  float64
+}
+
+// Recognise returns an error that names the first thing outside the class.
+func Recognise(lp *network.LP) (*Dominant, error) {
+	if len(lp.Budgets) > 0 || len(lp.Columns) == 0 {
+		return nil, fmt.Errorf("the program has budgets, or no columns")
+	}
+	var way float64
+	rows := make([][]term, len(lp.Rows))
+	for j, c := range lp.Columns {
+		wants := -lp.Sense() * c.Cost
+		if !c.Curve.IsZero() || wants*way < 0 {
+			return nil, fmt.Errorf("the cost of %s is not linear, or has the other sign from those before it", lp.ColumnName(j))
+		} else if wants != 0 {
+			way = math.Copysign(1, wants)
+		}
+		for _, e := range c.Entries {
+			if e.Value != 0 {
+				rows[e.Row] = append(rows[e.Row], term{j, e.Value})
+			}
+		}
+	}
+	d, err := recognise(lp, rows, cmp.Or(way, 1))
+	if err != nil && way == 0 {
+		if mirrored, mirrorErr := recognise(lp, rows, -1); mirrorErr == nil {
+			return mirrored, nil
+		}
+	}
+	return d, err
+}
+
+func recognise(lp *network.LP, rows [][]term, way float64) (*Dominant, error) {
+	d := &Dominant{lp: lp, way: way}
+	for i, row := range lp.Rows {
+		if len(rows[i]) == 0 && row.Lower <= 0 && row.Upper >= 0 {
+			continue
+		}
+		for side, rhs := range []float64{row.Lower, row.Upper} {
+			if math.IsInf(rhs, 0) {
+				continue
+			}
+			pivot, err := dominating(rows[i], way*float64(2*side-1))
+			if err != nil {
+				return nil, fmt.Errorf("%s, written with %s, %w", lp.RowName(i), map[float64]string{1: "≤", -1: "≥"}[way], err)
+			}
+			d.limits = append(d.limits, limit{pivot.column, i, pivot.value, rhs})
+		}
+	}
+	for j := range lp.Columns {
+		if bound, _ := d.bounds(j); !math.IsInf(bound, 0) {
+			d.limits = append(d.limits, limit{j, -1, 1, bound})
+		}
+	}
+	slices.SortStableFunc(d.limits, func(a, b limit) int { return a.column - b.column })
+	return d, d.build(rows)
+}
+
+// bounds returns a column's bound on the side that the objective pushes towards, and its other one.
+func (d *Dominant) bounds(j int) (ahead, behind float64) {
+	if c := d.lp.Columns[j]; d.way > 0 {
+		return c.Upper, c.Lower
+	}
+	return d.lp.Columns[j].Lower, d.lp.Columns[j].Upper
+}
+
+// dominating returns the one term that is positive under the sign, which must outweigh the others.
+func dominating(terms []term, sign float64) (pivot term, _ error) {
+	var positives int
+	var others float64
+	for _, t := range terms {
+		if sign*t.value > 0 {
+			pivot, positives = t, positives+1
+		} else {
+			others += math.Abs(t.value)
+		}
+	}
+	const rounding = 1e-12
+	if positives != 1 {
+		return pivot, fmt.Errorf("has %d positive coefficients, not one", positives)
+	} else if math.Abs(pivot.value)*(1-rounding) <= others {
+		return pivot, fmt.Errorf("has the positive coefficient %g, which does not outweigh the others' %g", math.Abs(pivot.value), others)
+	}
+	return pivot, nil
+}
+
+func (d *Dominant) build(rows [][]term) error {
+	m, limits := &network.MDP{Minimize: d.way > 0, FirstAction: []int32{0}, FirstTransition: []int32{0}}, d.limits
+	for j := range d.lp.Columns {
+		if len(limits) == 0 || limits[0].column != j {
+			return fmt.Errorf("no row or bound limits %s", d.lp.ColumnName(j))
+		}
+		for ; len(limits) > 0 && limits[0].column == j; limits = limits[1:] {
+			l := limits[0]
+			for t := 0; l.row >= 0 && t < len(rows[l.row]); t++ {
+				if t := rows[l.row][t]; t.column != j {
+					m.Next, m.Probability = append(m.Next, int32(t.column)), append(m.Probability, -t.value/l.pivot)
+				}
+			}
+			m.Actions, m.Reward = append(m.Actions, int64(len(m.Actions))), append(m.Reward, l.rhs/l.pivot)
+			m.FirstTransition = append(m.FirstTransition, int32(len(m.Next)))
+		}
+		m.States, m.FirstAction = append(m.States, int64(j)), append(m.FirstAction, int32(len(m.Actions)))
+	}
+	d.Process = m
+	return m.Validate()
+}
