@@ -14,7 +14,7 @@ var relaxOptions = []string{"grain", "transport", "shards", "tolerance", "max-it
 
 const (
 	// defaultMaxDelay comes from the benchmark in docs/relaxation.md.
-	defaultMaxDelay = 2
+	defaultMaxDelay = 0
 	// transitionsPerBlock is the least work that repays a block's exchange of messages.
 	transitionsPerBlock = 1 << 15
 )
@@ -22,29 +22,24 @@ const (
 // relaxation drives one run of the method "relax".
 type relaxation struct {
 	*job
-	process  *network.MDP
-	discount float64
-	run      *relax.Run
-	target   float64 // the error bound at which to look at the point
-	trend    trend
+	run    *relax.Run
+	target float64 // the error bound at which to look at the point
+	trend  trend
 }
 
 // relax relaxes until answer, which gets each point whose error bound meets the
 // target, returns a result. Each time that it does not, the target shrinks. last
 // says that rounding allows no better point.
 func (j *job) relax(ctx context.Context, m *network.MDP, discount float64, answer func(p relax.Point, last bool) *network.Result) (*network.Result, error) {
-	x := &relaxation{job: j, process: m, discount: discount, target: 0.9 * j.plan.tolerance()}
+	x := &relaxation{job: j, target: 0.9 * j.plan.tolerance()}
 	settings := relax.Settings{
-		Discount: discount, MaxDelay: defaultMaxDelay, MaxUpdates: j.plan.MaxIterations, Proceed: x.proceed,
+		Discount: discount, MaxDelay: defaultMaxDelay, MaxUpdates: j.plan.MaxIterations, Target: &x.target, Proceed: x.proceed,
 		Blocks: j.shards(len(m.Next), len(m.Next)/transitionsPerBlock),
 	}
 	if j.plan.MaxDelay != nil {
 		settings.MaxDelay = *j.plan.MaxDelay
 	}
 	j.ran.Method, x.run = config.MethodRelax, relax.New(m, settings)
-	if modulus := x.run.Status().Modulus; modulus >= 1 {
-		return nil, network.Errorf(network.CodeBadOption, "the discount times an action's probabilities is %v, which must be below 1", modulus)
-	}
 	h, release, err := j.host(x.run.Parts())
 	if err != nil {
 		return nil, err
@@ -55,6 +50,9 @@ func (j *job) relax(ctx context.Context, m *network.MDP, discount float64, answe
 			return nil, err
 		}
 		s := x.run.Status()
+		if s.Modulus >= 1 {
+			return nil, network.Errorf(network.CodeBadOption, "the discount times an action's probabilities is %v, which must be below 1", s.Modulus)
+		}
 		if last := x.atRounding(s); last || s.ErrorBound() <= x.target {
 			if r := answer(x.run.Point(), last); ctx.Err() != nil {
 				return nil, ctx.Err()
@@ -70,20 +68,22 @@ func (j *job) relax(ctx context.Context, m *network.MDP, discount float64, answe
 
 // atRounding reports that the residual is as small as float64 lets it be, or has overflowed.
 func (x *relaxation) atRounding(s relax.Status) bool {
-	return !(s.Residual > 0x1p-51*s.Size) || s.Residual < 0x1p-44*s.Size && x.trend.stalled()
+	// In exact arithmetic, the paper's method would have halved the residual this many times since it last did.
+	missed := float64(s.Updates-x.trend.bestAt) / float64(s.ObservedDelay+1) / (25 + 1/(1-s.Modulus))
+	return !(s.Residual > 0x1p-52*s.Size) || s.Residual < 0x1p-47*s.Size && missed > 4 || s.Residual < 0x1p-36*s.Size && missed > 40
 }
 
 func (x *relaxation) proceed(s relax.Status) bool {
 	x.ran.Iterations, x.ran.ObservedDelay = s.Updates, &s.ObservedDelay
 	x.trend.add(s.Updates, s.Residual)
-	if bound := s.ErrorBound(); bound <= math.MaxFloat64 {
+	if bound := s.ErrorBound(); bound <= math.MaxFloat64 && s.Modulus < 1 {
 		x.bound, x.modulus = &bound, &s.Modulus
 		x.measured(s.Sum, network.Residuals{Primal: s.Residual / (1 + s.Size), Gap: bound / (1 + s.Size)})
 	}
 	if x.reportIsDue() {
 		x.report(network.PhaseIterate)
 	}
-	return s.ErrorBound() > x.target && !x.atRounding(s)
+	return s.Modulus < 1 && s.ErrorBound() > x.target && !x.atRounding(s)
 }
 
 // bounded settles a result that has an error bound, or returns nil if a better

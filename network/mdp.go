@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -44,7 +45,12 @@ func (m *MDP) Validate() error {
 	if len(m.States) == 0 {
 		return Errorf(CodeBadInput, "the process has no states")
 	}
-	for s, id := range m.States {
+	return cmp.Or(spread(len(m.States), m.validateStates)...)
+}
+
+func (m *MDP) validateStates(from, to int) error {
+	for s := from; s < to; s++ {
+		id := m.States[s]
 		if s > 0 && id <= m.States[s-1] {
 			return Errorf(CodeBadInput, "the state %d is repeated or out of order", id)
 		}
@@ -71,14 +77,31 @@ func (m *MDP) Validate() error {
 // ‖T(x) − x‖∞/(1 − β), with an allowance for rounding. If policy is not nil, the
 // bound also holds against the values of following it. The process must be valid.
 func (m *MDP) ErrorBound(discount float64, values []float64, policy []*int64) float64 {
+	var all extremes
+	for _, e := range spread(len(values), func(from, to int) extremes { return m.measure(discount, values, policy, from, to) }) {
+		all = extremes{max(all.residual, e.residual), max(all.mass, e.mass), max(all.size, e.size), max(all.longest, e.longest)}
+	}
+	// The reward of an action that matters is at most twice the size, plus the residual.
+	const unit = 0x1p-53
+	rounding := float64(all.longest+8) * unit
+	return (all.residual + rounding*(all.size+all.residual)) / max(1-discount*all.mass-rounding, 0)
+}
+
+// extremes is the largest residual, sum of probabilities, value, and number of transitions.
+type extremes struct {
+	residual, mass, size float64
+	longest              int32
+}
+
+func (m *MDP) measure(discount float64, values []float64, policy []*int64, from, to int) extremes {
 	var residual, mass, size float64
 	var longest int32
 	sense := 1.0
 	if m.Minimize {
 		sense = -1
 	}
-	for s, value := range values {
-		best, chosen := math.Inf(-1), math.Inf(-1)
+	for s := from; s < to; s++ {
+		value, best, chosen := values[s], math.Inf(-1), math.Inf(-1)
 		for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {
 			first, end := m.FirstTransition[a], m.FirstTransition[a+1]
 			var future, sum float64
@@ -99,10 +122,7 @@ func (m *MDP) ErrorBound(discount float64, values []float64, policy []*int64) fl
 		}
 		residual, size = max(residual, math.Abs(best), math.Abs(chosen)), max(size, math.Abs(value))
 	}
-	// The reward of an action that matters is at most twice the size, plus the residual.
-	const unit = 0x1p-53
-	rounding := float64(longest+8) * unit
-	return (residual + rounding*(size+residual)) / max(1-discount*mass-rounding, 0)
+	return extremes{residual, mass, size, longest}
 }
 
 func (m *MDP) check(r *Result) error {

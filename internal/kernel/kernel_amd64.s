@@ -280,3 +280,43 @@ whole_done:
 	VMOVDQU64 Z0, K1, (AX)(DX*8)
 	VZEROUPPER
 	RET
+
+// func dotsAVX2(first []int32, columns []int32, weights []float64, x []float64, out []float64)
+// Requires: AVX
+TEXT ·dotsAVX2(SB), NOSPLIT, $0-120
+	MOVQ    first_base+0(FP), AX
+	MOVQ    columns_base+24(FP), CX
+	MOVQ    weights_base+48(FP), DX
+	MOVQ    x_base+72(FP), BX
+	MOVQ    out_base+96(FP), SI
+	XORQ    DI, DI
+	MOVLQSX (AX), R9
+	MOVQ    out_len+104(FP), R11
+	TESTQ   R11, R11
+	JZ      row_done
+
+row:
+	VXORPD  X0, X0, X0
+	ADDQ    $0x04, AX
+	MOVLQSX (AX), R8
+	SUBQ    R9, R8
+	CMPQ    DI, R8
+	JGE     store
+
+entry:
+	MOVLQSX (CX)(DI*4), R10
+	VMOVSD  (DX)(DI*8), X1
+	VMULSD  (BX)(R10*8), X1, X1
+	VADDSD  X1, X0, X0
+	INCQ    DI
+	CMPQ    DI, R8
+	JLT     entry
+
+store:
+	VMOVSD X0, (SI)
+	ADDQ   $0x08, SI
+	DECQ   R11
+	JNZ    row
+
+row_done:
+	RET

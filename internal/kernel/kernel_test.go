@@ -88,6 +88,27 @@ func TestShiftStaysInItsSlice(t *testing.T) {
 }
 
 // BenchmarkStep runs on a working set of the usual shape, six half arcs a node.
+func TestDotsMatchesItsTwin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	x, first := []float64{0.1, -3, 1e9, 7}, []int32{5}
+	var columns []int32
+	var weights []float64
+	for range 50 {
+		for range rng.IntN(7) {
+			columns, weights = append(columns, rng.Int32N(4)), append(weights, rng.Float64())
+		}
+		first = append(first, 5+int32(len(columns)))
+	}
+	want := make([]float64, 50)
+	dotsGo(first, columns, weights, x, want)
+	for _, s := range available {
+		got := slices.Repeat([]float64{-1}, 51) // the last is a guard
+		if s.dots(first, columns, weights, x, got[:50]); !slices.Equal(got, append(want, -1)) {
+			t.Errorf("%s: got %v, want %v", s.name, got, want)
+		}
+	}
+}
+
 func BenchmarkStep(b *testing.B) {
 	sizes := []struct {
 		name  string

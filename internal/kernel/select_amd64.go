@@ -10,10 +10,10 @@ import (
 
 func accelerated() (sets []set) {
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasBMI2 {
-		sets = append(sets, set{"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512})
+		sets = append(sets, set{"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512, dotsAVX2})
 	}
 	if cpu.X86.HasAVX2 {
-		sets = append(sets, set{"avx2", typed(stepAVX2), cheapestGo, shiftGo})
+		sets = append(sets, set{"avx2", typed(stepAVX2), cheapestGo, shiftGo, dotsAVX2})
 	}
 	return sets
 }

@@ -15,3 +15,6 @@ func cheapestAVX512(from []int32, to []int32, cost []int64, price []int64) (inde
 
 //go:noescape
 func shiftAVX512(prices []int64, by int64)
+
+//go:noescape
+func dotsAVX2(first []int32, columns []int32, weights []float64, x []float64, out []float64)

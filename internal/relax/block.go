@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/mesh"
 )
 
@@ -11,17 +12,19 @@ import (
 // or out of order: their Round is a version, and only the newest counts.
 type block struct {
 	*Block
-	id     mesh.ID
-	x      []float64 // with the ghosts', less the order's shift
-	policy []int32
-	order  order
+	id      mesh.ID
+	x       []float64 // with the ghosts', less the order's shift
+	working workingSet
+	leaks   []float64 // by action
+	modulus float64
+	order   order
 	// mostSweeps bounds the work on one subproblem.
 	mostSweeps int
 
 	updates  int64
-	sweeps   int64
 	versions []int64         // of the values held, by neighbour
 	early    []*mesh.Message // with no delay allowed, the values for the update after next
+	sent     [][][]float64   // a ring of buffers, by neighbour
 	delay    int64           // the most observed
 	running  bool
 	ticking  bool
@@ -33,8 +36,11 @@ type block struct {
 // Part returns the part for a block.
 func (b *Block) Part() mesh.Part {
 	p := &block{
-		Block: b, id: blockID(b.Index), x: make([]float64, b.states()+b.Ghosts), policy: make([]int32, b.states()), mostSweeps: int(Sweeps),
+		Block: b, id: blockID(b.Index), x: make([]float64, b.states()+b.Ghosts), mostSweeps: 8,
 		versions: make([]int64, len(b.Neighbours)), early: make([]*mesh.Message, len(b.Neighbours)),
+	}
+	for ring := 2*b.MaxDelay + 2; ring <= 16 && len(p.sent) < ring; {
+		p.sent = append(p.sent, make([][]float64, len(b.Neighbours)))
 	}
 	copy(p.x, b.Start)
 	p.snapshot = newSnapshot(b)
@@ -61,7 +67,7 @@ func (b *block) Receive(m *mesh.Message, out mesh.Outbox) {
 		out.Send(mesh.Coordinator, b.collected())
 	}
 	b.advanceSnapshot(out)
-	if b.running && !b.ticking && b.lag() <= int64(b.MaxDelay) {
+	if b.running && len(b.working.rows) > 0 && !b.ticking && b.lag() <= int64(b.MaxDelay) {
 		b.ticking = true
 		out.Send(b.id, &mesh.Message{Kind: kindTick, From: b.id})
 	}
@@ -95,7 +101,7 @@ func (b *block) update(out mesh.Outbox) {
 		b.solve()
 	}
 	b.updates++
-	b.send(kindValues, b.updates, b.x, out)
+	b.send(kindValues, b.updates, b.x, b.buffers(), out)
 	for i, m := range b.early {
 		if b.early[i] = nil; m != nil {
 			b.take(m)
@@ -107,10 +113,9 @@ func (b *block) update(out mesh.Outbox) {
 func (b *block) solve() {
 	var first float64
 	for i := range b.mostSweeps {
-		improve := b.sweeps%b.order.improveEvery == 0
-		change := b.sweep(b.x, b.order.shift, b.policy, improve)
-		if b.sweeps++; i == 0 {
-			first, b.settled = change, improve && change == 0
+		change, _, _ := b.working.sweep(b.x, b.x, &b.order)
+		if i == 0 {
+			first, b.settled = change, change == 0
 		}
 		if change <= 4*b.Coupling*first {
 			return
@@ -118,12 +123,23 @@ func (b *block) solve() {
 	}
 }
 
-func (b *block) send(kind string, round int64, x []float64, out mesh.Outbox) {
-	for _, n := range b.Neighbours {
-		values := make([]float64, len(n.Boundary))
+// send sends each neighbour its part of x, in the given buffers, one for each.
+func (b *block) send(kind string, round int64, x []float64, buffers [][]float64, out mesh.Outbox) {
+	for k, n := range b.Neighbours {
+		buffers[k] = memory.Resize(buffers[k], len(n.Boundary))
+		values := buffers[k]
 		for i, state := range n.Boundary {
 			values[i] = x[state]
 		}
 		out.Send(blockID(n.Block), &mesh.Message{Kind: kind, From: b.id, Round: round, Values: values})
 	}
+}
+
+// buffers returns those for the values of this update. By the delay bound, every
+// neighbour is past the version that used them last.
+func (b *block) buffers() [][]float64 {
+	if len(b.sent) == 0 { // too many to keep
+		return make([][]float64, len(b.Neighbours))
+	}
+	return b.sent[b.updates%int64(len(b.sent))]
 }

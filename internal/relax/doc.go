@@ -10,7 +10,7 @@
 // Two things depart from the paper, and the coordinator withdraws each if it stops
 // paying, which leaves the paper's method:
 //
-//   - Most sweeps keep each state's action, as in modified policy iteration.
+//   - Sweeps try only the actions that were near the best at the last full snapshot.
 //   - After a snapshot all values move by one constant. That removes the error
 //     which T shrinks slowest, by only β a sweep.
 package relax

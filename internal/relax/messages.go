@@ -20,26 +20,35 @@ func blockID(index int) mesh.ID { return mesh.Coordinator + 1 + mesh.ID(index) }
 type order struct {
 	freezeAt int64 // the count of updates at which to take the next snapshot
 	shift    float64
-	// improveEvery says which sweeps try every action: all of them for 1.
-	improveEvery int64
+	damping  float64 // the share of each change to leave out
+	// full asks for a snapshot that tries every action. Only such a one bounds the
+	// error, and it picks the working set: the actions within margin of the best.
+	full   bool
+	margin float64
 }
 
 func (o order) encode() []float64 {
-	return []float64{float64(o.freezeAt), o.shift, float64(o.improveEvery)}
+	if !o.full {
+		return []float64{float64(o.freezeAt), o.shift, o.damping}
+	}
+	return []float64{float64(o.freezeAt), o.shift, o.damping, o.margin}
 }
 
-func decodeOrder(v []float64) order { return order{int64(v[0]), v[1], int64(v[2])} }
+func decodeOrder(v []float64) order {
+	return order{freezeAt: int64(v[0]), shift: v[1], damping: v[2], full: len(v) > 3, margin: v[len(v)-1]}
+}
 
 // report is what a block measures of a snapshot x.
 type report [reportSize]float64
 
 const (
 	sumResidual = iota // Σ (T(x) − x)
-	sumLeak            // of the best rows
+	sumLeak            // how far that sum falls as the shift rises by 1
 	sumValue
 	largestResidual
 	largestValue
-	largestUpdates
+	largestModulus
+	fewestUpdates // as its negative
 	largestDelay
 	reportSize
 )

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -29,19 +30,16 @@ type Neighbour struct {
 	Boundary   []int32 // the states here that it reads
 }
 
-func (b *Block) states() int { return len(b.FirstRow) - 1 }
-
 // cut splits a process into at most count blocks of about equal work, or with a
-// count of zero into one for each state. It also returns T's modulus.
-func cut(m *network.MDP, discount float64, count int) (blocks []*Block, modulus float64) {
+// count of zero into one for each state.
+func cut(m *network.MDP, discount float64, count int) (blocks []*Block) {
 	starts := blockStarts(m, count)
 	blocks = make([]*Block, len(starts)-1)
-	ghosts, moduli := make([][]int32, len(blocks)), make([]float64, len(blocks))
+	ghosts := make([][]int32, len(blocks))
 	parallel.Ranges(len(blocks), min(len(blocks), parallel.Chunks(len(m.Next))), func(_, from, to int) {
 		local := make([]int32, len(m.States))
 		for i := from; i < to; i++ {
-			blocks[i] = &Block{Index: i, FirstState: starts[i]}
-			blocks[i].System, moduli[i] = newSystem(m, discount, starts[i], starts[i+1])
+			blocks[i] = &Block{System: newSystem(m, discount, starts[i], starts[i+1]), Index: i, FirstState: starts[i]}
 			ghosts[i] = blocks[i].localise(local)
 		}
 	})
@@ -57,7 +55,7 @@ func cut(m *network.MDP, discount float64, count int) (blocks []*Block, modulus 
 			owner.neighbour(i).Boundary, first = theirs, first+count
 		}
 	}
-	return blocks, slices.Max(moduli)
+	return blocks
 }
 
 func blockStarts(m *network.MDP, count int) (starts []int32) {
@@ -85,7 +83,7 @@ func (b *Block) find(block int) (int, bool) {
 	return slices.BinarySearchFunc(b.Neighbours, block, func(n Neighbour, block int) int { return n.Block - block })
 }
 
-// localise renumbers the columns, and returns the ghosts' old numbers in order.
+// localise gives the block its own columns, and returns the ghosts' old numbers in order.
 // local is scratch space, all zero before and after.
 func (b *Block) localise(local []int32) (ghosts []int32) {
 	own := local[b.FirstState:][:b.states()]
@@ -111,7 +109,9 @@ func (b *Block) localise(local []int32) (ghosts []int32) {
 		local[state] = int32(len(own)+g) + 1
 	}
 	var outside int32
-	for t, state := range b.Columns {
+	next := b.Columns
+	b.Columns = memory.Make[int32](len(next))
+	for t, state := range next {
 		b.Columns[t] = local[state] - 1
 		outside -= (int32(len(own)) - local[state]) >> 31
 	}

@@ -1,21 +1,11 @@
 package relax
 
 import (
-	"os"
-	"strconv"
+	"math"
 
 	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
-
-func env(name string, v float64) float64 {
-	if x, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return x
-	}
-	return v
-}
-
-var Interval, Improve, Sweeps = env("INTERVAL", 3), env("IMPROVE", 4), env("SWEEPS", 8)
 
 // Settings choose the blocks, and how far they may drift apart.
 type Settings struct {
@@ -30,7 +20,9 @@ type Settings struct {
 	Resumed int64
 	// MaxUpdates stops the run, unless it is zero.
 	MaxUpdates int64
-	// Proceed hears of each snapshot, and says whether to go on.
+	// Target is the error bound that Proceed is waiting for.
+	Target *float64
+	// Proceed hears of each full snapshot, and says whether to go on.
 	Proceed func(Status) bool
 }
 
@@ -49,16 +41,16 @@ type Point struct {
 	Choices []int32
 }
 
-// New prepares a run on a valid process with at least one state. The status's
-// Modulus is set at once, and must be below 1.
+// New prepares a run on a valid process with at least one state. The first
+// status has T's modulus, which must be below 1.
 func New(m *network.MDP, settings Settings) *Run {
-	blocks, modulus := cut(m, settings.Discount, settings.Blocks)
+	blocks := cut(m, settings.Discount, settings.Blocks)
 	c := &coordinator{
 		settings: settings, sense: senseOf(m), replies: make([]*mesh.Message, len(blocks)),
-		order: order{improveEvery: int64(Improve)}, pace: newPace(settings.Plain), status: Status{Modulus: modulus},
+		order: order{full: true}, pace: newPace(settings.Plain),
 	}
 	if settings.Plain {
-		c.order.improveEvery = 1
+		c.order.margin = math.Inf(1)
 	}
 	for _, b := range blocks {
 		b.MaxDelay = settings.MaxDelay

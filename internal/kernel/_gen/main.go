@@ -14,6 +14,7 @@ func main() {
 	step(avx2)
 	cheapest()
 	shift()
+	dots()
 	b.Generate()
 }
 
