@@ -5,7 +5,7 @@ import (
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/altstep"
-	"github.com/flowd-engine/flowd/internal/host"
+	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/internal/simplex"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -19,21 +19,13 @@ func (j *job) altstep(ctx context.Context, n *network.Network) (*network.Result,
 		j.ran.Choice = "There was nothing to iterate on: the network is empty, or its supplies do not balance."
 		return j.simplex(ctx, n)
 	}
-	classic := j.plan.Method == config.MethodAltstepClassic
-	if j.ran.Method = config.MethodAltstep; classic {
+	if j.ran.Method = config.MethodAltstep; j.plan.Method == config.MethodAltstepClassic {
 		j.ran.Method = config.MethodAltstepClassic
 	}
 	it := &iteration{job: j, network: n}
-	it.run = altstep.New(n, altstep.Settings{
-		Classic: classic, Rho: j.plan.Rho, MaxIterations: j.plan.MaxIterations, Proceed: it.proceed,
-		Shards: j.shards(n.Arcs(), (n.Nodes()+n.Arcs()/64)/nodesPerShard),
-	})
-	h, release, err := j.host(it.run.Parts)
-	if err != nil {
-		return nil, err
-	}
-	defer release()
-	if it.actors = h; j.plan.Finish == config.FinishNone {
+	it.actors = j.newEnsemble(ctx, it)
+	defer it.actors.close()
+	if j.plan.Finish == config.FinishNone {
 		return it.toTolerance(ctx)
 	}
 	return it.toFinish(ctx)
@@ -44,10 +36,21 @@ type iteration struct {
 	*job
 	network *network.Network
 	run     *altstep.Run
-	actors  *host.Host
+	actors  *ensemble
 	trend   trend
 	enough  func(altstep.Status) bool
 }
+
+func (it *iteration) cast(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
+	n := it.network
+	it.trend, it.run = trend{}, altstep.New(n, altstep.Settings{
+		Classic: it.ran.Method == config.MethodAltstepClassic, Rho: it.plan.Rho, MaxIterations: it.plan.MaxIterations, Proceed: it.proceed,
+		Shards: it.shards(n.Arcs(), (n.Nodes()+n.Arcs()/64)/nodesPerShard, daemons), Runs: daemons, From: from,
+	})
+	return it.run.Coordinator, it.run.Roles
+}
+
+func (it *iteration) checkpoint() *mesh.Checkpoint { return it.run.Checkpoint() }
 
 func (it *iteration) proceed(s altstep.Status) bool {
 	it.ran.Iterations = s.Iterations
@@ -56,13 +59,13 @@ func (it *iteration) proceed(s altstep.Status) bool {
 		it.report(network.PhaseIterate)
 	}
 	it.trend.add(s.Iterations, s.Error)
-	return !it.enough(s) && !it.trend.diverged
+	return !it.enough(s) && !it.trend.diverged && !it.actors.pause()
 }
 
 // until iterates until enough says so, the iterates overflow or the iterations are used up.
 func (it *iteration) until(ctx context.Context, enough func(altstep.Status) bool) error {
 	it.enough = enough
-	return it.actors.Run(ctx)
+	return it.actors.run(ctx)
 }
 
 func (it *iteration) start() *simplex.Start {
@@ -90,7 +93,10 @@ func (it *iteration) toFinish(ctx context.Context) (*network.Result, error) {
 	if it.usedUp() && !due {
 		return it.limit(), nil
 	}
-	return it.finish(ctx, it.network, it.start())
+	start := it.start()
+	it.actors.close()
+	it.run = nil // its memory is for the finish
+	return it.finish(ctx, it.network, start)
 }
 
 // toTolerance iterates until the iterate itself passes the check. An iteration

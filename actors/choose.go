@@ -29,7 +29,7 @@ func (j *job) choose(ctx context.Context, n *network.Network) (*network.Result, 
 func shouldIterate(n *network.Network, p plan) (_ bool, why string) {
 	p.asked.Finish = p.Finish // this one holds as a default too
 	for name, text := range p.asked.All() {
-		if name != "time-limit" && text != config.Auto && text != config.FinishExact {
+		if name != "time-limit" && text != config.Auto && text != config.FinishExact && (name != "workers" || text != "1") {
 			return true, fmt.Sprintf("The option %s is for the iteration.", name)
 		}
 	}

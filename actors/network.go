@@ -9,7 +9,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-var altstepOptions = []string{"finish", "grain", "transport", "shards", "tolerance", "max-iterations"}
+var altstepOptions = []string{"finish", "grain", "transport", "shards", "workers", "tolerance", "max-iterations"}
 
 var networkMethods = []method{
 	{name: config.Auto, options: altstepOptions, solve: onNetwork((*job).choose)},

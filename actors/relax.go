@@ -6,11 +6,12 @@ import (
 	"math"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/internal/relax"
 	"github.com/flowd-engine/flowd/network"
 )
 
-var relaxOptions = []string{"grain", "transport", "shards", "tolerance", "max-iterations", "max-delay"}
+var relaxOptions = []string{"grain", "transport", "shards", "workers", "tolerance", "max-iterations", "max-delay"}
 
 const (
 	// defaultMaxDelay comes from the benchmark in docs/relaxation.md.
@@ -22,31 +23,24 @@ const (
 // relaxation drives one run of the method "relax".
 type relaxation struct {
 	*job
-	run    *relax.Run
-	target float64 // the error bound at which to look at the point
-	trend  trend
+	process  *network.MDP
+	discount float64
+	actors   *ensemble
+	run      *relax.Run
+	target   float64 // the error bound at which to look at the point
+	trend    trend
 }
 
 // relax relaxes until answer, which gets each point whose error bound meets the
 // target, returns a result. Each time that it does not, the target shrinks. last
 // says that rounding allows no better point.
 func (j *job) relax(ctx context.Context, m *network.MDP, discount float64, answer func(p relax.Point, last bool) *network.Result) (*network.Result, error) {
-	x := &relaxation{job: j, target: 0.9 * j.plan.tolerance()}
-	settings := relax.Settings{
-		Discount: discount, MaxDelay: defaultMaxDelay, MaxUpdates: j.plan.MaxIterations, Target: &x.target, Proceed: x.proceed,
-		Blocks: j.shards(len(m.Next), len(m.Next)/transitionsPerBlock),
-	}
-	if j.plan.MaxDelay != nil {
-		settings.MaxDelay = *j.plan.MaxDelay
-	}
-	j.ran.Method, x.run = config.MethodRelax, relax.New(m, settings)
-	h, release, err := j.host(x.run.Parts())
-	if err != nil {
-		return nil, err
-	}
-	defer release()
+	j.ran.Method = config.MethodRelax
+	x := &relaxation{job: j, process: m, discount: discount, target: 0.9 * j.plan.tolerance()}
+	x.actors = j.newEnsemble(ctx, x)
+	defer x.actors.close()
 	for ; ; x.target /= 8 {
-		if err := h.Run(ctx); err != nil {
+		if err := x.actors.run(ctx); err != nil {
 			return nil, err
 		}
 		s := x.run.Status()
@@ -66,6 +60,21 @@ func (j *job) relax(ctx context.Context, m *network.MDP, discount float64, answe
 	}
 }
 
+func (x *relaxation) cast(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
+	size := len(x.process.Next)
+	settings := relax.Settings{
+		Discount: x.discount, MaxDelay: defaultMaxDelay, MaxUpdates: x.plan.MaxIterations, Target: &x.target, Proceed: x.proceed,
+		Blocks: x.shards(size, size/transitionsPerBlock, daemons), Runs: daemons, From: from,
+	}
+	if x.plan.MaxDelay != nil {
+		settings.MaxDelay = *x.plan.MaxDelay
+	}
+	x.trend, x.run = trend{}, relax.New(x.process, settings)
+	return x.run.Coordinator, x.run.Roles
+}
+
+func (x *relaxation) checkpoint() *mesh.Checkpoint { return x.run.Checkpoint() }
+
 // atRounding reports that the residual is as small as float64 lets it be, or has overflowed.
 func (x *relaxation) atRounding(s relax.Status) bool {
 	// In exact arithmetic, the paper's method would have halved the residual this many times since it last did.
@@ -83,7 +92,7 @@ func (x *relaxation) proceed(s relax.Status) bool {
 	if x.reportIsDue() {
 		x.report(network.PhaseIterate)
 	}
-	return s.Modulus < 1 && s.ErrorBound() > x.target && !x.atRounding(s)
+	return s.Modulus < 1 && s.ErrorBound() > x.target && !x.atRounding(s) && !x.actors.pause()
 }
 
 // bounded settles a result that has an error bound, or returns nil if a better

@@ -39,6 +39,9 @@ func Solve(ctx context.Context, problem network.Problem, options config.Options,
 	if j.plan, err = newPlan(problem, options, j.env.Defaults); err != nil {
 		return nil, err
 	}
+	if options.Workers > 1 && j.env.Cluster == nil {
+		return nil, network.Errorf(network.CodeBadOption, "workers does not apply to a solve in one process; submit the job to a daemon")
+	}
 	if j.plan.TimeLimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, j.plan.TimeLimit)
@@ -84,7 +87,8 @@ func (j *job) run(ctx context.Context, problem network.Problem) (r *network.Resu
 	}
 	r.Method, r.Grain, r.Choice = j.ran.Method, j.ran.Grain, j.ran.Choice
 	r.Iterations, r.Pivots, r.Augmentations = j.ran.Iterations, j.ran.Pivots, j.ran.Augmentations
-	r.ObservedDelay = j.ran.ObservedDelay
+	r.ObservedDelay, r.ResumedFrom = j.ran.ObservedDelay, j.ran.ResumedFrom
+	r.Workers, r.Warnings = j.ran.Workers, append(r.Warnings, j.ran.Warnings...)
 	r.SolveSeconds = time.Since(j.began).Seconds()
 	return r, nil
 }

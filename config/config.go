@@ -91,6 +91,7 @@ type Jobs struct {
 	Storage    Bytes         `mapstructure:"storage"`
 	Retention  time.Duration `mapstructure:"retention"`
 	Lease      time.Duration `mapstructure:"lease"`
+	Checkpoint time.Duration `mapstructure:"checkpoint"`
 	MaxTries   int           `mapstructure:"max_tries"`
 }
 
@@ -123,7 +124,7 @@ func Default() Config {
 		Jobs: Jobs{
 			Slots: max(2, runtime.GOMAXPROCS(0)/2), Memory: Bytes(memory.Total() / 2), QueueLimit: 100_000,
 			// The lease outlasts the election of a NATS cluster, which takes up to 9 s.
-			Retention: 7 * 24 * time.Hour, Lease: 12 * time.Second, MaxTries: 5,
+			Retention: 7 * 24 * time.Hour, Lease: 12 * time.Second, Checkpoint: 10 * time.Second, MaxTries: 5,
 		},
 		Actors: Actors{ElementLimit: 256},
 	}

@@ -23,6 +23,7 @@ type Options struct {
 	Grain     string // Auto, GrainElement or GrainShard
 	Transport string // Auto or TransportNATS
 	Shards    int
+	Workers   int // daemons that share the job
 
 	Tolerance float64
 	Rho       float64 // the relaxation factor of MethodAltstepClassic, between 0 and 2
@@ -64,6 +65,7 @@ func (o *Options) table() []option {
 		word("grain", &o.Grain, "what one actor holds", Auto, GrainElement, GrainShard),
 		word("transport", &o.Transport, "how actors' messages travel", Auto, TransportNATS),
 		count("shards", &o.Shards, "how many shard or block actors (default: one a core, on large problems)", maxShards),
+		count("workers", &o.Workers, "how many daemons share the job", maxShards),
 		fraction("tolerance", &o.Tolerance, "where an iteration stops (default 1e-6)", math.Inf(1)),
 		fraction("rho", &o.Rho, "relaxation factor of altstep-classic (default 1)", 2),
 		fraction("discount", &o.Discount, "discount factor of a decision process", 1),

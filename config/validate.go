@@ -35,6 +35,7 @@ func (c *Config) validate() error {
 	f.require(j.Memory >= 1<<20, "jobs.memory must be at least 1MiB")
 	f.require(j.Storage == 0 || j.Storage >= 1<<20, "jobs.storage must be at least 1MiB")
 	f.require(j.Lease >= time.Second && j.Retention >= time.Second, "jobs.lease and jobs.retention must be at least 1s")
+	f.require(j.Checkpoint > 0, "jobs.checkpoint must be above 0s")
 	f.require(c.Actors.ElementLimit >= 0, "actors.element_limit must not be negative")
 	f.credentials("nats", n.User, n.Password, n.TLS)
 	f.credentials("http", c.HTTP.User, c.HTTP.Password, c.HTTP.TLS)

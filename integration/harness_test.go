@@ -57,6 +57,7 @@ func patient(t testing.TB) context.Context {
 	return ctx
 }
 
+// must panics, since it has no test to fail. Cleanups still run.
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
@@ -129,10 +130,15 @@ type daemon struct {
 // launch starts a daemon with these FLOWD_ settings, on ports that the system picks unless they say otherwise.
 func launch(t testing.TB, settings ...string) *daemon {
 	t.Helper()
-	d := &daemon{t: t, cmd: exec.Command(binary), changed: make(chan struct{}), exited: make(chan struct{})}
+	cmd := exec.Command(binary)
 	for _, setting := range append([]string{"NATS_LISTEN=127.0.0.1:0", "HTTP_LISTEN=127.0.0.1:0", "LOG_FORMAT=json", "DATA_DIR=" + t.TempDir()}, settings...) {
-		d.cmd.Env = append(d.cmd.Env, "FLOWD_"+setting)
+		cmd.Env = append(cmd.Env, "FLOWD_"+setting)
 	}
+	return spawn(t, cmd)
+}
+
+func spawn(t testing.TB, cmd *exec.Cmd) *daemon {
+	d := &daemon{t: t, cmd: cmd, changed: make(chan struct{}), exited: make(chan struct{})}
 	lines := bufio.NewScanner(must(d.cmd.StderrPipe()))
 	must(0, d.cmd.Start())
 	go func() {
@@ -148,7 +154,7 @@ func launch(t testing.TB, settings ...string) *daemon {
 	}()
 	t.Cleanup(func() {
 		if d.stop(syscall.SIGKILL); t.Failed() {
-			t.Logf("log of %v:\n%s", settings, strings.Join(d.log[max(0, len(d.log)-40):], "\n"))
+			t.Logf("log of %v:\n%s", cmd.Env, strings.Join(d.log[max(0, len(d.log)-40):], "\n"))
 		}
 	})
 	return d
@@ -186,6 +192,12 @@ func (d *daemon) await(text string) string {
 			over = true
 		}
 	}
+}
+
+func (d *daemon) logged(text string) bool {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return strings.Contains(strings.Join(d.log, "\n"), text)
 }
 
 func (d *daemon) stop(signal syscall.Signal) (code int) {

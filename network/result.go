@@ -37,6 +37,8 @@ type Result struct {
 
 	Iterations int64 `json:"iterations"`
 	Pivots     int64 `json:"pivots"`
+	// ResumedFrom is the iteration of the checkpoint from which the solve last went on.
+	ResumedFrom int64 `json:"resumed_from,omitempty"`
 	// Augmentations counts the shortest paths along which the exact solver sent flow.
 	Augmentations int64 `json:"augmentations,omitempty"`
 	// SolveSeconds runs from the parsed problem to the checked answer.

@@ -21,7 +21,7 @@ func rootCommand(began *bool) *cobra.Command {
 		Example: `  flowd solve examples/shipping.min
   flowd --config cluster.yaml
   flowd submit examples/netgen.txt --wait`,
-		Version: version(), Args: cobra.NoArgs, SilenceErrors: true, SilenceUsage: true,
+		Version: daemon.Version(), Args: cobra.NoArgs, SilenceErrors: true, SilenceUsage: true,
 		PersistentPreRun: func(*cobra.Command, []string) { *began = true },
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			c, err := configuration(cmd)
@@ -34,7 +34,7 @@ func rootCommand(began *bool) *cobra.Command {
 			}
 			log := logger(c.Log)
 			return daemon.Run(cmd.Context(), c, log, func(at daemon.Addresses) {
-				log.Info("ready", "name", c.Name, "nats", at.NATS, "http", at.HTTP, "version", version())
+				log.Info("ready", "name", c.Name, "nats", at.NATS, "http", at.HTTP, "version", daemon.Version())
 			})
 		},
 	}

@@ -3,6 +3,7 @@ package altstep
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/internal/partition"
@@ -16,6 +17,10 @@ type Settings struct {
 	Rho float64
 	// Shards is the most shards to use. Zero means elements.
 	Shards int
+	// Runs is how many daemons share the parts. For several, nodes are renumbered to cut fewer arcs.
+	Runs int
+	// From, if set, is where an earlier run on the same network stood.
+	From *mesh.Checkpoint
 	// MaxIterations stops the run, unless it is zero.
 	MaxIterations int64
 	// Proceed hears of each epoch, and says whether to run another.
@@ -25,16 +30,22 @@ type Settings struct {
 // Run is the method on one network. Running its parts iterates until the
 // settings say stop, and running them again carries on from there.
 type Run struct {
-	Parts []mesh.Part
+	Coordinator mesh.Part
+	Roles       []mesh.Role
 
 	coordinator *coordinator
 	fixed       Iterate
 	implied     []impliedBound
+	number      []int32 // the nodes' new numbers, if any
 }
 
-// New prepares a run on a valid minimum-cost network with at least one node,
-// from zero prices and flows at their lower bounds.
+// New prepares a run on a valid minimum-cost network with at least one node.
+// It starts from zero prices, and flows at their lower bounds, unless the settings say otherwise.
 func New(n *network.Network, settings Settings) *Run {
+	var number []int32
+	if settings.Runs > 1 {
+		n, number = partition.Renumber(n, settings.Runs)
+	}
 	layout := partition.Lay(n)
 	c := &coordinator{
 		maxIterations: settings.MaxIterations, proceed: settings.Proceed,
@@ -48,7 +59,7 @@ func New(n *network.Network, settings Settings) *Run {
 	}
 	c.supplyNorm = math.Sqrt(c.supplyNorm)
 
-	r := &Run{Parts: []mesh.Part{c}, coordinator: c}
+	r := &Run{Coordinator: c, coordinator: c, number: number}
 	r.fixLoops(n, layout.Fixed)
 	if settings.Classic {
 		c.schedule = newClassicSchedule(layout.MaxCost, cmp.Or(settings.Rho, 1))
@@ -57,18 +68,22 @@ func New(n *network.Network, settings Settings) *Run {
 		c.schedule = newRestartSchedule(layout, c.supplyNorm)
 	}
 
-	if settings.Shards == 0 {
-		r.Parts = append(r.Parts, elements(&layout.Graph, far)...)
-	} else {
-		for i, g := range layout.Cut(settings.Shards) {
-			if settings.Classic {
-				r.Parts = append(r.Parts, newPlainShard(i, g, far))
-			} else {
-				r.Parts = append(r.Parts, newSlicedShard(i, g, far))
-			}
+	if from := settings.From; from != nil {
+		flows := make([]float64, n.Arcs())
+		for i, a := range from.Indices {
+			flows[a] = from.Primal[i]
 		}
+		layout.SetStart(partition.Permuted(from.Dual, number, false), flows)
+		c.status.Iterations = from.Iterations
+		c.schedule.resume(from.Iterations, from.Step)
 	}
-	c.replies = make([]*mesh.Message, len(r.Parts)-1)
+
+	if settings.Shards == 0 {
+		r.Roles = elements(&layout.Graph, far)
+	} else {
+		r.Roles = shards(layout.Cut(settings.Shards), far, settings.Classic)
+	}
+	c.replies = make([]*mesh.Message, len(r.Roles))
 	return r
 }
 
@@ -97,5 +112,15 @@ func (r *Run) Iterate() Iterate {
 	it := r.coordinator.iterate
 	it.Arcs, it.Flows = append(it.Arcs, r.fixed.Arcs...), append(it.Flows, r.fixed.Flows...)
 	repairPrices(r.implied, it.Prices)
+	it.Prices = partition.Permuted(it.Prices, r.number, true)
 	return it
+}
+
+// Checkpoint returns what a later run needs to go on from where this one stopped.
+func (r *Run) Checkpoint() *mesh.Checkpoint {
+	it := r.Iterate()
+	return &mesh.Checkpoint{
+		Iterations: r.Status().Iterations, Step: r.coordinator.epoch.lambdaPrice,
+		Indices: it.Arcs, Primal: it.Flows, Dual: slices.Clone(it.Prices),
+	}
 }

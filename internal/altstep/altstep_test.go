@@ -17,7 +17,7 @@ func simulate(t *testing.T, n *network.Network, settings Settings, tolerance flo
 	t.Helper()
 	settings.Proceed = func(s Status) bool { return s.Error > tolerance }
 	run := New(n, settings)
-	if !mesh.Simulate(run.Parts, seed) {
+	if !mesh.Simulate(mesh.Parts(run.Coordinator, run.Roles), seed) {
 		t.Fatalf("seed %d: the parts fell silent", seed)
 	}
 	return run
@@ -68,8 +68,9 @@ func TestRunningAgainCarriesOn(t *testing.T) {
 		whole := simulate(t, n, settings, -1, 0)
 		settings.Proceed = func(Status) bool { return false }
 		pieces := New(n, settings)
+		parts := mesh.Parts(pieces.Coordinator, pieces.Roles)
 		for pieces.Status().Iterations < 100 {
-			mesh.Simulate(pieces.Parts, 0)
+			mesh.Simulate(parts, 0)
 		}
 		if !slices.Equal(whole.Iterate().Prices, pieces.Iterate().Prices) {
 			t.Errorf("%+v: the prices differ", settings)

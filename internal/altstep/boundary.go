@@ -2,7 +2,6 @@ package altstep
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/internal/partition"
@@ -38,7 +37,7 @@ func newBoundary(index int, neighbours []partition.Neighbour) boundary {
 	return b
 }
 
-func (b *boundary) Name() string { return "shard-" + strconv.Itoa(int(b.id)) }
+func (b *boundary) Name() string { return named("shard", int32(b.id-shardID(0))) }
 
 // send opens a round. fill completes the message for each neighbour, whose
 // vectors are empty.

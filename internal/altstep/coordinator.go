@@ -60,8 +60,10 @@ func (c *coordinator) broadcast(m *mesh.Message, out mesh.Outbox) {
 
 // order starts an epoch. The first has no steps: it measures the starting point.
 func (c *coordinator) order(out mesh.Outbox) {
-	c.epoch = c.schedule.next(&c.status, &c.last)
-	if !c.begun {
+	if c.begun {
+		c.epoch = c.schedule.next(&c.status, &c.last)
+	} else {
+		c.epoch = c.schedule.next(&Status{}, &c.last)
 		c.epoch.length, c.begun = 0, true
 	}
 	if c.maxIterations > 0 {

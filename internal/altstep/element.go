@@ -2,42 +2,9 @@ package altstep
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/flowd-engine/flowd/internal/mesh"
-	"github.com/flowd-engine/flowd/internal/partition"
 )
-
-// elements returns a part for each node and each arc: the bipartite
-// implementation of §6.4.1 of the thesis. Their ids follow the coordinator's.
-func elements(g *partition.Graph, far float64) []mesh.Part {
-	nodeID := func(v int32) mesh.ID { return mesh.Coordinator + 1 + mesh.ID(v) }
-	parts := make([]mesh.Part, g.Nodes())
-	arcAt := make([]mesh.ID, len(g.Halves))
-	for v := range int32(g.Nodes()) {
-		for h := g.First[v]; h < g.First[v+1]; h++ {
-			if g.Arc[h] == 0 {
-				continue
-			}
-			id := nodeID(int32(len(parts)))
-			arcAt[h], arcAt[g.Halves[h].Twin] = id, id
-			parts = append(parts, &arcElement{
-				id: id, arc: g.Arc[h] - 1, ends: [2]mesh.ID{nodeID(v), nodeID(g.Halves[h].Other)},
-				cost: g.Cost(h), room: g.Room(h), far: far,
-			})
-		}
-	}
-	for v := range int32(g.Nodes()) {
-		from, to := g.First[v], g.First[v+1]
-		n := &nodeElement{id: nodeID(v), node: v, state: newNodeState(g.Supply[v], int(to-from)), outflows: make([]float64, to-from)}
-		for h := from; h < to; h++ {
-			n.links = append(n.links, link{arc: arcAt[h], slot: h - from, leaves: g.Arc[h] != 0})
-		}
-		slices.SortFunc(n.links, func(a, b link) int { return int(a.arc - b.arc) })
-		parts[v] = n
-	}
-	return parts
-}
 
 // nodeElement sends its price and surplus to its arcs, and steps when all have
 // answered with their flows.
@@ -56,13 +23,14 @@ type nodeElement struct {
 	values  [2]float64
 }
 
+// link is a node's tie to one of its arcs.
 type link struct {
-	arc    mesh.ID
-	slot   int32 // in outflows
-	leaves bool
+	Arc    mesh.ID
+	Slot   int32 // in outflows
+	Leaves bool
 }
 
-func (n *nodeElement) Name() string { return "node-" + strconv.Itoa(int(n.node)+1) }
+func (n *nodeElement) Name() string { return named("node", n.node) }
 
 func (n *nodeElement) Receive(m *mesh.Message, out mesh.Outbox) {
 	switch m.Kind {
@@ -73,12 +41,12 @@ func (n *nodeElement) Receive(m *mesh.Message, out mesh.Outbox) {
 		}
 		n.offer(out)
 	case kindFlow:
-		i, _ := slices.BinarySearchFunc(n.links, m.From, func(l link, id mesh.ID) int { return int(l.arc - id) })
+		i, _ := slices.BinarySearchFunc(n.links, m.From, func(l link, id mesh.ID) int { return int(l.Arc - id) })
 		outflow := m.Values[0]
-		if !n.links[i].leaves {
+		if !n.links[i].Leaves {
 			outflow = -outflow
 		}
-		n.outflows[n.links[i].slot] = outflow
+		n.outflows[n.links[i].Slot] = outflow
 		if n.answered++; n.answered == len(n.links) {
 			n.settle()
 			n.offer(out)
@@ -110,7 +78,7 @@ func (n *nodeElement) offer(out mesh.Outbox) {
 	}
 	n.message = mesh.Message{Kind: kindPrice, From: n.id, Round: int64(n.k), Values: n.values[:]}
 	for _, l := range n.links {
-		out.Send(l.arc, &n.message)
+		out.Send(l.Arc, &n.message)
 	}
 }
 
@@ -131,7 +99,7 @@ type arcElement struct {
 	values  [1]float64
 }
 
-func (a *arcElement) Name() string { return "arc-" + strconv.Itoa(int(a.arc)+1) }
+func (a *arcElement) Name() string { return named("arc", a.arc) }
 
 func (a *arcElement) Receive(m *mesh.Message, out mesh.Outbox) {
 	switch m.Kind {

@@ -27,7 +27,11 @@ func newPlainShard(index int, g *partition.Shard, far float64) *plainShard {
 		shared: make([]float64, g.Nodes()+g.Ghosts),
 	}
 	for v := range s.nodes {
-		s.nodes[v] = newNodeState(g.Supply[v], int(g.First[v+1]-g.First[v]))
+		price, outflow := g.Start(int32(v))
+		s.nodes[v] = newNodeState(g.Supply[v], int(g.First[v+1]-g.First[v]), price, outflow)
+	}
+	for h, flow := range g.Flow {
+		s.halves[h] = newArcState(flow)
 	}
 	return s
 }

@@ -46,6 +46,8 @@ type arcState struct {
 	anchor  float64 // where the epoch started
 }
 
+func newArcState(flow float64) arcState { return arcState{flow, flow, flow} }
+
 // step is the flow step: x ← clamp(x + (α_tail − α_head − c/λ)/2).
 func (a *arcState) step(e *epoch, k int, alphaTail, alphaHead, cost, room float64) {
 	if k == 0 {
@@ -74,8 +76,9 @@ type nodeState struct {
 	offered                    float64 // the price in the step under way
 }
 
-func newNodeState(supply float64, degree int) nodeState {
-	return nodeState{supply: supply, degree: float64(max(degree, 1)), surplus: supply, startedSurplus: supply}
+func newNodeState(supply float64, degree int, price, outflow float64) nodeState {
+	surplus := supply - outflow
+	return nodeState{supply: supply, degree: float64(max(degree, 1)), surplus: surplus, startedSurplus: surplus, price: price, anchorPrice: price}
 }
 
 // offer opens step k, and returns the price and the share r/d of the surplus

@@ -11,6 +11,8 @@ import (
 type schedule interface {
 	// next returns the epoch to run after one that gave the status and the sums.
 	next(status *Status, last *sums) epoch
+	// resume takes up an earlier run, after so many iterations and with its last λ.
+	resume(iterations int64, lambda float64)
 }
 
 // classicSchedule is §7.2 of the thesis: λ = 0.1·max|c|, reached by the twin λ
@@ -41,6 +43,13 @@ func (s *classicSchedule) next(status *Status, _ *sums) epoch {
 	return s.epoch
 }
 
+func (s *classicSchedule) resume(iterations int64, _ float64) {
+	const settled = 1000 // both λ have reached their goal
+	for k := int64(5); k < min(iterations, settled); k += 5 {
+		s.next(&Status{Iterations: k}, nil)
+	}
+}
+
 // An epoch is 0.36 of the iterations so far, as in PDLP, within these bounds. The
 // shortest repays a rebuild of the working set; the longest grows if it gains too little.
 const (
@@ -67,6 +76,8 @@ func newRestartSchedule(l *partition.Layout, supplyNorm float64) *restartSchedul
 	return &restartSchedule{lambda: lambda, longest: longestEpoch}
 }
 
+func (s *restartSchedule) resume(_ int64, lambda float64) { s.lambda = lambda }
+
 func positive(x float64) bool { return x > 0 && !math.IsInf(x, 0) }
 
 // rebalance returns the factor by which λ should change.
@@ -75,7 +86,7 @@ func (s *restartSchedule) rebalance(status *Status, last *sums) float64 {
 	const farAhead, most = 1e-4, 8
 	ratio := math.Sqrt(last[sumPriceMoved]/last[sumFlowMoved]) / s.lambda
 	switch r := status.Residuals; {
-	case status.Iterations == 0:
+	case last[sumPriceMoved] == 0 && last[sumFlowMoved] == 0 && s.pull == 0: // no epoch has run
 		return 1
 	case r.Primal < farAhead*max(r.Dual, r.Gap):
 		return 0.5

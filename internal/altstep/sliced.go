@@ -41,6 +41,16 @@ func newSlicedShard(index int, g *partition.Shard, far float64) *slicedShard {
 	}
 	s.working = newWorkingSet(g, len(s.neighbours))
 	s.slices = newSlicing(g)
+	for v := range g.Price {
+		price, outflow := g.Start(int32(v))
+		s.point.price[v], s.point.surplus[v] = price, g.Supply[v]-outflow
+	}
+	for h, flow := range g.Flow {
+		if flow != 0 {
+			s.working.members = append(s.working.members, member{int32(h), flow})
+		}
+	}
+	s.working.settle(&s.point, &s.sums)
 	return s
 }
 
@@ -66,7 +76,7 @@ func (s *slicedShard) Receive(m *mesh.Message, out mesh.Outbox) {
 }
 
 func (s *slicedShard) begin(e epoch, out mesh.Outbox) {
-	s.epoch, s.k, s.sums = e, 0, sums{}
+	s.epoch, s.k, s.sums = e, 0, sums{sumCost: s.sums[sumCost]}
 	if e.length == 0 {
 		for v, surplus := range s.point.surplus {
 			s.sums.addNode(s.point.price[v], 0, surplus, 1)

@@ -53,6 +53,9 @@ func Start(c config.Config, log *slog.Logger) (_ *Server, err error) {
 // URL returns where clients connect.
 func (s *Server) URL() string { return s.nats.ClientURL() }
 
+// Storage returns the most bytes that the server will store.
+func (s *Server) Storage() config.Bytes { return config.Bytes(s.nats.JetStreamConfig().MaxStore) }
+
 // Connect connects from within the process, where TLS has nothing to protect.
 func (s *Server) Connect(c config.NATS, more ...nats.Option) (*nats.Conn, error) {
 	c.TLS = config.TLS{}

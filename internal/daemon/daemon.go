@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/rand"
 	"log/slog"
+	"runtime/debug"
 	"sync"
 	"time"
 
@@ -30,8 +31,16 @@ type daemon struct {
 
 	// slots and memory admit jobs; parsing bounds the submissions being checked.
 	slots, memory, parsing *semaphore.Weighted
-	running                sync.Map // of *job, as keys
+	running                sync.Map // the id of each *job and *loan
 	tasks                  sync.WaitGroup
+}
+
+// Version returns the version of this build.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }
 
 // Addresses are where a daemon can be reached. HTTP is empty if it is off.
@@ -101,7 +110,7 @@ func (d *daemon) connect(at *Addresses) (disconnect func(), err error) {
 		server.Stop()
 		return nil, err
 	}
-	at.NATS = server.URL()
+	at.NATS, d.config.Jobs.Storage = server.URL(), server.Storage()
 	return func() { d.conn.Close(); server.Stop() }, nil
 }
 
@@ -140,10 +149,10 @@ func (d *daemon) keepHouse(ctx context.Context) {
 }
 
 func (d *daemon) attend(ctx context.Context) {
-	p := store.Presence{Instance: d.instance}
+	p := store.Presence{Instance: d.instance, Release: Version()}
 	p.Name, p.Slots, p.Memory, p.Started, p.Running = d.config.Name, d.config.Jobs.Slots, int64(d.config.Jobs.Memory), d.started, []string{}
-	for j := range d.running.Range {
-		p.Running = append(p.Running, j.(*job).ID)
+	for _, id := range d.running.Range {
+		p.Running = append(p.Running, id.(string))
 	}
 	if err := d.store.Attend(ctx, p); err != nil && ctx.Err() == nil {
 		d.log.Warn("cannot renew the daemon's entry", "error", err)

@@ -46,11 +46,13 @@ type job struct {
 	nudge chan struct{}
 }
 
+const takenOver = "another daemon has taken the job over"
+
 // errCancelled is the cause with which a user stops a solve.
 var errCancelled = errors.New("cancelled")
 
 func (j *job) run(working context.Context) {
-	j.d.running.Store(j, nil)
+	j.d.running.Store(j, j.ID)
 	defer j.d.running.Delete(j)
 	var err error
 	if j.claim, err = j.Claim(context.WithoutCancel(working), j.d.config.Name); errors.Is(err, store.ErrNotOurs) {
@@ -76,7 +78,7 @@ func (j *job) run(working context.Context) {
 	interrupted := solving.Err() != nil && (err != nil || result.Status == network.StatusCancelled)
 	switch cause := context.Cause(solving); {
 	case interrupted && errors.Is(cause, store.ErrNotOurs):
-		j.log.Warn("another daemon has taken the job over")
+		j.log.Warn(takenOver)
 	case interrupted && !errors.Is(cause, errCancelled):
 		j.handBack(holding)
 	case interrupted && err != nil:
@@ -147,6 +149,7 @@ func (j *job) solve(ctx context.Context) (*network.Result, error) {
 func (j *job) surround(e *env.Env) {
 	e.Defaults, e.ElementLimit = j.d.config.Defaults, j.d.config.Actors.ElementLimit
 	e.Conn, e.Subject = j.d.conn, j.d.prefix.Actors(j.ID, strconv.Itoa(j.claim.Attempts))
+	e.Cluster, e.CheckpointEvery, e.Silence = j, j.d.config.Jobs.Checkpoint, j.d.config.Jobs.Lease/3
 	e.Progress = func(p network.Progress) {
 		p.ID = j.ID
 		if data, err := json.Marshal(p); err == nil {
@@ -202,7 +205,10 @@ func (j *job) finish(working context.Context, result *network.Result) {
 		}
 		return err
 	})
-	if err != nil {
+	if errors.Is(err, store.ErrNotOurs) {
+		j.log.Warn(takenOver)
+		return
+	} else if err != nil {
 		j.log.Warn("the result was not stored", "error", err)
 		return
 	}

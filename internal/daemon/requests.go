@@ -24,6 +24,7 @@ type handler func(context.Context, *nats.Msg) (reply any, _ error)
 
 // serveRequests subscribes to the API. stop answers what has arrived, and then returns.
 func (d *daemon) serveRequests(ctx context.Context) (stop func(), _ error) {
+	borrow := d.borrow(ctx)
 	ctx = context.WithoutCancel(ctx)
 	var subs []*nats.Subscription
 	var open sync.WaitGroup
@@ -45,6 +46,7 @@ func (d *daemon) serveRequests(ctx context.Context) (stop func(), _ error) {
 		{d.prefix.Request(api.Jobs), "flowd", func(ctx context.Context, _ *nats.Msg) (any, error) { return listed("jobs")(d.jobs(ctx)) }},
 		{d.prefix.Request(api.Workers), "flowd", func(ctx context.Context, _ *nats.Msg) (any, error) { return listed("workers")(d.workers(ctx)) }},
 		{d.prefix.Internal(api.Cancel), "", d.interrupt},
+		{d.prefix.Internal("lend", d.instance), "", borrow},
 	} {
 		inHand := make(chan struct{}, requestsAtOnce)
 		sub, err := d.conn.QueueSubscribe(route.subject, route.queue, func(msg *nats.Msg) {
@@ -146,7 +148,7 @@ func (d *daemon) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
 // interrupt makes a job that runs here read its record now.
 func (d *daemon) interrupt(_ context.Context, msg *nats.Msg) (any, error) {
 	for running := range d.running.Range {
-		if j := running.(*job); j.ID == idIn(msg) {
+		if j, ok := running.(*job); ok && j.ID == idIn(msg) {
 			select {
 			case j.nudge <- struct{}{}:
 			default:

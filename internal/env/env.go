@@ -3,9 +3,14 @@
 package env
 
 import (
+	"context"
+	"time"
+
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/host"
+	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -17,8 +22,26 @@ type Env struct {
 	ElementLimit int
 	// Progress, if set, takes reports from one goroutine at a time.
 	Progress func(network.Progress)
-	// Conn carries the actors' messages under Subject for transport "nats". If it
-	// is nil, the solve starts a server of its own.
+	// Conn carries the actors' messages under Subject. If it is nil, transport
+	// "nats" starts a server of its own. Silence is how long actors may go unheard.
 	Conn    *nats.Conn
 	Subject string
+	Silence time.Duration
+	// Cluster, if set, takes a checkpoint about once in CheckpointEvery.
+	Cluster         Cluster
+	CheckpointEvery time.Duration
 }
+
+// Cluster is the other daemons, and the store that they share.
+type Cluster interface {
+	// Peers lists the other daemons, the least busy first.
+	Peers(ctx context.Context) []Peer
+	// Lend has a peer run a share until the run ends.
+	Lend(ctx context.Context, peer Peer, share *host.Share) error
+	// Save stores a checkpoint, if it can. Load returns the last one, or nil.
+	Save(ctx context.Context, c *mesh.Checkpoint)
+	Load(ctx context.Context) *mesh.Checkpoint
+}
+
+// Peer is a daemon.
+type Peer struct{ Name, Instance string }

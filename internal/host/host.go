@@ -118,7 +118,7 @@ func (h *Host) Close() {
 	}
 	h.end(context.Canceled)
 	if h.remote != nil {
-		h.remote.close()
+		h.remote.close(context.Cause(h.failed))
 	}
 	for _, pid := range h.local {
 		if pid != nil {

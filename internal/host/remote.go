@@ -2,6 +2,7 @@ package host
 
 import (
 	"crypto/rand"
+	"errors"
 	"slices"
 	"strconv"
 	"sync"
@@ -72,9 +73,10 @@ func (h *Host) deliver(to mesh.ID, m *mesh.Message) bool {
 	return true
 }
 
-func (r *remote) close() {
+func (r *remote) close(cause error) {
+	_, bereaved := errors.AsType[*transport.SilenceError](cause)
 	remotes.Delete(r.address)
-	r.endpoint.Close()
+	r.endpoint.Close(bereaved)
 }
 
 func (r *remote) SendUserMessage(pid *actor.PID, message any) {

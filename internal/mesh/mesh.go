@@ -45,3 +45,23 @@ type Outbox interface {
 	// Done ends the run. Only the coordinator calls it.
 	Done()
 }
+
+// Role is a part before it is given to an actor, here or in another process.
+type Role struct {
+	Name string
+	// Where, from 0 up to 1, is near for parts that talk much.
+	Where float64
+	Seed  Seed
+}
+
+// Seed is all the data of a part, in a type that gob can encode and that is registered with it.
+type Seed interface{ Part() Part }
+
+// Parts returns a coordinator, and after it the part of each role.
+func Parts(coordinator Part, roles []Role) []Part {
+	parts := []Part{coordinator}
+	for _, role := range roles {
+		parts = append(parts, role.Seed.Part())
+	}
+	return parts
+}

@@ -32,6 +32,9 @@ type Graph struct {
 	Halves []Half
 	Fine   []Fine  // nil if float32 is exact, as it is for integers below 2^24
 	Arc    []int32 // the arc's number from 1 at its tail's half, and 0 at its head's
+
+	// Price and Flow, by node and by half, are where to start. They are nil for zero.
+	Price, Flow []float64
 }
 
 // Nodes returns the number of nodes.
@@ -70,6 +73,36 @@ func (g *Graph) SetRoom(h int32, room float64) {
 	}
 	if g.Fine != nil {
 		g.Fine[h].Room, g.Fine[twin].Room = dropped(room), -dropped(room)
+	}
+}
+
+// Start returns a node's price to start from, and the flow that leaves it then.
+func (g *Graph) Start(v int32) (price, outflow float64) {
+	if g.Price == nil {
+		return 0, 0
+	}
+	for _, flow := range g.Flow[g.First[v]:g.First[v+1]] {
+		outflow += flow
+	}
+	return g.Price[v], outflow
+}
+
+// StartFlow returns a half's flow to start from.
+func (g *Graph) StartFlow(h int32) float64 {
+	if g.Flow == nil {
+		return 0
+	}
+	return g.Flow[h]
+}
+
+// SetStart sets the start of a whole layout, from flows above the arcs' lower bounds.
+func (l *Layout) SetStart(prices, flows []float64) {
+	l.Price, l.Flow = prices, make([]float64, len(l.Halves))
+	for h, arc := range l.Arc {
+		if arc != 0 {
+			l.Flow[h] = min(max(flows[arc-1], 0), l.Room(int32(h)))
+			l.Flow[l.Halves[h].Twin] = -l.Flow[h]
+		}
 	}
 }
 

@@ -81,6 +81,9 @@ func (l *Layout) slice(from, to int) *Shard {
 	if l.Fine != nil {
 		s.Fine = l.Fine[first:end]
 	}
+	if l.Price != nil {
+		s.Price, s.Flow = l.Price[from:to], l.Flow[first:end]
+	}
 	for v := range s.First {
 		s.First[v] -= first
 	}

@@ -1,12 +1,15 @@
 package relax
 
 import (
+	"encoding/gob"
 	"slices"
 	"strconv"
 
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/mesh"
 )
+
+func init() { gob.Register(new(Block)) }
 
 // block is the part that owns a Block. Among blocks, messages may come late, twice
 // or out of order: their Round is a version, and only the newest counts.
@@ -47,7 +50,8 @@ func (b *Block) Part() mesh.Part {
 	return p
 }
 
-func (b *block) Name() string { return "block-" + strconv.Itoa(int(b.id)) }
+func (b *Block) name() string { return "block-" + strconv.Itoa(b.Index+1) }
+func (b *block) Name() string { return b.name() }
 
 func (b *block) Receive(m *mesh.Message, out mesh.Outbox) {
 	switch m.Kind {

@@ -24,12 +24,13 @@ type coordinator struct {
 	replies  []*mesh.Message // by block
 	missing  int
 
-	number int64
-	order  order
-	pace   pace
-	total  report
-	status Status
-	point  Point
+	resumed int64 // the updates of earlier runs
+	number  int64
+	order   order
+	pace    pace
+	total   report
+	status  Status
+	point   Point
 }
 
 func (c *coordinator) Name() string { return "coordinator" }
@@ -67,7 +68,7 @@ func (c *coordinator) next(out mesh.Outbox) {
 	if c.number++; c.number > 1 {
 		c.pace.steer(&c.order, &c.total, *c.settings.Target*(1-c.status.Modulus))
 	}
-	if left := c.settings.MaxUpdates - c.settings.Resumed; c.settings.MaxUpdates > 0 && c.order.freezeAt >= left {
+	if left := c.settings.MaxUpdates - c.resumed; c.settings.MaxUpdates > 0 && c.order.freezeAt >= left {
 		c.order.freezeAt, c.order.full = left, true
 	}
 	c.broadcast(&mesh.Message{Kind: kindOrder, Round: c.number, Values: c.order.encode()}, out)
@@ -82,7 +83,7 @@ func (c *coordinator) measure() {
 		return
 	}
 	s, t := &c.status, &c.total
-	s.Updates, s.Sum, s.ObservedDelay = c.settings.Resumed-int64(t[fewestUpdates]), c.sense*t[sumValue], int(t[largestDelay])
+	s.Updates, s.Sum, s.ObservedDelay = c.resumed-int64(t[fewestUpdates]), c.sense*t[sumValue], int(t[largestDelay])
 	s.Residual, s.Size, s.Modulus = t[largestResidual], t[largestValue], t[largestModulus]
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
+	"github.com/flowd-engine/flowd/internal/partition"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -121,4 +122,53 @@ func (b *Block) localise(local []int32) (ghosts []int32) {
 	}
 	b.Ghosts, b.Coupling = len(ghosts), float64(outside)/float64(max(len(b.Columns), 1))
 	return ghosts
+}
+
+// setStart gives each block its own and its ghosts' values to start from.
+func setStart(blocks []*Block, values []float64) {
+	for _, b := range blocks {
+		b.Start = make([]float64, b.states()+b.Ghosts)
+		for s, value := range values[b.FirstState:][:b.states()] {
+			b.Start[s] = b.Sense * value
+		}
+	}
+	for _, b := range blocks {
+		for _, n := range b.Neighbours {
+			reader := blocks[n.Block]
+			for g, s := range n.Boundary {
+				reader.Start[int(reader.neighbour(b.Index).FirstGhost)+g] = b.Start[s]
+			}
+		}
+	}
+}
+
+// renumber returns a process with its states in [partition.Order], and their new numbers.
+func renumber(m *network.MDP, runs int) (*network.MDP, []int32) {
+	number := partition.Order(len(m.States), runs, func(yield func(u, v int32) bool) {
+		for s := range int32(len(m.States)) {
+			for _, next := range m.Next[m.FirstTransition[m.FirstAction[s]]:m.FirstTransition[m.FirstAction[s+1]]] {
+				if !yield(s, next) {
+					return
+				}
+			}
+		}
+	})
+	if number == nil {
+		return m, nil
+	}
+	old := make([]int32, len(number))
+	for s, to := range number {
+		old[to] = int32(s)
+	}
+	moved := &network.MDP{Minimize: m.Minimize, States: m.States, FirstAction: []int32{0}, FirstTransition: []int32{0}}
+	for _, s := range old {
+		for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {
+			for t := m.FirstTransition[a]; t < m.FirstTransition[a+1]; t++ {
+				moved.Next, moved.Probability = append(moved.Next, number[m.Next[t]]), append(moved.Probability, m.Probability[t])
+			}
+			moved.Reward, moved.FirstTransition = append(moved.Reward, m.Reward[a]), append(moved.FirstTransition, int32(len(moved.Next)))
+		}
+		moved.FirstAction = append(moved.FirstAction, int32(len(moved.Reward)))
+	}
+	return moved, number
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/flowd-engine/flowd/internal/mesh"
+	"github.com/flowd-engine/flowd/internal/partition"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -15,9 +16,10 @@ type Settings struct {
 	MaxDelay int
 	// Plain leaves out the departures from the paper.
 	Plain bool
-	// Start, if set, holds the values after Resumed updates of an earlier run.
-	Start   []float64
-	Resumed int64
+	// Runs is how many daemons share the blocks. For several, states are renumbered to cut fewer transitions.
+	Runs int
+	// From, if set, is where an earlier run on the same process stood.
+	From *mesh.Checkpoint
 	// MaxUpdates stops the run, unless it is zero.
 	MaxUpdates int64
 	// Target is the error bound that Proceed is waiting for.
@@ -30,9 +32,10 @@ type Settings struct {
 // say stop, and running them again carries on from there.
 type Run struct {
 	Coordinator mesh.Part
-	Blocks      []*Block
+	Roles       []mesh.Role
 
 	coordinator *coordinator
+	number      []int32 // the states' new numbers, if any
 }
 
 // Point is a snapshot: a value for each state, and the index among its actions of the best one.
@@ -44,6 +47,10 @@ type Point struct {
 // New prepares a run on a valid process with at least one state. The first
 // status has T's modulus, which must be below 1.
 func New(m *network.MDP, settings Settings) *Run {
+	var number []int32
+	if settings.Runs > 1 {
+		m, number = renumber(m, settings.Runs)
+	}
 	blocks := cut(m, settings.Discount, settings.Blocks)
 	c := &coordinator{
 		settings: settings, sense: senseOf(m), replies: make([]*mesh.Message, len(blocks)),
@@ -52,39 +59,28 @@ func New(m *network.MDP, settings Settings) *Run {
 	if settings.Plain {
 		c.order.margin = math.Inf(1)
 	}
-	for _, b := range blocks {
+	if from := settings.From; from != nil {
+		c.resumed = from.Iterations
+		setStart(blocks, partition.Permuted(from.Primal, number, false))
+	}
+	r := &Run{Coordinator: c, coordinator: c, number: number}
+	for i, b := range blocks {
 		b.MaxDelay = settings.MaxDelay
+		r.Roles = append(r.Roles, mesh.Role{Name: b.name(), Where: float64(i) / float64(len(blocks)), Seed: b})
 	}
-	if settings.Start != nil {
-		for _, b := range blocks {
-			b.Start = make([]float64, b.states()+b.Ghosts)
-		}
-		for _, b := range blocks {
-			for s, value := range settings.Start[b.FirstState:][:b.states()] {
-				b.Start[s] = c.sense * value
-			}
-			for _, n := range b.Neighbours {
-				ghosts := blocks[n.Block].Start[blocks[n.Block].neighbour(b.Index).FirstGhost:]
-				for g, s := range n.Boundary {
-					ghosts[g] = b.Start[s]
-				}
-			}
-		}
-	}
-	return &Run{Coordinator: c, Blocks: blocks, coordinator: c}
-}
-
-// Parts returns the coordinator, and a new part for each block.
-func (r *Run) Parts() []mesh.Part {
-	parts := []mesh.Part{r.Coordinator}
-	for _, b := range r.Blocks {
-		parts = append(parts, b.Part())
-	}
-	return parts
+	return r
 }
 
 // Status returns what the last snapshot showed.
 func (r *Run) Status() Status { return r.coordinator.status }
 
 // Point returns the snapshot at which the run stopped.
-func (r *Run) Point() Point { return r.coordinator.point }
+func (r *Run) Point() Point {
+	p := r.coordinator.point
+	return Point{partition.Permuted(p.Values, r.number, true), partition.Permuted(p.Choices, r.number, true)}
+}
+
+// Checkpoint returns what a later run needs to go on from that snapshot.
+func (r *Run) Checkpoint() *mesh.Checkpoint {
+	return &mesh.Checkpoint{Iterations: r.Status().Updates, Primal: r.Point().Values}
+}

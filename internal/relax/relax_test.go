@@ -50,6 +50,8 @@ func simulate(t *testing.T, parts []mesh.Part, seed uint64, updated func(*block)
 	}
 }
 
+func partsOf(r *Run) []mesh.Part { return mesh.Parts(r.Coordinator, r.Roles) }
+
 func until(tolerance float64, s Settings) Settings {
 	s.Target, s.Proceed = &tolerance, func(s Status) bool { return s.ErrorBound() > tolerance }
 	return s
@@ -75,7 +77,7 @@ func TestErrorStaysUnderProposition9(t *testing.T) {
 		optimal := sample.Values(m, discount)
 		run := New(m, until(1e-9, Settings{Discount: discount, Blocks: blocks, MaxDelay: delay, Plain: true}))
 		start, errors, computations := slices.Max(optimal), make([]float64, blocks), 0
-		simulate(t, run.Parts(), seed, func(b *block) {
+		simulate(t, partsOf(run), seed, func(b *block) {
 			computations, errors[b.Index] = computations+1, b.errorAgainst(optimal)
 			whole := math.Pow(discount, float64(computations/(2*blocks*(delay+1))))
 			own := math.Pow(discount, math.Ceil(float64(b.updates)/float64(delay+1)))
@@ -99,7 +101,7 @@ func TestLargerBlocksContractNoSlower(t *testing.T) {
 		}
 		var moduli []float64
 		for _, blocks := range []int{0, 4, 2, 1} {
-			parts := New(m, until(1e-3, Settings{Discount: 0.9, Blocks: blocks, Plain: true, Start: start})).Parts()
+			parts := partsOf(New(m, until(1e-3, Settings{Discount: 0.9, Blocks: blocks, Plain: true, From: &mesh.Checkpoint{Primal: start}})))
 			for _, part := range parts[1:] { // solve each subproblem to the end
 				part.(*block).mostSweeps, part.(*block).Coupling = 1000, 0
 			}
@@ -121,7 +123,7 @@ func TestNoDelayIsSynchronous(t *testing.T) {
 	m := netgen.GridMDP(6, 2, 1)
 	trace := func(seed uint64) map[[2]int64]float64 {
 		values := map[[2]int64]float64{}
-		simulate(t, New(m, until(1e-6, Settings{Discount: 0.9, Blocks: 4, Plain: true})).Parts(), seed, func(b *block) {
+		simulate(t, partsOf(New(m, until(1e-6, Settings{Discount: 0.9, Blocks: 4, Plain: true}))), seed, func(b *block) {
 			values[[2]int64{int64(b.Index), b.updates}] = b.x[0]
 		})
 		return values
@@ -137,8 +139,8 @@ func TestNoDelayIsSynchronous(t *testing.T) {
 func TestBoundHoldsWithTheDeparturesInAnyOrder(t *testing.T) {
 	for seed := range uint64(60) {
 		m := sample.MDP(seed, 10)
-		run := New(m, until(1e-7, Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: int(seed % 5), MaxUpdates: 1e6}))
-		simulate(t, run.Parts(), seed, func(*block) {})
+		run := New(m, until(1e-7, Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: int(seed % 5), Runs: int(seed % 3), MaxUpdates: 1e6}))
+		simulate(t, partsOf(run), seed, func(*block) {})
 		if s, e := run.Status(), distance(run.Point().Values, sample.Values(m, 0.99)); !(e <= s.ErrorBound()+1e-11 && e <= 1e-7) || s.ObservedDelay > int(seed%5) {
 			t.Errorf("seed %d: the error is %g: %+v", seed, e, s)
 		}
@@ -180,7 +182,7 @@ func BenchmarkDelay(b *testing.B) {
 			for _, delay := range []int{0, 1, 2, 4, 16} {
 				b.Run(fmt.Sprintf("%s/%s/%d", family, hindrance, delay), func(b *testing.B) {
 					for b.Loop() {
-						parts := New(m, until(1e-6, Settings{Discount: 0.99, Blocks: 2, MaxDelay: delay})).Parts()
+						parts := partsOf(New(m, until(1e-6, Settings{Discount: 0.99, Blocks: 2, MaxDelay: delay})))
 						for i := 1; i <= 2; i++ {
 							h := &hindered{Part: parts[i]}
 							if parts[i] = h; hindrance == "jitter" || hindrance == "both" {

@@ -13,8 +13,13 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// transferTime is what a slow link needs. A transfer that loses its server would hang for ever.
+func transferTime(size uint64) time.Duration {
+	return 2*callTimeout + time.Duration(size>>20)*time.Second/2
+}
+
 func put(ctx context.Context, objects jetstream.ObjectStore, name string, data []byte) error {
-	ctx, cancel := context.WithTimeout(ctx, transferTimeout)
+	ctx, cancel := context.WithTimeout(ctx, transferTime(uint64(len(data))))
 	defer cancel()
 	_, err := objects.PutBytes(ctx, name, data)
 	return err
@@ -24,8 +29,7 @@ func get(ctx context.Context, objects jetstream.ObjectStore, name string) ([]byt
 	info, err := objects.GetInfo(ctx, name)
 	var data []byte
 	if err == nil {
-		// A transfer that loses its server hangs, so it gets no longer than a slow link needs.
-		ctx, cancel := context.WithTimeout(ctx, 3*callTimeout+time.Duration(info.Size>>20)*time.Second)
+		ctx, cancel := context.WithTimeout(ctx, transferTime(info.Size))
 		defer cancel()
 		data, err = objects.GetBytes(ctx, name)
 	}

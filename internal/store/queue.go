@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/api"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -30,6 +31,9 @@ type Job struct {
 // Enqueue stores a job. The queue comes first: a message without a record gets one
 // when it is taken, but a record without a message would wait for ever.
 func (s *Store) Enqueue(ctx context.Context, job Job, problem []byte) error {
+	if err := s.spare(ctx, len(problem)); err != nil {
+		return err
+	}
 	if job.Format = format; len(problem) > s.Room() {
 		job.Object = job.ID + ".problem." + rand.Text()
 		if err := put(ctx, s.private, job.Object, problem); err != nil {
@@ -48,8 +52,27 @@ func (s *Store) Enqueue(ctx context.Context, job Job, problem []byte) error {
 		}
 		return failed("queueing the job", err)
 	}
-	// The job is safe now, and the daemon that takes it may have recorded it already.
-	_ = s.write(ctx, job.record(ack.Sequence))
+	// The daemon that takes the job may have recorded it already.
+	if err := s.write(ctx, job.record(ack.Sequence)); err != nil && !isConflict(err) && api.StoreCode(err) != network.CodeFull {
+		return network.Errorf(network.CodeUnavailable, "the job is queued, but its record is not: %v", err)
+	}
+	return nil
+}
+
+// spare refuses a job that would leave the store over three quarters full. A store
+// with no room at all could finish none of its jobs, and so would never drain.
+func (s *Store) spare(ctx context.Context, size int) error {
+	account, err := s.js.AccountInfo(ctx)
+	if err != nil {
+		return nil //nolint:nilerr // the write will tell
+	}
+	capacity := s.capacity
+	if limit := account.Limits.MaxStore; limit > 0 && (capacity == 0 || limit < capacity) {
+		capacity = limit
+	}
+	if capacity > 0 && int64(account.Store)+int64(size) > capacity/4*3 {
+		return network.Errorf(network.CodeFull, "the store holds %d of its %d MB, and keeps the rest for results", account.Store>>20, capacity>>20)
+	}
 	return nil
 }
 
@@ -60,9 +83,10 @@ func (job *Job) record(sequence uint64) *Record {
 // Delivery is a job that the queue has lent to this daemon for one lease.
 type Delivery struct {
 	Job
-	store    *Store
-	msg      jetstream.Msg
-	sequence uint64
+	store        *Store
+	msg          jetstream.Msg
+	sequence     uint64
+	checkpointed bool
 	// Redelivered says that a daemon had the job before.
 	Redelivered bool
 }
@@ -133,6 +157,9 @@ func (d *Delivery) Return() { _ = d.msg.Nak() } // if it is lost, the lease runs
 
 // Remove takes the job out of the queue for good.
 func (d *Delivery) Remove(ctx context.Context) {
+	if d.Redelivered || d.checkpointed {
+		_ = d.store.private.Delete(ctx, d.checkpointName()) // or else Sweep does
+	}
 	if d.Object != "" {
 		_ = d.store.private.Delete(ctx, d.Object) // or else Sweep does
 	}

@@ -14,6 +14,7 @@ type Presence struct {
 	versioned
 	client.Worker
 	Instance string `json:"instance"` // one process; names need not be unique
+	Release  string `json:"release"`  // daemons share a job only within one
 }
 
 // Attend renews a daemon's entry.

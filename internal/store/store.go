@@ -27,14 +27,15 @@ const format = 1
 // consumerName is the one consumer of the queue, which all daemons share.
 const consumerName = "daemons"
 
-// callTimeout bounds one call to JetStream, and transferTimeout one object.
-const callTimeout, transferTimeout = 3 * time.Second, 10 * time.Minute
+// callTimeout bounds one call to JetStream.
+const callTimeout = 2 * time.Second
 
 // Store is one cluster's jobs.
 type Store struct {
-	conn   *nats.Conn
-	js     jetstream.JetStream
-	prefix api.Prefix
+	conn     *nats.Conn
+	js       jetstream.JetStream
+	prefix   api.Prefix
+	capacity int64 // in bytes, over all replicas; zero if it is not known
 
 	queue            jetstream.Stream
 	consumer         jetstream.Consumer
@@ -46,6 +47,7 @@ type Store struct {
 // Open creates whatever is missing. It uses nothing that nats-server 2.9 lacks.
 func Open(ctx context.Context, conn *nats.Conn, c config.Config) (_ *Store, err error) {
 	s, replicas := &Store{conn: conn, prefix: api.Prefix(c.NATS.Prefix)}, c.NATS.Replicas
+	s.capacity = int64(c.Jobs.Storage) * int64(replicas)
 	if s.js, err = jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout)); err != nil {
 		return nil, err
 	}
@@ -60,15 +62,24 @@ func Open(ctx context.Context, conn *nats.Conn, c config.Config) (_ *Store, err 
 	}); err != nil {
 		return nil, fmt.Errorf("creating the queue's consumer: %w", err)
 	}
+	// The buckets' streams are nats.go's own, but for AllowDirect: it lets a replica
+	// answer a read, which may then miss a write that has been acknowledged.
+	create := func(c jetstream.StreamConfig) bool {
+		if c.Replicas, c.AllowRollup, c.Discard = replicas, true, jetstream.DiscardNew; err == nil {
+			_, err = s.js.CreateOrUpdateStream(ctx, c)
+		}
+		return err == nil
+	}
 	bucket := func(name string, ttl time.Duration) (kv jetstream.KeyValue) {
-		if err == nil {
-			kv, err = s.js.CreateOrUpdateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: s.prefix.Store(name), TTL: ttl, Replicas: replicas})
+		name = s.prefix.Store(name)
+		if create(jetstream.StreamConfig{Name: "KV_" + name, Subjects: []string{"$KV." + name + ".>"}, MaxAge: ttl, MaxMsgsPerSubject: 1, DenyDelete: true}) {
+			kv, err = s.js.KeyValue(ctx, name)
 		}
 		return kv
 	}
 	objects := func(name string, ttl time.Duration) (store jetstream.ObjectStore) {
-		if err == nil {
-			store, err = s.js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: name, TTL: ttl, Replicas: replicas})
+		if create(jetstream.StreamConfig{Name: "OBJ_" + name, Subjects: []string{"$O." + name + ".C.>", "$O." + name + ".M.>"}, MaxAge: ttl}) {
+			store, err = s.js.ObjectStore(ctx, name)
 		}
 		return store
 	}
@@ -92,12 +103,16 @@ type versioned struct {
 func decode(what string, data []byte, into any) error {
 	var v versioned
 	if json.Unmarshal(data, &v) == nil && v.Format > format {
-		return network.Errorf(network.CodeNewerFormat, "%s has format %d, from a later flowd; this one reads format %d", what, v.Format, format)
+		return newer(what, v.Format)
 	}
 	if err := json.Unmarshal(data, into); err != nil {
 		return network.Errorf(network.CodeInternal, "%s is damaged: %v", what, err)
 	}
 	return nil
+}
+
+func newer(what string, stored int) error {
+	return network.Errorf(network.CodeNewerFormat, "%s has format %d, from a later flowd; this one reads format %d", what, stored, format)
 }
 
 // failed gives a JetStream error its code.

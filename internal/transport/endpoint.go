@@ -20,6 +20,10 @@ const (
 	version     = "1"
 	// heartbeat is the subject's last token where a frame has no receiver.
 	heartbeat = "heartbeat"
+	// goodbye is the last token of the frame that an endpoint sends as it closes.
+	goodbye = "goodbye"
+	// firstContact is how many timeouts a peer has to load its parts.
+	firstContact = 4
 	// headerRoom is kept free in each payload.
 	headerRoom = 256
 )
@@ -29,8 +33,12 @@ var dropped atomic.Int64
 // Dropped returns how many malformed or foreign messages this process has dropped.
 func Dropped() int64 { return dropped.Load() }
 
-// SilenceError says that a peer has not been heard for the whole timeout.
-type SilenceError struct{ Peer string }
+// SilenceError says that a peer has closed, or has not been heard for the whole timeout.
+type SilenceError struct {
+	Peer string
+	// Second says that the peer closed only because it had lost another.
+	Second bool
+}
 
 func (e *SilenceError) Error() string { return fmt.Sprintf("the actors at %s fell silent", e.Peer) }
 
@@ -68,7 +76,10 @@ func Open(s Settings, deliver func(to mesh.ID, m *mesh.Message) bool, lost func(
 	e.sub, err = s.Conn.Subscribe(s.Subject+"."+s.Name+".*", func(msg *nats.Msg) {
 		e.mu.Lock()
 		defer e.mu.Unlock()
-		if peer, f, ok := parseFrame(msg); !ok || e.links[peer] == nil || !e.links[peer].Receive(f, deliver) {
+		switch peer, f, ok := parseFrame(msg); {
+		case ok && e.links[peer] != nil && strings.HasSuffix(msg.Subject, "."+goodbye):
+			lost(&SilenceError{Peer: peer, Second: f.More})
+		case !ok || e.links[peer] == nil || !e.links[peer].Receive(f, deliver):
 			dropped.Add(1)
 		}
 	})
@@ -87,10 +98,14 @@ func (e *Endpoint) Send(peer string, to mesh.ID, part string, m *mesh.Message) {
 }
 
 // Close stops the endpoint, and drops what is still on its way.
-func (e *Endpoint) Close() {
+// Its goodbye says whether that is for the loss of a peer.
+func (e *Endpoint) Close(bereaved bool) {
 	close(e.stop)
 	e.ticking.Wait()
 	_ = e.sub.Unsubscribe() // fails only where the connection is gone
+	for peer := range e.links {
+		e.publish(peer, Frame{Part: goodbye, More: bereaved})
+	}
 }
 
 // keepTime counts ticks, not time, so a process that was itself suspended does not blame its peers.
@@ -100,8 +115,8 @@ func (e *Endpoint) keepTime(lost func(error)) {
 	for {
 		e.mu.Lock()
 		for peer, l := range e.links {
-			if time.Duration(l.Tick())*tick > e.settings.Timeout {
-				lost(&SilenceError{peer})
+			if silence := time.Duration(l.Tick()) * tick; silence > e.settings.Timeout && (l.heard || silence > firstContact*e.settings.Timeout) {
+				lost(&SilenceError{Peer: peer})
 			}
 		}
 		e.mu.Unlock()

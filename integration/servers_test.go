@@ -1,0 +1,131 @@
+package integration
+
+import (
+	"fmt"
+	"io"
+	"net"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+)
+
+// natsServer is a server that daemons join, and that can be restarted.
+type natsServer struct {
+	t       testing.TB
+	options server.Options
+	*server.Server
+}
+
+func startNATS(t testing.TB) *natsServer {
+	s := &natsServer{t: t, options: server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), NoSigs: true, NoLog: true}}
+	s.start()
+	s.options.Port = s.Addr().(*net.TCPAddr).Port
+	t.Cleanup(s.stop)
+	return s
+}
+
+func (s *natsServer) start() {
+	s.Server = must(server.NewServer(s.options.Clone()))
+	if s.Start(); !s.ReadyForConnections(time.Minute) {
+		s.t.Fatal("NATS did not start")
+	}
+}
+
+func (s *natsServer) stop() {
+	s.Shutdown()
+	s.WaitForShutdown()
+}
+
+// startSystemNATS starts the nats-server on the PATH, and returns its URL.
+func startSystemNATS(t *testing.T) string {
+	if _, err := exec.LookPath("nats-server"); err != nil {
+		t.Skip("there is no nats-server on the PATH")
+	}
+	d := spawn(t, exec.Command("nats-server", "-js", "-a", "127.0.0.1", "-p", "-1", "-sd", t.TempDir()))
+	_, address, _ := strings.Cut(d.await("Listening for client connections"), " on ")
+	d.await("Server is ready")
+	return "nats://" + address
+}
+
+// freeAddress is for servers that must know each other's ports before they start.
+func freeAddress() string {
+	l := must(net.Listen("tcp", "127.0.0.1:0"))
+	defer l.Close()
+	return l.Addr().String()
+}
+
+// members starts three daemons whose embedded servers form a cluster.
+func members(t testing.TB, settings ...string) (daemons map[string]*daemon, urls string) {
+	names, list := []string{"a", "b", "c"}, ""
+	for _, name := range names {
+		list += fmt.Sprintf("{name: %s, route: '%s'},", name, freeAddress())
+	}
+	daemons = map[string]*daemon{}
+	for _, name := range names {
+		daemons[name] = launch(t, append([]string{"NAME=" + name, "CLUSTER_MEMBERS=[" + list + "]", "CLUSTER_USER=route", "CLUSTER_PASSWORD=s3cret"}, settings...)...)
+	}
+	for _, d := range daemons {
+		urls += d.ready().nats + ","
+	}
+	return daemons, strings.TrimSuffix(urls, ",")
+}
+
+// proxy is a link that can be cut: while it is, bytes are lost and nothing is closed.
+type proxy struct {
+	url string
+
+	mu    sync.Mutex
+	cut   bool
+	stale []net.Conn // those that have lost bytes
+}
+
+func startProxy(t *testing.T, target net.Addr) *proxy {
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	t.Cleanup(func() { listener.Close() })
+	p := &proxy{url: "nats://" + listener.Addr().String()}
+	go func() {
+		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
+			far, err := net.Dial("tcp", target.String())
+			if err != nil {
+				near.Close()
+				continue
+			}
+			go p.pipe(near, far)
+			go p.pipe(far, near)
+		}
+	}()
+	return p
+}
+
+func (p *proxy) pipe(from, to net.Conn) {
+	defer to.Close()
+	_, _ = io.Copy(writerFunc(func(data []byte) (int, error) {
+		p.mu.Lock()
+		cut := p.cut
+		if cut {
+			p.stale = append(p.stale, from, to)
+		}
+		p.mu.Unlock()
+		if cut {
+			return len(data), nil
+		}
+		return to.Write(data)
+	}), from)
+}
+
+func (p *proxy) set(cut bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, conn := range p.stale {
+		conn.Close()
+	}
+	p.cut, p.stale = cut, nil
+}
+
+type writerFunc func([]byte) (int, error)
+
+func (w writerFunc) Write(data []byte) (int, error) { return w(data) }
