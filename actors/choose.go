@@ -29,11 +29,13 @@ func (j *job) choose(ctx context.Context, n *network.Network) (*network.Result, 
 func shouldIterate(n *network.Network, p plan) (_ bool, why string) {
 	p.asked.Finish = p.Finish // this one holds as a default too
 	for name, text := range p.asked.All() {
-		if name != "time-limit" && text != config.Auto && text != config.FinishExact && (name != "workers" || text != "1") {
+		if name != "time-limit" && name != "balance" && text != config.Auto && text != config.FinishExact && (name != "workers" || text != "1") {
 			return true, fmt.Sprintf("The option %s is for the iteration.", name)
 		}
 	}
 	switch {
+	case p.Balance == network.BalanceMost:
+		return false, "The penalty on what is not routed dwarfs the costs, which slows the iteration."
 	case n.Arcs() < fewArcs:
 		return false, fmt.Sprintf("The network has under %d arcs.", fewArcs)
 	case simplex.Light(n):

@@ -9,29 +9,26 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-var altstepOptions = []string{"finish", "grain", "transport", "shards", "workers", "tolerance", "max-iterations"}
+var altstepOptions = []string{"finish", "balance", "grain", "transport", "shards", "workers", "tolerance", "max-iterations"}
 
 var networkMethods = []method{
 	{name: config.Auto, options: altstepOptions, solve: onNetwork((*job).choose)},
 	{name: config.MethodAltstep, options: altstepOptions, solve: onNetwork((*job).altstep)},
 	{name: config.MethodAltstepClassic, options: append(altstepOptions, "rho"), solve: onNetwork((*job).altstep)},
-	{name: config.MethodSimplex, options: []string{"finish"}, solve: onNetwork((*job).simplex)},
+	{name: config.MethodSimplex, options: []string{"finish", "balance"}, solve: onNetwork((*job).simplex)},
 }
 
 // onNetwork makes a solver of minimum-cost networks take every kind.
 func onNetwork(solve func(*job, context.Context, *network.Network) (*network.Result, error)) func(context.Context, *job, network.Problem) (*network.Result, error) {
 	return func(ctx context.Context, j *job, problem network.Problem) (*network.Result, error) {
 		n := problem.(*network.Network)
-		j.reduction = reduce(n)
+		j.reduction = reduce(n, j.plan.Balance)
 		r, err := solve(j, ctx, j.reduction.minCost)
 		if err != nil {
 			return nil, err
 		}
 		if r.Exact {
 			j.reduction.restore(r)
-		}
-		if r.Certificate != nil {
-			r.Explanation = n.Explain(r.Certificate)
 		}
 		return r, nil
 	}

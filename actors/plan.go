@@ -93,7 +93,10 @@ func planWith(problem network.Problem, o config.Options) (plan, error) {
 			return plan{}, network.Errorf(network.CodeBadOption, "%s does not apply to the method %s on %s", option, name, noun)
 		}
 	}
+	n, isNetwork := problem.(*network.Network)
 	switch {
+	case isNetwork && cmp.Or(o.Balance, network.BalanceExact) != network.BalanceExact && (n.Kind == network.MaxFlow || o.Finish == config.FinishNone):
+		return plan{}, network.Errorf(network.CodeBadOption, "balance does not apply to a maximum flow, or with finish none")
 	case name == config.MethodSimplex && o.Finish == config.FinishNone:
 		return plan{}, network.Errorf(network.CodeBadOption, "finish none does not apply to the method simplex, which is always exact")
 	case o.Grain == config.GrainElement && o.Shards != 0:

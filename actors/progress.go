@@ -41,7 +41,9 @@ func (j *job) report(phase string) {
 		report.Residuals = *j.residuals
 	}
 	j.env.Progress(report)
-	if phase != network.PhaseStart { // the first measurement should not wait
+	if phase == network.PhaseIterate && j.env.EveryStep {
+		j.due = time.Now().Add(time.Since(j.began) / 200)
+	} else if phase != network.PhaseStart { // the first measurement should not wait
 		j.due = time.Now().Add(reportEvery)
 	}
 }

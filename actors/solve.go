@@ -85,6 +85,7 @@ func (j *job) run(ctx context.Context, problem network.Problem) (r *network.Resu
 	if err := j.conclude(problem, r); err != nil {
 		return nil, err
 	}
+	addNames(problem, r)
 	r.Method, r.Grain, r.Choice = j.ran.Method, j.ran.Grain, j.ran.Choice
 	r.Iterations, r.Pivots, r.Augmentations = j.ran.Iterations, j.ran.Pivots, j.ran.Augmentations
 	r.ObservedDelay, r.ResumedFrom = j.ran.ObservedDelay, j.ran.ResumedFrom

@@ -37,7 +37,7 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 		return nil, nil, unreadable(err)
 	}
 	defer done()
-	s.Lines = text.NewLines(text.NewReader(&limited{plain, s.limit}))
+	s.Lines = text.NewLines(text.NewReader(&limited{plain, s.limit / 2}))
 	problem, err := recognise(s)(s)
 	switch {
 	case s.Err() != nil: // the cause of whatever else went wrong
@@ -47,6 +47,9 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 	}
 	if err := problem.Validate(); err != nil {
 		return nil, nil, err
+	}
+	if n, ok := problem.(*network.Network); ok {
+		s.warnings = append(s.warnings, absorbRounding(n)...)
 	}
 	return problem, s.warnings, nil
 }
@@ -104,7 +107,7 @@ func decompress(r io.Reader) (plain io.Reader, done func(), err error) {
 	return in, func() {}, nil
 }
 
-var errTooLong = errors.New("its text is longer than the memory limit")
+var errTooLong = errors.New("its text is longer than half the memory limit")
 
 // limited keeps a small compressed file from unpacking for ever.
 type limited struct {

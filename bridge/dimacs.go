@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"bytes"
+	"strconv"
 	"strings"
 
 	"github.com/flowd-engine/flowd/internal/memory"
@@ -33,6 +34,7 @@ type dimacsReader struct {
 	arcs    int   // as declared
 	listed  []int // by node, the line that last gave its supply
 	repeats int
+	names   aliases
 }
 
 var one = network.NewDecimal(1, 0)
@@ -49,6 +51,7 @@ func readDIMACS(s *source) (network.Problem, error) {
 			return r.finish()
 		}
 		if fields = text.Fields(fields[:0], line); len(fields) == 0 || isComment(fields) {
+			r.names.note(line)
 			continue
 		}
 		if err := r.line(fields); err != nil {
@@ -203,13 +206,19 @@ func (r *dimacsReader) capacity(arc *network.Arc, field []byte) error {
 		return nil
 	}
 	upper, err := r.number("capacity", field)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	return r.capacitate(arc, upper)
+}
+
+// capacitate gives an arc, which has its lower bound, the capacity that a file states.
+func (s *source) capacitate(arc *network.Arc, upper network.Decimal) error {
+	switch {
 	case arc.Lower.Sign() == 0 && upper.Add(one).Sign() == 0: // LEMON's way to say none
 		arc.Uncapacitated = true
 	case upper.Cmp(arc.Lower) < 0:
-		return r.errorf("the capacity %v is below the lower bound %v", upper, arc.Lower)
+		return s.errorf("the capacity %v is below the lower bound %v", upper, arc.Lower)
 	default:
 		arc.Upper = upper
 	}
@@ -227,6 +236,9 @@ func (r *dimacsReader) finish() (network.Problem, error) {
 		return nil, r.errorf("the file ends without naming both a source (\"n NODE s\") and a sink (\"n NODE t\")")
 	case n.Kind != network.MaxFlow:
 		n.Source, n.Sink = 0, 0
+	}
+	for v := 0; r.names != nil && v < n.Nodes(); v++ {
+		n.Names = append(n.Names, r.names.of(strconv.Itoa(v+1)))
 	}
 	if n.Kind == network.Assignment {
 		return n, r.finishAssignment()

@@ -4,17 +4,24 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strconv"
 
 	"github.com/flowd-engine/flowd/network"
 )
 
 // writeDIMACS writes a network as "p min", "p asn" or "p max".
 func writeDIMACS(w io.Writer, n *network.Network) error {
+	if n.Convex() {
+		return cannotHold(DIMACS, "convex costs or budgets")
+	}
 	kind, out := n.Kind, bufio.NewWriter(w)
 	if kind == network.Assignment && !isAssignment(n) {
 		kind = network.MinCost
 	}
 	fmt.Fprintf(out, "p %s %d %d\n", dialects[kind].word, n.Nodes(), n.Arcs())
+	for v, name := range n.Names {
+		writeAlias(out, 'c', strconv.Itoa(v+1), name)
+	}
 	if kind == network.MaxFlow {
 		fmt.Fprintf(out, "n %d s\nn %d t\n", n.Source+1, n.Sink+1)
 	}
@@ -58,17 +65,13 @@ func isAssignment(n *network.Network) bool {
 	return true
 }
 
-// WriteSolution writes a DIMACS solution: an "s" line with the objective, and an
-// "f" line for every arc, in order. For a result with no optimum it writes comments
-// that say why.
-func WriteSolution(w io.Writer, n *network.Network, r *network.Result) error {
+// writeDIMACSSolution writes an "s" line with the objective, and an "f" line for every
+// arc. For a result with no optimum it writes comments that say why.
+func writeDIMACSSolution(w io.Writer, n *network.Network, r *network.Result) error {
 	out := bufio.NewWriter(w)
 	if r.Status != network.StatusOptimal {
 		fmt.Fprintf(out, "c %s\nc %s\n", r.Status, r.Explanation)
 		return out.Flush()
-	}
-	if r.Flows.Len() != n.Arcs() || r.Objective == nil {
-		return network.Errorf(network.CodeBadInput, "the result has %d flows, but the network has %d arcs", r.Flows.Len(), n.Arcs())
 	}
 	if !r.Exact {
 		fmt.Fprintf(out, "c optimal to a tolerance of %g\n", r.Tolerance)

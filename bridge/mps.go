@@ -32,6 +32,16 @@ func readMPS(s *source) (network.Problem, error) {
 	if err != nil {
 		return nil, network.Errorf(network.CodeBadInput, "line %d: %v", r.line, err)
 	}
+	var names aliases
+	for _, line := range lines {
+		names.note([]byte(line))
+	}
+	for i := range r.lp.Rows {
+		r.lp.Rows[i].Name = names.of(r.lp.Rows[i].Name)
+	}
+	for j := range r.lp.Columns {
+		r.lp.Columns[j].Name = names.of(r.lp.Columns[j].Name)
+	}
 	s.warnings = append(s.warnings, r.warnings...)
 	return &r.lp, nil
 }

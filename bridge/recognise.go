@@ -12,11 +12,16 @@ type reader func(*source) (network.Problem, error)
 
 // recognise picks the reader by the start of the text.
 func recognise(s *source) reader {
+	const longestHead = 1 << 17
 	head := s.Buffered()
+	head = head[:min(len(head), longestHead)]
 	dimacs := firstFields(head, isComment)
 	mps := firstFields(head, func(fields [][]byte) bool { return fields[0][0] == '*' })
 	starts := func(fields [][]byte, words ...string) bool {
 		return len(fields) > 0 && slices.Contains(words, string(bytes.ToLower(fields[0])))
+	}
+	if bytes.HasPrefix(bytes.TrimSpace(head), []byte{'{'}) {
+		return readJSON
 	}
 	if starts(dimacs, "p") && starts(dimacs[1:], "min", "asn", "max") {
 		return readDIMACS

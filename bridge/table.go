@@ -25,7 +25,7 @@ type tableKind struct {
 	read    func(*table) (network.Problem, error)
 }
 
-var tableKinds = []tableKind{{mdpColumns, readMDP}}
+var tableKinds = []tableKind{{mdpColumns, readMDP}, {arcColumns, readArcTable}}
 
 // table is CSV as spreadsheets and programs write it.
 type table struct {

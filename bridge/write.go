@@ -1,7 +1,12 @@
 package bridge
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
 	"io"
+	"math"
+	"slices"
 
 	"github.com/flowd-engine/flowd/network"
 )
@@ -13,6 +18,8 @@ type Format string
 const (
 	DIMACS Format = "dimacs"
 	CSV    Format = "csv"
+	JSON   Format = "json"
+	MPS    Format = "mps"
 )
 
 func cannotHold(format Format, what string) error {
@@ -27,13 +34,69 @@ func Write(w io.Writer, problem network.Problem, format Format) error {
 	}
 	switch p := problem.(type) {
 	case *network.Network:
-		if format == DIMACS {
-			return writeDIMACS(w, p)
+		return writeNetwork(w, p, format)
+	case *network.LP:
+		switch format {
+		case MPS:
+			return writeMPS(w, p, nil)
+		case JSON:
+			return writeProgramJSON(w, p)
 		}
+		n, err := asNetwork(p)
+		if err != nil {
+			return cannotHold(format, "a program that is no network: "+err.Error())
+		}
+		return writeNetwork(w, n, format)
 	case *network.MDP:
 		if format == CSV {
 			return writeMDP(w, p)
 		}
 	}
-	return cannotHold(format, "this kind of problem")
+	return cannotHold(format, "a decision process")
+}
+
+func writeNetwork(w io.Writer, n *network.Network, format Format) error {
+	switch format {
+	case DIMACS:
+		return writeDIMACS(w, n)
+	case CSV:
+		return writeArcTable(w, n)
+	case JSON:
+		return writeNetworkJSON(w, n)
+	case MPS:
+		return writeMPS(w, n.LP(), n)
+	}
+	return cannotHold(format, "anything: flowd does not know it")
+}
+
+// asNetwork is the inverse of [network.Network.LP].
+func asNetwork(p *network.LP) (*network.Network, error) {
+	if p.Maximize || p.Constant != 0 {
+		return nil, errors.New("it is a maximum, or has a constant")
+	}
+	n, named := &network.Network{Budgets: p.Budgets}, false
+	for i, row := range p.Rows {
+		if row.Lower != row.Upper {
+			return nil, fmt.Errorf("%s is no equation", p.RowName(i))
+		}
+		n.Supply.Append(network.FloatDecimal(row.Lower))
+		n.Names, named = append(n.Names, cmp.Or(row.Name, mpsRow(i))), named || cmp.Or(row.Name, mpsRow(i)) != mpsRow(i)
+	}
+	if !named {
+		n.Names = nil
+	}
+	for j, c := range p.Columns {
+		e := slices.SortedFunc(slices.Values(c.Entries), func(a, b network.Entry) int { return cmp.Compare(b.Value, a.Value) })
+		if v, ok := loopAt(c.Name); ok && len(e) == 0 && v < len(p.Rows) {
+			e = []network.Entry{{Row: v, Value: 1}, {Row: v, Value: -1}}
+		}
+		if len(e) != 2 || e[0].Value != 1 || e[1].Value != -1 || math.IsInf(c.Lower, 0) {
+			return nil, fmt.Errorf("%s needs a lower bound, and just the entries 1 and -1", p.ColumnName(j))
+		}
+		n.AddArc(network.Arc{
+			Tail: e[0].Row, Head: e[1].Row, Cost: network.FloatDecimal(c.Cost), Curve: c.Curve,
+			Lower: network.FloatDecimal(c.Lower), Upper: network.FloatDecimal(c.Upper), Uncapacitated: math.IsInf(c.Upper, 0),
+		})
+	}
+	return n, n.Validate()
 }

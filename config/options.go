@@ -20,6 +20,7 @@ import (
 type Options struct {
 	Method    string // Auto or one of the Method constants
 	Finish    string // FinishExact or FinishNone
+	Balance   network.Balance
 	Grain     string // Auto, GrainElement or GrainShard
 	Transport string // Auto or TransportNATS
 	Shards    int
@@ -62,6 +63,7 @@ func (o *Options) table() []option {
 	return []option{
 		word("method", &o.Method, "how to solve", Auto, MethodAltstep, MethodAltstepClassic, MethodSimplex, MethodRelax),
 		word("finish", &o.Finish, "prove the optimum, or stop at the tolerance", FinishExact, FinishNone),
+		word("balance", &o.Balance, "which supplies and demands may go unmet", network.BalanceExact, network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost),
 		word("grain", &o.Grain, "what one actor holds", Auto, GrainElement, GrainShard),
 		word("transport", &o.Transport, "how actors' messages travel", Auto, TransportNATS),
 		count("shards", &o.Shards, "how many shard or block actors (default: one a core, on large problems)", maxShards),
@@ -150,11 +152,11 @@ func field[T comparable](name, kind, usage string, p *T, parse func(string) (T, 
 	}
 }
 
-func word(name string, p *string, usage string, words ...string) option {
-	list := strings.Join(words, ", ")
-	return field(name, "word", usage+": "+list, p, func(text string) (string, bool) {
-		text = strings.ToLower(text)
-		return text, slices.Contains(words, text)
+func word[T ~string](name string, p *T, usage string, words ...T) option {
+	list := strings.ReplaceAll(strings.Trim(fmt.Sprint(words), "[]"), " ", ", ")
+	return field(name, "word", usage+": "+list, p, func(text string) (T, bool) {
+		value := T(strings.ToLower(text))
+		return value, slices.Contains(words, value)
 	}, "one of "+list)
 }
 

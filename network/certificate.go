@@ -10,17 +10,17 @@ import (
 // shows. It returns "" if the certificate shows nothing.
 func (n *Network) Explain(c *Certificate) string {
 	if s, err := n.checkCut(c.Cut); err == nil {
-		return s.explain(c.Cut, n.Nodes())
+		return s.explain(n.nodeList(c.Cut), len(c.Cut) == n.Nodes())
 	}
 	cost, err := n.checkCycle(c.Cycle)
 	switch {
 	case err != nil:
 		return ""
 	case n.Kind == MaxFlow:
-		return fmt.Sprintf("The path along %s leads from the source to the sink with no upper bound.", list("arc", c.Cycle))
+		return fmt.Sprintf("The path along %s leads from the source to the sink with no upper bound.", n.arcList(c.Cycle))
 	}
 	return fmt.Sprintf("The cycle along %s has no upper bound, and each unit sent round it changes the cost by %v.",
-		list("arc", c.Cycle), cost)
+		n.arcList(c.Cycle), cost)
 }
 
 // shortfall is what a cut proves: more must cross its boundary than can.
@@ -65,21 +65,21 @@ func (n *Network) boundaryCapacity(inside []bool, outwards bool) (capacity Decim
 	return capacity, true
 }
 
-func (s shortfall) explain(cut []int, nodes int) string {
+func (s shortfall) explain(cut string, all bool) string {
 	more, less, cross := "supply", "demand", "leave"
 	if !s.outwards {
 		more, less, cross = "demand", "supply", "enter"
 	}
 	short := s.must.Sub(s.can)
 	switch {
-	case len(cut) == nodes:
+	case all:
 		return fmt.Sprintf("Total %s exceeds total %s by %v.", more, less, short)
 	case s.must.Sign() <= 0 || s.can.Sign() < 0:
 		return fmt.Sprintf("Supplies and lower bounds need more flow to %s %s than the arcs allow: short by %v.",
-			cross, list("node", cut), short)
+			cross, cut, short)
 	}
 	return fmt.Sprintf("A net %s of %v is cut off at %s: at most %v can %s, short by %v.",
-		more, s.must, list("node", cut), s.can, cross, short)
+		more, s.must, cut, s.can, cross, short)
 }
 
 // checkCycle returns the cost of a unit of flow round the cycle.
@@ -111,12 +111,25 @@ func (n *Network) checkCycle(cycle []int) (cost Decimal, err error) {
 	return cost, nil
 }
 
+func (n *Network) nodeList(numbers []int) string {
+	return list("node", numbers, func(v int) string {
+		if n.Names == nil {
+			return strconv.Itoa(v)
+		}
+		return fmt.Sprintf("%.80q", n.Names[v-1])
+	})
+}
+
+func (n *Network) arcList(numbers []int) string {
+	return list("arc", numbers, func(a int) string { return strings.TrimPrefix(n.ArcName(a-1), "arc ") })
+}
+
 // list names the first few of some numbered things: "nodes 1, 2 and 5".
-func list(noun string, numbers []int) string {
+func list(noun string, numbers []int, name func(int) string) string {
 	const shown = 8
 	var words []string
 	for _, number := range numbers[:min(len(numbers), shown)] {
-		words = append(words, strconv.Itoa(number))
+		words = append(words, name(number))
 	}
 	if len(numbers) > shown {
 		words = append(words, fmt.Sprintf("%d more", len(numbers)-shown))

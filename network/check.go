@@ -13,6 +13,12 @@ func Check(p Problem, r *Result) error {
 func refuted(format string, args ...any) error { return Errorf(CodeCheckFailed, format, args...) }
 
 func (n *Network) check(r *Result) error {
+	if !r.Balance.exact() {
+		return n.checkBalanced(r)
+	}
+	if n.Convex() {
+		return n.checkConvex(r)
+	}
 	var certificate Certificate
 	if r.Certificate != nil {
 		certificate = *r.Certificate

@@ -1,5 +1,7 @@
 package network
 
+import "cmp"
+
 // Problem is something that flowd solves. It is a [*Network], an [*LP] or an [*MDP].
 type Problem interface {
 	// Validate returns an [*Error] if the problem is malformed.
@@ -43,6 +45,14 @@ type Network struct {
 
 	// Source and Sink are the ends of a MaxFlow.
 	Source, Sink int
+
+	// Names, if set, has a different one for each node.
+	Names []string
+
+	// Curves, if set, has an entry for each arc. With curves or budgets the
+	// problem is convex, and is solved to a tolerance.
+	Curves  []Curve
+	Budgets []Budget
 }
 
 // Arc is one arc of a [Network].
@@ -50,6 +60,7 @@ type Arc struct {
 	Tail, Head         int
 	Lower, Upper, Cost Decimal
 	Uncapacitated      bool
+	Curve              Curve
 }
 
 // Nodes returns the number of nodes.
@@ -66,11 +77,15 @@ func (n *Network) Capacitated(a int) bool { return n.Uncapacitated == nil || !n.
 
 // Arc returns arc a.
 func (n *Network) Arc(a int) Arc {
-	return Arc{
+	arc := Arc{
 		Tail: int(n.Tail[a]), Head: int(n.Head[a]),
 		Lower: n.Lower.At(a), Upper: n.Upper.At(a), Cost: n.Cost.At(a),
 		Uncapacitated: !n.Capacitated(a),
 	}
+	if n.Curves != nil {
+		arc.Curve = n.Curves[a]
+	}
+	return arc
 }
 
 // AddArc adds an arc after the others.
@@ -80,6 +95,12 @@ func (n *Network) AddArc(arc Arc) {
 	}
 	if n.Uncapacitated != nil {
 		n.Uncapacitated = append(n.Uncapacitated, arc.Uncapacitated)
+	}
+	if !arc.Curve.IsZero() && n.Curves == nil {
+		n.Curves = make([]Curve, n.Arcs())
+	}
+	if n.Curves != nil {
+		n.Curves = append(n.Curves, arc.Curve)
 	}
 	n.Tail, n.Head = append(n.Tail, nodeIndex(arc.Tail)), append(n.Head, nodeIndex(arc.Head))
 	n.Lower.Append(arc.Lower)
@@ -103,18 +124,12 @@ func (n *Network) Validate() error {
 		n.Uncapacitated != nil && len(n.Uncapacitated) != arcs {
 		return Errorf(CodeBadInput, "Head, Lower, Upper, Cost and Uncapacitated must each have one entry for each of the %d arcs", arcs)
 	}
-	for a, tail := range n.Tail {
-		if head := n.Head[a]; uint(tail) >= uint(nodes) || uint(head) >= uint(nodes) {
-			return Errorf(CodeBadInput, "arc %d joins nodes %d and %d, but the nodes are 1 to %d", a+1, tail+1, head+1, nodes)
-		}
+	if err := cmp.Or(n.validateNames(), cmp.Or(spread(arcs, n.validateArcs)...)); err != nil {
+		return err
 	}
-	plain := n.Lower.AllZero() && n.Upper.units != nil
-	for a := range arcs {
-		if plain && n.Upper.units[a] >= 0 {
-			continue
-		}
-		if lower, upper := n.Lower.At(a), n.Upper.At(a); n.Capacitated(a) && upper.Cmp(lower) < 0 {
-			return Errorf(CodeBadInput, "arc %d has the capacity %v, below its lower bound %v", a+1, upper, lower)
+	if n.Convex() {
+		if err := n.validateConvex(); err != nil {
+			return err
 		}
 	}
 	switch n.Kind {
@@ -124,6 +139,37 @@ func (n *Network) Validate() error {
 		return n.validateMaxFlow()
 	}
 	return Errorf(CodeBadInput, "%d is not a kind of network", n.Kind)
+}
+
+func (n *Network) validateNames() error {
+	if n.Names != nil && len(n.Names) != n.Nodes() {
+		return Errorf(CodeBadInput, "there are %d names for %d nodes", len(n.Names), n.Nodes())
+	}
+	seen := make(map[string]bool, len(n.Names))
+	for _, name := range n.Names {
+		if seen[name] {
+			return Errorf(CodeBadInput, "two nodes are named %.80q", name)
+		}
+		seen[name] = true
+	}
+	return nil
+}
+
+func (n *Network) validateArcs(from, to int) error {
+	nodes, heads, plain := n.Nodes(), n.Head[from:to], n.Lower.AllZero() && n.Upper.units != nil
+	for i, tail := range n.Tail[from:to] {
+		a := from + i
+		if head := heads[i]; uint(tail) >= uint(nodes) || uint(head) >= uint(nodes) {
+			return Errorf(CodeBadInput, "arc %d joins nodes %d and %d, but the nodes are 1 to %d", a+1, tail+1, head+1, nodes)
+		}
+		if plain && n.Upper.units[a] >= 0 {
+			continue
+		}
+		if lower, upper := n.Lower.At(a), n.Upper.At(a); n.Capacitated(a) && upper.Cmp(lower) < 0 {
+			return Errorf(CodeBadInput, "arc %d has the capacity %v, below its lower bound %v", a+1, upper, lower)
+		}
+	}
+	return nil
 }
 
 func (n *Network) validateMaxFlow() error {

@@ -51,6 +51,12 @@ type Result struct {
 	// more than the sink's, and the prices mark a minimum cut.
 	Flows  Vector `json:"flows,omitzero"`
 	Prices Vector `json:"prices,omitzero"`
+	// Balance is the one that was asked for. Unless it is exact, Unrouted has what is
+	// left of each supply or demand, and the prices are those of [Network.Balanced].
+	Balance  Balance `json:"balance,omitempty"`
+	Unrouted Vector  `json:"unrouted,omitzero"`
+	// Names are the user's own, for the entries of the vectors, if the problem has any.
+	Names *Names `json:"names,omitempty"`
 	// X and Duals solve an LP. A dual is the objective's change with the bound of a
 	// row, or after the rows of a budget. A network's Duals are its budgets' alone.
 	X     Vector `json:"x,omitzero"`
@@ -74,10 +80,19 @@ type Result struct {
 	Error       *Error       `json:"error,omitempty"`
 }
 
+// Names are a problem's names, in file order.
+type Names struct {
+	Nodes   []string    `json:"nodes,omitempty"`
+	Arcs    [][2]string `json:"arcs,omitempty"` // from, to
+	Rows    []string    `json:"rows,omitempty"` // and then the budgets
+	Columns []string    `json:"columns,omitempty"`
+}
+
 // WithoutVectors returns a copy that lacks the vectors of the solution.
 func (r *Result) WithoutVectors() *Result {
 	summary := *r
 	summary.Flows, summary.Prices, summary.X, summary.Duals = Vector{}, Vector{}, Vector{}, Vector{}
+	summary.Unrouted, summary.Names = Vector{}, nil
 	summary.States, summary.Values, summary.Policy = nil, Vector{}, nil
 	return &summary
 }
@@ -97,6 +112,8 @@ func (r Residuals) Max() float64 { return max(r.Primal, r.Dual, r.Gap) }
 type Certificate struct {
 	// Cut lists nodes, from 1, whose net supply cannot cross their boundary.
 	Cut []int `json:"cut,omitempty"`
+	// CutNames has their names, if the nodes have any.
+	CutNames []string `json:"cut_names,omitempty"`
 	// Cycle lists uncapacitated arcs, from 1 and in order, on a cycle of negative
 	// cost. For a MaxFlow they lead from the source to the sink instead.
 	Cycle []int `json:"cycle,omitempty"`

@@ -55,7 +55,7 @@ func readProblem(ctx context.Context, path string, options ...bridge.Option) (_ 
 // replaced only once all of it is written.
 func create(path string, write func(io.Writer) error) error {
 	if path == "" || path == "-" {
-		return write(os.Stdout)
+		return write(new(screen))
 	}
 	target, mode := path+".partial", os.FileMode(0o666)
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"io"
 	"strings"
 
@@ -19,7 +20,7 @@ func genCommand() *cobra.Command {
 		if _, ok := p.(*network.MDP); ok {
 			format = bridge.CSV
 		}
-		return create(path, func(w io.Writer) error { return bridge.Write(w, p, format) })
+		return create(path, func(w io.Writer) error { return bridge.Write(w, p, cmp.Or(formatOf(path), format)) })
 	}
 	gen := &cobra.Command{
 		Use: "gen KIND", Short: "Generate a problem", Example: "  flowd gen streets --size 512 -o streets.min", Args: cobra.NoArgs,

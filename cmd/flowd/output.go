@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -18,20 +19,40 @@ import (
 type output struct {
 	json, solution bool
 	path           string
+	plot           plot
 }
 
 func (o *output) addFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&o.solution, "solution", false, "print the solution too")
-	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the solution to a `file`: JSON for .json, else DIMACS")
+	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the solution to a `file`: .json, .csv, or else DIMACS")
 }
 
 // needsProblem reports whether the output shows the solution beside the problem's arcs.
 func (o *output) needsProblem() bool {
-	return o.solution && !o.json || o.path != "" && extension(o.path) != ".json"
+	return o.solution && !o.json || o.path != "" && formatOf(o.path) != bridge.JSON
 }
 
-func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+// formatOf goes by a file's extension, and returns "" for any that it does not know.
+func formatOf(path string) bridge.Format {
+	return map[string]bridge.Format{
+		".json": bridge.JSON, ".csv": bridge.CSV, ".mps": bridge.MPS,
+		".min": bridge.DIMACS, ".asn": bridge.DIMACS, ".max": bridge.DIMACS, ".dimacs": bridge.DIMACS, ".dmx": bridge.DIMACS, ".sol": bridge.DIMACS,
+	}[strings.ToLower(filepath.Ext(path))]
+}
+
+// solutionFormat is the format for a path, or else the one that suits the problem.
+func solutionFormat(path string, problem network.Problem) bridge.Format {
+	if n, ok := problem.(*network.Network); ok && (n.Names == nil || path != "" && path != "-") {
+		return cmp.Or(formatOf(path), bridge.DIMACS)
+	}
+	return cmp.Or(formatOf(path), bridge.CSV)
+}
+
+// admit refuses, before the solve, a file that could not hold its solution.
+func (o *output) admit(problem network.Problem) error {
+	return bridge.WriteSolution(io.Discard, problem, new(network.Result), solutionFormat(o.path, problem))
+}
 
 // present prints a result, and returns the exit code of its status. The problem may
 // be nil unless needsProblem.
@@ -40,18 +61,18 @@ func (o *output) present(problem network.Problem, r *network.Result) error {
 	switch {
 	case o.path == "-":
 	case o.json && o.solution:
-		err = writeJSON(os.Stdout, r)
+		err = writeJSON(new(screen), r)
 	case o.json:
-		err = writeJSON(os.Stdout, r.WithoutVectors())
+		err = writeJSON(new(screen), r.WithoutVectors())
 	default:
 		if err = summarise(os.Stdout, r); err == nil && o.solution && r.Status == network.StatusOptimal {
-			err = writeSolution(os.Stdout, "", problem, r)
+			err = bridge.WriteSolution(new(screen), problem, r, solutionFormat("", problem))
 		}
 	}
 	if o.path != "" {
-		err = errors.Join(err, create(o.path, func(w io.Writer) error { return writeSolution(w, extension(o.path), problem, r) }))
+		err = errors.Join(err, create(o.path, func(w io.Writer) error { return bridge.WriteSolution(w, problem, r, solutionFormat(o.path, problem)) }))
 	}
-	if err != nil {
+	if err = errors.Join(err, o.plot.save()); err != nil {
 		return err
 	}
 	return exitOf(r)
@@ -63,13 +84,6 @@ func (o *output) fail(err error) error {
 		_ = writeJSON(os.Stdout, &network.Result{Status: network.StatusError, Error: coded}) // err says more
 	}
 	return err
-}
-
-func writeSolution(w io.Writer, extension string, problem network.Problem, r *network.Result) error {
-	if n, ok := problem.(*network.Network); ok && extension != ".json" {
-		return bridge.WriteSolution(w, n, r)
-	}
-	return writeJSON(w, r)
 }
 
 func writeJSON(w io.Writer, value any) error { return json.NewEncoder(w).Encode(value) }

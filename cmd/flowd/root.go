@@ -41,7 +41,7 @@ func rootCommand(began *bool) *cobra.Command {
 	root.PersistentFlags().String("config", "", "configuration `file`, such as cluster.yaml")
 	root.Flags().StringVar(&name, "name", "", "this daemon's name, which picks its entry in cluster.members")
 	root.AddCommand(solveCommand(), submitCommand(), watchCommand(), resultCommand(), cancelCommand(), jobsCommand(),
-		checkCommand(), genCommand(), versionCommand())
+		checkCommand(), convertCommand(), genCommand(), versionCommand())
 	return root
 }
 

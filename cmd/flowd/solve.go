@@ -24,12 +24,16 @@ func solveCommand() *cobra.Command {
 				return out.fail(err)
 			}
 			problem, warnings, err := readProblem(cmd.Context(), args[0])
+			if err == nil {
+				err = out.admit(problem)
+			}
 			if err != nil {
 				return out.fail(err)
 			}
 			var live ticker
 			result, err := actors.Solve(cmd.Context(), problem, options, func(e *env.Env) {
-				e.Defaults, e.ElementLimit, e.Progress = c.Defaults, c.Actors.ElementLimit, live.reporter()
+				e.Defaults, e.ElementLimit, e.Progress = c.Defaults, c.Actors.ElementLimit, out.plot.reporter(live.reporter())
+				e.EveryStep = out.plot.path != ""
 			})
 			if live.clear(); err != nil {
 				return out.fail(err)
@@ -40,5 +44,6 @@ func solveCommand() *cobra.Command {
 	}
 	options.AddFlags(cmd.Flags())
 	out.addFlags(cmd)
+	out.plot.addFlag(cmd)
 	return cmd
 }

@@ -29,9 +29,10 @@ func submitCommand() *cobra.Command {
 	cmd.Flags().StringVar(&job.ID, "id", "", "the job's id; sending it again makes no second job")
 	job.Options.AddFlags(cmd.Flags())
 	out.addFlags(cmd)
+	out.plot.addFlag(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
-		if !wait && (out.solution || out.path != "") {
-			return badInput("there is no solution to write without --wait")
+		if !wait && (out.solution || out.path != "" || out.plot.path != "") {
+			return badInput("there is nothing to write or draw without --wait")
 		}
 		file, err := open(args[0])
 		if err != nil {
@@ -65,7 +66,7 @@ func submitCommand() *cobra.Command {
 // follow shows a job's progress and then its result. An interrupt leaves the job running.
 func follow(ctx context.Context, c *client.Client, id string, problem network.Problem, out *output) error {
 	var live ticker
-	result, err := c.Wait(ctx, id, live.reporter())
+	result, err := c.Wait(ctx, id, out.plot.reporter(live.reporter()))
 	if live.clear(); err != nil && ctx.Err() != nil {
 		fmt.Fprintf(os.Stderr, "Job %s goes on. Follow it with \"flowd watch %[1]s\", or stop it with \"flowd cancel %[1]s\".\n", id)
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
 
 	"github.com/flowd-engine/flowd/network"
 )
@@ -20,6 +19,9 @@ func summarise(w io.Writer, r *network.Result) error {
 	row("status", verdict(r))
 	if r.Objective != nil {
 		row("objective", r.Objective.String())
+	}
+	if r.Unrouted.Len() > 0 {
+		row("unrouted", unrouted(&r.Unrouted))
 	}
 	row("why", r.Explanation)
 	if r.Error != nil {
@@ -41,6 +43,18 @@ func summarise(w io.Writer, r *network.Result) error {
 	}
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+func unrouted(v *network.Vector) string {
+	var supply, demand network.Decimal
+	for i := range v.Len() {
+		if left := v.At(i); left.Sign() > 0 {
+			supply = supply.Add(left)
+		} else {
+			demand = demand.Sub(left)
+		}
+	}
+	return fmt.Sprintf("%v of supply, %v of demand", supply, demand)
 }
 
 func verdict(r *network.Result) string {
@@ -77,14 +91,4 @@ func work(r *network.Result) string {
 
 func residuals(r network.Residuals) string {
 	return fmt.Sprintf("primal %.1e  dual %.1e  gap %.1e", r.Primal, r.Dual, r.Gap)
-}
-
-// printable keeps users' text from steering the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if r != '\n' && (unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)) {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
 }

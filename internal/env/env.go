@@ -22,6 +22,8 @@ type Env struct {
 	ElementLimit int
 	// Progress, if set, takes reports from one goroutine at a time.
 	Progress func(network.Progress)
+	// EveryStep asks for reports close enough together to draw a short solve.
+	EveryStep bool
 	// Conn carries the actors' messages under Subject. If it is nil, transport
 	// "nats" starts a server of its own. Silence is how long actors may go unheard.
 	Conn    *nats.Conn

@@ -2,7 +2,6 @@ package text
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"unicode"
 	"unicode/utf8"
@@ -10,14 +9,9 @@ import (
 
 const (
 	bufferSize = 1 << 16
-	// longestLine admits any line of numbers, and refuses a file that has no lines.
-	longestLine = 1 << 24
 	// Padding is how many bytes past [Lines.Buffered] may be read, by reslicing.
 	Padding = 8
 )
-
-// ErrLongLine is the error for a line of over 16 MiB.
-var ErrLongLine = errors.New("a line is longer than 16 MiB")
 
 // Lines reads text a line at a time without allocating.
 type Lines struct {
@@ -69,10 +63,6 @@ func (l *Lines) Skip(size, lines int) { l.start, l.number = l.start+size, l.numb
 
 func (l *Lines) fill() {
 	rest := l.buffer[l.whole:]
-	if len(rest) > longestLine {
-		l.err = ErrLongLine
-		return
-	}
 	if len(rest) > cap(l.buffer)/2 {
 		l.buffer = make([]byte, 0, 2*cap(l.buffer))
 	}

@@ -1,0 +1,120 @@
+package bridge
+
+import (
+	"io"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+type jsonNode struct {
+	Name   jsonName         `json:"name"`
+	Supply *network.Decimal `json:"supply,omitempty"`
+}
+
+type jsonArc struct {
+	From     jsonName         `json:"from"`
+	To       jsonName         `json:"to"`
+	Cost     *network.Decimal `json:"cost,omitempty"`
+	Capacity *network.Decimal `json:"capacity,omitempty"`
+	Lower    *network.Decimal `json:"lower,omitempty"`
+	network.Curve
+}
+
+type jsonBudget struct {
+	Name  string     `json:"name,omitempty"`
+	Limit *float64   `json:"limit"`
+	Terms []jsonTerm `json:"terms"`
+}
+
+type jsonTerm struct {
+	Arc       int     `json:"arc"` // from 1
+	Linear    float64 `json:"linear,omitempty"`
+	Quadratic float64 `json:"quadratic,omitempty"`
+}
+
+func orZero(d *network.Decimal) network.Decimal {
+	if d == nil {
+		return network.Decimal{}
+	}
+	return *d
+}
+
+func unlessZero(d network.Decimal) *network.Decimal {
+	if d.Sign() == 0 {
+		return nil
+	}
+	return &d
+}
+
+func badItem(list string, index int, cause string) error {
+	return network.Errorf(network.CodeBadInput, "%s: item %d: %s", list, index+1, cause)
+}
+
+func (doc *document) network() (network.Problem, error) {
+	var n namedNetwork
+	for i, node := range doc.Nodes {
+		v, isNew := n.node(string(node.Name))
+		if !isNew || node.Name == "" {
+			return nil, badItem("nodes", i, "its name is missing or repeated")
+		}
+		n.Supply.Set(v, orZero(node.Supply))
+	}
+	maxFlow := doc.Source != nil || doc.Sink != nil
+	for i, a := range doc.Arcs {
+		arc := network.Arc{Cost: orZero(a.Cost), Lower: orZero(a.Lower), Upper: orZero(a.Capacity), Uncapacitated: a.Capacity == nil, Curve: a.Curve}
+		if a.From == "" || a.To == "" || a.Cost == nil && !maxFlow {
+			return nil, badItem("arcs", i, "it needs from, to and cost")
+		}
+		arc.Tail, _ = n.node(string(a.From))
+		arc.Head, _ = n.node(string(a.To))
+		n.AddArc(arc)
+	}
+	if maxFlow {
+		if doc.Source == nil || doc.Sink == nil {
+			return nil, network.Errorf(network.CodeBadInput, "a maximum flow problem needs both a source and a sink")
+		}
+		var newSource, newSink bool
+		n.Source, newSource = n.node(string(*doc.Source))
+		if n.Sink, newSink = n.node(string(*doc.Sink)); newSource || newSink {
+			return nil, network.Errorf(network.CodeBadInput, "the source %.40q or the sink %.40q is no node", *doc.Source, *doc.Sink)
+		}
+		n.Kind = network.MaxFlow
+	}
+	for i, b := range doc.Budgets {
+		if b.Limit == nil {
+			return nil, badItem("budgets", i, "it needs a limit")
+		}
+		budget := network.Budget{Name: b.Name, Limit: *b.Limit}
+		for _, t := range b.Terms {
+			budget.Terms = append(budget.Terms, network.Term{Index: t.Arc - 1, Linear: t.Linear, Quadratic: t.Quadratic})
+		}
+		n.Budgets = append(n.Budgets, budget)
+	}
+	return n.finish(), nil
+}
+
+func writeNetworkJSON(w io.Writer, n *network.Network) error {
+	doc, name := &document{Arcs: []jsonArc{}}, func(v int) jsonName { return jsonName(nodeName(n, v)) }
+	if n.Kind == network.MaxFlow {
+		doc.Source, doc.Sink = new(name(n.Source)), new(name(n.Sink))
+	}
+	for v := range n.Nodes() {
+		doc.Nodes = append(doc.Nodes, jsonNode{name(v), unlessZero(n.Supply.At(v))})
+	}
+	for a := range n.Arcs() {
+		arc := n.Arc(a)
+		item := jsonArc{From: name(arc.Tail), To: name(arc.Head), Cost: &arc.Cost, Lower: unlessZero(arc.Lower), Curve: arc.Curve}
+		if !arc.Uncapacitated {
+			item.Capacity = &arc.Upper
+		}
+		doc.Arcs = append(doc.Arcs, item)
+	}
+	for _, b := range n.Budgets {
+		item := jsonBudget{Name: b.Name, Limit: &b.Limit}
+		for _, t := range b.Terms {
+			item.Terms = append(item.Terms, jsonTerm{t.Index + 1, t.Linear, t.Quadratic})
+		}
+		doc.Budgets = append(doc.Budgets, item)
+	}
+	return writeDocument(w, doc)
+}

@@ -1,0 +1,116 @@
+package bridge
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+type jsonVariable struct {
+	Name  jsonName  `json:"name"`
+	Cost  float64   `json:"cost,omitempty"`
+	Lower jsonBound `json:"lower,omitzero"`
+	Upper *float64  `json:"upper,omitempty"`
+	network.Curve
+}
+
+// jsonBound is a lower bound: 0 if it is absent, and none if it is null.
+type jsonBound float64
+
+func (b *jsonBound) UnmarshalJSON(raw []byte) error {
+	*b = jsonBound(math.Inf(-1))
+	return json.Unmarshal(raw, (*float64)(b))
+}
+
+func (b jsonBound) MarshalJSON() ([]byte, error) { return json.Marshal(ifFinite(float64(b))) }
+
+// jsonConstraint is a row, or with quadratic terms a budget.
+type jsonConstraint struct {
+	Name      string             `json:"name,omitempty"`
+	Lower     *float64           `json:"lower,omitempty"`
+	Upper     *float64           `json:"upper,omitempty"`
+	Linear    map[string]float64 `json:"linear,omitempty"`
+	Quadratic map[string]float64 `json:"quadratic,omitzero"`
+}
+
+func ifFinite(x float64) *float64 {
+	if math.IsInf(x, 0) {
+		return nil
+	}
+	return &x
+}
+
+func orInfinite(x *float64, sign int) float64 {
+	if x == nil {
+		return math.Inf(sign)
+	}
+	return *x
+}
+
+func (doc *document) program() (network.Problem, error) {
+	if !slices.Contains([]string{"", "min", "max"}, doc.Sense) {
+		return nil, network.Errorf(network.CodeBadInput, "the sense is %.40q, not min or max", doc.Sense)
+	}
+	p, index := &network.LP{Maximize: doc.Sense == "max", Constant: doc.Constant}, map[string]int{}
+	for j, v := range doc.Variables {
+		if _, repeated := index[string(v.Name)]; repeated || v.Name == "" {
+			return nil, badItem("variables", j, "its name is missing or repeated")
+		}
+		index[string(v.Name)] = j
+		p.Columns = append(p.Columns, network.Column{Name: string(v.Name), Cost: v.Cost, Lower: float64(v.Lower), Upper: orInfinite(v.Upper, 1), Curve: v.Curve})
+	}
+	for i, c := range doc.Constraints {
+		var terms []network.Term
+		for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(c.Linear)), maps.Keys(c.Quadratic))))) {
+			j, known := index[name]
+			if !known {
+				return nil, badItem("constraints", i, fmt.Sprintf("there is no variable %.40q", name))
+			}
+			terms = append(terms, network.Term{Index: j, Linear: c.Linear[name], Quadratic: c.Quadratic[name]})
+		}
+		if c.Quadratic != nil {
+			if c.Lower != nil || c.Upper == nil {
+				return nil, badItem("constraints", i, "a quadratic constraint is convex only with an upper bound and no lower one")
+			}
+			p.Budgets = append(p.Budgets, network.Budget{Name: c.Name, Limit: *c.Upper, Terms: terms})
+			continue
+		}
+		for _, t := range terms {
+			p.Columns[t.Index].Entries = append(p.Columns[t.Index].Entries, network.Entry{Row: len(p.Rows), Value: t.Linear})
+		}
+		p.Rows = append(p.Rows, network.Row{Name: c.Name, Lower: orInfinite(c.Lower, -1), Upper: orInfinite(c.Upper, 1)})
+	}
+	return p, nil
+}
+
+func writeProgramJSON(w io.Writer, p *network.LP) error {
+	doc, seen := &document{Sense: map[bool]string{false: "min", true: "max"}[p.Maximize], Constant: p.Constant}, map[string]bool{}
+	for _, row := range p.Rows {
+		doc.Constraints = append(doc.Constraints, jsonConstraint{Name: row.Name, Lower: ifFinite(row.Lower), Upper: ifFinite(row.Upper), Linear: map[string]float64{}})
+	}
+	for j, c := range p.Columns {
+		name := cmp.Or(c.Name, mpsColumn(j))
+		if seen[name] {
+			return cannotHold(JSON, fmt.Sprintf("two columns named %.40q", name))
+		}
+		seen[name], doc.Variables = true, append(doc.Variables, jsonVariable{jsonName(name), c.Cost, jsonBound(c.Lower), ifFinite(c.Upper), c.Curve})
+		for _, e := range c.Entries {
+			doc.Constraints[e.Row].Linear[name] = e.Value
+		}
+	}
+	for _, b := range p.Budgets {
+		c := jsonConstraint{Name: b.Name, Upper: &b.Limit, Linear: map[string]float64{}, Quadratic: map[string]float64{}}
+		for _, t := range b.Terms {
+			name := string(doc.Variables[t.Index].Name)
+			c.Linear[name], c.Quadratic[name] = t.Linear, t.Quadratic
+		}
+		doc.Constraints = append(doc.Constraints, c)
+	}
+	return writeDocument(w, doc)
+}

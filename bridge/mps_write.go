@@ -1,0 +1,146 @@
+package bridge
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+func mpsRow(i int) string    { return "R" + strconv.Itoa(i+1) }
+func mpsColumn(j int) string { return "X" + strconv.Itoa(j+1) }
+
+// loopMark joins a self-loop's name to its node's number, since it has no entries to show it.
+const loopMark = "_LOOP_AT_"
+
+func loopAt(name string) (node int, ok bool) {
+	_, digits, _ := strings.Cut(name, loopMark)
+	v, err := strconv.Atoi(digits)
+	return v - 1, err == nil && v >= 1
+}
+
+var (
+	plainName = regexp.MustCompile(`^[A-Za-z0-9_.][\w.,:#()\[\]+/-]{0,254}$`)
+	madeName  = regexp.MustCompile(`^([RX]\d+|OBJECTIVE)$`)
+)
+
+// mpsWriter writes free MPS, a section in each buffer.
+type mpsWriter struct {
+	head, rows, columns, rhs, ranges, bounds, quadratic bytes.Buffer
+	taken                                               map[string]bool
+	tooLarge                                            bool
+}
+
+// name returns a name as MPS can spell it, which may be the made one.
+func (m *mpsWriter) name(own, made string) string {
+	key := made[:1] + own
+	if own == "" || own == made {
+		return made
+	} else if plainName.MatchString(own) && !madeName.MatchString(own) && !m.taken[key] {
+		m.taken[key] = true
+		return own
+	}
+	writeAlias(&m.head, '*', made, own)
+	return made
+}
+
+// bound notes a finite bound that MPS would read as none.
+func (m *mpsWriter) bound(x float64, exact any) any {
+	m.tooLarge = m.tooLarge || math.Abs(x) >= mpsInfinity
+	if exact == nil {
+		return x
+	}
+	return exact
+}
+
+// writeMPS takes every digit from the network, if the program is one's.
+func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
+	if len(p.Budgets) > 0 {
+		return cannotHold(MPS, "quadratic constraints")
+	}
+	m, rows := &mpsWriter{taken: map[string]bool{}}, make([]string, len(p.Rows))
+	if m.head.WriteString("NAME FLOWD\n"); p.Maximize {
+		m.head.WriteString("OBJSENSE\n MAX\n")
+	}
+	if m.rows.WriteString(" N OBJECTIVE\n"); p.Constant != 0 {
+		fmt.Fprintln(&m.rhs, " RHS OBJECTIVE", m.bound(-p.Constant, nil))
+	}
+	for i, row := range p.Rows {
+		var supply any
+		if rows[i] = m.name(row.Name, mpsRow(i)); n != nil {
+			supply = n.Supply.At(i)
+		}
+		m.row(rows[i], row, supply)
+	}
+	for j, c := range p.Columns {
+		if len(c.Curve.Breaks) > 0 {
+			return cannotHold(MPS, "piecewise-linear costs")
+		}
+		name := m.name(c.Name, mpsColumn(j))
+		var cost, lower, upper any = c.Cost, nil, nil
+		if n != nil {
+			if lower, upper = n.Lower.At(j), n.Upper.At(j); n.Kind != network.MaxFlow {
+				cost = n.Cost.At(j)
+			}
+			if n.Tail[j] == n.Head[j] {
+				name += fmt.Sprint(loopMark, n.Tail[j]+1)
+			}
+		}
+		fmt.Fprintln(&m.columns, "", name, "OBJECTIVE", cost)
+		for _, e := range c.Entries {
+			fmt.Fprintln(&m.columns, "", name, rows[e.Row], e.Value)
+		}
+		m.limits(name, c, lower, upper)
+	}
+	if m.tooLarge {
+		return cannotHold(MPS, "a bound of 1e30 or more")
+	}
+	for _, section := range []struct {
+		heading string
+		lines   *bytes.Buffer
+	}{{"ROWS", &m.rows}, {"COLUMNS", &m.columns}, {"RHS", &m.rhs}, {"RANGES", &m.ranges}, {"BOUNDS", &m.bounds}, {"QUADOBJ", &m.quadratic}} {
+		if section.lines.Len() > 0 {
+			fmt.Fprintf(&m.head, "%s\n%s", section.heading, section.lines)
+		}
+	}
+	_, err := fmt.Fprintf(w, "%sENDATA\n", &m.head)
+	return err
+}
+
+func (m *mpsWriter) row(name string, row network.Row, supply any) {
+	kind, rhs := "G", row.Lower
+	switch width := row.Upper - row.Lower; {
+	case width == 0:
+		kind = "E"
+	case math.IsInf(row.Lower, 0) || !math.IsInf(width, 0) && row.Lower+width != row.Upper: // the side from which the range is exact
+		kind, rhs = "L", row.Upper
+	}
+	fmt.Fprintln(&m.rows, "", kind, name)
+	if math.IsInf(rhs, 0) {
+		fmt.Fprintln(&m.rhs, " RHS", name, mpsInfinity)
+	} else if rhs != 0 {
+		fmt.Fprintln(&m.rhs, " RHS", name, m.bound(rhs, supply))
+	}
+	if width := row.Upper - row.Lower; width != 0 && !math.IsInf(width, 0) {
+		fmt.Fprintln(&m.ranges, " RANGE", name, m.bound(width, nil))
+	}
+}
+
+func (m *mpsWriter) limits(name string, c network.Column, lower, upper any) {
+	if math.IsInf(c.Lower, 0) {
+		fmt.Fprintln(&m.bounds, " MI BOUND", name)
+	} else if c.Lower != 0 {
+		fmt.Fprintln(&m.bounds, " LO BOUND", name, m.bound(c.Lower, lower))
+	}
+	if !math.IsInf(c.Upper, 0) {
+		fmt.Fprintln(&m.bounds, " UP BOUND", name, m.bound(c.Upper, upper))
+	}
+	if c.Curve.Quadratic != 0 {
+		fmt.Fprintln(&m.quadratic, "", name, name, 2*c.Curve.Quadratic)
+	}
+}
