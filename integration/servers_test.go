@@ -42,10 +42,7 @@ func (s *natsServer) stop() {
 
 // startSystemNATS starts the nats-server on the PATH, and returns its URL.
 func startSystemNATS(t *testing.T) string {
-	if _, err := exec.LookPath("nats-server"); err != nil {
-		t.Skip("there is no nats-server on the PATH")
-	}
-	d := spawn(t, exec.Command("nats-server", "-js", "-a", "127.0.0.1", "-p", "-1", "-sd", t.TempDir()))
+	d := spawn(t, exec.Command(tool(t, "nats-server"), "-js", "-a", "127.0.0.1", "-p", "-1", "-sd", t.TempDir()))
 	_, address, _ := strings.Cut(d.await("Listening for client connections"), " on ")
 	d.await("Server is ready")
 	return "nats://" + address

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -26,12 +27,14 @@ type daemon struct {
 	instance string
 	started  time.Time
 
-	conn  *nats.Conn
-	store *store.Store
+	conn   *nats.Conn
+	store  *store.Store
+	meters meters
 
 	// slots and memory admit jobs; parsing bounds the submissions being checked.
 	slots, memory, parsing *semaphore.Weighted
-	running                sync.Map // the id of each *job and *loan
+	running                sync.Map    // the id of each *job and *loan
+	worked                 atomic.Bool // since memory was last given back
 	tasks                  sync.WaitGroup
 }
 
@@ -64,7 +67,8 @@ func Run(ctx context.Context, c config.Config, log *slog.Logger, ready func(Addr
 	if ctx.Err() != nil {
 		return nil //nolint:nilerr // being stopped is no failure
 	}
-	stopWeb, err := d.serveWeb(&at)
+	d.meters = d.newMeters()
+	stopWeb, err := d.serveWeb(ctx, &at)
 	if err != nil {
 		return err
 	}
@@ -142,18 +146,26 @@ func (d *daemon) keepHouse(ctx context.Context) {
 	const sweepEvery = 10 * time.Minute
 	for swept := (time.Time{}); ctx.Err() == nil; pause(ctx, d.heartbeat()) {
 		d.attend(ctx)
+		if len(d.runningIDs()) == 0 && d.worked.Swap(false) {
+			debug.FreeOSMemory() // an idle process would keep its last job's for minutes
+		}
 		if time.Since(swept) > sweepEvery && d.store.Sweep(ctx) == nil {
 			swept = time.Now()
 		}
 	}
 }
 
+func (d *daemon) runningIDs() []string {
+	ids := []string{}
+	for _, id := range d.running.Range {
+		ids = append(ids, id.(string))
+	}
+	return ids
+}
+
 func (d *daemon) attend(ctx context.Context) {
 	p := store.Presence{Instance: d.instance, Release: Version()}
-	p.Name, p.Slots, p.Memory, p.Started, p.Running = d.config.Name, d.config.Jobs.Slots, int64(d.config.Jobs.Memory), d.started, []string{}
-	for _, id := range d.running.Range {
-		p.Running = append(p.Running, id.(string))
-	}
+	p.Name, p.Slots, p.Memory, p.Started, p.Running = d.config.Name, d.config.Jobs.Slots, int64(d.config.Jobs.Memory), d.started, d.runningIDs()
 	if err := d.store.Attend(ctx, p); err != nil && ctx.Err() == nil {
 		d.log.Warn("cannot renew the daemon's entry", "error", err)
 	}

@@ -54,6 +54,7 @@ var errCancelled = errors.New("cancelled")
 func (j *job) run(working context.Context) {
 	j.d.running.Store(j, j.ID)
 	defer j.d.running.Delete(j)
+	j.d.worked.Store(true)
 	var err error
 	if j.claim, err = j.Claim(context.WithoutCancel(working), j.d.config.Name); errors.Is(err, store.ErrNotOurs) {
 		if j.claim.State == client.StateDone && j.Redelivered { // its daemon may have died before it published
@@ -214,5 +215,7 @@ func (j *job) finish(working context.Context, result *network.Result) {
 	}
 	j.d.publish(j.d.prefix.Result(j.ID), published)
 	j.Remove(ctx)
+	j.d.meters.finished.WithLabelValues(string(result.Status)).Inc()
+	j.d.meters.seconds.Observe(result.SolveSeconds)
 	j.log.Info("job done", "status", result.Status, "method", result.Method, "seconds", result.SolveSeconds)
 }

@@ -107,6 +107,7 @@ func (d *daemon) borrow(serving context.Context) handler {
 		}
 		d.log.Info("share started", "id", l.ID)
 		d.running.Store(&l, l.ID)
+		d.worked.Store(true)
 		d.tasks.Go(func() {
 			defer d.memory.Release(need)
 			defer d.running.Delete(&l)

@@ -51,6 +51,7 @@ func (d *daemon) submit(ctx context.Context, msg *nats.Msg) (any, error) {
 	if err == nil {
 		return map[string]string{"id": s.id}, nil
 	}
+	d.meters.refused.WithLabelValues(network.AsError(err, network.CodeInternal).Code).Inc()
 	d.log.Info("refused a job", "id", s.id, "error", err)
 	if msg.Reply == "" && api.IsToken(s.id) { // nobody hears a reply, so the refusal becomes the result
 		r := &store.Record{ID: s.id, Submitted: time.Now()}

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"context"
 	"crypto/sha256"
 	"crypto/subtle"
 	"crypto/tls"
@@ -8,13 +9,16 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"net/url"
 	"time"
 
+	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/broker"
+	"github.com/flowd-engine/flowd/internal/dashboard"
 )
 
-func (d *daemon) serveWeb(at *Addresses) (stop func(), _ error) {
+func (d *daemon) serveWeb(ctx context.Context, at *Addresses) (stop func(), _ error) {
 	c, scheme := d.config.HTTP, "http"
 	if c.Listen == config.Off {
 		return func() {}, nil
@@ -34,7 +38,10 @@ func (d *daemon) serveWeb(at *Addresses) (stop func(), _ error) {
 	at.HTTP = scheme + "://" + listener.Addr().String()
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /healthz", d.health)
-	mux.Handle("/", authenticated(c, http.NotFoundHandler()))
+	page := dashboard.New(client.New(d.conn, client.WithPrefix(string(d.prefix))), d.store.Waiting)
+	d.tasks.Go(func() { _ = page.Listen(ctx) }) // it ends with ctx
+	mux.Handle("GET /metrics", d.guard(d.meters.handler))
+	mux.Handle("/", d.guard(page))
 	server := &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(d.log.Handler(), slog.LevelDebug)}
 	go func() { _ = server.Serve(listener) }() // it returns when it is closed
 	return func() { _ = server.Close() }, nil
@@ -49,13 +56,20 @@ func (d *daemon) health(w http.ResponseWriter, r *http.Request) {
 	fmt.Fprintln(w, "ok")
 }
 
-func authenticated(c config.HTTP, next http.Handler) http.Handler {
+// guard asks for credentials. Without any, it answers only to an address or to
+// localhost: a web page could point any other name at this machine.
+func (d *daemon) guard(next http.Handler) http.Handler {
+	c := d.config.HTTP
 	want := sha256.Sum256([]byte(c.User + ":" + c.Password))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		user, password, _ := r.BasicAuth()
 		if got := sha256.Sum256([]byte(user + ":" + password)); c.User != "" && subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
 			w.Header().Set("WWW-Authenticate", `Basic realm="flowd"`)
 			http.Error(w, "credentials are needed", http.StatusUnauthorized)
+			return
+		}
+		if host := (&url.URL{Host: r.Host}).Hostname(); c.User == "" && !d.config.AllowAnonymousBeyondLoopback && host != "localhost" && net.ParseIP(host) == nil {
+			http.Error(w, "ask by address or as localhost, or set http.user", http.StatusForbidden)
 			return
 		}
 		next.ServeHTTP(w, r)

@@ -1,0 +1,8 @@
+import js from '@eslint/js';
+import globals from 'globals';
+
+export default [
+  js.configs.recommended,
+  { files: ['internal/**'], languageOptions: { globals: globals.browser } },
+  { files: ['examples/**'], languageOptions: { globals: globals.node } },
+];

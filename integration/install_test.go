@@ -1,0 +1,97 @@
+//go:build unix
+
+package integration
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+func shell(t *testing.T, dir, script string, env ...string) *exec.Cmd {
+	cmd := exec.CommandContext(t.Context(), "sh", "-ec", script)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), env...)
+	return cmd
+}
+
+func expectOutput(t *testing.T, cmd *exec.Cmd, texts ...string) {
+	t.Helper()
+	out, err := cmd.CombinedOutput()
+	for _, text := range append(texts, "") {
+		if err != nil || !strings.Contains(string(out), text) {
+			t.Fatalf("%s: want %q, got %v:\n%.3000s", cmd, text, err, out)
+		}
+	}
+}
+
+// The README's commands run as written, but on ports that the system picks.
+func TestREADME(t *testing.T) {
+	tool(t, "nats")
+	dir := t.TempDir()
+	env := []string{"GOBIN=" + dir, "PATH=" + dir + ":" + os.Getenv("PATH"), "FLOWD_DATA_DIR=" + dir, "FLOWD_LOG_FORMAT=json",
+		"FLOWD_NATS_LISTEN=127.0.0.1:0", "FLOWD_HTTP_LISTEN=127.0.0.1:0"}
+	var subscriber *daemon
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(must(os.ReadFile("../README.md"))), -1) {
+		for line := range strings.Lines(block[1]) {
+			switch {
+			case strings.HasPrefix(line, "go test"): // is running
+			case strings.HasPrefix(line, "flowd --config"):
+				url := spawn(t, shell(t, "..", "exec "+line, env...)).ready().nats
+				env = append(env, "NATS_URL="+url, "FLOWD_NATS_URL="+url)
+			case strings.HasPrefix(line, "nats sub"):
+				subscriber = spawn(t, shell(t, "..", "exec >&2 "+line, env...))
+				subscriber.await("Subscribing")
+			default:
+				expectOutput(t, shell(t, "..", line, env...))
+			}
+		}
+	}
+	subscriber.await(`"phase":"iterate"`)
+	subscriber.await(`"id":"shipping","status":"optimal","objective":378.5`)
+}
+
+func TestAProgramOutsideTheModule(t *testing.T) {
+	root := must(filepath.Abs(".."))
+	expectOutput(t, shell(t, t.TempDir(), `
+		cp "$ROOT/examples/go/main.go" "$ROOT/go.sum" .
+		sed 's|^module .*|module outside|' "$ROOT/go.mod" > go.mod
+		go mod edit -require github.com/flowd-engine/flowd@v0.0.0 -replace "github.com/flowd-engine/flowd=$ROOT"
+		go run . "$URL" "$ROOT/examples/shipping.csv"`, "ROOT="+root, "URL="+start(t).nats), "here: optimal 378.5", "there: optimal 378.5")
+}
+
+func TestNodeExample(t *testing.T) {
+	if _, err := os.Stat("../node_modules/@nats-io"); err != nil {
+		t.Skip("npm install has not been run")
+	}
+	expectOutput(t, exec.Command(tool(t, "node"), "../examples/node/solve.mjs", start(t).nats, "../examples/shipping.csv"), "done 378.5", "optimal 378.5")
+}
+
+func TestReleaseArchiveWorksAwayFromTheCheckout(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds every package again")
+	}
+	dir := t.TempDir()
+	expectOutput(t, shell(t, "..", "go run ./internal/release -o "+dir+" "+runtime.GOOS+"/"+runtime.GOARCH))
+	expectOutput(t, shell(t, dir, `
+		tar xzf flowd-*.tar.gz && cd flowd-*/
+		./flowd version && ./flowd completion bash
+		./flowd solve examples/shipping.csv --method altstep --plot plot.png -o out.csv && test -s plot.png && cat out.csv`),
+		"kernels", "__start_flowd", "Leeds,Depot,40,")
+}
+
+func TestInterruptStopsEvenAWaitForInput(t *testing.T) {
+	// The solve opens the pipe only once it has begun to listen for signals.
+	fifo := filepath.Join(t.TempDir(), "problem")
+	must(0, syscall.Mkfifo(fifo, 0o600))
+	d := spawn(t, exec.Command(binary, "solve", fifo))
+	pipe := must(os.OpenFile(fifo, os.O_WRONLY, 0))
+	defer pipe.Close()
+	if code := d.stop(syscall.SIGINT); code != 5 {
+		t.Errorf("exit %d", code)
+	}
+}

@@ -1,0 +1,118 @@
+// Package dashboard is the daemon's read-only web page. It is a client of the NATS
+// API like any other, and fetches nothing from outside.
+package dashboard
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"io/fs"
+	"mime"
+	"net/http"
+
+	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/network"
+)
+
+//go:embed static
+var static embed.FS
+
+// Dashboard is an [http.Handler].
+type Dashboard struct {
+	mux     http.ServeMux
+	client  *client.Client
+	waiting func(context.Context) (uint64, error)
+	history history
+}
+
+// New returns the dashboard of a cluster. waiting counts the jobs in its queue.
+func New(c *client.Client, waiting func(context.Context) (uint64, error)) *Dashboard {
+	d := &Dashboard{client: c, waiting: waiting}
+	files, _ := fs.Sub(static, "static") // it is embedded
+	d.mux.Handle("GET /", http.FileServerFS(files))
+	d.mux.Handle("GET /api/overview", asJSON(d.overview))
+	d.mux.Handle("GET /api/jobs/{id}", asJSON(d.job))
+	d.mux.Handle("GET /api/jobs/{id}/result", asJSON(d.download))
+	return d
+}
+
+// Listen keeps the jobs' progress for the charts, until ctx ends.
+func (d *Dashboard) Listen(ctx context.Context) error { return d.client.Watch(ctx, d.history.add, nil) }
+
+func (d *Dashboard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'")
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	d.mux.ServeHTTP(w, r)
+}
+
+type asJSON func(http.Header, *http.Request) (any, error)
+
+func (answer asJSON) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	value, err := answer(w.Header(), r)
+	w.Header().Set("Content-Type", "application/json")
+	if err != nil {
+		coded, status := network.AsError(err, network.CodeInternal), http.StatusServiceUnavailable
+		if value = map[string]any{"error": coded}; coded.Code == network.CodeNotFound {
+			status = http.StatusNotFound
+		}
+		w.WriteHeader(status)
+	}
+	_ = json.NewEncoder(w).Encode(value) // fails only if the browser has gone
+}
+
+// shown is a job as the page gets it. Numbers are text, since JavaScript would round them.
+type shown struct {
+	client.Status
+	Objective string             `json:"objective,omitempty"`
+	Progress  []network.Progress `json:"progress,omitempty"`
+	Solution  [][2]string        `json:"solution,omitempty"`
+}
+
+func show(s client.Status) shown {
+	out := shown{Status: s}
+	if r := s.Result; r != nil {
+		out.Result, out.Solution = r.WithoutVectors(), firstEntries(r)
+		if out.Result.Certificate = nil; r.Objective != nil {
+			out.Objective = r.Objective.String()
+		}
+	}
+	return out
+}
+
+func (d *Dashboard) overview(_ http.Header, r *http.Request) (any, error) {
+	workers, err := d.client.Workers(r.Context())
+	if err != nil {
+		return nil, err
+	}
+	statuses, err := d.client.Jobs(r.Context())
+	if err != nil {
+		return nil, err
+	}
+	jobs := []shown{}
+	for _, s := range statuses {
+		jobs = append(jobs, show(s))
+	}
+	waiting, err := d.waiting(r.Context())
+	return map[string]any{"workers": workers, "waiting": waiting, "jobs": jobs}, err
+}
+
+func (d *Dashboard) job(_ http.Header, r *http.Request) (any, error) {
+	status, err := d.client.Status(r.Context(), r.PathValue("id"))
+	if err != nil {
+		return nil, err
+	}
+	job := show(*status)
+	job.Progress = d.history.of(status.ID)
+	return job, nil
+}
+
+func (d *Dashboard) download(header http.Header, r *http.Request) (any, error) {
+	status, err := d.client.Status(r.Context(), r.PathValue("id"))
+	if err != nil {
+		return nil, err
+	} else if status.Result == nil {
+		return nil, network.Errorf(network.CodeNotFound, "job %s has no result yet", status.ID)
+	}
+	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": status.ID + ".json"}))
+	return d.client.Wait(r.Context(), status.ID, nil)
+}
