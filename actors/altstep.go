@@ -43,8 +43,12 @@ type iteration struct {
 
 func (it *iteration) cast(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
 	n := it.network
+	var classic *altstep.Classic
+	if it.ran.Method == config.MethodAltstepClassic {
+		classic = &altstep.Classic{Rho: it.plan.Rho}
+	}
 	it.trend, it.run = trend{}, altstep.New(n, altstep.Settings{
-		Classic: it.ran.Method == config.MethodAltstepClassic, Rho: it.plan.Rho, MaxIterations: it.plan.MaxIterations, Proceed: it.proceed,
+		Classic: classic, MaxIterations: it.plan.MaxIterations, Proceed: it.proceed,
 		Shards: it.shards(n.Arcs(), (n.Nodes()+n.Arcs()/64)/nodesPerShard, daemons), Runs: daemons, From: from,
 	})
 	return it.run.Coordinator, it.run.Roles

@@ -30,11 +30,10 @@ type ensemble struct {
 	*job
 	method iterative
 
-	host   *host.Host
-	stop   func() // the in-process server, if there is one
-	opened int
-	peers  []env.Peer
-	lost   map[env.Peer]bool
+	host  *host.Host
+	stop  func() // the in-process server, if there is one
+	peers []env.Peer
+	lost  map[env.Peer]bool
 
 	last     *mesh.Checkpoint
 	nextSave time.Time
@@ -93,11 +92,11 @@ func (e *ensemble) open(ctx context.Context) (err error) {
 			e.peers = slices.DeleteFunc(e.env.Cluster.Peers(ctx), func(p env.Peer) bool { return e.lost[p] })
 			e.peers = e.peers[:min(len(e.peers), e.plan.Workers-1)]
 		}
-		if e.opened++; e.last != nil {
+		if e.runs++; e.last != nil {
 			e.ran.ResumedFrom = e.last.Iterations
 		}
 		whole := host.Share{
-			Subject: cmp.Or(e.env.Subject, "flow.actor.solve.1") + "-" + strconv.Itoa(e.opened), Endpoints: 1 + len(e.peers),
+			Subject: cmp.Or(e.env.Subject, "flow.actor.solve.1") + "-" + strconv.Itoa(e.runs), Endpoints: 1 + len(e.peers),
 			Silence: cmp.Or(e.env.Silence, time.Minute), All: e.plan.Transport == config.TransportNATS,
 		}
 		var coordinator mesh.Part

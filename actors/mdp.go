@@ -3,15 +3,9 @@ package actors
 import (
 	"context"
 
-	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/relax"
 	"github.com/flowd-engine/flowd/network"
 )
-
-var mdpMethods = []method{
-	{name: config.Auto, options: append(relaxOptions, "discount"), solve: solveMDP},
-	{name: config.MethodRelax, options: append(relaxOptions, "discount"), solve: solveMDP},
-}
 
 func solveMDP(ctx context.Context, j *job, problem network.Problem) (*network.Result, error) {
 	m, discount := problem.(*network.MDP), j.plan.Discount

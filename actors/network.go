@@ -9,15 +9,6 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-var altstepOptions = []string{"finish", "balance", "grain", "transport", "shards", "workers", "tolerance", "max-iterations"}
-
-var networkMethods = []method{
-	{name: config.Auto, options: altstepOptions, solve: onNetwork((*job).choose)},
-	{name: config.MethodAltstep, options: altstepOptions, solve: onNetwork((*job).altstep)},
-	{name: config.MethodAltstepClassic, options: append(altstepOptions, "rho"), solve: onNetwork((*job).altstep)},
-	{name: config.MethodSimplex, options: []string{"finish", "balance"}, solve: onNetwork((*job).simplex)},
-}
-
 // onNetwork makes a solver of minimum-cost networks take every kind.
 func onNetwork(solve func(*job, context.Context, *network.Network) (*network.Result, error)) func(context.Context, *job, network.Problem) (*network.Result, error) {
 	return func(ctx context.Context, j *job, problem network.Problem) (*network.Result, error) {

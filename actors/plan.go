@@ -2,33 +2,11 @@ package actors
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/network"
 )
-
-// method is one way to solve one kind of problem.
-type method struct {
-	name    string
-	options []string // those that apply, beyond method and time-limit
-	// admit, if set, says why the method cannot take a problem.
-	admit func(network.Problem) error
-	// solve returns ctx's error if ctx ends first.
-	solve func(ctx context.Context, j *job, problem network.Problem) (*network.Result, error)
-}
-
-// methodsFor lists the methods that take a problem, "auto" among them.
-func methodsFor(problem network.Problem) (noun string, methods []method) {
-	switch problem.(type) {
-	case *network.Network:
-		return "a network", networkMethods
-	case *network.MDP:
-		return "a decision process", mdpMethods
-	}
-	return "a linear program", lpMethods
-}
 
 // plan is a method with options that all apply to it.
 type plan struct {
@@ -85,6 +63,10 @@ func planWith(problem network.Problem, o config.Options) (plan, error) {
 	name := cmp.Or(o.Method, config.Auto)
 	noun, methods := methodsFor(problem)
 	i := slices.IndexFunc(methods, func(m method) bool { return m.name == name })
+	if i < 0 && name == config.Auto {
+		i = slices.IndexFunc(methods, func(m method) bool { return m.admit == nil || m.admit(problem) == nil })
+		name = methods[i].name
+	}
 	if i < 0 {
 		return plan{}, network.Errorf(network.CodeBadOption, "the method %s does not apply to %s", name, noun)
 	}
@@ -97,6 +79,8 @@ func planWith(problem network.Problem, o config.Options) (plan, error) {
 	switch {
 	case isNetwork && cmp.Or(o.Balance, network.BalanceExact) != network.BalanceExact && (n.Kind == network.MaxFlow || o.Finish == config.FinishNone):
 		return plan{}, network.Errorf(network.CodeBadOption, "balance does not apply to a maximum flow, or with finish none")
+	case o.Finish == config.FinishExact && (!isNetwork || n.Convex()):
+		return plan{}, network.Errorf(network.CodeBadOption, "finish exact applies only to a network with linear costs")
 	case name == config.MethodSimplex && o.Finish == config.FinishNone:
 		return plan{}, network.Errorf(network.CodeBadOption, "finish none does not apply to the method simplex, which is always exact")
 	case o.Grain == config.GrainElement && o.Shards != 0:

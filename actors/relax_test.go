@@ -94,8 +94,8 @@ func TestTsengsExample(t *testing.T) {
 	}
 }
 
-// program writes a process as an LP, with its rows scaled by any sign, in any order, and either sense.
-func program(m *network.MDP, discount float64, rng *rand.Rand) *network.LP {
+// asProgram writes a process as an LP, with its rows scaled by any sign, in any order, and either sense.
+func asProgram(m *network.MDP, discount float64, rng *rand.Rand) *network.LP {
 	inf := math.Inf(1)
 	lp := &network.LP{Maximize: rng.IntN(2) == 0, Rows: make([]network.Row, len(m.Actions)), Columns: make([]network.Column, len(m.States))}
 	place, way := rng.Perm(len(m.Actions)), map[bool]float64{true: 1, false: -1}[m.Minimize]
@@ -124,7 +124,7 @@ func program(m *network.MDP, discount float64, rng *rand.Rand) *network.LP {
 func TestTheClassIsRecognisedInAnyForm(t *testing.T) {
 	for seed := range uint64(100) {
 		m, discount := sample.MDP(seed, 8), []float64{0.9, 0.999}[seed%2]
-		r := solved(t, program(m, discount, rand.New(rand.NewPCG(seed, 0))), config.Options{})
+		r := solved(t, asProgram(m, discount, rand.New(rand.NewPCG(seed, 0))), config.Options{})
 		*r.ErrorBound += 1e-9 // writing the program down rounds its coefficients
 		withinBound(t, seed, r, &r.X, sample.Values(m, discount))
 	}

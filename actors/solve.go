@@ -1,6 +1,7 @@
 package actors
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,6 +64,7 @@ type job struct {
 	ran network.Result
 	progress
 	reduction reduction
+	runs      int // of actors, each under a subject of its own
 }
 
 // run solves, and checks what comes of it.
@@ -84,6 +86,9 @@ func (j *job) run(ctx context.Context, problem network.Problem) (r *network.Resu
 	}
 	if err := j.conclude(problem, r); err != nil {
 		return nil, err
+	}
+	if auto := cmp.Or(j.plan.Method, config.Auto) == config.Auto; auto && j.ran.Choice == "" {
+		j.ran.Choice = "It is the quickest method that takes this problem."
 	}
 	addNames(problem, r)
 	r.Method, r.Grain, r.Choice = j.ran.Method, j.ran.Grain, j.ran.Choice

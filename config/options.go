@@ -44,6 +44,12 @@ const (
 	MethodAltstep        = "altstep"
 	MethodAltstepClassic = "altstep-classic"
 	MethodSimplex        = "simplex"
+	MethodTransportation = "transportation"
+	MethodNash           = "nash"
+	MethodProjections    = "projections"
+	MethodMultiset       = "multiset"
+	MethodSpingarn       = "spingarn"
+	MethodEpigraphic     = "epigraphic"
 	MethodRelax          = "relax"
 
 	FinishExact = "exact"
@@ -61,7 +67,8 @@ const maxShards = 1024
 // table is the one list of the options.
 func (o *Options) table() []option {
 	return []option{
-		word("method", &o.Method, "how to solve", Auto, MethodAltstep, MethodAltstepClassic, MethodSimplex, MethodRelax),
+		word("method", &o.Method, "how to solve", Auto, MethodAltstep, MethodAltstepClassic, MethodSimplex, MethodRelax,
+			MethodTransportation, MethodNash, MethodProjections, MethodMultiset, MethodSpingarn, MethodEpigraphic),
 		word("finish", &o.Finish, "prove the optimum, or stop at the tolerance", FinishExact, FinishNone),
 		word("balance", &o.Balance, "which supplies and demands may go unmet", network.BalanceExact, network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost),
 		word("grain", &o.Grain, "what one actor holds", Auto, GrainElement, GrainShard),

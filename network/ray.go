@@ -1,6 +1,10 @@
 package network
 
-import "math"
+import (
+	"math"
+	"slices"
+	"strings"
+)
 
 // rayTolerance is how far a ray may be from exact. Its error is set against the
 // program's largest bound or cost, so it proves that any solution, or any dual
@@ -102,4 +106,28 @@ func (p *LP) measurePrimalRay(x []float64) (s raySums) {
 		s.scale = max(s.scale, math.Abs(c.Cost))
 	}
 	return s
+}
+
+// Explain says in words what the ray of a result shows, once it has passed [Check].
+func (p *LP) Explain(r *Result) string {
+	ray := r.Certificate.Ray
+	var numbers []int
+	least := rayTolerance * max(slices.Max(ray), -slices.Min(ray))
+	for i, weight := range ray {
+		if math.Abs(weight) > least {
+			numbers = append(numbers, i+1)
+		}
+	}
+	name := func(noun string, full func(int) string) string {
+		return list(noun, numbers, func(i int) string { return strings.TrimPrefix(full(i-1), noun+" ") })
+	}
+	if r.Status == StatusUnbounded {
+		return "The objective improves for ever along " + name("column", p.ColumnName) + "."
+	}
+	return "No point within the columns' bounds satisfies " + name("row", func(i int) string {
+		if k := i - len(p.Rows); k >= 0 {
+			return label("budget", k, p.Budgets[k].Name)
+		}
+		return p.RowName(i)
+	}) + "."
 }

@@ -1,7 +1,6 @@
 package altstep
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -12,9 +11,8 @@ import (
 
 // Settings choose the variant of the method and its parts.
 type Settings struct {
-	Classic bool
-	// Rho is the classic method's relaxation factor. Zero means 1.
-	Rho float64
+	// Classic, if set, asks for the thesis's method, and not the restarted one.
+	Classic *Classic
 	// Shards is the most shards to use. Zero means elements.
 	Shards int
 	// Runs is how many daemons share the parts. For several, nodes are renumbered to cut fewer arcs.
@@ -61,8 +59,8 @@ func New(n *network.Network, settings Settings) *Run {
 
 	r := &Run{Coordinator: c, coordinator: c, number: number}
 	r.fixLoops(n, layout.Fixed)
-	if settings.Classic {
-		c.schedule = newClassicSchedule(layout.MaxCost, cmp.Or(settings.Rho, 1))
+	if settings.Classic != nil {
+		c.schedule = &classicSchedule{*settings.Classic, layout.MaxCost}
 		r.implied = implyBounds(&layout.Graph)
 	} else {
 		c.schedule = newRestartSchedule(layout, c.supplyNorm)
@@ -75,13 +73,13 @@ func New(n *network.Network, settings Settings) *Run {
 		}
 		layout.SetStart(partition.Permuted(from.Dual, number, false), flows)
 		c.status.Iterations = from.Iterations
-		c.schedule.resume(from.Iterations, from.Step)
+		c.schedule.resume(from.Step)
 	}
 
 	if settings.Shards == 0 {
 		r.Roles = elements(&layout.Graph, far)
 	} else {
-		r.Roles = shards(layout.Cut(settings.Shards), far, settings.Classic)
+		r.Roles = shards(layout.Cut(settings.Shards), far, settings.Classic != nil)
 	}
 	c.replies = make([]*mesh.Message, len(r.Roles))
 	return r

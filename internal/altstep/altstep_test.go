@@ -51,7 +51,7 @@ func TestRestartedConvergesAndMeasuresItselfTruly(t *testing.T) {
 func TestIteratesDoNotDependOnDeliveryOrder(t *testing.T) {
 	for seed := range uint64(20) {
 		n := sample.Network(seed, small)
-		for _, settings := range []Settings{{}, {Shards: 4}, {Classic: true}, {Classic: true, Shards: 4}} {
+		for _, settings := range []Settings{{}, {Shards: 4}, {Classic: &Classic{}}, {Classic: &Classic{}, Shards: 4}} {
 			settings.MaxIterations = 70
 			first, second := simulate(t, n, settings, 0, 1), simulate(t, n, settings, 0, 2)
 			if !slices.Equal(first.Iterate().Prices, second.Iterate().Prices) {
@@ -63,7 +63,7 @@ func TestIteratesDoNotDependOnDeliveryOrder(t *testing.T) {
 
 func TestRunningAgainCarriesOn(t *testing.T) {
 	n := sample.Network(5, small)
-	for _, settings := range []Settings{{}, {Shards: 2}, {Classic: true, Shards: 2}} {
+	for _, settings := range []Settings{{}, {Shards: 2}, {Classic: &Classic{}, Shards: 2}} {
 		settings.MaxIterations = 100
 		whole := simulate(t, n, settings, -1, 0)
 		settings.Proceed = func(Status) bool { return false }
@@ -95,7 +95,7 @@ func assignment(seed uint64, side, arcs int) *network.Network {
 func TestClassicReachesTheOptimumWithAnyRho(t *testing.T) {
 	n := assignment(1, 30, 150)
 	for _, rho := range []float64{0.6, 1, 1.5} {
-		run := simulate(t, n, Settings{Classic: true, Rho: rho, Shards: 2, MaxIterations: 20_000}, 1e-8, 0)
+		run := simulate(t, n, Settings{Classic: &Classic{Rho: rho}, Shards: 2, MaxIterations: 20_000}, 1e-8, 0)
 		it := run.Iterate()
 		if _, r := n.Measure(new(flowsOf(n, it)), new(network.Floats(it.Prices))); !(r.Max() < 1e-6) {
 			t.Errorf("rho %v: %+v after %d iterations", rho, r, run.Status().Iterations)

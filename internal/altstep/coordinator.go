@@ -60,10 +60,7 @@ func (c *coordinator) broadcast(m *mesh.Message, out mesh.Outbox) {
 
 // order starts an epoch. The first has no steps: it measures the starting point.
 func (c *coordinator) order(out mesh.Outbox) {
-	if c.begun {
-		c.epoch = c.schedule.next(&c.status, &c.last)
-	} else {
-		c.epoch = c.schedule.next(&Status{}, &c.last)
+	if c.epoch = c.schedule.next(&c.status, &c.last); !c.begun {
 		c.epoch.length, c.begun = 0, true
 	}
 	if c.maxIterations > 0 {

@@ -77,7 +77,7 @@ func (w *wires) run(crashOdds int) bool {
 func TestFaultyWiresChangeNoIterate(t *testing.T) {
 	for seed := range uint64(12) {
 		n := sample.Network(seed, sample.Shape{Nodes: 8, CostDigits: 2, FlowDigits: 2, Solvable: true})
-		settings := Settings{Classic: seed%2 == 0, Shards: int(seed % 3 * 2), MaxIterations: 25, Proceed: func(Status) bool { return true }}
+		settings := Settings{Classic: []*Classic{nil, {}}[seed%2], Shards: int(seed % 3 * 2), MaxIterations: 25, Proceed: func(Status) bool { return true }}
 		run := New(n, settings)
 		if newWires(run, rand.New(rand.NewPCG(seed, 0))).run(0); !slices.Equal(run.Iterate().Prices, simulate(t, n, settings, -1, 0).Iterate().Prices) {
 			t.Errorf("seed %d: the prices differ", seed)
@@ -89,7 +89,7 @@ func TestCrashesLoseOnlyTheWorkSinceTheCheckpoint(t *testing.T) {
 	var resumed int
 	for seed := range uint64(12) {
 		n, rng := assignment(seed, 5, 12), rand.New(rand.NewPCG(seed, 0))
-		settings := Settings{Classic: seed%2 == 0, Shards: int(seed % 3 * 2), Runs: daemons, Proceed: func(Status) bool { return false }}
+		settings := Settings{Classic: []*Classic{nil, {}}[seed%2], Shards: int(seed % 3 * 2), Runs: daemons, Proceed: func(Status) bool { return false }}
 		var last Status
 		for last.Iterations == 0 || last.Error > 1e-7 {
 			run := New(n, settings)

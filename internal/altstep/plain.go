@@ -44,9 +44,9 @@ func (s *plainShard) Receive(m *mesh.Message, out mesh.Outbox) {
 	case kindCollect:
 		out.Send(mesh.Coordinator, s.iterate())
 	default:
-		s.put(m)
+		s.Put(m)
 	}
-	for round := s.take(); round != nil; round = s.take() {
+	for round := s.Take(); round != nil; round = s.Take() {
 		s.readValues(round, s.shared)
 		if s.k == s.epoch.length {
 			s.report(out)

@@ -11,44 +11,42 @@ import (
 type schedule interface {
 	// next returns the epoch to run after one that gave the status and the sums.
 	next(status *Status, last *sums) epoch
-	// resume takes up an earlier run, after so many iterations and with its last λ.
-	resume(iterations int64, lambda float64)
+	// resume takes up an earlier run, with its last λ.
+	resume(lambda float64)
 }
 
-// classicSchedule is §7.2 of the thesis: λ = 0.1·max|c|, reached by the twin λ
-// heuristic, whose two values change every five and ten iterations.
-type classicSchedule struct {
-	lambda float64
-	epoch  epoch
+// Classic is the settings of §7.2 of the thesis. The zero value is its best: θ = 0.1,
+// ρ = 1 and twin λ.
+type Classic struct {
+	Theta, Rho   float64 // λ = θ·max|c|, and the relaxation factor
+	SingleLambda bool
 }
 
 // classicTestEvery is how often the thesis tests for convergence, in iterations.
 const classicTestEvery = 10
 
-func newClassicSchedule(maxCost, rho float64) *classicSchedule {
-	lambda := 0.1 * maxCost
-	if lambda == 0 {
-		lambda = 1
+// Lambdas returns λ for the flow step and the price step of iteration k. The twin λ
+// heuristic starts them a factor of ten to either side, and changes them every ten
+// and five iterations.
+func (c Classic) Lambdas(maxCost float64, k int64) (flow, price float64) {
+	lambda := cmp.Or(cmp.Or(c.Theta, 0.1)*maxCost, 1)
+	if c.SingleLambda {
+		return lambda, lambda
 	}
-	return &classicSchedule{lambda, epoch{length: 5, lambdaFlow: lambda / 10, lambdaPrice: 10 * lambda, rho: rho}}
+	return lambda * min(1, math.Pow(1.05, float64(k/10))/10), lambda * max(1, 10*math.Pow(0.9, float64(k/5)))
+}
+
+type classicSchedule struct {
+	Classic
+	maxCost float64
 }
 
 func (s *classicSchedule) next(status *Status, _ *sums) epoch {
-	if iterations := status.Iterations; iterations > 0 {
-		s.epoch.lambdaPrice = max(s.lambda, 0.9*s.epoch.lambdaPrice)
-		if iterations%10 == 0 {
-			s.epoch.lambdaFlow = min(s.lambda, 1.05*s.epoch.lambdaFlow)
-		}
-	}
-	return s.epoch
+	flow, price := s.Lambdas(s.maxCost, status.Iterations)
+	return epoch{length: 5, lambdaFlow: flow, lambdaPrice: price, rho: cmp.Or(s.Rho, 1)}
 }
 
-func (s *classicSchedule) resume(iterations int64, _ float64) {
-	const settled = 1000 // both λ have reached their goal
-	for k := int64(5); k < min(iterations, settled); k += 5 {
-		s.next(&Status{Iterations: k}, nil)
-	}
-}
+func (*classicSchedule) resume(float64) {}
 
 // An epoch is 0.36 of the iterations so far, as in PDLP, within these bounds. The
 // shortest repays a rebuild of the working set; the longest grows if it gains too little.
@@ -76,7 +74,7 @@ func newRestartSchedule(l *partition.Layout, supplyNorm float64) *restartSchedul
 	return &restartSchedule{lambda: lambda, longest: longestEpoch}
 }
 
-func (s *restartSchedule) resume(_ int64, lambda float64) { s.lambda = lambda }
+func (s *restartSchedule) resume(lambda float64) { s.lambda = lambda }
 
 func positive(x float64) bool { return x > 0 && !math.IsInf(x, 0) }
 

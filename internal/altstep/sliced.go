@@ -61,9 +61,9 @@ func (s *slicedShard) Receive(m *mesh.Message, out mesh.Outbox) {
 	case kindCollect:
 		out.Send(mesh.Coordinator, s.iterate())
 	default:
-		s.put(m)
+		s.Put(m)
 	}
-	for round := s.take(); round != nil; round = s.take() {
+	for round := s.Take(); round != nil; round = s.Take() {
 		switch round[0].Kind {
 		case kindPicks:
 			s.rebuild(round, out)
@@ -84,7 +84,7 @@ func (s *slicedShard) begin(e epoch, out mesh.Outbox) {
 		s.sendValues(kindPrices, s.point.price, out)
 		return
 	}
-	s.send(kindPicks, out, func(i int, m *mesh.Message) { m.Ints = append(m.Ints, s.working.theirs[i]...) })
+	s.Send(kindPicks, out, func(i int, m *mesh.Message) { m.Ints = append(m.Ints, s.working.theirs[i]...) })
 }
 
 func (s *slicedShard) rebuild(picks []*mesh.Message, out mesh.Outbox) {
@@ -99,8 +99,8 @@ func (s *slicedShard) rebuild(picks []*mesh.Message, out mesh.Outbox) {
 }
 
 func (s *slicedShard) sendAlpha(out mesh.Outbox) {
-	s.send(kindAlpha, out, func(i int, m *mesh.Message) {
-		m.Singles = gather(m.Singles, s.slices.alpha, s.neighbours[i].Boundary)
+	s.Send(kindAlpha, out, func(i int, m *mesh.Message) {
+		m.Singles = mesh.Gather(m.Singles, s.slices.alpha, s.neighbours[i].Boundary)
 	})
 }
 

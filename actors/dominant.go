@@ -5,15 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/relax"
 	"github.com/flowd-engine/flowd/network"
 )
-
-var lpMethods = []method{
-	{name: config.Auto, options: relaxOptions, admit: isDominant, solve: relaxLP},
-	{name: config.MethodRelax, options: relaxOptions, admit: isDominant, solve: relaxLP},
-}
 
 func isDominant(problem network.Problem) error {
 	_, err := relax.Recognise(problem.(*network.LP))

@@ -1,0 +1,161 @@
+package program
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Form is what a method needs of its program.
+type Form struct {
+	// Equations gives each row that is not one a slack column.
+	Equations bool
+	// Contractive also scales by absolute row and column sums, which keeps the matrix's norm within 1.
+	Contractive bool
+}
+
+// Prepared is a program with its way back.
+type Prepared struct {
+	Program
+	presolved             *presolved
+	rows, columns         []int32   // the user's, of those that are left
+	rowScale, columnScale []float64 // the user's dual, or value, for a unit here
+}
+
+// Prepare presolves and scales a valid program.
+func Prepare(lp *network.LP, form Form) *Prepared {
+	whole := minimum(lp)
+	p := &Prepared{presolved: presolve(whole, lp.Sense())}
+	p.rows, p.columns = kept(p.presolved.rowGone), kept(p.presolved.columnGone)
+	p.Program = whole.part(p.rows, p.columns)
+	if form.Equations {
+		p.addSlacks()
+	}
+	p.ByRow = p.ByColumn.transposed(len(p.RowLower))
+	p.scale(form.Contractive)
+	return p
+}
+
+func minimum(lp *network.LP) *Program {
+	p, sense := &Program{ByColumn: Matrix{First: []int32{0}}}, lp.Sense()
+	for _, row := range lp.Rows {
+		p.RowLower, p.RowUpper = append(p.RowLower, row.Lower), append(p.RowUpper, row.Upper)
+	}
+	terms := make([][]network.Term, len(lp.Columns)) // with Index the row
+	for _, b := range lp.Budgets {
+		for _, t := range b.Terms {
+			terms[t.Index] = append(terms[t.Index], network.Term{Index: len(p.RowLower), Linear: t.Linear, Quadratic: t.Quadratic})
+		}
+		p.RowLower, p.RowUpper = append(p.RowLower, math.Inf(-1)), append(p.RowUpper, b.Limit)
+	}
+	m := &p.ByColumn
+	add := func(row int, value, square float64) {
+		if value != 0 || square != 0 {
+			m.Index, m.Value, m.Square = append(m.Index, int32(row)), append(m.Value, value), append(m.Square, square)
+		}
+	}
+	for j, c := range lp.Columns {
+		for _, e := range c.Entries {
+			add(e.Row, e.Value, 0)
+		}
+		for _, t := range terms[j] {
+			add(t.Index, t.Linear, t.Quadratic)
+		}
+		p.Cost, p.Lower, p.Upper = append(p.Cost, sense*c.Cost), append(p.Lower, c.Lower), append(p.Upper, c.Upper)
+		m.First, p.Curves = append(m.First, int32(len(m.Index))), append(p.Curves, scaled(c.Curve, 1, sense))
+	}
+	if len(lp.Budgets) == 0 {
+		m.Square = nil
+	}
+	if !slices.ContainsFunc(p.Curves, func(c network.Curve) bool { return !c.IsZero() }) {
+		p.Curves = nil
+	}
+	p.ByRow = m.transposed(len(p.RowLower))
+	return p
+}
+
+// scaled returns a curve for x in units of unit, with all costs multiplied by weight.
+func scaled(c network.Curve, unit, weight float64) network.Curve {
+	out := network.Curve{Quadratic: c.Quadratic * unit * unit * weight}
+	for _, b := range c.Breaks {
+		out.Breaks = append(out.Breaks, network.Break{From: b.From / unit, Cost: b.Cost * unit * weight})
+	}
+	return out
+}
+
+func kept(gone []bool) (indices []int32) {
+	for i := range gone {
+		if !gone[i] {
+			indices = append(indices, int32(i))
+		}
+	}
+	return indices
+}
+
+// part returns some rows and columns, by column only.
+func (p *Program) part(rows, columns []int32) Program {
+	part, place := Program{ByColumn: Matrix{First: []int32{0}}}, make([]int32, len(p.RowLower))
+	for i, row := range rows {
+		place[row], part.RowLower, part.RowUpper = int32(i)+1, append(part.RowLower, p.RowLower[row]), append(part.RowUpper, p.RowUpper[row])
+	}
+	m := &part.ByColumn
+	for _, j := range columns {
+		for t := p.ByColumn.First[j]; t < p.ByColumn.First[j+1]; t++ {
+			if i := place[p.ByColumn.Index[t]]; i != 0 {
+				m.Index, m.Value = append(m.Index, i-1), append(m.Value, p.ByColumn.Value[t])
+			}
+		}
+		m.First = append(m.First, int32(len(m.Index)))
+		part.Cost, part.Lower, part.Upper = append(part.Cost, p.Cost[j]), append(part.Lower, p.Lower[j]), append(part.Upper, p.Upper[j])
+	}
+	part.Curves, m.Square = p.Curves, p.ByColumn.Square // with either, presolve removes nothing
+	return part
+}
+
+// addSlacks makes each row an equation on one of its bounds.
+func (p *Program) addSlacks() {
+	m := &p.ByColumn
+	for i, lower := range p.RowLower {
+		if upper := p.RowUpper[i]; lower != upper {
+			rhs := cmp.Or(finiteOrZero(lower), finiteOrZero(upper))
+			m.Index, m.Value, m.First = append(m.Index, int32(i)), append(m.Value, 1), append(m.First, int32(len(m.Index))+1)
+			p.Cost, p.Lower, p.Upper = append(p.Cost, 0), append(p.Lower, rhs-upper), append(p.Upper, rhs-lower)
+			if p.RowLower[i], p.RowUpper[i] = rhs, rhs; p.Curves != nil {
+				p.Curves = append(p.Curves, network.Curve{})
+			}
+		}
+	}
+}
+
+func finiteOrZero(bound float64) float64 {
+	if math.IsInf(bound, 0) {
+		return 0
+	}
+	return bound
+}
+
+// Restore returns a point in the user's terms. With ray it takes x and y for
+// directions, along which costs and finite bounds count as zero.
+func (p *Prepared) Restore(x, y []float64, ray bool) (values, duals []float64) {
+	values, duals = make([]float64, len(p.presolved.columnGone)), make([]float64, len(p.presolved.rowGone))
+	for j, column := range p.columns {
+		values[column] = within(x[j]*p.columnScale[j], p.presolved.Lower[column], p.presolved.Upper[column], ray)
+	}
+	for i, row := range p.rows { // a dual that points at no bound is only error
+		if dual := y[i] * p.rowScale[i]; dual > 0 && !math.IsInf(p.presolved.RowLower[row], 0) || !(dual >= 0) && !math.IsInf(p.presolved.RowUpper[row], 0) {
+			duals[row] = dual
+		}
+	}
+	p.presolved.undo(values, duals, ray)
+	return values, duals
+}
+
+// within clamps a value to bounds, or a direction to those in which they let it go on for ever.
+func within(x, lower, upper float64, ray bool) float64 {
+	if ray {
+		lower, upper = lower-finiteOrZero(lower), upper-finiteOrZero(upper)
+	}
+	return Clamp(x, lower, upper)
+}
