@@ -1,6 +1,7 @@
 package actors
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/flowd-engine/flowd/config"
@@ -25,6 +26,7 @@ func (j *job) altstep(ctx context.Context, n *network.Network) (*network.Result,
 	it := &iteration{job: j, network: n}
 	it.actors = j.newEnsemble(ctx, it)
 	defer it.actors.close()
+	it.actors.last = cmp.Or(it.actors.last, j.warmPoint)
 	if j.plan.Finish == config.FinishNone {
 		return it.toTolerance(ctx)
 	}
@@ -76,12 +78,19 @@ func (it *iteration) start() *simplex.Start {
 	if it.trend.diverged {
 		return nil
 	}
-	return (*simplex.Start)(new(it.run.Iterate()))
+	return startAt(it.run.Iterate())
+}
+
+func startAt(it altstep.Iterate) *simplex.Start {
+	return &simplex.Start{Prices: it.Prices, Arcs: it.Arcs, Flows: it.Flows}
 }
 
 // toFinish iterates until the exact solver would be quicker, or to the tolerance if one is set.
 func (it *iteration) toFinish(ctx context.Context) (*network.Result, error) {
 	var pace handOver
+	if it.actors.last != nil {
+		pace.worst = 1 // as from zero flow
+	}
 	var due bool
 	ready := func(s altstep.Status) bool {
 		if it.plan.Tolerance == 0 && it.ran.Method == config.MethodAltstep {

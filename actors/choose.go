@@ -26,12 +26,20 @@ func (j *job) choose(ctx context.Context, n *network.Network) (*network.Result, 
 	return j.simplex(ctx, n)
 }
 
-func shouldIterate(n *network.Network, p plan) (_ bool, why string) {
+// asksToIterate returns an option that only the iteration has a use for, if one was given.
+func (p plan) asksToIterate() (option string, asks bool) {
 	p.asked.Finish = p.Finish // this one holds as a default too
 	for name, text := range p.asked.All() {
 		if name != "time-limit" && name != "balance" && text != config.Auto && text != config.FinishExact && (name != "workers" || text != "1") {
-			return true, fmt.Sprintf("The option %s is for the iteration.", name)
+			return name, true
 		}
+	}
+	return "", false
+}
+
+func shouldIterate(n *network.Network, p plan) (_ bool, why string) {
+	if option, asks := p.asksToIterate(); asks {
+		return true, fmt.Sprintf("The option %s is for the iteration.", option)
 	}
 	switch {
 	case p.Balance == network.BalanceMost:

@@ -5,7 +5,6 @@ import (
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/altstep"
-	"github.com/flowd-engine/flowd/internal/simplex"
 	"github.com/flowd-engine/flowd/internal/transportation"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -66,7 +65,7 @@ func (d *descent) onNetwork(ctx context.Context, n *network.Network) (*network.R
 	} else if d.found == nil && d.usedUp() {
 		return d.limit(), nil
 	}
-	r, err := d.finish(ctx, n, (*simplex.Start)(&point))
+	r, err := d.finish(ctx, n, startAt(point))
 	if err != nil || exact || r.Status != network.StatusOptimal {
 		return r, err
 	}

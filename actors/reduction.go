@@ -113,7 +113,7 @@ func (r reduction) approximate(it altstep.Iterate) *network.Result {
 		flows[a] += it.Flows[i]
 	}
 	result := &network.Result{Status: network.StatusOptimal, Flows: network.Floats(flows[:n.Arcs()])}
-	prices := slices.Clone(it.Prices)
+	prices := slices.Clone(it.Prices[:n.Nodes()])
 	if n.Kind == network.MaxFlow { // where nothing flows, the prices may be further apart than 1
 		for v, price := range it.Prices {
 			prices[v] = min(max(price-it.Prices[n.Sink], 0), 1)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/env"
+	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -23,8 +24,8 @@ func WithProgress(report func(network.Progress)) Option {
 
 // Validate returns the error that [Solve] would give for a malformed problem, or
 // for options that are out of range or do not apply to it.
-func Validate(problem network.Problem, options config.Options) error {
-	_, err := newPlan(problem, options, config.Options{})
+func Validate(problem network.Problem, options config.Options, extras ...Option) error {
+	_, err := newJob(problem, options, extras)
 	return err
 }
 
@@ -32,16 +33,9 @@ func Validate(problem network.Problem, options config.Options) error {
 // [network.Check]. If ctx ends first the status is [network.StatusCancelled], or
 // [network.StatusLimit] at its deadline. The error is a [*network.Error].
 func Solve(ctx context.Context, problem network.Problem, options config.Options, extras ...Option) (*network.Result, error) {
-	j := &job{began: time.Now(), env: env.Env{ElementLimit: config.Default().Actors.ElementLimit}}
-	for _, extra := range extras {
-		extra(&j.env)
-	}
-	var err error
-	if j.plan, err = newPlan(problem, options, j.env.Defaults); err != nil {
+	j, err := newJob(problem, options, extras)
+	if err != nil {
 		return nil, err
-	}
-	if options.Workers > 1 && j.env.Cluster == nil {
-		return nil, network.Errorf(network.CodeBadOption, "workers does not apply to a solve in one process; submit the job to a daemon")
 	}
 	if j.plan.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -64,7 +58,23 @@ type job struct {
 	ran network.Result
 	progress
 	reduction reduction
-	runs      int // of actors, each under a subject of its own
+	warmPoint *mesh.Checkpoint // where the alternating step starts, if not from zero
+	runs      int              // of actors, each under a subject of its own
+}
+
+func newJob(problem network.Problem, options config.Options, extras []Option) (j *job, err error) {
+	j = &job{began: time.Now(), env: env.Env{ElementLimit: config.Default().Actors.ElementLimit}}
+	for _, extra := range extras {
+		extra(&j.env)
+	}
+	switch j.plan, err = newPlan(problem, options, j.env.Defaults); {
+	case err != nil:
+	case options.Workers > 1 && j.env.Conn == nil:
+		err = network.Errorf(network.CodeBadOption, "workers does not apply to a solve in one process; submit the job to a daemon")
+	case j.env.WarmStart != nil:
+		err = j.plan.admitWarmStart(problem, j.env.WarmStart)
+	}
+	return j, err
 }
 
 // run solves, and checks what comes of it.

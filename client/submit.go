@@ -23,6 +23,8 @@ type Job struct {
 	// Problem is a file of any size, in any format that package bridge reads.
 	Problem io.Reader
 	Options config.Options
+	// WarmStart, if set, is the id of a finished job whose optimum to start from.
+	WarmStart string
 }
 
 // Submit returns a job's id once the daemon has stored it.
@@ -30,6 +32,9 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 	msg := &nats.Msg{Header: nats.Header{}}
 	if job.ID != "" {
 		msg.Header.Set(api.IDHeader, job.ID)
+	}
+	if job.WarmStart != "" {
+		msg.Header.Set(api.WarmStartHeader, job.WarmStart)
 	}
 	for name, text := range job.Options.All() {
 		msg.Header.Set(api.OptionHeader(name), text)

@@ -37,8 +37,9 @@ func spreadEveryWay(t *testing.T, url string) {
 		start(t, "NAME="+name, "NATS_URL="+url)
 	}
 	_, c := connect(t, url)
-	const tiny = "1 1 12 3 3 30 1 100 50 0 0 100 100 1 50"
+	const tiny = "1 1 6 2 2 10 1 10 8 0 0 100 100 1 9"
 	process := flowd(t, "", "gen", "mdp", "--grid", "4").stdout
+	program := flowd(t, tiny, "convert", "-", "-", "--to", "mps").stdout
 	large := flowd(t, "", "gen", "netgen", "1 1 20000 10000 10000 80000 1 1000 100000 0 0 100 100 1 50").stdout
 	for i, job := range []struct {
 		file    string
@@ -49,6 +50,9 @@ func spreadEveryWay(t *testing.T, url string) {
 		{tiny, config.Options{Method: config.MethodAltstepClassic, Shards: 5, Tolerance: 1}},
 		{process, config.Options{Discount: 0.9, Shards: 3, MaxDelay: new(2)}},
 		{process, config.Options{Discount: 0.9, Grain: config.GrainElement}},
+		{program, config.Options{Method: config.MethodAltstep, Shards: 3}},
+		{program, config.Options{Method: config.MethodAltstepClassic, Grain: config.GrainElement}},
+		{program, config.Options{Method: config.MethodNash, Shards: 3}},
 	} {
 		job.options.Workers = 3
 		r := must(c.Wait(patient(t), submit(t, c, "", job.file, job.options), nil))

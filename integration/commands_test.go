@@ -33,6 +33,7 @@ func TestSolveAndCheck(t *testing.T) {
 		t.Errorf("a piped solve wrote %q", out.stderr)
 	}
 	flowd(t, "", "check", problem, saved).expect(t, 0, "holds")
+	flowd(t, "", "solve", problem, "--warm-start", saved).expect(t, 0, "optimal")
 	forged := strings.Replace(string(must(os.ReadFile(saved))), `"objective":`, `"objective":1`, 1)
 	flowd(t, forged, "check", problem, "-").expect(t, 1, "objective")
 	flowd(t, "", "solve", problem, "-o", solution).expect(t, 0)
@@ -57,6 +58,8 @@ func TestCommandsAgainstADaemon(t *testing.T) {
 	server, problem := "--server="+start(t).nats, "../examples/shipping.min"
 	flowd(t, "", "submit", problem, server, "--wait", "--solution", "--id", "one").expect(t, 0, "s 378.5", "f 1 3 40")
 	flowd(t, "", "result", "one", server, "--json", "--solution").expect(t, 0, `"flows":[40,`)
+	flowd(t, "", "submit", problem, server, "--wait", "--json", "--warm-start", "one").expect(t, 0, `"objective":378.5`, `"pivots":0`)
+	flowd(t, "", "submit", problem, server, "--warm-start", "none").expect(t, 2, "no job")
 	flowd(t, "", "result", "none", server).expect(t, 2, "no job")
 	flowd(t, medium, "submit", "-", server, "--id=two", "--method=altstep-classic", "--finish=none", "--tolerance=1e-300").expect(t, 0, "two")
 	flowd(t, "", "result", "two", server).expect(t, 1, "--wait")

@@ -6,11 +6,13 @@ import (
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/env"
+	"github.com/flowd-engine/flowd/network"
 )
 
 func solveCommand() *cobra.Command {
 	var options config.Options
 	var out output
+	var warmStart string
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
 		Short: "Solve a problem in this process",
@@ -30,8 +32,14 @@ func solveCommand() *cobra.Command {
 			if err != nil {
 				return out.fail(err)
 			}
+			var earlier *network.Result
+			if warmStart != "" {
+				if earlier, err = readResult(warmStart); err != nil {
+					return out.fail(err)
+				}
+			}
 			var live ticker
-			result, err := actors.Solve(cmd.Context(), problem, options, func(e *env.Env) {
+			result, err := actors.Solve(cmd.Context(), problem, options, actors.WithWarmStart(earlier), func(e *env.Env) {
 				e.Defaults, e.ElementLimit, e.Progress = c.Defaults, c.Actors.ElementLimit, out.plot.reporter(live.reporter())
 				e.EveryStep = out.plot.path != ""
 			})
@@ -43,6 +51,7 @@ func solveCommand() *cobra.Command {
 		},
 	}
 	options.AddFlags(cmd.Flags())
+	cmd.Flags().StringVar(&warmStart, "warm-start", "", "start from a similar network's result, saved as a JSON `file`")
 	out.addFlags(cmd)
 	out.plot.addFlag(cmd)
 	return cmd

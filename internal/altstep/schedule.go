@@ -74,7 +74,8 @@ func newRestartSchedule(l *partition.Layout, supplyNorm float64) *restartSchedul
 	return &restartSchedule{lambda: lambda, longest: longestEpoch}
 }
 
-func (s *restartSchedule) resume(lambda float64) { s.lambda = lambda }
+// resume takes a λ of zero for a start near the optimum, where λ ends some twenty times its first guess.
+func (s *restartSchedule) resume(lambda float64) { s.lambda = cmp.Or(lambda, 20*s.lambda) }
 
 func positive(x float64) bool { return x > 0 && !math.IsInf(x, 0) }
 

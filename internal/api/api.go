@@ -20,8 +20,9 @@ const (
 
 // The headers of a submission that are not options.
 const (
-	IDHeader     = "Nats-Msg-Id"
-	ObjectHeader = "Flow-Object"
+	IDHeader        = "Nats-Msg-Id"
+	ObjectHeader    = "Flow-Object"
+	WarmStartHeader = "Flow-Warm-Start"
 )
 
 // OptionHeader returns the header that carries an option.

@@ -139,7 +139,11 @@ func (j *job) solve(ctx context.Context) (*network.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result, err := actors.Solve(ctx, p.problem, p.options, j.surround)
+	earlier, err := j.d.earlier(ctx, j.WarmStart)
+	if err != nil {
+		p.warnings = append(p.warnings, "the job started cold: "+err.Error())
+	}
+	result, err := actors.Solve(ctx, p.problem, p.options, j.d.surround, j.surround, actors.WithWarmStart(earlier))
 	if err != nil {
 		return nil, err
 	}
@@ -148,9 +152,7 @@ func (j *job) solve(ctx context.Context) (*network.Result, error) {
 }
 
 func (j *job) surround(e *env.Env) {
-	e.Defaults, e.ElementLimit = j.d.config.Defaults, j.d.config.Actors.ElementLimit
-	e.Conn, e.Subject = j.d.conn, j.d.prefix.Actors(j.ID, strconv.Itoa(j.claim.Attempts))
-	e.Cluster, e.CheckpointEvery, e.Silence = j, j.d.config.Jobs.Checkpoint, j.d.config.Jobs.Lease/3
+	e.Cluster, e.Subject = j, j.d.prefix.Actors(j.ID, strconv.Itoa(j.claim.Attempts))
 	e.Progress = func(p network.Progress) {
 		p.ID = j.ID
 		if data, err := json.Marshal(p); err == nil {

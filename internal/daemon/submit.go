@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/rand"
+	"encoding/json"
 	"strings"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/api"
+	"github.com/flowd-engine/flowd/internal/env"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/store"
 	"github.com/flowd-engine/flowd/network"
@@ -24,8 +26,8 @@ const parsingAtOnce = 2
 
 // submission is a message on flow.submit.
 type submission struct {
-	id, object string
-	options    map[string]string
+	id, object, warmStart string
+	options               map[string]string
 }
 
 // submissionIn reads the headers in any letter case.
@@ -38,6 +40,8 @@ func submissionIn(msg *nats.Msg) submission {
 			s.id = value
 		case strings.EqualFold(key, api.ObjectHeader):
 			s.object = value
+		case strings.EqualFold(key, api.WarmStartHeader):
+			s.warmStart = value
 		case ours:
 			s.options[name] = value
 		}
@@ -81,25 +85,57 @@ func (d *daemon) accept(ctx context.Context, s submission, file []byte) error {
 			return err
 		}
 	}
-	footprint, err := d.examine(ctx, file, s.options)
+	footprint, err := d.examine(ctx, file, s)
 	if err != nil {
 		return err
 	}
-	return d.store.Enqueue(ctx, store.Job{ID: s.id, Options: s.options, Footprint: footprint, Submitted: time.Now()}, file)
+	return d.store.Enqueue(ctx, store.Job{ID: s.id, Options: s.options, WarmStart: s.warmStart, Footprint: footprint, Submitted: time.Now()}, file)
 }
 
 // examine returns the memory that a job needs, or what is wrong with it.
-func (d *daemon) examine(ctx context.Context, file []byte, named map[string]string) (footprint int64, _ error) {
+func (d *daemon) examine(ctx context.Context, file []byte, s submission) (footprint int64, _ error) {
 	if err := d.parsing.Acquire(ctx, 1); err != nil {
 		return 0, err
 	}
 	defer d.parsing.Release(1)
-	p, err := d.parse(file, named)
+	earlier, err := d.earlier(ctx, s.warmStart)
+	if err != nil {
+		return 0, err
+	}
+	p, err := d.parse(file, s.options)
 	if err != nil {
 		return 0, err
 	}
 	rows, entries := p.problem.Size()
-	return memory.Footprint(int64(rows), int64(entries)), actors.Validate(p.problem, p.options)
+	return memory.Footprint(int64(rows), int64(entries)), actors.Validate(p.problem, p.options, d.surround, actors.WithWarmStart(earlier))
+}
+
+// surround gives a solve what does not depend on its job.
+func (d *daemon) surround(e *env.Env) {
+	e.Defaults, e.ElementLimit, e.Conn = d.config.Defaults, d.config.Actors.ElementLimit, d.conn
+	e.CheckpointEvery, e.Silence = d.config.Jobs.Checkpoint, d.config.Jobs.Lease/3
+}
+
+// earlier returns the whole result of the job to start from, or nil if there is no id.
+func (d *daemon) earlier(ctx context.Context, id string) (*network.Result, error) {
+	if id == "" {
+		return nil, nil
+	}
+	r, err := d.store.Record(ctx, id)
+	if err != nil {
+		return nil, err
+	} else if r.Result == nil {
+		return nil, network.Errorf(network.CodeBadOption, "warm-start names the job %s, which is not done", id)
+	}
+	result := new(network.Result)
+	if err := json.Unmarshal(r.Result, result); err != nil || result.Object == "" {
+		return result, err
+	}
+	whole, err := d.store.Public(ctx, result.Object, int64(d.config.Jobs.Memory))
+	if err != nil {
+		return nil, err
+	}
+	return result, json.Unmarshal(whole, result)
 }
 
 type parsed struct {

@@ -20,6 +20,8 @@ type Env struct {
 	Defaults config.Options
 	// ElementLimit is the most arcs for which grain "auto" means elements.
 	ElementLimit int
+	// WarmStart, if set, is an earlier result to start from.
+	WarmStart *network.Result
 	// Progress, if set, takes reports from one goroutine at a time.
 	Progress func(network.Progress)
 	// EveryStep asks for reports close enough together to draw a short solve.

@@ -23,7 +23,8 @@ type Job struct {
 	versioned
 	ID        string            `json:"id"`
 	Options   map[string]string `json:"options,omitempty"`
-	Footprint int64             `json:"footprint"` // the bytes of memory that it needs
+	WarmStart string            `json:"warm_start,omitempty"` // a job's id
+	Footprint int64             `json:"footprint"`            // the bytes of memory that it needs
 	Submitted time.Time         `json:"submitted"`
 	Object    string            `json:"object,omitempty"` // holds the problem, where the message does not
 }
