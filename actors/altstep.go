@@ -6,6 +6,7 @@ import (
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/altstep"
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/internal/simplex"
 	"github.com/flowd-engine/flowd/network"
@@ -108,7 +109,8 @@ func (it *iteration) toFinish(ctx context.Context) (*network.Result, error) {
 	}
 	start := it.start()
 	it.actors.close()
-	it.run = nil // its memory is for the finish
+	it.run = nil
+	memory.Release(64 * it.network.Arcs())
 	return it.finish(ctx, it.network, start)
 }
 

@@ -48,11 +48,28 @@ func shouldIterate(n *network.Network, p plan) (_ bool, why string) {
 		return false, fmt.Sprintf("The network has under %d arcs.", fewArcs)
 	case simplex.Light(n):
 		return false, "Few nodes have a supply or a demand, and few paths will carry it."
+	case hasHub(n):
+		return false, "One node has a tenth of the arcs, and the iteration would move its price slowly."
 	}
 	if hops := hopsToSpread(n); hops <= farHops {
 		return true, fmt.Sprintf("The network is large and compact: an eighth of its nodes lie within %d arcs of one.", hops)
 	}
 	return false, fmt.Sprintf("The network is wide: %d arcs reach under an eighth of its nodes, and the iteration moves prices one arc a step.", farHops)
+}
+
+// hasHub estimates from a sample whether one node is an end of a tenth of the arcs.
+func hasHub(n *network.Network) bool {
+	const samples = 1000
+	rng, ends := rand.New(rand.NewPCG(0, 0)), map[int32]int{}
+	for range samples {
+		a := rng.IntN(n.Arcs())
+		ends[n.Tail[a]]++
+		ends[n.Head[a]]++
+		if max(ends[n.Tail[a]], ends[n.Head[a]]) > samples/10 {
+			return true
+		}
+	}
+	return false
 }
 
 // hopsToSpread returns how many arcs, taken either way, lead from a typical node to

@@ -64,7 +64,7 @@ func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 		return cannotHold(MPS, "quadratic constraints")
 	}
 	m, rows := &mpsWriter{taken: map[string]bool{}}, make([]string, len(p.Rows))
-	if m.head.WriteString("NAME FLOWD\n"); p.Maximize {
+	if m.head.WriteString("NAME FLOWD FREE\n"); p.Maximize {
 		m.head.WriteString("OBJSENSE\n MAX\n")
 	}
 	if m.rows.WriteString(" N OBJECTIVE\n"); p.Constant != 0 {

@@ -102,3 +102,21 @@ func TestClassicReachesTheOptimumWithAnyRho(t *testing.T) {
 		}
 	}
 }
+
+// echo is the outbox of a lone shard, whose only peer is itself.
+type echo struct{ last *mesh.Message }
+
+func (e *echo) Send(_ mesh.ID, m *mesh.Message) { e.last = m }
+func (e *echo) Done()                           {}
+
+func TestAnIterationAllocatesNothing(t *testing.T) {
+	shard, out := New(assignment(1, 100, 600), Settings{Shards: 1}).Roles[0].Seed.Part(), new(echo)
+	for _, length := range []int{0, 1000} {
+		order := epoch{length: length, lambdaFlow: 10, lambdaPrice: 10, unit: 1}
+		shard.Receive(&mesh.Message{Kind: kindEpoch, Values: order.encode()}, out)
+		shard.Receive(out.last, out)
+	}
+	if count := testing.AllocsPerRun(500, func() { shard.Receive(out.last, out) }); count != 0 || out.last.Kind != kindAlpha {
+		t.Errorf("%v allocations, and then a message %q", count, out.last.Kind)
+	}
+}

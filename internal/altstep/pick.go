@@ -1,6 +1,10 @@
 package altstep
 
-import "math"
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/memory"
+)
 
 // rank orders a node's resting halves by slack: the reduced cost of moving off the
 // bound, which is negative where slackness is violated. The slack is the high
@@ -14,14 +18,19 @@ func (w *workingSet) pick(p *point, e *epoch, s *sums) {
 	for i := range w.theirs {
 		w.theirs[i] = w.theirs[i][:0]
 	}
-	interior := w.interior
+	interior, far := w.interior, w.far[:0]
 	for v := range p.Nodes() {
+		degree := int(p.First[v+1] - p.First[v])
+		if len(far) < degree {
+			far = w.farPrices(p, p.First[v], degree)
+		}
 		for ; len(interior) > 0 && interior[0].half < p.First[v+1]; interior = interior[1:] {
 			m := interior[0]
-			s.addSlackness(p.reducedCost(v, m.half), m.flow, p.Room(m.half), e.lambdaFlow, p.far)
+			s.addSlackness(p.Cost(m.half)+(far[m.half-p.First[v]]-p.price[v]), m.flow, p.Room(m.half), e.lambdaFlow, p.far)
 		}
 		w.salt += 0x9e3779b9
-		best := w.nearest(p, v)
+		best := w.nearest(p, v, far[:degree])
+		far = far[degree:]
 		for _, r := range best {
 			if r == unranked {
 				break
@@ -37,19 +46,32 @@ func (w *workingSet) pick(p *point, e *epoch, s *sums) {
 	}
 }
 
+// farPrices reads ahead, from half h on. In a loop of their own these reads from all
+// over memory overlap, where the ranking would wait for each.
+func (w *workingSet) farPrices(p *point, h int32, atLeast int) []float64 {
+	const ahead = 2048
+	halves, prices := p.Halves[h:min(int(h)+max(atLeast, ahead), len(p.Halves))], p.price
+	w.far = memory.Resize(w.far, len(halves))
+	far := w.far[:len(halves)]
+	for i := range halves {
+		far[i] = prices[halves[i].Other]
+	}
+	return far
+}
+
 // nearest returns the three least ranks at a node, in order.
-func (w *workingSet) nearest(p *point, v int) [3]rank {
+func (w *workingSet) nearest(p *point, v int, far []float64) [3]rank {
 	const (
 		sign = 1 << 31
 		// Past this degree few halves beat the third, and a branch is well predicted.
 		dense = 64
 	)
-	first, price, prices, inside, salt := p.First[v], p.price[v], p.price, w.inside, w.salt
+	first, price, inside, salt := p.First[v], p.price[v], w.inside, w.salt
 	a, b, c := unranked, unranked, unranked
-	halves := p.Halves[first:p.First[v+1]]
+	halves := p.Halves[first:][:len(far)]
 	for i := range halves {
 		half, h := &halves[i], first+int32(i)
-		reduced := float32(float64(half.Cost) + (prices[half.Other] - price))
+		reduced := float32(float64(half.Cost) + (far[i] - price))
 		slack := int32(math.Float32bits(reduced) ^ math.Float32bits(half.Room)&sign)
 		r := rank(slack^slack>>31&(sign-1))<<32 | rank(uint32(h)^salt)
 		if i >= dense && r > c {

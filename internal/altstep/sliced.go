@@ -3,6 +3,7 @@ package altstep
 import (
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/internal/partition"
 )
@@ -37,7 +38,7 @@ type point struct {
 func newSlicedShard(index int, g *partition.Shard, far float64) *slicedShard {
 	s := &slicedShard{
 		boundary: newBoundary(index, g.Neighbours),
-		point:    point{Shard: g, far: far, price: make([]float64, g.Nodes()+g.Ghosts), surplus: slices.Clone(g.Supply)},
+		point:    point{Shard: g, far: far, price: memory.Make[float64](g.Nodes() + g.Ghosts), surplus: slices.Clone(g.Supply)},
 	}
 	s.working = newWorkingSet(g, len(s.neighbours))
 	s.slices = newSlicing(g)

@@ -22,6 +22,7 @@ type workingSet struct {
 	// The next working set's other members.
 	picked bitset
 	theirs [][]int32 // for each neighbour, the twins of the halves picked here
+	far    []float64 // the prices at the far ends of the halves being ranked
 	salt   uint32    // breaks ties differently each time
 }
 

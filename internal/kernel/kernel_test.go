@@ -127,3 +127,15 @@ func BenchmarkStep(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkBandwidth reads as many rows as the largest step does, and writes their flows.
+func BenchmarkBandwidth(b *testing.B) {
+	rows := make([]Row, 6<<20/Lanes)
+	for b.Loop() {
+		for i := range rows {
+			r := &rows[i]
+			r.Flow[0] += r.Cost[0] + r.Lower[0] + r.Upper[0] + float32(r.Other[0]) // one entry of each cache line
+		}
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(rows)*Lanes), "ns/half-arc")
+}

@@ -2,7 +2,10 @@
 // estimates whether a problem fits.
 package memory
 
-import "unsafe"
+import (
+	"runtime/debug"
+	"unsafe"
+)
 
 // hugePage is the size of a huge page on amd64, and on arm64 with 4 KiB pages.
 const hugePage = 2 << 20
@@ -32,4 +35,12 @@ func Grow[T any](s []T, more int) []T {
 		return s
 	}
 	return append(Make[T](len(s) + max(more, len(s)/2))[:0], s...)
+}
+
+// Release gives back what is no longer in use, after a stage that has dropped about so
+// many bytes. The collector would wait until the heap had doubled.
+func Release(dropped int) {
+	if dropped > 128<<20 {
+		debug.FreeOSMemory()
+	}
 }

@@ -40,7 +40,7 @@ func (s *solver) optimise() network.Status {
 	const span = 64
 	effort, least := 0, 16+4*len(s.list.arc)/len(s.nodes)
 	for m := s.meter; ; m.pivots++ {
-		slot, reduced, priced := s.list.entering(s.price, (least+8*effort/span)&^7)
+		slot, reduced, priced := s.list.entering(s.price, (least+5*effort/span)&^7)
 		if reduced == 0 {
 			return network.StatusOptimal
 		}

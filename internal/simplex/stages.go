@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -37,10 +38,13 @@ func solve(p *instance, g *guess, m *meter) answer {
 		case status == network.StatusOptimal && detours < maxDetours && idle > len(p.supply)/2 && stranded < idle/32:
 			// The last surpluses are mostly behind dear arcs. A penalty large enough
 			// to pass those would pivot every idle node into the tree.
-			if a, done := r.route(s.flows(), s.prices(), detourBudget); done {
+			flow, price, penalty := s.flows(), s.prices(), s.nextPenalty()
+			s = nil
+			memory.Release(32 * len(p.tail))
+			if a, done := r.route(flow, price, detourBudget); done {
 				return a
 			}
-			s, detours = newSolver(p, r.guess(), s.nextPenalty(), m), detours+1
+			s, detours = newSolver(p, r.guess(), penalty, m), detours+1
 		default:
 			s.raisePenalty(s.nextPenalty())
 		}

@@ -1,0 +1,80 @@
+// Command bench prints the tables of docs/performance.md and docs/methods.md. Run it
+// from the root of a clone:
+//
+//	go run ./bench              races LEMON; needs g++ and Debian's liblemon-dev
+//	go run ./bench FILE.min...  races it on your own files
+//	go run ./bench warm         times warm starts
+//	go run ./bench cores        times the iteration on one core and on two
+//	go run ./bench picture      draws docs/convergence.svg
+//	go run ./bench papers [DIR] repeats the papers' experiments; DIR holds Netlib's MPS files
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/flowd-engine/flowd/actors"
+	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/network"
+)
+
+func main() {
+	switch args := append(os.Args[1:], "", ""); args[0] {
+	case "warm":
+		warm()
+	case "cores":
+		cores()
+	case "picture":
+		picture()
+	case "papers":
+		thesis()
+		netlib(args[1])
+	default:
+		race(os.Args[1:])
+	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		log.Fatal(err)
+	}
+	return value
+}
+
+func read(r io.Reader) network.Problem {
+	problem, _, err := bridge.Read(r)
+	return must(problem, err)
+}
+
+func generate(parameters string) *network.Network {
+	return read(strings.NewReader(parameters)).(*network.Network)
+}
+
+func solve(p network.Problem, o config.Options, extras ...actors.Option) *network.Result {
+	return must(actors.Solve(context.Background(), p, o, extras...))
+}
+
+// median runs a timing three times.
+func median(seconds func() float64) float64 {
+	return slices.Sorted(slices.Values([]float64{seconds(), seconds(), seconds()}))[1]
+}
+
+func heading(cells ...string) {
+	fmt.Printf("\n| %s |\n%s|\n", strings.Join(cells, " | "), strings.Repeat("|---", len(cells)))
+}
+
+func row(cells ...any) {
+	for _, cell := range cells {
+		if x, ok := cell.(float64); ok {
+			cell = fmt.Sprintf("%.3g", x)
+		}
+		fmt.Print("| ", cell, " ")
+	}
+	fmt.Println("|")
+}
