@@ -7,7 +7,9 @@ import "slices"
 func newSolver(p *instance, g *guess, penalty int64, m *meter) *solver {
 	s := &solver{instance: p, basis: newBasis(len(p.supply) + 1), listed: make([]bool, len(p.tail)), meter: m, penalty: penalty}
 	if g == nil {
-		g, s.penalty, s.reach = &guess{price: make([]int64, len(p.supply))}, p.lastPenalty(), unlimited
+		if g, s.penalty, s.reach = p.coldGuess(), p.lastPenalty(), unlimited; len(g.used) > 0 {
+			s.penalty = p.maxCost/3 + 1 // most of the surpluses that it makes cancel nearby
+		}
 	} else if s.reach = p.nearReach(g.price); penalty == 0 {
 		s.penalty = min(s.reach/20+1, p.lastPenalty())
 	}
@@ -22,6 +24,17 @@ func newSolver(p *instance, g *guess, penalty int64, m *meter) *solver {
 	s.listUsed(&f, g.used, place)
 	s.hang(surplus, g.price)
 	return s
+}
+
+// coldGuess has zero prices, and fills the arcs of negative cost where it can.
+func (p *instance) coldGuess() *guess {
+	g := &guess{price: make([]int64, len(p.supply))}
+	for a, cost := range p.cost {
+		if cost < 0 && p.room[a] > 0 && p.room[a] < unlimited {
+			g.used = append(g.used, usedArc{arc: int32(a), flow: p.room[a]})
+		}
+	}
+	return g
 }
 
 // hang joins the forest's roots to the root, and sets the prices.
