@@ -93,7 +93,7 @@ func TestCrashesLoseOnlyTheWorkSinceTheCheckpoint(t *testing.T) {
 		var last Status
 		for last.Iterations == 0 || last.Error > 1e-7 {
 			run := New(n, settings)
-			for w, first := newWires(run, rng), true; (last.Iterations == 0 || last.Error > 1e-7) && w.run(40_000/(1+8*settings.Shards)); first = false {
+			for w, first := newWires(run, rng), true; (last.Iterations == 0 || last.Error > 1e-7) && w.run(12_000/(1+8*settings.Shards)); first = false {
 				s := run.Status()
 				if d := s.Objective - last.Objective; first && settings.From != nil {
 					if resumed++; s.Iterations != last.Iterations || d*d > 1e-18 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/partition"
 )
 
 // rank orders a node's resting halves by slack: the reduced cost of moving off the
@@ -13,6 +14,15 @@ type rank int64
 
 const unranked rank = math.MaxInt64
 
+func rankOf(half *partition.Half, priceRise float64, salted uint32) rank {
+	const sign = 1 << 31
+	slack := int32(math.Float32bits(float32(float64(half.Cost)+priceRise)) ^ math.Float32bits(half.Room)&sign)
+	return rank(slack^slack>>31&(sign-1))<<32 | rank(salted)
+}
+
+// dense is the degree past which few halves beat the third, so that a branch is well predicted.
+const dense = 64
+
 // pick prices every half, adds to the sums, and picks the next working set.
 func (w *workingSet) pick(p *point, e *epoch, s *sums) {
 	for i := range w.theirs {
@@ -20,17 +30,19 @@ func (w *workingSet) pick(p *point, e *epoch, s *sums) {
 	}
 	interior, far := w.interior, w.far[:0]
 	for v := range p.Nodes() {
-		degree := int(p.First[v+1] - p.First[v])
-		if len(far) < degree {
-			far = w.farPrices(p, p.First[v], degree)
+		first, degree := p.First[v], int(p.First[v+1]-p.First[v])
+		if len(far) < min(degree, dense) {
+			far = w.farPrices(p, first, degree)
 		}
 		for ; len(interior) > 0 && interior[0].half < p.First[v+1]; interior = interior[1:] {
 			m := interior[0]
-			s.addSlackness(p.Cost(m.half)+(far[m.half-p.First[v]]-p.price[v]), m.flow, p.Room(m.half), e.lambdaFlow, p.far)
+			s.addSlackness(p.reducedCost(v, m.half), m.flow, p.Room(m.half), e.lambdaFlow, p.far)
 		}
 		w.salt += 0x9e3779b9
-		best := w.nearest(p, v, far[:degree])
-		far = far[degree:]
+		best := w.nearest(p, v, far[:min(degree, dense)])
+		if far = far[min(degree, len(far)):]; degree > dense {
+			best = w.nearestOfMany(p, v, best)
+		}
 		for _, r := range best {
 			if r == unranked {
 				break
@@ -48,9 +60,12 @@ func (w *workingSet) pick(p *point, e *epoch, s *sums) {
 
 // farPrices reads ahead, from half h on. In a loop of their own these reads from all
 // over memory overlap, where the ranking would wait for each.
-func (w *workingSet) farPrices(p *point, h int32, atLeast int) []float64 {
-	const ahead = 2048
-	halves, prices := p.Halves[h:min(int(h)+max(atLeast, ahead), len(p.Halves))], p.price
+func (w *workingSet) farPrices(p *point, h int32, degree int) []float64 {
+	ahead := 2048
+	if degree > dense {
+		ahead = dense
+	}
+	halves, prices := p.Halves[h:min(int(h)+ahead, len(p.Halves))], p.price
 	w.far = memory.Resize(w.far, len(halves))
 	far := w.far[:len(halves)]
 	for i := range halves {
@@ -59,24 +74,14 @@ func (w *workingSet) farPrices(p *point, h int32, atLeast int) []float64 {
 	return far
 }
 
-// nearest returns the three least ranks at a node, in order.
+// nearest returns the three least ranks among a node's first halves, in order, given their far prices.
 func (w *workingSet) nearest(p *point, v int, far []float64) [3]rank {
-	const (
-		sign = 1 << 31
-		// Past this degree few halves beat the third, and a branch is well predicted.
-		dense = 64
-	)
 	first, price, inside, salt := p.First[v], p.price[v], w.inside, w.salt
 	a, b, c := unranked, unranked, unranked
 	halves := p.Halves[first:][:len(far)]
 	for i := range halves {
 		half, h := &halves[i], first+int32(i)
-		reduced := float32(float64(half.Cost) + (far[i] - price))
-		slack := int32(math.Float32bits(reduced) ^ math.Float32bits(half.Room)&sign)
-		r := rank(slack^slack>>31&(sign-1))<<32 | rank(uint32(h)^salt)
-		if i >= dense && r > c {
-			continue
-		}
+		r := rankOf(half, far[i]-price, uint32(h)^salt)
 		if inside.has(h) {
 			r = unranked
 		}
@@ -85,6 +90,19 @@ func (w *workingSet) nearest(p *point, v int, far []float64) [3]rank {
 		c = min(c, r)
 	}
 	return [3]rank{a, b, c}
+}
+
+// nearestOfMany goes on from the best of a node's first halves.
+func (w *workingSet) nearestOfMany(p *point, v int, best [3]rank) [3]rank {
+	first, price, prices, salt, third := p.First[v]+dense, p.price[v], p.price, w.salt, best[2]
+	halves := p.Halves[first:p.First[v+1]]
+	for i := range halves {
+		if r := rankOf(&halves[i], prices[halves[i].Other]-price, uint32(first+int32(i))^salt); r < third && !w.inside.has(first+int32(i)) {
+			best = [3]rank{min(best[0], r), min(best[1], max(best[0], r)), max(best[1], r)}
+			third = best[2]
+		}
+	}
+	return best
 }
 
 // addViolations counts the resting halves of a node that violate slackness.

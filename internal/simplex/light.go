@@ -9,8 +9,21 @@ import (
 // Light reports whether a cold [Solve] would route the network along shortest
 // paths, which is quicker than finding it a start.
 func Light(n *network.Network) bool {
+	if supply, ok := n.Supply.Units(n.Supply.Scale()); !ok || n.Lower.AllZero() && !fewTerminals(supply) {
+		return false // without a pass over the arcs
+	}
 	p := narrowed(n)
 	return p != nil && p.light()
+}
+
+func fewTerminals(supply []int64) bool {
+	var count int
+	for _, s := range supply {
+		if s != 0 {
+			count++
+		}
+	}
+	return count > 0 && count <= len(supply)/32
 }
 
 // light reports whether shortest paths from zero flow are likely to be few and
@@ -23,7 +36,7 @@ func (p *instance) light() bool {
 			terminals, supply = terminals+1, supply+max(s, 0)
 		}
 	}
-	if terminals == 0 || terminals > int64(len(p.supply))/32 {
+	if !fewTerminals(p.supply) {
 		return false
 	}
 	var rooms []int64

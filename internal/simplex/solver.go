@@ -18,8 +18,9 @@ type solver struct {
 	reach   int64 // the most reduced cost for which an arc is listed
 }
 
-// optimiseAll optimises over the list until no arc outside it is worth entering.
-func (s *solver) optimiseAll() network.Status {
+// optimiseAll optimises over the list until no arc outside it is worth entering. It
+// skips that test unless exactly, given the census, asks for it.
+func (s *solver) optimiseAll(exactly func(stranded, idle int) bool) network.Status {
 	if s.reach == unlimited {
 		s.enlist(unlimited)
 		return s.optimise()
@@ -27,7 +28,7 @@ func (s *solver) optimiseAll() network.Status {
 	reach := min(2*s.penalty, s.reach)
 	s.enlist(reach)
 	for {
-		if status := s.optimise(); status != network.StatusOptimal || !s.enlist(reach) {
+		if status := s.optimise(); status != network.StatusOptimal || !exactly(s.census()) || !s.enlist(reach) {
 			return status
 		}
 	}

@@ -24,7 +24,14 @@ func solve(p *instance, g *guess, m *meter) answer {
 	}
 	s := newSolver(p, g, 0, m)
 	for detours := 0; ; {
-		status := s.optimiseAll()
+		// The last surpluses are mostly behind dear arcs. A penalty large enough to pass
+		// those would pivot every idle node into the tree, so shortest paths go first.
+		detour := func(stranded, idle int) bool {
+			return detours < maxDetours && idle > len(p.supply)/2 && stranded < idle/32
+		}
+		status := s.optimiseAll(func(stranded, idle int) bool {
+			return stranded == 0 || s.penalty == p.lastPenalty() || detour(stranded, idle)
+		})
 		stranded, idle := s.census()
 		switch {
 		case status == network.StatusLimit:
@@ -35,9 +42,7 @@ func solve(p *instance, g *guess, m *meter) answer {
 			return optimum(s)
 		case s.penalty == p.lastPenalty():
 			return answer{status: network.StatusInfeasible, cut: p.cut(s.flows())}
-		case status == network.StatusOptimal && detours < maxDetours && idle > len(p.supply)/2 && stranded < idle/32:
-			// The last surpluses are mostly behind dear arcs. A penalty large enough
-			// to pass those would pivot every idle node into the tree.
+		case status == network.StatusOptimal && detour(stranded, idle):
 			flow, price, penalty := s.flows(), s.prices(), s.nextPenalty()
 			s = nil
 			memory.Release(32 * len(p.tail))
