@@ -52,6 +52,12 @@ func read(r io.Reader) network.Problem {
 	return must(problem, err)
 }
 
+func readFile(path string) network.Problem {
+	file := must(os.Open(path))
+	defer file.Close()
+	return read(file)
+}
+
 func generate(parameters string) *network.Network {
 	return read(strings.NewReader(parameters)).(*network.Network)
 }

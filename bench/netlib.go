@@ -27,9 +27,7 @@ func netlib(dir string) {
 		iterations int
 	}{{"stocfor3", 4745}, {"80bau3b", 21064}, {"stocfor2", 3408}, {"degen3", 9748}, {"sctap3", 2672}, {"pilot", 21022}} {
 		paths := append(must(filepath.Glob(filepath.Join(dir, p.name+".mps*"))), filepath.Join(dir, p.name+".mps"))
-		file := must(os.Open(paths[0]))
-		lp := read(file)
-		must(0, file.Close())
+		lp := readFile(paths[0])
 		try := func(method string, tolerance float64) (iterations, seconds any) {
 			r := solve(lp, config.Options{Method: method, Tolerance: tolerance, TimeLimit: netlibLimit})
 			if r.Status != network.StatusOptimal {

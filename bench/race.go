@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log"
 	"math"
@@ -13,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -58,6 +60,11 @@ func race(files []string) {
 	for i := 0; len(files) == 0 && i < len(networks); i++ {
 		path := filepath.Join(dir, "network.min")
 		run(exec.Command(flowd, append([]string{"gen", "-o", path}, strings.Fields(networks[i][1])...)...))
+		if n := readFile(path).(*network.Network); n.Kind == network.Assignment { // LEMON reads only "p min"
+			n.Kind = network.MinCost
+			file := must(os.Create(path))
+			must(0, errors.Join(bridge.Write(file, n, bridge.DIMACS), file.Close()))
+		}
 		compare(networks[i][0], path, flowd, peer)
 	}
 }
@@ -95,9 +102,8 @@ func compare(name, path, flowd, peer string) {
 	}
 	var arcs int
 	ours, single, reading := median(solve()), median(solve("GOMAXPROCS=1")), median(func() float64 {
-		began, file := time.Now(), must(os.Open(path))
-		defer file.Close()
-		_, arcs = read(file).Size()
+		began := time.Now()
+		_, arcs = readFile(path).Size()
 		return time.Since(began).Seconds()
 	})
 	row(name, arcs, fmt.Sprintf("%.3g (%s)", theirs, algorithm), ours, theirs/ours, single, theirs/single, theirReading/reading, r.Method)
