@@ -24,7 +24,9 @@ func reference(n *network.Network, tolerance float64) (iterations int64, price [
 	for v := range surplus {
 		surplus[v] = n.Supply.Float(v)
 	}
-	for lx, lp := lambda/10, 10*lambda; ; {
+	for {
+		// The first steps magnify rounding, so λ must be right to the last bit.
+		lx, lp := lambda*min(1, math.Pow(1.05, float64(iterations/10))/10), lambda*max(1, 10*math.Pow(0.9, float64(iterations/5)))
 		alpha := make([]float64, n.Nodes())
 		for v := range alpha {
 			alpha[v], surplus[v] = surplus[v]/degree[v]+price[v]/lx, n.Supply.Float(v)
@@ -43,13 +45,8 @@ func reference(n *network.Network, tolerance float64) (iterations int64, price [
 				worst = max(worst, math.Abs(reduced))
 			}
 		}
-		if iterations++; iterations%5 == 0 {
-			lp = max(lambda, 0.9*lp)
-		}
-		if iterations%10 == 0 {
-			if lx = min(lambda, 1.05*lx); worst <= tolerance {
-				return iterations, price
-			}
+		if iterations++; iterations%10 == 0 && worst <= tolerance {
+			return iterations, price
 		}
 	}
 }
