@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -50,6 +51,15 @@ func TestStaleValuesOverNATSKeepTheBound(t *testing.T) {
 		if p := reports[1]; p.ErrorBound == nil || math.Abs(*p.Modulus-0.99) > 1e-9 || p.ObservedDelay == nil {
 			t.Errorf("the first measurement is %+v", p)
 		}
+	}
+}
+
+func TestWithNoDelayTimingChangesNothing(t *testing.T) {
+	m := netgen.RandomMDP(12, 3, 4, 1)
+	want := solved(t, m, config.Options{Discount: 0.99, Shards: 3})
+	got := solved(t, m, config.Options{Discount: 0.99, Shards: 3, Transport: config.TransportNATS})
+	if !slices.Equal(got.Values.Floats(), want.Values.Floats()) || got.Iterations != want.Iterations {
+		t.Errorf("%v after %d updates, and then %v after %d", want.Objective, want.Iterations, got.Objective, got.Iterations)
 	}
 }
 

@@ -71,10 +71,16 @@ func (b *block) Receive(m *mesh.Message, out mesh.Outbox) {
 		out.Send(mesh.Coordinator, b.collected())
 	}
 	b.advanceSnapshot(out)
-	if b.running && len(b.working.rows) > 0 && !b.ticking && b.lag() <= int64(b.MaxDelay) {
+	if b.running && len(b.working.rows) > 0 && !b.ticking && b.mayUpdate() {
 		b.ticking = true
 		out.Send(b.id, &mesh.Message{Kind: kindTick, From: b.id})
 	}
+}
+
+// mayUpdate enforces the delay bound. With no delay allowed a block also waits for
+// the order that follows each snapshot, so that every run gives the same values.
+func (b *block) mayUpdate() bool {
+	return b.lag() <= int64(b.MaxDelay) && (b.MaxDelay > 0 || b.updates < b.order.freezeAt)
 }
 
 // lag is how many updates the block is ahead of the oldest values that it holds.

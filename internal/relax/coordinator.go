@@ -17,7 +17,7 @@ type Status struct {
 // ErrorBound is ‖T(x) − x‖∞/(1 − β), which no value's error exceeds but for rounding.
 func (s Status) ErrorBound() float64 { return s.Residual / (1 - s.Modulus) }
 
-// coordinator orders one snapshot after another, and holds up no block.
+// coordinator orders one snapshot after another.
 type coordinator struct {
 	settings Settings
 	sense    float64

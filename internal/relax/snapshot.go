@@ -11,7 +11,7 @@ import (
 
 // snapshot is a copy of a block's values, with the ghosts' from the same copies of
 // its neighbours. The copies need not be of one moment to make up one vector, and
-// the blocks go on updating meanwhile.
+// where delay is allowed the blocks go on updating meanwhile.
 type snapshot struct {
 	x, applied []float64 // x, and T(x)
 	policy     []int32

@@ -22,7 +22,7 @@ type row struct{ reward, leak float64 }
 
 func (w *workingSet) reset(s *System) {
 	rows, entries := len(s.Reward)+s.states(), len(s.Columns) // only what is used gets pages
-	w.firstRow, w.firstEntry = append(memory.Resize(w.firstRow, s.states()+1)[:0], 0), append(memory.Resize(w.firstEntry, rows+1)[:0], 0)
+	w.firstRow, w.firstEntry = memory.Resize(w.firstRow, s.states()+1)[:1], memory.Resize(w.firstEntry, rows+1)[:1]
 	w.rows, w.columns, w.weights = memory.Resize(w.rows, rows)[:0], memory.Resize(w.columns, entries)[:0], memory.Resize(w.weights, entries)[:0]
 }
 
