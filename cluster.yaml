@@ -17,13 +17,17 @@ nats:
   token: ""                 # also user and password, creds, tls
 
 http:
-  listen: 127.0.0.1:8322    # "off" turns it off
+  listen: 127.0.0.1:8322    # dashboard, /metrics, /healthz; "off" turns it off
 
 jobs:
   # slots: 2                # jobs at once; default: half the cores, at least 2
   # memory: 8GiB            # for running jobs; default: half the machine's
   queue_limit: 100000       # unfinished jobs, past which new ones are refused
   retention: 168h           # how long results and ids are kept
+
+# limits:                   # on a problem; also bytes, unpacked_bytes, digits, exponent, nesting
+#   nodes: 500000000
+#   arcs: 500000000
 
 actors:
   element_limit: 256        # the most arcs for which grain "auto" means an actor each

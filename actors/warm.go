@@ -2,12 +2,12 @@ package actors
 
 import (
 	"context"
-	"github.com/flowd-engine/flowd/internal/mesh"
 	"slices"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/altstep"
 	"github.com/flowd-engine/flowd/internal/env"
+	"github.com/flowd-engine/flowd/internal/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 

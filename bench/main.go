@@ -25,7 +25,7 @@ import (
 )
 
 func main() {
-	switch args := append(os.Args[1:], "", ""); args[0] {
+	switch args := slices.Concat(os.Args[1:], []string{"", ""}); args[0] {
 	case "warm":
 		warm()
 	case "cores":

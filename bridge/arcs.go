@@ -40,14 +40,13 @@ type arcTable struct {
 	*table
 	n        namedNetwork
 	supplied map[int]bool
-	spelt    map[string]string // names by their lower case
 }
 
 func readArcTable(t *table) (network.Problem, error) {
 	if !t.has(arcCost) {
 		return nil, t.errorf("the table has no column cost, or weight")
 	}
-	r := &arcTable{table: t, supplied: map[int]bool{}, spelt: map[string]string{}}
+	r := &arcTable{table: t, supplied: map[int]bool{}}
 	for {
 		ok, err := t.next()
 		if err == nil && !ok {
@@ -63,7 +62,7 @@ func readArcTable(t *table) (network.Problem, error) {
 	if r.n.Nodes() == 0 {
 		return nil, t.errorf("the table has a header but no rows")
 	}
-	return r.n.finish(), nil
+	return r.n.finish(t.source), nil
 }
 
 func (r *arcTable) node(c int) int {
@@ -71,12 +70,7 @@ func (r *arcTable) node(c int) int {
 	if unguarded, ok := strings.CutPrefix(name, "'"); ok && guarded(unguarded) != unguarded {
 		name = unguarded
 	}
-	v, isNew := r.n.node(name)
-	if other, clash := r.spelt[strings.ToLower(name)]; isNew && clash && len(r.warnings) < 10 {
-		r.warnf("%.40q and %.40q differ only in case, and are two nodes", name, other)
-	} else if isNew {
-		r.spelt[strings.ToLower(name)] = name
-	}
+	v, _ := r.n.node(name)
 	return v
 }
 
@@ -142,7 +136,7 @@ func (r *arcTable) arc() (err error) {
 		from, fromErr := r.style.parse(at)
 		slope, slopeErr := r.style.parse(cost)
 		if err := cmp.Or(fromErr, slopeErr); err != nil {
-			return r.errorf("the break %.40q must read FLOW:COST: %v", field, err)
+			return r.errorf("the break %.40q must read FLOW:COST: %w", field, err)
 		}
 		arc.Curve.Breaks = append(arc.Curve.Breaks, network.Break{From: from.Float64(), Cost: slope.Float64()})
 	}

@@ -6,6 +6,7 @@ package bridge
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -13,7 +14,6 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -21,31 +21,31 @@ import (
 // Option changes how [Read] reads.
 type Option func(*source)
 
-// WithMemoryLimit refuses a problem that would take more than about so many bytes
-// to solve. The default is the machine's memory.
-func WithMemoryLimit(bytes int64) Option { return func(s *source) { s.limit = bytes } }
+// longestLine bounds a line of any format but JSON, which programs write as one.
+const longestLine = 1 << 20
 
 // Read reads a problem, and returns it with warnings about what it had to assume.
 // The error is a [*network.Error] that names the place and the cause.
 func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string, _ error) {
-	s := &source{limit: memory.Total()}
+	s := new(source)
 	for _, option := range options {
 		option(s)
 	}
-	plain, done, err := decompress(r)
+	s.limits = s.limits.withDefaults()
+	plain, done, err := decompress(s.limits.packed(r))
 	if err != nil {
 		return nil, nil, unreadable(err)
 	}
 	defer done()
-	s.Lines = text.NewLines(text.NewReader(&limited{plain, s.limit / 2}))
-	problem, err := recognise(s)(s)
+	problem, err := s.open(text.NewReader(s.limits.unpacked(plain)))(s)
 	switch {
 	case s.Err() != nil: // the cause of whatever else went wrong
 		return nil, nil, unreadable(s.Err())
 	case err != nil:
 		return nil, nil, err
 	}
-	if err := problem.Validate(); err != nil {
+	nodes, arcs := problem.Size()
+	if err := cmp.Or(s.limits.admitSize(int64(nodes), int64(arcs)), problem.Validate()); err != nil {
 		return nil, nil, err
 	}
 	if n, ok := problem.(*network.Network); ok {
@@ -57,14 +57,19 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 // source is a text being read.
 type source struct {
 	*text.Lines
-	limit    int64
+	limits   Limits
 	warnings []string
 	guessed  bool // a code page
 }
 
 // errorf blames the last line read.
 func (s *source) errorf(format string, args ...any) error {
-	return network.Errorf(network.CodeBadInput, "line %d: %s", s.Number(), fmt.Sprintf(format, args...))
+	return atLine(s.Number(), fmt.Errorf(format, args...))
+}
+
+// atLine gives an error its place. It keeps a code, such as that of a limit.
+func atLine(line int, err error) error {
+	return network.Errorf(network.AsError(err, network.CodeBadInput).Code, "line %d: %v", line, err)
 }
 
 // decode returns text as UTF-8, and warns once if it has to guess a code page.
@@ -72,7 +77,7 @@ func (s *source) decode(raw []byte) string {
 	decoded, guessed := text.UTF8(raw)
 	if guessed && !s.guessed {
 		s.guessed = true
-		s.warnf("the text is not UTF-8, and is read as Windows-1252: %.40q", decoded)
+		s.warnf("the text is not UTF-8, and is read as Windows-1252: %.40q; if that looks wrong, save the file as UTF-8", decoded)
 	}
 	return decoded
 }
@@ -83,9 +88,8 @@ func (s *source) warnf(format string, args ...any) {
 
 // afford refuses a size before anything is allocated for it.
 func (s *source) afford(nodes, arcs int64) error {
-	if need := memory.Footprint(nodes, arcs); need > s.limit {
-		return network.Errorf(network.CodeTooLarge, "line %d: a problem of this size needs about %d MB of memory, and the limit is %d MB",
-			s.Number(), need>>20+1, s.limit>>20)
+	if err := s.limits.admitSize(nodes, arcs); err != nil {
+		return s.errorf("%w", err)
 	}
 	return nil
 }
@@ -107,28 +111,11 @@ func decompress(r io.Reader) (plain io.Reader, done func(), err error) {
 	return in, func() {}, nil
 }
 
-var errTooLong = errors.New("its text is longer than half the memory limit")
-
-// limited keeps a small compressed file from unpacking for ever.
-type limited struct {
-	r    io.Reader
-	left int64
-}
-
-func (l *limited) Read(p []byte) (int, error) {
-	n, err := l.r.Read(p)
-	if l.left -= int64(n); l.left < 0 {
-		return 0, errTooLong
-	}
-	return n, err
-}
-
 func unreadable(err error) error {
-	code := network.CodeBadInput
-	if errors.Is(err, errTooLong) {
-		code = network.CodeTooLarge
+	if _, ours := errors.AsType[*network.Error](err); ours {
+		return err
 	} else if errors.Is(err, io.ErrUnexpectedEOF) {
 		err = errors.New("it is cut short")
 	}
-	return network.Errorf(code, "the file cannot be read: %v", err)
+	return network.Errorf(network.CodeBadInput, "the file cannot be read: %v", err)
 }

@@ -106,3 +106,23 @@ func FuzzJSON(f *testing.F) {
 	fuzzRead(f, `{"nodes":[{"name":"a","supply":1}],"arcs":[{"from":"a","to":2,"cost":1,"breaks":[{"from":1,"cost":2}]}],"budgets":[{"limit":1,"terms":[{"arc":1}]}]}`,
 		`{"sense":"max","variables":[{"name":"x","lower":null}],"constraints":[{"upper":1,"linear":{"x":1}}]}`)
 }
+
+func TestNamesAreNeitherMergedNorSplitInSilence(t *testing.T) {
+	for rows, want := range map[string]struct {
+		nodes   int
+		warning string
+	}{
+		"caf\u00e9,b,1\nb,cafe\u0301,1": {2, ""},
+		"\x81,\x8d,1\n\x8d,\x81,1":      {2, "UTF-8"},
+		"a,b,1\nb,a,1\nb,A,1":           {3, "only in case"},
+		"a,b,1\nb,a,1\nb,a.,1":          {3, `"a." appears only once`},
+	} {
+		p, warnings, _ := Read(strings.NewReader("from,to,cost\n" + rows))
+		if got := strings.Join(warnings, ""); p.(*network.Network).Nodes() != want.nodes || !strings.Contains(got, want.warning) || want.warning == "" && got != "" {
+			t.Errorf("%q: the nodes are %q, with the warnings %q", rows, p.(*network.Network).Names, warnings)
+		}
+	}
+	if n := read(t, `{"arcs":[{"from":1,"to":2,"cost":1}],"budgets":[{"limit":1,"terms":[{"arc":1.0}]}]}`).(*network.Network); n.Budgets[0].Terms[0].Index != 0 {
+		t.Errorf("got %+v", n.Budgets)
+	}
+}

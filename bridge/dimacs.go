@@ -91,8 +91,8 @@ func (r *dimacsReader) header(fields [][]byte) error {
 	if len(fields) != 4 {
 		return r.errorf("the problem line must read \"p min NODES ARCS\", or the same with asn or max")
 	}
-	nodes, nodesErr := whole(fields[2])
-	arcs, arcsErr := whole(fields[3])
+	nodes, nodesErr := r.limits.whole(fields[2])
+	arcs, arcsErr := r.limits.whole(fields[3])
 	if nodesErr != nil || arcsErr != nil || nodes < 0 || arcs < 0 {
 		return r.errorf("the problem line has %.40q nodes and %.40q arcs, which must be counts", fields[2], fields[3])
 	}
@@ -115,9 +115,9 @@ func (r *dimacsReader) header(fields [][]byte) error {
 }
 
 func (r *dimacsReader) nodeIndex(field []byte) (int, error) {
-	v, err := whole(field)
+	v, err := r.limits.whole(field)
 	if err != nil {
-		return 0, r.errorf("the node %v", err)
+		return 0, r.errorf("the node %w", err)
 	}
 	if v < 1 || v > int64(r.n.Nodes()) {
 		return 0, r.errorf("there is no node %d: the nodes are 1 to %d", v, r.n.Nodes())
@@ -126,9 +126,9 @@ func (r *dimacsReader) nodeIndex(field []byte) (int, error) {
 }
 
 func (r *dimacsReader) number(name string, field []byte) (network.Decimal, error) {
-	d, err := decimal(field)
+	d, err := r.limits.decimal(field)
 	if err != nil {
-		return d, r.errorf("the %s: %v", name, err)
+		return d, r.errorf("the %s: %w", name, err)
 	}
 	return d, nil
 }

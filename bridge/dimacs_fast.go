@@ -56,7 +56,7 @@ func plainNumber(padded []byte, at int, end byte) (value uint64, next int) {
 	word = word * (1 + 100<<16) >> 16 & 0x0000ffff0000ffff
 	value, next = word*(1+10000<<32)>>32, at+digits
 	for ; padded[next] != end; next++ {
-		if padded[next]-'0' > 9 || next-at == 18 {
+		if padded[next]-'0' > 9 || next-at == plainDigits {
 			return 0, 0
 		}
 		value = 10*value + uint64(padded[next]-'0')

@@ -85,7 +85,7 @@ func TestBadDIMACSNamesThePlaceAndTheCause(t *testing.T) {
 		"a 1 2 0 1 1":                        "line 1: a node or an arc comes before",
 		"p sp 1 1":                           `"sp"`,
 		"p min 2 -1":                         "must be counts",
-		"p min 99999999999999 1":             "memory",
+		"p min 99999999999999 1":             "limits.nodes",
 		"p min 2 2\na 1 2 0 1 1":             "after 1 arcs, but its problem line declares 2",
 		"p min 2 0\na 1 2 0 1 1":             "after 1 arcs, but its problem line declares 0",
 		"p min 2 1\n\na 1 3 0 1 1":           "line 3: there is no node 3",
@@ -110,7 +110,7 @@ func TestNetgenLineIsGenerated(t *testing.T) {
 	if n := read(t, "c small\n1 1 10 2 2 20\n1 9 20 0 0 0 0 1 5").(*network.Network); n.Nodes() != 10 || n.Arcs() != 20 {
 		t.Errorf("%d nodes, %d arcs", n.Nodes(), n.Arcs())
 	}
-	refused(t, "1 1 100000 2 2 200000 1 9 20 0 0 0 0 1 5", "memory", WithMemoryLimit(1<<20))
+	refused(t, "1 1 100000 2 2 200000 1 9 20 0 0 0 0 1 5", "memory", WithLimits(Limits{Memory: 1 << 20}))
 }
 
 func TestReadingAllocatesNothingPerLine(t *testing.T) {
@@ -128,7 +128,7 @@ func FuzzDIMACS(f *testing.F) {
 	f.Add("p asn 2 1\nn 1\na 1 2 3\n")
 	f.Add("1 1 10 2 2 20 1 9 20 0 0 0 0 1 5")
 	f.Fuzz(func(t *testing.T, file string) {
-		p, _, _ := Read(strings.NewReader(file), WithMemoryLimit(1<<20))
+		p, _, _ := Read(strings.NewReader(file), WithLimits(Limits{Memory: 1 << 20}))
 		if n, ok := p.(*network.Network); ok {
 			if once := dimacs(t, n); dimacs(t, read(t, strings.ReplaceAll(once, " ", "\t"))) != once {
 				t.Errorf("%q does not survive a round trip", once)

@@ -32,20 +32,27 @@ type document struct {
 type jsonName string
 
 func (n *jsonName) UnmarshalJSON(raw []byte) error {
-	if _, err := decimal(raw); err == nil {
+	if raw[0] == '-' || raw[0]-'0' <= 9 {
 		*n = jsonName(raw)
 		return nil
 	}
 	return json.Unmarshal(raw, (*string)(n))
 }
 
+// jsonExpansion is about how many bytes of memory a byte of JSON comes to need.
+const jsonExpansion = 6
+
 func readJSON(s *source) (network.Problem, error) {
 	var raw []byte
 	for line, ok := s.Next(); ok; line, ok = s.Next() {
 		raw = append(append(raw, s.decode(line)...), '\n')
-		if err := s.afford(0, int64(len(raw)/16)); err != nil {
-			return nil, err
+		if err := s.limits.admitNeed(jsonExpansion * int64(len(raw))); err != nil {
+			return nil, s.errorf("%w", err)
 		}
+	}
+	lineOf := func(offset int64) int { return 1 + bytes.Count(raw[:max(offset, 0)], []byte{'\n'}) }
+	if at, err := s.limits.admitJSON(raw); err != nil {
+		return nil, atLine(lineOf(int64(at)), err)
 	}
 	var doc document
 	decoder := json.NewDecoder(bytes.NewReader(raw))
@@ -54,7 +61,7 @@ func readJSON(s *source) (network.Problem, error) {
 		if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(raw, new(json.RawMessage))); ok {
 			at, err = syntax.Offset, syntax
 		}
-		return nil, network.Errorf(network.CodeBadInput, "line %d: %s", 1+bytes.Count(raw[:max(at-1, 0)], []byte{'\n'}), strings.ReplaceAll(err.Error(), "json: ", ""))
+		return nil, atLine(lineOf(at-1), errors.New(strings.ReplaceAll(err.Error(), "json: ", "")))
 	}
 	switch program := doc.Variables != nil || doc.Constraints != nil || doc.Sense != "" || doc.Constant != 0; {
 	case program == (doc.Arcs != nil || doc.Nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil):
@@ -62,7 +69,7 @@ func readJSON(s *source) (network.Problem, error) {
 	case program:
 		return doc.program()
 	}
-	return doc.network()
+	return doc.network(s)
 }
 
 // walk decodes a document an item at a time, so that an error has a place.

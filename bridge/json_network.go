@@ -1,7 +1,9 @@
 package bridge
 
 import (
+	"fmt"
 	"io"
+	"math"
 
 	"github.com/flowd-engine/flowd/network"
 )
@@ -27,7 +29,7 @@ type jsonBudget struct {
 }
 
 type jsonTerm struct {
-	Arc       int     `json:"arc"` // from 1
+	Arc       float64 `json:"arc"` // from 1
 	Linear    float64 `json:"linear,omitempty"`
 	Quadratic float64 `json:"quadratic,omitempty"`
 }
@@ -50,7 +52,7 @@ func badItem(list string, index int, cause string) error {
 	return network.Errorf(network.CodeBadInput, "%s: item %d: %s", list, index+1, cause)
 }
 
-func (doc *document) network() (network.Problem, error) {
+func (doc *document) network(s *source) (network.Problem, error) {
 	var n namedNetwork
 	for i, node := range doc.Nodes {
 		v, isNew := n.node(string(node.Name))
@@ -86,11 +88,14 @@ func (doc *document) network() (network.Problem, error) {
 		}
 		budget := network.Budget{Name: b.Name, Limit: *b.Limit}
 		for _, t := range b.Terms {
-			budget.Terms = append(budget.Terms, network.Term{Index: t.Arc - 1, Linear: t.Linear, Quadratic: t.Quadratic})
+			if t.Arc != math.Trunc(t.Arc) || t.Arc < 1 || t.Arc > float64(n.Arcs()) {
+				return nil, badItem("budgets", i, fmt.Sprintf("there is no arc %v: the arcs are 1 to %d", t.Arc, n.Arcs()))
+			}
+			budget.Terms = append(budget.Terms, network.Term{Index: int(t.Arc) - 1, Linear: t.Linear, Quadratic: t.Quadratic})
 		}
 		n.Budgets = append(n.Budgets, budget)
 	}
-	return n.finish(), nil
+	return n.finish(s), nil
 }
 
 func writeNetworkJSON(w io.Writer, n *network.Network) error {
@@ -112,7 +117,7 @@ func writeNetworkJSON(w io.Writer, n *network.Network) error {
 	for _, b := range n.Budgets {
 		item := jsonBudget{Name: b.Name, Limit: &b.Limit}
 		for _, t := range b.Terms {
-			item.Terms = append(item.Terms, jsonTerm{t.Index + 1, t.Linear, t.Quadratic})
+			item.Terms = append(item.Terms, jsonTerm{float64(t.Index + 1), t.Linear, t.Quadratic})
 		}
 		doc.Budgets = append(doc.Budgets, item)
 	}

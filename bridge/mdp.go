@@ -63,7 +63,7 @@ func readMDP(t *table) (network.Problem, error) {
 	m := rows.process()
 	m.Minimize = t.has(mdpCost)
 	t.warnings = append(t.warnings, shortActions(m)...)
-	return m, t.afford(int64(len(m.States)), int64(len(m.Next)/2))
+	return m, nil
 }
 
 func (rows *transitions) add(t *table) error {

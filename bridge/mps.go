@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -17,20 +18,20 @@ func readMPS(s *source) (network.Problem, error) {
 	var lines []string
 	for line, ok := s.Next(); ok; line, ok = s.Next() {
 		lines = append(lines, s.decode(line))
-		if err := s.afford(0, int64(len(lines))); err != nil {
-			return nil, err
+		if err := s.limits.admitNeed(memory.Footprint(0, int64(len(lines)))); err != nil {
+			return nil, s.errorf("%w", err)
 		}
 	}
-	r := &mpsReader{split: freeFields}
+	r := &mpsReader{limits: &s.limits, split: freeFields}
 	err := r.read(lines)
 	if err != nil {
-		fixed := &mpsReader{split: fixedFields}
+		fixed := &mpsReader{limits: &s.limits, split: fixedFields}
 		if fixedErr := fixed.read(lines); fixedErr == nil || fixed.line > r.line {
 			r, err = fixed, fixedErr
 		}
 	}
 	if err != nil {
-		return nil, network.Errorf(network.CodeBadInput, "line %d: %v", r.line, err)
+		return nil, atLine(r.line, err)
 	}
 	var names aliases
 	for _, line := range lines {
@@ -72,6 +73,7 @@ func fixedFields(line string) (fields []string) {
 }
 
 type mpsReader struct {
+	limits   *Limits
 	split    func(string) []string
 	line     int
 	warnings []string

@@ -22,9 +22,9 @@ func (r *mpsReader) number(field string) (float64, error) {
 	} else if isInfinite([]byte(field)) {
 		return math.Inf(1), nil
 	}
-	d, err := decimal([]byte(field))
+	d, err := r.limits.decimal([]byte(field))
 	if err != nil {
-		if fortran, fortranErr := decimal([]byte(strings.Replace(strings.ToUpper(field), "D", "E", 1))); fortranErr == nil {
+		if fortran, fortranErr := r.limits.decimal([]byte(strings.Replace(strings.ToUpper(field), "D", "E", 1))); fortranErr == nil {
 			d, err = fortran, nil
 		}
 	}

@@ -85,7 +85,7 @@ func fuzzRead(f *testing.F, seeds ...string) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, file string) {
-		p, _, err := Read(strings.NewReader(file), WithMemoryLimit(1<<20))
+		p, _, err := Read(strings.NewReader(file), WithLimits(Limits{Memory: 1 << 20}))
 		if err != nil && network.AsError(err, "").Code == "" || err == nil && p.Validate() != nil {
 			t.Errorf("%q: %v", file, err)
 		}

@@ -1,7 +1,11 @@
 package bridge
 
 import (
+	"fmt"
 	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/flowd-engine/flowd/network"
 )
@@ -10,24 +14,47 @@ import (
 type namedNetwork struct {
 	network.Network
 	index map[string]int
+	uses  []int32 // of each name
 }
 
+// node takes é as one name, whether its accent is a character of its own or not.
 func (n *namedNetwork) node(name string) (v int, isNew bool) {
-	v, known := n.index[name]
+	key := norm.NFC.String(name)
+	v, known := n.index[key]
 	if !known {
 		if n.index == nil {
 			n.index = map[string]int{}
 		}
-		v, n.index[name], n.Names = len(n.Names), len(n.Names), append(n.Names, name)
+		v, n.index[key], n.Names, n.uses = len(n.Names), len(n.Names), append(n.Names, name), append(n.uses, 0)
 		n.Supply.Append(network.Decimal{})
 	}
+	n.uses[v]++
 	return v, !known
 }
 
+// doubts warns of names that look like slips, each of which makes a node of its own.
+func (n *namedNetwork) doubts() (warnings []string) {
+	const shown = 5
+	spelt := map[string]string{} // names by their lower case
+	for v, name := range n.Names {
+		lower := strings.ToLower(name)
+		if other, clash := spelt[lower]; clash {
+			warnings = append(warnings, fmt.Sprintf("%.40q and %.40q differ only in case, and are two nodes", name, other))
+		} else if spelt[lower] = name; n.uses[v] == 1 {
+			warnings = append(warnings, fmt.Sprintf("the name %.40q appears only once, so no flow can use its node; is it misspelt?", name))
+		}
+		if len(warnings) == shown {
+			break
+		}
+	}
+	return warnings
+}
+
 // finish drops names that are only the nodes' numbers.
-func (n *namedNetwork) finish() *network.Network {
+func (n *namedNetwork) finish(s *source) *network.Network {
 	for v, name := range n.Names {
 		if name != strconv.Itoa(v+1) {
+			s.warnings = append(s.warnings, n.doubts()...)
 			return &n.Network
 		}
 	}

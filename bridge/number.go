@@ -8,18 +8,23 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// decimal is [network.ParseDecimal], without allocating for an ordinary number.
-func decimal(field []byte) (network.Decimal, error) {
+// plainDigits always fit an int64.
+const plainDigits = 18
+
+// decimal reads a number that is within the limits, without allocating for an ordinary one.
+func (l *Limits) decimal(field []byte) (network.Decimal, error) {
 	if d, ok := plainDecimal(field); ok {
 		return d, nil
+	}
+	if err := l.admitNumber(field); err != nil {
+		return network.Decimal{}, err
 	}
 	return unusualDecimal(field)
 }
 
 func plainDecimal(field []byte) (_ network.Decimal, ok bool) {
 	digits, negative := bytes.CutPrefix(field, []byte{'-'})
-	const fitsInt64 = 18
-	if len(digits) == 0 || len(digits) > fitsInt64 || string(digits) == "." {
+	if len(digits) == 0 || len(digits) > plainDigits || string(digits) == "." {
 		return network.Decimal{}, false
 	}
 	var units int64
@@ -57,8 +62,8 @@ func unusualDecimal(field []byte) (network.Decimal, error) {
 }
 
 // whole reads a whole number, which may be written as 5.0 or 1e3.
-func whole(field []byte) (int64, error) {
-	d, err := decimal(field)
+func (l *Limits) whole(field []byte) (int64, error) {
+	d, err := l.decimal(field)
 	if err != nil {
 		return 0, err
 	}

@@ -1,7 +1,9 @@
 package bridge
 
 import (
+	"bufio"
 	"bytes"
+	"io"
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/text"
@@ -9,6 +11,19 @@ import (
 )
 
 type reader func(*source) (network.Problem, error)
+
+// open starts on a text, and returns its reader.
+func (s *source) open(r io.Reader) reader {
+	const enough = 4096
+	in := bufio.NewReaderSize(r, enough)
+	head, _ := in.Peek(enough) // an error comes again
+	if bytes.HasPrefix(bytes.TrimSpace(head), []byte{'{'}) {
+		s.Lines = text.NewLines(in, int(s.limits.Memory/jsonExpansion))
+		return readJSON
+	}
+	s.Lines = text.NewLines(in, longestLine)
+	return recognise(s)
+}
 
 // recognise picks the reader by the start of the text.
 func recognise(s *source) reader {
@@ -19,9 +34,6 @@ func recognise(s *source) reader {
 	mps := firstFields(head, func(fields [][]byte) bool { return fields[0][0] == '*' })
 	starts := func(fields [][]byte, words ...string) bool {
 		return len(fields) > 0 && slices.Contains(words, string(bytes.ToLower(fields[0])))
-	}
-	if bytes.HasPrefix(bytes.TrimSpace(head), []byte{'{'}) {
-		return readJSON
 	}
 	if starts(dimacs, "p") && starts(dimacs[1:], "min", "asn", "max") {
 		return readDIMACS
@@ -35,7 +47,7 @@ func recognise(s *source) reader {
 	case len(dimacs) == 0 || starts(dimacs, "p", "n", "a"):
 		return readDIMACS
 	}
-	if _, err := decimal(dimacs[0]); err == nil {
+	if _, err := s.limits.decimal(dimacs[0]); err == nil {
 		return readNetgen
 	}
 	return func(*source) (network.Problem, error) {

@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"regexp"
 
@@ -11,6 +12,7 @@ import (
 // numberStyle is how one table writes its numbers. Its decimal mark is known once
 // a number shows it, as 1,5 and 1,234.5 do and 1,234 does not.
 type numberStyle struct {
+	limits    *Limits
 	separator byte
 	mark      byte // '.', ',' or 0
 	shownBy   string
@@ -74,9 +76,9 @@ func (s *numberStyle) parse(cell []byte) (network.Decimal, error) {
 	if marked {
 		s.plain = append(append(s.plain, '.'), fraction...)
 	}
-	d, err := decimal(s.plain)
-	if err != nil {
-		return d, fmt.Errorf("%.40q is not a number, or is past the limits on one", cell)
+	d, err := s.limits.decimal(s.plain)
+	if _, pastLimit := errors.AsType[*network.Error](err); err != nil && !pastLimit {
+		return d, fmt.Errorf("%.40q is not a number", cell)
 	}
-	return d, nil
+	return d, err
 }

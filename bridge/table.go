@@ -100,7 +100,7 @@ func (t *table) begin(s *source, above int) error {
 			t.warnf("the column %.40q is not one that flowd knows, and is ignored", heading)
 		}
 	}
-	t.style.separator = t.separator
+	t.style = numberStyle{limits: &t.limits, separator: t.separator}
 	for line := range bytes.Lines(t.Buffered()) {
 		t.split(line)
 		for c, column := range t.columns {
@@ -186,7 +186,7 @@ func (t *table) number(c int) (network.Decimal, error) {
 	}
 	d, err := t.style.parse(cell)
 	if err != nil {
-		return d, t.errorf("the %s: %v", t.columns[c].name(), err)
+		return d, t.errorf("the %s: %w", t.columns[c].name(), err)
 	}
 	return d, nil
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/internal/api"
 	"github.com/flowd-engine/flowd/internal/memory"
 )
@@ -21,6 +22,7 @@ type Config struct {
 	Cluster  Cluster `mapstructure:"cluster"`
 	HTTP     HTTP    `mapstructure:"http"`
 	Jobs     Jobs    `mapstructure:"jobs"`
+	Limits   Limits  `mapstructure:"limits"`
 	Actors   Actors  `mapstructure:"actors"`
 	Defaults Options `mapstructure:"-"`
 	// AllowAnonymousBeyondLoopback lets a listener without credentials face a network.
@@ -93,6 +95,25 @@ type Jobs struct {
 	Lease      time.Duration `mapstructure:"lease"`
 	Checkpoint time.Duration `mapstructure:"checkpoint"`
 	MaxTries   int           `mapstructure:"max_tries"`
+}
+
+// Limits bound the problems that flowd reads. Zero means the default of [bridge.Limits].
+type Limits struct {
+	Bytes         Bytes `mapstructure:"bytes"`
+	UnpackedBytes Bytes `mapstructure:"unpacked_bytes"`
+	Nodes         int64 `mapstructure:"nodes"`
+	Arcs          int64 `mapstructure:"arcs"`
+	Digits        int64 `mapstructure:"digits"`
+	Exponent      int64 `mapstructure:"exponent"`
+	Nesting       int64 `mapstructure:"nesting"`
+}
+
+// Within returns the limits for a reader with so much memory, or with zero the machine's.
+func (l Limits) Within(memory Bytes) bridge.Limits {
+	return bridge.Limits{
+		Memory: int64(memory), Bytes: int64(l.Bytes), UnpackedBytes: int64(l.UnpackedBytes),
+		Nodes: l.Nodes, Arcs: l.Arcs, Digits: l.Digits, Exponent: l.Exponent, Nesting: l.Nesting,
+	}
 }
 
 // Bytes is a size, written as in "512MB" or "4GiB".

@@ -43,6 +43,7 @@ func TestErrorsNameTheKey(t *testing.T) {
 	for file, want := range map[string]string{
 		"nats:\n  lisen: x":                         "line 2: nats.lisen",
 		"name: a\nname: b":                          "repeated",
+		"limits:\n  digits: 1e9":                    "limits.digits",
 		"nats: 5":                                   "line 1",
 		"jobs:\n  slots: many":                      "jobs.slots",
 		"jobs:\n  lease: 12":                        "jobs.lease",

@@ -47,7 +47,7 @@ func Load(path string) (Config, error) {
 			}
 		}
 	}
-	return c, nil
+	return c, c.Limits.validate()
 }
 
 // keys lists every key, with dots between its levels.

@@ -60,6 +60,13 @@ func (c *Config) validate() error {
 	return errors.Join(f...)
 }
 
+func (l Limits) validate() error {
+	var f faults
+	f.require(min(l.Nodes, l.Arcs, l.Digits, l.Exponent, l.Nesting) >= 0, "no key under limits may be negative")
+	f.require(max(l.Digits, l.Exponent, l.Nesting) <= 10_000, "limits.digits, limits.exponent and limits.nesting must be at most 10000")
+	return errors.Join(f...)
+}
+
 func (f *faults) credentials(section, user, password string, tls TLS) {
 	f.require((user == "") == (password == ""), "%s.user and %[1]s.password go together", section)
 	f.require((tls.Cert == "") == (tls.Key == ""), "%s.tls.cert and %[1]s.tls.key go together", section)

@@ -10,11 +10,11 @@ import (
 	"strings"
 )
 
-// Limits on a parsed number. They admit every float64, and every product and
-// sum of them that a result can hold, yet keep "1e999999999" from taking all memory.
+// Limits on a parsed number, which keep "1e999999999" from taking all memory. They
+// admit the products and sums in a result, even of numbers with 10,000 digits.
 const (
-	maxDigits   = 4000
-	maxExponent = 2000
+	maxDigits   = 100_000
+	maxExponent = 10_000
 )
 
 // Decimal is an exact number: an integer count of units of 10^-scale. The zero

@@ -19,7 +19,7 @@ func checkCommand() *cobra.Command {
   flowd check examples/shipping.min result.json`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			problem, _, err := readProblem(cmd.Context(), args[0])
+			problem, _, err := readProblem(cmd, args[0])
 			if err != nil {
 				return err
 			}

@@ -28,7 +28,7 @@ func convertCommand() *cobra.Command {
 		if format == "" {
 			return badInput("name the format, by OUT's extension or with --to: dimacs, csv, json or mps")
 		}
-		problem, warnings, err := readProblem(cmd.Context(), args[0])
+		problem, warnings, err := readProblem(cmd, args[0])
 		if err != nil {
 			return err
 		}

@@ -1,10 +1,11 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"io"
 	"os"
+
+	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/network"
@@ -22,8 +23,17 @@ func open(path string) (io.ReadCloser, error) {
 	return f, nil
 }
 
-// readProblem returns at once if ctx ends, even while a pipe keeps it waiting.
-func readProblem(ctx context.Context, path string, options ...bridge.Option) (_ network.Problem, warnings []string, _ error) {
+// readFrom reads a problem within the configured limits.
+func readFrom(cmd *cobra.Command, r io.Reader) (_ network.Problem, warnings []string, _ error) {
+	c, err := configuration(cmd)
+	if err != nil {
+		return nil, nil, err
+	}
+	return bridge.Read(r, bridge.WithLimits(c.Limits.Within(0)))
+}
+
+// readProblem returns at once if the command is interrupted, even while a pipe keeps it waiting.
+func readProblem(cmd *cobra.Command, path string) (_ network.Problem, warnings []string, _ error) {
 	type outcome struct {
 		problem  network.Problem
 		warnings []string
@@ -37,7 +47,7 @@ func readProblem(ctx context.Context, path string, options ...bridge.Option) (_ 
 			return
 		}
 		defer f.Close()
-		problem, warnings, err := bridge.Read(f, options...)
+		problem, warnings, err := readFrom(cmd, f)
 		if err != nil {
 			err = network.Errorf(network.AsError(err, network.CodeBadInput).Code, "%s: %v", path, err)
 		}
@@ -46,8 +56,8 @@ func readProblem(ctx context.Context, path string, options ...bridge.Option) (_ 
 	select {
 	case o := <-done:
 		return o.problem, o.warnings, o.err
-	case <-ctx.Done():
-		return nil, nil, ctx.Err()
+	case <-cmd.Context().Done():
+		return nil, nil, cmd.Context().Err()
 	}
 }
 

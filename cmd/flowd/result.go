@@ -27,7 +27,7 @@ func resultCommand() *cobra.Command {
 			if path == "" {
 				return badInput("a result does not hold its problem: add --problem FILE, or ask for JSON")
 			}
-			if problem, _, err = readProblem(ctx, path); err != nil {
+			if problem, _, err = readProblem(cmd, path); err != nil {
 				return err
 			}
 		}

@@ -25,7 +25,7 @@ func solveCommand() *cobra.Command {
 			if err != nil {
 				return out.fail(err)
 			}
-			problem, warnings, err := readProblem(cmd.Context(), args[0])
+			problem, warnings, err := readProblem(cmd, args[0])
 			if err == nil {
 				err = out.admit(problem)
 			}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -56,7 +55,7 @@ func submitCommand() *cobra.Command {
 		}
 		var problem network.Problem
 		if out.needsProblem() {
-			if problem, _, err = bridge.Read(&kept); err != nil {
+			if problem, _, err = readFrom(cmd, &kept); err != nil {
 				return err
 			}
 		}

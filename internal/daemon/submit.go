@@ -150,6 +150,6 @@ func (d *daemon) parse(file []byte, named map[string]string) (p parsed, err erro
 			return p, err
 		}
 	}
-	p.problem, p.warnings, err = bridge.Read(bytes.NewReader(file), bridge.WithMemoryLimit(int64(d.config.Jobs.Memory)))
+	p.problem, p.warnings, err = bridge.Read(bytes.NewReader(file), bridge.WithLimits(d.config.Limits.Within(d.config.Jobs.Memory)))
 	return p, err
 }

@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"unicode"
 	"unicode/utf8"
@@ -20,12 +21,16 @@ type Lines struct {
 	// buffer[start:whole] is unread whole lines, and buffer[whole:] the start of another.
 	start, whole int
 	number       int
+	longest      int
 	err          error
 	unended      bool
 }
 
-// NewLines reads from a reader made by [NewReader].
-func NewLines(r io.Reader) *Lines { return &Lines{r: r, buffer: make([]byte, 0, bufferSize+Padding)} }
+// NewLines reads from a reader made by [NewReader]. It fails once it holds more than
+// longest bytes of a line with no end in sight.
+func NewLines(r io.Reader, longest int) *Lines {
+	return &Lines{r: r, longest: longest, buffer: make([]byte, 0, bufferSize+Padding)}
+}
 
 // Number returns the number of the last line read, from 1.
 func (l *Lines) Number() int { return l.number }
@@ -63,6 +68,10 @@ func (l *Lines) Skip(size, lines int) { l.start, l.number = l.start+size, l.numb
 
 func (l *Lines) fill() {
 	rest := l.buffer[l.whole:]
+	if len(rest) > l.longest {
+		l.err = fmt.Errorf("line %d is longer than %d bytes", l.number+1, l.longest)
+		return
+	}
 	if len(rest) > cap(l.buffer)/2 {
 		l.buffer = make([]byte, 0, 2*cap(l.buffer))
 	}

@@ -79,6 +79,11 @@ func UTF8(text []byte) (_ string, guessed bool) {
 	if utf8.Valid(text) {
 		return string(text), false
 	}
-	decoded, _ := charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a rune
-	return string(decoded), true
+	runes := make([]rune, len(text))
+	for i, c := range text {
+		if runes[i] = charmap.Windows1252.DecodeByte(c); runes[i] == utf8.RuneError {
+			runes[i] = rune(c) // the five unused bytes stay apart, or names in other code pages would merge
+		}
+	}
+	return string(runes), true
 }

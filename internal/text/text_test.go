@@ -32,7 +32,7 @@ func TestEverySavedFormReadsTheSame(t *testing.T) {
 
 func TestLinesOfAnyLength(t *testing.T) {
 	want := []string{"a", "", strings.Repeat("x", 5*bufferSize), "no end"}
-	lines := NewLines(strings.NewReader(strings.Join(want, "\n")))
+	lines := NewLines(strings.NewReader(strings.Join(want, "\n")), 1<<20)
 	var got []string
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		got = append(got, string(line))
