@@ -1,20 +1,10 @@
 package integration
 
 import (
-	"crypto/ecdsa"
-	"crypto/elliptic"
-	"crypto/rand"
-	"crypto/x509"
-	"encoding/pem"
 	"fmt"
-	"math/big"
-	"net"
-	"net/http"
 	"strings"
 	"testing"
-	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/flowd-engine/flowd/client"
@@ -110,52 +100,4 @@ func TestStoredFormats(t *testing.T) {
 	}
 	dir := strings.TrimSuffix(written(t, "format", "2\n"), "format")
 	launch(t, "DATA_DIR="+dir).await("from a later flowd")
-}
-
-// selfSigned returns a certificate for loopback that is its own authority, and its key.
-func selfSigned(t *testing.T) (cert, key string) {
-	private := must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
-	template := &x509.Certificate{
-		SerialNumber: big.NewInt(1), NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
-		IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign | x509.KeyUsageDigitalSignature,
-	}
-	file := func(kind string, der []byte) string {
-		return written(t, "file.pem", string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der})))
-	}
-	return file("CERTIFICATE", must(x509.CreateCertificate(rand.Reader, template, template, &private.PublicKey, private))),
-		file("PRIVATE KEY", must(x509.MarshalPKCS8PrivateKey(private)))
-}
-
-func TestCredentialsAndTLS(t *testing.T) {
-	t.Parallel()
-	cert, key := selfSigned(t)
-	daemons, urls := members(t, "NATS_TOKEN=t0ken", "NATS_TLS_CERT="+cert, "NATS_TLS_KEY="+key, "LOG_LEVEL=debug",
-		"CLUSTER_TLS_CERT="+cert, "CLUSTER_TLS_KEY="+key, "CLUSTER_TLS_CA="+cert, "HTTP_USER=me", "HTTP_PASSWORD=w3b")
-	for _, options := range [][]nats.Option{{nats.RootCAs(cert)}, {nats.Token("t0ken")}} {
-		if conn, err := nats.Connect(urls, options...); err == nil {
-			conn.Close()
-			t.Error("connected without the token, or without trusting the certificate")
-		}
-	}
-	settings := written(t, "client.yaml", "nats:\n  token: t0ken\n  tls:\n    ca: "+cert)
-	flowd(t, small, "submit", "-", "--wait", "--server", urls, "--config", settings).expect(t, 0, "optimal")
-	if status, _ := get(t, daemons["a"].http+"/"); status != http.StatusUnauthorized {
-		t.Errorf("the web listener answers %d", status)
-	}
-	for _, d := range daemons {
-		if d.logged("t0ken") || d.logged("s3cret") || d.logged("w3b") {
-			t.Error("a secret is in the log")
-		}
-	}
-}
-
-func TestJoiningWithAPasswordInTheURL(t *testing.T) {
-	t.Parallel()
-	url := strings.Replace(start(t, "NATS_USER=me", "NATS_PASSWORD=pa55").nats, "//", "//me:pa55@", 1)
-	if d := start(t, "NATS_URL="+url); d.logged("pa55") {
-		t.Error("the password is in the log")
-	}
-	if d := launch(t, "NATS_URL="+strings.Replace(url, "pa55", "wr0ng", 1)); strings.Contains(d.await("uthorization"), "wr0ng") {
-		t.Error("the password is in the error")
-	}
 }

@@ -20,8 +20,11 @@ type natsServer struct {
 	*server.Server
 }
 
-func startNATS(t testing.TB) *natsServer {
-	s := &natsServer{t: t, options: server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: t.TempDir(), NoSigs: true, NoLog: true}}
+func startNATS(t testing.TB) *natsServer { return startNATSWith(t, server.Options{}) }
+
+func startNATSWith(t testing.TB, o server.Options) *natsServer {
+	o.Host, o.Port, o.JetStream, o.StoreDir, o.NoSigs, o.NoLog = "127.0.0.1", server.RANDOM_PORT, true, t.TempDir(), true, true
+	s := &natsServer{t: t, options: o}
 	s.start()
 	s.options.Port = s.Addr().(*net.TCPAddr).Port
 	t.Cleanup(s.stop)
