@@ -33,17 +33,16 @@ func (p *plan) admitWarmStart(problem network.Problem, earlier *network.Result) 
 	return nil
 }
 
-// slightChange is the largest residual from which the exact solver alone is quicker.
-// Past it, changes spread through a compact network, and the iteration follows them better.
-const slightChange = 1e-3
+// slight reports whether the exact solver alone is quicker from a start. A larger
+// change spreads through a compact network, and the iteration follows it better.
+func slight(r *network.Residuals) bool { return r.Primal < 0.05 && max(r.Dual, r.Gap) < 0.01 }
 
 func (j *job) warm(ctx context.Context, n *network.Network) (*network.Result, error) {
 	point := carriedOver(n, j.env.WarmStart)
 	iterate := j.plan.method.name == config.MethodAltstep
-	if j.plan.method.name == config.Auto {
-		iterate, j.ran.Choice = shouldIterate(n, j.plan)
-		if _, asked := j.plan.asksToIterate(); iterate && !asked && j.reduction.approximate(point).Residuals.Max() < slightChange {
-			iterate, j.ran.Choice = false, "The earlier result is nearly optimal."
+	if _, asked := j.plan.asksToIterate(); j.plan.method.name == config.Auto {
+		if j.ran.Choice = "The earlier result is nearly optimal."; asked || !slight(j.reduction.approximate(point).Residuals) {
+			iterate, j.ran.Choice = shouldIterate(n, j.plan)
 		}
 	}
 	if iterate {
