@@ -34,6 +34,7 @@ type dimacsReader struct {
 	arcs    int   // as declared
 	listed  []int // by node, the line that last gave its supply
 	repeats int
+	wide    bool // some arc has had more than plainArcs can follow
 	names   aliases
 }
 
@@ -44,7 +45,7 @@ func readDIMACS(s *source) (network.Problem, error) {
 	var fields [][]byte
 	for {
 		if r.n != nil && r.n.Kind == network.MinCost {
-			r.plainArcs()
+			r.plainLines()
 		}
 		line, ok := r.Next()
 		if !ok {
