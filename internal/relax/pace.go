@@ -19,7 +19,7 @@ type pace struct {
 
 func newPace(plain bool) pace {
 	inf := math.Inf(1)
-	return pace{plain: plain, interval: 2, trust: 1, last: inf, atShift: inf, best: inf}
+	return pace{plain: plain, interval: 3, trust: 1, last: inf, atShift: inf, best: inf}
 }
 
 // steer turns the last order into the next, given its report and the residual to reach.
@@ -55,7 +55,8 @@ func (p *pace) steer(o *order, r *report, target float64) {
 	}
 	p.last, o.freezeAt = residual, updates+p.interval
 	o.full = p.plain || !(expected > target) || expected < p.atFull/100 || o.freezeAt > p.fullAt+16+p.fullAt/8
-	if o.margin = expected; p.plain {
+	// The last renewal foretells how far the next will move the values, and so which actions may win.
+	if o.margin = max(expected, p.atFull/10); p.plain {
 		o.margin = math.Inf(1)
 	}
 }
