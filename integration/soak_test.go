@@ -120,8 +120,10 @@ func BenchmarkSpread(b *testing.B) {
 	start(b, "NATS_URL="+url)
 	_, c := connect(b, url)
 	for name, file := range map[string]string{
-		"random": "1 1 131072 65536 65536 1048576 1 10000 6553600 0 0 100 100 1 1000",
-		"grid":   flowd(b, "", "gen", "pixels", "--size", "362").stdout,
+		"smaller": "1 1 32768 16384 16384 262144 1 10000 1638400 0 0 100 100 1 1000",
+		"larger":  "1 1 524288 262144 262144 4194304 1 10000 26214400 0 0 100 100 1 1000",
+		"random":  "1 1 131072 65536 65536 1048576 1 10000 6553600 0 0 100 100 1 1000",
+		"grid":    flowd(b, "", "gen", "pixels", "--size", "362").stdout,
 	} {
 		for workers := 1; workers <= 2; workers++ {
 			seconds := func(b *testing.B, iterations int64) float64 {
