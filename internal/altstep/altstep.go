@@ -81,7 +81,7 @@ func New(n *network.Network, settings Settings) *Run {
 	} else {
 		r.Roles = shards(layout.Cut(settings.Shards), far, settings.Classic != nil)
 	}
-	c.replies = make([]*mesh.Message, len(r.Roles))
+	c.roll = mesh.NewRoll(len(r.Roles))
 	return r
 }
 

@@ -28,8 +28,7 @@ type coordinator struct {
 	lowerCost            float64
 	supplyNorm, costNorm float64
 
-	replies []*mesh.Message // by part, so that sums do not depend on timing
-	missing int
+	roll mesh.Roll
 
 	epoch   epoch
 	begun   bool
@@ -45,17 +44,9 @@ func (c *coordinator) Receive(m *mesh.Message, out mesh.Outbox) {
 		c.order(out)
 		return
 	}
-	c.replies[m.From-mesh.Coordinator-1] = m
-	if c.missing--; c.missing == 0 {
+	if c.roll.Hear(m) {
 		c.advance(m.Kind, out)
 	}
-}
-
-func (c *coordinator) broadcast(m *mesh.Message, out mesh.Outbox) {
-	for i := range c.replies {
-		out.Send(mesh.Coordinator+1+mesh.ID(i), m)
-	}
-	c.missing = len(c.replies)
 }
 
 // order starts an epoch. The first has no steps: it measures the starting point.
@@ -66,21 +57,21 @@ func (c *coordinator) order(out mesh.Outbox) {
 	if c.maxIterations > 0 {
 		c.epoch.length = int(min(int64(c.epoch.length), c.maxIterations-c.status.Iterations))
 	}
-	c.broadcast(&mesh.Message{Kind: kindEpoch, Round: c.status.Iterations, Values: c.epoch.encode()}, out)
+	c.roll.Call(&mesh.Message{Kind: kindEpoch, Round: c.status.Iterations, Values: c.epoch.encode()}, out)
 }
 
 // advance acts on a complete set of replies.
 func (c *coordinator) advance(kind string, out mesh.Outbox) {
 	if kind == kindIterate {
 		c.iterate.Arcs, c.iterate.Flows = nil, nil
-		for _, m := range c.replies {
+		for _, m := range c.roll.Replies {
 			c.iterate.add(m)
 		}
 		out.Done()
 		return
 	}
 	c.last = c.constant
-	for _, m := range c.replies {
+	for _, m := range c.roll.Replies {
 		c.last.add(m.Values)
 	}
 	c.measure()
@@ -88,7 +79,7 @@ func (c *coordinator) advance(kind string, out mesh.Outbox) {
 		c.order(out)
 		return
 	}
-	c.broadcast(&mesh.Message{Kind: kindCollect}, out)
+	c.roll.Call(&mesh.Message{Kind: kindCollect}, out)
 }
 
 func (c *coordinator) measure() {

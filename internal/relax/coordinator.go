@@ -21,8 +21,7 @@ func (s Status) ErrorBound() float64 { return s.Residual / (1 - s.Modulus) }
 type coordinator struct {
 	settings Settings
 	sense    float64
-	replies  []*mesh.Message // by block
-	missing  int
+	roll     mesh.Roll
 
 	resumed int64 // the updates of earlier runs
 	number  int64
@@ -40,8 +39,7 @@ func (c *coordinator) Receive(m *mesh.Message, out mesh.Outbox) {
 		c.next(out)
 		return
 	}
-	c.replies[m.From-blockID(0)] = m
-	if c.missing--; c.missing > 0 {
+	if !c.roll.Hear(m) {
 		return
 	}
 	if m.Kind == kindSnapshot {
@@ -53,15 +51,8 @@ func (c *coordinator) Receive(m *mesh.Message, out mesh.Outbox) {
 	if most := c.settings.MaxUpdates; !c.order.full || c.settings.Proceed(c.status) && (most == 0 || c.status.Updates < most) {
 		c.next(out)
 	} else {
-		c.broadcast(&mesh.Message{Kind: kindCollect}, out)
+		c.roll.Call(&mesh.Message{Kind: kindCollect}, out)
 	}
-}
-
-func (c *coordinator) broadcast(m *mesh.Message, out mesh.Outbox) {
-	for i := range c.replies {
-		out.Send(blockID(i), m)
-	}
-	c.missing = len(c.replies)
 }
 
 func (c *coordinator) next(out mesh.Outbox) {
@@ -71,12 +62,12 @@ func (c *coordinator) next(out mesh.Outbox) {
 	if left := c.settings.MaxUpdates - c.resumed; c.settings.MaxUpdates > 0 && c.order.freezeAt >= left {
 		c.order.freezeAt, c.order.full = left, true
 	}
-	c.broadcast(&mesh.Message{Kind: kindOrder, Round: c.number, Values: c.order.encode()}, out)
+	c.roll.Call(&mesh.Message{Kind: kindOrder, Round: c.number, Values: c.order.encode()}, out)
 }
 
 func (c *coordinator) measure() {
-	c.total = report(c.replies[0].Values)
-	for _, m := range c.replies[1:] {
+	c.total = report(c.roll.Replies[0].Values)
+	for _, m := range c.roll.Replies[1:] {
 		c.total.add(m.Values)
 	}
 	if !c.order.full {
@@ -89,7 +80,7 @@ func (c *coordinator) measure() {
 
 func (c *coordinator) gather() {
 	c.point = Point{}
-	for _, m := range c.replies {
+	for _, m := range c.roll.Replies {
 		c.point.Values, c.point.Choices = append(c.point.Values, m.Values...), append(c.point.Choices, m.Ints...)
 	}
 	for s := range c.point.Values {

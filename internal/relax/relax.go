@@ -53,7 +53,7 @@ func New(m *network.MDP, settings Settings) *Run {
 	}
 	blocks := cut(m, settings.Discount, settings.Blocks)
 	c := &coordinator{
-		settings: settings, sense: senseOf(m), replies: make([]*mesh.Message, len(blocks)),
+		settings: settings, sense: senseOf(m), roll: mesh.NewRoll(len(blocks)),
 		order: order{full: true}, pace: newPace(settings.Plain),
 	}
 	if settings.Plain {

@@ -33,8 +33,7 @@ type Run struct {
 
 	settings   Settings
 	pilot      Pilot
-	replies    []*mesh.Message
-	missing    int
+	roll       mesh.Roll
 	iterations int64
 	x, y, sums []float64
 }
@@ -56,7 +55,7 @@ func New(p *program.Program, method Method, settings Settings) *Run {
 		s.Maker, s.Label = method, fmt.Sprint(kind, "-", index+1)
 		r.Roles = append(r.Roles, mesh.Role{Name: s.Label, Where: float64(index) / float64(count), Seed: s})
 	}
-	r.pilot, r.replies = method.Pilot(p, step), make([]*mesh.Message, len(shards))
+	r.pilot, r.roll = method.Pilot(p, step), mesh.NewRoll(len(shards))
 	return r
 }
 
@@ -74,14 +73,13 @@ func (r *Run) Receive(m *mesh.Message, out mesh.Outbox) {
 		r.order(out)
 		return
 	}
-	r.replies[m.From-shardID(0)] = m
-	if r.missing--; r.missing > 0 {
+	if !r.roll.Hear(m) {
 		return
 	}
 	r.total()
 	switch most := r.settings.MaxIterations; {
 	case m.Kind == kindSums:
-		r.broadcast(&mesh.Message{Kind: kindTotals, Values: r.sums}, out)
+		r.roll.Call(&mesh.Message{Kind: kindTotals, Values: r.sums}, out)
 	case r.settings.Proceed(r.iterations, r.x, r.y) && (most == 0 || r.iterations < most):
 		r.order(out)
 	default:
@@ -91,7 +89,7 @@ func (r *Run) Receive(m *mesh.Message, out mesh.Outbox) {
 
 func (r *Run) total() {
 	x, y := r.x, r.y
-	for k, m := range r.replies {
+	for k, m := range r.roll.Replies {
 		sums := m.Values
 		if m.Kind == kindPoint {
 			x, y = x[copy(x, sums[:m.Ints[0]]):], y[copy(y, sums[m.Ints[0]:][:m.Ints[1]]):]
@@ -112,14 +110,7 @@ func (r *Run) order(out mesh.Outbox) {
 		length = int(max(1, min(int64(length), most-r.iterations)))
 	}
 	r.iterations += int64(length)
-	r.broadcast(&mesh.Message{Kind: kindEpoch, Round: int64(length), Values: order}, out)
-}
-
-func (r *Run) broadcast(m *mesh.Message, out mesh.Outbox) {
-	for k := range r.replies {
-		out.Send(shardID(k), m)
-	}
-	r.missing = len(r.replies)
+	r.roll.Call(&mesh.Message{Kind: kindEpoch, Round: int64(length), Values: order}, out)
 }
 
 // Steady is the pilot of a method whose epochs are all alike.
