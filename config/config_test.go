@@ -32,7 +32,7 @@ func TestFileAndEnvironment(t *testing.T) {
 	want.Name, want.NATS.Token, want.HTTP.Listen, want.AllowAnonymousBeyondLoopback = "no", "0123", Off, true
 	want.Jobs.Slots, want.Jobs.Memory, want.Jobs.QueueLimit = 7, 2<<30, 10
 	want.Defaults = Options{Method: MethodSimplex, TimeLimit: 90 * time.Second}
-	for _, saved := range []string{file, "\ufeff# caf\xe9\r" + strings.NewReplacer("\n", "\r", "  ", "\t", "name", "Name").Replace(file)} {
+	for _, saved := range []string{file, "\ufeff# caf\xe9\x81\r" + strings.NewReplacer("\n", "\r", "  ", "\t", "name: ", "Name:\xa0").Replace(file)} {
 		if got, err := load(t, saved); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %+v, %v", saved, got, err)
 		}
@@ -44,6 +44,7 @@ func TestErrorsNameTheKey(t *testing.T) {
 		"nats:\n  lisen: x":                         "line 2: nats.lisen",
 		"name: a\nname: b":                          "repeated",
 		"limits:\n  digits: 1e9":                    "limits.digits",
+		"nats:\n  token: caf\xe9":                   "line 2: the value of nats.token is not UTF-8",
 		"nats: 5":                                   "line 1",
 		"jobs:\n  slots: many":                      "jobs.slots",
 		"jobs:\n  lease: 12":                        "jobs.lease",

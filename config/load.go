@@ -7,9 +7,11 @@ import (
 	"io"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 	"github.com/go-viper/mapstructure/v2"
@@ -72,6 +74,11 @@ func fieldKeys(section string, t reflect.Type) (keys []string) {
 	return keys
 }
 
+var (
+	beyondASCII   = regexp.MustCompile(`[^[:ascii:]\x{a0}]`)
+	spaceAfterKey = regexp.MustCompile(`^(\w+):\x{a0}`)
+)
+
 func readFile(v *viper.Viper, path string, known []string) error {
 	raw, err := os.ReadFile(path)
 	if err != nil {
@@ -80,7 +87,10 @@ func readFile(v *viper.Viper, path string, known []string) error {
 	if raw, err = io.ReadAll(text.NewReader(bytes.NewReader(raw))); err != nil {
 		return err
 	}
-	content, _ := text.UTF8(bytes.TrimRight(raw, "\x1a"))
+	content, guessed := text.UTF8(bytes.TrimRight(raw, "\x1a"))
+	if guessed { // a comment may be in any code page, but a password or a path must not be guessed
+		content = beyondASCII.ReplaceAllString(content, string(utf8.RuneError))
+	}
 	var document yaml.Node
 	if err := yaml.Unmarshal([]byte(untab(content)), &document); err != nil || len(document.Content) == 0 {
 		return err
@@ -92,12 +102,12 @@ func readFile(v *viper.Viper, path string, known []string) error {
 	return err
 }
 
-// untab turns the tabs and no-break spaces that indent a line into spaces, since YAML refuses them.
+// untab turns the tabs and no-break spaces that indent a line or follow its key into spaces, since YAML refuses them.
 func untab(content string) string {
 	var out strings.Builder
 	for line := range strings.Lines(content) {
 		rest := strings.TrimLeft(line, " \t\u00a0")
-		out.WriteString(strings.NewReplacer("\t", "  ", "\u00a0", " ").Replace(line[:len(line)-len(rest)]) + rest)
+		out.WriteString(strings.NewReplacer("\t", "  ", "\u00a0", " ").Replace(line[:len(line)-len(rest)]) + spaceAfterKey.ReplaceAllString(rest, "$1: "))
 	}
 	return out.String()
 }
@@ -112,6 +122,8 @@ func settingsOf(node *yaml.Node, key string, known []string) (any, error) {
 	switch {
 	case node.Tag == "!!null":
 		return nil, nil
+	case strings.ContainsRune(node.Value, utf8.RuneError):
+		return nil, fmt.Errorf("line %d: the value of %s is not UTF-8; save the file as UTF-8", node.Line, key)
 	case leaf && node.Kind == yaml.ScalarNode:
 		return node.Value, nil
 	case leaf && key == membersKey:
