@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/rand"
 	"log/slog"
+	mathrand "math/rand/v2"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -126,7 +127,8 @@ func (d *daemon) openStore(ctx context.Context) {
 			return
 		}
 		d.log.Warn("waiting for JetStream", "error", err)
-		pause(ctx, 2*retryPause)
+		// Of daemons that create one stream at once, only one may be answered, so they draw apart.
+		pause(ctx, retryPause+mathrand.N(8*retryPause))
 	}
 }
 
