@@ -52,8 +52,9 @@ func (j *job) newEnsemble(ctx context.Context, method iterative) *ensemble {
 }
 
 // pause is for a coordinator that would go on: it says whether to stop for a checkpoint.
+// The starting point is not worth one.
 func (e *ensemble) pause() bool {
-	e.pausing = e.env.Cluster != nil && !e.usedUp() && !time.Now().Before(e.nextSave)
+	e.pausing = e.env.Cluster != nil && e.ran.Iterations > 0 && !e.usedUp() && !time.Now().Before(e.nextSave)
 	return e.pausing
 }
 

@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"time"
 
@@ -12,11 +13,16 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// pollEvery is how often Wait asks, in case it missed the result while disconnected.
-const pollEvery = time.Second
+const (
+	// pollEvery is how often Wait asks, in case it missed the result while disconnected.
+	pollEvery = time.Second
+	// firstContact is how long Wait tries for its first answer. It outlasts a cluster's election.
+	firstContact = time.Minute
+)
 
 // Wait waits until a job is done, through any restart of the daemons, and returns
 // its whole result. Unless progress is nil, it gets each report on the way.
+// It fails at once if no daemon is up to begin with.
 func (c *Client) Wait(ctx context.Context, id string, progress func(network.Progress)) (*network.Result, error) {
 	if !api.IsToken(id) {
 		return nil, network.Errorf(network.CodeNotFound, "there is no job %.40q", id)
@@ -26,7 +32,14 @@ func (c *Client) Wait(ctx context.Context, id string, progress func(network.Prog
 		return nil, err
 	}
 	defer stop()
-	for poll, reached := time.NewTimer(0), false; ; {
+	began, reached := time.Now(), false
+	passing := func(err error) bool {
+		if c.conn.IsClosed() || network.AsError(err, "").Code != network.CodeUnavailable {
+			return false
+		}
+		return reached || !errors.Is(err, nats.ErrNoResponders) && time.Since(began) < firstContact
+	}
+	for poll := time.NewTimer(0); ; {
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
@@ -35,14 +48,14 @@ func (c *Client) Wait(ctx context.Context, id string, progress func(network.Prog
 				return c.whole(ctx, result)
 			}
 		case <-poll.C:
-			status, err := c.Status(ctx, id)
-			switch {
+			switch status, err := c.Status(ctx, id); {
 			case err == nil && status.Result != nil:
 				return c.whole(ctx, status.Result)
-			case err != nil && (!reached || c.conn.IsClosed() || network.AsError(err, "").Code != network.CodeUnavailable):
+			case err == nil:
+				reached = true
+			case !passing(err):
 				return nil, err
 			}
-			reached = true
 			poll.Reset(pollEvery)
 		}
 	}

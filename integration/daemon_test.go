@@ -139,6 +139,22 @@ func TestLargeProblemsAndResultsGoThroughTheObjectStore(t *testing.T) {
 	}
 }
 
+func TestWaitOutlastsAnElectionButNotAnEmptyCluster(t *testing.T) {
+	t.Parallel()
+	conn, c := connect(t, startNATS(t).ClientURL())
+	if code := codeOf(c.Wait(patient(t), "j", nil)); code != network.CodeUnavailable {
+		t.Errorf("with no daemon: %s", code)
+	}
+	answer := `{"error":{"code":"unavailable","message":"there is no leader"}}`
+	must(conn.Subscribe("flow.status", func(msg *nats.Msg) {
+		must(0, msg.Respond([]byte(answer)))
+		answer = `{"id":"j","state":"done","result":{"status":"cancelled"}}`
+	}))
+	if r, err := c.Wait(patient(t), "j", nil); err != nil || r.Status != network.StatusCancelled {
+		t.Errorf("got %+v: %v", r, err)
+	}
+}
+
 // BenchmarkSmallJob times a network of 2,000 arcs from flow.submit to its result.
 func BenchmarkSmallJob(b *testing.B) {
 	conn, _ := connect(b, start(b).nats)

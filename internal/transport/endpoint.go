@@ -36,11 +36,16 @@ func Dropped() int64 { return dropped.Load() }
 // SilenceError says that a peer has closed, or has not been heard for the whole timeout.
 type SilenceError struct {
 	Peer string
-	// Second says that the peer closed only because it had lost another.
-	Second bool
+	// Closed says that the peer said goodbye, and Second that it did so only because it had lost another.
+	Closed, Second bool
 }
 
-func (e *SilenceError) Error() string { return fmt.Sprintf("the actors at %s fell silent", e.Peer) }
+func (e *SilenceError) Error() string {
+	if e.Closed {
+		return fmt.Sprintf("the actors at %s stopped", e.Peer)
+	}
+	return fmt.Sprintf("the actors at %s fell silent", e.Peer)
+}
 
 // Settings say where an endpoint is, and with whom it talks.
 type Settings struct {
@@ -78,7 +83,7 @@ func Open(s Settings, deliver func(to mesh.ID, m *mesh.Message) bool, lost func(
 		defer e.mu.Unlock()
 		switch peer, f, ok := parseFrame(msg); {
 		case ok && e.links[peer] != nil && strings.HasSuffix(msg.Subject, "."+goodbye):
-			lost(&SilenceError{Peer: peer, Second: f.More})
+			lost(&SilenceError{Peer: peer, Closed: true, Second: f.More})
 		case !ok || e.links[peer] == nil || !e.links[peer].Receive(f, deliver):
 			dropped.Add(1)
 		}
