@@ -24,8 +24,7 @@ func (j *job) altstep(ctx context.Context, n *network.Network) (*network.Result,
 	if j.ran.Method = config.MethodAltstep; j.plan.Method == config.MethodAltstepClassic {
 		j.ran.Method = config.MethodAltstepClassic
 	}
-	it := &iteration{job: j, network: n}
-	it.actors = j.newEnsemble(ctx, it)
+	it := j.newIteration(ctx, n)
 	defer it.actors.close()
 	it.actors.last = cmp.Or(it.actors.last, j.warmPoint)
 	if j.plan.Finish == config.FinishNone {
@@ -42,6 +41,17 @@ type iteration struct {
 	actors  *ensemble
 	trend   trend
 	enough  func(altstep.Status) bool
+
+	before int64   // the job's iterations on other networks
+	aside  bool    // it is not the job's own network, so it has no checkpoints
+	offset float64 // from its objective to the job's
+}
+
+// newIteration needs the job's method to be set. The caller must close its actors.
+func (j *job) newIteration(ctx context.Context, n *network.Network) *iteration {
+	it := &iteration{job: j, network: n, before: j.ran.Iterations}
+	it.actors = j.newEnsemble(ctx, it)
+	return it
 }
 
 func (it *iteration) cast(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
@@ -60,13 +70,13 @@ func (it *iteration) cast(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh
 func (it *iteration) checkpoint() *mesh.Checkpoint { return it.run.Checkpoint() }
 
 func (it *iteration) proceed(s altstep.Status) bool {
-	it.ran.Iterations = s.Iterations
-	it.measured(it.reduction.objective(s.Objective), s.Residuals)
+	it.ran.Iterations = it.before + s.Iterations
+	it.measured(it.reduction.objective(it.offset+s.Objective), s.Residuals)
 	if it.reportIsDue() {
 		it.report(network.PhaseIterate)
 	}
 	it.trend.add(s.Iterations, s.Error)
-	return !it.enough(s) && !it.trend.diverged && !it.actors.pause()
+	return !it.enough(s) && !it.trend.diverged && (it.aside || !it.actors.pause())
 }
 
 // until iterates until enough says so, the iterates overflow or the iterations are used up.

@@ -20,10 +20,13 @@ const (
 // choose is the method "auto" on a network.
 func (j *job) choose(ctx context.Context, n *network.Network) (*network.Result, error) {
 	var iterate bool
-	if iterate, j.ran.Choice = shouldIterate(n, j.plan); iterate {
-		return j.altstep(ctx, n)
+	switch iterate, j.ran.Choice = shouldIterate(n, j.plan); {
+	case !iterate:
+		return j.simplex(ctx, n)
+	case j.mayShortlist(n):
+		return j.shortlisted(ctx, n)
 	}
-	return j.simplex(ctx, n)
+	return j.altstep(ctx, n)
 }
 
 // asksToIterate returns an option that only the iteration has a use for, if one was given.
@@ -50,6 +53,8 @@ func shouldIterate(n *network.Network, p plan) (_ bool, why string) {
 		return false, "Few nodes have a supply or a demand, and few paths will carry it."
 	case hasHub(n):
 		return false, "One node has a tenth of the arcs, and the iteration would move its price slowly."
+	case gainsChain(n):
+		return false, "Many arcs of negative cost follow one another, and the iteration would fill only a few an epoch."
 	}
 	if hops := hopsToSpread(n); hops <= farHops {
 		return true, fmt.Sprintf("The network is large and compact: an eighth of its nodes lie within %d arcs of one.", hops)
@@ -70,6 +75,24 @@ func hasHub(n *network.Network) bool {
 		}
 	}
 	return false
+}
+
+// gainsChain reports whether over eight arcs a node have a negative cost and lead to another that has.
+func gainsChain(n *network.Network) bool {
+	leaves, enter := make([]bool, n.Nodes()), make([]int32, n.Nodes())
+	for a, tail := range n.Tail {
+		if n.Cost.Float(a) < 0 {
+			leaves[tail] = true
+			enter[n.Head[a]]++
+		}
+	}
+	var chained int
+	for v, count := range enter {
+		if leaves[v] {
+			chained += int(count)
+		}
+	}
+	return chained > 8*n.Nodes()
 }
 
 // hopsToSpread returns how many arcs, taken either way, lead from a typical node to

@@ -155,9 +155,10 @@ func TestAnOptionThatDoesNotApplyIsRefusedButSuchADefaultIsDropped(t *testing.T)
 }
 
 func TestAutoFollowsTheNetwork(t *testing.T) {
+	gains := withArcs(netgen.Clouds(300, 1), func(a *network.Arc) { a.Head, a.Cost = a.Head-300, network.NewDecimal(-1, 0) })
 	for want, networks := range map[bool][]*network.Network{
 		true:  {generated(t, "1 1 16384 8192 8192 131072 1 10000 819200 0 0 100 100 1 1000"), netgen.Clouds(400, 1)},
-		false: {generated(t, sparse), netgen.Streets(200, 1), netgen.Pixels(200, 1)},
+		false: {generated(t, sparse), netgen.Streets(200, 1), netgen.Pixels(200, 1), gains},
 	} {
 		for i, n := range networks {
 			if iterate, why := shouldIterate(n, plan{}); iterate != want {

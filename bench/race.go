@@ -38,6 +38,7 @@ var networks = [][2]string{
 	{"assign 18", "netgen " + transport(18, 1)},
 	{"transport 17", "netgen " + transport(17, 100)},
 	{"clouds 12", "clouds --size 2048"},
+	{"plume 12", "plume --size 2048"},
 	{"streets 18", "streets --size 512"},
 	{"pixels 16", "pixels --size 256"},
 }

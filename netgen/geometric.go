@@ -65,13 +65,22 @@ func Pixels(side int, seed int64) *network.Network {
 
 // Clouds makes optimal transport between two random clouds, each of so many points
 // in the plane. Every pair has an arc that costs the square of its length.
-func Clouds(points int, seed int64) *network.Network {
+func Clouds(points int, seed int64) *network.Network { return clouds(points, seed, 1) }
+
+// Plume is [Clouds] with the supplies crowded into one corner, so that most goods
+// must pass the nearest demands by.
+func Plume(points int, seed int64) *network.Network { return clouds(points, seed, 2) }
+
+func clouds(points int, seed, crowding int64) *network.Network {
 	const extent, mass = 1000, 50
 	k, rng := int64(max(points, 1)), newRandom(seed)
 	b := newBuilder(2*k, k*k)
 	x, y := make([]int64, 2*k), make([]int64, 2*k)
 	for v := range x {
 		x[v], y[v] = rng.below(extent), rng.below(extent)
+	}
+	for u := range k {
+		x[u], y[u] = x[u]/crowding, y[u]/crowding
 	}
 	for range mass * k {
 		b.supply[rng.below(k)]++

@@ -49,7 +49,7 @@ func TestAnyAcceptedParametersGiveAFeasibleNetworkOfThatShape(t *testing.T) {
 
 func TestGeometricNetworksAreFeasible(t *testing.T) {
 	for size := range 24 {
-		for _, generate := range []func(int, int64) *network.Network{netgen.Streets, netgen.Pixels, netgen.Clouds} {
+		for _, generate := range []func(int, int64) *network.Network{netgen.Streets, netgen.Pixels, netgen.Clouds, netgen.Plume} {
 			if !feasible(generate(size, int64(size))) {
 				t.Errorf("size %d is infeasible", size)
 			}

@@ -46,6 +46,7 @@ func genCommand() *cobra.Command {
 		sized("streets", "A square grid of streets with a few depots", "the grid's side", netgen.Streets, write),
 		sized("pixels", "The earth mover's distance between two square pictures", "the pictures' side", netgen.Pixels, write),
 		sized("clouds", "Dense transport between two clouds of points", "points in each cloud", netgen.Clouds, write),
+		sized("plume", "Dense transport from a crowded cloud to a wide one", "points in each cloud", netgen.Plume, write),
 		mdpCommand(write))
 	return gen
 }

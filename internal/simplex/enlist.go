@@ -5,6 +5,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
+	"github.com/flowd-engine/flowd/internal/shortlist"
 )
 
 // enlist prices the arcs outside the list, and adds those whose reduced cost is
@@ -26,6 +27,13 @@ func (s *solver) enlist(reach int64) (violated bool) {
 		found[chunk] = arcs
 	})
 	near := slices.Concat(found...)
+	// A poor start on a dense network finds most arcs near, and pricing them all would slow every pivot.
+	const perNode = 8
+	if s.thinned = reach != unlimited && len(near) > 2*perNode*len(price); s.thinned {
+		near = shortlist.Thin(near, s.tail, s.head, len(price), perNode, func(a int32) float64 {
+			return float64(s.cost[a] - price[s.tail[a]] + price[s.head[a]])
+		})
+	}
 	s.list.reserve(len(near))
 	// Files list arcs node by node. Striding lets one block see many nodes.
 	stride := max(len(near)/len(s.nodes), 3)

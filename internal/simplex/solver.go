@@ -16,10 +16,11 @@ type solver struct {
 
 	penalty int64 // on the artificial arcs
 	reach   int64 // the most reduced cost for which an arc is listed
+	thinned bool  // the last enlist took only the best of the arcs within reach
 }
 
 // optimiseAll optimises over the list until no arc outside it is worth entering. It
-// skips that test unless exactly, given the census, asks for it.
+// skips that test unless the list is thinned, or exactly, given the census, asks for it.
 func (s *solver) optimiseAll(exactly func(stranded, idle int) bool) network.Status {
 	if s.reach == unlimited {
 		s.enlist(unlimited)
@@ -28,7 +29,7 @@ func (s *solver) optimiseAll(exactly func(stranded, idle int) bool) network.Stat
 	reach := min(2*s.penalty, s.reach)
 	s.enlist(reach)
 	for {
-		if status := s.optimise(); status != network.StatusOptimal || !exactly(s.census()) || !s.enlist(reach) {
+		if status := s.optimise(); status != network.StatusOptimal || !s.thinned && !exactly(s.census()) || !s.enlist(reach) {
 			return status
 		}
 	}
