@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"strconv"
 
+	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -35,7 +36,7 @@ func (l Limits) withDefaults() Limits {
 	return Limits{
 		Memory: cmp.Or(l.Memory, memory.Total()), Bytes: cmp.Or(l.Bytes, 8<<30), UnpackedBytes: cmp.Or(l.UnpackedBytes, 16<<30),
 		Nodes: cmp.Or(l.Nodes, 500e6), Arcs: cmp.Or(l.Arcs, 500e6),
-		Digits: max(cmp.Or(l.Digits, 1000), plainDigits), Exponent: cmp.Or(l.Exponent, 400), Nesting: cmp.Or(l.Nesting, 16),
+		Digits: max(cmp.Or(l.Digits, 1000), kernel.MostDigits), Exponent: cmp.Or(l.Exponent, 400), Nesting: cmp.Or(l.Nesting, 16),
 	}
 }
 

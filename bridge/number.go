@@ -5,11 +5,9 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/network"
 )
-
-// plainDigits always fit an int64.
-const plainDigits = 18
 
 // decimal reads a number that is within the limits, without allocating for an ordinary one.
 func (l *Limits) decimal(field []byte) (network.Decimal, error) {
@@ -24,7 +22,7 @@ func (l *Limits) decimal(field []byte) (network.Decimal, error) {
 
 func plainDecimal(field []byte) (_ network.Decimal, ok bool) {
 	digits, negative := bytes.CutPrefix(field, []byte{'-'})
-	if len(digits) == 0 || len(digits) > plainDigits || string(digits) == "." {
+	if len(digits) == 0 || len(digits) > kernel.MostDigits || string(digits) == "." {
 		return network.Decimal{}, false
 	}
 	var units int64

@@ -17,10 +17,11 @@ type set struct {
 	cheapest func(from, to []int32, cost, price []int64) (index int, reduced int64)
 	shift    func(prices []int64, by int64)
 	dots     func(first, columns []int32, weights, x, out []float64)
+	arcs     arcsFunc
 }
 
 var (
-	plain = set{"go", stepGo, cheapestGo, shiftGo, dotsGo}
+	plain = set{"go", stepGo, cheapestGo, shiftGo, dotsGo, arcsGo}
 	// available lists the sets that this processor runs, the fastest first.
 	available = append(accelerated(), plain)
 	active    = available[0]

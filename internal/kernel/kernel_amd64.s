@@ -320,3 +320,153 @@ store:
 
 row_done:
 	RET
+
+// func shortArcsAVX2(text []byte, nodes int, tails []int32, heads []int32, uppers []int64, costs []int64) (size int, count int)
+// Requires: AVX, AVX2, BMI, BMI2
+TEXT ·shortArcsAVX2(SB), NOSPLIT, $0-144
+	MOVQ         text_base+0(FP), AX
+	MOVQ         text_len+8(FP), DX
+	ADDQ         AX, DX
+	XORQ         BX, BX
+	MOVL         $0x2f2f2f2f, CX
+	VMOVD        CX, X0
+	VPBROADCASTD X0, Y0
+	MOVL         $0x3a3a3a3a, CX
+	VMOVD        CX, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0x0f0f0f0f, CX
+	VMOVD        CX, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $0x010a010a, CX
+	VMOVD        CX, X3
+	VPBROADCASTD X3, Y3
+	MOVL         $0x00010064, CX
+	VMOVD        CX, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $0x00012710, CX
+	VMOVD        CX, X5
+	VPBROADCASTD X5, Y5
+
+line:
+	CMPQ       AX, DX
+	JAE        stop
+	MOVQ       tails_len+40(FP), CX
+	CMPQ       BX, CX
+	JAE        stop
+	VMOVDQU    (AX), Y6
+	VPCMPGTB   Y0, Y6, Y7
+	VPCMPGTB   Y6, Y1, Y6
+	VPAND      Y7, Y6, Y6
+	VPMOVMSKB  Y6, CX
+	VMOVDQU    32(AX), Y6
+	VPCMPGTB   Y0, Y6, Y7
+	VPCMPGTB   Y6, Y1, Y6
+	VPAND      Y7, Y6, Y6
+	VPMOVMSKB  Y6, SI
+	SHLQ       $0x20, SI
+	ORQ        SI, CX
+	NOTQ       CX
+	XORQ       SI, SI
+	CMPB       (AX)(SI*1), $0x61
+	JNE        stop
+	CMPB       1(AX)(SI*1), $0x20
+	JNE        stop
+	ADDQ       $0x02, SI
+	SHRXQ      SI, CX, DI
+	TZCNTQ     DI, DI
+	IMUL3Q     $-8, DI, R8
+	ADDQ       $0x40, R8
+	CMPQ       R8, $0x40
+	JAE        stop
+	SHLXQ      R8, (AX)(SI*1), R8
+	ADDQ       DI, SI
+	VMOVQ      R8, X6
+	CMPB       (AX)(SI*1), $0x20
+	JNE        stop
+	ADDQ       $0x01, SI
+	SHRXQ      SI, CX, DI
+	TZCNTQ     DI, DI
+	IMUL3Q     $-8, DI, R8
+	ADDQ       $0x40, R8
+	CMPQ       R8, $0x40
+	JAE        stop
+	SHLXQ      R8, (AX)(SI*1), R8
+	ADDQ       DI, SI
+	VPINSRQ    $0x01, R8, X6, X6
+	CMPB       (AX)(SI*1), $0x20
+	JNE        stop
+	CMPB       1(AX)(SI*1), $0x30
+	JNE        stop
+	CMPB       2(AX)(SI*1), $0x20
+	JNE        stop
+	ADDQ       $0x03, SI
+	SHRXQ      SI, CX, DI
+	TZCNTQ     DI, DI
+	IMUL3Q     $-8, DI, R8
+	ADDQ       $0x40, R8
+	CMPQ       R8, $0x40
+	JAE        stop
+	SHLXQ      R8, (AX)(SI*1), R8
+	ADDQ       DI, SI
+	VMOVQ      R8, X7
+	CMPB       (AX)(SI*1), $0x20
+	JNE        stop
+	ADDQ       $0x01, SI
+	XORQ       DI, DI
+	CMPB       (AX)(SI*1), $0x2d
+	SETEQ      DI
+	ADDQ       DI, SI
+	SHRXQ      SI, CX, CX
+	TZCNTQ     CX, CX
+	IMUL3Q     $-8, CX, R8
+	ADDQ       $0x40, R8
+	CMPQ       R8, $0x40
+	JAE        stop
+	SHLXQ      R8, (AX)(SI*1), R8
+	ADDQ       CX, SI
+	VPINSRQ    $0x01, R8, X7, X7
+	CMPB       (AX)(SI*1), $0x0a
+	JNE        stop
+	ADDQ       $0x01, SI
+	VPAND      X2, X6, X6
+	VPMADDUBSW X3, X6, X6
+	VPMADDWD   X4, X6, X6
+	VPAND      X2, X7, X7
+	VPMADDUBSW X3, X7, X7
+	VPMADDWD   X4, X7, X7
+	VPACKUSDW  X7, X6, X6
+	VPMADDWD   X5, X6, X6
+	VPEXTRD    $0x00, X6, CX
+	DECQ       CX
+	MOVQ       nodes+24(FP), R8
+	CMPQ       CX, R8
+	JAE        stop
+	MOVQ       tails_base+32(FP), R8
+	MOVL       CX, (R8)(BX*4)
+	VPEXTRD    $0x01, X6, CX
+	DECQ       CX
+	MOVQ       nodes+24(FP), R8
+	CMPQ       CX, R8
+	JAE        stop
+	MOVQ       heads_base+56(FP), R8
+	MOVL       CX, (R8)(BX*4)
+	VPEXTRD    $0x02, X6, CX
+	MOVQ       uppers_base+80(FP), R8
+	MOVQ       CX, (R8)(BX*8)
+	VPEXTRD    $0x03, X6, CX
+	NEGQ       DI
+	ADDQ       DI, CX
+	XORQ       DI, CX
+	MOVQ       costs_base+104(FP), DI
+	MOVQ       CX, (DI)(BX*8)
+	ADDQ       SI, AX
+	INCQ       BX
+	JMP        line
+
+stop:
+	MOVQ text_base+0(FP), CX
+	SUBQ CX, AX
+	MOVQ AX, size+128(FP)
+	MOVQ BX, count+136(FP)
+	VZEROUPPER
+	RET

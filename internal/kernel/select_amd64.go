@@ -9,13 +9,20 @@ import (
 )
 
 func accelerated() (sets []set) {
-	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasBMI2 {
-		sets = append(sets, set{"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512, dotsAVX2})
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasBMI1 || !cpu.X86.HasBMI2 {
+		return nil
 	}
-	if cpu.X86.HasAVX2 {
-		sets = append(sets, set{"avx2", typed(stepAVX2), cheapestGo, shiftGo, dotsAVX2})
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL {
+		sets = append(sets, set{"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512, dotsAVX2, arcsAVX2})
 	}
-	return sets
+	return append(sets, set{"avx2", typed(stepAVX2), cheapestGo, shiftGo, dotsAVX2, arcsAVX2})
+}
+
+// arcsAVX2 leaves the text to its twin from the first long number on.
+func arcsAVX2(padded []byte, nodes int, room Arcs) (size, count int) {
+	size, count = shortArcsAVX2(padded[:len(padded)-Padding], nodes, room.Tails, room.Heads, room.Uppers, room.Costs)
+	moreSize, more := arcsGo(padded[size:], nodes, Arcs{room.Tails[count:], room.Heads[count:], room.Uppers[count:], room.Costs[count:]})
+	return size + moreSize, count + more
 }
 
 // typed adapts a step kernel, whose generator does not know this package's types.

@@ -18,3 +18,6 @@ func shiftAVX512(prices []int64, by int64)
 
 //go:noescape
 func dotsAVX2(first []int32, columns []int32, weights []float64, x []float64, out []float64)
+
+//go:noescape
+func shortArcsAVX2(text []byte, nodes int, tails []int32, heads []int32, uppers []int64, costs []int64) (size int, count int)

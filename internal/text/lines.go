@@ -6,13 +6,11 @@ import (
 	"io"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/flowd-engine/flowd/internal/kernel"
 )
 
-const (
-	bufferSize = 1 << 16
-	// Padding is how many bytes past [Lines.Buffered] may be read, by reslicing.
-	Padding = 8
-)
+const bufferSize = 1 << 16
 
 // Lines reads text a line at a time without allocating.
 type Lines struct {
@@ -29,7 +27,7 @@ type Lines struct {
 // NewLines reads from a reader made by [NewReader]. It fails once it holds more than
 // longest bytes of a line with no end in sight.
 func NewLines(r io.Reader, longest int) *Lines {
-	return &Lines{r: r, longest: longest, buffer: make([]byte, 0, bufferSize+Padding)}
+	return &Lines{r: r, longest: longest, buffer: make([]byte, 0, bufferSize+kernel.Padding)}
 }
 
 // Number returns the number of the last line read, from 1.
@@ -56,6 +54,7 @@ func (l *Lines) Next() (line []byte, ok bool) {
 }
 
 // Buffered returns some unread lines, each with its "\n", or none at the end of the text.
+// They can be resliced to take in [kernel.Padding].
 func (l *Lines) Buffered() []byte {
 	for l.start == l.whole && l.err == nil {
 		l.fill()
@@ -76,9 +75,9 @@ func (l *Lines) fill() {
 		l.buffer = make([]byte, 0, 2*cap(l.buffer))
 	}
 	l.buffer = append(l.buffer[:0], rest...)
-	for l.err == nil && len(l.buffer) < cap(l.buffer)-Padding-1 {
+	for l.err == nil && len(l.buffer) < cap(l.buffer)-kernel.Padding-1 {
 		var n int
-		n, l.err = l.r.Read(l.buffer[len(l.buffer) : cap(l.buffer)-Padding-1])
+		n, l.err = l.r.Read(l.buffer[len(l.buffer) : cap(l.buffer)-kernel.Padding-1])
 		l.buffer = l.buffer[:len(l.buffer)+n]
 	}
 	if l.Err() == nil && l.err != nil {

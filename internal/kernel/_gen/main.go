@@ -15,6 +15,7 @@ func main() {
 	cheapest()
 	shift()
 	dots()
+	shortArcs()
 	b.Generate()
 }
 
