@@ -42,6 +42,7 @@ type ensemble struct {
 
 // newEnsemble needs the job's method to be set. The caller must close it.
 func (j *job) newEnsemble(ctx context.Context, method iterative) *ensemble {
+	host.Prepare() // while the method lays out its parts
 	e := &ensemble{job: j, method: method, lost: map[env.Peer]bool{}, nextSave: time.Now().Add(j.env.CheckpointEvery)}
 	if j.env.Cluster != nil {
 		if last := j.env.Cluster.Load(ctx); last != nil && last.Method == j.ran.Method {

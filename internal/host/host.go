@@ -25,6 +25,14 @@ var system = sync.OnceValue(func() *actor.ActorSystem {
 	return s
 })
 
+// Prepare builds the actor system on a spare core, if there is one. Its registry
+// is 32,768 maps, which would otherwise hold up a process's first iteration.
+func Prepare() {
+	if runtime.GOMAXPROCS(0) > 1 {
+		go system()
+	}
+}
+
 var alive atomic.Int64
 
 // Actors returns how many actors of parts this process holds.
