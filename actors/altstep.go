@@ -5,10 +5,10 @@ import (
 	"context"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/altstep"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/memory"
-	"github.com/flowd-engine/flowd/internal/mesh"
-	"github.com/flowd-engine/flowd/internal/simplex"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 

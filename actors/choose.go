@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/simplex"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/network"
 )
 

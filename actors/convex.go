@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/altstep"
-	"github.com/flowd-engine/flowd/internal/transportation"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/method/transportation"
 	"github.com/flowd-engine/flowd/network"
 )
 

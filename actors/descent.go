@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/flowd-engine/flowd/internal/mesh"
-	"github.com/flowd-engine/flowd/internal/program"
-	"github.com/flowd-engine/flowd/internal/sheet"
+	"github.com/flowd-engine/flowd/internal/method/lpshard"
+	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -25,9 +25,9 @@ type descent struct {
 
 	// One of these runs.
 	serial  program.Method
-	sharded sheet.Method
+	sharded lpshard.Method
 	program *program.Program
-	run     *sheet.Run
+	run     *lpshard.Run
 	actors  *ensemble
 
 	aside      bool // it is not the job's own program, so it has no checkpoints, and its residuals are not reported
@@ -80,7 +80,7 @@ func (d *descent) close() {
 
 func (d *descent) cast(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
 	entries := len(d.program.ByRow.Index) + len(d.program.Cost)
-	settings := sheet.Settings{Shards: d.shards(entries, entries/entriesPerShard, daemons), From: from}
+	settings := lpshard.Settings{Shards: d.shards(entries, entries/entriesPerShard, daemons), From: from}
 	if d.plan.MaxIterations > 0 {
 		settings.MaxIterations = max(1, d.plan.MaxIterations-d.before)
 	}
@@ -88,7 +88,7 @@ func (d *descent) cast(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Ro
 		d.ran.Iterations = d.before + iterations
 		return (iterations < d.nextLook && !d.usedUp() || d.look(iterations, x, y)) && (d.aside || !d.actors.pause())
 	}
-	d.nextLook, d.run = 0, sheet.New(d.program, d.sharded, settings)
+	d.nextLook, d.run = 0, lpshard.New(d.program, d.sharded, settings)
 	return d.run, d.run.Roles
 }
 

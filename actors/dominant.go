@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/flowd-engine/flowd/internal/relax"
+	"github.com/flowd-engine/flowd/internal/method/relax"
 	"github.com/flowd-engine/flowd/network"
 )
 

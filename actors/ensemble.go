@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/env"
-	"github.com/flowd-engine/flowd/internal/host"
-	"github.com/flowd-engine/flowd/internal/mesh"
-	"github.com/flowd-engine/flowd/internal/transport"
+	"github.com/flowd-engine/flowd/internal/engine/env"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/internal/runtime/transport"
 )
 
 // iterative is a method as an ensemble runs it.

@@ -3,7 +3,7 @@ package actors
 import (
 	"math"
 
-	"github.com/flowd-engine/flowd/internal/altstep"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
 )
 
 // handOver decides when the exact solver should take over from the iteration.

@@ -3,7 +3,7 @@ package actors
 import (
 	"context"
 
-	"github.com/flowd-engine/flowd/internal/relax"
+	"github.com/flowd-engine/flowd/internal/method/relax"
 	"github.com/flowd-engine/flowd/network"
 )
 

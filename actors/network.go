@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/simplex"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -6,14 +6,14 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/epigraphic"
-	"github.com/flowd-engine/flowd/internal/lpstep"
-	"github.com/flowd-engine/flowd/internal/multiset"
-	"github.com/flowd-engine/flowd/internal/nash"
-	"github.com/flowd-engine/flowd/internal/program"
-	"github.com/flowd-engine/flowd/internal/projections"
-	"github.com/flowd-engine/flowd/internal/sheet"
-	"github.com/flowd-engine/flowd/internal/spingarn"
+	"github.com/flowd-engine/flowd/internal/method/epigraphic"
+	"github.com/flowd-engine/flowd/internal/method/lpshard"
+	"github.com/flowd-engine/flowd/internal/method/lpstep"
+	"github.com/flowd-engine/flowd/internal/method/multiset"
+	"github.com/flowd-engine/flowd/internal/method/nash"
+	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/method/projections"
+	"github.com/flowd-engine/flowd/internal/method/spingarn"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -22,7 +22,7 @@ type programMethod struct {
 	name            string
 	curves, budgets bool // whether it takes them
 	form            program.Form
-	sharded         func(*plan) sheet.Method
+	sharded         func(*plan) lpshard.Method
 	serial          func(*program.Program, *plan) program.Method
 }
 
@@ -31,9 +31,9 @@ func untuned(start func(*program.Program) program.Method) func(*program.Program,
 }
 
 var programMethods = []programMethod{
-	{name: config.MethodAltstep, curves: true, form: program.Form{Contractive: true}, sharded: func(*plan) sheet.Method { return lpstep.Restarted(0) }},
-	{name: config.MethodAltstepClassic, curves: true, form: program.Form{Equations: true}, sharded: func(p *plan) sheet.Method { return lpstep.Classic(p.Rho) }},
-	{name: config.MethodNash, form: program.Form{Equations: true}, sharded: func(*plan) sheet.Method { return nash.Method(0) }},
+	{name: config.MethodAltstep, curves: true, form: program.Form{Contractive: true}, sharded: func(*plan) lpshard.Method { return lpstep.Restarted(0) }},
+	{name: config.MethodAltstepClassic, curves: true, form: program.Form{Equations: true}, sharded: func(p *plan) lpshard.Method { return lpstep.Classic(p.Rho) }},
+	{name: config.MethodNash, form: program.Form{Equations: true}, sharded: func(*plan) lpshard.Method { return nash.Method(0) }},
 	{name: config.MethodProjections, serial: func(p *program.Program, plan *plan) program.Method { return projections.New(p, plan.tolerance()) }},
 	{name: config.MethodMultiset, curves: true, budgets: true, serial: untuned(multiset.New)},
 	{name: config.MethodSpingarn, curves: true, budgets: true, serial: untuned(spingarn.New)},

@@ -3,7 +3,7 @@ package actors
 import (
 	"slices"
 
-	"github.com/flowd-engine/flowd/internal/altstep"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/mesh"
-	"github.com/flowd-engine/flowd/internal/relax"
+	"github.com/flowd-engine/flowd/internal/method/relax"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/altstep"
-	"github.com/flowd-engine/flowd/internal/shortlist"
-	"github.com/flowd-engine/flowd/internal/simplex"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/method/shortlist"
 	"github.com/flowd-engine/flowd/network"
 )
 

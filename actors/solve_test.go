@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/env"
-	"github.com/flowd-engine/flowd/internal/host"
+	"github.com/flowd-engine/flowd/internal/engine/env"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/sample"
 	"github.com/flowd-engine/flowd/netgen"
 	"github.com/flowd-engine/flowd/network"

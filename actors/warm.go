@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/altstep"
-	"github.com/flowd-engine/flowd/internal/env"
-	"github.com/flowd-engine/flowd/internal/mesh"
+	"github.com/flowd-engine/flowd/internal/engine/env"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/altstep"
 	"github.com/flowd-engine/flowd/internal/chart"
-	"github.com/flowd-engine/flowd/internal/mesh"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/altstep"
-	"github.com/flowd-engine/flowd/internal/transportation"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/method/transportation"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/daemon"
+	"github.com/flowd-engine/flowd/internal/service/daemon"
 )
 
 func Example() {

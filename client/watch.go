@@ -9,7 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/flowd-engine/flowd/internal/api"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/flowd-engine/flowd/bridge"
-	"github.com/flowd-engine/flowd/internal/api"
 	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/service/api"
 )
 
 // Config is cluster.yaml. docs/configuration.md describes each key.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/flowd-engine/flowd/internal/api"
+	"github.com/flowd-engine/flowd/internal/service/api"
 )
 
 // faults collects what is wrong, so that one run names it all.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/flowd-engine/flowd/internal/simplex"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/netgen"
 	"github.com/flowd-engine/flowd/network"
 )

@@ -9,8 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/sample"
-	"github.com/flowd-engine/flowd/internal/simplex"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/client"
-	"github.com/flowd-engine/flowd/internal/broker"
+	"github.com/flowd-engine/flowd/internal/service/broker"
 )
 
 // connected completes a command that talks to a daemon. Credentials come from the

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/daemon"
+	"github.com/flowd-engine/flowd/internal/service/daemon"
 )
 
 // rootCommand runs the daemon. It sets began once the command line has been understood.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/env"
+	"github.com/flowd-engine/flowd/internal/engine/env"
 	"github.com/flowd-engine/flowd/network"
 )
 

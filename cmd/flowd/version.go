@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/flowd-engine/flowd/internal/daemon"
 	"github.com/flowd-engine/flowd/internal/kernel"
+	"github.com/flowd-engine/flowd/internal/service/daemon"
 )
 
 func versionCommand() *cobra.Command {

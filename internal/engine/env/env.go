@@ -1,0 +1,51 @@
+// Package env holds what a solve takes from the program around it. It is
+// internal so that the daemon can set more than package actors promises.
+package env
+
+import (
+	"context"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Env is the surroundings of one solve.
+type Env struct {
+	// Defaults fill in the options that are not set, where they apply.
+	Defaults config.Options
+	// ElementLimit is the most arcs for which grain "auto" means elements.
+	ElementLimit int
+	// WarmStart, if set, is an earlier result to start from.
+	WarmStart *network.Result
+	// Progress, if set, takes reports from one goroutine at a time.
+	Progress func(network.Progress)
+	// EveryStep asks for reports close enough together to draw a short solve.
+	EveryStep bool
+	// Conn carries the actors' messages under Subject. If it is nil, transport
+	// "nats" starts a server of its own. Silence is how long actors may go unheard.
+	Conn    *nats.Conn
+	Subject string
+	Silence time.Duration
+	// Cluster, if set, takes a checkpoint about once in CheckpointEvery.
+	Cluster         Cluster
+	CheckpointEvery time.Duration
+}
+
+// Cluster is the other daemons, and the store that they share.
+type Cluster interface {
+	// Peers lists the other daemons, the least busy first.
+	Peers(ctx context.Context) []Peer
+	// Lend has a peer run a share until the run ends.
+	Lend(ctx context.Context, peer Peer, share *host.Share) error
+	// Save stores a checkpoint, if it can. Load returns the last one, or nil.
+	Save(ctx context.Context, c *mesh.Checkpoint)
+	Load(ctx context.Context) *mesh.Checkpoint
+}
+
+// Peer is a daemon.
+type Peer struct{ Name, Instance string }

@@ -1,0 +1,124 @@
+package altstep
+
+import (
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/internal/runtime/partition"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Settings choose the variant of the method and its parts.
+type Settings struct {
+	// Classic, if set, asks for the thesis's method, and not the restarted one.
+	Classic *Classic
+	// Shards is the most shards to use. Zero means elements.
+	Shards int
+	// Runs is how many daemons share the parts. For several, nodes are renumbered to cut fewer arcs.
+	Runs int
+	// From, if set, is where an earlier run on the same network stood.
+	From *mesh.Checkpoint
+	// MaxIterations stops the run, unless it is zero.
+	MaxIterations int64
+	// Proceed hears of each epoch, and says whether to run another.
+	Proceed func(Status) bool
+}
+
+// Run is the method on one network. Running its parts iterates until the
+// settings say stop, and running them again carries on from there.
+type Run struct {
+	Coordinator mesh.Part
+	Roles       []mesh.Role
+
+	coordinator *coordinator
+	fixed       Iterate
+	implied     []impliedBound
+	number      []int32 // the nodes' new numbers, if any
+}
+
+// New prepares a run on a valid minimum-cost network with at least one node.
+// It starts from zero prices, and flows at their lower bounds, unless the settings say otherwise.
+func New(n *network.Network, settings Settings) *Run {
+	var number []int32
+	if settings.Runs > 1 {
+		n, number = partition.Renumber(n, settings.Runs)
+	}
+	layout := partition.Lay(n)
+	c := &coordinator{
+		maxIterations: settings.MaxIterations, proceed: settings.Proceed,
+		lowerCost: layout.LowerCost, costNorm: layout.CostNorm,
+		iterate: Iterate{Prices: make([]float64, n.Nodes())},
+	}
+	far := 1.0
+	for v := range n.Nodes() {
+		supply := n.Supply.Float(v)
+		far, c.supplyNorm = far+math.Abs(supply), c.supplyNorm+supply*supply
+	}
+	c.supplyNorm = math.Sqrt(c.supplyNorm)
+
+	r := &Run{Coordinator: c, coordinator: c, number: number}
+	r.fixLoops(n, layout.Fixed)
+	if settings.Classic != nil {
+		c.schedule = &classicSchedule{*settings.Classic, layout.MaxCost}
+		r.implied = implyBounds(&layout.Graph)
+	} else {
+		c.schedule = newRestartSchedule(layout, c.supplyNorm)
+	}
+
+	if from := settings.From; from != nil {
+		flows := make([]float64, n.Arcs())
+		for i, a := range from.Indices {
+			flows[a] = from.Primal[i]
+		}
+		layout.SetStart(partition.Permuted(from.Dual, number, false), flows)
+		c.status.Iterations = from.Iterations
+		c.schedule.resume(from.Step)
+	}
+
+	if settings.Shards == 0 {
+		r.Roles = elements(&layout.Graph, far)
+	} else {
+		r.Roles = shards(layout.Cut(settings.Shards), far, settings.Classic != nil)
+	}
+	c.roll = mesh.NewRoll(len(r.Roles))
+	return r
+}
+
+// fixLoops fills the self-loops of negative cost, which no price affects.
+func (r *Run) fixLoops(n *network.Network, fixed []int32) {
+	constant := &r.coordinator.constant
+	for _, a := range fixed {
+		switch cost, room := n.Cost.Float(int(a)), partition.Room(n, int(a)); {
+		case cost >= 0 || n.Tail[a] != n.Head[a]:
+		case math.IsInf(room, 0):
+			constant[sumUnmatched] += cost * cost
+			constant[largestViolation] = max(constant[largestViolation], -cost)
+		default:
+			constant[sumCost] += cost * room
+			r.fixed.Arcs, r.fixed.Flows = append(r.fixed.Arcs, a), append(r.fixed.Flows, room)
+		}
+	}
+}
+
+// Status returns where the run stood at the end of its last epoch.
+func (r *Run) Status() Status { return r.coordinator.status }
+
+// Iterate returns the point at which the run stopped. It is good until the parts
+// run again.
+func (r *Run) Iterate() Iterate {
+	it := r.coordinator.iterate
+	it.Arcs, it.Flows = append(it.Arcs, r.fixed.Arcs...), append(it.Flows, r.fixed.Flows...)
+	repairPrices(r.implied, it.Prices)
+	it.Prices = partition.Permuted(it.Prices, r.number, true)
+	return it
+}
+
+// Checkpoint returns what a later run needs to go on from where this one stopped.
+func (r *Run) Checkpoint() *mesh.Checkpoint {
+	it := r.Iterate()
+	return &mesh.Checkpoint{
+		Iterations: r.Status().Iterations, Step: r.coordinator.epoch.lambdaPrice,
+		Indices: it.Arcs, Primal: it.Flows, Dual: slices.Clone(it.Prices),
+	}
+}

@@ -1,0 +1,156 @@
+package transport
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+)
+
+const (
+	tick = 50 * time.Millisecond
+	// frameHeader holds the version, the sending endpoint, Seq, Ack and More.
+	frameHeader = "Flow-Frame"
+	version     = "1"
+	// heartbeat is the subject's last token where a frame has no receiver.
+	heartbeat = "heartbeat"
+	// goodbye is the last token of the frame that an endpoint sends as it closes.
+	goodbye = "goodbye"
+	// firstContact is how many timeouts a peer has to load its parts.
+	firstContact = 4
+	// headerRoom is kept free in each payload.
+	headerRoom = 256
+)
+
+var dropped atomic.Int64
+
+// Dropped returns how many malformed or foreign messages this process has dropped.
+func Dropped() int64 { return dropped.Load() }
+
+// SilenceError says that a peer has closed, or has not been heard for the whole timeout.
+type SilenceError struct {
+	Peer string
+	// Closed says that the peer said goodbye, and Second that it did so only because it had lost another.
+	Closed, Second bool
+}
+
+func (e *SilenceError) Error() string {
+	if e.Closed {
+		return fmt.Sprintf("the actors at %s stopped", e.Peer)
+	}
+	return fmt.Sprintf("the actors at %s fell silent", e.Peer)
+}
+
+// Settings say where an endpoint is, and with whom it talks.
+type Settings struct {
+	Conn *nats.Conn
+	// Subject is shared by the endpoints of one run, and by no other run.
+	Subject string
+	// Name and Peers are subject tokens. An endpoint may be its own peer.
+	Name  string
+	Peers []string
+	// Timeout is the silence after which a peer is lost.
+	Timeout time.Duration
+}
+
+// Endpoint is one process's share of a run.
+type Endpoint struct {
+	settings Settings
+	sub      *nats.Subscription
+	stop     chan struct{}
+	ticking  sync.WaitGroup
+
+	mu    sync.Mutex
+	links map[string]*Link
+}
+
+// Open starts to listen. deliver gets each message, must not block, and refuses
+// one that is for no part here. lost hears of a silent peer.
+func Open(s Settings, deliver func(to mesh.ID, m *mesh.Message) bool, lost func(error)) (*Endpoint, error) {
+	e := &Endpoint{settings: s, stop: make(chan struct{}), links: map[string]*Link{}}
+	for _, peer := range s.Peers {
+		e.links[peer] = &Link{Chunk: min(int(s.Conn.MaxPayload())-headerRoom, windowBytes/8), Emit: func(f Frame) { e.publish(peer, f) }}
+	}
+	var err error
+	e.sub, err = s.Conn.Subscribe(s.Subject+"."+s.Name+".*", func(msg *nats.Msg) {
+		e.mu.Lock()
+		defer e.mu.Unlock()
+		switch peer, f, ok := parseFrame(msg); {
+		case ok && e.links[peer] != nil && strings.HasSuffix(msg.Subject, "."+goodbye):
+			lost(&SilenceError{Peer: peer, Closed: true, Second: f.More})
+		case !ok || e.links[peer] == nil || !e.links[peer].Receive(f, deliver):
+			dropped.Add(1)
+		}
+	})
+	if err != nil {
+		return nil, fmt.Errorf("subscribing to the actors' messages: %w", err)
+	}
+	e.ticking.Go(func() { e.keepTime(lost) })
+	return e, nil
+}
+
+// Send sends a message to a part at a peer. It never blocks for the peer.
+func (e *Endpoint) Send(peer string, to mesh.ID, part string, m *mesh.Message) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.links[peer].Send(to, part, m)
+}
+
+// Close stops the endpoint, and drops what is still on its way.
+// Its goodbye says whether that is for the loss of a peer.
+func (e *Endpoint) Close(bereaved bool) {
+	close(e.stop)
+	e.ticking.Wait()
+	_ = e.sub.Unsubscribe() // fails only where the connection is gone
+	for peer := range e.links {
+		e.publish(peer, Frame{Part: goodbye, More: bereaved})
+	}
+}
+
+// keepTime counts ticks, not time, so a process that was itself suspended does not blame its peers.
+func (e *Endpoint) keepTime(lost func(error)) {
+	ticker := time.NewTicker(tick)
+	defer ticker.Stop()
+	for {
+		e.mu.Lock()
+		for peer, l := range e.links {
+			if silence := time.Duration(l.Tick()) * tick; silence > e.settings.Timeout && (l.heard || silence > firstContact*e.settings.Timeout) {
+				lost(&SilenceError{Peer: peer})
+			}
+		}
+		e.mu.Unlock()
+		select {
+		case <-ticker.C:
+		case <-e.stop:
+			return
+		}
+	}
+}
+
+func (e *Endpoint) publish(peer string, f Frame) {
+	if f.Part == "" {
+		f.Part = heartbeat
+	}
+	// A frame that cannot be sent is one more loss, which the link mends.
+	_ = e.settings.Conn.PublishMsg(&nats.Msg{
+		Subject: e.settings.Subject + "." + peer + "." + f.Part, Data: f.Body,
+		Header: nats.Header{frameHeader: {fmt.Sprintf("%s %s %d %d %t", version, e.settings.Name, f.Seq, f.Ack, f.More)}},
+	})
+}
+
+func parseFrame(msg *nats.Msg) (peer string, f Frame, ok bool) {
+	fields := strings.Fields(msg.Header.Get(frameHeader))
+	if len(fields) != 5 || fields[0] != version {
+		return "", f, false
+	}
+	seq, seqErr := strconv.ParseUint(fields[2], 10, 64)
+	ack, ackErr := strconv.ParseUint(fields[3], 10, 64)
+	more, moreErr := strconv.ParseBool(fields[4])
+	return fields[1], Frame{Seq: seq, Ack: ack, More: more, Body: msg.Data}, seqErr == nil && ackErr == nil && moreErr == nil
+}

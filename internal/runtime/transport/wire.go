@@ -1,0 +1,81 @@
+package transport
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+)
+
+// readableNumbers is the most numbers in a message that travels as JSON.
+const readableNumbers = 32
+
+// binaryMark opens a binary message, as '{' opens one in JSON.
+const binaryMark = 0
+
+// readable is a message in JSON.
+type readable struct {
+	Kind    string    `json:"kind"`
+	From    mesh.ID   `json:"from"`
+	To      mesh.ID   `json:"to"`
+	Round   int64     `json:"round"`
+	Ints    []int32   `json:"ints,omitempty"`
+	Singles []float32 `json:"singles,omitempty"`
+	Values  []float64 `json:"values,omitempty"`
+}
+
+// header is the fixed part of a binary message. The kind and the vectors follow.
+type header struct {
+	Mark                        byte
+	From, To                    mesh.ID
+	Round                       int64
+	Kind, Ints, Singles, Values uint32
+}
+
+func encode(to mesh.ID, m *mesh.Message) []byte {
+	if len(m.Ints)+len(m.Singles)+len(m.Values) <= readableNumbers {
+		// JSON has no NaN or infinity, which go on in binary.
+		if body, err := json.Marshal(readable{m.Kind, m.From, to, m.Round, m.Ints, m.Singles, m.Values}); err == nil {
+			return body
+		}
+	}
+	h := header{binaryMark, m.From, to, m.Round, uint32(len(m.Kind)), uint32(len(m.Ints)), uint32(len(m.Singles)), uint32(len(m.Values))}
+	body := make([]byte, 0, h.size())
+	for _, field := range []any{h, []byte(m.Kind), m.Ints, m.Singles, m.Values} {
+		body, _ = binary.Append(body, binary.LittleEndian, field) // each has a fixed size
+	}
+	return body
+}
+
+func (h header) size() int64 {
+	return int64(binary.Size(h)) + int64(h.Kind) + 4*(int64(h.Ints)+int64(h.Singles)) + 8*int64(h.Values)
+}
+
+var errMalformed = errors.New("malformed actor message")
+
+func decode(body []byte) (to mesh.ID, m *mesh.Message, err error) {
+	if bytes.HasPrefix(body, []byte{'{'}) {
+		var r readable
+		if json.Unmarshal(body, &r) != nil || r.Kind == "" {
+			return 0, nil, errMalformed
+		}
+		return r.To, &mesh.Message{Kind: r.Kind, From: r.From, Round: r.Round, Ints: r.Ints, Singles: r.Singles, Values: r.Values}, nil
+	}
+	var h header
+	read, err := binary.Decode(body, binary.LittleEndian, &h)
+	if err != nil || h.Mark != binaryMark || h.Kind == 0 || h.size() != int64(len(body)) {
+		return 0, nil, errMalformed
+	}
+	m = &mesh.Message{
+		Kind: string(body[read:][:h.Kind]), From: h.From, Round: h.Round,
+		Ints: make([]int32, h.Ints), Singles: make([]float32, h.Singles), Values: make([]float64, h.Values),
+	}
+	body = body[read+int(h.Kind):]
+	for _, field := range []any{m.Ints, m.Singles, m.Values} {
+		read, _ = binary.Decode(body, binary.LittleEndian, field) // the size is checked
+		body = body[read:]
+	}
+	return h.To, m, nil
+}

@@ -1,0 +1,118 @@
+package daemon
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/internal/engine/env"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// loan asks a daemon to run a share of a job.
+type loan struct {
+	ID     string `json:"id"`
+	Object string `json:"object"`
+	Size   int    `json:"size"`
+}
+
+// Peers is part of [env.Cluster], as are Lend, Save and Load.
+func (j *job) Peers(ctx context.Context) (peers []env.Peer) {
+	roll, err := j.d.store.Roll(ctx)
+	if err != nil {
+		j.log.Warn("cannot list the other daemons", "error", err)
+	}
+	slices.SortStableFunc(roll, func(a, b store.Presence) int { return len(a.Running) - len(b.Running) })
+	for _, p := range roll {
+		if p.Instance != j.d.instance && p.Release == Version() {
+			peers = append(peers, env.Peer{Name: p.Name, Instance: p.Instance})
+		}
+	}
+	return peers
+}
+
+func (j *job) Lend(ctx context.Context, peer env.Peer, share *host.Share) (err error) {
+	defer func() {
+		if err != nil {
+			j.log.Warn("a daemon did not take its share", "daemon", peer.Name, "error", err)
+		}
+	}()
+	l := loan{ID: j.ID}
+	var remove func()
+	if l.Object, l.Size, remove, err = j.PutShare(ctx, share); err != nil {
+		return err
+	}
+	defer remove()
+	request, _ := json.Marshal(l) // strings and a number
+	ctx, cancel := context.WithTimeout(ctx, share.Silence/2+time.Duration(l.Size>>20)*time.Second/10)
+	defer cancel()
+	msg, err := j.d.conn.RequestWithContext(ctx, j.d.prefix.Internal("lend", peer.Instance), request)
+	if err != nil {
+		return err
+	}
+	var reply struct{ Error *network.Error }
+	if err := json.Unmarshal(msg.Data, &reply); err != nil || reply.Error == nil {
+		return err
+	}
+	return reply.Error
+}
+
+func (j *job) Save(ctx context.Context, c *mesh.Checkpoint) {
+	if err := j.SaveCheckpoint(ctx, c); err != nil {
+		j.log.Warn("cannot store a checkpoint", "error", err)
+		return
+	}
+	j.log.Info("checkpoint stored", "iteration", c.Iterations)
+}
+
+func (j *job) Load(ctx context.Context) (c *mesh.Checkpoint) {
+	if err := j.persist(ctx, func() (err error) { c, err = j.Checkpoint(ctx); return err }); err != nil {
+		j.log.Warn("cannot read the checkpoint, so the job starts over", "error", err)
+	}
+	return c
+}
+
+// borrow runs a share until its run ends or serving does. A share needs memory but
+// no slot, or two daemons could each wait for the other's.
+func (d *daemon) borrow(serving context.Context) handler {
+	return func(ctx context.Context, msg *nats.Msg) (_ any, err error) {
+		var l loan
+		if err := json.Unmarshal(msg.Data, &l); err != nil {
+			return nil, err
+		}
+		const growth = 6 // from gob to working state
+		need := growth * int64(max(l.Size, 0))
+		if serving.Err() != nil || !d.memory.TryAcquire(need) {
+			return nil, errors.New("the daemon is stopping, or has no memory to spare")
+		}
+		var h *host.Host
+		defer func() {
+			if h == nil {
+				d.memory.Release(need)
+			}
+		}()
+		share, err := d.store.Share(ctx, l.Object)
+		if err == nil {
+			h, err = share.Open(d.conn, nil)
+		}
+		if err != nil {
+			return nil, err
+		}
+		d.log.Info("share started", "id", l.ID)
+		d.running.Store(&l, l.ID)
+		d.worked.Store(true)
+		d.tasks.Go(func() {
+			defer d.memory.Release(need)
+			defer d.running.Delete(&l)
+			d.log.Info("share ended", "id", l.ID, "cause", h.Wait(serving))
+		})
+		return struct{}{}, nil
+	}
+}

@@ -1,0 +1,155 @@
+package daemon
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/actors"
+	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/env"
+	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// parsingAtOnce is how many submissions are parsed together. A parsed problem takes
+// about a quarter of its footprint, so they add at most half the memory budget.
+const parsingAtOnce = 2
+
+// submission is a message on flow.submit.
+type submission struct {
+	id, object, warmStart string
+	options               map[string]string
+}
+
+// submissionIn reads the headers in any letter case.
+func submissionIn(msg *nats.Msg) submission {
+	s := submission{id: strings.ToLower(rand.Text()[:12]), options: map[string]string{}}
+	for key, values := range msg.Header {
+		value := strings.Join(values, ", ") // a repeated header is then a malformed one
+		switch name, ours := strings.CutPrefix(strings.ToLower(key), "flow-"); {
+		case strings.EqualFold(key, api.IDHeader):
+			s.id = value
+		case strings.EqualFold(key, api.ObjectHeader):
+			s.object = value
+		case strings.EqualFold(key, api.WarmStartHeader):
+			s.warmStart = value
+		case ours:
+			s.options[name] = value
+		}
+	}
+	return s
+}
+
+func (d *daemon) submit(ctx context.Context, msg *nats.Msg) (any, error) {
+	s := submissionIn(msg)
+	err := d.accept(ctx, s, msg.Data)
+	if err == nil {
+		return map[string]string{"id": s.id}, nil
+	}
+	d.meters.refused.WithLabelValues(network.AsError(err, network.CodeInternal).Code).Inc()
+	d.log.Info("refused a job", "id", s.id, "error", err)
+	if msg.Reply == "" && api.IsToken(s.id) { // nobody hears a reply, so the refusal becomes the result
+		r := &store.Record{ID: s.id, Submitted: time.Now()}
+		r.Finish(encoded(failure(s.id, err)))
+		if code := network.AsError(err, "").Code; code != network.CodeFull && code != network.CodeUnavailable {
+			_ = d.store.Create(ctx, r) // the event still goes out
+		}
+		d.publish(d.prefix.Result(s.id), r.Result)
+	}
+	return nil, err
+}
+
+// accept checks a submission and stores it, unless its id is known.
+func (d *daemon) accept(ctx context.Context, s submission, file []byte) error {
+	if !api.IsToken(s.id) {
+		return network.Errorf(network.CodeBadOption, "%s is %.130q, but a job's id must be %s", api.IDHeader, s.id, api.TokenRule)
+	}
+	_, err := d.store.Record(ctx, s.id)
+	if !store.IsNotFound(err) {
+		return err
+	}
+	if s.object != "" {
+		if len(file) > 0 {
+			return network.Errorf(network.CodeBadInput, "the submission has both a body and %s", api.ObjectHeader)
+		}
+		if file, err = d.store.Public(ctx, s.object, int64(d.config.Jobs.Memory)); err != nil {
+			return err
+		}
+	}
+	footprint, err := d.examine(ctx, file, s)
+	if err != nil {
+		return err
+	}
+	return d.store.Enqueue(ctx, store.Job{ID: s.id, Options: s.options, WarmStart: s.warmStart, Footprint: footprint, Submitted: time.Now()}, file)
+}
+
+// examine returns the memory that a job needs, or what is wrong with it.
+func (d *daemon) examine(ctx context.Context, file []byte, s submission) (footprint int64, _ error) {
+	if err := d.parsing.Acquire(ctx, 1); err != nil {
+		return 0, err
+	}
+	defer d.parsing.Release(1)
+	earlier, err := d.earlier(ctx, s.warmStart)
+	if err != nil {
+		return 0, err
+	}
+	p, err := d.parse(file, s.options)
+	if err != nil {
+		return 0, err
+	}
+	rows, entries := p.problem.Size()
+	return memory.Footprint(int64(rows), int64(entries)), actors.Validate(p.problem, p.options, d.surround, actors.WithWarmStart(earlier))
+}
+
+// surround gives a solve what does not depend on its job.
+func (d *daemon) surround(e *env.Env) {
+	e.Defaults, e.ElementLimit, e.Conn = d.config.Defaults, d.config.Actors.ElementLimit, d.conn
+	e.CheckpointEvery, e.Silence = d.config.Jobs.Checkpoint, d.config.Jobs.Lease/3
+}
+
+// earlier returns the whole result of the job to start from, or nil if there is no id.
+func (d *daemon) earlier(ctx context.Context, id string) (*network.Result, error) {
+	if id == "" {
+		return nil, nil
+	}
+	r, err := d.store.Record(ctx, id)
+	if err != nil {
+		return nil, err
+	} else if r.Result == nil {
+		return nil, network.Errorf(network.CodeBadOption, "warm-start names the job %s, which is not done", id)
+	}
+	result := new(network.Result)
+	if err := json.Unmarshal(r.Result, result); err != nil || result.Object == "" {
+		return result, err
+	}
+	whole, err := d.store.Public(ctx, result.Object, int64(d.config.Jobs.Memory))
+	if err != nil {
+		return nil, err
+	}
+	return result, json.Unmarshal(whole, result)
+}
+
+type parsed struct {
+	problem  network.Problem
+	options  config.Options
+	warnings []string
+}
+
+func (d *daemon) parse(file []byte, named map[string]string) (p parsed, err error) {
+	for name, text := range named {
+		if err := p.options.Set(name, text); err != nil {
+			return p, err
+		}
+	}
+	p.problem, p.warnings, err = bridge.Read(bytes.NewReader(file), bridge.WithLimits(d.config.Limits.Within(d.config.Jobs.Memory)))
+	return p, err
+}

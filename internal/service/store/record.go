@@ -1,0 +1,130 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Record is what is known of one job.
+type Record struct {
+	versioned
+	ID       string       `json:"id"`
+	State    client.State `json:"state"`
+	Sequence uint64       `json:"sequence"` // of its message in the queue; any other is a duplicate
+	Worker   string       `json:"worker,omitempty"`
+	// Attempts only grows, and so fences claims. Tries leaves out those that were handed back.
+	Attempts  int             `json:"attempts"`
+	Tries     int             `json:"tries"`
+	Cancel    bool            `json:"cancel,omitempty"`
+	Submitted time.Time       `json:"submitted"`
+	Started   time.Time       `json:"started,omitzero"`
+	Finished  time.Time       `json:"finished,omitzero"`
+	Result    json.RawMessage `json:"result,omitempty"` // as published
+
+	revision uint64
+}
+
+// Holds reports whether a claim still stands.
+func (r *Record) Holds(claim *Record) bool {
+	return r.State == client.StateRunning && r.Attempts == claim.Attempts
+}
+
+// Finish marks the job done.
+func (r *Record) Finish(result []byte) {
+	r.State, r.Finished, r.Result = client.StateDone, time.Now(), result
+}
+
+// Status returns the record as clients see it, but for the result.
+func (r *Record) Status() client.Status {
+	return client.Status{ID: r.ID, State: r.State, Worker: r.Worker, Attempts: r.Attempts, Submitted: r.Submitted, Started: r.Started, Finished: r.Finished}
+}
+
+// IsNotFound reports whether err says that a job or an object does not exist.
+func IsNotFound(err error) bool {
+	return err != nil && network.AsError(err, "").Code == network.CodeNotFound
+}
+
+// Record returns a job's record.
+func (s *Store) Record(ctx context.Context, id string) (*Record, error) {
+	notFound := network.Errorf(network.CodeNotFound, "there is no job %.130q; it may be past its retention", id)
+	if !api.IsToken(id) {
+		return nil, notFound
+	}
+	entry, err := s.records.Get(ctx, id)
+	if errors.Is(err, jetstream.ErrKeyNotFound) {
+		return nil, notFound
+	} else if err != nil {
+		return nil, failed("reading the job", err)
+	}
+	r := &Record{revision: entry.Revision()}
+	return r, decode("the record of job "+id, entry.Value(), r)
+}
+
+// Create stores the record of a job that never entered the queue, unless its id is taken.
+func (s *Store) Create(ctx context.Context, r *Record) error {
+	return failed("recording the job", s.write(ctx, r))
+}
+
+// Update applies change to a job's record, again if another daemon wrote first.
+func (s *Store) Update(ctx context.Context, id string, change func(*Record) error) (*Record, error) {
+	return s.update(ctx, id, nil, change)
+}
+
+// update starts from missing, if it is given and there is no record.
+func (s *Store) update(ctx context.Context, id string, missing *Record, change func(*Record) error) (*Record, error) {
+	for {
+		r, err := s.Record(ctx, id)
+		if IsNotFound(err) && missing != nil {
+			r, err = new(*missing), nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		if err := change(r); err != nil {
+			return r, err
+		}
+		if err := s.write(ctx, r); !isConflict(err) {
+			return r, failed("recording the job", err)
+		}
+	}
+}
+
+func isConflict(err error) bool {
+	const wrongSequenceInFlight = 10164 // a replicated stream's word for it
+	e, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && (e.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence || e.ErrorCode == wrongSequenceInFlight)
+}
+
+// write fails if the record has changed since it was read, or exists and was not read.
+func (s *Store) write(ctx context.Context, r *Record) error {
+	r.Format = format
+	data, err := json.Marshal(r)
+	if err == nil {
+		r.revision, err = s.records.Update(ctx, r.ID, data, r.revision)
+	}
+	return err
+}
+
+// Recent returns the records that changed last, and leaves out any it cannot read.
+func (s *Store) Recent(ctx context.Context, most int) (records []*Record, _ error) {
+	entries, err := current(ctx, s.records, jetstream.MetaOnly())
+	if err != nil {
+		return nil, failed("listing the jobs", err)
+	}
+	for _, entry := range entries[max(0, len(entries)-most):] {
+		if r, err := s.Record(ctx, entry.Key()); err == nil {
+			records = append(records, r)
+		} else if network.AsError(err, "").Code == network.CodeUnavailable {
+			return nil, err
+		}
+	}
+	return records, nil
+}

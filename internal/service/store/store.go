@@ -1,0 +1,146 @@
+// Package store keeps jobs in JetStream: a work queue of problems, a record of each
+// job, objects for what fits no message, and a roll of the daemons.
+//
+// The queue is the truth about what is left to do, and the record about who is
+// doing it and what came of it. Every change to a record is a compare-and-set.
+// docs/cluster.md gives the formats.
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// format is the version of everything that this package stores.
+const format = 1
+
+// consumerName is the one consumer of the queue, which all daemons share.
+const consumerName = "daemons"
+
+// callTimeout bounds one call to JetStream.
+const callTimeout = 2 * time.Second
+
+// Store is one cluster's jobs.
+type Store struct {
+	conn     *nats.Conn
+	js       jetstream.JetStream
+	prefix   api.Prefix
+	capacity int64 // in bytes, over all replicas; zero if it is not known
+
+	queue            jetstream.Stream
+	consumer         jetstream.Consumer
+	records, workers jetstream.KeyValue
+	// Clients share public, which expires. private holds what unfinished jobs need.
+	public, private jetstream.ObjectStore
+}
+
+// Open creates whatever is missing. It uses nothing that nats-server 2.9 lacks.
+func Open(ctx context.Context, conn *nats.Conn, c config.Config) (_ *Store, err error) {
+	s, replicas := &Store{conn: conn, prefix: api.Prefix(c.NATS.Prefix)}, c.NATS.Replicas
+	s.capacity = int64(c.Jobs.Storage) * int64(replicas)
+	if s.js, err = jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout)); err != nil {
+		return nil, err
+	}
+	if s.queue, err = s.js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{
+		Name: s.prefix.Store("queue"), Subjects: []string{s.prefix.Internal("queue")}, Replicas: replicas,
+		Retention: jetstream.WorkQueuePolicy, MaxMsgs: c.Jobs.QueueLimit, Discard: jetstream.DiscardNew,
+	}); err != nil {
+		return nil, fmt.Errorf("creating the queue: %w", err)
+	}
+	if s.consumer, err = s.queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: c.Jobs.Lease, MaxAckPending: -1,
+	}); err != nil {
+		return nil, fmt.Errorf("creating the queue's consumer: %w", err)
+	}
+	// The buckets' streams are nats.go's own, but for AllowDirect: it lets a replica
+	// answer a read, which may then miss a write that has been acknowledged.
+	create := func(c jetstream.StreamConfig) bool {
+		if c.Replicas, c.AllowRollup, c.Discard = replicas, true, jetstream.DiscardNew; err == nil {
+			_, err = s.js.CreateOrUpdateStream(ctx, c)
+		}
+		return err == nil
+	}
+	bucket := func(name string, ttl time.Duration) (kv jetstream.KeyValue) {
+		name = s.prefix.Store(name)
+		if create(jetstream.StreamConfig{Name: "KV_" + name, Subjects: []string{"$KV." + name + ".>"}, MaxAge: ttl, MaxMsgsPerSubject: 1, DenyDelete: true}) {
+			kv, err = s.js.KeyValue(ctx, name)
+		}
+		return kv
+	}
+	objects := func(name string, ttl time.Duration) (store jetstream.ObjectStore) {
+		if create(jetstream.StreamConfig{Name: "OBJ_" + name, Subjects: []string{"$O." + name + ".C.>", "$O." + name + ".M.>"}, MaxAge: ttl}) {
+			store, err = s.js.ObjectStore(ctx, name)
+		}
+		return store
+	}
+	s.records, s.workers = bucket("jobs", c.Jobs.Retention), bucket("workers", c.Jobs.Lease)
+	s.public, s.private = objects(s.prefix.Objects(), c.Jobs.Retention), objects(s.prefix.Store("work"), 0)
+	if err != nil {
+		return nil, fmt.Errorf("creating the buckets: %w", err)
+	}
+	return s, nil
+}
+
+// Room returns the most bytes that a message or a record may carry.
+func (s *Store) Room() int { return int(s.conn.MaxPayload()) - api.Headroom }
+
+// versioned is embedded in all that is stored.
+type versioned struct {
+	Format int `json:"format"`
+}
+
+// decode reads something stored, unless a later release wrote it.
+func decode(what string, data []byte, into any) error {
+	var v versioned
+	if json.Unmarshal(data, &v) == nil && v.Format > format {
+		return newer(what, v.Format)
+	}
+	if err := json.Unmarshal(data, into); err != nil {
+		return network.Errorf(network.CodeInternal, "%s is damaged: %v", what, err)
+	}
+	return nil
+}
+
+func newer(what string, stored int) error {
+	return network.Errorf(network.CodeNewerFormat, "%s has format %d, from a later flowd; this one reads format %d", what, stored, format)
+}
+
+// failed gives a JetStream error its code.
+func failed(doing string, err error) error {
+	if _, coded := errors.AsType[*network.Error](err); err == nil || coded {
+		return err
+	}
+	return network.Errorf(api.StoreCode(err), "%s: %v", doing, err)
+}
+
+// current returns a bucket's entries, oldest first.
+func current(ctx context.Context, kv jetstream.KeyValue, options ...jetstream.WatchOpt) (entries []jetstream.KeyValueEntry, _ error) {
+	ctx, cancel := context.WithTimeout(ctx, 3*callTimeout)
+	defer cancel()
+	watcher, err := kv.WatchAll(ctx, append(options, jetstream.IgnoreDeletes())...)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		_ = watcher.Stop()
+		for range watcher.Updates() { //nolint:revive // its goroutine ends only once it is drained
+		}
+	}()
+	for entry := range watcher.Updates() {
+		if entry == nil {
+			return entries, nil
+		}
+		entries = append(entries, entry)
+	}
+	return nil, context.DeadlineExceeded
+}

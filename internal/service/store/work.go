@@ -1,0 +1,76 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"encoding/gob"
+	"fmt"
+
+	"github.com/flowd-engine/flowd/internal/runtime/host"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+)
+
+// putGob stores a private object: its format, and then the value.
+func (s *Store) putGob(ctx context.Context, name string, value any) (size int, _ error) {
+	var data bytes.Buffer
+	encoder := gob.NewEncoder(&data)
+	for _, item := range []any{format, value} {
+		if err := encoder.Encode(item); err != nil {
+			return 0, err
+		}
+	}
+	return data.Len(), put(ctx, s.private, name, data.Bytes())
+}
+
+func (s *Store) getGob(ctx context.Context, name string, into any) error {
+	data, err := get(ctx, s.private, name)
+	if err != nil {
+		return err
+	}
+	var stored int
+	decoder := gob.NewDecoder(bytes.NewReader(data))
+	if err := decoder.Decode(&stored); err != nil {
+		return err
+	} else if stored > format {
+		return newer(name, stored)
+	}
+	return decoder.Decode(into)
+}
+
+// A stale daemon may overwrite a checkpoint with an older one, which is as true.
+func (d *Delivery) checkpointName() string { return fmt.Sprintf("%s.checkpoint.%d", d.ID, d.sequence) }
+
+// SaveCheckpoint replaces the job's checkpoint.
+func (d *Delivery) SaveCheckpoint(ctx context.Context, c *mesh.Checkpoint) error {
+	d.checkpointed = true
+	_, err := d.store.putGob(ctx, d.checkpointName(), c)
+	return err
+}
+
+// Checkpoint returns the checkpoint that an earlier attempt left, or nil.
+func (d *Delivery) Checkpoint(ctx context.Context) (*mesh.Checkpoint, error) {
+	if !d.Redelivered {
+		return nil, nil
+	}
+	c := new(mesh.Checkpoint)
+	if err := d.store.getGob(ctx, d.checkpointName(), c); IsNotFound(err) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// PutShare stores another daemon's share of the job, until remove is called.
+func (d *Delivery) PutShare(ctx context.Context, share *host.Share) (name string, size int, remove func(), err error) {
+	name = d.ID + ".share." + rand.Text()
+	size, err = d.store.putGob(ctx, name, share)
+	return name, size, func() { _ = d.store.private.Delete(ctx, name) }, err // or else Sweep does
+}
+
+// Share returns a stored share.
+func (s *Store) Share(ctx context.Context, name string) (*host.Share, error) {
+	share := new(host.Share)
+	return share, s.getGob(ctx, name, share)
+}
