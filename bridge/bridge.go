@@ -57,7 +57,7 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 // source is a text being read.
 type source struct {
 	*text.Lines
-	limits   Limits
+	limits   limits
 	warnings []string
 	guessed  bool // a code page
 }

@@ -12,31 +12,25 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Limits bound what [Read] takes in. A field at zero has its default. Past one, the
-// error has the code [network.CodeTooLarge].
-type Limits struct {
-	// Memory is the most bytes that the problem may need, by estimate, to be solved.
-	// The default is the machine's memory.
-	Memory int64
-	// Bytes is of the file as it is (default 8 GiB), and UnpackedBytes of its text (default 16 GiB).
-	Bytes, UnpackedBytes int64
-	// Nodes also counts rows and states. Arcs also counts coefficients, and pairs of
-	// transitions. The default of each is 500 million.
-	Nodes, Arcs int64
-	// Digits (default 1,000, at least 18) and Exponent (default 400) are of a number as written.
-	Digits, Exponent int64
-	// Nesting is the depth of JSON's objects and arrays (default 16).
-	Nesting int64
-}
+// Limits bound what [Read] takes in. See [network.Limits] for the fields and their defaults.
+type Limits = network.Limits
 
 // WithLimits replaces the default limits.
-func WithLimits(l Limits) Option { return func(s *source) { s.limits = l } }
+func WithLimits(l Limits) Option { return func(s *source) { s.limits = limits(l) } }
 
-func (l Limits) withDefaults() Limits {
-	return Limits{
-		Memory: cmp.Or(l.Memory, memory.Total()), Bytes: cmp.Or(l.Bytes, 8<<30), UnpackedBytes: cmp.Or(l.UnpackedBytes, 16<<30),
-		Nodes: cmp.Or(l.Nodes, 500e6), Arcs: cmp.Or(l.Arcs, 500e6),
-		Digits: max(cmp.Or(l.Digits, 1000), kernel.MostDigits), Exponent: cmp.Or(l.Exponent, 400), Nesting: cmp.Or(l.Nesting, 16),
+// limits are [Limits] with the methods that enforce them.
+type limits Limits
+
+func (l limits) withDefaults() limits {
+	return limits{
+		Memory:        cmp.Or(l.Memory, memory.Total()),
+		Bytes:         cmp.Or(l.Bytes, 8<<30),
+		UnpackedBytes: cmp.Or(l.UnpackedBytes, 16<<30),
+		Nodes:         cmp.Or(l.Nodes, 500e6),
+		Arcs:          cmp.Or(l.Arcs, 500e6),
+		Digits:        max(cmp.Or(l.Digits, 1000), kernel.MostDigits),
+		Exponent:      cmp.Or(l.Exponent, 400),
+		Nesting:       cmp.Or(l.Nesting, 16),
 	}
 }
 
@@ -45,7 +39,7 @@ func tooLarge(format string, args ...any) error {
 }
 
 // admitSize refuses a size before anything is allocated for it.
-func (l *Limits) admitSize(nodes, arcs int64) error {
+func (l *limits) admitSize(nodes, arcs int64) error {
 	switch {
 	case nodes > l.Nodes:
 		return tooLarge("the problem has %d nodes, rows or states, and limits.nodes is %d", nodes, l.Nodes)
@@ -55,7 +49,7 @@ func (l *Limits) admitSize(nodes, arcs int64) error {
 	return l.admitNeed(memory.Footprint(nodes, arcs))
 }
 
-func (l *Limits) admitNeed(need int64) error {
+func (l *limits) admitNeed(need int64) error {
 	if need > l.Memory {
 		return tooLarge("a problem of this size needs about %d MB of memory, and the limit is %d MB", need>>20+1, l.Memory>>20)
 	}
@@ -63,7 +57,7 @@ func (l *Limits) admitNeed(need int64) error {
 }
 
 // admitNumber judges a number by its text, since 1e999999999 is costly to read.
-func (l *Limits) admitNumber(field []byte) error {
+func (l *limits) admitNumber(field []byte) error {
 	var digits int64
 	for i, c := range field {
 		if c-'0' <= 9 {
@@ -82,7 +76,7 @@ func (l *Limits) admitNumber(field []byte) error {
 }
 
 // admitJSON judges the depth and the numbers of a text, and says where it stopped.
-func (l *Limits) admitJSON(raw []byte) (at int, _ error) {
+func (l *limits) admitJSON(raw []byte) (at int, _ error) {
 	for depth := int64(0); at < len(raw); at++ {
 		switch c := raw[at]; {
 		case c == '"':
@@ -109,7 +103,7 @@ func (l *Limits) admitJSON(raw []byte) (at int, _ error) {
 }
 
 // packed limits a file as it is. One that tells its size is refused unread.
-func (l *Limits) packed(r io.Reader) io.Reader {
+func (l *limits) packed(r io.Reader) io.Reader {
 	limit := &limited{r, l.Bytes, tooLarge("the file is longer than limits.bytes, which is %d", l.Bytes)}
 	if file, ok := r.(fs.File); ok {
 		if info, err := file.Stat(); err == nil && info.Size() > l.Bytes {
@@ -120,7 +114,7 @@ func (l *Limits) packed(r io.Reader) io.Reader {
 }
 
 // unpacked keeps a small compressed file from unpacking for ever.
-func (l *Limits) unpacked(r io.Reader) io.Reader {
+func (l *limits) unpacked(r io.Reader) io.Reader {
 	if l.UnpackedBytes > l.Memory/2 {
 		return &limited{r, l.Memory / 2, tooLarge("the file's text is longer than half the memory limit, which is %d MB", l.Memory>>20)}
 	}

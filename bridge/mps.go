@@ -73,7 +73,7 @@ func fixedFields(line string) (fields []string) {
 }
 
 type mpsReader struct {
-	limits   *Limits
+	limits   *limits
 	split    func(string) []string
 	line     int
 	warnings []string

@@ -10,7 +10,7 @@ import (
 )
 
 // decimal reads a number that is within the limits, without allocating for an ordinary one.
-func (l *Limits) decimal(field []byte) (network.Decimal, error) {
+func (l *limits) decimal(field []byte) (network.Decimal, error) {
 	if d, ok := plainDecimal(field); ok {
 		return d, nil
 	}
@@ -60,7 +60,7 @@ func unusualDecimal(field []byte) (network.Decimal, error) {
 }
 
 // whole reads a whole number, which may be written as 5.0 or 1e3.
-func (l *Limits) whole(field []byte) (int64, error) {
+func (l *limits) whole(field []byte) (int64, error) {
 	d, err := l.decimal(field)
 	if err != nil {
 		return 0, err

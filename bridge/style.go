@@ -12,7 +12,7 @@ import (
 // numberStyle is how one table writes its numbers. Its decimal mark is known once
 // a number shows it, as 1,5 and 1,234.5 do and 1,234 does not.
 type numberStyle struct {
-	limits    *Limits
+	limits    *limits
 	separator byte
 	mark      byte // '.', ',' or 0
 	shownBy   string

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/network"
 )
 
 // Config is cluster.yaml. docs/configuration.md describes each key.
@@ -97,7 +97,7 @@ type Jobs struct {
 	MaxTries   int           `mapstructure:"max_tries"`
 }
 
-// Limits bound the problems that flowd reads. Zero means the default of [bridge.Limits].
+// Limits bound the problems that flowd reads. Zero means the default of [network.Limits].
 type Limits struct {
 	Bytes         Bytes `mapstructure:"bytes"`
 	UnpackedBytes Bytes `mapstructure:"unpacked_bytes"`
@@ -109,8 +109,8 @@ type Limits struct {
 }
 
 // Within returns the limits for a reader with so much memory, or with zero the machine's.
-func (l Limits) Within(memory Bytes) bridge.Limits {
-	return bridge.Limits{
+func (l Limits) Within(memory Bytes) network.Limits {
+	return network.Limits{
 		Memory: int64(memory), Bytes: int64(l.Bytes), UnpackedBytes: int64(l.UnpackedBytes),
 		Nodes: l.Nodes, Arcs: l.Arcs, Digits: l.Digits, Exponent: l.Exponent, Nesting: l.Nesting,
 	}
