@@ -24,62 +24,94 @@ func (n *Network) Balanced(b Balance) *Network {
 		return n
 	}
 	out := &Network{Names: slices.Clip(n.Names)}
-	var penalty Decimal
 	for a := range n.Arcs() {
-		arc := n.Arc(a)
-		if out.AddArc(arc); b == BalanceMost {
-			penalty = slices.MaxFunc([]Decimal{penalty, arc.Cost, arc.Cost.neg()}, Decimal.Cmp)
-		}
+		out.AddArc(n.Arc(a))
 	}
+	var penalty Decimal
 	if b == BalanceMost {
-		penalty = penalty.Mul(Decimal{small: int64(n.Nodes())}).Add(Decimal{small: 1})
+		penalty = n.costAboveAnyPath()
 	}
 	for v := range n.Nodes() {
 		supply := n.Supply.At(v)
-		switch out.Supply.Append(supply); {
+		out.Supply.Append(supply)
+		switch {
 		case supply.Sign() > 0 && b != BalanceDemandLimit:
 			out.AddArc(Arc{Tail: v, Head: n.Nodes(), Upper: supply, Cost: penalty})
 		case supply.Sign() < 0 && b != BalanceSupplyLimit:
 			out.AddArc(Arc{Tail: n.Nodes(), Head: v, Upper: supply.neg(), Cost: penalty})
 		}
 	}
-	if out.Supply.Append(n.Supply.Sum().neg()); n.Names != nil {
+	out.Supply.Append(n.Supply.Sum().neg())
+	if n.Names != nil {
 		out.Names = append(out.Names, "")
 	}
 	return out
 }
 
-// checkBalanced puts back what a result leaves out of the balanced network, whose
-// last node has the price 0, and checks that.
+func (n *Network) costAboveAnyPath() Decimal {
+	var largest Decimal
+	for a := range n.Arcs() {
+		cost := n.Cost.At(a)
+		largest = slices.MaxFunc([]Decimal{largest, cost, cost.neg()}, Decimal.Cmp)
+	}
+	return largest.Mul(Decimal{small: int64(n.Nodes())}).Add(Decimal{small: 1})
+}
+
+// checkBalanced puts back what a result leaves out of the balanced network, and checks that.
 func (n *Network) checkBalanced(r *Result) error {
-	if !slices.Contains([]Balance{BalanceSupplyLimit, BalanceDemandLimit, BalanceMost}, r.Balance) || !r.Exact || n.Kind == MaxFlow || n.Convex() {
+	known := r.Balance == BalanceSupplyLimit || r.Balance == BalanceDemandLimit || r.Balance == BalanceMost
+	if !known || !r.Exact || n.Kind == MaxFlow || n.Convex() {
 		return refuted("the balance %.40q is unknown, or does not apply", r.Balance)
 	}
-	balanced, whole := n.Balanced(r.Balance), *r.WithoutVectors()
-	if whole.Balance = ""; r.Status != StatusOptimal {
-		return balanced.check(&whole)
+	balanced := n.Balanced(r.Balance)
+	whole := r.WithoutVectors()
+	whole.Balance = ""
+	hasFlow := r.Status == StatusOptimal || r.Status == StatusUnbounded && r.Flows.Len() > 0
+	if !hasFlow {
+		return balanced.check(whole)
 	}
-	if r.Flows.Len() != n.Arcs() || r.Prices.Len() != n.Nodes() || r.Unrouted.Len() != n.Nodes() || r.Objective == nil {
-		return refuted("the result must have an objective, %d flows, and %d prices and unrouted amounts", n.Arcs(), n.Nodes())
+	flows, penalty, err := n.balancedFlows(balanced, r)
+	if err != nil {
+		return err
 	}
-	objective, left := *r.Objective, make([]Decimal, n.Nodes())
+	whole.Flows = flows
+	if r.Status == StatusOptimal {
+		if r.Prices.Len() != n.Nodes() || r.Objective == nil {
+			return refuted("the result must have an objective and %d prices", n.Nodes())
+		}
+		for v := range n.Nodes() {
+			whole.Prices.Append(r.Prices.At(v))
+		}
+		whole.Prices.Append(Decimal{}) // The last node has the price 0.
+		whole.Objective = new(r.Objective.Add(penalty))
+	}
+	return balanced.check(whole)
+}
+
+// balancedFlows extends a result's flows to the arcs that the balanced network adds, which
+// carry the unrouted amounts. The penalty is the cost of the flow on those arcs.
+func (n *Network) balancedFlows(balanced *Network, r *Result) (flows Vector, penalty Decimal, err error) {
+	if r.Flows.Len() != n.Arcs() || r.Unrouted.Len() != n.Nodes() {
+		return flows, penalty, refuted("the result must have %d flows and %d unrouted amounts", n.Arcs(), n.Nodes())
+	}
 	for a := range n.Arcs() {
-		whole.Flows.Append(r.Flows.At(a))
+		flows.Append(r.Flows.At(a))
 	}
-	for v := range left {
-		whole.Prices.Append(r.Prices.At(v))
-		left[v] = r.Unrouted.At(v)
-	}
+	mayFallShort := make([]bool, n.Nodes())
 	for a := n.Arcs(); a < balanced.Arcs(); a++ {
-		v := min(balanced.Tail[a], balanced.Head[a])
-		flow := left[v].Mul(Decimal{small: int64(n.Supply.At(int(v)).Sign())})
-		whole.Flows.Append(flow)
-		objective, left[v] = objective.Add(flow.Mul(balanced.Cost.At(a))), Decimal{}
+		v := int(min(balanced.Tail[a], balanced.Head[a]))
+		mayFallShort[v] = true
+		flow := r.Unrouted.At(v)
+		if n.Supply.At(v).Sign() < 0 {
+			flow = flow.neg()
+		}
+		flows.Append(flow)
+		penalty = penalty.Add(flow.Mul(balanced.Cost.At(a)))
 	}
-	if v := slices.IndexFunc(left, func(d Decimal) bool { return d.Sign() != 0 }); v >= 0 {
-		return refuted("%s may leave nothing unrouted", n.nodeList([]int{v + 1}))
+	for v, may := range mayFallShort {
+		if !may && r.Unrouted.At(v).Sign() != 0 {
+			return flows, penalty, refuted("%s may leave nothing unrouted", n.nodeList([]int{v + 1}))
+		}
 	}
-	whole.Prices.Append(Decimal{})
-	whole.Objective = &objective
-	return balanced.check(&whole)
+	return flows, penalty, nil
 }

@@ -2,7 +2,9 @@ package network
 
 // Check verifies that r is a true answer to p, using no solver. An exact
 // optimum, a cut and a cycle are checked in exact arithmetic; any other optimum
-// must have residuals within the result's Tolerance. The error is an [*Error].
+// must have residuals within the result's Tolerance. An unbounded network must also
+// be feasible: Check tests the result's flow, or looks for one if the result has none.
+// The error is an [*Error].
 func Check(p Problem, r *Result) error {
 	if err := p.Validate(); err != nil {
 		return err
@@ -30,8 +32,10 @@ func (n *Network) check(r *Result) error {
 		_, err := n.checkCut(certificate.Cut)
 		return err
 	case StatusUnbounded:
-		_, err := n.checkCycle(certificate.Cycle)
-		return err
+		if _, err := n.checkCycle(certificate.Cycle); err != nil {
+			return err
+		}
+		return n.checkFeasible(r)
 	}
 	return claimsNothing(r)
 }

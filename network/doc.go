@@ -2,6 +2,6 @@
 // verifies one against the other without a solver.
 //
 // A network's numbers are exact decimals of any size. An optimum is proved by
-// prices, infeasibility by a cut, and unboundedness by a cycle; [Check] tests
-// all three in exact arithmetic.
+// prices, infeasibility by a cut, and unboundedness by a cycle and a feasible flow.
+// [Check] tests all three in exact arithmetic.
 package network

@@ -69,5 +69,11 @@ func (n *Network) checkConvex(r *Result) error {
 	}
 	program := *r
 	program.X, program.Duals = r.Flows, Floats(slices.Concat(r.Prices.Floats(), r.Duals.Floats()))
-	return n.LP().check(&program)
+	if err := n.LP().check(&program); err != nil {
+		return err
+	}
+	if r.Status == StatusUnbounded {
+		return n.checkFeasible(r)
+	}
+	return nil
 }

@@ -13,7 +13,8 @@ const (
 	StatusError      Status = "error"      // see the result's Error
 )
 
-// Result is the answer to a problem. Only an optimal one has an objective and vectors.
+// Result is the answer to a problem. Only an optimal one has an objective and a solution.
+// An unbounded network's Flows and Unrouted are part of the proof: they show that it is feasible.
 type Result struct {
 	ID     string `json:"id,omitempty"`
 	Status Status `json:"status"`

@@ -20,7 +20,7 @@ func summarise(w io.Writer, r *network.Result) error {
 	if r.Objective != nil {
 		row("objective", r.Objective.String())
 	}
-	if r.Unrouted.Len() > 0 {
+	if r.Status == network.StatusOptimal && r.Unrouted.Len() > 0 {
 		row("unrouted", unrouted(&r.Unrouted))
 	}
 	row("why", r.Explanation)

@@ -1,0 +1,92 @@
+package network
+
+// checkFeasible verifies that an unbounded network has a flow at all, without which
+// a cycle or a ray proves nothing. It tests the result's flow, or else looks for one.
+func (n *Network) checkFeasible(r *Result) error {
+	switch {
+	case r.Flows.Len() == 0:
+		return n.checkRoutable()
+	case r.Flows.Len() != n.Arcs():
+		return refuted("the result has %d flows, but the network has %d arcs", r.Flows.Len(), n.Arcs())
+	case len(n.Budgets) > 0:
+		return n.checkWithinBudgets(r)
+	}
+	return n.checkFlow(&r.Flows)
+}
+
+// checkFlow tests bounds and conservation exactly.
+func (n *Network) checkFlow(flows *Vector) error {
+	for a := range n.Arcs() {
+		flow := flows.At(a)
+		if flow.Cmp(n.Lower.At(a)) < 0 || n.Capacitated(a) && flow.Cmp(n.Upper.At(a)) > 0 {
+			return refuted("arc %d has the flow %v, outside its bounds", a+1, flow)
+		}
+	}
+	for v, surplus := range n.surpluses(flows) {
+		exempt := n.Kind == MaxFlow && (v == n.Source || v == n.Sink)
+		if surplus.Sign() != 0 && !exempt {
+			return refuted("flow is not conserved at node %d: its surplus is %v", v+1, surplus)
+		}
+	}
+	return nil
+}
+
+// surpluses returns each node's supply, plus the flow that enters it, less the flow that leaves.
+func (n *Network) surpluses(flows *Vector) []Decimal {
+	surplus := make([]Decimal, n.Nodes())
+	for v := range surplus {
+		surplus[v] = n.Supply.At(v)
+	}
+	for a, tail := range n.Tail {
+		head, flow := n.Head[a], flows.At(a)
+		surplus[tail] = surplus[tail].Sub(flow)
+		surplus[head] = surplus[head].Add(flow)
+	}
+	return surplus
+}
+
+// checkWithinBudgets tests a flow that must also keep to budgets. Only an iteration finds
+// such a flow, so it is held to a tolerance. That the supplies can be routed is still exact.
+func (n *Network) checkWithinBudgets(r *Result) error {
+	tolerance := max(r.Tolerance, rayTolerance)
+	noDuals := make([]float64, n.Nodes()+len(n.Budgets))
+	_, residuals := n.LP().Measure(r.Flows.Floats(), noDuals)
+	if !(residuals.Primal <= tolerance) {
+		return refuted("the flow breaks the constraints by %.3g, which is not within the tolerance %g", residuals.Primal, tolerance)
+	}
+	return n.checkRoutable()
+}
+
+// checkRoutable decides exactly whether any flow meets the supplies and the bounds. It puts
+// each arc at its lower bound, and then routes the surpluses to the deficits as a maximum flow.
+func (n *Network) checkRoutable() error {
+	if sum := n.Supply.Sum(); sum.Sign() != 0 {
+		return refuted("the network is infeasible, not unbounded: its supplies and demands add up to %v", sum)
+	}
+	source, sink := n.Nodes(), n.Nodes()+1
+	graph := newResidualGraph(n.Nodes() + 2)
+	var needed Decimal
+	for v, surplus := range n.surpluses(&n.Lower) {
+		switch surplus.Sign() {
+		case 1:
+			graph.addArc(source, v, surplus)
+			needed = needed.Add(surplus)
+		case -1:
+			graph.addArc(v, sink, surplus.neg())
+		}
+	}
+	if needed.Sign() == 0 {
+		return nil
+	}
+	for a, tail := range n.Tail {
+		room := needed // A flow without cycles never puts more on one arc.
+		if n.Capacitated(a) {
+			room = n.Upper.At(a).Sub(n.Lower.At(a))
+		}
+		graph.addArc(int(tail), int(n.Head[a]), room)
+	}
+	if short := needed.Sub(graph.maxFlow(source, sink)); short.Sign() > 0 {
+		return refuted("the network is infeasible, not unbounded: the arcs are short by %v of carrying its supplies", short)
+	}
+	return nil
+}
