@@ -8,6 +8,9 @@ import (
 
 // firstEntries returns the names and values of a solution's first entries that are not zero.
 func firstEntries(r *network.Result) (entries [][2]string) {
+	if r.Status != network.StatusOptimal { // An unbounded result's flow is not a solution.
+		return nil
+	}
 	const most = 12
 	var names network.Names
 	if r.Names != nil {
