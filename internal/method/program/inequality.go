@@ -29,7 +29,8 @@ func (t Term) Pulled(v, weight float64) float64 {
 
 // Terms returns row i's terms, times a sign.
 func (p *Program) Terms(i int, sign float64) (terms []Term) {
-	for m, t := &p.ByRow, p.ByRow.First[i]; t < m.First[i+1]; t++ {
+	m := &p.ByRow
+	for t := m.First[i]; t < m.First[i+1]; t++ {
 		terms = append(terms, Term{m.Index[t], sign * m.Value[t], m.SquareAt(t)})
 	}
 	return terms
@@ -38,28 +39,34 @@ func (p *Program) Terms(i int, sign float64) (terms []Term) {
 // Inequalities returns every finite side of a row, so that an equation gives two.
 func (p *Program) Inequalities() (all []Inequality) {
 	for i := range p.RowLower {
-		for k, bound := range []float64{p.RowLower[i], p.RowUpper[i]} {
-			if sign := float64(2*k - 1); !math.IsInf(bound, 0) {
-				all = append(all, Inequality{i, sign, sign * bound, p.Terms(i, sign)})
-			}
+		if lower := p.RowLower[i]; !math.IsInf(lower, 0) {
+			all = append(all, Inequality{Row: i, Sign: -1, Limit: -lower, Terms: p.Terms(i, -1)})
+		}
+		if upper := p.RowUpper[i]; !math.IsInf(upper, 0) {
+			all = append(all, Inequality{Row: i, Sign: 1, Limit: upper, Terms: p.Terms(i, 1)})
 		}
 	}
 	return all
 }
 
-// Multiplier returns the least weight, from 0 up, at which the points v, each pulled
-// by its term, bring the terms' sum down to limit + give·weight. With no give that
-// projects onto the inequality, and with a give of 1 onto its epigraph.
+// Multiplier projects the point v onto an inequality, and returns the multiplier. That is the
+// least weight ≥ 0 for which Σ At(Pulled(v, weight)) ≤ limit + give·weight. A give of 0 projects
+// onto the inequality itself. A give of 1 lets the limit move too, which projects onto the epigraph.
 func Multiplier(terms []Term, v []float64, limit, give float64) (weight float64) {
 	// The excess is convex and falls with the weight, so Newton's method never overshoots.
-	for range 50 {
-		excess, fall, curved := -limit-give*weight, give, false
+	for range mostNewtonSteps {
+		excess := -limit - give*weight
+		slope := give // how fast the excess falls
+		curved := false
 		for k, t := range terms {
 			x := t.Pulled(v[k], weight)
-			excess, fall, curved = excess+t.At(x), fall+t.Slope(x)*t.Slope(x)/(1+2*weight*t.Square), curved || t.Square != 0
+			excess += t.At(x)
+			slope += t.Slope(x) * t.Slope(x) / (1 + 2*weight*t.Square)
+			curved = curved || t.Square != 0
 		}
-		step := excess / max(fall, 1e-12)
-		if weight += max(step, 0); !curved || step <= 1e-14*weight {
+		step := excess / max(slope, leastSlope)
+		weight += max(step, 0)
+		if !curved || step <= newtonAccuracy*weight {
 			break
 		}
 	}

@@ -10,17 +10,17 @@ import (
 
 // Form is what a method needs of its program.
 type Form struct {
-	// Equations gives each row that is not one a slack column.
+	// Equations turns each inequality into an equation with a slack column.
 	Equations bool
 	// Contractive also scales by absolute row and column sums, which keeps the matrix's norm within 1.
 	Contractive bool
 }
 
-// Prepared is a program with its way back.
+// Prepared is a presolved and scaled program. [Prepared.Restore] maps its points back to the user's.
 type Prepared struct {
 	Program
 	presolved             *presolved
-	rows, columns         []int32   // the user's, of those that are left
+	rows, columns         []int32   // the user's index of each that presolve left
 	rowScale, columnScale []float64 // the user's dual, or value, for a unit here
 }
 
@@ -28,7 +28,8 @@ type Prepared struct {
 func Prepare(lp *network.LP, form Form) *Prepared {
 	whole := minimum(lp)
 	p := &Prepared{presolved: presolve(whole, lp.Sense())}
-	p.rows, p.columns = kept(p.presolved.rowGone), kept(p.presolved.columnGone)
+	p.rows = kept(p.presolved.rowGone)
+	p.columns = kept(p.presolved.columnGone)
 	p.Program = whole.part(p.rows, p.columns)
 	if form.Equations {
 		p.addSlacks()
@@ -38,22 +39,29 @@ func Prepare(lp *network.LP, form Form) *Prepared {
 	return p
 }
 
+// minimum converts a program to sparse form, negates the costs of a maximum, and makes rows of the budgets.
 func minimum(lp *network.LP) *Program {
-	p, sense := &Program{ByColumn: Matrix{First: []int32{0}}}, lp.Sense()
+	p := &Program{ByColumn: Matrix{First: []int32{0}}}
+	sense := lp.Sense()
 	for _, row := range lp.Rows {
-		p.RowLower, p.RowUpper = append(p.RowLower, row.Lower), append(p.RowUpper, row.Upper)
+		p.RowLower = append(p.RowLower, row.Lower)
+		p.RowUpper = append(p.RowUpper, row.Upper)
 	}
-	terms := make([][]network.Term, len(lp.Columns)) // with Index the row
+	terms := make([][]network.Term, len(lp.Columns)) // Each column's budget terms. Index is the budget's row.
 	for _, b := range lp.Budgets {
 		for _, t := range b.Terms {
-			terms[t.Index] = append(terms[t.Index], network.Term{Index: len(p.RowLower), Linear: t.Linear, Quadratic: t.Quadratic})
+			inRow := network.Term{Index: len(p.RowLower), Linear: t.Linear, Quadratic: t.Quadratic}
+			terms[t.Index] = append(terms[t.Index], inRow)
 		}
-		p.RowLower, p.RowUpper = append(p.RowLower, math.Inf(-1)), append(p.RowUpper, b.Limit)
+		p.RowLower = append(p.RowLower, math.Inf(-1))
+		p.RowUpper = append(p.RowUpper, b.Limit)
 	}
 	m := &p.ByColumn
 	add := func(row int, value, square float64) {
 		if value != 0 || square != 0 {
-			m.Index, m.Value, m.Square = append(m.Index, int32(row)), append(m.Value, value), append(m.Square, square)
+			m.Index = append(m.Index, int32(row))
+			m.Value = append(m.Value, value)
+			m.Square = append(m.Square, square)
 		}
 	}
 	for j, c := range lp.Columns {
@@ -63,8 +71,11 @@ func minimum(lp *network.LP) *Program {
 		for _, t := range terms[j] {
 			add(t.Index, t.Linear, t.Quadratic)
 		}
-		p.Cost, p.Lower, p.Upper = append(p.Cost, sense*c.Cost), append(p.Lower, c.Lower), append(p.Upper, c.Upper)
-		m.First, p.Curves = append(m.First, int32(len(m.Index))), append(p.Curves, scaled(c.Curve, 1, sense))
+		p.Cost = append(p.Cost, sense*c.Cost)
+		p.Lower = append(p.Lower, c.Lower)
+		p.Upper = append(p.Upper, c.Upper)
+		m.First = append(m.First, int32(len(m.Index)))
+		p.Curves = append(p.Curves, scaled(c.Curve, 1, sense))
 	}
 	if len(lp.Budgets) == 0 {
 		m.Square = nil
@@ -85,6 +96,7 @@ func scaled(c network.Curve, unit, weight float64) network.Curve {
 	return out
 }
 
+// kept returns the indices that are not gone.
 func kept(gone []bool) (indices []int32) {
 	for i := range gone {
 		if !gone[i] {
@@ -96,21 +108,27 @@ func kept(gone []bool) (indices []int32) {
 
 // part returns some rows and columns, by column only.
 func (p *Program) part(rows, columns []int32) Program {
-	part, place := Program{ByColumn: Matrix{First: []int32{0}}}, make([]int32, len(p.RowLower))
+	part := Program{ByColumn: Matrix{First: []int32{0}}}
+	place := make([]int32, len(p.RowLower)) // one more than a row's new index, or 0 if it is left out
 	for i, row := range rows {
-		place[row], part.RowLower, part.RowUpper = int32(i)+1, append(part.RowLower, p.RowLower[row]), append(part.RowUpper, p.RowUpper[row])
+		place[row] = int32(i) + 1
+		part.RowLower = append(part.RowLower, p.RowLower[row])
+		part.RowUpper = append(part.RowUpper, p.RowUpper[row])
 	}
 	m := &part.ByColumn
 	for _, j := range columns {
 		for t := p.ByColumn.First[j]; t < p.ByColumn.First[j+1]; t++ {
 			if i := place[p.ByColumn.Index[t]]; i != 0 {
-				m.Index, m.Value = append(m.Index, i-1), append(m.Value, p.ByColumn.Value[t])
+				m.Index = append(m.Index, i-1)
+				m.Value = append(m.Value, p.ByColumn.Value[t])
 			}
 		}
 		m.First = append(m.First, int32(len(m.Index)))
-		part.Cost, part.Lower, part.Upper = append(part.Cost, p.Cost[j]), append(part.Lower, p.Lower[j]), append(part.Upper, p.Upper[j])
+		part.Cost = append(part.Cost, p.Cost[j])
+		part.Lower = append(part.Lower, p.Lower[j])
+		part.Upper = append(part.Upper, p.Upper[j])
 	}
-	part.Curves, m.Square = p.Curves, p.ByColumn.Square // with either, presolve removes nothing
+	part.Curves, m.Square = p.Curves, p.ByColumn.Square // With either, presolve removes nothing.
 	return part
 }
 
@@ -120,9 +138,14 @@ func (p *Program) addSlacks() {
 	for i, lower := range p.RowLower {
 		if upper := p.RowUpper[i]; lower != upper {
 			rhs := cmp.Or(finiteOrZero(lower), finiteOrZero(upper))
-			m.Index, m.Value, m.First = append(m.Index, int32(i)), append(m.Value, 1), append(m.First, int32(len(m.Index))+1)
-			p.Cost, p.Lower, p.Upper = append(p.Cost, 0), append(p.Lower, rhs-upper), append(p.Upper, rhs-lower)
-			if p.RowLower[i], p.RowUpper[i] = rhs, rhs; p.Curves != nil {
+			m.Index = append(m.Index, int32(i))
+			m.Value = append(m.Value, 1)
+			m.First = append(m.First, int32(len(m.Index)))
+			p.Cost = append(p.Cost, 0)
+			p.Lower = append(p.Lower, rhs-upper)
+			p.Upper = append(p.Upper, rhs-lower)
+			p.RowLower[i], p.RowUpper[i] = rhs, rhs
+			if p.Curves != nil {
 				p.Curves = append(p.Curves, network.Curve{})
 			}
 		}
@@ -139,12 +162,17 @@ func finiteOrZero(bound float64) float64 {
 // Restore returns a point in the user's terms. With ray it takes x and y for
 // directions, along which costs and finite bounds count as zero.
 func (p *Prepared) Restore(x, y []float64, ray bool) (values, duals []float64) {
-	values, duals = make([]float64, len(p.presolved.columnGone)), make([]float64, len(p.presolved.rowGone))
+	values = make([]float64, len(p.presolved.columnGone))
+	duals = make([]float64, len(p.presolved.rowGone))
 	for j, column := range p.columns {
 		values[column] = within(x[j]*p.columnScale[j], p.presolved.Lower[column], p.presolved.Upper[column], ray)
 	}
-	for i, row := range p.rows { // a dual that points at no bound is only error
-		if dual := y[i] * p.rowScale[i]; dual > 0 && !math.IsInf(p.presolved.RowLower[row], 0) || !(dual >= 0) && !math.IsInf(p.presolved.RowUpper[row], 0) {
+	for i, row := range p.rows {
+		dual := y[i] * p.rowScale[i]
+		hasLower := !math.IsInf(p.presolved.RowLower[row], 0)
+		hasUpper := !math.IsInf(p.presolved.RowUpper[row], 0)
+		// A dual that points at a missing bound is only error, and is dropped.
+		if dual > 0 && hasLower || !(dual >= 0) && hasUpper {
 			duals[row] = dual
 		}
 	}
@@ -152,10 +180,11 @@ func (p *Prepared) Restore(x, y []float64, ray bool) (values, duals []float64) {
 	return values, duals
 }
 
-// within clamps a value to bounds, or a direction to those in which they let it go on for ever.
+// within clamps x to its bounds. For a ray, x is a direction, and may not move towards a finite bound.
 func within(x, lower, upper float64, ray bool) float64 {
 	if ray {
-		lower, upper = lower-finiteOrZero(lower), upper-finiteOrZero(upper)
+		lower = lower - finiteOrZero(lower)
+		upper = upper - finiteOrZero(upper)
 	}
 	return Clamp(x, lower, upper)
 }

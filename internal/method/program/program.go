@@ -1,6 +1,6 @@
-// Package program is what the methods for general programs share: a presolved and
-// scaled minimum in sparse form, and the way back to the user's own terms, in which
-// alone answers are measured.
+// Package program holds what the methods for general programs share. [Prepare] turns a
+// user's program into a presolved and scaled minimisation in sparse form. [Prepared.Restore]
+// maps a point back, because answers are measured only in the user's own terms.
 package program
 
 import (
@@ -18,7 +18,7 @@ type Method interface {
 	Point() (x, y []float64)
 }
 
-// Program is a minimum. Its budgets are rows with squares.
+// Program is a minimisation. A budget is a row that also has squared terms.
 type Program struct {
 	Columns
 	Rows
@@ -34,7 +34,8 @@ type Columns struct {
 // Rows is the bounds of some rows.
 type Rows struct{ RowLower, RowUpper []float64 }
 
-// Matrix is sparse lines: line i has the entries from First[i] up to First[i+1].
+// Matrix is a sparse matrix, stored by rows or by columns, which it calls lines.
+// Line i has the entries from First[i] up to First[i+1].
 type Matrix struct {
 	First, Index []int32
 	Value        []float64
@@ -65,7 +66,8 @@ func (m *Matrix) Squares() []float64 {
 	squares := make([]float64, m.Lines())
 	for i := range squares {
 		_, values := m.Line(i)
-		if squares[i] = SumOfSquares(values); squares[i] == 0 {
+		squares[i] = SumOfSquares(values)
+		if squares[i] == 0 {
 			squares[i] = 1
 		}
 	}
@@ -94,7 +96,8 @@ func (m *Matrix) transposed(lines int) Matrix {
 	for i := range int32(m.Lines()) {
 		for from := m.First[i]; from < m.First[i+1]; from++ {
 			to := &t.First[m.Index[from]+1]
-			if t.Index[*to], t.Value[*to] = i, m.Value[from]; m.Square != nil {
+			t.Index[*to], t.Value[*to] = i, m.Value[from]
+			if m.Square != nil {
 				t.Square[*to] = m.Square[from]
 			}
 			*to++
@@ -123,8 +126,8 @@ func (c *Columns) Prox(j int, v, step float64) float64 {
 	return Clamp(x, c.Lower[j], c.Upper[j])
 }
 
-// Agree moves each column to the best compromise between its cost and its copies,
-// given how many there are and their sum, which it clears.
+// Agree is the x-step of a consensus method. It sets each x[j] to minimise the column's cost plus
+// half the squared distances to its copies, given their number and their sum. It clears the sums.
 func (c *Columns) Agree(x, sum, copies []float64) {
 	for j, count := range copies {
 		if count == 0 {
@@ -145,20 +148,24 @@ func (c *Columns) Start() []float64 {
 
 // Norm estimates the matrix's 2-norm from below, by the power method.
 func (p *Program) Norm() (norm float64) {
-	x, y := make([]float64, len(p.Cost)), make([]float64, len(p.RowLower))
+	x := make([]float64, len(p.Cost))
+	y := make([]float64, len(p.RowLower))
 	for j := range x {
 		x[j] = math.Sin(float64(j*j + 1))
 	}
-	for range 200 {
+	for range mostPowerSteps {
 		scale := 1 / math.Sqrt(SumOfSquares(x))
 		for j := range x {
 			x[j] *= scale
 		}
 		p.ByRow.Times(x, y)
 		p.ByColumn.Times(y, x)
-		if before := norm; SumOfSquares(x) == 0 {
+		if SumOfSquares(x) == 0 {
 			return 0
-		} else if norm = math.Sqrt(SumOfSquares(y)); norm-before < 1e-6*norm {
+		}
+		before := norm
+		norm = math.Sqrt(SumOfSquares(y))
+		if norm-before < powerAccuracy*norm {
 			break
 		}
 	}

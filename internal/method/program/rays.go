@@ -7,8 +7,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// The programs here always have an optimum. An iteration reaches that far more
-// accurately than it reaches the direction in which it diverges.
+// The auxiliary programs here find rays as their optima. An iteration converges to an optimum
+// far more accurately than it shows the direction in which it diverges.
 
 // Feasibility returns a program without its costs.
 func Feasibility(lp *network.LP) *network.LP {
@@ -19,14 +19,16 @@ func Feasibility(lp *network.LP) *network.LP {
 	return free
 }
 
-// Elastic returns the program of breaking the rows least. If they must be broken,
-// its duals are a ray that proves it.
+// Elastic returns a program that minimises how far the rows are broken. If they must be
+// broken, its duals are a ray that proves it.
 func Elastic(lp *network.LP) *network.LP {
 	elastic := Feasibility(lp)
 	for i, row := range lp.Rows {
 		for k, bound := range []float64{row.Upper, row.Lower} {
 			if !math.IsInf(bound, 0) {
-				elastic.Columns = append(elastic.Columns, network.Column{Cost: 1, Upper: math.Inf(1), Entries: []network.Entry{{Row: i, Value: float64(2*k - 1)}}})
+				entry := network.Entry{Row: i, Value: float64(2*k - 1)} // −1 relieves the upper bound, and 1 the lower.
+				relief := network.Column{Cost: 1, Upper: math.Inf(1), Entries: []network.Entry{entry}}
+				elastic.Columns = append(elastic.Columns, relief)
 			}
 		}
 	}
@@ -38,10 +40,12 @@ func Elastic(lp *network.LP) *network.LP {
 func Recession(lp *network.LP) *network.LP {
 	cone := &network.LP{Maximize: lp.Maximize, Rows: slices.Clone(lp.Rows), Columns: slices.Clone(lp.Columns)}
 	for i, row := range cone.Rows {
-		cone.Rows[i].Lower, cone.Rows[i].Upper = row.Lower-finiteOrZero(row.Lower), row.Upper-finiteOrZero(row.Upper)
+		cone.Rows[i].Lower = row.Lower - finiteOrZero(row.Lower)
+		cone.Rows[i].Upper = row.Upper - finiteOrZero(row.Upper)
 	}
 	for j, c := range cone.Columns {
-		cone.Columns[j].Lower, cone.Columns[j].Upper = within(-1, c.Lower, c.Upper, true), within(1, c.Lower, c.Upper, true)
+		cone.Columns[j].Lower = within(-1, c.Lower, c.Upper, true)
+		cone.Columns[j].Upper = within(1, c.Lower, c.Upper, true)
 	}
 	return cone
 }

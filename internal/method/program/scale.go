@@ -6,12 +6,10 @@ import (
 	"slices"
 )
 
-// ruizPasses bring the largest entry of each row and column close to 1.
-const ruizPasses = 10
-
-// scale equilibrates the matrix, and then brings the bounds and the costs to a norm of 1.
+// scale equilibrates the matrix by Ruiz's method, and then brings the bounds and the costs to a norm of 1.
 func (p *Prepared) scale(contractive bool) {
-	p.rowScale, p.columnScale = slices.Repeat([]float64{1}, len(p.RowLower)), slices.Repeat([]float64{1}, len(p.Cost))
+	p.rowScale = slices.Repeat([]float64{1}, len(p.RowLower))
+	p.columnScale = slices.Repeat([]float64{1}, len(p.Cost))
 	for range ruizPasses {
 		p.multiply(p.ByRow.factors(false), p.ByColumn.factors(false))
 	}
@@ -24,16 +22,22 @@ func (p *Prepared) scale(contractive bool) {
 	}
 	unit := cmp.Or(bounds, 1)
 	for j, f := range p.columnScale {
-		if costs = math.Hypot(costs, f*p.Cost[j]); p.Curves != nil { // the slope at a typical value
+		costs = math.Hypot(costs, f*p.Cost[j])
+		if p.Curves != nil { // the slope at a typical value
 			costs = math.Hypot(costs, 2*p.Curves[j].Quadratic*f*f*unit/math.Sqrt(float64(len(p.Cost))))
 		}
 	}
 	costs = cmp.Or(costs, 1)
 	for i, f := range p.rowScale {
-		p.RowLower[i], p.RowUpper[i], p.rowScale[i] = p.RowLower[i]*f/unit, p.RowUpper[i]*f/unit, f*costs
+		p.RowLower[i] = p.RowLower[i] * f / unit
+		p.RowUpper[i] = p.RowUpper[i] * f / unit
+		p.rowScale[i] = f * costs
 	}
 	for j, f := range p.columnScale {
-		p.Cost[j], p.Lower[j], p.Upper[j], p.columnScale[j] = p.Cost[j]*f/costs, p.Lower[j]/(f*unit), p.Upper[j]/(f*unit), f*unit
+		p.Cost[j] = p.Cost[j] * f / costs
+		p.Lower[j] = p.Lower[j] / (f * unit)
+		p.Upper[j] = p.Upper[j] / (f * unit)
+		p.columnScale[j] = f * unit
 		if p.Curves != nil {
 			p.Curves[j] = scaled(p.Curves[j], f*unit, 1/(unit*costs))
 		}
@@ -56,10 +60,12 @@ func (p *Prepared) scaleBudgets() {
 	for i := range factors {
 		_, values := rows.Line(i)
 		squares := rows.Square[rows.First[i]:rows.First[i+1]]
-		if factors[i] = 1; SumOfSquares(squares) > 0 {
+		factors[i] = 1
+		if SumOfSquares(squares) > 0 {
 			factors[i] = 1 / cmp.Or(math.Sqrt(SumOfSquares(values)+4*slices.Max(squares)*math.Abs(p.RowUpper[i])), 1)
 		}
-		p.RowUpper[i], p.rowScale[i] = p.RowUpper[i]*factors[i], p.rowScale[i]*factors[i]
+		p.RowUpper[i] = p.RowUpper[i] * factors[i]
+		p.rowScale[i] = p.rowScale[i] * factors[i]
 	}
 	for t, i := range p.ByColumn.Index {
 		p.ByColumn.Value[t] *= factors[i]
@@ -85,6 +91,7 @@ func (m *Matrix) factors(sum bool) []float64 {
 	return factors
 }
 
+// multiply scales the rows and the columns by factors, and records those in the totals.
 func (p *Prepared) multiply(rows, columns []float64) {
 	scale := func(m *Matrix, own, other, total []float64) {
 		for i, f := range own {

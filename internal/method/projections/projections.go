@@ -1,10 +1,15 @@
-// Package projections is Duong and Hue's method for linear programs ("An Alternating
-// Projections Algorithm for Solving Linear Programs"). It projects in turn onto the
-// rows, the bounds and a level of the objective, and bisects on that level.
+// Package projections is the method of Duong and Hue, "An Alternating Projections Algorithm
+// for Solving Linear Programs", §4. A cycle projects in turn onto a level of the objective,
+// each row, and the bounds. The method bisects on that level.
 //
-// The paper's test of consistency is replaced by what it measures: the steps within a
-// cycle shrink to zero on a consistent system, and on any other settle on a closed
-// loop. The lengths of that loop's steps are the duals, which the paper does without.
+// The invariant is a bracket round the optimum: the system was found inconsistent at its
+// low end, and consistent at its high end. A cycle reads each nonzero twice. The number of
+// cycles depends on the angles between the rows, and can be very large.
+//
+// It departs from the paper in two ways. The paper's test of consistency is replaced by what
+// it measures: the steps within a cycle shrink to zero on a consistent system, and on any
+// other they settle on a closed loop. And the steps of that loop give duals, which the
+// paper does without.
 package projections
 
 import (
@@ -16,49 +21,86 @@ import (
 
 type method struct {
 	*program.Program
-	squares  []float64 // of the rows' norms
-	costNorm float64   // squared
-	accuracy float64
+	rowSquares  []float64 // each row's squared norm
+	costSquares float64   // the costs' squared norm
+	accuracy    float64
 
-	x, before, pushes []float64
-	// The bracket: the highest level found inconsistent and the lowest found
+	x, before []float64 // the point now, and before the last cycle
+	rowSteps  []float64 // the multiple of each row by which the last cycle moved
+
+	// The bracket runs from the highest level found inconsistent to the lowest found
 	// consistent. Until there is a low end, levels fall by a stride that doubles.
 	low, high, level, stride float64
-	feasible, duals          []float64
+	feasible, duals          []float64 // from the high end, and from the low end
 }
 
 // New returns the method on a linear program, to be solved to about a tolerance.
 func New(p *program.Program, tolerance float64) program.Method {
 	return &method{
-		Program: p, squares: p.ByRow.Squares(), costNorm: program.SumOfSquares(p.Cost), accuracy: tolerance / 100,
-		x: p.Start(), before: p.Start(), pushes: make([]float64, len(p.RowLower)),
-		low: math.Inf(-1), high: math.Inf(1), level: math.Inf(1), stride: 1.0 / 16,
+		Program:     p,
+		rowSquares:  p.ByRow.Squares(),
+		costSquares: program.SumOfSquares(p.Cost),
+		accuracy:    tolerance / margin,
+		x:           p.Start(),
+		before:      p.Start(),
+		rowSteps:    make([]float64, len(p.RowLower)),
+		low:         math.Inf(-1),
+		high:        math.Inf(1),
+		level:       math.Inf(1),
+		stride:      firstStride,
 	}
 }
 
-// Step is one cycle.
+// Step runs one cycle, and moves the level if the cycle shows on which side of the optimum it is.
 func (m *method) Step() {
 	copy(m.before, m.x)
-	length, push := m.cycle()
-	var moved float64
-	for j, x := range m.x {
-		moved += (x - m.before[j]) * (x - m.before[j])
-	}
-	switch rounding := 0x1p-50 * math.Sqrt(program.SumOfSquares(m.x)); {
-	case length <= max(m.accuracy/100, rounding):
-		m.high, m.feasible, m.stride = min(m.level, m.objective()), slices.Clone(m.x), 2*m.stride
-	case push > 0 && math.Sqrt(moved) <= max(m.accuracy*push, rounding):
-		m.low, m.duals = m.level, slices.Clone(m.pushes)
-		for i := range m.duals {
-			m.duals[i] /= push
-		}
+	length, costStep := m.cycle()
+	rounding := relativeRounding * math.Sqrt(program.SumOfSquares(m.x))
+	switch {
+	case length <= max(m.accuracy/margin, rounding):
+		m.recordConsistent()
+	case costStep > 0 && m.moved() <= max(m.accuracy*costStep, rounding):
+		m.recordInconsistent(costStep)
 	default:
 		return
 	}
-	if m.high-m.low <= m.accuracy { // closed, yet still asked for more: look again, more closely
-		m.low, m.high, m.stride, m.accuracy = math.Inf(-1), m.high+1000*m.accuracy, 1000*m.accuracy, m.accuracy/10
+	if m.high-m.low <= m.accuracy {
+		m.reopen()
 	}
 	m.level = max((m.low+m.high)/2, m.high-m.stride)
+}
+
+// moved returns the distance between the two ends of the last cycle.
+func (m *method) moved() float64 {
+	var squares float64
+	for j, x := range m.x {
+		squares += (x - m.before[j]) * (x - m.before[j])
+	}
+	return math.Sqrt(squares)
+}
+
+func (m *method) recordConsistent() {
+	m.high = min(m.level, m.objective())
+	m.feasible = slices.Clone(m.x)
+	m.stride *= 2
+}
+
+// recordInconsistent takes the duals from a closed loop, whose steps add up to zero.
+func (m *method) recordInconsistent(costStep float64) {
+	m.low = m.level
+	m.duals = slices.Clone(m.rowSteps)
+	for i := range m.duals {
+		m.duals[i] /= costStep
+	}
+}
+
+// reopen widens a bracket that has closed, and tightens the accuracy. A caller that
+// goes on stepping has not yet reached its tolerance.
+func (m *method) reopen() {
+	m.stride = reopenWidth * m.accuracy
+	m.low = math.Inf(-1)
+	m.high += m.stride
+	m.accuracy /= tightening
 }
 
 func (m *method) objective() (sum float64) {
@@ -69,39 +111,41 @@ func (m *method) objective() (sum float64) {
 }
 
 // cycle projects onto each set. It returns the length of the path, and the multiple of the costs that it moved by.
-func (m *method) cycle() (length, push float64) {
-	if m.costNorm > 0 {
-		push = max(m.objective()-m.level, 0) / m.costNorm
+func (m *method) cycle() (length, costStep float64) {
+	if m.costSquares > 0 {
+		costStep = max(m.objective()-m.level, 0) / m.costSquares
 	}
 	for j, cost := range m.Cost {
-		m.x[j] -= push * cost
+		m.x[j] -= costStep * cost
 	}
-	length = push * push * m.costNorm
-	for i, square := range m.squares {
+	length = costStep * costStep * m.costSquares
+	for i, square := range m.rowSquares {
 		var activity float64
 		index, values := m.ByRow.Line(i)
 		for t, j := range index {
 			activity += values[t] * m.x[j]
 		}
-		m.pushes[i] = (program.Clamp(activity, m.RowLower[i], m.RowUpper[i]) - activity) / square
+		m.rowSteps[i] = (program.Clamp(activity, m.RowLower[i], m.RowUpper[i]) - activity) / square
 		for t, j := range index {
-			m.x[j] += m.pushes[i] * values[t]
+			m.x[j] += m.rowSteps[i] * values[t]
 		}
-		length += m.pushes[i] * m.pushes[i] * square
+		length += m.rowSteps[i] * m.rowSteps[i] * square
 	}
 	for j, x := range m.x {
 		m.x[j] = program.Clamp(x, m.Lower[j], m.Upper[j])
 		length += (m.x[j] - x) * (m.x[j] - x)
 	}
-	return math.Sqrt(length), push
+	return math.Sqrt(length), costStep
 }
 
-// Point gives the rows' steps as duals until there is a feasible point, since if there is none they are a ray.
+// Point returns the best feasible point. Until there is one, it gives the rows' steps as
+// duals, because they become a ray if the program is infeasible.
 func (m *method) Point() (x, y []float64) {
 	if m.feasible == nil {
-		return m.x, m.pushes
-	} else if m.duals == nil {
-		return m.feasible, make([]float64, len(m.pushes))
+		return m.x, m.rowSteps
+	}
+	if m.duals == nil {
+		return m.feasible, make([]float64, len(m.rowSteps))
 	}
 	return m.feasible, m.duals
 }

@@ -8,7 +8,8 @@ import (
 )
 
 // Coarse is a sample of a transportation problem's nodes, with the arcs between them.
-// Where goods must pass the nearest demands by, its prices tell which arcs to list.
+// Supplies must sometimes travel past the nearest demands, so the cheapest arcs are the wrong
+// ones to list. The sample's optimal prices show which are right.
 type Coarse struct {
 	Network *network.Network
 
@@ -19,13 +20,15 @@ type Coarse struct {
 // Coarsen samples a quarter of the nodes. It returns nil unless all arcs lead from
 // nodes that have no demand to nodes that have no supply, and the sample has both.
 func Coarsen(n *network.Network) *Coarse {
-	const oneIn = 4
-	c, rng := &Coarse{whole: n, number: make([]int, n.Nodes())}, rand.New(rand.NewPCG(0, 0))
+	c := &Coarse{whole: n, number: make([]int, n.Nodes())}
+	rng := rand.New(rand.NewPCG(0, 0))
 	supply := n.Supply.Floats()
 	var sampled []float64
 	for v, amount := range supply {
-		if c.number[v] = -1; amount != 0 && rng.IntN(oneIn) == 0 {
-			c.number[v], sampled = len(sampled), append(sampled, amount)
+		c.number[v] = -1
+		if amount != 0 && rng.IntN(sampleOneIn) == 0 {
+			c.number[v] = len(sampled)
+			sampled = append(sampled, amount)
 		}
 	}
 	units := balanced(sampled)
@@ -34,9 +37,11 @@ func Coarsen(n *network.Network) *Coarse {
 	}
 	c.Network = &network.Network{Supply: network.Ints(units, 0)}
 	for a, tail := range n.Tail {
-		if head := n.Head[a]; supply[tail] < 0 || supply[head] > 0 {
+		head := n.Head[a]
+		if supply[tail] < 0 || supply[head] > 0 {
 			return nil
-		} else if min(c.number[tail], c.number[head]) >= 0 {
+		}
+		if min(c.number[tail], c.number[head]) >= 0 {
 			c.Network.AddArc(network.Arc{Tail: c.number[tail], Head: c.number[head], Cost: n.Cost.At(a), Uncapacitated: true})
 		}
 	}
@@ -46,7 +51,7 @@ func Coarsen(n *network.Network) *Coarse {
 // balanced scales supplies and demands to whole numbers with one total, or returns nil if it cannot.
 func balanced(amounts []float64) []int64 {
 	var totals [2]float64
-	side := func(amount float64) uint64 { return math.Float64bits(amount) >> 63 }
+	side := func(amount float64) uint64 { return math.Float64bits(amount) >> 63 } // 0 for a supply, 1 for a demand
 	for _, amount := range amounts {
 		totals[side(amount)] += math.Abs(amount)
 	}
@@ -54,21 +59,25 @@ func balanced(amounts []float64) []int64 {
 		return nil
 	}
 	// Rounding the running sums, which end at the totals, loses nothing.
-	units, sums, given := make([]int64, len(amounts)), [2]float64{}, [2]int64{}
+	units := make([]int64, len(amounts))
+	sums := [2]float64{}
+	given := [2]int64{}
 	for v, amount := range amounts {
 		s := side(amount)
 		sums[s] += amount
-		units[v] = int64(sums[s]/totals[s]*float64(100*len(amounts))) - given[s]
+		units[v] = int64(sums[s]/totals[s]*float64(unitsPerNode*len(amounts))) - given[s]
 		given[s] += units[v]
 	}
 	return units
 }
 
-// Refine extends the sample's prices to all nodes: each demand goes by the best
-// offer of a sampled supply, and then each supply by its best demand.
+// Refine extends the sample's prices to all nodes: each demand node takes the lowest price
+// that leaves no negative reduced cost from a sampled supply. Each supply node then takes the
+// highest price that leaves none on its own arcs.
 func (c *Coarse) Refine(sampled *network.Vector) []float64 {
 	n := c.whole
-	demands, supplies := make([]float64, n.Nodes()), make([]float64, n.Nodes())
+	demands := make([]float64, n.Nodes())
+	supplies := make([]float64, n.Nodes())
 	for v := range demands {
 		demands[v], supplies[v] = math.Inf(-1), math.Inf(1)
 	}

@@ -25,7 +25,7 @@ func TestAListHasEachNodesCheapestArcsAndCountsTheMissed(t *testing.T) {
 		var want []int32
 		missed, taken := 0, make([]int, n.Nodes())
 		for _, a := range all {
-			if min(taken[n.Tail[a]], taken[n.Head[a]]) < size {
+			if min(taken[n.Tail[a]], taken[n.Head[a]]) < listSize {
 				want = append(want, a)
 			} else if reduced(a) < 0 {
 				missed++
@@ -35,7 +35,8 @@ func TestAListHasEachNodesCheapestArcsAndCountsTheMissed(t *testing.T) {
 		}
 		slices.Sort(want)
 		l := New(n, prices)
-		if !slices.Equal(l.arcs, want) || !slices.Equal(Thin(all, n.Tail, n.Head, n.Nodes(), size, reduced), want) || l.Missed(prices) != missed {
+		thinned := Thin(all, n.Tail, n.Head, n.Nodes(), listSize, reduced)
+		if !slices.Equal(l.arcs, want) || !slices.Equal(thinned, want) || l.Missed(prices) != missed {
 			t.Errorf("seed %d: %d arcs and %d missed, want %d and %d", seed, len(l.arcs), l.Missed(prices), len(want), missed)
 		}
 	}

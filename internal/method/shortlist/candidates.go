@@ -1,0 +1,87 @@
+package shortlist
+
+import (
+	"math"
+	"slices"
+)
+
+// candidate packs an arc and its reduced cost into one integer, so that one comparison orders
+// arcs. The high word is the cost. The low word is the arc, scrambled so that ties favour no node.
+type candidate int64
+
+const (
+	vacant               candidate = math.MaxInt64
+	scramble, unscramble           = 0x9e3779b9, 0x144cbc89 // inverses modulo 2³²
+)
+
+func newCandidate(arc int32, reduced float64) candidate {
+	bits := int32(math.Float32bits(float32(reduced)))
+	ordered := bits ^ (bits>>31)&math.MaxInt32 // Negative floats now sort as integers do.
+	return candidate(ordered)<<32 | candidate(uint32(arc)*scramble)
+}
+
+func (c candidate) arc() int32 { return int32(uint32(c) * unscramble) }
+
+// cheapestArcs keeps each node's cheapest candidates in a heap, with the dearest of them on top.
+type cheapestArcs struct {
+	size  int
+	heaps []candidate
+	tops  []candidate // A copy of each heap's top. Most offers read nothing else, so these stay in cache.
+}
+
+func newCheapestArcs(nodes, size int) *cheapestArcs {
+	return &cheapestArcs{
+		size:  size,
+		heaps: slices.Repeat([]candidate{vacant}, nodes*size),
+		tops:  slices.Repeat([]candidate{vacant}, nodes),
+	}
+}
+
+// offer keeps c if it is among the node's cheapest so far.
+func (k *cheapestArcs) offer(node int32, c candidate) {
+	if c < k.tops[node] {
+		k.replaceTop(node, c)
+	}
+}
+
+// replaceTop drops a node's dearest candidate, and sifts c down to its place.
+func (k *cheapestArcs) replaceTop(node int32, c candidate) {
+	heap := k.heaps[k.size*int(node):][:k.size]
+	i := 0
+	for child := 1; child < len(heap); child = 2*i + 1 {
+		if child+1 < len(heap) && heap[child+1] > heap[child] {
+			child++
+		}
+		if heap[child] <= c {
+			break
+		}
+		heap[i], i = heap[child], child
+	}
+	heap[i] = c
+	k.tops[node] = heap[0]
+}
+
+// union returns the arcs that either side has kept, in ascending order.
+func union(cheapest [2]*cheapestArcs) (arcs []int32) {
+	for _, k := range cheapest {
+		for _, c := range k.heaps {
+			if c != vacant {
+				arcs = append(arcs, c.arc())
+			}
+		}
+	}
+	slices.Sort(arcs)
+	return slices.Compact(arcs)
+}
+
+// Thin returns those of the arcs that have the least reduced costs: up to size of them out of
+// each node, and as many into it.
+func Thin(arcs, tail, head []int32, nodes, size int, reduced func(arc int32) float64) []int32 {
+	cheapest := [2]*cheapestArcs{newCheapestArcs(nodes, size), newCheapestArcs(nodes, size)}
+	for _, a := range arcs {
+		c := newCandidate(a, reduced(a))
+		cheapest[0].offer(tail[a], c)
+		cheapest[1].offer(head[a], c)
+	}
+	return union(cheapest)
+}
