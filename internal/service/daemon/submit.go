@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"errors"
 	"strings"
 	"time"
 
@@ -57,15 +58,34 @@ func (d *daemon) submit(ctx context.Context, msg *nats.Msg) (any, error) {
 	}
 	d.meters.refused.WithLabelValues(network.AsError(err, network.CodeInternal).Code).Inc()
 	d.log.Info("refused a job", "id", s.id, "error", err)
-	if msg.Reply == "" && api.IsToken(s.id) { // nobody hears a reply, so the refusal becomes the result
-		r := &store.Record{ID: s.id, Submitted: time.Now()}
-		r.Finish(encoded(failure(s.id, err)))
-		if code := network.AsError(err, "").Code; code != network.CodeFull && code != network.CodeUnavailable {
-			_ = d.store.Create(ctx, r) // the event still goes out
-		}
-		d.publish(d.prefix.Result(s.id), r.Result)
+	if msg.Reply == "" && api.IsToken(s.id) {
+		d.publishRefusal(ctx, s.id, err)
 	}
 	return nil, err
+}
+
+// publishRefusal makes a refusal the job's result, for a submitter who hears no reply.
+// It stays silent if a job with this id may yet run, or already has a result.
+func (d *daemon) publishRefusal(ctx context.Context, id string, refusal error) {
+	r := &store.Record{ID: id, Submitted: time.Now()}
+	r.Finish(encoded(failure(id, refusal)))
+	switch network.AsError(refusal, network.CodeInternal).Code {
+	case network.CodeUnavailable:
+		// The queue may have stored the job although it did not say so.
+		d.log.Warn("a published job may not have been stored", "id", id, "error", refusal)
+		return
+	case network.CodeFull:
+		// This refusal is not recorded, so that the id can be submitted again once there is room.
+		if _, err := d.store.Record(ctx, id); !store.IsNotFound(err) {
+			return
+		}
+	default:
+		// The record keeps any other submission of the id from running.
+		if err := d.store.Create(ctx, r); errors.Is(err, store.ErrExists) {
+			return
+		}
+	}
+	d.publish(d.prefix.Result(id), r.Result)
 }
 
 // accept checks a submission and stores it, unless its id is known.
@@ -81,7 +101,8 @@ func (d *daemon) accept(ctx context.Context, s submission, file []byte) error {
 		if len(file) > 0 {
 			return network.Errorf(network.CodeBadInput, "the submission has both a body and %s", api.ObjectHeader)
 		}
-		if file, err = d.store.Public(ctx, s.object, int64(d.config.Jobs.Memory)); err != nil {
+		file, err = d.store.Public(ctx, s.object, int64(d.config.Jobs.Memory))
+		if err != nil {
 			return err
 		}
 	}
@@ -89,7 +110,8 @@ func (d *daemon) accept(ctx context.Context, s submission, file []byte) error {
 	if err != nil {
 		return err
 	}
-	return d.store.Enqueue(ctx, store.Job{ID: s.id, Options: s.options, WarmStart: s.warmStart, Footprint: footprint, Submitted: time.Now()}, file)
+	queued := store.Job{ID: s.id, Options: s.options, WarmStart: s.warmStart, Footprint: footprint, Submitted: time.Now()}
+	return d.store.Enqueue(ctx, queued, file)
 }
 
 // examine returns the memory that a job needs, or what is wrong with it.
@@ -107,7 +129,8 @@ func (d *daemon) examine(ctx context.Context, file []byte, s submission) (footpr
 		return 0, err
 	}
 	rows, entries := p.problem.Size()
-	return memory.Footprint(int64(rows), int64(entries)), actors.Validate(p.problem, p.options, d.surround, actors.WithWarmStart(earlier))
+	footprint = memory.Footprint(int64(rows), int64(entries))
+	return footprint, actors.Validate(p.problem, p.options, d.surround, actors.WithWarmStart(earlier))
 }
 
 // surround gives a solve what does not depend on its job.
@@ -150,6 +173,7 @@ func (d *daemon) parse(file []byte, named map[string]string) (p parsed, err erro
 			return p, err
 		}
 	}
-	p.problem, p.warnings, err = bridge.Read(bytes.NewReader(file), bridge.WithLimits(d.config.Limits.Within(d.config.Jobs.Memory)))
+	limits := d.config.Limits.Within(d.config.Jobs.Memory)
+	p.problem, p.warnings, err = bridge.Read(bytes.NewReader(file), bridge.WithLimits(limits))
 	return p, err
 }

@@ -20,7 +20,8 @@ type Record struct {
 	State    client.State `json:"state"`
 	Sequence uint64       `json:"sequence"` // of its message in the queue; any other is a duplicate
 	Worker   string       `json:"worker,omitempty"`
-	// Attempts only grows, and so fences claims. Tries leaves out those that were handed back.
+	// Attempts counts all claims. It only grows, so it tells a stale claim from the current one.
+	// Tries leaves out the claims that were handed back.
 	Attempts  int             `json:"attempts"`
 	Tries     int             `json:"tries"`
 	Cancel    bool            `json:"cancel,omitempty"`
@@ -44,7 +45,10 @@ func (r *Record) Finish(result []byte) {
 
 // Status returns the record as clients see it, but for the result.
 func (r *Record) Status() client.Status {
-	return client.Status{ID: r.ID, State: r.State, Worker: r.Worker, Attempts: r.Attempts, Submitted: r.Submitted, Started: r.Started, Finished: r.Finished}
+	return client.Status{
+		ID: r.ID, State: r.State, Worker: r.Worker, Attempts: r.Attempts,
+		Submitted: r.Submitted, Started: r.Started, Finished: r.Finished,
+	}
 }
 
 // IsNotFound reports whether err says that a job or an object does not exist.
@@ -68,9 +72,16 @@ func (s *Store) Record(ctx context.Context, id string) (*Record, error) {
 	return r, decode("the record of job "+id, entry.Value(), r)
 }
 
-// Create stores the record of a job that never entered the queue, unless its id is taken.
+// ErrExists says that another job has the id.
+var ErrExists = errors.New("a job with this id exists")
+
+// Create stores the record of a job that never entered the queue, or returns [ErrExists].
 func (s *Store) Create(ctx context.Context, r *Record) error {
-	return failed("recording the job", s.write(ctx, r))
+	err := s.write(ctx, r)
+	if isConflict(err) {
+		return ErrExists
+	}
+	return failed("recording the job", err)
 }
 
 // Update applies change to a job's record, again if another daemon wrote first.
@@ -98,7 +109,7 @@ func (s *Store) update(ctx context.Context, id string, missing *Record, change f
 }
 
 func isConflict(err error) bool {
-	const wrongSequenceInFlight = 10164 // a replicated stream's word for it
+	const wrongSequenceInFlight = 10164 // the code that a replicated stream gives
 	e, ok := errors.AsType[*jetstream.APIError](err)
 	return ok && (e.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence || e.ErrorCode == wrongSequenceInFlight)
 }

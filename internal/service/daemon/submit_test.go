@@ -1,0 +1,128 @@
+package daemon
+
+import (
+	"context"
+	"encoding/json"
+	"log/slog"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/semaphore"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/network"
+)
+
+const problem = "p min 2 1\nn 1 3\nn 2 -3\na 1 2 0 5 2\n"
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// fixture is a daemon with an embedded server, whose steps the test calls itself.
+type fixture struct {
+	*daemon
+	t       *testing.T
+	ctx     context.Context
+	results *nats.Subscription
+}
+
+func newFixture(t *testing.T, queueLimit int64) *fixture {
+	t.Parallel()
+	c := config.Default()
+	c.NATS.Listen = "127.0.0.1:0"
+	c.DataDir = t.TempDir()
+	c.Jobs.QueueLimit = queueLimit
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	t.Cleanup(cancel)
+	d := &daemon{
+		config: c, log: slog.New(slog.DiscardHandler), prefix: api.DefaultPrefix,
+		memory: semaphore.NewWeighted(int64(c.Jobs.Memory)), parsing: semaphore.NewWeighted(1),
+	}
+	t.Cleanup(must(d.connect(new(Addresses))))
+	d.openStore(ctx)
+	d.meters = d.newMeters()
+	return &fixture{daemon: d, t: t, ctx: ctx, results: must(d.conn.SubscribeSync(d.prefix.Result("*")))}
+}
+
+// send submits with no reply subject, and checks the code of the refusal, if any.
+func (f *fixture) send(id, file, wantCode string) {
+	f.t.Helper()
+	_, err := f.submit(f.ctx, &nats.Msg{Header: nats.Header{api.IDHeader: {id}}, Data: []byte(file)})
+	code := ""
+	if err != nil {
+		code = network.AsError(err, network.CodeInternal).Code
+	}
+	if code != wantCode {
+		f.t.Fatalf("submitting %s: got %v, want the code %q", id, err, wantCode)
+	}
+}
+
+func (f *fixture) runNextJob() {
+	for f.ctx.Err() == nil {
+		if delivery := must(f.store.Next(f.ctx)); delivery != nil {
+			j := &job{Delivery: delivery, d: f.daemon, log: f.log}
+			j.run(f.ctx)
+			return
+		}
+	}
+}
+
+func (f *fixture) expectNextResult(id string, status network.Status) {
+	f.t.Helper()
+	var r network.Result
+	must(0, json.Unmarshal(must(f.results.NextMsgWithContext(f.ctx)).Data, &r))
+	if r.ID != id || r.Status != status {
+		f.t.Fatalf("got the result %s of %s (%v), want %s of %s", r.Status, r.ID, r.Error, status, id)
+	}
+}
+
+func TestAJobQueuedWithoutItsRecordPublishesNoError(t *testing.T) {
+	f := newFixture(t, 10)
+	js := must(jetstream.New(f.conn))
+	healthy := must(js.Stream(f.ctx, "KV_flow-jobs")).CachedInfo().Config
+	failing := healthy
+	failing.MaxMsgSize = 1
+	must(js.UpdateStream(f.ctx, failing))
+	f.send("j", problem, network.CodeUnavailable)
+	must(js.UpdateStream(f.ctx, healthy))
+	f.runNextJob()
+	f.expectNextResult("j", network.StatusOptimal)
+}
+
+// Two submissions of one id may both find it unused, and then one may be refused.
+func TestARefusedDuplicatePublishesNoError(t *testing.T) {
+	f := newFixture(t, 10)
+	f.send("j", problem, "")
+	for _, code := range []string{network.CodeBadInput, network.CodeFull, network.CodeUnavailable} {
+		f.publishRefusal(f.ctx, "j", network.Errorf(code, "refused"))
+	}
+	f.runNextJob()
+	f.expectNextResult("j", network.StatusOptimal)
+}
+
+func TestABadProblemIsTheFinalResultOfItsID(t *testing.T) {
+	f := newFixture(t, 10)
+	f.send("j", "p min 2 1\na 1 9 0 1 1", network.CodeBadInput)
+	f.expectNextResult("j", network.StatusError)
+	f.send("j", problem, "")
+	if waiting := must(f.store.Waiting(f.ctx)); waiting != 0 {
+		t.Errorf("%d jobs wait to run after the error", waiting)
+	}
+}
+
+func TestAFullQueueIsReportedAndLeavesTheIDFree(t *testing.T) {
+	f := newFixture(t, 1)
+	f.send("first", problem, "")
+	f.send("second", problem, network.CodeFull)
+	f.expectNextResult("second", network.StatusError)
+	if r, err := f.store.Record(f.ctx, "second"); err == nil {
+		t.Errorf("the id is taken by %+v", r)
+	}
+}
