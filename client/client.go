@@ -77,7 +77,8 @@ func ask[Reply any](ctx context.Context, c *Client, request string, msg *nats.Ms
 	case err != nil && ctx.Err() != nil:
 		return nil, ctx.Err()
 	case errors.Is(err, nats.ErrNoResponders):
-		return nil, fmt.Errorf("%w (%w)", network.Errorf(network.CodeUnavailable, "no flowd daemon answers on %s", msg.Subject), err)
+		unavailable := network.Errorf(network.CodeUnavailable, "no flowd daemon answers on %s", msg.Subject)
+		return nil, fmt.Errorf("%w (%w)", unavailable, err)
 	case err != nil:
 		return nil, network.Errorf(network.CodeUnavailable, "asking on %s: %v", msg.Subject, err)
 	}

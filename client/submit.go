@@ -40,7 +40,8 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 		msg.Header.Set(api.OptionHeader(name), text)
 	}
 	room := c.conn.MaxPayload() - api.Headroom
-	if msg.Data, err = io.ReadAll(io.LimitReader(job.Problem, room+1)); err != nil {
+	msg.Data, err = io.ReadAll(io.LimitReader(job.Problem, room+1))
+	if err != nil {
 		return "", fmt.Errorf("reading the problem: %w", err)
 	}
 	timeout := time.Minute // the daemon parses before it answers
@@ -51,7 +52,8 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 		}
 		defer remove()
 		msg.Header.Set(api.ObjectHeader, name)
-		msg.Data, timeout = nil, 10*time.Minute
+		msg.Data = nil
+		timeout = 10 * time.Minute
 	}
 	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, timeout)
 	if err != nil {

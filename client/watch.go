@@ -33,7 +33,7 @@ func (c *Client) Wait(ctx context.Context, id string, progress func(network.Prog
 	}
 	defer stop()
 	began, reached := time.Now(), false
-	passing := func(err error) bool {
+	transient := func(err error) bool {
 		if c.conn.IsClosed() || network.AsError(err, "").Code != network.CodeUnavailable {
 			return false
 		}
@@ -53,7 +53,7 @@ func (c *Client) Wait(ctx context.Context, id string, progress func(network.Prog
 				return c.whole(ctx, status.Result)
 			case err == nil:
 				reached = true
-			case !passing(err):
+			case !transient(err):
 				return nil, err
 			}
 			poll.Reset(pollEvery)
@@ -92,7 +92,11 @@ func (c *Client) decode(msg *nats.Msg, progress func(network.Progress)) *network
 	if json.Unmarshal(msg.Data, &report) != nil {
 		return nil
 	}
-	if result := new(network.Result); msg.Subject == c.prefix.Result(report.ID) && json.Unmarshal(msg.Data, result) == nil {
+	if msg.Subject == c.prefix.Result(report.ID) {
+		result := new(network.Result)
+		if err := json.Unmarshal(msg.Data, result); err != nil {
+			return nil
+		}
 		return result
 	}
 	if msg.Subject == c.prefix.Progress(report.ID) && progress != nil {

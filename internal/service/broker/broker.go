@@ -45,7 +45,8 @@ func Connect(c config.NATS, more ...nats.Option) (*nats.Conn, error) {
 func Redacted(servers string) (string, error) {
 	var shown []string
 	for server := range strings.SplitSeq(servers, ",") {
-		if server = strings.TrimSpace(server); !strings.Contains(server, "://") {
+		server = strings.TrimSpace(server)
+		if !strings.Contains(server, "://") {
 			server = "nats://" + server
 		}
 		u, err := url.Parse(server)

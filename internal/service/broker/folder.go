@@ -14,8 +14,8 @@ import (
 // folderFormat is the layout of the data folder: this file, a lock, and JetStream's store.
 const folderFormat = "1"
 
-// claim locks the data folder, since two NATS servers would share it without a word.
-func claim(dir string) (_ *flock.Flock, err error) {
+// lockFolder locks the data folder and checks its format. NATS itself would let two servers write to one folder.
+func lockFolder(dir string) (_ *flock.Flock, err error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("data_dir: %w", err)
 	}
@@ -31,7 +31,8 @@ func claim(dir string) (_ *flock.Flock, err error) {
 	case errors.Is(err, fs.ErrNotExist) || err == nil && format == "":
 		err = os.WriteFile(path, []byte(folderFormat+"\n"), 0o600)
 	case err == nil && format != folderFormat:
-		err = fmt.Errorf("the data folder %s has format %.20s, from a later flowd; this one reads format %s", dir, format, folderFormat)
+		err = fmt.Errorf("the data folder %s has format %.20s, from a later flowd; this one reads format %s",
+			dir, format, folderFormat)
 	}
 	if err != nil {
 		return nil, errors.Join(err, lock.Unlock())

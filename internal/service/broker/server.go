@@ -30,10 +30,12 @@ func Start(c config.Config, log *slog.Logger) (_ *Server, err error) {
 		return nil, err
 	}
 	s := new(Server)
-	if s.lock, err = claim(c.DataDir); err != nil {
+	s.lock, err = lockFolder(c.DataDir)
+	if err != nil {
 		return nil, err
 	}
-	if s.nats, err = server.NewServer(options); err != nil {
+	s.nats, err = server.NewServer(options)
+	if err != nil {
 		return nil, errors.Join(err, s.lock.Unlock())
 	}
 	logger := serverLog{log.With("from", "nats"), make(chan error, 1)}
@@ -77,7 +79,8 @@ func serverOptions(c config.Config) (o *server.Options, err error) {
 	}
 	o.Host, o.Port = hostPort(c.NATS.Listen)
 	if t := c.NATS.TLS; t.Cert != "" {
-		if o.TLSConfig, err = ServerTLS(config.TLS{Cert: t.Cert, Key: t.Key}); err != nil {
+		o.TLSConfig, err = ServerTLS(config.TLS{Cert: t.Cert, Key: t.Key})
+		if err != nil {
 			return nil, fmt.Errorf("nats.tls: %w", err)
 		}
 	}
@@ -86,13 +89,17 @@ func serverOptions(c config.Config) (o *server.Options, err error) {
 		if c.Cluster.User != "" {
 			route.User = url.UserPassword(c.Cluster.User, c.Cluster.Password)
 		}
-		if o.Routes = append(o.Routes, route); m.Name == c.Name {
-			o.Cluster = server.ClusterOpts{Name: "flowd", Username: c.Cluster.User, Password: c.Cluster.Password, PingInterval: 2 * time.Second}
+		o.Routes = append(o.Routes, route)
+		if m.Name == c.Name {
+			o.Cluster = server.ClusterOpts{
+				Name: "flowd", Username: c.Cluster.User, Password: c.Cluster.Password, PingInterval: 2 * time.Second,
+			}
 			o.Cluster.Host, o.Cluster.Port = hostPort(m.Route)
 		}
 	}
 	if t := c.Cluster.TLS; t.Cert != "" && o.Routes != nil {
-		if o.Cluster.TLSConfig, err = ServerTLS(t); err != nil {
+		o.Cluster.TLSConfig, err = ServerTLS(t)
+		if err != nil {
 			return nil, fmt.Errorf("cluster.tls: %w", err)
 		}
 		o.Cluster.TLSConfig.RootCAs = o.Cluster.TLSConfig.ClientCAs

@@ -15,6 +15,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/broker"
@@ -78,8 +79,8 @@ func Run(ctx context.Context, c config.Config, log *slog.Logger, ready func(Addr
 	if err != nil {
 		return err
 	}
-	d.attend(ctx)
-	d.tasks.Go(func() { d.keepHouse(ctx) })
+	d.register(ctx)
+	d.tasks.Go(func() { d.maintain(ctx) })
 	ready(at)
 
 	d.takeJobs(ctx)
@@ -88,7 +89,7 @@ func Run(ctx context.Context, c config.Config, log *slog.Logger, ready func(Addr
 	d.tasks.Wait()
 	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 	defer cancel()
-	d.store.Leave(leaving, d.instance)
+	d.store.Deregister(leaving, d.instance)
 	return nil
 }
 
@@ -111,23 +112,26 @@ func (d *daemon) connect(at *Addresses) (disconnect func(), err error) {
 	if err != nil {
 		return nil, err
 	}
-	if d.conn, err = server.Connect(d.config.NATS, options...); err != nil {
+	d.conn, err = server.Connect(d.config.NATS, options...)
+	if err != nil {
 		server.Stop()
 		return nil, err
 	}
-	at.NATS, d.config.Jobs.Storage = server.URL(), server.Storage()
+	at.NATS = server.URL()
+	d.config.Jobs.Storage = server.Storage()
 	return func() { d.conn.Close(); server.Stop() }, nil
 }
 
 // openStore waits for JetStream, which in a cluster needs most of the members.
 func (d *daemon) openStore(ctx context.Context) {
 	for ctx.Err() == nil {
-		var err error
-		if d.store, err = store.Open(ctx, d.conn, d.config); err == nil {
+		opened, err := store.Open(ctx, d.conn, d.config)
+		if err == nil {
+			d.store = opened
 			return
 		}
 		d.log.Warn("waiting for JetStream", "error", err)
-		// Of daemons that create one stream at once, only one may be answered, so they draw apart.
+		// When several daemons create a stream at once, only one may get an answer. A random pause separates them.
 		pause(ctx, retryPause+mathrand.N(8*retryPause))
 	}
 }
@@ -144,16 +148,28 @@ func pause(ctx context.Context, duration time.Duration) {
 // heartbeat is how often leases are renewed.
 func (d *daemon) heartbeat() time.Duration { return d.config.Jobs.Lease / 6 }
 
-func (d *daemon) keepHouse(ctx context.Context) {
+// maintain renews the daemon's entry, frees memory when idle and sweeps the store, until ctx ends.
+func (d *daemon) maintain(ctx context.Context) {
 	const sweepEvery = 10 * time.Minute
 	for swept := (time.Time{}); ctx.Err() == nil; pause(ctx, d.heartbeat()) {
-		d.attend(ctx)
-		if len(d.runningIDs()) == 0 && d.worked.Swap(false) {
-			debug.FreeOSMemory() // an idle process would keep its last job's for minutes
+		d.register(ctx)
+		d.freeMemoryIfIdle()
+		if time.Since(swept) < sweepEvery {
+			continue
 		}
-		if time.Since(swept) > sweepEvery && d.store.Sweep(ctx) == nil {
+		if err := d.store.Sweep(ctx); err == nil {
 			swept = time.Now()
 		}
+	}
+}
+
+// freeMemoryIfIdle returns the last job's memory to the system, which Go would put off for minutes.
+func (d *daemon) freeMemoryIfIdle() {
+	if len(d.runningIDs()) > 0 {
+		return
+	}
+	if worked := d.worked.Swap(false); worked {
+		debug.FreeOSMemory()
 	}
 }
 
@@ -165,10 +181,13 @@ func (d *daemon) runningIDs() []string {
 	return ids
 }
 
-func (d *daemon) attend(ctx context.Context) {
+func (d *daemon) register(ctx context.Context) {
 	p := store.Presence{Instance: d.instance, Release: Version()}
-	p.Name, p.Slots, p.Memory, p.Started, p.Running = d.config.Name, d.config.Jobs.Slots, int64(d.config.Jobs.Memory), d.started, d.runningIDs()
-	if err := d.store.Attend(ctx, p); err != nil && ctx.Err() == nil {
+	p.Worker = client.Worker{
+		Name: d.config.Name, Slots: d.config.Jobs.Slots, Memory: int64(d.config.Jobs.Memory),
+		Started: d.started, Running: d.runningIDs(),
+	}
+	if err := d.store.Register(ctx, p); err != nil && ctx.Err() == nil {
 		d.log.Warn("cannot renew the daemon's entry", "error", err)
 	}
 }

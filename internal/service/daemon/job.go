@@ -24,7 +24,8 @@ func (d *daemon) takeJobs(ctx context.Context) {
 	for d.slots.Acquire(ctx, 1) == nil {
 		delivery, err := d.store.Next(ctx)
 		if delivery == nil || err != nil {
-			if d.slots.Release(1); err != nil {
+			d.slots.Release(1)
+			if err != nil {
 				d.log.Warn("cannot take a job", "error", err)
 				pause(ctx, retryPause)
 			}
@@ -32,7 +33,8 @@ func (d *daemon) takeJobs(ctx context.Context) {
 		}
 		d.tasks.Go(func() {
 			defer d.slots.Release(1)
-			(&job{Delivery: delivery, d: d, log: d.log.With("id", delivery.ID), nudge: make(chan struct{}, 1)}).run(working)
+			j := &job{Delivery: delivery, d: d, log: d.log.With("id", delivery.ID), nudge: make(chan struct{}, 1)}
+			j.run(working)
 		})
 	}
 }
@@ -56,7 +58,8 @@ func (j *job) run(working context.Context) {
 	defer j.d.running.Delete(j)
 	j.d.worked.Store(true)
 	var err error
-	if j.claim, err = j.Claim(context.WithoutCancel(working), j.d.config.Name); errors.Is(err, store.ErrNotOurs) {
+	j.claim, err = j.Claim(context.WithoutCancel(working), j.d.config.Name)
+	if errors.Is(err, store.ErrNotOurs) {
 		if j.claim.State == client.StateDone && j.Redelivered { // its daemon may have died before it published
 			j.d.publish(j.d.prefix.Result(j.ID), j.claim.Result)
 		}
@@ -70,9 +73,9 @@ func (j *job) run(working context.Context) {
 
 	solving, stop := context.WithCancelCause(working)
 	holding, release := context.WithCancel(context.WithoutCancel(working))
-	var heart sync.WaitGroup
-	heart.Go(func() { j.hold(holding, stop) })
-	defer heart.Wait()
+	var renewal sync.WaitGroup
+	renewal.Go(func() { j.hold(holding, stop) })
+	defer renewal.Wait()
 	defer release()
 
 	result, err := guarded(j.d, func() (*network.Result, error) { return j.solve(solving) })
@@ -83,7 +86,7 @@ func (j *job) run(working context.Context) {
 	case interrupted && !errors.Is(cause, errCancelled):
 		j.handBack(holding)
 	case interrupted && err != nil:
-		j.finish(working, &network.Result{Status: network.StatusCancelled, Explanation: "The job was cancelled while it waited."})
+		j.finish(working, cancelledWhileWaiting(j.ID))
 	case err != nil:
 		j.finish(working, failure(j.ID, err))
 	default:
@@ -147,7 +150,8 @@ func (j *job) solve(ctx context.Context) (*network.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	result.Warnings, result.Workers = append(p.warnings, result.Warnings...), append([]string{j.d.config.Name}, result.Workers...)
+	result.Warnings = append(p.warnings, result.Warnings...)
+	result.Workers = append([]string{j.d.config.Name}, result.Workers...)
 	return result, nil
 }
 
@@ -194,10 +198,12 @@ func (j *job) finish(working context.Context, result *network.Result) {
 	err := j.persist(working, func() (err error) {
 		if len(published) > j.d.store.Room() {
 			summary := result.WithoutVectors()
-			if summary.Object, err = j.d.store.PutResult(ctx, j.claim, published); err != nil {
+			summary.Object, err = j.d.store.PutResult(ctx, j.claim, published)
+			if err != nil {
 				return err
 			}
-			if published = encoded(summary); len(published) > j.d.store.Room() {
+			published = encoded(summary)
+			if len(published) > j.d.store.Room() {
 				summary.Certificate = nil
 				published = encoded(summary)
 			}

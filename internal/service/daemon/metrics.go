@@ -28,7 +28,9 @@ func (d *daemon) newMeters() meters {
 	gauge := func(name, help string, value func() float64) {
 		add.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, value)
 	}
-	gauge("jobs_running", "Jobs, and shares of others' jobs, at this daemon.", func() float64 { return float64(len(d.runningIDs())) })
+	gauge("jobs_running", "Jobs, and shares of others' jobs, at this daemon.", func() float64 {
+		return float64(len(d.runningIDs()))
+	})
 	gauge("jobs_waiting", "Jobs in the cluster's queue that no daemon has taken.", func() float64 {
 		waiting, err := d.store.Waiting(context.Background())
 		if err != nil {
@@ -47,11 +49,16 @@ func (d *daemon) newMeters() meters {
 	add.NewCounterFunc(prometheus.CounterOpts{Name: "actor_messages_dropped_total", Help: "Malformed or foreign actor messages."},
 		func() float64 { return float64(transport.Dropped()) })
 	return meters{
-		handler:  promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
-		finished: add.NewCounterVec(prometheus.CounterOpts{Name: "jobs_finished_total", Help: "Jobs that this daemon finished."}, []string{"status"}),
-		refused:  add.NewCounterVec(prometheus.CounterOpts{Name: "jobs_refused_total", Help: "Submissions that this daemon refused."}, []string{"code"}),
+		handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		finished: add.NewCounterVec(prometheus.CounterOpts{
+			Name: "jobs_finished_total", Help: "Jobs that this daemon finished.",
+		}, []string{"status"}),
+		refused: add.NewCounterVec(prometheus.CounterOpts{
+			Name: "jobs_refused_total", Help: "Submissions that this daemon refused.",
+		}, []string{"code"}),
 		seconds: add.NewHistogram(prometheus.HistogramOpts{
-			Name: "solve_seconds", Help: "Time from a parsed problem to its checked answer.", Buckets: prometheus.ExponentialBuckets(0.001, 4, 12),
+			Name: "solve_seconds", Help: "Time from a parsed problem to its checked answer.",
+			Buckets: prometheus.ExponentialBuckets(0.001, 4, 12),
 		}),
 	}
 }

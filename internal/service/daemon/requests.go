@@ -17,7 +17,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// requestsAtOnce bounds each subject's requests in hand. The rest wait in NATS's buffer.
+// requestsAtOnce bounds each subject's requests in flight. The rest wait in NATS's buffer.
 const requestsAtOnce = 32
 
 type handler func(context.Context, *nats.Msg) (reply any, _ error)
@@ -30,7 +30,9 @@ func (d *daemon) serveRequests(ctx context.Context) (stop func(), _ error) {
 	var open sync.WaitGroup
 	stop = func() {
 		for _, sub := range subs {
-			if !d.conn.IsConnected() || sub.Drain() != nil {
+			if !d.conn.IsConnected() {
+				_ = sub.Unsubscribe() // draining would wait for the server
+			} else if err := sub.Drain(); err != nil {
 				_ = sub.Unsubscribe()
 			}
 		}
@@ -43,23 +45,24 @@ func (d *daemon) serveRequests(ctx context.Context) (stop func(), _ error) {
 		{d.prefix.Request(api.Submit), "flowd", d.submit},
 		{d.prefix.Request(api.Status), "flowd", d.status},
 		{d.prefix.Request(api.Cancel), "flowd", d.cancel},
-		{d.prefix.Request(api.Jobs), "flowd", func(ctx context.Context, _ *nats.Msg) (any, error) { return listed("jobs")(d.jobs(ctx)) }},
-		{d.prefix.Request(api.Workers), "flowd", func(ctx context.Context, _ *nats.Msg) (any, error) { return listed("workers")(d.workers(ctx)) }},
+		{d.prefix.Request(api.Jobs), "flowd", d.jobs},
+		{d.prefix.Request(api.Workers), "flowd", d.workers},
 		{d.prefix.Internal(api.Cancel), "", d.interrupt},
 		{d.prefix.Internal("lend", d.instance), "", borrow},
 	} {
-		inHand := make(chan struct{}, requestsAtOnce)
+		inFlight := make(chan struct{}, requestsAtOnce)
 		sub, err := d.conn.QueueSubscribe(route.subject, route.queue, func(msg *nats.Msg) {
-			inHand <- struct{}{}
+			inFlight <- struct{}{}
 			open.Go(func() {
 				d.answer(ctx, msg, route.handle)
-				<-inHand
+				<-inFlight
 			})
 		})
 		if err == nil {
 			open.Add(1)
 			sub.SetClosedHandler(func(string) { open.Done() })
-			subs, err = append(subs, sub), sub.SetPendingLimits(-1, int(min(d.config.Jobs.Memory, 1<<30)))
+			subs = append(subs, sub)
+			err = sub.SetPendingLimits(-1, int(min(d.config.Jobs.Memory, 1<<30)))
 		}
 		if err != nil {
 			stop()
@@ -67,10 +70,6 @@ func (d *daemon) serveRequests(ctx context.Context) (stop func(), _ error) {
 		}
 	}
 	return stop, d.conn.Flush()
-}
-
-func listed(name string) func(any, error) (any, error) {
-	return func(list any, err error) (any, error) { return map[string]any{name: list}, err }
 }
 
 func (d *daemon) answer(ctx context.Context, msg *nats.Msg, handle handler) {
@@ -124,11 +123,12 @@ var errAlreadyDone = errors.New("already done")
 // cancel ends a waiting job itself, and asks the daemon of a running one to.
 func (d *daemon) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
 	r, err := d.store.Update(ctx, idIn(msg), func(r *store.Record) error {
-		switch r.Cancel = true; r.State {
+		r.Cancel = true
+		switch r.State {
 		case client.StateDone:
 			return errAlreadyDone
 		case client.StateQueued:
-			r.Finish(encoded(&network.Result{ID: r.ID, Status: network.StatusCancelled, Explanation: "The job was cancelled while it waited."}))
+			r.Finish(encoded(cancelledWhileWaiting(r.ID)))
 		}
 		return nil
 	})
@@ -161,7 +161,7 @@ func (d *daemon) interrupt(_ context.Context, msg *nats.Msg) (any, error) {
 // mostListed keeps the list of jobs within a message.
 const mostListed = 200
 
-func (d *daemon) jobs(ctx context.Context) ([]client.Status, error) {
+func (d *daemon) jobs(ctx context.Context, _ *nats.Msg) (any, error) {
 	records, err := d.store.Recent(ctx, mostListed)
 	jobs := []client.Status{}
 	for _, r := range records {
@@ -173,16 +173,16 @@ func (d *daemon) jobs(ctx context.Context) ([]client.Status, error) {
 		jobs = append(jobs, status)
 	}
 	slices.SortFunc(jobs, func(a, b client.Status) int { return b.Submitted.Compare(a.Submitted) })
-	return jobs, err
+	return map[string]any{"jobs": jobs}, err
 }
 
-func (d *daemon) workers(ctx context.Context) ([]client.Worker, error) {
-	roll, err := d.store.Roll(ctx)
+func (d *daemon) workers(ctx context.Context, _ *nats.Msg) (any, error) {
+	daemons, err := d.store.Daemons(ctx)
 	workers := []client.Worker{}
-	for _, p := range roll {
+	for _, p := range daemons {
 		workers = append(workers, p.Worker)
 	}
-	return workers, err
+	return map[string]any{"workers": workers}, err
 }
 
 // publish sends an event. One that is lost can be had again from flow.status.
@@ -199,6 +199,10 @@ func encoded(r *network.Result) []byte {
 		return encoded(failure(r.ID, err))
 	}
 	return data
+}
+
+func cancelledWhileWaiting(id string) *network.Result {
+	return &network.Result{ID: id, Status: network.StatusCancelled, Explanation: "The job was cancelled while it waited."}
 }
 
 func failure(id string, err error) *network.Result {

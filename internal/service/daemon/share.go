@@ -25,12 +25,12 @@ type loan struct {
 
 // Peers is part of [env.Cluster], as are Lend, Save and Load.
 func (j *job) Peers(ctx context.Context) (peers []env.Peer) {
-	roll, err := j.d.store.Roll(ctx)
+	daemons, err := j.d.store.Daemons(ctx)
 	if err != nil {
 		j.log.Warn("cannot list the other daemons", "error", err)
 	}
-	slices.SortStableFunc(roll, func(a, b store.Presence) int { return len(a.Running) - len(b.Running) })
-	for _, p := range roll {
+	slices.SortStableFunc(daemons, func(a, b store.Presence) int { return len(a.Running) - len(b.Running) })
+	for _, p := range daemons {
 		if p.Instance != j.d.instance && p.Release == Version() {
 			peers = append(peers, env.Peer{Name: p.Name, Instance: p.Instance})
 		}

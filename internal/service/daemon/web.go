@@ -42,7 +42,9 @@ func (d *daemon) serveWeb(ctx context.Context, at *Addresses) (stop func(), _ er
 	d.tasks.Go(func() { _ = page.Listen(ctx) }) // it ends with ctx
 	mux.Handle("GET /metrics", d.guard(d.meters.handler))
 	mux.Handle("/", d.guard(page))
-	server := &http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(d.log.Handler(), slog.LevelDebug)}
+	server := &http.Server{
+		Handler: mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(d.log.Handler(), slog.LevelDebug),
+	}
 	go func() { _ = server.Serve(listener) }() // it returns when it is closed
 	return func() { _ = server.Close() }, nil
 }
@@ -63,12 +65,15 @@ func (d *daemon) guard(next http.Handler) http.Handler {
 	want := sha256.Sum256([]byte(c.User + ":" + c.Password))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		user, password, _ := r.BasicAuth()
-		if got := sha256.Sum256([]byte(user + ":" + password)); c.User != "" && subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
+		got := sha256.Sum256([]byte(user + ":" + password))
+		if c.User != "" && subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
 			w.Header().Set("WWW-Authenticate", `Basic realm="flowd"`)
 			http.Error(w, "credentials are needed", http.StatusUnauthorized)
 			return
 		}
-		if host := (&url.URL{Host: r.Host}).Hostname(); c.User == "" && !d.config.AllowAnonymousBeyondLoopback && host != "localhost" && net.ParseIP(host) == nil {
+		host := (&url.URL{Host: r.Host}).Hostname()
+		byName := host != "localhost" && net.ParseIP(host) == nil
+		if byName && c.User == "" && !d.config.AllowAnonymousBeyondLoopback {
 			http.Error(w, "ask by address or as localhost, or set http.user", http.StatusForbidden)
 			return
 		}

@@ -51,8 +51,10 @@ func (answer asJSON) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	value, err := answer(w.Header(), r)
 	w.Header().Set("Content-Type", "application/json")
 	if err != nil {
-		coded, status := network.AsError(err, network.CodeInternal), http.StatusServiceUnavailable
-		if value = map[string]any{"error": coded}; coded.Code == network.CodeNotFound {
+		coded := network.AsError(err, network.CodeInternal)
+		value = map[string]any{"error": coded}
+		status := http.StatusServiceUnavailable
+		if coded.Code == network.CodeNotFound {
 			status = http.StatusNotFound
 		}
 		w.WriteHeader(status)
@@ -60,19 +62,21 @@ func (answer asJSON) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	_ = json.NewEncoder(w).Encode(value) // fails only if the browser has gone
 }
 
-// shown is a job as the page gets it. Numbers are text, since JavaScript would round them.
-type shown struct {
+// jobView is a job as the page gets it. Numbers are text, since JavaScript would round them.
+type jobView struct {
 	client.Status
 	Objective string             `json:"objective,omitempty"`
 	Progress  []network.Progress `json:"progress,omitempty"`
 	Solution  [][2]string        `json:"solution,omitempty"`
 }
 
-func show(s client.Status) shown {
-	out := shown{Status: s}
+func viewOf(s client.Status) jobView {
+	out := jobView{Status: s}
 	if r := s.Result; r != nil {
-		out.Result, out.Solution = r.WithoutVectors(), firstEntries(r)
-		if out.Result.Certificate = nil; r.Objective != nil {
+		out.Solution = firstEntries(r)
+		out.Result = r.WithoutVectors()
+		out.Result.Certificate = nil
+		if r.Objective != nil {
 			out.Objective = r.Objective.String()
 		}
 	}
@@ -88,9 +92,9 @@ func (d *Dashboard) overview(_ http.Header, r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	jobs := []shown{}
+	jobs := []jobView{}
 	for _, s := range statuses {
-		jobs = append(jobs, show(s))
+		jobs = append(jobs, viewOf(s))
 	}
 	waiting, err := d.waiting(r.Context())
 	return map[string]any{"workers": workers, "waiting": waiting, "jobs": jobs}, err
@@ -101,7 +105,7 @@ func (d *Dashboard) job(_ http.Header, r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	job := show(*status)
+	job := viewOf(*status)
 	job.Progress = d.history.of(status.ID)
 	return job, nil
 }

@@ -37,11 +37,13 @@ func (h *history) add(p network.Progress) {
 	if t.seen%t.stride == 0 || p.Phase == network.PhaseDone {
 		t.reports = append(t.reports, p)
 	}
-	if t.seen++; len(t.reports) > mostReports {
+	t.seen++
+	if len(t.reports) > mostReports {
 		for i := range mostReports/2 + 1 {
 			t.reports[i] = t.reports[2*i]
 		}
-		t.reports, t.stride = t.reports[:mostReports/2+1], 2*t.stride
+		t.reports = t.reports[:mostReports/2+1]
+		t.stride *= 2
 	}
 }
 

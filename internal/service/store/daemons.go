@@ -9,7 +9,7 @@ import (
 	"github.com/flowd-engine/flowd/client"
 )
 
-// Presence is a daemon's entry in the roll. It expires after a lease.
+// Presence is a daemon's entry in the list of daemons. It expires after a lease.
 type Presence struct {
 	versioned
 	client.Worker
@@ -17,8 +17,8 @@ type Presence struct {
 	Release  string `json:"release"`  // daemons share a job only within one
 }
 
-// Attend renews a daemon's entry.
-func (s *Store) Attend(ctx context.Context, p Presence) error {
+// Register creates or renews a daemon's entry.
+func (s *Store) Register(ctx context.Context, p Presence) error {
 	p.Format = format
 	data, err := json.Marshal(p)
 	if err == nil {
@@ -27,20 +27,20 @@ func (s *Store) Attend(ctx context.Context, p Presence) error {
 	return err
 }
 
-// Leave removes it.
-func (s *Store) Leave(ctx context.Context, instance string) {
+// Deregister removes a daemon's entry.
+func (s *Store) Deregister(ctx context.Context, instance string) {
 	_ = s.workers.Delete(ctx, instance) // or else it expires
 }
 
-// Roll returns the daemons that are up, by name.
-func (s *Store) Roll(ctx context.Context) (roll []Presence, _ error) {
+// Daemons returns the daemons that are up, by name.
+func (s *Store) Daemons(ctx context.Context) (daemons []Presence, _ error) {
 	entries, err := current(ctx, s.workers)
 	for _, entry := range entries {
 		var p Presence
 		if decode("a daemon's entry", entry.Value(), &p) == nil {
-			roll = append(roll, p)
+			daemons = append(daemons, p)
 		}
 	}
-	slices.SortFunc(roll, func(a, b Presence) int { return cmp.Compare(a.Name, b.Name) })
-	return roll, failed("listing the daemons", err)
+	slices.SortFunc(daemons, func(a, b Presence) int { return cmp.Compare(a.Name, b.Name) })
+	return daemons, failed("listing the daemons", err)
 }

@@ -47,7 +47,8 @@ func (s *Store) Public(ctx context.Context, name string, most int64) ([]byte, er
 	case info.Opts != nil && info.Opts.Link != nil:
 		return nil, network.Errorf(network.CodeBadInput, "the object %.200q is a link, which could lead out of its bucket", name)
 	case info.Size > uint64(most):
-		return nil, network.Errorf(network.CodeTooLarge, "the object %.200q has %d MB, and the limit is %d MB", name, info.Size>>20, most>>20)
+		return nil, network.Errorf(network.CodeTooLarge,
+			"the object %.200q has %d MB, and the limit is %d MB", name, info.Size>>20, most>>20)
 	}
 	return get(ctx, s.public, name)
 }
@@ -76,7 +77,8 @@ func (s *Store) Sweep(ctx context.Context) error {
 		r, err := s.Record(ctx, id)
 		// A waiting job's record may have expired, but then the queue is as old as the object.
 		state := queue.CachedInfo().State
-		orphan := IsNotFound(err) && time.Since(object.ModTime) > time.Hour && (state.Msgs == 0 || state.FirstTime.Sub(object.ModTime) > time.Hour)
+		olderThanQueue := state.Msgs == 0 || state.FirstTime.Sub(object.ModTime) > time.Hour
+		orphan := IsNotFound(err) && time.Since(object.ModTime) > time.Hour && olderThanQueue
 		if orphan || err == nil && r.State == client.StateDone {
 			_ = s.private.Delete(ctx, object.Name) // the next sweep tries again
 		}

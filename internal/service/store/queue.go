@@ -32,10 +32,11 @@ type Job struct {
 // Enqueue stores a job. The queue comes first: a message without a record gets one
 // when it is taken, but a record without a message would wait for ever.
 func (s *Store) Enqueue(ctx context.Context, job Job, problem []byte) error {
-	if err := s.spare(ctx, len(problem)); err != nil {
+	if err := s.checkSpace(ctx, len(problem)); err != nil {
 		return err
 	}
-	if job.Format = format; len(problem) > s.Room() {
+	job.Format = format
+	if len(problem) > s.Room() {
 		job.Object = job.ID + ".problem." + rand.Text()
 		if err := put(ctx, s.private, job.Object, problem); err != nil {
 			return failed("storing the problem", err)
@@ -46,10 +47,11 @@ func (s *Store) Enqueue(ctx context.Context, job Job, problem []byte) error {
 	if err != nil {
 		return err
 	}
-	ack, err := s.js.PublishMsg(ctx, &nats.Msg{Subject: s.prefix.Internal("queue"), Header: nats.Header{jobHeader: {string(header)}}, Data: problem})
+	msg := &nats.Msg{Subject: s.prefix.Internal("queue"), Header: nats.Header{jobHeader: {string(header)}}, Data: problem}
+	ack, err := s.js.PublishMsg(ctx, msg)
 	if err != nil {
 		if _, refused := errors.AsType[*jetstream.APIError](err); refused && job.Object != "" {
-			_ = s.private.Delete(ctx, job.Object) // or else Sweep does
+			_ = s.private.Delete(ctx, job.Object) // Sweep deletes it if this fails
 		}
 		return failed("queueing the job", err)
 	}
@@ -60,9 +62,9 @@ func (s *Store) Enqueue(ctx context.Context, job Job, problem []byte) error {
 	return nil
 }
 
-// spare refuses a job that would leave the store over three quarters full. A store
+// checkSpace refuses a job that would leave the store over three quarters full. A store
 // with no room at all could finish none of its jobs, and so would never drain.
-func (s *Store) spare(ctx context.Context, size int) error {
+func (s *Store) checkSpace(ctx context.Context, size int) error {
 	account, err := s.js.AccountInfo(ctx)
 	if err != nil {
 		return nil //nolint:nilerr // the write will tell
@@ -72,7 +74,8 @@ func (s *Store) spare(ctx context.Context, size int) error {
 		capacity = limit
 	}
 	if capacity > 0 && int64(account.Store)+int64(size) > capacity/4*3 {
-		return network.Errorf(network.CodeFull, "the store holds %d of its %d MB, and keeps the rest for results", account.Store>>20, capacity>>20)
+		return network.Errorf(network.CodeFull,
+			"the store holds %d of its %d MB, and keeps the rest for results", account.Store>>20, capacity>>20)
 	}
 	return nil
 }
@@ -124,7 +127,11 @@ func (d *Delivery) Claim(ctx context.Context, worker string) (*Record, error) {
 		if r.State == client.StateDone || r.Sequence != d.sequence {
 			return ErrNotOurs
 		}
-		r.State, r.Worker, r.Started, r.Attempts, r.Tries = client.StateRunning, worker, time.Now(), r.Attempts+1, r.Tries+1
+		r.State = client.StateRunning
+		r.Worker = worker
+		r.Started = time.Now()
+		r.Attempts++
+		r.Tries++
 		return nil
 	})
 }
@@ -159,10 +166,10 @@ func (d *Delivery) Return() { _ = d.msg.Nak() } // if it is lost, the lease runs
 // Remove takes the job out of the queue for good.
 func (d *Delivery) Remove(ctx context.Context) {
 	if d.Redelivered || d.checkpointed {
-		_ = d.store.private.Delete(ctx, d.checkpointName()) // or else Sweep does
+		_ = d.store.private.Delete(ctx, d.checkpointName()) // Sweep deletes it if this fails
 	}
 	if d.Object != "" {
-		_ = d.store.private.Delete(ctx, d.Object) // or else Sweep does
+		_ = d.store.private.Delete(ctx, d.Object) // Sweep deletes it if this fails
 	}
 	_ = d.msg.Ack() // if it is lost, the job comes again and is found done
 }

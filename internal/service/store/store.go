@@ -1,5 +1,5 @@
 // Package store keeps jobs in JetStream: a work queue of problems, a record of each
-// job, objects for what fits no message, and a roll of the daemons.
+// job, objects for what fits no message, and a list of the daemons.
 //
 // The queue is the truth about what is left to do, and the record about who is
 // doing it and what came of it. Every change to a record is a compare-and-set.
@@ -35,6 +35,7 @@ type Store struct {
 	conn     *nats.Conn
 	js       jetstream.JetStream
 	prefix   api.Prefix
+	replicas int
 	capacity int64 // in bytes, over all replicas; zero if it is not known
 
 	queue            jetstream.Stream
@@ -45,50 +46,79 @@ type Store struct {
 }
 
 // Open creates whatever is missing. It uses nothing that nats-server 2.9 lacks.
-func Open(ctx context.Context, conn *nats.Conn, c config.Config) (_ *Store, err error) {
-	s, replicas := &Store{conn: conn, prefix: api.Prefix(c.NATS.Prefix)}, c.NATS.Replicas
-	s.capacity = int64(c.Jobs.Storage) * int64(replicas)
-	if s.js, err = jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout)); err != nil {
+func Open(ctx context.Context, conn *nats.Conn, c config.Config) (*Store, error) {
+	js, err := jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout))
+	if err != nil {
 		return nil, err
 	}
-	if s.queue, err = s.js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{
-		Name: s.prefix.Store("queue"), Subjects: []string{s.prefix.Internal("queue")}, Replicas: replicas,
+	s := &Store{
+		conn: conn, js: js, prefix: api.Prefix(c.NATS.Prefix),
+		replicas: c.NATS.Replicas, capacity: int64(c.Jobs.Storage) * int64(c.NATS.Replicas),
+	}
+	s.queue, err = js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{
+		Name: s.prefix.Store("queue"), Subjects: []string{s.prefix.Internal("queue")}, Replicas: s.replicas,
 		Retention: jetstream.WorkQueuePolicy, MaxMsgs: c.Jobs.QueueLimit, Discard: jetstream.DiscardNew,
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, fmt.Errorf("creating the queue: %w", err)
 	}
-	if s.consumer, err = s.queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+	s.consumer, err = s.queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
 		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: c.Jobs.Lease, MaxAckPending: -1,
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, fmt.Errorf("creating the queue's consumer: %w", err)
 	}
-	// The buckets' streams are nats.go's own, but for AllowDirect: it lets a replica
-	// answer a read, which may then miss a write that has been acknowledged.
-	create := func(c jetstream.StreamConfig) bool {
-		if c.Replicas, c.AllowRollup, c.Discard = replicas, true, jetstream.DiscardNew; err == nil {
-			_, err = s.js.CreateOrUpdateStream(ctx, c)
-		}
-		return err == nil
-	}
-	bucket := func(name string, ttl time.Duration) (kv jetstream.KeyValue) {
-		name = s.prefix.Store(name)
-		if create(jetstream.StreamConfig{Name: "KV_" + name, Subjects: []string{"$KV." + name + ".>"}, MaxAge: ttl, MaxMsgsPerSubject: 1, DenyDelete: true}) {
-			kv, err = s.js.KeyValue(ctx, name)
-		}
-		return kv
-	}
-	objects := func(name string, ttl time.Duration) (store jetstream.ObjectStore) {
-		if create(jetstream.StreamConfig{Name: "OBJ_" + name, Subjects: []string{"$O." + name + ".C.>", "$O." + name + ".M.>"}, MaxAge: ttl}) {
-			store, err = s.js.ObjectStore(ctx, name)
-		}
-		return store
-	}
-	s.records, s.workers = bucket("jobs", c.Jobs.Retention), bucket("workers", c.Jobs.Lease)
-	s.public, s.private = objects(s.prefix.Objects(), c.Jobs.Retention), objects(s.prefix.Store("work"), 0)
-	if err != nil {
+	if err := s.openBuckets(ctx, c.Jobs); err != nil {
 		return nil, fmt.Errorf("creating the buckets: %w", err)
 	}
 	return s, nil
+}
+
+func (s *Store) openBuckets(ctx context.Context, c config.Jobs) (err error) {
+	s.records, err = s.openKeyValue(ctx, s.prefix.Store("jobs"), c.Retention)
+	if err != nil {
+		return err
+	}
+	s.workers, err = s.openKeyValue(ctx, s.prefix.Store("workers"), c.Lease)
+	if err != nil {
+		return err
+	}
+	s.public, err = s.openObjects(ctx, s.prefix.Objects(), c.Retention)
+	if err != nil {
+		return err
+	}
+	s.private, err = s.openObjects(ctx, s.prefix.Store("work"), 0)
+	return err
+}
+
+func (s *Store) openKeyValue(ctx context.Context, name string, ttl time.Duration) (jetstream.KeyValue, error) {
+	err := s.createBucket(ctx, jetstream.StreamConfig{
+		Name: "KV_" + name, Subjects: []string{"$KV." + name + ".>"}, MaxAge: ttl, MaxMsgsPerSubject: 1, DenyDelete: true,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s.js.KeyValue(ctx, name)
+}
+
+func (s *Store) openObjects(ctx context.Context, name string, ttl time.Duration) (jetstream.ObjectStore, error) {
+	err := s.createBucket(ctx, jetstream.StreamConfig{
+		Name: "OBJ_" + name, Subjects: []string{"$O." + name + ".C.>", "$O." + name + ".M.>"}, MaxAge: ttl,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s.js.ObjectStore(ctx, name)
+}
+
+// createBucket creates a bucket's stream as nats.go would, but without AllowDirect. That setting
+// lets a replica answer a read, which may then miss a write that has been acknowledged.
+func (s *Store) createBucket(ctx context.Context, c jetstream.StreamConfig) error {
+	c.Replicas = s.replicas
+	c.AllowRollup = true
+	c.Discard = jetstream.DiscardNew
+	_, err := s.js.CreateOrUpdateStream(ctx, c)
+	return err
 }
 
 // Room returns the most bytes that a message or a record may carry.
@@ -112,7 +142,8 @@ func decode(what string, data []byte, into any) error {
 }
 
 func newer(what string, stored int) error {
-	return network.Errorf(network.CodeNewerFormat, "%s has format %d, from a later flowd; this one reads format %d", what, stored, format)
+	return network.Errorf(network.CodeNewerFormat,
+		"%s has format %d, from a later flowd; this one reads format %d", what, stored, format)
 }
 
 // failed gives a JetStream error its code.
@@ -124,7 +155,7 @@ func failed(doing string, err error) error {
 }
 
 // current returns a bucket's entries, oldest first.
-func current(ctx context.Context, kv jetstream.KeyValue, options ...jetstream.WatchOpt) (entries []jetstream.KeyValueEntry, _ error) {
+func current(ctx context.Context, kv jetstream.KeyValue, options ...jetstream.WatchOpt) ([]jetstream.KeyValueEntry, error) {
 	ctx, cancel := context.WithTimeout(ctx, 3*callTimeout)
 	defer cancel()
 	watcher, err := kv.WatchAll(ctx, append(options, jetstream.IgnoreDeletes())...)
@@ -136,6 +167,7 @@ func current(ctx context.Context, kv jetstream.KeyValue, options ...jetstream.Wa
 		for range watcher.Updates() { //nolint:revive // its goroutine ends only once it is drained
 		}
 	}()
+	var entries []jetstream.KeyValueEntry
 	for entry := range watcher.Updates() {
 		if entry == nil {
 			return entries, nil

@@ -38,7 +38,7 @@ func (s *Store) getGob(ctx context.Context, name string, into any) error {
 	return decoder.Decode(into)
 }
 
-// A stale daemon may overwrite a checkpoint with an older one, which is as true.
+// checkpointName is the same for all attempts. A stale daemon may so store an older checkpoint, which is still valid.
 func (d *Delivery) checkpointName() string { return fmt.Sprintf("%s.checkpoint.%d", d.ID, d.sequence) }
 
 // SaveCheckpoint replaces the job's checkpoint.
@@ -66,7 +66,7 @@ func (d *Delivery) Checkpoint(ctx context.Context) (*mesh.Checkpoint, error) {
 func (d *Delivery) PutShare(ctx context.Context, share *host.Share) (name string, size int, remove func(), err error) {
 	name = d.ID + ".share." + rand.Text()
 	size, err = d.store.putGob(ctx, name, share)
-	return name, size, func() { _ = d.store.private.Delete(ctx, name) }, err // or else Sweep does
+	return name, size, func() { _ = d.store.private.Delete(ctx, name) }, err // Sweep deletes it if this fails
 }
 
 // Share returns a stored share.

@@ -1,0 +1,63 @@
+package client_test
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/network"
+)
+
+const problem = "p min 2 1\nn 1 3\nn 2 -3\na 1 2 0 5 0.1\n"
+
+func connect(t *testing.T) (context.Context, *nats.Conn) {
+	t.Parallel()
+	url, stop := startDaemon()
+	t.Cleanup(stop)
+	conn, err := nats.Connect(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(conn.Close)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	t.Cleanup(cancel)
+	return ctx, conn
+}
+
+func TestAProblemTooLargeForAMessageKeepsItsIDAndOptions(t *testing.T) {
+	ctx, conn := connect(t)
+	c := client.New(conn)
+	file := strings.Repeat("c padding\n", int(conn.MaxPayload())/10) + problem
+	job := client.Job{ID: "large", Problem: strings.NewReader(file), Options: config.Options{Method: config.MethodAltstep}}
+	if _, err := c.Submit(ctx, job); err != nil {
+		t.Fatal(err)
+	}
+	r, err := c.Wait(ctx, "large", nil)
+	if err != nil || r.Method != "altstep" || r.Objective.String() != "0.3" {
+		t.Fatalf("got %+v: %v", r, err)
+	}
+	if jobs, err := c.Jobs(ctx); err != nil || len(jobs) != 1 || jobs[0].State != client.StateDone {
+		t.Errorf("the jobs are %+v: %v", jobs, err)
+	}
+}
+
+func TestErrorsCarryTheirCodes(t *testing.T) {
+	ctx, conn := connect(t)
+	c := client.New(conn)
+	_, badInput := c.Submit(ctx, client.Job{Problem: strings.NewReader("p min 2 1\na 1 9 0 1 1")})
+	_, notFound := c.Wait(ctx, "unknown", nil)
+	_, unavailable := client.New(conn, client.WithPrefix("nobody")).Workers(ctx)
+	for code, err := range map[string]error{
+		network.CodeBadInput: badInput, network.CodeNotFound: notFound, network.CodeUnavailable: unavailable,
+	} {
+		if coded, ok := errors.AsType[*network.Error](err); !ok || coded.Code != code {
+			t.Errorf("got %v, want %s", err, code)
+		}
+	}
+}
