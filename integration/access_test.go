@@ -42,7 +42,8 @@ func TestCredentialsAndTLS(t *testing.T) {
 	cert, key := selfSigned(t)
 	daemons, urls := members(t, "NATS_TOKEN=t0ken", "NATS_TLS_CERT="+cert, "NATS_TLS_KEY="+key, "LOG_LEVEL=debug",
 		"CLUSTER_TLS_CERT="+cert, "CLUSTER_TLS_KEY="+key, "CLUSTER_TLS_CA="+cert, "HTTP_USER=me", "HTTP_PASSWORD=w3b")
-	for _, options := range [][]nats.Option{{nats.RootCAs(cert)}, {nats.RootCAs(cert), nats.Token("wr0ng")}, {nats.Token("t0ken")}} {
+	refused := [][]nats.Option{{nats.RootCAs(cert)}, {nats.RootCAs(cert), nats.Token("wr0ng")}, {nats.Token("t0ken")}}
+	for _, options := range refused {
 		if conn, err := nats.Connect(urls, options...); err == nil {
 			conn.Close()
 			t.Error("connected without the token, or without trusting the certificate")
@@ -50,7 +51,9 @@ func TestCredentialsAndTLS(t *testing.T) {
 	}
 	settings := written(t, "client.yaml", "nats:\n  token: t0ken\n  tls:\n    ca: "+cert)
 	flowd(t, small, "submit", "-", "--wait", "--server", urls, "--config", settings).expect(t, 0, "optimal")
-	for user, want := range map[string]int{"": http.StatusUnauthorized, "me:wr0ng@": http.StatusUnauthorized, "me:w3b@": http.StatusOK} {
+	for user, want := range map[string]int{
+		"": http.StatusUnauthorized, "me:wr0ng@": http.StatusUnauthorized, "me:w3b@": http.StatusOK,
+	} {
 		for _, path := range []string{"/", "/metrics", "/api/overview"} {
 			if status, _ := get(t, strings.Replace(daemons["a"].http, "//", "//"+user, 1)+path); status != want {
 				t.Errorf("%s answers %q with %d", path, user, status)
@@ -79,7 +82,8 @@ func TestRoutesRefuseStrangers(t *testing.T) {
 	t.Parallel()
 	route := freeAddress()
 	launch(t, "NAME=a", "CLUSTER_USER=route", "CLUSTER_PASSWORD=s3cret", "LOG_LEVEL=debug",
-		fmt.Sprintf("CLUSTER_MEMBERS=[{name: a, route: '%s'}, {name: b, route: '%s'}, {name: c, route: '%s'}]", route, freeAddress(), freeAddress()),
+		fmt.Sprintf("CLUSTER_MEMBERS=[{name: a, route: '%s'}, {name: b, route: '%s'}, {name: c, route: '%s'}]",
+			route, freeAddress(), freeAddress()),
 	).await("Listening for route connections")
 	for _, credentials := range []string{"", `"user":"route","pass":"wr0ng",`} {
 		conn := must(net.Dial("tcp", route))
@@ -93,7 +97,8 @@ func TestRoutesRefuseStrangers(t *testing.T) {
 
 func TestJoiningWithACredentialsFile(t *testing.T) {
 	t.Parallel()
-	operator, system, account, user := must(nkeys.CreateOperator()), must(nkeys.CreateAccount()), must(nkeys.CreateAccount()), must(nkeys.CreateUser())
+	operator, user := must(nkeys.CreateOperator()), must(nkeys.CreateUser())
+	system, account := must(nkeys.CreateAccount()), must(nkeys.CreateAccount())
 	resolver := new(server.MemAccResolver)
 	for _, key := range []nkeys.KeyPair{system, account} {
 		claims := jwt.NewAccountClaims(must(key.PublicKey()))
@@ -108,7 +113,8 @@ func TestJoiningWithACredentialsFile(t *testing.T) {
 	token := must(jwt.NewUserClaims(must(user.PublicKey())).Encode(account))
 	creds := written(t, "user.creds", string(must(jwt.FormatUserConfig(token, must(user.Seed())))))
 	start(t, "NATS_URL="+url, "NATS_CREDS="+creds)
-	flowd(t, small, "submit", "-", "--wait", "--server", url, "--config", written(t, "client.yaml", "nats:\n  creds: "+creds)).expect(t, 0, "optimal")
+	flowd(t, small, "submit", "-", "--wait", "--server", url, "--config", written(t, "client.yaml", "nats:\n  creds: "+creds)).
+		expect(t, 0, "optimal")
 	flowd(t, "", "jobs", "--server", url).expect(t, 1, "uthorization")
 }
 

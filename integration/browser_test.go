@@ -18,7 +18,8 @@ import (
 var screenshot = flag.String("screenshot", "", "save the dashboard's picture in this PNG file")
 
 func browser(t *testing.T) context.Context {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(tool(t, "chromium")), chromedp.WindowSize(1280, 760),
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(tool(t, "chromium")),
+		chromedp.WindowSize(1280, 760),
 		chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	ctx, stopBrowser := chromedp.NewExecAllocator(patient(t), options...)
 	ctx, stopTab := chromedp.NewContext(ctx)
@@ -40,7 +41,8 @@ func TestDashboardInABrowser(t *testing.T) {
 	ctx, d := browser(t), start(t, "NAME=alpha")
 	_, c := connect(t, d.nats)
 	const markup = "<img src=x onerror=alert(1)>"
-	must(c.Wait(patient(t), submit(t, c, "names", "from,to,cost,supply\n"+markup+",,,2\nshop,,,-2\n"+markup+",shop,1.5,\n", config.Options{}), nil))
+	table := "from,to,cost,supply\n" + markup + ",,,2\nshop,,,-2\n" + markup + ",shop,1.5,\n"
+	must(c.Wait(patient(t), submit(t, c, "names", table, config.Options{}), nil))
 	submit(t, c, "long", medium, endless)
 	const points = `(document.querySelector('polyline.primal')?.points.length ?? 0)`
 	until := func(condition string) { must(chromedp.Run(ctx, chromedp.Poll[bool](condition))) }
@@ -50,13 +52,15 @@ func TestDashboardInABrowser(t *testing.T) {
 	must(0, chromedp.Do(ctx, chromedp.Click(chromedp.CSS(`a[href="#names"]`))))
 	until(`document.getElementById('solution').innerText.includes('` + markup + ` → shop')`)
 	elements := must(chromedp.Run(ctx, chromedp.Evaluate[int](
-		`document.querySelectorAll('img').length + performance.getEntriesByType('resource').filter((r) => !r.name.startsWith(origin)).length`)))
+		`document.querySelectorAll('img').length +
+			performance.getEntriesByType('resource').filter((r) => !r.name.startsWith(origin)).length`)))
 	if elements != 0 {
 		t.Errorf("the page has %d images or outside resources", elements)
 	}
 	if *screenshot != "" {
 		must(c.Cancel(patient(t), "long"))
-		must(c.Wait(patient(t), submit(t, c, "transport", string(must(os.ReadFile("../examples/netgen.txt"))), config.Options{Tolerance: 1e-6}), nil))
+		file := string(must(os.ReadFile("../examples/netgen.txt")))
+		must(c.Wait(patient(t), submit(t, c, "transport", file, config.Options{Tolerance: 1e-6}), nil))
 		must(0, chromedp.Do(ctx, chromedp.Navigate(d.http+"/?#transport")))
 		until(`!document.getElementById('download').hidden`)
 		must(0, os.WriteFile(*screenshot, must(chromedp.Run(ctx, chromedp.CaptureScreenshot())), 0o644))
@@ -73,7 +77,8 @@ func TestWebListener(t *testing.T) {
 	proved(t, small, decoded[network.Result]([]byte(download)))
 	_, metrics := get(t, d.http+"/metrics")
 	for line := range strings.Lines(metrics) {
-		if !strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "flowd_") || !strings.Contains(metrics, `flowd_jobs_finished_total{status="optimal"} 1`) {
+		if !strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "flowd_") ||
+			!strings.Contains(metrics, `flowd_jobs_finished_total{status="optimal"} 1`) {
 			t.Fatalf("the metrics are:\n%s", metrics)
 		}
 	}

@@ -93,9 +93,11 @@ func TestStoredFormats(t *testing.T) {
 	t.Parallel()
 	conn, c := connect(t, start(t).nats)
 	records := must(must(jetstream.New(conn)).KeyValue(patient(t), "flow-jobs"))
-	must(records.PutString(patient(t), "old", `{"format":1,"id":"old","state":"done","sequence":9,"attempts":1,"tries":1,"result":{"status":"optimal","objective":1.5}}`))
+	must(records.PutString(patient(t), "old", `{"format":1,"id":"old","state":"done","sequence":9,"attempts":1,"tries":1,`+
+		`"result":{"status":"optimal","objective":1.5}}`))
 	must(records.PutString(patient(t), "new", `{"format":2}`))
-	if r := must(c.Wait(patient(t), "old", nil)); r.Objective.String() != "1.5" || codeOf(c.Status(patient(t), "new")) != network.CodeNewerFormat {
+	if r := must(c.Wait(patient(t), "old", nil)); r.Objective.String() != "1.5" ||
+		codeOf(c.Status(patient(t), "new")) != network.CodeNewerFormat {
 		t.Errorf("got %+v, and %s", r, codeOf(c.Status(patient(t), "new")))
 	}
 	dir := strings.TrimSuffix(written(t, "format", "2\n"), "format")

@@ -15,10 +15,14 @@ func TestCases(t *testing.T) {
 	for _, line := range strings.Split(strings.TrimSpace(string(must(os.ReadFile("testdata/cases/expected.tsv")))), "\n")[1:] {
 		row := strings.Split(line, "\t")
 		path := "testdata/cases/" + row[0]
-		for _, flags := range []string{"", "--method altstep", "--method altstep --shards 2", "--method altstep-classic --shards 1"} {
-			out := flowd(t, "", append([]string{"solve", path, "--json", "--solution"}, strings.Fields(flags)...)...).expect(t, codes[row[1]])
+		for _, flags := range []string{
+			"", "--method altstep", "--method altstep --shards 2", "--method altstep-classic --shards 1",
+		} {
+			out := flowd(t, "", append([]string{"solve", path, "--json", "--solution"}, strings.Fields(flags)...)...).
+				expect(t, codes[row[1]])
 			r := decoded[network.Result]([]byte(out.stdout))
-			if err := network.Check(parsed(string(must(os.ReadFile(path)))), r); err != nil || !r.Exact || r.Objective != nil && r.Objective.String() != row[2] {
+			if err := network.Check(parsed(string(must(os.ReadFile(path)))), r); err != nil || !r.Exact ||
+				r.Objective != nil && r.Objective.String() != row[2] {
 				t.Errorf("%s %s: %s %v, want %s: %v", row[0], flags, r.Status, r.Objective, row[2], err)
 			}
 		}
@@ -58,10 +62,12 @@ func TestCommandsAgainstADaemon(t *testing.T) {
 	server, problem := "--server="+start(t).nats, "../examples/shipping.min"
 	flowd(t, "", "submit", problem, server, "--wait", "--solution", "--id", "one").expect(t, 0, "s 378.5", "f 1 3 40")
 	flowd(t, "", "result", "one", server, "--json", "--solution").expect(t, 0, `"flows":[40,`)
-	flowd(t, "", "submit", problem, server, "--wait", "--json", "--warm-start", "one").expect(t, 0, `"objective":378.5`, `"pivots":0`)
+	flowd(t, "", "submit", problem, server, "--wait", "--json", "--warm-start", "one").
+		expect(t, 0, `"objective":378.5`, `"pivots":0`)
 	flowd(t, "", "submit", problem, server, "--warm-start", "none").expect(t, 2, "no job")
 	flowd(t, "", "result", "none", server).expect(t, 2, "no job")
-	flowd(t, medium, "submit", "-", server, "--id=two", "--method=altstep-classic", "--finish=none", "--tolerance=1e-300").expect(t, 0, "two")
+	flowd(t, medium, "submit", "-", server, "--id=two", "--method=altstep-classic", "--finish=none", "--tolerance=1e-300").
+		expect(t, 0, "two")
 	flowd(t, "", "result", "two", server).expect(t, 1, "--wait")
 	flowd(t, "", "cancel", "two", server).expect(t, 0)
 	flowd(t, "", "watch", "two", server).expect(t, 5, "cancelled")

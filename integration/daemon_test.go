@@ -38,7 +38,8 @@ func TestPlainNATSFromSubmitToProof(t *testing.T) {
 
 	published := must(results.NextMsgWithContext(patient(t)))
 	r := proved(t, file, decoded[network.Result](published.Data))
-	if published.Subject != "flow.job."+id+".result" || r.ID != id || r.Method != "altstep" || !slices.Equal(r.Workers, []string{"alpha"}) {
+	if published.Subject != "flow.job."+id+".result" || r.ID != id || r.Method != "altstep" ||
+		!slices.Equal(r.Workers, []string{"alpha"}) {
 		t.Errorf("%s: %+v", published.Subject, r.WithoutVectors())
 	}
 	var phases []string
@@ -48,10 +49,12 @@ func TestPlainNATSFromSubmitToProof(t *testing.T) {
 	if phases[0] != "start" || phases[1] != "iterate" {
 		t.Errorf("phases %v", phases)
 	}
-	if status := must(conn.RequestWithContext(patient(t), "flow.status", []byte(id+"\n"))); !strings.Contains(string(status.Data), string(published.Data)) {
+	status := must(conn.RequestWithContext(patient(t), "flow.status", []byte(id+"\n")))
+	if !strings.Contains(string(status.Data), string(published.Data)) {
 		t.Errorf("the status is %.300s", status.Data)
 	}
-	if workers := must(conn.RequestWithContext(patient(t), "flow.workers", nil)); !strings.HasPrefix(string(workers.Data), `{"workers":[{"name":"alpha"`) {
+	workers := must(conn.RequestWithContext(patient(t), "flow.workers", nil))
+	if !strings.HasPrefix(string(workers.Data), `{"workers":[{"name":"alpha"`) {
 		t.Errorf("the workers are %s", workers.Data)
 	}
 	health, _ := get(t, d.http+"/healthz")
@@ -69,11 +72,13 @@ func TestActorsMessagesCanBeOverheard(t *testing.T) {
 	shards := must(c.Wait(patient(t), submit(t, c, "", assignment, options), nil))
 	options.Shards, options.Grain, options.Transport = 0, config.GrainElement, config.TransportNATS
 	elements := must(c.Wait(patient(t), submit(t, c, "", assignment, options), nil))
-	if elements.Grain != "element" || elements.Iterations != shards.Iterations || elements.Prices.Sum().Cmp(shards.Prices.Sum()) != 0 {
+	if elements.Grain != "element" || elements.Iterations != shards.Iterations ||
+		elements.Prices.Sum().Cmp(shards.Prices.Sum()) != 0 {
 		t.Errorf("elements give %+v, and shards %+v", elements, shards)
 	}
 	for flows := int64(0); flows < 2*20*elements.Iterations; {
-		if msg := must(overheard.NextMsgWithContext(patient(t))); strings.Contains(msg.Subject, ".node-") && strings.Contains(string(msg.Data), `"kind":"flow"`) {
+		msg := must(overheard.NextMsgWithContext(patient(t)))
+		if strings.Contains(msg.Subject, ".node-") && strings.Contains(string(msg.Data), `"kind":"flow"`) {
 			flows++
 		}
 	}
@@ -104,7 +109,8 @@ func TestBadSubmissionsHarmNoOtherJob(t *testing.T) {
 		t.Errorf("a published bad problem gave %+v", r)
 	}
 	proved(t, small, must(c.Wait(patient(t), submit(t, c, "", small, config.Options{}), nil)))
-	if s := must(c.Status(patient(t), "long")); s.State != client.StateRunning || s.Attempts != 1 || codeOf(c.Status(patient(t), "*")) != network.CodeNotFound {
+	if s := must(c.Status(patient(t), "long")); s.State != client.StateRunning || s.Attempts != 1 ||
+		codeOf(c.Status(patient(t), "*")) != network.CodeNotFound {
 		t.Errorf("the long job is %+v", s)
 	}
 }
@@ -122,7 +128,8 @@ func TestCancelAndTimeLimit(t *testing.T) {
 	must(c.Cancel(patient(t), "queued"))
 	must(c.Cancel(patient(t), "running"))
 	for id, want := range map[string]network.Status{"queued": "cancelled", "running": "cancelled", "limited": "limit"} {
-		if r := must(c.Wait(patient(t), id, nil)); r.Status != want || r.Objective != nil || r.Flows.Len() > 0 || id == "running" && r.Iterations == 0 {
+		r := must(c.Wait(patient(t), id, nil))
+		if r.Status != want || r.Objective != nil || r.Flows.Len() > 0 || id == "running" && r.Iterations == 0 {
 			t.Errorf("%s: %+v", id, r)
 		}
 	}
@@ -134,7 +141,8 @@ func TestLargeProblemsAndResultsGoThroughTheObjectStore(t *testing.T) {
 	file := flowd(t, "", "gen", "clouds", "--size", "750").stdout
 	id := submit(t, c, "", file, config.Options{})
 	proved(t, file, must(c.Wait(patient(t), id, nil)))
-	if summary := must(c.Status(patient(t), id)).Result; summary.Object == "" || summary.Flows.Len() > 0 || summary.Objective == nil {
+	summary := must(c.Status(patient(t), id)).Result
+	if summary.Object == "" || summary.Flows.Len() > 0 || summary.Objective == nil {
 		t.Errorf("the published result is %+v", summary.WithoutVectors())
 	}
 }

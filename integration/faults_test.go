@@ -168,7 +168,8 @@ func TestAcknowledgedJobsSurviveSIGKILL(t *testing.T) {
 	// The record catches a repeat, so it needs neither the queue's memory nor its two minutes.
 	before := must(c.Status(patient(t), "job-7"))
 	submit(t, c, "job-7", medium, config.Options{})
-	if after := must(c.Status(patient(t), "job-7")); !after.Finished.Equal(before.Finished) || len(must(c.Jobs(patient(t)))) != 41 {
+	after := must(c.Status(patient(t), "job-7"))
+	if !after.Finished.Equal(before.Finished) || len(must(c.Jobs(patient(t)))) != 41 {
 		t.Errorf("a repeated id changed %+v to %+v", before, after)
 	}
 	if second := launch(t, settings...); !strings.Contains(second.await("flowd:"), "another flowd is using") {
@@ -204,7 +205,8 @@ func BenchmarkRecovery(b *testing.B) {
 		victim := must(c.Status(patient(b), "j")).Worker
 		daemons[victim].stop(syscall.SIGKILL)
 		b.StartTimer()
-		for ctx := patient(b); decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data).Phase != network.PhaseStart; { //nolint:revive // it waits
+		for ctx, phase := patient(b), ""; phase != network.PhaseStart; {
+			phase = decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data).Phase
 		}
 		b.StopTimer()
 		for _, d := range daemons {

@@ -131,7 +131,8 @@ type daemon struct {
 func launch(t testing.TB, settings ...string) *daemon {
 	t.Helper()
 	cmd := exec.Command(binary)
-	for _, setting := range append([]string{"NATS_LISTEN=127.0.0.1:0", "HTTP_LISTEN=127.0.0.1:0", "LOG_FORMAT=json", "DATA_DIR=" + t.TempDir()}, settings...) {
+	defaults := []string{"NATS_LISTEN=127.0.0.1:0", "HTTP_LISTEN=127.0.0.1:0", "LOG_FORMAT=json", "DATA_DIR=" + t.TempDir()}
+	for _, setting := range append(defaults, settings...) {
 		cmd.Env = append(cmd.Env, "FLOWD_"+setting)
 	}
 	return spawn(t, cmd)
@@ -153,7 +154,8 @@ func spawn(t testing.TB, cmd *exec.Cmd) *daemon {
 		close(d.exited)
 	}()
 	t.Cleanup(func() {
-		if d.stop(syscall.SIGKILL); t.Failed() {
+		d.stop(syscall.SIGKILL)
+		if t.Failed() {
 			t.Logf("log of %v:\n%s", cmd.Env, strings.Join(d.log[max(0, len(d.log)-40):], "\n"))
 		}
 	})
@@ -177,7 +179,8 @@ func (d *daemon) await(text string) string {
 		lines, changed := d.log[seen:], d.changed
 		d.mu.Unlock()
 		for _, line := range lines {
-			if seen++; strings.Contains(line, text) {
+			seen++
+			if strings.Contains(line, text) {
 				return line
 			}
 		}
@@ -224,7 +227,8 @@ func submit(t testing.TB, c *client.Client, id, file string, options config.Opti
 // iterating waits for a report of at least so many iterations.
 func iterating(t testing.TB, progress *nats.Subscription, iterations int64) {
 	for ctx := patient(t); ; {
-		if p := decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data); p.Phase == network.PhaseIterate && p.Iteration >= iterations {
+		p := decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data)
+		if p.Phase == network.PhaseIterate && p.Iteration >= iterations {
 			return
 		}
 	}

@@ -36,7 +36,8 @@ func TestREADME(t *testing.T) {
 	env := []string{"GOBIN=" + dir, "PATH=" + dir + ":" + os.Getenv("PATH"), "FLOWD_DATA_DIR=" + dir, "FLOWD_LOG_FORMAT=json",
 		"FLOWD_NATS_LISTEN=127.0.0.1:0", "FLOWD_HTTP_LISTEN=127.0.0.1:0"}
 	var subscriber *daemon
-	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(string(must(os.ReadFile("../README.md"))), -1) {
+	readme := string(must(os.ReadFile("../README.md")))
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(readme, -1) {
 		for line := range strings.Lines(block[1]) {
 			switch {
 			case strings.HasPrefix(line, "go test"): // is running
@@ -61,14 +62,16 @@ func TestAProgramOutsideTheModule(t *testing.T) {
 		cp "$ROOT/examples/go/main.go" "$ROOT/go.sum" .
 		sed 's|^module .*|module outside|' "$ROOT/go.mod" > go.mod
 		go mod edit -require github.com/flowd-engine/flowd@v0.0.0 -replace "github.com/flowd-engine/flowd=$ROOT"
-		go run . "$URL" "$ROOT/examples/shipping.csv"`, "ROOT="+root, "URL="+start(t).nats), "here: optimal 378.5", "there: optimal 378.5")
+		go run . "$URL" "$ROOT/examples/shipping.csv"`, "ROOT="+root, "URL="+start(t).nats),
+		"here: optimal 378.5", "there: optimal 378.5")
 }
 
 func TestNodeExample(t *testing.T) {
 	if _, err := os.Stat("../node_modules/@nats-io"); err != nil {
 		t.Skip("npm install has not been run")
 	}
-	expectOutput(t, exec.Command(tool(t, "node"), "../examples/node/solve.mjs", start(t).nats, "../examples/shipping.csv"), "done 378.5", "optimal 378.5")
+	expectOutput(t, exec.Command(tool(t, "node"), "../examples/node/solve.mjs", start(t).nats, "../examples/shipping.csv"),
+		"done 378.5", "optimal 378.5")
 }
 
 func TestReleaseArchiveWorksAwayFromTheCheckout(t *testing.T) {

@@ -33,7 +33,8 @@ func startNATSWith(t testing.TB, o server.Options) *natsServer {
 
 func (s *natsServer) start() {
 	s.Server = must(server.NewServer(s.options.Clone()))
-	if s.Start(); !s.ReadyForConnections(time.Minute) {
+	s.Start()
+	if !s.ReadyForConnections(time.Minute) {
 		s.t.Fatal("NATS did not start")
 	}
 }
@@ -66,7 +67,8 @@ func members(t testing.TB, settings ...string) (daemons map[string]*daemon, urls
 	}
 	daemons = map[string]*daemon{}
 	for _, name := range names {
-		daemons[name] = launch(t, append([]string{"NAME=" + name, "CLUSTER_MEMBERS=[" + list + "]", "CLUSTER_USER=route", "CLUSTER_PASSWORD=s3cret"}, settings...)...)
+		member := []string{"NAME=" + name, "CLUSTER_MEMBERS=[" + list + "]", "CLUSTER_USER=route", "CLUSTER_PASSWORD=s3cret"}
+		daemons[name] = launch(t, append(member, settings...)...)
 	}
 	for _, d := range daemons {
 		urls += d.ready().nats + ","

@@ -55,7 +55,8 @@ func TestSoak(t *testing.T) {
 				kind := kinds[i%len(kinds)]
 				for ctx := patient(t); ctx.Err() == nil; { // a kill may take the reply with it
 					try, cancel := context.WithTimeout(ctx, 2*time.Second)
-					_, err := c.Submit(try, client.Job{ID: fmt.Sprint("job-", i), Problem: strings.NewReader(kind.file), Options: kind.options})
+					job := client.Job{ID: fmt.Sprint("job-", i), Problem: strings.NewReader(kind.file), Options: kind.options}
+					_, err := c.Submit(try, job)
 					if cancel(); err == nil {
 						break
 					}
@@ -86,7 +87,8 @@ func TestSoak(t *testing.T) {
 		// Nothing announces that a goroutine has ended, so this asks until it has.
 		for ctx := patient(t); ; time.Sleep(100 * time.Millisecond) {
 			actors, goroutines, heap := metric(t, d, "actors"), metric(t, d, "goroutines"), metric(t, d, "heap_bytes")
-			if left := fmt.Sprint(actors, " actors, ", goroutines, " goroutines against ", idle, " at the start, ", heap, " bytes"); actors == 0 && goroutines <= idle+4 && heap < 16<<20 {
+			left := fmt.Sprint(actors, " actors, ", goroutines, " goroutines against ", idle, " at the start, ", heap, " bytes")
+			if actors == 0 && goroutines <= idle+4 && heap < 16<<20 {
 				t.Log(left)
 				break
 			} else if ctx.Err() != nil || retried == 0 {
@@ -127,7 +129,9 @@ func BenchmarkSpread(b *testing.B) {
 	} {
 		for workers := 1; workers <= 2; workers++ {
 			seconds := func(b *testing.B, iterations int64) float64 {
-				options := config.Options{Workers: workers, Shards: 2, Finish: config.FinishNone, Tolerance: 1e-12, MaxIterations: iterations}
+				options := config.Options{
+					Workers: workers, Shards: 2, Finish: config.FinishNone, Tolerance: 1e-12, MaxIterations: iterations,
+				}
 				return must(c.Wait(patient(b), submit(b, c, "", file, options), nil)).SolveSeconds
 			}
 			b.Run(fmt.Sprint(name, "/", workers), func(b *testing.B) {
