@@ -52,7 +52,7 @@ func readArcTable(t *table) (network.Problem, error) {
 		if err == nil && !ok {
 			break
 		}
-		if err := cmp.Or(err, t.afford(int64(r.n.Nodes()), int64(r.n.Arcs()))); err != nil {
+		if err := cmp.Or(err, t.admitSize(int64(r.n.Nodes()), int64(r.n.Arcs()))); err != nil {
 			return nil, err
 		}
 		if err := r.row(); err != nil {
@@ -67,8 +67,8 @@ func readArcTable(t *table) (network.Problem, error) {
 
 func (r *arcTable) node(c int) int {
 	name := r.decode(r.cell(c))
-	if unguarded, ok := strings.CutPrefix(name, "'"); ok && guarded(unguarded) != unguarded {
-		name = unguarded
+	if bare, ok := strings.CutPrefix(name, "'"); ok && escapeFormula(bare) != bare {
+		name = bare
 	}
 	v, _ := r.n.node(name)
 	return v
@@ -117,8 +117,10 @@ func (r *arcTable) row() error {
 
 func (r *arcTable) arc() (err error) {
 	var quadratic network.Decimal
-	arc := network.Arc{Tail: r.node(arcFrom), Head: r.node(arcTo), Uncapacitated: len(r.cell(arcCapacity)) == 0 || isInfinite(r.cell(arcCapacity))}
-	if arc.Cost, err = r.number(arcCost); err != nil {
+	arc := network.Arc{Tail: r.node(arcFrom), Head: r.node(arcTo)}
+	arc.Uncapacitated = len(r.cell(arcCapacity)) == 0 || isInfinite(r.cell(arcCapacity))
+	arc.Cost, err = r.number(arcCost)
+	if err != nil {
 		return err
 	}
 	if err := r.numbers(map[int]*network.Decimal{arcLower: &arc.Lower, arcQuadratic: &quadratic}); err != nil {
@@ -126,7 +128,10 @@ func (r *arcTable) arc() (err error) {
 	}
 	if !arc.Uncapacitated {
 		upper, err := r.number(arcCapacity)
-		if err = cmp.Or(err, r.capacitate(&arc, upper)); err != nil {
+		if err != nil {
+			return err
+		}
+		if err := r.setCapacity(&arc, upper); err != nil {
 			return err
 		}
 	}
@@ -144,8 +149,8 @@ func (r *arcTable) arc() (err error) {
 	return nil
 }
 
-// guarded keeps a spreadsheet from running a name as a formula. The reader undoes it.
-func guarded(name string) string {
+// escapeFormula keeps a spreadsheet from running a name as a formula. The reader undoes it.
+func escapeFormula(name string) string {
 	if rest := strings.TrimLeft(name, "'"); rest != "" && strings.ContainsAny(rest[:1], "=+-@\t\r") {
 		return "'" + name
 	}
@@ -157,18 +162,19 @@ func writeArcTable(w io.Writer, n *network.Network) error {
 	if n.Kind == network.MaxFlow || len(n.Budgets) > 0 || n.Nodes() == 0 {
 		return cannotHold(CSV, "a maximum flow problem, budgets, or a network with no nodes")
 	}
-	out, header := csv.NewWriter(w), []string{"from", "to", "cost", "capacity", "lower", "supply", "quadratic", "breaks"}
+	out := csv.NewWriter(w)
+	header := []string{"from", "to", "cost", "capacity", "lower", "supply", "quadratic", "breaks"}
 	if n.Curves == nil {
 		header = header[:6]
 	}
-	write := func(cells ...string) { _ = out.Write(append(cells, "", "")[:len(header)]) } // Error has it
+	write := func(cells ...string) { _ = out.Write(append(cells, "", "")[:len(header)]) } // out.Error reports any failure.
 	write(header...)
 	for v := range n.Nodes() {
 		name := nodeName(n, v)
 		if name == "" || string(text.Trim([]byte(name))) != name || strings.Contains(name, "\r") {
 			return cannotHold(CSV, fmt.Sprintf("the name %.40q, which is empty or has spaces at its ends", name))
 		}
-		write(guarded(name), "", "", "", "", n.Supply.At(v).String())
+		write(escapeFormula(name), "", "", "", "", n.Supply.At(v).String())
 	}
 	for a := range n.Arcs() {
 		arc, upper, breaks := n.Arc(a), "", ""
@@ -178,7 +184,9 @@ func writeArcTable(w io.Writer, n *network.Network) error {
 		for _, b := range arc.Curve.Breaks {
 			breaks += fmt.Sprintf(" %v:%v", b.From, b.Cost)
 		}
-		write(guarded(nodeName(n, arc.Tail)), guarded(nodeName(n, arc.Head)), arc.Cost.String(), upper, arc.Lower.String(), "",
+		from, to := escapeFormula(nodeName(n, arc.Tail)), escapeFormula(nodeName(n, arc.Head))
+		write(from, to, arc.Cost.String(), upper, arc.Lower.String(),
+			"",
 			fmt.Sprint(arc.Curve.Quadratic), strings.TrimSpace(breaks))
 	}
 	out.Flush()

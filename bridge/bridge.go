@@ -37,9 +37,10 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 		return nil, nil, unreadable(err)
 	}
 	defer done()
-	problem, err := s.open(text.NewReader(s.limits.unpacked(plain)))(s)
+	read := s.open(text.NewReader(s.limits.unpacked(plain)))
+	problem, err := read(s)
 	switch {
-	case s.Err() != nil: // the cause of whatever else went wrong
+	case s.Err() != nil: // A failed read is the cause of any other error.
 		return nil, nil, unreadable(s.Err())
 	case err != nil:
 		return nil, nil, err
@@ -59,10 +60,10 @@ type source struct {
 	*text.Lines
 	limits   limits
 	warnings []string
-	guessed  bool // a code page
+	guessed  bool // whether the warning of a guessed code page has been given
 }
 
-// errorf blames the last line read.
+// errorf returns an error that names the last line read.
 func (s *source) errorf(format string, args ...any) error {
 	return atLine(s.Number(), fmt.Errorf(format, args...))
 }
@@ -86,8 +87,8 @@ func (s *source) warnf(format string, args ...any) {
 	s.warnings = append(s.warnings, fmt.Sprintf("line %d: %s", s.Number(), fmt.Sprintf(format, args...)))
 }
 
-// afford refuses a size before anything is allocated for it.
-func (s *source) afford(nodes, arcs int64) error {
+// admitSize refuses a size before anything is allocated for it.
+func (s *source) admitSize(nodes, arcs int64) error {
 	if err := s.limits.admitSize(nodes, arcs); err != nil {
 		return s.errorf("%w", err)
 	}
@@ -114,7 +115,8 @@ func decompress(r io.Reader) (plain io.Reader, done func(), err error) {
 func unreadable(err error) error {
 	if _, ours := errors.AsType[*network.Error](err); ours {
 		return err
-	} else if errors.Is(err, io.ErrUnexpectedEOF) {
+	}
+	if errors.Is(err, io.ErrUnexpectedEOF) {
 		err = errors.New("it is cut short")
 	}
 	return network.Errorf(network.CodeBadInput, "the file cannot be read: %v", err)

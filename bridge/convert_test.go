@@ -54,10 +54,13 @@ const cleanTable = "from,to,cost,capacity,lower,supply\nKöln,,,,,1200\nNew York
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
 	for _, saved := range []string{
-		"sep=;\r\nPlan, March;;\r\n\r\nSource;Target;Weight (€);Cap;Supply\r\nK\xf6ln;;;;1.200\r\n;;;;\r\n New York ;;;;-1 200\r\nK\xf6ln;New York;2,50;1'500;\r\n",
-		"Cost\tFROM\tTO\tdemand\tcapacity\tnote\n\tKöln\t\t-1,200.0\n\tNew York\t\t+12e2\n2.5\t\"Köln\"\t\"New York\"\t\t1,500\t\"a \"\"long\"\"\nnote\"\n",
+		"sep=;\r\nPlan, March;;\r\n\r\nSource;Target;Weight (€);Cap;Supply\r\n" +
+			"K\xf6ln;;;;1.200\r\n;;;;\r\n New York ;;;;-1 200\r\nK\xf6ln;New York;2,50;1'500;\r\n",
+		"Cost\tFROM\tTO\tdemand\tcapacity\tnote\n\tKöln\t\t-1,200.0\n\tNew York\t\t+12e2\n" +
+			"2.5\t\"Köln\"\t\"New York\"\t\t1,500\t\"a \"\"long\"\"\nnote\"\n",
 		"from,to,cost,capacity,supply\nKöln,,,,\"1,200\"\nNew York,,,,\u22121200\nKöln,New York,2.500,1500,0",
-		`{"arcs": [{"from": "Köln", "to": "New York", "cost": 25e-1, "capacity": 1500}], "nodes": [{"name": "Köln", "supply": 1200}, {"name": "New York", "supply": -1200}]}`,
+		`{"arcs": [{"from": "Köln", "to": "New York", "cost": 25e-1, "capacity": 1500}], ` +
+			`"nodes": [{"name": "Köln", "supply": 1200}, {"name": "New York", "supply": -1200}]}`,
 	} {
 		if got := written(t, read(t, saved), CSV); got != cleanTable {
 			t.Errorf("%q reads as %q", saved, got)
@@ -103,7 +106,8 @@ func FuzzTable(f *testing.F) {
 }
 
 func FuzzJSON(f *testing.F) {
-	fuzzRead(f, `{"nodes":[{"name":"a","supply":1}],"arcs":[{"from":"a","to":2,"cost":1,"breaks":[{"from":1,"cost":2}]}],"budgets":[{"limit":1,"terms":[{"arc":1}]}]}`,
+	fuzzRead(f, `{"nodes":[{"name":"a","supply":1}],"arcs":[{"from":"a","to":2,"cost":1,"breaks":[{"from":1,"cost":2}]}],`+
+		`"budgets":[{"limit":1,"terms":[{"arc":1}]}]}`,
 		`{"sense":"max","variables":[{"name":"x","lower":null}],"constraints":[{"upper":1,"linear":{"x":1}}]}`)
 }
 
@@ -118,11 +122,13 @@ func TestNamesAreNeitherMergedNorSplitInSilence(t *testing.T) {
 		"a,b,1\nb,a,1\nb,a.,1":          {3, `"a." appears only once`},
 	} {
 		p, warnings, _ := Read(strings.NewReader("from,to,cost\n" + rows))
-		if got := strings.Join(warnings, ""); p.(*network.Network).Nodes() != want.nodes || !strings.Contains(got, want.warning) || want.warning == "" && got != "" {
+		got, nodes := strings.Join(warnings, ""), p.(*network.Network).Nodes()
+		if nodes != want.nodes || !strings.Contains(got, want.warning) || want.warning == "" && got != "" {
 			t.Errorf("%q: the nodes are %q, with the warnings %q", rows, p.(*network.Network).Names, warnings)
 		}
 	}
-	if n := read(t, `{"arcs":[{"from":1,"to":2,"cost":1}],"budgets":[{"limit":1,"terms":[{"arc":1.0}]}]}`).(*network.Network); n.Budgets[0].Terms[0].Index != 0 {
+	n := read(t, `{"arcs":[{"from":1,"to":2,"cost":1}],"budgets":[{"limit":1,"terms":[{"arc":1.0}]}]}`).(*network.Network)
+	if n.Budgets[0].Terms[0].Index != 0 {
 		t.Errorf("got %+v", n.Budgets)
 	}
 }

@@ -30,12 +30,12 @@ func isComment(fields [][]byte) bool {
 
 type dimacsReader struct {
 	*source
-	n       *network.Network
-	arcs    int   // as declared
-	listed  []int // by node, the line that last gave its supply
-	repeats int
-	wide    bool // some arc has had more than plainArcs can follow
-	names   aliases
+	n        *network.Network
+	arcs     int   // as declared
+	listed   []int // by node, the line that last gave its supply
+	repeats  int
+	slowArcs bool // set once an arc has needed something that plainArcs cannot store
+	names    aliases
 }
 
 var one = network.NewDecimal(1, 0)
@@ -51,7 +51,8 @@ func readDIMACS(s *source) (network.Problem, error) {
 		if !ok {
 			return r.finish()
 		}
-		if fields = text.Fields(fields[:0], line); len(fields) == 0 || isComment(fields) {
+		fields = text.Fields(fields[:0], line)
+		if len(fields) == 0 || isComment(fields) {
 			r.names.note(line)
 			continue
 		}
@@ -101,7 +102,7 @@ func (r *dimacsReader) header(fields [][]byte) error {
 		if !bytes.EqualFold(fields[1], []byte(d.word)) {
 			continue
 		}
-		if err := r.afford(nodes, arcs); err != nil {
+		if err := r.admitSize(nodes, arcs); err != nil {
 			return err
 		}
 		r.arcs, r.listed = int(arcs), make([]int, nodes)
@@ -149,7 +150,8 @@ func (r *dimacsReader) node(fields [][]byte) error {
 		}
 		r.n.Supply.Set(v, r.n.Supply.At(v).Add(supply))
 		if r.listed[v] != 0 {
-			if r.repeats++; r.repeats == 1 {
+			r.repeats++
+			if r.repeats == 1 {
 				r.warnf("node %d also has a supply on line %d; the supplies of a repeated node are added", v+1, r.listed[v])
 			}
 		}
@@ -176,10 +178,12 @@ func (r *dimacsReader) terminal(v int, role []byte) error {
 
 func (r *dimacsReader) arc(fields [][]byte) (err error) {
 	var arc network.Arc
-	if arc.Tail, err = r.nodeIndex(fields[0]); err != nil {
+	arc.Tail, err = r.nodeIndex(fields[0])
+	if err != nil {
 		return err
 	}
-	if arc.Head, err = r.nodeIndex(fields[1]); err != nil {
+	arc.Head, err = r.nodeIndex(fields[1])
+	if err != nil {
 		return err
 	}
 	switch r.n.Kind {
@@ -189,7 +193,8 @@ func (r *dimacsReader) arc(fields [][]byte) (err error) {
 	case network.MaxFlow:
 		err = r.capacity(&arc, fields[2])
 	default:
-		if arc.Lower, err = r.number("lower bound", fields[2]); err == nil {
+		arc.Lower, err = r.number("lower bound", fields[2])
+		if err == nil {
 			err = r.capacity(&arc, fields[3])
 		}
 		if err == nil {
@@ -203,20 +208,21 @@ func (r *dimacsReader) arc(fields [][]byte) (err error) {
 }
 
 func (r *dimacsReader) capacity(arc *network.Arc, field []byte) error {
-	if arc.Uncapacitated = isInfinite(field); arc.Uncapacitated {
+	arc.Uncapacitated = isInfinite(field)
+	if arc.Uncapacitated {
 		return nil
 	}
 	upper, err := r.number("capacity", field)
 	if err != nil {
 		return err
 	}
-	return r.capacitate(arc, upper)
+	return r.setCapacity(arc, upper)
 }
 
-// capacitate gives an arc, which has its lower bound, the capacity that a file states.
-func (s *source) capacitate(arc *network.Arc, upper network.Decimal) error {
+// setCapacity gives an arc, which has its lower bound, the capacity that a file states.
+func (s *source) setCapacity(arc *network.Arc, upper network.Decimal) error {
 	switch {
-	case arc.Lower.Sign() == 0 && upper.Add(one).Sign() == 0: // LEMON's way to say none
+	case arc.Lower.Sign() == 0 && upper.Add(one).Sign() == 0: // LEMON writes −1 for no capacity.
 		arc.Uncapacitated = true
 	case upper.Cmp(arc.Lower) < 0:
 		return s.errorf("the capacity %v is below the lower bound %v", upper, arc.Lower)

@@ -11,10 +11,12 @@ import (
 func (r *dimacsReader) plainLines() {
 	for more := true; more; {
 		lines := r.Buffered()
-		padded, size, count := lines[:len(lines)+kernel.Padding], 0, 0
+		padded := lines[:len(lines)+kernel.Padding]
+		size := 0
+		count := 0
 		if len(lines) > 0 && lines[0] == 'n' {
 			size, count = r.plainNodes(padded)
-		} else if !r.wide {
+		} else if !r.slowArcs {
 			size, count = r.plainArcs(padded)
 		}
 		r.Skip(size, count)
@@ -37,22 +39,28 @@ func (r *dimacsReader) plainNodes(padded []byte) (at, count int) {
 	return at, count
 }
 
-// plainArcs takes arcs with a lower bound of 0, while all before them are as plain.
+// plainArcs reads arcs of whole numbers with a lower bound of 0, if all earlier arcs are of that kind.
 func (r *dimacsReader) plainArcs(padded []byte) (at, count int) {
 	n := r.n
-	if r.wide = n.Uncapacitated != nil || !n.Lower.AllZero() || n.Upper.Scale()+n.Cost.Scale() > 0; r.wide {
+	r.slowArcs = n.Uncapacitated != nil || !n.Lower.AllZero() || n.Upper.Scale()+n.Cost.Scale() > 0
+	if r.slowArcs {
 		return 0, 0
 	}
 	uppers, uppersFit := n.Upper.Units(0)
 	costs, costsFit := n.Cost.Units(0)
-	if r.wide = !uppersFit || !costsFit; r.wide {
+	r.slowArcs = !uppersFit || !costsFit
+	if r.slowArcs {
 		return 0, 0
 	}
-	first, end := n.Arcs(), min(cap(n.Tail), cap(n.Head), cap(uppers), cap(costs))
+	first := n.Arcs()
+	end := min(cap(n.Tail), cap(n.Head), cap(uppers), cap(costs))
 	room := kernel.Arcs{Tails: n.Tail[first:end], Heads: n.Head[first:end], Uppers: uppers[first:end], Costs: costs[first:end]}
 	at, count = kernel.ReadArcs(padded, n.Nodes(), room)
 	end = first + count
-	n.Tail, n.Head, n.Lower = n.Tail[:end], n.Head[:end], network.Zeros(end)
-	n.Upper, n.Cost = network.Ints(uppers[:end], 0), network.Ints(costs[:end], 0)
+	n.Tail = n.Tail[:end]
+	n.Head = n.Head[:end]
+	n.Lower = network.Zeros(end)
+	n.Upper = network.Ints(uppers[:end], 0)
+	n.Cost = network.Ints(costs[:end], 0)
 	return at, count
 }

@@ -58,7 +58,8 @@ func isAssignment(n *network.Network) bool {
 	}
 	for a := range n.Arcs() {
 		arc := n.Arc(a)
-		if arc.Uncapacitated || arc.Lower.Sign() != 0 || arc.Upper.Cmp(one) != 0 || n.Supply.At(arc.Tail).Cmp(n.Supply.At(arc.Head)) <= 0 {
+		unit := !arc.Uncapacitated && arc.Lower.Sign() == 0 && arc.Upper.Cmp(one) == 0
+		if !unit || n.Supply.At(arc.Tail).Cmp(n.Supply.At(arc.Head)) <= 0 {
 			return false
 		}
 	}

@@ -63,10 +63,13 @@ func readJSON(s *source) (network.Problem, error) {
 		}
 		return nil, atLine(lineOf(at-1), errors.New(strings.ReplaceAll(err.Error(), "json: ", "")))
 	}
-	switch program := doc.Variables != nil || doc.Constraints != nil || doc.Sense != "" || doc.Constant != 0; {
-	case program == (doc.Arcs != nil || doc.Nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil):
-		return nil, network.Errorf(network.CodeBadInput, "a problem in JSON has either nodes and arcs, or variables and constraints")
-	case program:
+	isProgram := doc.Variables != nil || doc.Constraints != nil || doc.Sense != "" || doc.Constant != 0
+	isNetwork := doc.Arcs != nil || doc.Nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil
+	switch {
+	case isProgram == isNetwork:
+		return nil, network.Errorf(network.CodeBadInput,
+			"a problem in JSON has either nodes and arcs, or variables and constraints")
+	case isProgram:
 		return doc.program()
 	}
 	return doc.network(s)
@@ -77,21 +80,24 @@ func walk(d *json.Decoder, doc *document) error {
 	d.DisallowUnknownFields()
 	value := func(into any) func() error { return func() error { return d.Decode(into) } }
 	keys := map[string]func() error{
-		"$schema": value(&doc.Schema), "source": value(&doc.Source), "sink": value(&doc.Sink), "sense": value(&doc.Sense), "constant": value(&doc.Constant),
+		"$schema": value(&doc.Schema), "source": value(&doc.Source), "sink": value(&doc.Sink),
+		"sense": value(&doc.Sense), "constant": value(&doc.Constant),
 		"nodes": items(d, &doc.Nodes), "arcs": items(d, &doc.Arcs), "budgets": items(d, &doc.Budgets),
 		"variables": items(d, &doc.Variables), "constraints": items(d, &doc.Constraints),
 	}
 	_, err := d.Token()
 	for err == nil && d.More() {
 		var token json.Token
-		if token, err = d.Token(); err != nil {
+		token, err = d.Token()
+		if err != nil {
 			return err
 		}
 		key := strings.ToLower(fmt.Sprint(token))
 		if keys[key] == nil {
 			return fmt.Errorf("the key %.40q is unknown or repeated", token)
 		}
-		if err = keys[key](); err != nil {
+		err = keys[key]()
+		if err != nil {
 			return fmt.Errorf("%s: %w", key, err)
 		}
 		keys[key] = nil
@@ -138,7 +144,8 @@ func writeDocument(w io.Writer, doc *document) error {
 		if !quoted && depth == 2 && (c == '{' || c == ']') {
 			out.WriteString(map[byte]string{'{': "\n  ", ']': "\n"}[c])
 		}
-		switch out.WriteByte(c); {
+		out.WriteByte(c)
+		switch {
 		case c == '\\':
 			i++
 			out.WriteByte(data[i])

@@ -63,7 +63,10 @@ func (doc *document) network(s *source) (network.Problem, error) {
 	}
 	maxFlow := doc.Source != nil || doc.Sink != nil
 	for i, a := range doc.Arcs {
-		arc := network.Arc{Cost: orZero(a.Cost), Lower: orZero(a.Lower), Upper: orZero(a.Capacity), Uncapacitated: a.Capacity == nil, Curve: a.Curve}
+		arc := network.Arc{
+			Cost: orZero(a.Cost), Curve: a.Curve,
+			Lower: orZero(a.Lower), Upper: orZero(a.Capacity), Uncapacitated: a.Capacity == nil,
+		}
 		if a.From == "" || a.To == "" || a.Cost == nil && !maxFlow {
 			return nil, badItem("arcs", i, "it needs from, to and cost")
 		}
@@ -77,8 +80,10 @@ func (doc *document) network(s *source) (network.Problem, error) {
 		}
 		var newSource, newSink bool
 		n.Source, newSource = n.node(string(*doc.Source))
-		if n.Sink, newSink = n.node(string(*doc.Sink)); newSource || newSink {
-			return nil, network.Errorf(network.CodeBadInput, "the source %.40q or the sink %.40q is no node", *doc.Source, *doc.Sink)
+		n.Sink, newSink = n.node(string(*doc.Sink))
+		if newSource || newSink {
+			return nil, network.Errorf(network.CodeBadInput,
+				"the source %.40q or the sink %.40q is no node", *doc.Source, *doc.Sink)
 		}
 		n.Kind = network.MaxFlow
 	}
@@ -99,7 +104,8 @@ func (doc *document) network(s *source) (network.Problem, error) {
 }
 
 func writeNetworkJSON(w io.Writer, n *network.Network) error {
-	doc, name := &document{Arcs: []jsonArc{}}, func(v int) jsonName { return jsonName(nodeName(n, v)) }
+	doc := &document{Arcs: []jsonArc{}}
+	name := func(v int) jsonName { return jsonName(nodeName(n, v)) }
 	if n.Kind == network.MaxFlow {
 		doc.Source, doc.Sink = new(name(n.Source)), new(name(n.Sink))
 	}

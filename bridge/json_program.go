@@ -57,17 +57,22 @@ func (doc *document) program() (network.Problem, error) {
 	if !slices.Contains([]string{"", "min", "max"}, doc.Sense) {
 		return nil, network.Errorf(network.CodeBadInput, "the sense is %.40q, not min or max", doc.Sense)
 	}
-	p, index := &network.LP{Maximize: doc.Sense == "max", Constant: doc.Constant}, map[string]int{}
+	p := &network.LP{Maximize: doc.Sense == "max", Constant: doc.Constant}
+	index := map[string]int{}
 	for j, v := range doc.Variables {
 		if _, repeated := index[string(v.Name)]; repeated || v.Name == "" {
 			return nil, badItem("variables", j, "its name is missing or repeated")
 		}
 		index[string(v.Name)] = j
-		p.Columns = append(p.Columns, network.Column{Name: string(v.Name), Cost: v.Cost, Lower: float64(v.Lower), Upper: orInfinite(v.Upper, 1), Curve: v.Curve})
+		p.Columns = append(p.Columns, network.Column{
+			Name: string(v.Name), Cost: v.Cost, Lower: float64(v.Lower), Upper: orInfinite(v.Upper, 1), Curve: v.Curve,
+		})
 	}
 	for i, c := range doc.Constraints {
 		var terms []network.Term
-		for _, name := range slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(c.Linear)), maps.Keys(c.Quadratic))))) {
+		names := slices.AppendSeq(slices.Collect(maps.Keys(c.Linear)), maps.Keys(c.Quadratic))
+		slices.Sort(names)
+		for _, name := range slices.Compact(names) {
 			j, known := index[name]
 			if !known {
 				return nil, badItem("constraints", i, fmt.Sprintf("there is no variable %.40q", name))
@@ -76,7 +81,8 @@ func (doc *document) program() (network.Problem, error) {
 		}
 		if c.Quadratic != nil {
 			if c.Lower != nil || c.Upper == nil {
-				return nil, badItem("constraints", i, "a quadratic constraint is convex only with an upper bound and no lower one")
+				return nil, badItem("constraints", i,
+					"a quadratic constraint is convex only with an upper bound and no lower one")
 			}
 			p.Budgets = append(p.Budgets, network.Budget{Name: c.Name, Limit: *c.Upper, Terms: terms})
 			continue
@@ -90,16 +96,25 @@ func (doc *document) program() (network.Problem, error) {
 }
 
 func writeProgramJSON(w io.Writer, p *network.LP) error {
-	doc, seen := &document{Sense: map[bool]string{false: "min", true: "max"}[p.Maximize], Constant: p.Constant}, map[string]bool{}
+	doc := &document{Sense: "min", Constant: p.Constant}
+	if p.Maximize {
+		doc.Sense = "max"
+	}
+	seen := map[string]bool{}
 	for _, row := range p.Rows {
-		doc.Constraints = append(doc.Constraints, jsonConstraint{Name: row.Name, Lower: ifFinite(row.Lower), Upper: ifFinite(row.Upper), Linear: map[string]float64{}})
+		doc.Constraints = append(doc.Constraints, jsonConstraint{
+			Name: row.Name, Lower: ifFinite(row.Lower), Upper: ifFinite(row.Upper), Linear: map[string]float64{},
+		})
 	}
 	for j, c := range p.Columns {
 		name := cmp.Or(c.Name, mpsColumn(j))
 		if seen[name] {
 			return cannotHold(JSON, fmt.Sprintf("two columns named %.40q", name))
 		}
-		seen[name], doc.Variables = true, append(doc.Variables, jsonVariable{jsonName(name), c.Cost, jsonBound(c.Lower), ifFinite(c.Upper), c.Curve})
+		seen[name] = true
+		doc.Variables = append(doc.Variables, jsonVariable{
+			Name: jsonName(name), Cost: c.Cost, Lower: jsonBound(c.Lower), Upper: ifFinite(c.Upper), Curve: c.Curve,
+		})
 		for _, e := range c.Entries {
 			doc.Constraints[e.Row].Linear[name] = e.Value
 		}

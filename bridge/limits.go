@@ -86,7 +86,8 @@ func (l *limits) admitJSON(raw []byte) (at int, _ error) {
 				}
 			}
 		case c == '{' || c == '[':
-			if depth++; depth > l.Nesting {
+			depth++
+			if depth > l.Nesting {
 				return at, tooLarge("the JSON is nested deeper than limits.nesting, which is %d", l.Nesting)
 			}
 		case c == '}' || c == ']':
@@ -102,7 +103,7 @@ func (l *limits) admitJSON(raw []byte) (at int, _ error) {
 	return at, nil
 }
 
-// packed limits a file as it is. One that tells its size is refused unread.
+// packed limits the bytes of the file itself. A file whose size is known to be too large is not read.
 func (l *limits) packed(r io.Reader) io.Reader {
 	limit := &limited{r, l.Bytes, tooLarge("the file is longer than limits.bytes, which is %d", l.Bytes)}
 	if file, ok := r.(fs.File); ok {
@@ -116,9 +117,11 @@ func (l *limits) packed(r io.Reader) io.Reader {
 // unpacked keeps a small compressed file from unpacking for ever.
 func (l *limits) unpacked(r io.Reader) io.Reader {
 	if l.UnpackedBytes > l.Memory/2 {
-		return &limited{r, l.Memory / 2, tooLarge("the file's text is longer than half the memory limit, which is %d MB", l.Memory>>20)}
+		err := tooLarge("the file's text is longer than half the memory limit, which is %d MB", l.Memory>>20)
+		return &limited{r, l.Memory / 2, err}
 	}
-	return &limited{r, l.UnpackedBytes, tooLarge("the file's text is longer than limits.unpacked_bytes, which is %d", l.UnpackedBytes)}
+	err := tooLarge("the file's text is longer than limits.unpacked_bytes, which is %d", l.UnpackedBytes)
+	return &limited{r, l.UnpackedBytes, err}
 }
 
 type limited struct {
@@ -129,7 +132,8 @@ type limited struct {
 
 func (l *limited) Read(p []byte) (int, error) {
 	n, err := l.r.Read(p)
-	if l.left -= int64(n); l.left < 0 {
+	l.left -= int64(n)
+	if l.left < 0 {
 		return 0, l.err
 	}
 	return n, err

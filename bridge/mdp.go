@@ -29,13 +29,14 @@ var mdpColumns = []column{
 	mdpCost:        {names: "cost", numeric: true},
 }
 
-// transitions is the rows of an MDP's table, with each run of one state and action folded.
+// transitions holds the rows of an MDP's table.
 type transitions struct {
 	runs        []run
 	to          []int64
 	probability []float64
 }
 
+// run is the consecutive rows, from first up to end, that share a state and an action.
 type run struct {
 	state, action int64
 	reward        float64 // expected
@@ -48,9 +49,11 @@ func readMDP(t *table) (network.Problem, error) {
 	}
 	var rows transitions
 	for {
-		if ok, err := t.next(); err != nil {
+		ok, err := t.next()
+		if err != nil {
 			return nil, err
-		} else if !ok {
+		}
+		if !ok {
 			break
 		}
 		if err := rows.add(t); err != nil {
@@ -74,7 +77,8 @@ func (rows *transitions) add(t *table) error {
 			return err
 		}
 		var ok bool
-		if ids[c], ok = asWhole(d); !ok {
+		ids[c], ok = asWhole(d)
+		if !ok {
 			return t.errorf("the %s is %v, but an id must be a whole number", t.columns[c].name(), d)
 		}
 	}
@@ -84,18 +88,21 @@ func (rows *transitions) add(t *table) error {
 	}
 	probability, err := t.number(mdpProbability)
 	reward, rewardErr := t.number(gain)
-	if err := cmp.Or(err, rewardErr, t.afford(0, int64(len(rows.to)/2))); err != nil {
+	if err := cmp.Or(err, rewardErr, t.admitSize(0, int64(len(rows.to)/2))); err != nil {
 		return err
 	}
 	if probability.Sign() < 0 {
 		return t.errorf("state %d, action %d: the probability %v is negative", ids[mdpFrom], ids[mdpAction], probability)
 	}
 	if last := len(rows.runs) - 1; last < 0 || rows.runs[last].state != ids[mdpFrom] || rows.runs[last].action != ids[mdpAction] {
-		rows.runs = append(memory.Grow(rows.runs, 1), run{state: ids[mdpFrom], action: ids[mdpAction], first: int32(len(rows.to))})
+		next := run{state: ids[mdpFrom], action: ids[mdpAction], first: int32(len(rows.to))}
+		rows.runs = append(memory.Grow(rows.runs, 1), next)
 	}
 	p, r := probability.Float64(), &rows.runs[len(rows.runs)-1]
-	rows.to, rows.probability = append(memory.Grow(rows.to, 1), ids[mdpTo]), append(memory.Grow(rows.probability, 1), p)
-	r.reward, r.end = r.reward+p*reward.Float64(), int32(len(rows.to))
+	rows.to = append(memory.Grow(rows.to, 1), ids[mdpTo])
+	rows.probability = append(memory.Grow(rows.probability, 1), p)
+	r.reward += p * reward.Float64()
+	r.end = int32(len(rows.to))
 	return nil
 }
 
@@ -109,10 +116,14 @@ func (rows *transitions) process() *network.MDP {
 	var index func(id int64) int32
 	m.States, index = rows.states()
 	m.FirstAction = make([]int32, len(m.States)+1)
-	m.Actions, m.Reward, m.FirstTransition = make([]int64, 0, len(rows.runs)), make([]float64, 0, len(rows.runs)), make([]int32, 0, len(rows.runs)+1)
+	m.Actions = make([]int64, 0, len(rows.runs))
+	m.Reward = make([]float64, 0, len(rows.runs))
+	m.FirstTransition = make([]int32, 0, len(rows.runs)+1)
 	for i, r := range rows.runs {
 		if i == 0 || order(rows.runs[i-1], r) != 0 {
-			m.Actions, m.Reward, m.FirstTransition = append(m.Actions, r.action), append(m.Reward, 0), append(m.FirstTransition, int32(len(m.Next)))
+			m.Actions = append(m.Actions, r.action)
+			m.Reward = append(m.Reward, 0)
+			m.FirstTransition = append(m.FirstTransition, int32(len(m.Next)))
 			m.FirstAction[index(r.state)+1]++
 		}
 		m.Reward[len(m.Reward)-1] += r.reward
@@ -167,8 +178,10 @@ func shortActions(m *network.MDP) (warnings []string) {
 			if sum >= 1-network.ProbabilityRounding {
 				continue
 			}
-			if count++; count <= shown {
-				warnings = append(warnings, fmt.Sprintf("state %d, action %d: the probabilities add up to %.9g; the rest ends the process", id, m.Actions[a], sum))
+			count++
+			if count <= shown {
+				warnings = append(warnings, fmt.Sprintf(
+					"state %d, action %d: the probabilities add up to %.9g; the rest ends the process", id, m.Actions[a], sum))
 			}
 		}
 	}

@@ -18,10 +18,12 @@ func TestMDPInAnyOrderWithAnyIds(t *testing.T) {
 	}
 	for _, file := range []string{
 		mdpHeader + "10,2,-3,0.5,1\n-3,5,10,0.25,0\n10,1,10,1,4\n-3,5,99,.75,2e3",
-		"Our plan;;;;\n\nAction;\"Id State From\";Next state;Probability;Reward (EUR)\n5;-3;10;0,25;0\n5;-3;99;0,75;2.000\n;;;;\n1;10;10;1;4,0\n2;10;-3;0,5;1\n",
+		"Our plan;;;;\n\nAction;\"Id State From\";Next state;Probability;Reward (EUR)\n" +
+			"5;-3;10;0,25;0\n5;-3;99;0,75;2.000\n;;;;\n1;10;10;1;4,0\n2;10;-3;0,5;1\n",
 	} {
 		got, warnings, err := Read(strings.NewReader(file))
-		if err != nil || !reflect.DeepEqual(got, want) || len(warnings) != 1 || !strings.Contains(warnings[0], "state 10, action 2") {
+		if err != nil || !reflect.DeepEqual(got, want) || len(warnings) != 1 ||
+			!strings.Contains(warnings[0], "state 10, action 2") {
 			t.Errorf("%q: got %+v, %v, %v", file, got, warnings, err)
 		}
 	}

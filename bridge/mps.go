@@ -56,7 +56,8 @@ func freeFields(line string) (fields []string) {
 
 // fixedFields returns those of the six fields that are not blank, or nil if there is text between them.
 func fixedFields(line string) (fields []string) {
-	runes, end := append([]rune(line), bytes.Runes(bytes.Repeat([]byte{' '}, 61))...), 0
+	runes := append([]rune(line), bytes.Runes(bytes.Repeat([]byte{' '}, 61))...)
+	end := 0
 	for _, span := range [][2]int{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}} {
 		if strings.TrimSpace(string(runes[end:span[0]])) != "" {
 			return nil
@@ -100,12 +101,17 @@ type mpsSide struct {
 // warnOnce warns of the first of each kind of thing.
 func (r *mpsReader) warnOnce(format string, args ...any) {
 	if !r.warned[format] {
-		r.warned[format], r.warnings = true, append(r.warnings, fmt.Sprintf("line %d: ", r.line)+fmt.Sprintf(format, args...))
+		r.warned[format] = true
+		r.warnings = append(r.warnings, fmt.Sprintf("line %d: ", r.line)+fmt.Sprintf(format, args...))
 	}
 }
 
 func (r *mpsReader) read(lines []string) error {
-	r.rows, r.columns, r.sets, r.seen, r.warned = map[string]int{}, map[string]int{}, map[string]string{}, map[[2]int]bool{}, map[string]bool{}
+	r.rows = map[string]int{}
+	r.columns = map[string]int{}
+	r.sets = map[string]string{}
+	r.seen = map[[2]int]bool{}
+	r.warned = map[string]bool{}
 	sections := map[string]func([]string) error{
 		"NAME": nil, "OBJSENSE": r.sense, "OBJNAME": r.objectiveName, "ROWS": r.row, "COLUMNS": r.column,
 		"RHS": r.rhs, "RANGES": r.ranges, "BOUNDS": r.bound, "QUADOBJ": r.quadratic, "QMATRIX": r.quadratic,
@@ -138,7 +144,8 @@ func (r *mpsReader) read(lines []string) error {
 			return err
 		}
 	}
-	return fmt.Errorf("the file ends without ENDATA, after %d rows and %d columns; it may be cut short", len(r.lp.Rows), len(r.lp.Columns))
+	return fmt.Errorf("the file ends without ENDATA, after %d rows and %d columns; it may be cut short",
+		len(r.lp.Rows), len(r.lp.Columns))
 }
 
 func (r *mpsReader) finish() error {

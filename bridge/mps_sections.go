@@ -24,7 +24,8 @@ func (r *mpsReader) number(field string) (float64, error) {
 	}
 	d, err := r.limits.decimal([]byte(field))
 	if err != nil {
-		if fortran, fortranErr := r.limits.decimal([]byte(strings.Replace(strings.ToUpper(field), "D", "E", 1))); fortranErr == nil {
+		withE := strings.Replace(strings.ToUpper(field), "D", "E", 1) // Fortran writes 1D6 for 1E6.
+		if fortran, fortranErr := r.limits.decimal([]byte(withE)); fortranErr == nil {
 			d, err = fortran, nil
 		}
 	}
@@ -36,8 +37,8 @@ func (r *mpsReader) number(field string) (float64, error) {
 	return x, err
 }
 
-// bounding is number for a bound.
-func (r *mpsReader) bounding(field string) (float64, error) {
+// boundValue reads a bound, which is infinite from mpsInfinity on.
+func (r *mpsReader) boundValue(field string) (float64, error) {
 	x, err := r.number(field)
 	if math.Abs(x) >= mpsInfinity {
 		x = math.Copysign(math.Inf(1), x)
@@ -51,7 +52,8 @@ func malformed(fields []string, form string) error {
 
 func (r *mpsReader) sense(fields []string) error {
 	word := strings.ToUpper(strings.Join(fields, " "))
-	if r.lp.Maximize = strings.HasPrefix(word, "MAX"); !slices.Contains([]string{"MAX", "MAXIMIZE", "MAXIMISE", "MIN", "MINIMIZE", "MINIMISE"}, word) {
+	r.lp.Maximize = strings.HasPrefix(word, "MAX")
+	if !slices.Contains([]string{"MAX", "MAXIMIZE", "MAXIMISE", "MIN", "MINIMIZE", "MINIMISE"}, word) {
 		return fmt.Errorf("OBJSENSE is %.40q, not MAX or MIN", word)
 	}
 	return nil
@@ -72,7 +74,9 @@ func (r *mpsReader) row(fields []string) error {
 	}
 	switch {
 	case kind != 'N':
-		r.rows[name], r.lp.Rows, r.sides = len(r.lp.Rows), append(r.lp.Rows, network.Row{Name: name}), append(r.sides, mpsSide{kind: kind})
+		r.rows[name] = len(r.lp.Rows)
+		r.lp.Rows = append(r.lp.Rows, network.Row{Name: name})
+		r.sides = append(r.sides, mpsSide{kind: kind})
 	case cmp.Or(r.objective, name) == name:
 		r.rows[name], r.objective = objectiveRow, name
 	default:
@@ -83,7 +87,9 @@ func (r *mpsReader) row(fields []string) error {
 }
 
 // pairs passes on each row and value of a line.
-func (r *mpsReader) pairs(column int, fields []string, number func(string) (float64, error), take func(row int, value float64)) error {
+func (r *mpsReader) pairs(
+	column int, fields []string, number func(string) (float64, error), take func(row int, value float64),
+) error {
 	for pair := range slices.Chunk(fields, 2) {
 		row, ok := r.rows[pair[0]]
 		if !ok {
@@ -112,8 +118,10 @@ func (r *mpsReader) column(fields []string) error {
 	}
 	j, known := r.columns[fields[0]]
 	if !known {
-		j, r.columns[fields[0]] = len(r.lp.Columns), len(r.lp.Columns)
-		r.lp.Columns, r.lowerSet = append(r.lp.Columns, network.Column{Name: fields[0], Upper: math.Inf(1)}), append(r.lowerSet, false)
+		j = len(r.lp.Columns)
+		r.columns[fields[0]] = j
+		r.lp.Columns = append(r.lp.Columns, network.Column{Name: fields[0], Upper: math.Inf(1)})
+		r.lowerSet = append(r.lowerSet, false)
 	}
 	return r.pairs(j, fields[1:], r.number, func(row int, value float64) {
 		if c := &r.lp.Columns[j]; row == objectiveRow {
@@ -124,14 +132,13 @@ func (r *mpsReader) column(fields []string) error {
 	})
 }
 
-// inFirstSet reports whether a line belongs to the first named set of its section.
-func (r *mpsReader) inFirstSet(section, name string) bool {
+// noteSet records the first named set of a section, and warns of any other.
+func (r *mpsReader) noteSet(section, name string) {
 	if _, ok := r.sets[section]; !ok {
 		r.sets[section] = name
 	} else if r.sets[section] != name {
 		r.warnOnce("only the first set of "+section+" counts, so %.40q is ignored", name)
 	}
-	return r.sets[section] == name
 }
 
 // vector reads a line of RHS or RANGES, whose set's name is optional.
@@ -139,10 +146,17 @@ func (r *mpsReader) vector(section string, column int, fields []string, take fun
 	if len(fields) < 2 || len(fields) > 5 {
 		return malformed(fields, "[SET] ROW VALUE [ROW VALUE]")
 	}
-	if len(fields)%2 == 1 && !r.inFirstSet(section, fields[0]) {
-		column, take = column-2*r.line, func(int, float64) {} // still checked, since the line may only be malformed
+	named := len(fields)%2 == 1
+	if named {
+		r.noteSet(section, fields[0])
 	}
-	return r.pairs(column, fields[len(fields)%2:], r.bounding, take)
+	if named && fields[0] != r.sets[section] {
+		// The line is still checked, since it may only be malformed. It gets a column
+		// of its own, so that its rows do not count as repeated.
+		column -= 2 * r.line
+		take = func(int, float64) {}
+	}
+	return r.pairs(column, fields[len(fields)%2:], r.boundValue, take)
 }
 
 func (r *mpsReader) rhs(fields []string) error {
@@ -168,12 +182,15 @@ func (r *mpsReader) bound(fields []string) (err error) {
 	if len(fields) < 2 || len(fields) > 4 {
 		return malformed(fields, form)
 	}
-	kind, names, value := strings.ToUpper(fields[0]), fields[1:], 0.0
+	kind := strings.ToUpper(fields[0])
+	names := fields[1:]
+	value := 0.0
 	if slices.Contains([]string{"BV", "LI", "UI", "SC"}, kind) {
 		return errInteger
 	}
 	if kind == "UP" || kind == "LO" || kind == "FX" || len(names) == 3 {
-		if value, err = r.bounding(names[len(names)-1]); err != nil || len(names) == 1 {
+		value, err = r.boundValue(names[len(names)-1])
+		if err != nil || len(names) == 1 {
 			return cmp.Or(err, malformed(fields, form))
 		}
 		names = names[:len(names)-1]
@@ -182,14 +199,19 @@ func (r *mpsReader) bound(fields []string) (err error) {
 	if !ok {
 		return fmt.Errorf("there is no column %.40q", names[len(names)-1])
 	}
-	if len(names) == 2 && !r.inFirstSet("BOUNDS", names[0]) {
-		return nil
+	if len(names) == 2 {
+		r.noteSet("BOUNDS", names[0])
+		if names[0] != r.sets["BOUNDS"] {
+			return nil
+		}
 	}
 	switch c := &r.lp.Columns[j]; kind {
 	case "UP":
-		if c.Upper = value; value < 0 && !r.lowerSet[j] {
+		c.Upper = value
+		if value < 0 && !r.lowerSet[j] {
 			c.Lower = math.Inf(-1)
-			r.warnOnce("the column %.40q has a negative upper bound and no lower one, so its lower bound is not 0 but none", c.Name)
+			r.warnOnce("the column %.40q has a negative upper bound and no lower one, so its lower bound is not 0 but none",
+				c.Name)
 		}
 		return nil
 	case "PL":
@@ -221,7 +243,8 @@ func (r *mpsReader) quadratic(fields []string) error {
 	case !ok:
 		return fmt.Errorf("there is no column %.40q", fields[0])
 	case err == nil && value != 0 && fields[0] != fields[1]:
-		return fmt.Errorf("a quadratic term joins the columns %.40q and %.40q, but flowd takes diagonal ones only", fields[0], fields[1])
+		return fmt.Errorf("a quadratic term joins the columns %.40q and %.40q, but flowd takes diagonal ones only",
+			fields[0], fields[1])
 	}
 	r.lp.Columns[j].Curve.Quadratic += value / 2
 	return err

@@ -49,8 +49,10 @@ func TestMPSFixedAndFree(t *testing.T) {
 			Rows: []network.Row{{Name: "ROW" + space + "1", Lower: 1, Upper: 4}, {Name: "ROW" + space + "2", Upper: 2},
 				{Name: "ROW" + space + "3", Lower: -4, Upper: 1}, {Name: "ROW" + space + "4", Lower: 1, Upper: 6}},
 			Columns: []network.Column{
-				{Name: "COL" + space + "A", Cost: 1.5, Lower: -inf, Upper: -2, Entries: []network.Entry{{Row: 0, Value: 2}, {Row: 1, Value: -1}}},
-				{Name: "COL" + space + "B", Lower: -inf, Upper: inf, Entries: []network.Entry{{Row: 2, Value: 10}, {Row: 3, Value: 0.5}}},
+				{Name: "COL" + space + "A", Cost: 1.5, Lower: -inf, Upper: -2,
+					Entries: []network.Entry{{Row: 0, Value: 2}, {Row: 1, Value: -1}}},
+				{Name: "COL" + space + "B", Lower: -inf, Upper: inf,
+					Entries: []network.Entry{{Row: 2, Value: 10}, {Row: 3, Value: 0.5}}},
 				{Name: "COL" + space + "C", Cost: -1, Lower: -inf, Upper: inf},
 				{Name: "COL" + space + "D", Lower: 3, Upper: 3},
 				{Name: "COL" + space + "E", Lower: -1, Upper: inf},
@@ -58,7 +60,8 @@ func TestMPSFixedAndFree(t *testing.T) {
 		}
 		file := fixedMPS
 		if space == "_" {
-			file = strings.NewReplacer("ROW ", "ROW_", "COL ", "COL_", "    ", "\t", "BOUNDS", "bounds", " FR ", " fr ", "\n", "\r\n").Replace(file)
+			file = strings.NewReplacer("ROW ", "ROW_", "COL ", "COL_", "    ", "\t",
+				"BOUNDS", "bounds", " FR ", " fr ", "\n", "\r\n").Replace(file)
 		}
 		if got := read(t, file); !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v", got)

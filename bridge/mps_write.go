@@ -25,8 +25,8 @@ func loopAt(name string) (node int, ok bool) {
 }
 
 var (
-	plainName = regexp.MustCompile(`^[A-Za-z0-9_.][\w.,:#()\[\]+/-]{0,254}$`)
-	madeName  = regexp.MustCompile(`^([RX]\d+|OBJECTIVE)$`)
+	plainName     = regexp.MustCompile(`^[A-Za-z0-9_.][\w.,:#()\[\]+/-]{0,254}$`)
+	generatedName = regexp.MustCompile(`^([RX]\d+|OBJECTIVE)$`)
 )
 
 // mpsWriter writes free MPS, a section in each buffer.
@@ -36,20 +36,21 @@ type mpsWriter struct {
 	tooLarge                                            bool
 }
 
-// name returns a name as MPS can spell it, which may be the made one.
-func (m *mpsWriter) name(own, made string) string {
-	key := made[:1] + own
-	if own == "" || own == made {
-		return made
-	} else if plainName.MatchString(own) && !madeName.MatchString(own) && !m.taken[key] {
+// name returns the user's own name if MPS can spell it, and otherwise the generated one.
+func (m *mpsWriter) name(own, generated string) string {
+	key := generated[:1] + own
+	if own == "" || own == generated {
+		return generated
+	} else if plainName.MatchString(own) && !generatedName.MatchString(own) && !m.taken[key] {
 		m.taken[key] = true
 		return own
 	}
-	writeAlias(&m.head, '*', made, own)
-	return made
+	writeAlias(&m.head, '*', generated, own)
+	return generated
 }
 
-// bound notes a finite bound that MPS would read as none.
+// bound returns what to print for a bound: its exact form if it has one. It notes a bound
+// so large that MPS would read it as infinite.
 func (m *mpsWriter) bound(x float64, exact any) any {
 	m.tooLarge = m.tooLarge || math.Abs(x) >= mpsInfinity
 	if exact == nil {
@@ -58,21 +59,25 @@ func (m *mpsWriter) bound(x float64, exact any) any {
 	return exact
 }
 
-// writeMPS takes every digit from the network, if the program is one's.
+// writeMPS writes a program. If it was generated from a network, n is that network, and gives the exact numbers.
 func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 	if len(p.Budgets) > 0 {
 		return cannotHold(MPS, "quadratic constraints")
 	}
-	m, rows := &mpsWriter{taken: map[string]bool{}}, make([]string, len(p.Rows))
-	if m.head.WriteString("NAME FLOWD FREE\n"); p.Maximize {
+	m := &mpsWriter{taken: map[string]bool{}}
+	rows := make([]string, len(p.Rows))
+	m.head.WriteString("NAME FLOWD FREE\n")
+	if p.Maximize {
 		m.head.WriteString("OBJSENSE\n MAX\n")
 	}
-	if m.rows.WriteString(" N OBJECTIVE\n"); p.Constant != 0 {
+	m.rows.WriteString(" N OBJECTIVE\n")
+	if p.Constant != 0 {
 		fmt.Fprintln(&m.rhs, " RHS OBJECTIVE", m.bound(-p.Constant, nil))
 	}
 	for i, row := range p.Rows {
 		var supply any
-		if rows[i] = m.name(row.Name, mpsRow(i)); n != nil {
+		rows[i] = m.name(row.Name, mpsRow(i))
+		if n != nil {
 			supply = n.Supply.At(i)
 		}
 		m.row(rows[i], row, supply)
@@ -84,7 +89,8 @@ func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 		name := m.name(c.Name, mpsColumn(j))
 		var cost, lower, upper any = c.Cost, nil, nil
 		if n != nil {
-			if lower, upper = n.Lower.At(j), n.Upper.At(j); n.Kind != network.MaxFlow {
+			lower, upper = n.Lower.At(j), n.Upper.At(j)
+			if n.Kind != network.MaxFlow {
 				cost = n.Cost.At(j)
 			}
 			if n.Tail[j] == n.Head[j] {
@@ -103,7 +109,10 @@ func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 	for _, section := range []struct {
 		heading string
 		lines   *bytes.Buffer
-	}{{"ROWS", &m.rows}, {"COLUMNS", &m.columns}, {"RHS", &m.rhs}, {"RANGES", &m.ranges}, {"BOUNDS", &m.bounds}, {"QUADOBJ", &m.quadratic}} {
+	}{
+		{"ROWS", &m.rows}, {"COLUMNS", &m.columns}, {"RHS", &m.rhs},
+		{"RANGES", &m.ranges}, {"BOUNDS", &m.bounds}, {"QUADOBJ", &m.quadratic},
+	} {
 		if section.lines.Len() > 0 {
 			fmt.Fprintf(&m.head, "%s\n%s", section.heading, section.lines)
 		}
@@ -117,7 +126,8 @@ func (m *mpsWriter) row(name string, row network.Row, supply any) {
 	switch width := row.Upper - row.Lower; {
 	case width == 0:
 		kind = "E"
-	case math.IsInf(row.Lower, 0) || !math.IsInf(width, 0) && row.Lower+width != row.Upper: // the side from which the range is exact
+	case math.IsInf(row.Lower, 0) || !math.IsInf(width, 0) && row.Lower+width != row.Upper:
+		// There is no lower bound, or the range would not reach the upper one exactly from it.
 		kind, rhs = "L", row.Upper
 	}
 	fmt.Fprintln(&m.rows, "", kind, name)

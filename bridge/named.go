@@ -17,7 +17,8 @@ type namedNetwork struct {
 	uses  []int32 // of each name
 }
 
-// node takes é as one name, whether its accent is a character of its own or not.
+// node returns the number of a name, adding a node if it is new. Names are compared in
+// Unicode normal form, so é is the same whether or not its accent is a character of its own.
 func (n *namedNetwork) node(name string) (v int, isNew bool) {
 	key := norm.NFC.String(name)
 	v, known := n.index[key]
@@ -25,23 +26,32 @@ func (n *namedNetwork) node(name string) (v int, isNew bool) {
 		if n.index == nil {
 			n.index = map[string]int{}
 		}
-		v, n.index[key], n.Names, n.uses = len(n.Names), len(n.Names), append(n.Names, name), append(n.uses, 0)
+		v = len(n.Names)
+		n.index[key] = len(n.Names)
+		n.Names = append(n.Names, name)
+		n.uses = append(n.uses, 0)
 		n.Supply.Append(network.Decimal{})
 	}
 	n.uses[v]++
 	return v, !known
 }
 
-// doubts warns of names that look like slips, each of which makes a node of its own.
-func (n *namedNetwork) doubts() (warnings []string) {
+// nameWarnings warns of names that look like slips, each of which makes a node of its own.
+func (n *namedNetwork) nameWarnings() (warnings []string) {
 	const shown = 5
 	spelt := map[string]string{} // names by their lower case
 	for v, name := range n.Names {
 		lower := strings.ToLower(name)
-		if other, clash := spelt[lower]; clash {
+		other, clash := spelt[lower]
+		if !clash {
+			spelt[lower] = name
+		}
+		switch {
+		case clash:
 			warnings = append(warnings, fmt.Sprintf("%.40q and %.40q differ only in case, and are two nodes", name, other))
-		} else if spelt[lower] = name; n.uses[v] == 1 {
-			warnings = append(warnings, fmt.Sprintf("the name %.40q appears only once, so no flow can use its node; is it misspelt?", name))
+		case n.uses[v] == 1:
+			const format = "the name %.40q appears only once, so no flow can use its node; is it misspelt?"
+			warnings = append(warnings, fmt.Sprintf(format, name))
 		}
 		if len(warnings) == shown {
 			break
@@ -54,7 +64,7 @@ func (n *namedNetwork) doubts() (warnings []string) {
 func (n *namedNetwork) finish(s *source) *network.Network {
 	for v, name := range n.Names {
 		if name != strconv.Itoa(v+1) {
-			s.warnings = append(s.warnings, n.doubts()...)
+			s.warnings = append(s.warnings, n.nameWarnings()...)
 			return &n.Network
 		}
 	}

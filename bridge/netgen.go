@@ -14,7 +14,8 @@ func readNetgen(s *source) (network.Problem, error) {
 		fields := text.Fields(nil, line)
 		for ; len(fields) > 0 && !isComment(fields); fields = fields[1:] {
 			if len(values) == parameters {
-				return nil, s.errorf("a file that starts with a number must hold the %d parameters of NETGEN, but this has more", parameters)
+				return nil, s.errorf("a file that starts with a number must hold the %d parameters of NETGEN, but this has more",
+					parameters)
 			}
 			values = append(values, string(fields[0]))
 		}
@@ -23,7 +24,7 @@ func readNetgen(s *source) (network.Problem, error) {
 	if err != nil {
 		return nil, s.errorf("%v", err)
 	}
-	if err := s.afford(p.Nodes, p.Arcs); err != nil {
+	if err := s.admitSize(p.Nodes, p.Arcs); err != nil {
 		return nil, err
 	}
 	n, err := netgen.Generate(p)

@@ -16,7 +16,7 @@ type reader func(*source) (network.Problem, error)
 func (s *source) open(r io.Reader) reader {
 	const enough = 4096
 	in := bufio.NewReaderSize(r, enough)
-	head, _ := in.Peek(enough) // an error comes again
+	head, _ := in.Peek(enough) // The next read repeats any error.
 	if bytes.HasPrefix(bytes.TrimSpace(head), []byte{'{'}) {
 		s.Lines = text.NewLines(in, int(s.limits.Memory/jsonExpansion))
 		return readJSON

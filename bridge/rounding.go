@@ -16,17 +16,19 @@ func absorbRounding(n *network.Network) (warnings []string) {
 	if excess.Sign() == 0 {
 		return nil
 	}
-	var doubt, largest float64
+	var allowance, largest float64
 	var node int
 	for v := range n.Nodes() {
-		written, size := n.Supply.At(v).String(), math.Abs(n.Supply.Float(v))
+		written := n.Supply.At(v).String()
+		size := math.Abs(n.Supply.Float(v))
 		if strings.Contains(written, ".") && len(strings.TrimLeft(strings.Replace(written, ".", "", 1), "-0")) >= floatDigits {
-			if doubt += slack * size; size > largest {
+			allowance += slack * size
+			if size > largest {
 				node, largest = v, size
 			}
 		}
 	}
-	if largest == 0 || !(math.Abs(excess.Float64()) <= doubt) {
+	if largest == 0 || !(math.Abs(excess.Float64()) <= allowance) {
 		return nil
 	}
 	n.Supply.Set(node, n.Supply.At(node).Sub(excess))

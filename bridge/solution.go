@@ -12,7 +12,7 @@ import (
 
 // WriteSolution writes a result of a problem. JSON holds all of it, and needs no
 // problem. DIMACS has "s" and "f" lines, for a network. CSV is a table in the
-// problem's names. Where there is no optimum, each says why.
+// problem's names. Where there is no optimum, each says why, and only JSON holds the proof.
 func WriteSolution(w io.Writer, problem network.Problem, r *network.Result, format Format) error {
 	n, isNetwork := problem.(*network.Network)
 	switch {
@@ -26,10 +26,10 @@ func WriteSolution(w io.Writer, problem network.Problem, r *network.Result, form
 		return writeDIMACSSolution(w, n, r)
 	}
 	out := csv.NewWriter(w)
-	write := func(cells ...string) { _ = out.Write(cells) } // Error has it
+	write := func(cells ...string) { _ = out.Write(cells) } // out.Error reports any failure.
 	if r.Status != network.StatusOptimal {
 		write("status", "explanation")
-		write(string(r.Status), guarded(r.Explanation))
+		write(string(r.Status), escapeFormula(r.Explanation))
 	} else {
 		solutionTable(problem, r, write)
 	}
@@ -40,7 +40,8 @@ func WriteSolution(w io.Writer, problem network.Problem, r *network.Result, form
 func fits(problem network.Problem, r *network.Result) bool {
 	switch p := problem.(type) {
 	case *network.Network:
-		return r.Objective != nil && r.Flows.Len() == p.Arcs() && r.Prices.Len() == p.Nodes() && r.Unrouted.Len()%max(p.Nodes(), 1) == 0
+		return r.Objective != nil && r.Flows.Len() == p.Arcs() && r.Prices.Len() == p.Nodes() &&
+			r.Unrouted.Len()%max(p.Nodes(), 1) == 0
 	case *network.LP:
 		return r.X.Len() == len(p.Columns) && r.Duals.Len() == len(p.Rows)+len(p.Budgets)
 	case *network.MDP:
@@ -55,21 +56,22 @@ func solutionTable(problem network.Problem, r *network.Result, write func(...str
 		width := 4 + min(r.Unrouted.Len(), 1)
 		write([]string{"from", "to", "flow", "price", "unrouted"}[:width]...)
 		for a, tail := range p.Tail {
-			write([]string{guarded(nodeName(p, int(tail))), guarded(nodeName(p, int(p.Head[a]))), r.Flows.At(a).String(), "", ""}[:width]...)
+			from, to := nodeName(p, int(tail)), nodeName(p, int(p.Head[a]))
+			write([]string{escapeFormula(from), escapeFormula(to), r.Flows.At(a).String(), "", ""}[:width]...)
 		}
 		for v := range p.Nodes() {
-			write([]string{guarded(nodeName(p, v)), "", "", r.Prices.At(v).String(), r.Unrouted.At(v).String()}[:width]...)
+			write([]string{escapeFormula(nodeName(p, v)), "", "", r.Prices.At(v).String(), r.Unrouted.At(v).String()}[:width]...)
 		}
 	case *network.LP:
 		write("kind", "name", "value")
 		for j, c := range p.Columns {
-			write("variable", guarded(cmp.Or(c.Name, mpsColumn(j))), r.X.At(j).String())
+			write("variable", escapeFormula(cmp.Or(c.Name, mpsColumn(j))), r.X.At(j).String())
 		}
 		for i, row := range p.Rows {
-			write("dual", guarded(cmp.Or(row.Name, mpsRow(i))), r.Duals.At(i).String())
+			write("dual", escapeFormula(cmp.Or(row.Name, mpsRow(i))), r.Duals.At(i).String())
 		}
 		for k, b := range p.Budgets {
-			write("dual", guarded(cmp.Or(b.Name, mpsRow(len(p.Rows)+k))), r.Duals.At(len(p.Rows)+k).String())
+			write("dual", escapeFormula(cmp.Or(b.Name, mpsRow(len(p.Rows)+k))), r.Duals.At(len(p.Rows)+k).String())
 		}
 	case *network.MDP:
 		write("idstate", "value", "idaction")

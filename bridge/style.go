@@ -60,8 +60,8 @@ func (s *numberStyle) parse(cell []byte) (network.Decimal, error) {
 	case s.separator == ',' || s.separator != ';' && bytes.IndexByte(cell, '.') >= 0: // as programs write
 		s.mark, s.shownBy = '.', string(cell)
 	default:
-		return network.Decimal{}, fmt.Errorf("%.40q may have a decimal mark or a thousands separator, and no number near the top shows which; "+
-			"write it with no separator, or with a fourth decimal", cell)
+		return network.Decimal{}, fmt.Errorf("%.40q may have a decimal mark or a thousands separator, "+
+			"and no number near the top shows which; write it with no separator, or with a fourth decimal", cell)
 	}
 	whole, fraction, marked := bytes.Cut(cell, []byte{max(s.mark, ',')})
 	whole = bytes.Map(func(r rune) rune {
@@ -70,7 +70,8 @@ func (s *numberStyle) parse(cell []byte) (network.Decimal, error) {
 		}
 		return r
 	}, otherGroups.ReplaceAll(whole, []byte{'_'}))
-	if s.plain = append(s.plain[:0], whole...); grouped.Match(whole) && bytes.IndexByte(cell, '_') < 0 {
+	s.plain = append(s.plain[:0], whole...)
+	if grouped.Match(whole) && bytes.IndexByte(cell, '_') < 0 {
 		s.plain = bytes.ReplaceAll(whole, []byte{'_'}, nil)
 	}
 	if marked {

@@ -49,7 +49,8 @@ func findTable(head []byte) reader {
 		for _, kind := range tableKinds {
 			for _, separator := range []byte(",;\t|") {
 				t := &table{separator: separator, columns: kind.columns}
-				if t.split(line); t.isHeader() {
+				t.split(line)
+				if t.isHeader() {
 					return func(s *source) (network.Problem, error) {
 						if err := t.begin(s, above); err != nil {
 							return nil, err
@@ -89,11 +90,13 @@ func (t *table) begin(s *source, above int) error {
 		header, _ = t.Next()
 	}
 	t.split(header)
-	t.width, t.at = len(t.cells), slices.Repeat([]int{-1}, len(t.columns))
+	t.width = len(t.cells)
+	t.at = slices.Repeat([]int{-1}, len(t.columns))
 	for i, heading := range t.cells {
 		switch c := slices.IndexFunc(t.columns, func(c column) bool { return c.matches(heading) }); {
 		case c >= 0 && t.at[c] >= 0:
-			return t.errorf("the columns %.40q and %.40q both mean %s; remove or rename one", t.cells[t.at[c]], heading, t.columns[c].name())
+			return t.errorf("the columns %.40q and %.40q both mean %s; remove or rename one",
+				t.cells[t.at[c]], heading, t.columns[c].name())
 		case c >= 0:
 			t.at[c] = i
 		case len(heading) > 0:
@@ -119,22 +122,27 @@ func (t *table) next() (ok bool, _ error) {
 		if !ok {
 			return false, nil
 		}
-		for opened := t.Number(); !t.split(line); {
+		opened := t.Number()
+		closed := t.split(line)
+		for !closed { // A quoted cell may span lines.
 			const longestCell = 1 << 16
 			line = append(bytes.Clone(line), '\n')
 			more, ok := t.Next()
-			if line = append(line, more...); !ok || len(line) > longestCell {
+			line = append(line, more...)
+			if !ok || len(line) > longestCell {
 				return false, network.Errorf(network.CodeBadInput, "line %d: a quotation mark is never closed", opened)
 			}
+			closed = t.split(line)
 		}
 		filled := len(t.cells)
 		for filled > 0 && len(t.cells[filled-1]) == 0 {
 			filled--
 		}
 		if filled > t.width || filled > 0 && len(t.cells) < t.width && t.Unended() {
-			return false, t.errorf("the row has %d cells, but the header has %d; the file may be cut short, or a cell with %q may lack quotes",
-				len(t.cells), t.width, t.separator)
-		} else if filled > 0 {
+			return false, t.errorf("the row has %d cells, but the header has %d; "+
+				"the file may be cut short, or a cell with %q may lack quotes", len(t.cells), t.width, t.separator)
+		}
+		if filled > 0 {
 			return true, nil
 		}
 	}
@@ -146,11 +154,13 @@ func (t *table) split(line []byte) bool {
 	for start, i := 0, 0; i <= len(line); i++ {
 		switch {
 		case i == len(line) || line[i] == t.separator:
-			t.cells, start = append(t.cells, text.Trim(line[start:i])), i+1
+			t.cells = append(t.cells, text.Trim(line[start:i]))
+			start = i + 1
 		case line[i] == '"' && len(text.Trim(line[start:i])) == 0:
 			from := len(t.unquoted)
 			for quoted := true; ; {
-				if i++; i == len(line) && quoted {
+				i++
+				if i == len(line) && quoted {
 					return false
 				} else if i == len(line) || !quoted && line[i] == t.separator {
 					break
@@ -162,7 +172,8 @@ func (t *table) split(line []byte) bool {
 					t.unquoted = append(t.unquoted, line[i])
 				}
 			}
-			t.cells, start = append(t.cells, text.Trim(t.unquoted[from:])), i+1
+			t.cells = append(t.cells, text.Trim(t.unquoted[from:]))
+			start = i + 1
 		}
 	}
 	return true

@@ -80,7 +80,8 @@ func asNetwork(p *network.LP) (*network.Network, error) {
 			return nil, fmt.Errorf("%s is no equation", p.RowName(i))
 		}
 		n.Supply.Append(network.FloatDecimal(row.Lower))
-		n.Names, named = append(n.Names, cmp.Or(row.Name, mpsRow(i))), named || cmp.Or(row.Name, mpsRow(i)) != mpsRow(i)
+		n.Names = append(n.Names, cmp.Or(row.Name, mpsRow(i)))
+		named = named || cmp.Or(row.Name, mpsRow(i)) != mpsRow(i)
 	}
 	if !named {
 		n.Names = nil

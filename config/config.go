@@ -157,14 +157,18 @@ func (c Config) ForDaemon() (Config, error) {
 	var names []string
 	found := len(c.Cluster.Members) == 0
 	for _, m := range c.Cluster.Members {
-		if names = append(names, m.Name); m.Name == c.Name && !found {
-			found, c.DataDir = true, c.DataDir+string(os.PathSeparator)+m.Name
-			c.NATS.Listen, c.HTTP.Listen = cmp.Or(m.Listen, c.NATS.Listen), cmp.Or(m.HTTP, c.HTTP.Listen)
+		names = append(names, m.Name)
+		if m.Name == c.Name && !found {
+			found = true
+			c.DataDir += string(os.PathSeparator) + m.Name
+			c.NATS.Listen = cmp.Or(m.Listen, c.NATS.Listen)
+			c.HTTP.Listen = cmp.Or(m.HTTP, c.HTTP.Listen)
 			c.NATS.Replicas = min(3, len(c.Cluster.Members))
 		}
 	}
 	if !found {
-		return c, fmt.Errorf("name is %q, but cluster.members lists %s; start the daemon with --name", c.Name, strings.Join(names, ", "))
+		return c, fmt.Errorf("name is %q, but cluster.members lists %s; start the daemon with --name",
+			c.Name, strings.Join(names, ", "))
 	}
 	return c, c.validate()
 }

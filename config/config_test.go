@@ -27,12 +27,15 @@ func TestFileAndEnvironment(t *testing.T) {
 	t.Setenv("FLOWD_JOBS_SLOTS", "7")
 	t.Setenv("FLOWD_DEFAULTS_METHOD", "simplex")
 	t.Setenv("FLOWD_PORT", "not ours")
-	const file = "name: no\nnats:\n  token: 0123\nhttp:\n  listen: off\njobs:\n  slots: 1\n  memory: 2 GiB\n  queue_limit: 010\ndefaults:\n  time_limit: 90s\nlog:\nallow_anonymous_beyond_loopback: yes\n"
+	const file = "name: no\nnats:\n  token: 0123\nhttp:\n  listen: off\n" +
+		"jobs:\n  slots: 1\n  memory: 2 GiB\n  queue_limit: 010\n" +
+		"defaults:\n  time_limit: 90s\nlog:\nallow_anonymous_beyond_loopback: yes\n"
 	want := Default()
 	want.Name, want.NATS.Token, want.HTTP.Listen, want.AllowAnonymousBeyondLoopback = "no", "0123", Off, true
 	want.Jobs.Slots, want.Jobs.Memory, want.Jobs.QueueLimit = 7, 2<<30, 10
 	want.Defaults = Options{Method: MethodSimplex, TimeLimit: 90 * time.Second}
-	for _, saved := range []string{file, "\ufeff# caf\xe9\x81\r" + strings.NewReplacer("\n", "\r", "  ", "\t", "name: ", "Name:\xa0").Replace(file)} {
+	edited := strings.NewReplacer("\n", "\r", "  ", "\t", "name: ", "Name:\xa0").Replace(file)
+	for _, saved := range []string{file, "\ufeff# caf\xe9\x81\r" + edited} {
 		if got, err := load(t, saved); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %+v, %v", saved, got, err)
 		}

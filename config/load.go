@@ -84,7 +84,8 @@ func readFile(v *viper.Viper, path string, known []string) error {
 	if err != nil {
 		return errors.Unwrap(err) // the caller names the path
 	}
-	if raw, err = io.ReadAll(text.NewReader(bytes.NewReader(raw))); err != nil {
+	raw, err = io.ReadAll(text.NewReader(bytes.NewReader(raw)))
+	if err != nil {
 		return err
 	}
 	content, guessed := text.UTF8(bytes.TrimRight(raw, "\x1a"))
@@ -107,7 +108,9 @@ func untab(content string) string {
 	var out strings.Builder
 	for line := range strings.Lines(content) {
 		rest := strings.TrimLeft(line, " \t\u00a0")
-		out.WriteString(strings.NewReplacer("\t", "  ", "\u00a0", " ").Replace(line[:len(line)-len(rest)]) + spaceAfterKey.ReplaceAllString(rest, "$1: "))
+		indent := line[:len(line)-len(rest)]
+		out.WriteString(strings.NewReplacer("\t", "  ", "\u00a0", " ").Replace(indent))
+		out.WriteString(spaceAfterKey.ReplaceAllString(rest, "$1: "))
 	}
 	return out.String()
 }
@@ -145,7 +148,8 @@ func settingsOf(node *yaml.Node, key string, known []string) (any, error) {
 			return nil, fmt.Errorf("line %d: %s is not a configuration key", pair[0].Line, full)
 		}
 		var err error
-		if section[name], err = settingsOf(pair[1], full, known); err != nil {
+		section[name], err = settingsOf(pair[1], full, known)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -164,7 +168,8 @@ func bindEnvironment(v *viper.Viper, known []string) error {
 	for _, setting := range os.Environ() {
 		name, _, _ := strings.Cut(setting, "=")
 		for _, key := range known {
-			if section, _, ok := strings.Cut(key, "."); ok && strings.HasPrefix(name, variable(section+".")) && !slices.Contains(variables, name) {
+			section, _, ok := strings.Cut(key, ".")
+			if ok && strings.HasPrefix(name, variable(section+".")) && !slices.Contains(variables, name) {
 				return fmt.Errorf("%s is not the variable of any configuration key", name)
 			}
 		}

@@ -25,13 +25,15 @@ func (c *Config) validate() error {
 	n, j := c.NATS, c.Jobs
 	f.require(api.IsToken(c.Name), "name is %q, but must be %s", c.Name, api.TokenRule)
 	f.require(c.DataDir != "", "data_dir is empty")
-	f.require(new(slog.Level).UnmarshalText([]byte(c.Log.Level)) == nil, "log.level is %q, but must be debug, info, warn or error", c.Log.Level)
+	levelErr := new(slog.Level).UnmarshalText([]byte(c.Log.Level))
+	f.require(levelErr == nil, "log.level is %q, but must be debug, info, warn or error", c.Log.Level)
 	f.require(c.Log.Format == "text" || c.Log.Format == "json", "log.format is %q, but must be text or json", c.Log.Format)
 	f.require(api.Prefix(n.Prefix).Valid(), "nats.prefix is %q, but must be a subject with no wildcard", n.Prefix)
 	f.require(n.Replicas >= 1 && n.Replicas <= 5, "nats.replicas must be from 1 to 5")
 	f.require(n.Token == "" || n.User == "", "nats.token and nats.user exclude each other")
 	f.require(n.Creds == "" || n.URL != "", "nats.creds is for joining a server, and needs nats.url")
-	f.require(j.Slots >= 1 && j.QueueLimit >= 1 && j.MaxTries >= 1, "jobs.slots, jobs.queue_limit and jobs.max_tries must be at least 1")
+	f.require(j.Slots >= 1 && j.QueueLimit >= 1 && j.MaxTries >= 1,
+		"jobs.slots, jobs.queue_limit and jobs.max_tries must be at least 1")
 	f.require(j.Memory >= 1<<20, "jobs.memory must be at least 1MiB")
 	f.require(j.Storage == 0 || j.Storage >= 1<<20, "jobs.storage must be at least 1MiB")
 	f.require(j.Lease >= time.Second && j.Retention >= time.Second, "jobs.lease and jobs.retention must be at least 1s")
@@ -54,8 +56,8 @@ func (c *Config) validate() error {
 	for _, m := range members {
 		f.require(api.IsToken(m.Name) && !seen[m.Name], "the member name %q is repeated, or is not %s", m.Name, api.TokenRule)
 		seen[m.Name] = true
-		f.listener("the route of "+m.Name, m.Route, open || c.Cluster.User != "" || c.Cluster.TLS.CA != "" && c.Cluster.TLS.Cert != "",
-			"cluster.user and cluster.password, or cluster.tls")
+		guarded := open || c.Cluster.User != "" || c.Cluster.TLS.CA != "" && c.Cluster.TLS.Cert != ""
+		f.listener("the route of "+m.Name, m.Route, guarded, "cluster.user and cluster.password, or cluster.tls")
 	}
 	return errors.Join(f...)
 }
@@ -63,7 +65,8 @@ func (c *Config) validate() error {
 func (l Limits) validate() error {
 	var f faults
 	f.require(min(l.Nodes, l.Arcs, l.Digits, l.Exponent, l.Nesting) >= 0, "no key under limits may be negative")
-	f.require(max(l.Digits, l.Exponent, l.Nesting) <= 10_000, "limits.digits, limits.exponent and limits.nesting must be at most 10000")
+	f.require(max(l.Digits, l.Exponent, l.Nesting) <= 10_000,
+		"limits.digits, limits.exponent and limits.nesting must be at most 10000")
 	return errors.Join(f...)
 }
 
@@ -79,5 +82,6 @@ func (f *faults) listener(key, address string, guarded bool, credentials string)
 	}
 	f.require(err == nil, "%s is %q, but must be HOST:PORT", key, address)
 	f.require(err != nil || guarded || host == "localhost" || net.ParseIP(host).IsLoopback(),
-		"%s is %q, beyond loopback, with no credentials; set %s, or allow_anonymous_beyond_loopback: true", key, address, credentials)
+		"%s is %q, beyond loopback, with no credentials; set %s, or allow_anonymous_beyond_loopback: true",
+		key, address, credentials)
 }

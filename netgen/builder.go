@@ -19,7 +19,10 @@ func newBuilder(nodes, arcs int64) *builder {
 }
 
 func (b *builder) arc(tail, head, upper, cost int64) {
-	b.tail, b.head, b.upper, b.cost = append(b.tail, int32(tail)), append(b.head, int32(head)), append(b.upper, upper), append(b.cost, cost)
+	b.tail = append(b.tail, int32(tail))
+	b.head = append(b.head, int32(head))
+	b.upper = append(b.upper, upper)
+	b.cost = append(b.cost, cost)
 }
 
 func (b *builder) network() *network.Network {

@@ -6,7 +6,8 @@ import "github.com/flowd-engine/flowd/network"
 // Probabilities and rewards are whole thousandths.
 func process(states, actions, successors int64, rng random, next func(state, action, k int64) int64) *network.MDP {
 	m := &network.MDP{FirstAction: []int32{0}, FirstTransition: []int32{0}}
-	m.Next, m.Probability = make([]int32, 0, states*actions*successors), make([]float64, 0, states*actions*successors)
+	m.Next = make([]int32, 0, states*actions*successors)
+	m.Probability = make([]float64, 0, states*actions*successors)
 	for s := range states {
 		for a := range actions {
 			whole := int64(1000)
@@ -14,12 +15,15 @@ func process(states, actions, successors int64, rng random, next func(state, act
 				whole *= 10
 			}
 			for k, share := range rng.split(whole, successors) {
-				m.Next, m.Probability = append(m.Next, int32(next(s, a, int64(k)))), append(m.Probability, float64(share)/float64(whole))
+				m.Next = append(m.Next, int32(next(s, a, int64(k))))
+				m.Probability = append(m.Probability, float64(share)/float64(whole))
 			}
-			m.Actions, m.Reward = append(m.Actions, a), append(m.Reward, float64(rng.below(1000))/1000)
+			m.Actions = append(m.Actions, a)
+			m.Reward = append(m.Reward, float64(rng.below(1000))/1000)
 			m.FirstTransition = append(m.FirstTransition, int32(len(m.Next)))
 		}
-		m.States, m.FirstAction = append(m.States, s), append(m.FirstAction, int32(len(m.Actions)))
+		m.States = append(m.States, s)
+		m.FirstAction = append(m.FirstAction, int32(len(m.Actions)))
 	}
 	return m
 }

@@ -13,14 +13,20 @@ func Generate(p Parameters) (*network.Network, error) {
 	if err := p.validate(); err != nil {
 		return nil, err
 	}
-	g := &generator{Parameters: p, random: newRandom(p.Seed), builder: newBuilder(p.Nodes, p.Arcs), bones: make([][]bone, p.tails())}
+	g := &generator{
+		Parameters: p,
+		random:     newRandom(p.Seed),
+		builder:    newBuilder(p.Nodes, p.Arcs),
+		skeleton:   make([][]skeletonArc, p.tails()),
+	}
 	g.assignment = p.firstHead() == p.tails() && p.Sources == p.Sinks && p.Supply == p.Sources
-	g.fill(g.skeleton())
+	g.fill(g.buildSkeleton())
 	n := g.network()
 	if g.assignment {
 		n.Kind = network.Assignment
 	} else if p.MinCost == 1 && p.MaxCost == 1 && p.Sources == 1 && p.Sinks == 1 {
-		n.Kind, n.Sink, n.Supply, n.Cost = network.MaxFlow, n.Nodes()-1, network.Zeros(n.Nodes()), network.Zeros(n.Arcs())
+		n.Kind, n.Sink = network.MaxFlow, n.Nodes()-1
+		n.Supply, n.Cost = network.Zeros(n.Nodes()), network.Zeros(n.Arcs())
 	}
 	return n, nil
 }
@@ -30,15 +36,16 @@ type generator struct {
 	random
 	*builder
 	assignment bool
-	bones      [][]bone // by tail
+	skeleton   [][]skeletonArc // by tail
 }
 
-// bone is an arc of the skeleton, with the flow that it must be able to carry.
-type bone struct{ head, flow int64 }
+// skeletonArc is an arc of the skeleton, with the flow that it must be able to carry.
+type skeletonArc struct{ head, flow int64 }
 
-// skeleton sets the supplies and the bones, and returns how many bones there are.
-func (g *generator) skeleton() int64 {
-	sinks, links := g.shuffled(g.Nodes-g.Sinks, g.Sinks), max(g.Sources, g.Sinks)
+// buildSkeleton sets the supplies and the skeleton, and returns the number of its arcs.
+func (g *generator) buildSkeleton() int64 {
+	sinks := g.shuffled(g.Nodes-g.Sinks, g.Sinks)
+	links := max(g.Sources, g.Sinks)
 	// A second link from each source, where there is room, keeps sinks from mirroring sources.
 	if g.Sources > 1 && g.Sources == g.Sinks && g.Supply >= 2*links && g.Arcs >= g.skeletonArcs()+links {
 		links *= 2
@@ -53,32 +60,34 @@ func (g *generator) skeleton() int64 {
 	}
 	for _, v := range g.shuffled(g.Sources, g.Nodes-g.Sources-g.Sinks) {
 		source := g.below(g.Sources)
-		g.bones[last[source]], last[source] = []bone{{v, g.supply[source]}}, v
+		g.skeleton[last[source]] = []skeletonArc{{v, g.supply[source]}}
+		last[source] = v
 	}
 	for i, flow := range flows {
 		lap := int64(i) / max(g.Sources, g.Sinks)
-		tail, sink := last[int64(i)%g.Sources], sinks[(int64(i)+lap)%g.Sinks]
-		g.bones[tail] = append(g.bones[tail], bone{sink, flow})
+		tail := last[int64(i)%g.Sources]
+		sink := sinks[(int64(i)+lap)%g.Sinks]
+		g.skeleton[tail] = append(g.skeleton[tail], skeletonArc{sink, flow})
 		g.supply[sink] -= flow
 	}
 	return g.Nodes - g.Sources - g.Sinks + links
 }
 
-// fill writes each tail's bones, and its share of the other arcs.
-func (g *generator) fill(bones int64) {
+// fill writes each tail's arcs of the skeleton, and its share of the other arcs.
+func (g *generator) fill(skeletonArcs int64) {
 	heads := g.Nodes - g.firstHead()
 	extra := make([]int64, g.tails())
-	for range g.Arcs - bones {
+	for range g.Arcs - skeletonArcs {
 		tail := g.below(g.tails())
-		for extra[tail]+int64(len(g.bones[tail])) == heads-min(max(tail+1-g.firstHead(), 0), 1) {
+		for extra[tail]+int64(len(g.skeleton[tail])) == heads-min(max(tail+1-g.firstHead(), 0), 1) {
 			tail = g.below(g.tails())
 		}
 		extra[tail]++
 	}
-	joined := make([]int64, g.Nodes) // by head, one more than the last tail that cannot have it again
+	joined := make([]int64, g.Nodes) // joined[head] is tail+1 if that arc would be a repeat or a loop.
 	for tail := range g.tails() {
 		joined[tail] = tail + 1
-		for _, b := range g.bones[tail] {
+		for _, b := range g.skeleton[tail] {
 			cost := g.MaxCost
 			if !g.percent(g.HighCost) {
 				cost = g.between(g.MinCost, g.MaxCost)
@@ -88,7 +97,8 @@ func (g *generator) fill(bones int64) {
 		}
 		for extra[tail] > 0 {
 			if head := g.firstHead() + g.below(heads); joined[head] != tail+1 {
-				joined[head], extra[tail] = tail+1, extra[tail]-1
+				joined[head] = tail + 1
+				extra[tail]--
 				g.arc(tail, head, g.capacity(g.between(g.MinCapacity, g.MaxCapacity)), g.between(g.MinCost, g.MaxCost))
 			}
 		}

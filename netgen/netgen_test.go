@@ -23,7 +23,8 @@ func TestAnyAcceptedParametersGiveAFeasibleNetworkOfThatShape(t *testing.T) {
 	for seed := range int64(5000) {
 		p := netgen.Parameters{
 			Seed: seed, Nodes: rng.Int64N(14), Sources: rng.Int64N(6), Sinks: rng.Int64N(6), Arcs: rng.Int64N(60),
-			MinCost: -3, MaxCost: 9, Supply: rng.Int64N(30), TransshipmentSources: rng.Int64N(2), TransshipmentSinks: rng.Int64N(2),
+			MinCost: -3, MaxCost: 9, Supply: rng.Int64N(30),
+			TransshipmentSources: rng.Int64N(2), TransshipmentSinks: rng.Int64N(2),
 			HighCost: rng.Int64N(101), Capacitated: rng.Int64N(101), MaxCapacity: rng.Int64N(4),
 		}
 		n, err := netgen.Generate(p)
@@ -33,7 +34,9 @@ func TestAnyAcceptedParametersGiveAFeasibleNetworkOfThatShape(t *testing.T) {
 		accepted++
 		pairs := map[[2]int32]bool{}
 		for a, tail := range n.Tail {
-			if head := n.Head[a]; tail != head && int64(head) >= p.Sources-p.TransshipmentSources && int64(tail) < p.Nodes-p.Sinks+p.TransshipmentSinks {
+			head := n.Head[a]
+			if tail != head && int64(head) >= p.Sources-p.TransshipmentSources &&
+				int64(tail) < p.Nodes-p.Sinks+p.TransshipmentSinks {
 				pairs[[2]int32{tail, head}] = true
 			}
 		}
@@ -66,7 +69,9 @@ func TestErrorNamesTheParameter(t *testing.T) {
 
 // The sum of the costs pins the network that this seed stands for.
 func ExampleGenerate() {
-	n, err := netgen.Generate(netgen.Parameters{Seed: 1, Nodes: 400, Sources: 200, Sinks: 200, Arcs: 1000, MinCost: 1, MaxCost: 100, Supply: 200})
+	n, err := netgen.Generate(netgen.Parameters{
+		Seed: 1, Nodes: 400, Sources: 200, Sinks: 200, Arcs: 1000, MinCost: 1, MaxCost: 100, Supply: 200,
+	})
 	if err != nil {
 		log.Fatal(err)
 	}

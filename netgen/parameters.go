@@ -49,7 +49,8 @@ func ParseParameters(fields []string) (p Parameters, err error) {
 		return p, bad("NETGEN takes %d parameters, but there are %d", len(table), len(fields))
 	}
 	for i, parameter := range table {
-		if *parameter.value, err = strconv.ParseInt(fields[i], 10, 64); err != nil {
+		*parameter.value, err = strconv.ParseInt(fields[i], 10, 64)
+		if err != nil {
 			return p, bad("NETGEN's parameter %d (%s) is %.40q, not a whole number", i+1, parameter.name, fields[i])
 		}
 	}
@@ -70,7 +71,8 @@ func (p *Parameters) validate() error {
 	} {
 		for i, parameter := range p.table() {
 			if v := *limit.value; parameter.value == limit.value && (v < limit.low || v > limit.high) {
-				return bad("NETGEN's parameter %d (%s) is %d, but with the others it must be from %d to %d", i+1, parameter.name, v, limit.low, limit.high)
+				return bad("NETGEN's parameter %d (%s) is %d, but with the others it must be from %d to %d",
+					i+1, parameter.name, v, limit.low, limit.high)
 			}
 		}
 	}

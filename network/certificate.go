@@ -42,7 +42,8 @@ func (n *Network) checkCut(cut []int) (shortfall, error) {
 	}
 	for _, s := range []shortfall{{outwards: true, must: supply}, {must: supply.neg()}} {
 		var bounded bool
-		if s.can, bounded = n.boundaryCapacity(inside, s.outwards); bounded && s.must.Cmp(s.can) > 0 {
+		s.can, bounded = n.boundaryCapacity(inside, s.outwards)
+		if bounded && s.must.Cmp(s.can) > 0 {
 			return s, nil
 		}
 	}

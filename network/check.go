@@ -96,17 +96,21 @@ func (n *Network) checkExact(r *Result) error {
 	return nil
 }
 
-// skipIdle returns the first arc from a on that is not plainly idle: empty, at a
-// lower bound of zero, with no negative reduced cost. Most arcs are, and int64
-// shows it many times faster than Decimal.
+// skipIdle returns the first arc from a on that needs the full test. An idle arc does not:
+// it has no flow, a lower bound of zero, and a reduced cost that is not negative. Most arcs
+// are idle, and int64 shows that many times faster than Decimal.
 func (n *Network) skipIdle(r *Result, a int) int {
-	flows, costs, prices := r.Flows.units, n.Cost.units, r.Prices.units
+	flows := r.Flows.units
+	costs := n.Cost.units
+	prices := r.Prices.units
 	if flows == nil || costs == nil || prices == nil || !n.Lower.AllZero() || n.Cost.scale != r.Prices.scale {
 		return a
 	}
 	const safe = 1 << 61 // three terms below it cannot overflow
 	for ; a < len(flows) && flows[a] == 0; a++ {
-		cost, tail, head := costs[a], prices[n.Tail[a]], prices[n.Head[a]]
+		cost := costs[a]
+		tail := prices[n.Tail[a]]
+		head := prices[n.Head[a]]
 		if uint64((cost+safe)|(tail+safe)|(head+safe)) >= 2*safe || cost-tail+head < 0 {
 			break
 		}

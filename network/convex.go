@@ -81,10 +81,13 @@ func validateBudgets(budgets []Budget, size int, name func(int) string) error {
 		}
 		for _, t := range b.Terms {
 			if uint(t.Index) >= uint(size) || seen[t.Index] || !finite(t.Linear) || !finite(t.Quadratic) {
-				return Errorf(CodeBadInput, "%s has a term for number %d that is out of range, repeated or not finite", budget, t.Index+1)
+				return Errorf(CodeBadInput,
+					"%s has a term for number %d that is out of range, repeated or not finite", budget, t.Index+1)
 			}
-			if seen[t.Index] = true; t.Quadratic < 0 {
-				return Errorf(CodeBadInput, "%s is not convex: its quadratic term for %s is %v", budget, name(t.Index), t.Quadratic)
+			seen[t.Index] = true
+			if t.Quadratic < 0 {
+				return Errorf(CodeBadInput,
+					"%s is not convex: its quadratic term for %s is %v", budget, name(t.Index), t.Quadratic)
 			}
 		}
 	}

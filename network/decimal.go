@@ -100,7 +100,8 @@ func (d Decimal) String() string { return string(d.appendTo(nil)) }
 
 func (d Decimal) appendTo(out []byte) []byte {
 	if d.Sign() < 0 {
-		out, d = append(out, '-'), d.neg()
+		out = append(out, '-')
+		d = d.neg()
 	}
 	start := len(out)
 	if d.large == nil {

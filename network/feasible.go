@@ -52,7 +52,8 @@ func (n *Network) checkWithinBudgets(r *Result) error {
 	noDuals := make([]float64, n.Nodes()+len(n.Budgets))
 	_, residuals := n.LP().Measure(r.Flows.Floats(), noDuals)
 	if !(residuals.Primal <= tolerance) {
-		return refuted("the flow breaks the constraints by %.3g, which is not within the tolerance %g", residuals.Primal, tolerance)
+		return refuted("the flow breaks the constraints by %.3g, which is not within the tolerance %g",
+			residuals.Primal, tolerance)
 	}
 	return n.checkRoutable()
 }

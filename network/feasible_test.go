@@ -82,19 +82,21 @@ func TestTheFlowOfAnUnboundedResultIsVerified(t *testing.T) {
 		budgets         []network.Budget
 		want            string
 	}{
-		"feasible":         {supply: 4, flows: []int64{3 * one, one, 0}},
-		"over capacity":    {supply: 4, flows: []int64{3*one + 1, one - 1, 0}, want: "bounds"},
-		"negative":         {supply: 4, flows: []int64{3 * one, one, -1}, want: "bounds"},
-		"leaking":          {supply: 4, flows: []int64{3 * one, one - 1, 0}, want: "conserved"},
-		"short":            {supply: 4, flows: []int64{3 * one, one}, want: "2 flows"},
-		"curved":           {supply: 4, flows: []int64{3 * one, one, 0}, curves: make([]network.Curve, 2)},
-		"curved, leaking":  {supply: 4, flows: []int64{3 * one, one - 1, 0}, curves: make([]network.Curve, 2), want: "conserved"},
-		"within budget":    {supply: 4, flows: []int64{one, 3 * one, 0}, budgets: budget},
-		"over budget":      {supply: 5, flows: []int64{2 * one, 3 * one, 0}, budgets: budget, want: "tolerance"},
-		"most":             {supply: 7, flows: []int64{one, one, 0}, unrouted: []int64{5, -5}, balance: "most"},
-		"most, leaking":    {supply: 7, flows: []int64{one, one, 0}, unrouted: []int64{4, -4}, balance: "most", want: "conserved"},
+		"feasible":        {supply: 4, flows: []int64{3 * one, one, 0}},
+		"over capacity":   {supply: 4, flows: []int64{3*one + 1, one - 1, 0}, want: "bounds"},
+		"negative":        {supply: 4, flows: []int64{3 * one, one, -1}, want: "bounds"},
+		"leaking":         {supply: 4, flows: []int64{3 * one, one - 1, 0}, want: "conserved"},
+		"short":           {supply: 4, flows: []int64{3 * one, one}, want: "2 flows"},
+		"curved":          {supply: 4, flows: []int64{3 * one, one, 0}, curves: make([]network.Curve, 2)},
+		"curved, leaking": {supply: 4, flows: []int64{3 * one, one - 1, 0}, curves: make([]network.Curve, 2), want: "conserved"},
+		"within budget":   {supply: 4, flows: []int64{one, 3 * one, 0}, budgets: budget},
+		"over budget":     {supply: 5, flows: []int64{2 * one, 3 * one, 0}, budgets: budget, want: "tolerance"},
+		"most":            {supply: 7, flows: []int64{one, one, 0}, unrouted: []int64{5, -5}, balance: "most"},
+		"most, leak": {supply: 7, flows: []int64{one, one, 0}, unrouted: []int64{4, -4},
+			balance: "most", want: "conserved"},
 		"most, incomplete": {supply: 7, flows: []int64{one, one, 0}, balance: "most", want: "unrouted"},
-		"demand unmet":     {supply: 7, flows: []int64{0, 0, 0}, unrouted: []int64{7, -7}, balance: "supply-limit", want: "node 2"},
+		"demand unmet": {supply: 7, flows: []int64{0, 0, 0}, unrouted: []int64{7, -7},
+			balance: "supply-limit", want: "node 2"},
 	} {
 		n := twoRoutes(c.supply)
 		n.Curves, n.Budgets = c.curves, c.budgets

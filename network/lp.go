@@ -94,7 +94,8 @@ func (p *LP) Validate() error {
 		}
 		for _, e := range c.Entries {
 			if uint(e.Row) >= uint(len(p.Rows)) || last[e.Row] == j+1 || !finite(e.Value) {
-				return Errorf(CodeBadInput, "%s has an entry in row %d that is out of range, repeated or not finite", p.ColumnName(j), e.Row+1)
+				return Errorf(CodeBadInput,
+					"%s has an entry in row %d that is out of range, repeated or not finite", p.ColumnName(j), e.Row+1)
 			}
 			last[e.Row] = j + 1
 		}

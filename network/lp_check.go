@@ -19,7 +19,7 @@ func (p *LP) Measure(x, duals []float64) (objective float64, r Residuals) {
 		boundSquares += size * size
 		m.bound(activity[i], row.Lower, row.Upper, sense*duals[i])
 	}
-	// The budgets, at their duals, are more cost.
+	// Each budget, weighted by its dual, is added to its columns' costs.
 	extra := make([]Term, len(p.Columns))
 	for k, b := range p.Budgets {
 		weight := -sense * duals[len(p.Rows)+k]
@@ -35,10 +35,11 @@ func (p *LP) Measure(x, duals []float64) (objective float64, r Residuals) {
 		for _, e := range c.Entries {
 			extra[j].Linear -= sense * e.Value * duals[e.Row]
 		}
-		objective, costSquares = objective+c.Curve.at(c.Cost, x[j]), costSquares+c.Cost*c.Cost
+		objective += c.Curve.at(c.Cost, x[j])
+		costSquares += c.Cost * c.Cost
 		m.bound(x[j], c.Lower, c.Upper, 0)
-		m.descend(c, sense, extra[j], min(max(x[j], c.Lower), c.Upper), 1)
-		m.descend(c, sense, extra[j], min(max(x[j], c.Lower), c.Upper), -1)
+		m.countGain(c, sense, extra[j], min(max(x[j], c.Lower), c.Upper), 1)
+		m.countGain(c, sense, extra[j], min(max(x[j], c.Lower), c.Upper), -1)
 	}
 	return objective, Residuals{
 		Primal: math.Sqrt(m.primalSquares) / (1 + math.Sqrt(boundSquares)),
@@ -67,8 +68,8 @@ func (p *LP) activity(x []float64) []float64 {
 // tally adds up the terms of the residuals of a minimum.
 type tally struct{ primalSquares, dualSquares, gap float64 }
 
-// bound counts a value within bounds, and a dual that pushes it towards the lower
-// one if it is positive.
+// bound counts how far a value breaks its bounds, and how far it is from the bound that
+// its dual points at. A positive dual points at the lower bound.
 func (m *tally) bound(value, lower, upper, dual float64) {
 	broken := max(lower-value, value-upper, 0)
 	m.primalSquares += broken * broken
@@ -82,39 +83,44 @@ func (m *tally) bound(value, lower, upper, dual float64) {
 	}
 }
 
-// descend counts what a column would gain, at the duals, by moving one way from x.
-func (m *tally) descend(c *Column, sense float64, extra Term, x, way float64) {
-	bend, breaks := 2*(sense*c.Curve.Quadratic+extra.Quadratic), c.Curve.Breaks
+// countGain adds what a column would gain, at the duals, by moving from x in a direction, 1 or −1.
+// It walks the pieces of the cost. A finite gain is part of the gap, and an endless one is dual infeasibility.
+func (m *tally) countGain(c *Column, sense float64, extra Term, x, direction float64) {
+	curvature := 2 * (sense*c.Curve.Quadratic + extra.Quadratic)
+	breaks := c.Curve.Breaks
 	start := x
 	for step := range len(breaks) + 1 {
 		piece, cost, end := step, c.Cost, c.Upper
-		if way < 0 {
+		if direction < 0 {
 			piece, end = len(breaks)-step, c.Lower
 		}
 		if piece > 0 {
 			cost = breaks[piece-1].Cost
 		}
-		if next := piece - int(1-way)/2; next >= 0 && next < len(breaks) && way*breaks[next].From < way*end {
+		if next := piece - int(1-direction)/2; next >= 0 && next < len(breaks) && direction*breaks[next].From < direction*end {
 			end = breaks[next].From
 		}
-		gain, room := -way*(sense*cost+extra.Linear+bend*x), way*(end-x)
+		gain, room := -direction*(sense*cost+extra.Linear+curvature*x), direction*(end-x)
 		if gain <= 0 || room <= 0 {
 			continue
 		}
-		if room = min(room, gain/bend); math.IsInf(room, 0) {
+		room = min(room, gain/curvature)
+		if math.IsInf(room, 0) {
 			m.dualSquares += gain * gain
 			break
 		}
-		m.gap, x = m.gap+(gain-bend*room/2)*room, x+way*room
+		m.gap += (gain - curvature*room/2) * room
+		x += direction * room
 	}
-	m.dualSquares += bend * bend * (x - start) * (x - start)
+	m.dualSquares += curvature * curvature * (x - start) * (x - start)
 }
 
 func (p *LP) check(r *Result) error {
 	switch r.Status {
 	case StatusOptimal:
 		if r.X.Len() != len(p.Columns) || r.Duals.Len() != len(p.Rows)+len(p.Budgets) || r.Objective == nil || r.Exact {
-			return refuted("the result must have an objective, %d values and %d duals, and cannot be exact", len(p.Columns), len(p.Rows)+len(p.Budgets))
+			return refuted("the result must have an objective, %d values and %d duals, and cannot be exact",
+				len(p.Columns), len(p.Rows)+len(p.Budgets))
 		}
 		objective, residuals := p.Measure(r.X.Floats(), r.Duals.Floats())
 		return checkMeasured(r, objective, residuals)

@@ -58,12 +58,15 @@ func (m *MDP) validateStates(from, to int) error {
 			var sum float64
 			first := m.FirstTransition[a]
 			for t, p := range m.Probability[first:m.FirstTransition[a+1]] {
-				if sum += p; !(p >= 0) || uint(m.Next[int(first)+t]) >= uint(len(m.States)) {
-					return Errorf(CodeBadInput, "state %d, action %d: a transition has the probability %v, or leads to no state", id, m.Actions[a], p)
+				sum += p
+				if !(p >= 0) || uint(m.Next[int(first)+t]) >= uint(len(m.States)) {
+					return Errorf(CodeBadInput,
+						"state %d, action %d: a transition has the probability %v, or leads to no state", id, m.Actions[a], p)
 				}
 			}
 			if sum > 1+ProbabilityRounding {
-				return Errorf(CodeBadInput, "state %d, action %d: the probabilities add up to %.9g, which is over 1", id, m.Actions[a], sum)
+				return Errorf(CodeBadInput,
+					"state %d, action %d: the probabilities add up to %.9g, which is over 1", id, m.Actions[a], sum)
 			}
 			if !finite(m.Reward[a]) {
 				return Errorf(CodeBadInput, "state %d, action %d: the reward is %v", id, m.Actions[a], m.Reward[a])
@@ -101,7 +104,9 @@ func (m *MDP) measure(discount float64, values []float64, policy []*int64, from,
 		sense = -1
 	}
 	for s := from; s < to; s++ {
-		value, best, chosen := values[s], math.Inf(-1), math.Inf(-1)
+		value := values[s]
+		best := math.Inf(-1)
+		chosen := math.Inf(-1)
 		for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {
 			first, end := m.FirstTransition[a], m.FirstTransition[a+1]
 			var future, sum float64
@@ -110,7 +115,8 @@ func (m *MDP) measure(discount float64, values []float64, policy []*int64, from,
 				future, sum = future+p*values[next[t]], sum+p
 			}
 			gain := sense * (m.Reward[a] + discount*future - value)
-			if best = max(best, gain); policy != nil && policy[s] != nil && *policy[s] == m.Actions[a] {
+			best = max(best, gain)
+			if policy != nil && policy[s] != nil && *policy[s] == m.Actions[a] {
 				chosen = gain
 			}
 			mass, longest = max(mass, sum), max(longest, end-first)
@@ -120,7 +126,8 @@ func (m *MDP) measure(discount float64, values []float64, policy []*int64, from,
 		} else if policy == nil {
 			chosen = best
 		}
-		residual, size = max(residual, math.Abs(best), math.Abs(chosen)), max(size, math.Abs(value))
+		residual = max(residual, math.Abs(best), math.Abs(chosen))
+		size = max(size, math.Abs(value))
 	}
 	return extremes{residual, mass, size, longest}
 }
@@ -129,14 +136,17 @@ func (m *MDP) check(r *Result) error {
 	switch {
 	case r.Status != StatusOptimal:
 		return claimsNothing(r)
-	case r.Values.Len() != len(m.States) || len(r.Policy) != len(m.States) || r.Objective == nil || r.ErrorBound == nil || r.Exact:
-		return refuted("the result must have an objective, an error bound, and %d values and actions, and cannot be exact", len(m.States))
+	case r.Values.Len() != len(m.States) || len(r.Policy) != len(m.States) ||
+		r.Objective == nil || r.ErrorBound == nil || r.Exact:
+		return refuted("the result must have an objective, an error bound, and %d values and actions, and cannot be exact",
+			len(m.States))
 	case !(r.Discount > 0 && r.Discount < 1):
 		return refuted("the result has the discount %v", r.Discount)
 	}
 	values := r.Values.Floats()
 	if bound := m.ErrorBound(r.Discount, values, r.Policy); !(bound <= *r.ErrorBound && *r.ErrorBound <= r.Tolerance) {
-		return refuted("the values and the policy are only known to %.3g, but the result claims %.3g, within %g", bound, *r.ErrorBound, r.Tolerance)
+		return refuted("the values and the policy are only known to %.3g, but the result claims %.3g, within %g",
+			bound, *r.ErrorBound, r.Tolerance)
 	}
 	var sum float64
 	for _, value := range values {

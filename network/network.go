@@ -102,7 +102,8 @@ func (n *Network) AddArc(arc Arc) {
 	if n.Curves != nil {
 		n.Curves = append(n.Curves, arc.Curve)
 	}
-	n.Tail, n.Head = append(n.Tail, nodeIndex(arc.Tail)), append(n.Head, nodeIndex(arc.Head))
+	n.Tail = append(n.Tail, nodeIndex(arc.Tail))
+	n.Head = append(n.Head, nodeIndex(arc.Head))
 	n.Lower.Append(arc.Lower)
 	n.Upper.Append(arc.Upper)
 	n.Cost.Append(arc.Cost)
@@ -122,7 +123,8 @@ func (n *Network) Validate() error {
 	}
 	if len(n.Head) != arcs || n.Lower.Len() != arcs || n.Upper.Len() != arcs || n.Cost.Len() != arcs ||
 		n.Uncapacitated != nil && len(n.Uncapacitated) != arcs {
-		return Errorf(CodeBadInput, "Head, Lower, Upper, Cost and Uncapacitated must each have one entry for each of the %d arcs", arcs)
+		return Errorf(CodeBadInput,
+			"Head, Lower, Upper, Cost and Uncapacitated must each have one entry for each of the %d arcs", arcs)
 	}
 	if err := cmp.Or(n.validateNames(), cmp.Or(spread(arcs, n.validateArcs)...)); err != nil {
 		return err
@@ -156,7 +158,9 @@ func (n *Network) validateNames() error {
 }
 
 func (n *Network) validateArcs(from, to int) error {
-	nodes, heads, plain := n.Nodes(), n.Head[from:to], n.Lower.AllZero() && n.Upper.units != nil
+	nodes := n.Nodes()
+	heads := n.Head[from:to]
+	plain := n.Lower.AllZero() && n.Upper.units != nil
 	for i, tail := range n.Tail[from:to] {
 		a := from + i
 		if head := heads[i]; uint(tail) >= uint(nodes) || uint(head) >= uint(nodes) {
@@ -174,7 +178,8 @@ func (n *Network) validateArcs(from, to int) error {
 
 func (n *Network) validateMaxFlow() error {
 	if uint(n.Source) >= uint(n.Nodes()) || uint(n.Sink) >= uint(n.Nodes()) || n.Source == n.Sink {
-		return Errorf(CodeBadInput, "the source %d and the sink %d must be two of the nodes 1 to %d", n.Source+1, n.Sink+1, n.Nodes())
+		return Errorf(CodeBadInput,
+			"the source %d and the sink %d must be two of the nodes 1 to %d", n.Source+1, n.Sink+1, n.Nodes())
 	}
 	for _, v := range []*Vector{&n.Supply, &n.Lower, &n.Cost} {
 		for i := range v.Len() {

@@ -34,7 +34,8 @@ func TestDecimalsAgreeWithFractions(t *testing.T) {
 		_, printed := both(t, d.String())
 		nearest, _ := r.Float64()
 		if d.Add(e).Rat().Cmp(new(big.Rat).Add(r, s)) != 0 || d.Sub(e).Rat().Cmp(new(big.Rat).Sub(r, s)) != 0 ||
-			d.Mul(e).Rat().Cmp(new(big.Rat).Mul(r, s)) != 0 || d.Cmp(e) != r.Cmp(s) || printed.Cmp(r) != 0 || d.Float64() != nearest {
+			d.Mul(e).Rat().Cmp(new(big.Rat).Mul(r, s)) != 0 || d.Cmp(e) != r.Cmp(s) ||
+			printed.Cmp(r) != 0 || d.Float64() != nearest {
 			t.Fatalf("%v and %v", d, e)
 		}
 	})
@@ -88,7 +89,8 @@ func TestCheckRefutesEveryFalseClaim(t *testing.T) {
 			"status": func(r *network.Result) { r.Status = network.StatusLimit },
 		} {
 			r := solve(n)
-			if forge(r); network.Check(n, r) == nil {
+			forge(r)
+			if network.Check(n, r) == nil {
 				t.Errorf("seed %d: a forged %s passed", seed, name)
 			}
 		}

@@ -19,7 +19,8 @@ func (n *Network) ArcName(a int) string {
 
 func (n *Network) validateConvex() error {
 	if n.Kind == MaxFlow || n.Curves != nil && len(n.Curves) != n.Arcs() {
-		return Errorf(CodeBadInput, "Curves must have one entry for each arc, and a maximum flow problem has no curves or budgets")
+		return Errorf(CodeBadInput,
+			"Curves must have one entry for each arc, and a maximum flow problem has no curves or budgets")
 	}
 	for a, c := range n.Curves {
 		if err := c.validate(n.Cost.Float(a), 1); err != nil {
@@ -35,7 +36,8 @@ func (n *Network) validateConvex() error {
 func (n *Network) LP() *LP {
 	p := &LP{Maximize: n.Kind == MaxFlow, Rows: make([]Row, n.Nodes()), Columns: make([]Column, n.Arcs()), Budgets: n.Budgets}
 	for v := range p.Rows {
-		if p.Rows[v] = (Row{Lower: n.Supply.Float(v), Upper: n.Supply.Float(v)}); n.Names != nil {
+		p.Rows[v] = Row{Lower: n.Supply.Float(v), Upper: n.Supply.Float(v)}
+		if n.Names != nil {
 			p.Rows[v].Name = n.Names[v]
 		}
 		if p.Maximize && (v == n.Source || v == n.Sink) {
@@ -68,7 +70,8 @@ func (n *Network) checkConvex(r *Result) error {
 		return err
 	}
 	program := *r
-	program.X, program.Duals = r.Flows, Floats(slices.Concat(r.Prices.Floats(), r.Duals.Floats()))
+	program.X = r.Flows
+	program.Duals = Floats(slices.Concat(r.Prices.Floats(), r.Duals.Floats()))
 	if err := n.LP().check(&program); err != nil {
 		return err
 	}

@@ -22,39 +22,43 @@ func (p *LP) checkRay(status Status, ray []float64) error {
 		return refuted("the ray has %d entries, not %d", len(ray), length)
 	}
 	const rounding = 1e-11
-	if s := measure(ray); !(s.gain > rounding*s.terms && s.slip*(1+s.scale) <= rayTolerance*s.gain) {
-		return refuted("the ray proves nothing: it gains %.3g with an error of %.3g", s.gain, s.slip)
+	if s := measure(ray); !(s.gain > rounding*s.terms && s.violation*(1+s.scale) <= rayTolerance*s.gain) {
+		return refuted("the ray proves nothing: it gains %.3g with an error of %.3g", s.gain, s.violation)
 	}
 	return nil
 }
 
-// raySums is what a ray gains, the size of the terms of that, how far it leaves
-// its cone, and the size of the data that it leaves it against.
-type raySums struct{ gain, terms, slip, scale float64 }
+// raySums is the measure of a ray.
+type raySums struct {
+	gain      float64 // what the ray proves, if it is positive
+	terms     float64 // the sum of the sizes of the gain's terms, which bounds its rounding
+	violation float64 // the most by which the ray breaks a sign or a bound
+	scale     float64 // the program's largest bound or cost, against which the violation counts
+}
 
 func (s *raySums) add(term float64) { s.gain, s.terms = s.gain+term, s.terms+math.Abs(term) }
 
-// least adds the least of weight·v for v within bounds.
-func (s *raySums) least(weight, lower, upper float64) {
+// addLeast adds the least of weight·v for v within bounds.
+func (s *raySums) addLeast(weight, lower, upper float64) {
 	if weight < 0 {
 		lower = upper
 	}
 	if finite(lower) {
 		s.add(weight * lower)
 	} else {
-		s.slip = max(s.slip, math.Abs(weight))
+		s.violation = max(s.violation, math.Abs(weight))
 	}
 }
 
 func (p *LP) measureDualRay(y []float64) (s raySums) {
 	for i, row := range p.Rows {
-		s.least(y[i], row.Lower, row.Upper)
+		s.addLeast(y[i], row.Lower, row.Upper)
 		s.scale = max(s.scale, finiteSize(row.Lower), finiteSize(row.Upper))
 	}
 	sum := make([]Term, len(p.Columns))
 	for k, b := range p.Budgets {
 		weight := y[len(p.Rows)+k]
-		s.least(weight, math.Inf(-1), b.Limit)
+		s.addLeast(weight, math.Inf(-1), b.Limit)
 		for _, t := range b.Terms {
 			sum[t.Index].Linear -= weight * t.Linear
 			sum[t.Index].Quadratic += max(-weight, 0) * t.Quadratic
@@ -69,38 +73,40 @@ func (p *LP) measureDualRay(y []float64) (s raySums) {
 			x := min(max(-t.Linear/(2*t.Quadratic), c.Lower), c.Upper)
 			s.add((t.Linear + t.Quadratic*x) * x)
 		} else {
-			s.least(t.Linear, c.Lower, c.Upper)
+			s.addLeast(t.Linear, c.Lower, c.Upper)
 		}
 	}
 	return s
 }
 
-// blocked counts a move towards a bound that exists.
-func (s *raySums) blocked(move, lower, upper float64) {
+// addMove counts a move as a violation if it heads towards a finite bound.
+func (s *raySums) addMove(move, lower, upper float64) {
 	if move > 0 && finite(upper) || !(move >= 0) && finite(lower) {
-		s.slip = max(s.slip, math.Abs(move))
+		s.violation = max(s.violation, math.Abs(move))
 	}
 }
 
 func (p *LP) measurePrimalRay(x []float64) (s raySums) {
 	for i, move := range p.activity(x) {
-		s.blocked(move, p.Rows[i].Lower, p.Rows[i].Upper)
+		s.addMove(move, p.Rows[i].Lower, p.Rows[i].Upper)
 	}
 	for _, b := range p.Budgets {
 		var move float64
 		for _, t := range b.Terms {
-			if move += t.Linear * x[t.Index]; t.Quadratic != 0 {
-				s.blocked(x[t.Index], 0, 0)
+			move += t.Linear * x[t.Index]
+			if t.Quadratic != 0 {
+				s.addMove(x[t.Index], 0, 0)
 			}
 		}
-		s.blocked(move, math.Inf(-1), b.Limit)
+		s.addMove(move, math.Inf(-1), b.Limit)
 	}
 	for j, c := range p.Columns {
 		if breaks := c.Curve.Breaks; len(breaks) > 0 && x[j] > 0 {
 			c.Cost = breaks[len(breaks)-1].Cost
 		}
-		if s.blocked(x[j], c.Lower, c.Upper); c.Curve.Quadratic != 0 {
-			s.blocked(x[j], 0, 0)
+		s.addMove(x[j], c.Lower, c.Upper)
+		if c.Curve.Quadratic != 0 {
+			s.addMove(x[j], 0, 0)
 		}
 		s.add(-p.Sense() * c.Cost * x[j])
 		s.scale = max(s.scale, math.Abs(c.Cost))

@@ -11,7 +11,8 @@ import "math"
 //     would turn a rounding error in the prices into a large gap.
 //   - Gap is |objective − dual objective| / (1 + |objective| + |dual objective|).
 func (n *Network) Measure(flows, prices *Vector) (objective float64, r Residuals) {
-	surplus, price := make([]float64, n.Nodes()), make([]float64, n.Nodes())
+	surplus := make([]float64, n.Nodes())
+	price := make([]float64, n.Nodes())
 	var totalSupply, supplySquares, costSquares, primalSquares, dualSquares, gap float64
 	for v := range surplus {
 		surplus[v], price[v] = n.Supply.Float(v), prices.Float(v)
@@ -19,7 +20,9 @@ func (n *Network) Measure(flows, prices *Vector) (objective float64, r Residuals
 		supplySquares += surplus[v] * surplus[v]
 	}
 	for a, tail := range n.Tail {
-		head, flow, cost := n.Head[a], flows.Float(a), n.Cost.Float(a)
+		head := n.Head[a]
+		flow := flows.Float(a)
+		cost := n.Cost.Float(a)
 		lower, upper := n.Lower.Float(a), math.Inf(1)
 		if n.Capacitated(a) {
 			upper = n.Upper.Float(a)

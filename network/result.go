@@ -92,9 +92,14 @@ type Names struct {
 // WithoutVectors returns a copy that lacks the vectors of the solution.
 func (r *Result) WithoutVectors() *Result {
 	summary := *r
-	summary.Flows, summary.Prices, summary.X, summary.Duals = Vector{}, Vector{}, Vector{}, Vector{}
+	summary.Flows = Vector{}
+	summary.Prices = Vector{}
+	summary.X = Vector{}
+	summary.Duals = Vector{}
 	summary.Unrouted, summary.Names = Vector{}, nil
-	summary.States, summary.Values, summary.Policy = nil, Vector{}, nil
+	summary.States = nil
+	summary.Values = Vector{}
+	summary.Policy = nil
 	return &summary
 }
 

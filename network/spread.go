@@ -5,11 +5,10 @@ import (
 	"sync"
 )
 
-// spread splits [0, n) among the cores, if it is worth it, and returns what each
-// range gave, in order. Checks count in a solve's time.
+// spread splits [0, n) among the cores, if it is large enough, and returns what each range
+// gave, in order. Validation and checking are part of every solve's time, so they use all cores.
 func spread[T any](n int, do func(from, to int) T) []T {
-	const grain = 1 << 15
-	results := make([]T, max(1, min(runtime.GOMAXPROCS(0), n/grain)))
+	results := make([]T, max(1, min(runtime.GOMAXPROCS(0), n/leastPerCore)))
 	var others sync.WaitGroup
 	for i := 1; i < len(results); i++ {
 		others.Go(func() { results[i] = do(n*i/len(results), n*(i+1)/len(results)) })

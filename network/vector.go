@@ -154,7 +154,8 @@ func (v *Vector) Dot(w *Vector) (sum Decimal) {
 func (v *Vector) Append(d Decimal) {
 	switch {
 	case v.units != nil && d.large == nil && d.scale == v.scale:
-		v.units, v.length = append(v.units, d.small), v.length+1
+		v.units = append(v.units, d.small)
+		v.length = v.length + 1
 		return
 	case v.units != nil:
 		v.units = append(v.units, 0)
@@ -172,22 +173,32 @@ func (v *Vector) Set(i int, d Decimal) {
 	if d.Sign() == 0 && v.AllZero() {
 		return
 	}
-	if v.decimals == nil && (v.floats != nil || !v.setUnits(i, d)) {
-		decimals := make([]Decimal, v.length)
-		for j := range decimals {
-			decimals[j] = v.At(j)
+	if v.decimals == nil && v.floats == nil {
+		if fitted := v.setUnits(i, d); fitted {
+			return
 		}
-		*v = Vector{length: v.length, scale: v.Scale(), decimals: decimals}
 	}
-	if v.decimals != nil {
-		v.decimals[i], v.scale = d, max(v.scale, d.scale)
+	if v.decimals == nil {
+		v.widen()
 	}
+	v.decimals[i] = d
+	v.scale = max(v.scale, d.scale)
 }
 
-// setUnits is Set for as long as everything fits int64.
+// widen moves the entries to the form that holds any number.
+func (v *Vector) widen() {
+	decimals := make([]Decimal, v.length)
+	for i := range decimals {
+		decimals[i] = v.At(i)
+	}
+	*v = Vector{length: v.length, scale: v.Scale(), decimals: decimals}
+}
+
+// setUnits replaces entry i if all entries then fit int64, and reports whether they do.
 func (v *Vector) setUnits(i int, d Decimal) bool {
 	scale := max(v.scale, d.scale)
-	if d = d.rescale(scale); d.large != nil {
+	d = d.rescale(scale)
+	if d.large != nil {
 		return false
 	}
 	units, ok := v.Units(scale)
@@ -223,13 +234,15 @@ func (v Vector) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads an array of numbers exactly.
 func (v *Vector) UnmarshalJSON(text []byte) error {
 	*v = Vector{}
-	if text = bytes.TrimSpace(text); string(text) == "null" {
+	text = bytes.TrimSpace(text)
+	if string(text) == "null" {
 		return nil
 	}
 	if len(text) < 2 || text[0] != '[' || text[len(text)-1] != ']' {
 		return errors.New("a vector must be an array of numbers")
 	}
-	if text = bytes.TrimSpace(text[1 : len(text)-1]); len(text) == 0 {
+	text = bytes.TrimSpace(text[1 : len(text)-1])
+	if len(text) == 0 {
 		return nil
 	}
 	for field := range bytes.SplitSeq(text, []byte{','}) {

@@ -11,7 +11,10 @@ import (
 )
 
 func cancelCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "cancel ID", Short: "Stop a job that is queued or running", Example: "  flowd cancel plan-monday", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{
+		Use: "cancel ID", Short: "Stop a job that is queued or running",
+		Example: "  flowd cancel plan-monday", Args: cobra.ExactArgs(1),
+	}
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		status, err := c.Cancel(ctx, args[0])
 		switch {

@@ -15,7 +15,8 @@ import (
 // configuration or the environment, and so stay out of the process list.
 func connected(cmd *cobra.Command, run func(ctx context.Context, c *client.Client, args []string) error) *cobra.Command {
 	var server string
-	cmd.Flags().StringVar(&server, "server", "", "`URL` of the NATS server (default: from the configuration, else nats://127.0.0.1:4222)")
+	cmd.Flags().StringVar(&server, "server", "",
+		"`URL` of the NATS server (default: from the configuration, else nats://127.0.0.1:4222)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		c, err := configuration(cmd)
 		if err != nil {

@@ -14,7 +14,8 @@ func convertCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "convert IN OUT",
 		Short: "Write a problem in another format",
-		Long:  "Write a problem in the format of OUT's extension: .min, .asn or .max, .csv, .json or .mps. It refuses if anything would be lost.",
+		Long: "Write a problem in the format of OUT's extension: .min, .asn or .max, .csv, .json or .mps. " +
+			"It refuses if anything would be lost.",
 		Example: `  flowd convert examples/shipping.csv shipping.mps
   flowd convert examples/shipping.min - --to json`,
 		Args: cobra.ExactArgs(2),

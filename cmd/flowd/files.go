@@ -77,7 +77,9 @@ func create(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return badInput("%s: %v", path, errors.Unwrap(err))
 	}
-	switch err := errors.Join(write(f), f.Close()); {
+	err = write(f)
+	err = errors.Join(err, f.Close())
+	switch {
 	case target == path:
 		return err
 	case err != nil:

@@ -23,12 +23,14 @@ func genCommand() *cobra.Command {
 		return create(path, func(w io.Writer) error { return bridge.Write(w, p, cmp.Or(formatOf(path), format)) })
 	}
 	gen := &cobra.Command{
-		Use: "gen KIND", Short: "Generate a problem", Example: "  flowd gen streets --size 512 -o streets.min", Args: cobra.NoArgs,
+		Use: "gen KIND", Short: "Generate a problem",
+		Example: "  flowd gen streets --size 512 -o streets.min", Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error { return badInput(`name a kind; "flowd gen --help" lists them`) },
 	}
 	gen.PersistentFlags().StringVarP(&path, "output", "o", "", "write to a `file`, not to standard output")
 	gen.AddCommand(&cobra.Command{
-		Use:     "netgen SEED NUMBER NODES SOURCES SINKS ARCS MINCOST MAXCOST SUPPLY TSOURCES TSINKS HIGHCOST% CAPACITATED% MINCAP MAXCAP",
+		Use: "netgen SEED NUMBER NODES SOURCES SINKS ARCS MINCOST MAXCOST SUPPLY " +
+			"TSOURCES TSINKS HIGHCOST% CAPACITATED% MINCAP MAXCAP",
 		Short:   "A random network from NETGEN's fifteen parameters",
 		Long:    "A random network from NETGEN's fifteen parameters. Put -- before them if one is negative.",
 		Example: "  flowd gen netgen 1 1 4096 64 64 32768 1 10000 64000 0 0 100 100 1 1000",
@@ -56,11 +58,14 @@ func mdpCommand(write func(network.Problem) error) *cobra.Command {
 		Use: "mdp", Short: "A decision process, random or on a grid",
 		Example: "  flowd gen mdp --states 100000 -o random.csv\n  flowd gen mdp --grid 300 -o grid.csv", Args: cobra.NoArgs,
 	}
-	states, side := cmd.Flags().Int("states", 1000, "states of a random process"), cmd.Flags().Int("grid", 0, "make a grid with this side instead")
-	actions, successors := cmd.Flags().Int("actions", 4, "actions in each state"), cmd.Flags().Int("successors", 5, "transitions of each action of a random process")
+	states := cmd.Flags().Int("states", 1000, "states of a random process")
+	side := cmd.Flags().Int("grid", 0, "make a grid with this side instead")
+	actions := cmd.Flags().Int("actions", 4, "actions in each state")
+	successors := cmd.Flags().Int("successors", 5, "transitions of each action of a random process")
 	seed := seedFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
-		onGrid, size := cmd.Flags().Changed("grid"), float64(*states)*float64(*successors)
+		onGrid := cmd.Flags().Changed("grid")
+		size := float64(*states) * float64(*successors)
 		if onGrid {
 			size = 5 * float64(*side) * float64(*side)
 		}
@@ -82,7 +87,9 @@ func seedFlag(cmd *cobra.Command) *int64 {
 }
 
 // sized makes the command for a kind whose nodes or arcs grow with the square of one size.
-func sized(kind, short, size string, generate func(int, int64) *network.Network, write func(network.Problem) error) *cobra.Command {
+func sized(
+	kind, short, size string, generate func(int, int64) *network.Network, write func(network.Problem) error,
+) *cobra.Command {
 	cmd := &cobra.Command{Use: kind, Short: short, Example: "  flowd gen " + kind + " --size 64 --seed 2", Args: cobra.NoArgs}
 	side, seed := cmd.Flags().Int("size", 256, size), seedFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {

@@ -31,7 +31,8 @@ func jobsCommand() *cobra.Command {
 			if job.Result != nil {
 				result = outcome(job.Result)
 			}
-			fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", job.ID, job.State, job.Submitted.Local().Format(time.DateTime), job.Worker, result)
+			fmt.Fprintf(table,
+				"%s\t%s\t%s\t%s\t%s\n", job.ID, job.State, job.Submitted.Local().Format(time.DateTime), job.Worker, result)
 		}
 		return table.Flush()
 	})

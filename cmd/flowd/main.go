@@ -13,7 +13,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// exitCode is an error that only sets the exit code, since all is said already.
+// exitCode is an error that only sets the exit code, because its cause has been printed already.
 type exitCode int
 
 const (
@@ -35,7 +35,7 @@ func main() {
 func run(ctx context.Context) exitCode {
 	var began bool
 	command, err := rootCommand(&began).ExecuteContextC(ctx)
-	if code, said := errors.AsType[exitCode](err); said || err == nil {
+	if code, printed := errors.AsType[exitCode](err); printed || err == nil {
 		return code
 	}
 	if errors.Is(err, context.Canceled) {

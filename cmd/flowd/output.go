@@ -37,7 +37,8 @@ func (o *output) needsProblem() bool {
 func formatOf(path string) bridge.Format {
 	return map[string]bridge.Format{
 		".json": bridge.JSON, ".csv": bridge.CSV, ".mps": bridge.MPS,
-		".min": bridge.DIMACS, ".asn": bridge.DIMACS, ".max": bridge.DIMACS, ".dimacs": bridge.DIMACS, ".dmx": bridge.DIMACS, ".sol": bridge.DIMACS,
+		".min": bridge.DIMACS, ".asn": bridge.DIMACS, ".max": bridge.DIMACS,
+		".dimacs": bridge.DIMACS, ".dmx": bridge.DIMACS, ".sol": bridge.DIMACS,
 	}[strings.ToLower(filepath.Ext(path))]
 }
 
@@ -65,14 +66,17 @@ func (o *output) present(problem network.Problem, r *network.Result) error {
 	case o.json:
 		err = writeJSON(new(screen), r.WithoutVectors())
 	default:
-		if err = summarise(os.Stdout, r); err == nil && o.solution && r.Status == network.StatusOptimal {
+		err = summarise(os.Stdout, r)
+		if err == nil && o.solution && r.Status == network.StatusOptimal {
 			err = bridge.WriteSolution(new(screen), problem, r, solutionFormat("", problem))
 		}
 	}
 	if o.path != "" {
-		err = errors.Join(err, create(o.path, func(w io.Writer) error { return bridge.WriteSolution(w, problem, r, solutionFormat(o.path, problem)) }))
+		write := func(w io.Writer) error { return bridge.WriteSolution(w, problem, r, solutionFormat(o.path, problem)) }
+		err = errors.Join(err, create(o.path, write))
 	}
-	if err = errors.Join(err, o.plot.save()); err != nil {
+	err = errors.Join(err, o.plot.save())
+	if err != nil {
 		return err
 	}
 	return exitOf(r)
@@ -81,7 +85,7 @@ func (o *output) present(problem network.Problem, r *network.Result) error {
 // fail gives --json its one object even where there is no result.
 func (o *output) fail(err error) error {
 	if coded, ok := errors.AsType[*network.Error](err); ok && o.json {
-		_ = writeJSON(os.Stdout, &network.Result{Status: network.StatusError, Error: coded}) // err says more
+		_ = writeJSON(os.Stdout, &network.Result{Status: network.StatusError, Error: coded}) // The caller reports err.
 	}
 	return err
 }

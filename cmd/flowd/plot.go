@@ -19,7 +19,8 @@ type plot struct {
 
 func (p *plot) addFlag(cmd *cobra.Command) {
 	cmd.Flags().Func("plot", "draw the convergence in a `file`, .svg or .png", func(path string) error {
-		if p.path = path; p.format() != "svg" && p.format() != "png" {
+		p.path = path
+		if p.format() != "svg" && p.format() != "png" {
 			return badInput("it must end in .svg or .png")
 		}
 		return nil
@@ -34,7 +35,8 @@ func (p *plot) reporter(next func(network.Progress)) func(network.Progress) {
 		return next
 	}
 	return func(report network.Progress) {
-		if p.reports = append(p.reports, report); next != nil {
+		p.reports = append(p.reports, report)
+		if next != nil {
 			next(report)
 		}
 	}

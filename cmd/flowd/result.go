@@ -16,7 +16,8 @@ func resultCommand() *cobra.Command {
 	var wait bool
 	cmd := &cobra.Command{
 		Use: "result ID", Short: "Print a job's result",
-		Example: "  flowd result plan-monday -o plan.json\n  flowd result plan-monday --problem plan.min -o plan.sol", Args: cobra.ExactArgs(1),
+		Example: "  flowd result plan-monday -o plan.json\n  flowd result plan-monday --problem plan.min -o plan.sol",
+		Args:    cobra.ExactArgs(1),
 	}
 	cmd.Flags().StringVar(&path, "problem", "", "the job's problem `file`, which a solution needs unless it is JSON")
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait if the job is not done")
@@ -27,13 +28,16 @@ func resultCommand() *cobra.Command {
 			if path == "" {
 				return badInput("a result does not hold its problem: add --problem FILE, or ask for JSON")
 			}
-			if problem, _, err = readProblem(cmd, path); err != nil {
+			problem, _, err = readProblem(cmd, path)
+			if err != nil {
 				return err
 			}
 		}
-		if status, err := c.Status(ctx, args[0]); err != nil {
+		status, err := c.Status(ctx, args[0])
+		if err != nil {
 			return out.fail(err)
-		} else if status.State != client.StateDone && !wait {
+		}
+		if status.State != client.StateDone && !wait {
 			return fmt.Errorf("job %s is still %s; add --wait to wait for it", status.ID, status.State)
 		}
 		return follow(ctx, c, args[0], problem, &out)

@@ -29,7 +29,8 @@ func rootCommand(began *bool) *cobra.Command {
 				return err
 			}
 			c.Name = cmp.Or(name, c.Name)
-			if c, err = c.ForDaemon(); err != nil {
+			c, err = c.ForDaemon()
+			if err != nil {
 				return badInput("%v", err)
 			}
 			log := logger(c.Log)

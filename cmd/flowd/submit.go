@@ -40,7 +40,8 @@ func submitCommand() *cobra.Command {
 		}
 		defer file.Close()
 		var kept bytes.Buffer
-		if job.Problem = file; out.needsProblem() {
+		job.Problem = file
+		if out.needsProblem() {
 			job.Problem = io.TeeReader(file, &kept)
 		}
 		id, err := c.Submit(ctx, job)
@@ -55,7 +56,8 @@ func submitCommand() *cobra.Command {
 		}
 		var problem network.Problem
 		if out.needsProblem() {
-			if problem, _, err = readFrom(cmd, &kept); err != nil {
+			problem, _, err = readFrom(cmd, &kept)
+			if err != nil {
 				return err
 			}
 		}
@@ -67,8 +69,10 @@ func submitCommand() *cobra.Command {
 func follow(ctx context.Context, c *client.Client, id string, problem network.Problem, out *output) error {
 	var live ticker
 	result, err := c.Wait(ctx, id, out.plot.reporter(live.reporter()))
-	if live.clear(); err != nil && ctx.Err() != nil {
-		fmt.Fprintf(os.Stderr, "Job %s goes on. Follow it with \"flowd watch %[1]s\", or stop it with \"flowd cancel %[1]s\".\n", id)
+	live.clear()
+	if err != nil && ctx.Err() != nil {
+		fmt.Fprintf(os.Stderr,
+			"Job %s goes on. Follow it with \"flowd watch %[1]s\", or stop it with \"flowd cancel %[1]s\".\n", id)
 	}
 	if err != nil {
 		return out.fail(err)

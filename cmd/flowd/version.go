@@ -12,9 +12,11 @@ import (
 
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "version", Short: "Print the version, and the kernels that this processor runs", Example: "  flowd version", Args: cobra.NoArgs,
+		Use: "version", Short: "Print the version, and the kernels that this processor runs",
+		Example: "  flowd version", Args: cobra.NoArgs,
 		Run: func(*cobra.Command, []string) {
-			fmt.Printf("flowd %s (%s, %s/%s, %s kernels)\n", daemon.Version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, kernel.Name())
+			fmt.Printf("flowd %s (%s, %s/%s, %s kernels)\n",
+				daemon.Version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, kernel.Name())
 		},
 	}
 }

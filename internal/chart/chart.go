@@ -26,8 +26,14 @@ func (l *Line) Add(x, residual float64) {
 // Write draws lines as "svg" or "png".
 func Write(w io.Writer, format, xLabel string, lines []Line) error {
 	p := plot.New()
-	p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = xLabel, "relative residual", true
-	p.Y.Scale, p.Y.Tick.Marker, p.X.Min, p.Y.Min, p.Y.Max = plot.LogScale{}, plot.LogTicks{Prec: -1}, 0, 0.01, 1
+	p.X.Label.Text = xLabel
+	p.Y.Label.Text = "relative residual"
+	p.Legend.Top = true
+	p.Y.Scale = plot.LogScale{}
+	p.Y.Tick.Marker = plot.LogTicks{Prec: -1}
+	p.X.Min = 0
+	p.Y.Min = 0.01
+	p.Y.Max = 1
 	p.Title.Text = "Solved before any residual was reported"
 	for i, l := range lines {
 		if len(l.points) == 0 {
@@ -37,7 +43,10 @@ func Write(w io.Writer, format, xLabel string, lines []Line) error {
 		if err != nil {
 			return err
 		}
-		line.Color, dots.Color, dots.Radius, p.Title.Text = plotutil.DarkColors[i], plotutil.DarkColors[i], 1, ""
+		line.Color = plotutil.DarkColors[i]
+		dots.Color = plotutil.DarkColors[i]
+		dots.Radius = 1
+		p.Title.Text = ""
 		p.Add(line, dots)
 		p.Legend.Add(l.Name, line)
 	}

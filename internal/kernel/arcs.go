@@ -40,14 +40,18 @@ func arcsGo(padded []byte, nodes int, room Arcs) (at, count int) {
 		if i == 0 {
 			break
 		}
-		room.Tails[count], room.Heads[count] = int32(tail-1), int32(head-1)
-		room.Uppers[count], room.Costs[count], at = int64(upper), sign*int64(cost), i
+		room.Tails[count] = int32(tail - 1)
+		room.Heads[count] = int32(head - 1)
+		room.Uppers[count] = int64(upper)
+		room.Costs[count] = sign * int64(cost)
+		at = i
 	}
 	return at, count
 }
 
 // Integer reads a minus sign if there is one, digits, and the byte that must
-// end them. It returns where the next field starts. That is 0 if it fails, or if at was.
+// end them. It returns where the next field starts, or 0 if it fails. It also fails if at
+// is 0, so a chain of calls needs only one test at its end.
 func Integer(padded []byte, at int, end byte) (value int64, next int) {
 	sign, at := signAt(padded, at)
 	size, next := natural(padded, at, end)

@@ -46,7 +46,8 @@ func TestArcsAreReadUpToTheFirstOtherLine(t *testing.T) {
 		number := func(digits int) int64 { return rng.Int64N(int64(math.Pow10(1 + rng.IntN(digits)))) }
 		var text []byte
 		for range size {
-			text = fmt.Appendf(text, "a %d %d 0 %d %d\n", 1+number(8), 1+number(8), number(8+size%2*10), number(8)*(1-2*rng.Int64N(2)))
+			text = fmt.Appendf(text,
+				"a %d %d 0 %d %d\n", 1+number(8), 1+number(8), number(8+size%2*10), number(8)*(1-2*rng.Int64N(2)))
 		}
 		checkArcs(t, kernels, string(text), nodes, size+1)
 		checkArcs(t, kernels, string(text), nodes, size/2)

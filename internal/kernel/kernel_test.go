@@ -103,7 +103,8 @@ func TestDotsMatchesItsTwin(t *testing.T) {
 	dotsGo(first, columns, weights, x, want)
 	for _, s := range available {
 		got := slices.Repeat([]float64{-1}, 51) // the last is a guard
-		if s.dots(first, columns, weights, x, got[:50]); !slices.Equal(got, append(want, -1)) {
+		s.dots(first, columns, weights, x, got[:50])
+		if !slices.Equal(got, append(want, -1)) {
 			t.Errorf("%s: got %v, want %v", s.name, got, want)
 		}
 	}

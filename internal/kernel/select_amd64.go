@@ -21,7 +21,8 @@ func accelerated() (sets []set) {
 // arcsAVX2 leaves the text to its twin from the first long number on.
 func arcsAVX2(padded []byte, nodes int, room Arcs) (size, count int) {
 	size, count = shortArcsAVX2(padded[:len(padded)-Padding], nodes, room.Tails, room.Heads, room.Uppers, room.Costs)
-	moreSize, more := arcsGo(padded[size:], nodes, Arcs{room.Tails[count:], room.Heads[count:], room.Uppers[count:], room.Costs[count:]})
+	rest := Arcs{room.Tails[count:], room.Heads[count:], room.Uppers[count:], room.Costs[count:]}
+	moreSize, more := arcsGo(padded[size:], nodes, rest)
 	return size + moreSize, count + more
 }
 

@@ -4,7 +4,7 @@ package memory
 // many nodes or rows, and so many arcs or coefficients.
 func Footprint(nodes, arcs int64) int64 {
 	const most = 1 << 50 // far past any machine, and far from overflow
-	return 400*min(nodes, most) + 100*min(arcs, most)
+	return bytesPerNode*min(nodes, most) + bytesPerArc*min(arcs, most)
 }
 
 // Total returns the machine's memory in bytes, or a guess where the system does not say.
@@ -12,5 +12,5 @@ func Total() int64 {
 	if total := physical(); total > 0 {
 		return total
 	}
-	return 64 << 30
+	return assumedTotal
 }

@@ -40,7 +40,7 @@ func Grow[T any](s []T, more int) []T {
 // Release gives back what is no longer in use, after a stage that has dropped about so
 // many bytes. The collector would wait until the heap had doubled.
 func Release(dropped int) {
-	if dropped > 128<<20 {
+	if dropped > leastToRelease {
 		debug.FreeOSMemory()
 	}
 }

@@ -14,18 +14,23 @@ func LP(seed uint64, curves, budget bool) (*network.LP, float64) {
 	rng := rand.New(rand.NewPCG(seed, 5))
 	small := func() float64 { return float64(rng.IntN(9) - 4) }
 	lp := &network.LP{Constant: small(), Rows: make([]network.Row, 1+rng.IntN(5)), Columns: make([]network.Column, 1+rng.IntN(7))}
-	x, y, activity := make([]float64, len(lp.Columns)), make([]float64, len(lp.Rows)), make([]float64, len(lp.Rows))
+	x := make([]float64, len(lp.Columns))
+	y := make([]float64, len(lp.Rows))
+	activity := make([]float64, len(lp.Rows))
 	for i := range y {
 		y[i] = small() * float64(rng.IntN(2))
 	}
-	spending, weight := network.Budget{Name: "spending"}, float64(rng.IntN(3))
+	spending := network.Budget{Name: "spending"}
+	weight := float64(rng.IntN(3))
 	for j := range lp.Columns {
 		c, reduced := &lp.Columns[j], small()*float64(rng.IntN(2))
 		x[j], c.Cost = small(), reduced
 		c.Lower, c.Upper = boundsAround(rng, x[j], reduced)
 		for i := range y {
 			if a := small(); a != 0 && rng.IntN(3) > 0 {
-				c.Entries, c.Cost, activity[i] = append(c.Entries, network.Entry{Row: i, Value: a}), c.Cost+a*y[i], activity[i]+a*x[j]
+				c.Entries = append(c.Entries, network.Entry{Row: i, Value: a})
+				c.Cost = c.Cost + a*y[i]
+				activity[i] = activity[i] + a*x[j]
 			}
 		}
 		if curves && rng.IntN(2) == 0 {
@@ -33,7 +38,8 @@ func LP(seed uint64, curves, budget bool) (*network.LP, float64) {
 			c.Cost -= 2 * c.Curve.Quadratic * x[j]
 		}
 		if t := (network.Term{Index: j, Linear: small(), Quadratic: 1}); budget {
-			spending.Terms, spending.Limit = append(spending.Terms, t), spending.Limit+(t.Linear+x[j])*x[j]
+			spending.Terms = append(spending.Terms, t)
+			spending.Limit = spending.Limit + (t.Linear+x[j])*x[j]
 			c.Cost -= weight * (t.Linear + 2*x[j])
 		}
 		if curves && rng.IntN(2) == 0 { // a bend at the optimum, or past it
@@ -51,7 +57,8 @@ func LP(seed uint64, curves, budget bool) (*network.LP, float64) {
 	for j, c := range lp.Columns {
 		optimum += (c.Cost + c.Curve.Quadratic*x[j]) * x[j]
 	}
-	if lp.Maximize = !curves && rng.IntN(2) == 0; lp.Maximize {
+	lp.Maximize = !curves && rng.IntN(2) == 0
+	if lp.Maximize {
 		for j := range lp.Columns {
 			lp.Columns[j].Cost *= -1
 		}
@@ -63,7 +70,8 @@ func LP(seed uint64, curves, budget bool) (*network.LP, float64) {
 // boundsAround returns bounds on a value, of which the one that a dual points at is tight.
 func boundsAround(rng *rand.Rand, value, dual float64) (lower, upper float64) {
 	slacks := []float64{0, 1, 5, math.Inf(1), math.Inf(1)}
-	lower, upper = value-slacks[rng.IntN(len(slacks))], value+slacks[rng.IntN(len(slacks))]
+	lower = value - slacks[rng.IntN(len(slacks))]
+	upper = value + slacks[rng.IntN(len(slacks))]
 	if dual > 0 {
 		lower = value
 	} else if dual < 0 {

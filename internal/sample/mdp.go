@@ -12,7 +12,8 @@ import (
 func MDP(seed uint64, states int) *network.MDP {
 	rng := rand.New(rand.NewPCG(seed, 4))
 	states = 1 + rng.IntN(states)
-	m, uneven := &network.MDP{Minimize: rng.IntN(2) == 0, FirstAction: []int32{0}, FirstTransition: []int32{0}}, rng.IntN(2)
+	m := &network.MDP{Minimize: rng.IntN(2) == 0, FirstAction: []int32{0}, FirstTransition: []int32{0}}
+	uneven := rng.IntN(2)
 	for s := range states {
 		for a := range 1 - uneven + rng.IntN(4) {
 			left := 1.0
@@ -21,12 +22,16 @@ func MDP(seed uint64, states int) *network.MDP {
 				if k == 0 && rng.IntN(8) >= uneven {
 					p = left
 				}
-				m.Next, m.Probability, left = append(m.Next, rng.Int32N(int32(states))), append(m.Probability, p), left-p
+				m.Next = append(m.Next, rng.Int32N(int32(states)))
+				m.Probability = append(m.Probability, p)
+				left = left - p
 			}
-			m.Actions, m.Reward = append(m.Actions, int64(7*a)), append(m.Reward, 2*rng.Float64()-1)
+			m.Actions = append(m.Actions, int64(7*a))
+			m.Reward = append(m.Reward, 2*rng.Float64()-1)
 			m.FirstTransition = append(m.FirstTransition, int32(len(m.Next)))
 		}
-		m.States, m.FirstAction = append(m.States, int64(3*s-5)), append(m.FirstAction, int32(len(m.Actions)))
+		m.States = append(m.States, int64(3*s-5))
+		m.FirstAction = append(m.FirstAction, int32(len(m.Actions)))
 	}
 	return m
 }
@@ -35,19 +40,23 @@ func MDP(seed uint64, states int) *network.MDP {
 func Values(m *network.MDP, discount float64) []float64 {
 	exact := func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
 	weight := func(t int32) *big.Rat { return new(big.Rat).Mul(exact(discount), exact(m.Probability[t])) }
-	n, policy := len(m.States), append([]int32(nil), m.FirstAction...)
+	n := len(m.States)
+	policy := append([]int32(nil), m.FirstAction...)
 	for {
 		system := make([][]big.Rat, n) // (I − βP | r)
 		for s := range system {
 			system[s] = make([]big.Rat, n+1)
-			if system[s][s].SetInt64(1); policy[s] < m.FirstAction[s+1] {
+			system[s][s].SetInt64(1)
+			if policy[s] < m.FirstAction[s+1] {
 				system[s][n].Set(exact(m.Reward[policy[s]]))
 				for t := m.FirstTransition[policy[s]]; t < m.FirstTransition[policy[s]+1]; t++ {
 					system[s][m.Next[t]].Sub(&system[s][m.Next[t]], weight(t))
 				}
 			}
 		}
-		x, values, stable := eliminate(system), make([]float64, n), true
+		x := eliminate(system)
+		values := make([]float64, n)
+		stable := true
 		for s := range n {
 			values[s], _ = x[s].Float64()
 			for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {

@@ -31,10 +31,12 @@ func Network(seed uint64, shape Shape) *network.Network {
 		n.Supply.Set(to, n.Supply.At(to).Sub(flow))
 	}
 	var zero network.Decimal
-	lowerBounds, unbounded := rng.IntN(2) == 0, !shape.Solvable && rng.IntN(3) == 0
+	lowerBounds := rng.IntN(2) == 0
+	unbounded := !shape.Solvable && rng.IntN(3) == 0
 	for range rng.IntN(5 * nodes) {
 		arc := network.Arc{Tail: rng.IntN(nodes), Head: rng.IntN(nodes), Uncapacitated: rng.IntN(4) == 0}
-		if arc.Cost = number(rng, shape.CostDigits, shape.Places); rng.IntN(4) == 0 && (unbounded || !arc.Uncapacitated) {
+		arc.Cost = number(rng, shape.CostDigits, shape.Places)
+		if rng.IntN(4) == 0 && (unbounded || !arc.Uncapacitated) {
 			arc.Cost = zero.Sub(arc.Cost)
 		}
 		if lowerBounds && rng.IntN(3) == 0 {
@@ -57,7 +59,9 @@ func MaxFlow(seed uint64, nodes int) *network.Network {
 	nodes = 2 + rng.IntN(nodes-1)
 	n := &network.Network{Kind: network.MaxFlow, Supply: network.Zeros(nodes), Sink: nodes - 1}
 	for range rng.IntN(4 * nodes) {
-		n.AddArc(network.Arc{Tail: rng.IntN(nodes), Head: rng.IntN(nodes), Upper: number(rng, 2, 1), Uncapacitated: rng.IntN(5) == 0})
+		n.AddArc(network.Arc{
+			Tail: rng.IntN(nodes), Head: rng.IntN(nodes), Upper: number(rng, 2, 1), Uncapacitated: rng.IntN(5) == 0,
+		})
 	}
 	return n
 }

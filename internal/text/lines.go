@@ -62,7 +62,7 @@ func (l *Lines) Buffered() []byte {
 	return l.buffer[l.start:l.whole]
 }
 
-// Skip marks the first size bytes of [Lines.Buffered] as read. They are so many lines.
+// Skip marks the first size bytes of [Lines.Buffered] as read. They must be that number of whole lines.
 func (l *Lines) Skip(size, lines int) { l.start, l.number = l.start+size, l.number+lines }
 
 func (l *Lines) fill() {
@@ -82,8 +82,10 @@ func (l *Lines) fill() {
 	}
 	if l.Err() == nil && l.err != nil {
 		const dosEnd = "\x1a"
-		if l.buffer = bytes.TrimRight(l.buffer, dosEnd); len(l.buffer) > 0 && l.buffer[len(l.buffer)-1] != '\n' {
-			l.buffer, l.unended = append(l.buffer, '\n'), true
+		l.buffer = bytes.TrimRight(l.buffer, dosEnd)
+		if len(l.buffer) > 0 && l.buffer[len(l.buffer)-1] != '\n' {
+			l.buffer = append(l.buffer, '\n')
+			l.unended = true
 		}
 	}
 	l.start, l.whole = 0, bytes.LastIndexByte(l.buffer, '\n')+1
@@ -116,6 +118,7 @@ func Fields(fields [][]byte, line []byte) [][]byte {
 
 // Trim removes spaces of any kind from both ends.
 func Trim(cell []byte) []byte {
+	// Most cells start and end with visible ASCII.
 	if len(cell) == 0 || cell[0]-'!' < 0x5e && cell[len(cell)-1]-'!' < 0x5e {
 		return cell
 	}

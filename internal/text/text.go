@@ -19,7 +19,7 @@ import (
 // end. Wide encodings become UTF-8, and other bytes pass as they are.
 func NewReader(r io.Reader) io.Reader {
 	in := bufio.NewReader(r)
-	head, _ := in.Peek(4) // a short file is its own head, and an error comes again
+	head, _ := in.Peek(4) // A short file gives fewer bytes, and the next read repeats any error.
 	if wide := wideEncoding(head); wide != nil {
 		in = bufio.NewReader(wide.NewDecoder().Reader(in))
 	}
@@ -81,7 +81,8 @@ func UTF8(text []byte) (_ string, guessed bool) {
 	}
 	runes := make([]rune, len(text))
 	for i, c := range text {
-		if runes[i] = charmap.Windows1252.DecodeByte(c); runes[i] == utf8.RuneError {
+		runes[i] = charmap.Windows1252.DecodeByte(c)
+		if runes[i] == utf8.RuneError {
 			runes[i] = rune(c) // the five unused bytes stay apart, or names in other code pages would merge
 		}
 	}

@@ -1,0 +1,11 @@
+package memory
+
+// Each value is a judgement that no benchmark has tuned.
+const (
+	// bytesPerNode and bytesPerArc estimate a problem together with its solver's arrays.
+	bytesPerNode, bytesPerArc = 400, 100
+	// assumedTotal is large, so that a system that hides its memory does not refuse ordinary problems.
+	assumedTotal = 64 << 30
+	// leastToRelease is the fewest dropped bytes that are worth a forced collection.
+	leastToRelease = 128 << 20
+)
