@@ -1,6 +1,6 @@
 package memory
 
-// Each value is a judgement that no benchmark has tuned.
+// Each value is a judgement, with no benchmark on record.
 const (
 	// bytesPerNode and bytesPerArc estimate a problem together with its solver's arrays.
 	bytesPerNode, bytesPerArc = 400, 100

@@ -1,6 +1,6 @@
 package program
 
-// Unless a comment says otherwise, each value is a judgement that no benchmark has tuned.
+// Each value is a judgement, with no benchmark on record.
 const (
 	// mostPresolvePasses bounds a chain of reductions, each of which may cost a pass over the matrix.
 	mostPresolvePasses = 20

@@ -1,6 +1,6 @@
 package projections
 
-// Unless a comment says otherwise, each value is a judgement that no benchmark has tuned.
+// Each value is a judgement, with no benchmark on record.
 // All are in the units of the scaled program, whose costs and bounds have a norm of 1.
 const (
 	// margin is how much finer the bracket is than the tolerance, and a consistent cycle than the bracket.

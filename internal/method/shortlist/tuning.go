@@ -1,6 +1,6 @@
 package shortlist
 
-// Unless a comment says otherwise, each value is a judgement that no benchmark has tuned.
+// Each value is a judgement, with no benchmark on record.
 const (
 	// listSize is how many arcs each node lists outwards, and how many inwards.
 	listSize = 24

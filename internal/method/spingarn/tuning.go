@@ -1,6 +1,6 @@
 package spingarn
 
-// Unless a comment says otherwise, each value is a judgement that no benchmark has tuned.
+// Each value is a judgement, with no benchmark on record.
 const (
 	// mostNewtonSteps only stops a column's search if rounding keeps it from settling.
 	mostNewtonSteps = 100

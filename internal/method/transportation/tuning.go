@@ -1,6 +1,6 @@
 package transportation
 
-// Unless a comment says otherwise, each value is a judgement that no benchmark has tuned.
+// Each value is a judgement, with no benchmark on record.
 // The step sizes are the thesis's, and come from package altstep.
 const (
 	// spareNewtonSteps is how many steps a projection may take beyond one for each bound.
