@@ -155,7 +155,7 @@ func (v *Vector) Append(d Decimal) {
 	switch {
 	case v.units != nil && d.large == nil && d.scale == v.scale:
 		v.units = append(v.units, d.small)
-		v.length = v.length + 1
+		v.length++
 		return
 	case v.units != nil:
 		v.units = append(v.units, 0)

@@ -29,8 +29,8 @@ func LP(seed uint64, curves, budget bool) (*network.LP, float64) {
 		for i := range y {
 			if a := small(); a != 0 && rng.IntN(3) > 0 {
 				c.Entries = append(c.Entries, network.Entry{Row: i, Value: a})
-				c.Cost = c.Cost + a*y[i]
-				activity[i] = activity[i] + a*x[j]
+				c.Cost += a * y[i]
+				activity[i] += a * x[j]
 			}
 		}
 		if curves && rng.IntN(2) == 0 {
@@ -39,7 +39,7 @@ func LP(seed uint64, curves, budget bool) (*network.LP, float64) {
 		}
 		if t := (network.Term{Index: j, Linear: small(), Quadratic: 1}); budget {
 			spending.Terms = append(spending.Terms, t)
-			spending.Limit = spending.Limit + (t.Linear+x[j])*x[j]
+			spending.Limit += (t.Linear + x[j]) * x[j]
 			c.Cost -= weight * (t.Linear + 2*x[j])
 		}
 		if curves && rng.IntN(2) == 0 { // a bend at the optimum, or past it

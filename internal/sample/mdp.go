@@ -24,7 +24,7 @@ func MDP(seed uint64, states int) *network.MDP {
 				}
 				m.Next = append(m.Next, rng.Int32N(int32(states)))
 				m.Probability = append(m.Probability, p)
-				left = left - p
+				left -= p
 			}
 			m.Actions = append(m.Actions, int64(7*a))
 			m.Reward = append(m.Reward, 2*rng.Float64()-1)

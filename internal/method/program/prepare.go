@@ -183,8 +183,8 @@ func (p *Prepared) Restore(x, y []float64, ray bool) (values, duals []float64) {
 // within clamps x to its bounds. For a ray, x is a direction, and may not move towards a finite bound.
 func within(x, lower, upper float64, ray bool) float64 {
 	if ray {
-		lower = lower - finiteOrZero(lower)
-		upper = upper - finiteOrZero(upper)
+		lower -= finiteOrZero(lower)
+		upper -= finiteOrZero(upper)
 	}
 	return Clamp(x, lower, upper)
 }

@@ -58,7 +58,7 @@ func entriesLeft(m *Matrix, line int, gone []bool) (count, other int, value floa
 	index, values := m.Line(line)
 	for t := 0; t < len(index) && count < 2; t++ {
 		if !gone[index[t]] {
-			count = count + 1
+			count++
 			other = int(index[t])
 			value = values[t]
 		}
@@ -126,8 +126,8 @@ func (s *presolved) reduceColumn(j int) {
 	case s.Lower[j] == s.Upper[j] || count == 0 && !math.IsInf(best, 0):
 		index, values := s.ByColumn.Line(j)
 		for t, i := range index {
-			s.RowLower[i] = s.RowLower[i] - values[t]*best
-			s.RowUpper[i] = s.RowUpper[i] - values[t]*best
+			s.RowLower[i] -= values[t] * best
+			s.RowUpper[i] -= values[t] * best
 		}
 		s.columnGone[j] = true
 		s.undoSteps = append(s.undoSteps, func(x, _ []float64, ray bool) { x[j] = zeroIfRay(ray, best) })
@@ -156,6 +156,6 @@ func (s *presolved) absorb(i, j int, a float64) {
 		rest := dot(&s.ByRow, i, x)
 		activity := within(rest+a*within(0, lower, upper, ray), rowLower, rowUpper, ray)
 		x[j] = within((activity-rest)/a, lower, upper, ray)
-		y[i] = y[i] + zeroIfRay(ray, price)
+		y[i] += zeroIfRay(ray, price)
 	})
 }

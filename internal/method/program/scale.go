@@ -35,8 +35,8 @@ func (p *Prepared) scale(contractive bool) {
 	}
 	for j, f := range p.columnScale {
 		p.Cost[j] = p.Cost[j] * f / costs
-		p.Lower[j] = p.Lower[j] / (f * unit)
-		p.Upper[j] = p.Upper[j] / (f * unit)
+		p.Lower[j] /= f * unit
+		p.Upper[j] /= f * unit
 		p.columnScale[j] = f * unit
 		if p.Curves != nil {
 			p.Curves[j] = scaled(p.Curves[j], f*unit, 1/(unit*costs))
@@ -64,8 +64,8 @@ func (p *Prepared) scaleBudgets() {
 		if SumOfSquares(squares) > 0 {
 			factors[i] = 1 / cmp.Or(math.Sqrt(SumOfSquares(values)+4*slices.Max(squares)*math.Abs(p.RowUpper[i])), 1)
 		}
-		p.RowUpper[i] = p.RowUpper[i] * factors[i]
-		p.rowScale[i] = p.rowScale[i] * factors[i]
+		p.RowUpper[i] *= factors[i]
+		p.rowScale[i] *= factors[i]
 	}
 	for t, i := range p.ByColumn.Index {
 		p.ByColumn.Value[t] *= factors[i]
