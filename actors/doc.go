@@ -1,4 +1,4 @@
-// Package actors solves problems in this process. [Solve] picks a method, gives
-// its nodes and arcs, or shards of them, to protoactor actors, finishes exactly,
-// and checks the answer against the problem before it returns.
+// Package actors solves problems in this process. [Solve] picks a method, runs it, and checks the
+// answer against the problem before it returns. Methods whose parts exchange messages run as
+// protoactor actors.
 package actors

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/flowd-engine/flowd/internal/engine/catalog"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -67,10 +68,10 @@ const maxShards = 1024
 // table is the one list of the options.
 func (o *Options) table() []option {
 	return []option{
-		word("method", &o.Method, "how to solve", Auto, MethodAltstep, MethodAltstepClassic, MethodSimplex, MethodRelax,
-			MethodTransportation, MethodNash, MethodProjections, MethodMultiset, MethodSpingarn, MethodEpigraphic),
+		word("method", &o.Method, "how to solve", catalog.Names()...),
 		word("finish", &o.Finish, "prove the optimum, or stop at the tolerance", FinishExact, FinishNone),
-		word("balance", &o.Balance, "which supplies and demands may go unmet", network.BalanceExact, network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost),
+		word("balance", &o.Balance, "which supplies and demands may go unmet",
+			network.BalanceExact, network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost),
 		word("grain", &o.Grain, "what one actor holds", Auto, GrainElement, GrainShard),
 		word("transport", &o.Transport, "how actors' messages travel", Auto, TransportNATS),
 		count("shards", &o.Shards, "how many shard or block actors (default: one a core, on large problems)", maxShards),
@@ -88,7 +89,8 @@ func (o *Options) table() []option {
 func (o *Options) Set(name, text string) error {
 	var names []string
 	for _, option := range o.table() {
-		if names = append(names, option.name); option.name != name {
+		names = append(names, option.name)
+		if option.name != name {
 			continue
 		}
 		if err := option.Set(text); err != nil {

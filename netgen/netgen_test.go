@@ -8,13 +8,15 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/flowd-engine/flowd/internal/exact"
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/netgen"
 	"github.com/flowd-engine/flowd/network"
 )
 
 func feasible(n *network.Network) bool {
-	r := simplex.Solve(n, nil, func(int64, func() (_, _ network.Vector)) bool { return true })
+	r := exact.Solve(n, simplex.New, nil, func(intflow.Progress, func() (_, _ network.Vector)) bool { return true })
 	return r.Status == network.StatusOptimal && network.Check(n, r) == nil
 }
 

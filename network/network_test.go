@@ -9,6 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/flowd-engine/flowd/internal/exact"
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/sample"
 	"github.com/flowd-engine/flowd/network"
@@ -62,7 +64,7 @@ func TestVectorsKeepEveryDigitThroughJSON(t *testing.T) {
 }
 
 func solve(n *network.Network) *network.Result {
-	return simplex.Solve(n, nil, func(int64, func() (_, _ network.Vector)) bool { return true })
+	return exact.Solve(n, simplex.New, nil, func(intflow.Progress, func() (_, _ network.Vector)) bool { return true })
 }
 
 func TestCheckRefutesEveryFalseClaim(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/engine/env"
+	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -34,19 +34,23 @@ func solveCommand() *cobra.Command {
 			}
 			var earlier *network.Result
 			if warmStart != "" {
-				if earlier, err = readResult(warmStart); err != nil {
+				earlier, err = readResult(warmStart)
+				if err != nil {
 					return out.fail(err)
 				}
 			}
 			var live ticker
-			result, err := actors.Solve(cmd.Context(), problem, options, actors.WithWarmStart(earlier), func(e *env.Env) {
-				e.Defaults, e.ElementLimit, e.Progress = c.Defaults, c.Actors.ElementLimit, out.plot.reporter(live.reporter())
+			result, err := actors.Solve(cmd.Context(), problem, options, actors.WithWarmStart(earlier), func(e *job.Env) {
+				e.Defaults, e.ElementLimit = c.Defaults, c.Actors.ElementLimit
+				e.Progress = out.plot.reporter(live.reporter())
 				e.EveryStep = out.plot.path != ""
 			})
-			if live.clear(); err != nil {
+			live.clear()
+			if err != nil {
 				return out.fail(err)
 			}
-			result.Warnings, result.Workers = append(warnings, result.Warnings...), []string{c.Name}
+			result.Warnings = append(warnings, result.Warnings...)
+			result.Workers = []string{c.Name}
 			return out.present(problem, result)
 		},
 	}

@@ -19,17 +19,17 @@ func Ranges(n, chunks int, do func(chunk, from, to int)) {
 	Each(chunks, func(chunk int) { do(chunk, n*chunk/chunks, n*(chunk+1)/chunks) })
 }
 
-// Each runs do(0) to do(n-1) and waits for them. A panic in one reaches the caller.
+// Each runs do(0) to do(n-1) and waits for them. A panic in one reaches the caller as a [*Panic].
 func Each(n int, do func(i int)) {
 	var (
 		next     atomic.Int64
-		panicked atomic.Pointer[any]
+		panicked atomic.Pointer[Panic]
 		workers  sync.WaitGroup
 	)
 	work := func() {
 		defer func() {
-			if p := recover(); p != nil {
-				panicked.Store(&p)
+			if value := recover(); value != nil {
+				panicked.Store(Recovered(value))
 			}
 		}()
 		for i := next.Add(1); i <= int64(n); i = next.Add(1) {
@@ -42,6 +42,6 @@ func Each(n int, do func(i int)) {
 	work()
 	workers.Wait()
 	if p := panicked.Load(); p != nil {
-		panic(*p)
+		panic(p)
 	}
 }

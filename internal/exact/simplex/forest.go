@@ -3,6 +3,8 @@ package simplex
 import (
 	"math"
 	"slices"
+
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 )
 
 // forest is a rooted forest on an instance's nodes.
@@ -12,9 +14,9 @@ type forest struct {
 	via    []int32 // the used arc that leads there
 }
 
-// forest spans the arcs that are furthest from their bounds, by Kruskal's method.
-func (p *instance) forest(used []usedArc) forest {
-	n := len(p.supply)
+// spanningForest spans the arcs that are furthest from their bounds, by Kruskal's method.
+func spanningForest(p *intflow.Instance, used []intflow.UsedArc) forest {
+	n := p.Nodes()
 	set := make([]int32, n)
 	for v := range set {
 		set[v] = int32(v)
@@ -27,12 +29,15 @@ func (p *instance) forest(used []usedArc) forest {
 	}
 	// A node's neighbours and arcs are kept as exclusive ors, which leave the last
 	// of each once the others are peeled off.
-	f, degree := forest{order: make([]int32, n), parent: make([]int32, n), via: make([]int32, n)}, make([]int32, n)
+	f := forest{order: make([]int32, n), parent: make([]int32, n), via: make([]int32, n)}
+	degree := make([]int32, n)
 	toggle := func(v, other, via, count int32) {
-		f.parent[v], f.via[v], degree[v] = f.parent[v]^other, f.via[v]^via, degree[v]+count
+		f.parent[v] ^= other
+		f.via[v] ^= via
+		degree[v] += count
 	}
-	for _, i := range freestFirst(used) {
-		tail, head := p.tail[used[i].arc], p.head[used[i].arc]
+	for _, i := range bySlack(used) {
+		tail, head := p.Tail[used[i].Arc], p.Head[used[i].Arc]
 		if a, b := find(tail), find(head); a != b {
 			set[max(a, b)] = min(a, b)
 			toggle(tail, head, i, 1)
@@ -56,13 +61,13 @@ func (p *instance) forest(used []usedArc) forest {
 	return f
 }
 
-// freestFirst orders the used arcs that are between their bounds, roughly.
-func freestFirst(used []usedArc) []int32 {
+// bySlack orders the used arcs that are between their bounds, those with most slack roughly first.
+func bySlack(used []intflow.UsedArc) []int32 {
 	const buckets = 1 << 10 // the exponent and two more bits
-	bucket := func(u usedArc) uint32 { return buckets - 1 - math.Float32bits(u.free)>>21 }
+	bucket := func(u intflow.UsedArc) uint32 { return buckets - 1 - math.Float32bits(u.Slack)>>21 }
 	var at [buckets + 1]int
 	for _, u := range used {
-		if u.free > 0 {
+		if u.Slack > 0 {
 			at[bucket(u)+1]++
 		}
 	}
@@ -71,7 +76,7 @@ func freestFirst(used []usedArc) []int32 {
 	}
 	order := make([]int32, at[buckets])
 	for i, u := range used {
-		if u.free > 0 {
+		if u.Slack > 0 {
 			order[at[bucket(u)]] = int32(i)
 			at[bucket(u)]++
 		}
@@ -81,18 +86,18 @@ func freestFirst(used []usedArc) []int32 {
 
 // balance passes each node's surplus to its parent. Where the arc cannot take it
 // all and have room left upwards, the node keeps the rest and becomes a root.
-func (p *instance) balance(f *forest, used []usedArc, surplus []int64) {
+func (f *forest) balance(p *intflow.Instance, used []intflow.UsedArc, surplus []int64) {
 	for _, v := range slices.Backward(f.order) {
 		if f.parent[v] == none {
 			continue
 		}
 		u := &used[f.via[v]]
-		e, upwards := p.edge(v, *u), int64(1)
-		if p.tail[u.arc] != v {
+		e, upwards := edgeFrom(p, v, *u), int64(1)
+		if p.Tail[u.Arc] != v {
 			upwards = -1
 		}
 		passed := min(max(surplus[v], -e.down), e.up)
-		u.flow += upwards * passed
+		u.Flow += upwards * passed
 		surplus[v] -= passed
 		surplus[f.parent[v]] += passed
 		if passed == e.up || surplus[v] != 0 {
@@ -101,10 +106,10 @@ func (p *instance) balance(f *forest, used []usedArc, surplus []int64) {
 	}
 }
 
-// edge returns a used arc as its end v sees it.
-func (p *instance) edge(v int32, u usedArc) edge {
-	if p.tail[u.arc] == v {
-		return edge{up: p.room[u.arc] - u.flow, down: u.flow}
+// edgeFrom returns a used arc as its end v sees it.
+func edgeFrom(p *intflow.Instance, v int32, u intflow.UsedArc) edge {
+	if p.Tail[u.Arc] == v {
+		return edge{up: p.Capacity[u.Arc] - u.Flow, down: u.Flow}
 	}
-	return edge{up: u.flow, down: p.room[u.arc] - u.flow}
+	return edge{up: u.Flow, down: p.Capacity[u.Arc] - u.Flow}
 }

@@ -1,31 +1,34 @@
 package simplex
 
+import "github.com/flowd-engine/flowd/internal/exact/intflow"
+
 // Each tree of the starting forest hangs from the root by an artificial arc, which
 // carries its surplus or deficit and never returns once it has left. The arc costs
-// the node's starting price plus or minus a penalty, so while the penalty is small,
+// the node's starting price plus or minus a penalty. While the penalty is small,
 // prices stay near their start and most arcs need no pricing.
 
-// artificial is the slot of an artificial arc, which is not listed.
+// artificial is the slot of an artificial arc, which is not a candidate.
 const artificial = -1
 
 // lastPenalty is so large that flow takes any path before an artificial arc,
 // whatever the starting prices.
-func (p *instance) lastPenalty() int64 { return 2 * p.longestPath() }
+func lastPenalty(p *intflow.Instance) int64 { return 2 * p.LongestPath() }
 
 func (s *solver) nextPenalty() int64 {
-	const growth = 4
-	if s.penalty >= s.lastPenalty()/growth {
-		return s.lastPenalty()
+	if last := lastPenalty(s.Instance); s.penalty >= last/penaltyGrowth {
+		return last
 	}
-	return s.penalty * growth
+	return s.penalty * penaltyGrowth
 }
 
+// raisePenalty moves the prices of each subtree of the root: up for a surplus, and down for a deficit.
 func (s *solver) raisePenalty(to int64) {
 	var by int64
 	for v := s.next[root]; v != root; v = s.next[v] {
 		if s.nodes[v].parent == root {
-			if by = to - s.penalty; s.edges[v].up < s.edges[v].down {
-				by = -by // a deficit
+			by = to - s.penalty
+			if deficit := s.edges[v].up < s.edges[v].down; deficit {
+				by = -by
 			}
 		}
 		s.price[v] += by
@@ -33,15 +36,15 @@ func (s *solver) raisePenalty(to int64) {
 	s.penalty = to
 }
 
-// census counts the artificial arcs that carry flow, and the nodes that hang alone
-// from one that does not.
-func (s *solver) census() (stranded, idle int) {
+// countRoots counts the artificial arcs that carry flow, and the idle nodes, which hang
+// alone from one that does not.
+func (s *solver) countRoots() (unrouted, idle int) {
 	for v := s.next[root]; v != root; v = s.next[s.last[v]] {
 		if s.edges[v].down != 0 {
-			stranded++
+			unrouted++
 		} else if s.nodes[v].size == 1 {
 			idle++
 		}
 	}
-	return stranded, idle
+	return unrouted, idle
 }

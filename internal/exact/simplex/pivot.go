@@ -1,5 +1,7 @@
 package simplex
 
+import "github.com/flowd-engine/flowd/internal/exact/intflow"
+
 // cycle is an entering arc with the tree paths that close it. Flow goes down
 // the path to its tail, along it, and up the path from its head.
 type cycle struct {
@@ -29,7 +31,7 @@ func (s *solver) pivot(slot int32, reduced int64) bool {
 	c.slot = slot
 	c.tail, c.head = s.paths(from, to, c.tail[:0], c.head[:0])
 	out, room := s.leaving(c), s.list.room[slot]
-	if out.room > unlimited/2 {
+	if out.room > intflow.Unlimited/2 {
 		return false
 	}
 	if out.room > 0 {
@@ -56,7 +58,8 @@ func (s *solver) leaving(c *cycle) blocker {
 	out, edges := blocker{room: s.list.room[c.slot]}, s.edges
 	for i, v := range c.tail {
 		if down := edges[v].down; down < out.room {
-			if out = (blocker{down, tailSide, i}); down == 0 {
+			out = blocker{down, tailSide, i}
+			if down == 0 {
 				return out // every arc on the other side has room
 			}
 		}

@@ -1,62 +1,93 @@
 package simplex
 
-import "github.com/flowd-engine/flowd/network"
+import (
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/network"
+)
 
-// Start is a point to start from. It need not be feasible, or even finite.
-type Start struct {
-	Prices []float64
-	// Arcs lists, once each, the arcs that are off their lower bounds, and Flows
-	// says by how much.
-	Arcs  []int32
-	Flows []float64
+// stages is the whole method: pivots under a growing penalty, with shortest paths
+// before and between them where those are quicker.
+type stages struct {
+	// Point is the solver that is at work.
+	intflow.Point
+	instance *intflow.Instance
+	start    *intflow.Start
+	meter    *intflow.Meter
+	detours  int
 }
 
-// Watch is asked about once a millisecond whether to go on. It may call point,
-// which costs a pass over the arcs, to see the current flows and prices.
-type Watch func(pivots int64, point func() (flows, prices network.Vector)) bool
-
-// Solve solves a valid minimum-cost network exactly, from a start or, given nil,
-// from cold. The result has the status, the pivots, and either the objective with
-// its flows and prices or a certificate. If watch stops it, the status is
-// [network.StatusLimit].
-func Solve(n *network.Network, start *Start, watch Watch) *network.Result {
-	m := new(meter)
-	r := solveNetwork(n, start, m, watch)
-	r.Pivots, r.Augmentations, r.Exact = m.pivots, m.augmentations, r.Status != network.StatusLimit
-	if r.Status == network.StatusOptimal {
-		objective := n.Cost.Dot(&r.Flows)
-		r.Objective = &objective
-	}
-	return r
+// New is an [intflow.Method].
+func New(p *intflow.Instance, start *intflow.Start) intflow.Solver {
+	return &stages{instance: p, start: start}
 }
 
-func solveNetwork(n *network.Network, start *Start, m *meter, watch Watch) *network.Result {
-	if n.Supply.Sum().Sign() != 0 {
-		all := answer{status: network.StatusInfeasible, cut: make([]int32, n.Nodes())}
-		for v := range all.cut {
-			all.cut[v] = int32(v)
-		}
-		return all.verdict()
-	}
-	if p := narrowed(n); p != nil {
-		if r, ok := p.solve(start, m, watch); ok {
-			return r
+func (st *stages) Solve(m *intflow.Meter) intflow.Outcome {
+	st.meter = m
+	p := st.instance
+	if st.start == nil && paths.Light(p) {
+		if outcome := st.route(p.FlowsAt(nil), nil, coldScans); outcome.Proved() {
+			return outcome
 		}
 	}
-	return widened(n).solve(start, m, watch)
+	for s := st.newTree(0); ; {
+		status := s.optimiseAll(func() bool { return st.stageDecides(s) })
+		unrouted, _ := s.countRoots()
+		switch {
+		case status == network.StatusLimit:
+			return intflow.Stopped()
+		case status == network.StatusUnbounded && !s.cycleIsArtificial():
+			return intflow.Unbounded(s.cycleArcs())
+		case status == network.StatusOptimal && unrouted == 0:
+			return intflow.Optimal()
+		case s.penalty == lastPenalty(p):
+			return intflow.Infeasible(p.Cut(s.Flows()))
+		case status == network.StatusOptimal && st.detourPays(s):
+			st.detours++
+			flow, price, penalty := s.Flows(), s.Prices(), s.nextPenalty()
+			if outcome := st.route(flow, price, detourScans); outcome.Proved() {
+				return outcome
+			}
+			s = st.newTree(penalty)
+		default:
+			s.raisePenalty(s.nextPenalty())
+		}
+	}
 }
 
-// verdict returns a result with the answer's status and certificate.
-func (a *answer) verdict() *network.Result {
-	numbers := func(indices []int32) (from1 []int) {
-		for _, i := range indices {
-			from1 = append(from1, int(i)+1)
-		}
-		return from1
+// newTree builds a tree from the start, which it uses up.
+func (st *stages) newTree(penalty int64) *solver {
+	s := newSolver(st.instance, st.start, penalty, st.meter)
+	st.Point, st.start = s, nil
+	return s
+}
+
+// route runs shortest paths. If they give up, the point that they reached becomes the start.
+func (st *stages) route(flow, price []int64, scansPerArc float64) intflow.Outcome {
+	if st.Point != nil {
+		st.Point = nil
+		memory.Release(32 * st.instance.Arcs())
 	}
-	r := &network.Result{Status: a.status}
-	if a.cut != nil || a.cycle != nil {
-		r.Certificate = &network.Certificate{Cut: numbers(a.cut), Cycle: numbers(a.cycle)}
+	router := paths.New(st.instance, flow, price, scansPerArc)
+	st.Point = router
+	outcome := router.Solve(st.meter)
+	if !outcome.Proved() {
+		st.start = st.instance.StartAt(router.Flows(), router.Prices())
 	}
-	return r
+	return outcome
+}
+
+// stageDecides reports whether the present stage may be the last with this tree. Its
+// optimum must then hold on all arcs, and not only on the candidates.
+func (st *stages) stageDecides(s *solver) bool {
+	unrouted, _ := s.countRoots()
+	return unrouted == 0 || s.penalty == lastPenalty(st.instance) || st.detourPays(s)
+}
+
+// detourPays reports whether shortest paths should route the last surpluses. Those are mostly
+// behind dear arcs, and a penalty large enough to pass them would pivot every idle node into the tree.
+func (st *stages) detourPays(s *solver) bool {
+	unrouted, idle := s.countRoots()
+	return st.detours < maxDetours && idle > st.instance.Nodes()/2 && unrouted < idle/idlePerUnrouted
 }

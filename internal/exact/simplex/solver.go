@@ -1,90 +1,97 @@
 package simplex
 
 import (
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// solver is the network simplex on one instance.
+// solver is one tree on an instance, with the arcs that may enter it.
 type solver struct {
-	*instance
+	*intflow.Instance
 	basis
-	list   list
+	list   candidates
 	listed []bool // by arc; the others have no flow
 	cycle  cycle
-	meter  *meter
+	meter  *intflow.Meter
 
 	penalty int64 // on the artificial arcs
-	reach   int64 // the most reduced cost for which an arc is listed
-	thinned bool  // the last enlist took only the best of the arcs within reach
+	near    int64 // an arc is a candidate only if its reduced cost is below this
 }
 
-// optimiseAll optimises over the list until no arc outside it is worth entering. It
-// skips that test unless the list is thinned, or exactly, given the census, asks for it.
-func (s *solver) optimiseAll(exactly func(stranded, idle int) bool) network.Status {
-	if s.reach == unlimited {
-		s.enlist(unlimited)
+// optimiseAll pivots on the candidates, and selects more until no arc is worth entering.
+// Unless mustHold asks for that proof, one full selection is taken to be enough.
+func (s *solver) optimiseAll(mustHold func() bool) network.Status {
+	if s.near == intflow.Unlimited {
+		s.selectCandidates(intflow.Unlimited)
 		return s.optimise()
 	}
-	reach := min(2*s.penalty, s.reach)
-	s.enlist(reach)
+	near := min(2*s.penalty, s.near)
+	selected := s.selectCandidates(near)
 	for {
-		if status := s.optimise(); status != network.StatusOptimal || !s.thinned && !exactly(s.census()) || !s.enlist(reach) {
+		if status := s.optimise(); status != network.StatusOptimal {
 			return status
+		}
+		if !selected.thinned && !mustHold() {
+			return network.StatusOptimal
+		}
+		selected = s.selectCandidates(near)
+		if !selected.worthEntering {
+			return network.StatusOptimal
 		}
 	}
 }
 
-// optimise pivots until no listed arc is worth entering.
+// optimise pivots until no candidate is worth entering.
 func (s *solver) optimise() network.Status {
-	// A dear pivot deserves a careful choice, so the block follows a running mean of
-	// the nodes and runs that pivots touch. It also spans a few nodes' arcs.
-	const span = 64
-	effort, least := 0, 16+4*len(s.list.arc)/len(s.nodes)
-	for m := s.meter; ; m.pivots++ {
-		slot, reduced, priced := s.list.entering(s.price, (least+5*effort/span)&^7)
+	// A dear pivot deserves a careful choice, so the block grows with what recent pivots touched.
+	least := leastBlock + nodesPerBlock*len(s.list.arc)/len(s.nodes)
+	for effort := 0; ; {
+		block := (least + blockPerTouch*effort/effortSpan) &^ 7
+		slot, reduced, priced := s.list.entering(s.price, block)
 		if reduced == 0 {
 			return network.StatusOptimal
 		}
 		before := s.scattered
-		if !s.pivot(slot, reduced) {
+		if bounded := s.pivot(slot, reduced); !bounded {
 			return network.StatusUnbounded
 		}
+		s.meter.Pivots++
 		touched := s.scattered - before + len(s.cycle.tail) + len(s.cycle.head)
-		effort += touched - effort/span
-		if s.scattered > len(s.nodes)+len(s.list.arc)/4 { // as much as renumbering costs
+		effort += touched - effort/effortSpan
+		if renumberingCost := len(s.nodes) + len(s.list.arc)/4; s.scattered > renumberingCost {
 			s.list.renumber(s.renumber())
 		}
-		if !m.spend(priced+8*touched, s) {
+		if proceed := s.meter.Spend(priced + workPerTouch*touched); !proceed {
 			return network.StatusLimit
 		}
 	}
 }
 
-// prices returns the prices by node, against the root's.
-func (s *solver) prices() []int64 {
-	price := memory.Make[int64](len(s.supply))
+// Prices returns the prices by node, against the root's.
+func (s *solver) Prices() []int64 {
+	price := memory.Make[int64](s.Nodes())
 	for v := root + 1; v < len(s.nodes); v++ {
 		price[s.node[v]] = s.price[v] - s.price[root]
 	}
 	return price
 }
 
-// flows returns the flows by arc. An arc's flow is the room against it.
-func (s *solver) flows() []int64 {
-	flow, l := memory.Make[int64](len(s.tail)), &s.list
+// Flows returns the flows by arc. An arc's flow is the room against it.
+func (s *solver) Flows() []int64 {
+	flow, l := memory.Make[int64](s.Arcs()), &s.list
 	inTree := make([]bool, len(l.arc))
 	for v := int32(root + 1); int(v) < len(s.nodes); v++ {
-		slot, against := s.slot[v], s.edges[v].up
+		slot := s.slot[v]
 		if slot == artificial {
 			continue
 		}
 		inTree[slot] = true
-		arc := l.arc[slot]
-		if (l.from[slot] == v) == (arc >= 0) {
-			against = s.edges[v].down
+		if pointsUp := (l.from[slot] == v) == (l.arc[slot] >= 0); pointsUp {
+			flow[l.arcAt(slot)] += s.edges[v].down
+		} else {
+			flow[l.arcAt(slot)] += s.edges[v].up
 		}
-		flow[max(arc, ^arc)] += against
 	}
 	for slot, arc := range l.arc {
 		if arc < 0 && !inTree[slot] {

@@ -1,40 +1,50 @@
 package simplex
 
-import "slices"
+import (
+	"slices"
 
-// newSolver builds the first basis from a guess, which it uses up. A penalty of
-// zero asks for one that suits the guess.
-func newSolver(p *instance, g *guess, penalty int64, m *meter) *solver {
-	s := &solver{instance: p, basis: newBasis(len(p.supply) + 1), listed: make([]bool, len(p.tail)), meter: m, penalty: penalty}
-	if g == nil {
-		if g, s.penalty, s.reach = p.coldGuess(), p.lastPenalty(), unlimited; len(g.used) > 0 {
-			s.penalty = p.maxCost/3 + 1 // most of the surpluses that it makes cancel nearby
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+)
+
+// newSolver builds the first basis from a start, which it uses up. A penalty of
+// zero asks for one that suits the start.
+func newSolver(p *intflow.Instance, start *intflow.Start, penalty int64, m *intflow.Meter) *solver {
+	s := &solver{Instance: p, basis: newBasis(p.Nodes() + 1), listed: make([]bool, p.Arcs()), meter: m, penalty: penalty}
+	if start == nil {
+		start = coldStart(p)
+		s.near = intflow.Unlimited
+		s.penalty = lastPenalty(p)
+		if len(start.Used) > 0 {
+			s.penalty = p.MaxCost/3 + 1 // most of the surpluses that the filled arcs make cancel nearby
 		}
-	} else if s.reach = p.nearReach(g.price); penalty == 0 {
-		s.penalty = min(s.reach/20+1, p.lastPenalty())
+	} else {
+		s.near = nearCost(p, start.Price)
+		if penalty == 0 {
+			s.penalty = min(s.near/firstPenaltyShare+1, lastPenalty(p))
+		}
 	}
-	surplus := slices.Clone(p.supply)
-	for _, u := range g.used {
-		surplus[p.tail[u.arc]] -= u.flow
-		surplus[p.head[u.arc]] += u.flow
+	surplus := slices.Clone(p.Supply)
+	for _, u := range start.Used {
+		surplus[p.Tail[u.Arc]] -= u.Flow
+		surplus[p.Head[u.Arc]] += u.Flow
 	}
-	f := p.forest(g.used)
-	p.balance(&f, g.used, surplus)
+	f := spanningForest(p, start.Used)
+	f.balance(p, start.Used, surplus)
 	place := s.arrange(&f)
-	s.listUsed(&f, g.used, place)
-	s.hang(surplus, g.price)
+	s.listUsed(&f, start.Used, place)
+	s.hang(surplus, start.Price)
 	return s
 }
 
-// coldGuess has zero prices, and fills the arcs of negative cost where it can.
-func (p *instance) coldGuess() *guess {
-	g := &guess{price: make([]int64, len(p.supply))}
-	for a, cost := range p.cost {
-		if cost < 0 && p.room[a] > 0 && p.room[a] < unlimited {
-			g.used = append(g.used, usedArc{arc: int32(a), flow: p.room[a]})
+// coldStart has zero prices, and fills the arcs of negative cost where it can.
+func coldStart(p *intflow.Instance) *intflow.Start {
+	start := &intflow.Start{Price: make([]int64, p.Nodes())}
+	for a, cost := range p.Cost {
+		if cost < 0 && p.Capacity[a] > 0 && p.Capacity[a] < intflow.Unlimited {
+			start.Used = append(start.Used, intflow.UsedArc{Arc: int32(a), Flow: p.Capacity[a]})
 		}
 	}
-	return g
+	return start
 }
 
 // hang joins the forest's roots to the root, and sets the prices.
@@ -47,33 +57,37 @@ func (s *solver) hang(surplus, price []int64) {
 		case parent != root:
 			s.price[v] = s.price[parent] - s.list.cost[slot]
 		case left >= 0:
-			s.slot[v], s.edges[v], s.price[v] = artificial, edge{up: unlimited - left, down: left}, price[node]+s.penalty
+			s.slot[v] = artificial
+			s.edges[v] = edge{up: intflow.Unlimited - left, down: left}
+			s.price[v] = price[node] + s.penalty
 		default:
-			s.slot[v], s.edges[v], s.price[v] = artificial, edge{up: -left, down: unlimited + left}, price[node]-s.penalty
+			s.slot[v] = artificial
+			s.edges[v] = edge{up: -left, down: intflow.Unlimited + left}
+			s.price[v] = price[node] - s.penalty
 		}
 	}
 }
 
 // listUsed lists the used arcs, and gives the tree those of the forest.
-func (s *solver) listUsed(f *forest, used []usedArc, place []int32) {
+func (s *solver) listUsed(f *forest, used []intflow.UsedArc, place []int32) {
 	s.list.reserve(2 * len(used))
 	for i, u := range used {
-		tail, head, cost, room := s.tail[u.arc], s.head[u.arc], s.cost[u.arc], s.room[u.arc]
+		tail, head, cost, room := s.Tail[u.Arc], s.Head[u.Arc], s.Cost[u.Arc], s.Capacity[u.Arc]
 		child := tail
 		if f.parent[tail] == none || f.via[tail] != int32(i) {
 			child = head
 		}
-		s.listed[u.arc] = true
+		s.listed[u.Arc] = true
 		if f.parent[child] != none && f.via[child] == int32(i) {
-			s.slot[place[child]] = s.list.add(u.arc, place[tail], place[head], cost, room)
-			s.edges[place[child]] = s.edge(child, u)
+			s.slot[place[child]] = s.list.add(u.Arc, place[tail], place[head], cost, room)
+			s.edges[place[child]] = edgeFrom(s.Instance, child, u)
 			continue
 		}
-		if u.flow < room {
-			s.list.add(u.arc, place[tail], place[head], cost, room-u.flow)
+		if u.Flow < room {
+			s.list.add(u.Arc, place[tail], place[head], cost, room-u.Flow)
 		}
-		if u.flow > 0 {
-			s.list.add(^u.arc, place[head], place[tail], -cost, u.flow)
+		if u.Flow > 0 {
+			s.list.add(^u.Arc, place[head], place[tail], -cost, u.Flow)
 		}
 	}
 }
@@ -82,7 +96,8 @@ func (s *solver) listUsed(f *forest, used []usedArc, place []int32) {
 func (s *solver) arrange(f *forest) (place []int32) {
 	place, size := make([]int32, len(f.order)), make([]int32, len(f.order))
 	for _, node := range slices.Backward(f.order) {
-		if size[node]++; f.parent[node] != none {
+		size[node]++
+		if f.parent[node] != none {
 			size[f.parent[node]] += size[node]
 		}
 	}
@@ -94,7 +109,8 @@ func (s *solver) arrange(f *forest) (place []int32) {
 		}
 		v := parent + s.nodes[parent].size
 		s.nodes[parent].size += size[node]
-		place[node], s.nodes[v], s.node[v] = v, branch{parent, 1}, node
+		place[node], s.node[v] = v, node
+		s.nodes[v] = branch{parent, 1}
 	}
 	s.straighten()
 	return place

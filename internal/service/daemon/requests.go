@@ -148,7 +148,7 @@ func (d *daemon) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
 // interrupt makes a job that runs here read its record now.
 func (d *daemon) interrupt(_ context.Context, msg *nats.Msg) (any, error) {
 	for running := range d.running.Range {
-		if j, ok := running.(*job); ok && j.ID == idIn(msg) {
+		if j, ok := running.(*attempt); ok && j.ID == idIn(msg) {
 			select {
 			case j.nudge <- struct{}{}:
 			default:

@@ -9,7 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/flowd-engine/flowd/internal/engine/env"
+	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/internal/service/store"
@@ -23,8 +23,8 @@ type loan struct {
 	Size   int    `json:"size"`
 }
 
-// Peers is part of [env.Cluster], as are Lend, Save and Load.
-func (j *job) Peers(ctx context.Context) (peers []env.Peer) {
+// Peers is part of [job.Cluster], as are Assign, Save and Load.
+func (j *attempt) Peers(ctx context.Context) (peers []job.Peer) {
 	daemons, err := j.d.store.Daemons(ctx)
 	if err != nil {
 		j.log.Warn("cannot list the other daemons", "error", err)
@@ -32,13 +32,13 @@ func (j *job) Peers(ctx context.Context) (peers []env.Peer) {
 	slices.SortStableFunc(daemons, func(a, b store.Presence) int { return len(a.Running) - len(b.Running) })
 	for _, p := range daemons {
 		if p.Instance != j.d.instance && p.Release == Version() {
-			peers = append(peers, env.Peer{Name: p.Name, Instance: p.Instance})
+			peers = append(peers, job.Peer{Name: p.Name, Instance: p.Instance})
 		}
 	}
 	return peers
 }
 
-func (j *job) Lend(ctx context.Context, peer env.Peer, share *host.Share) (err error) {
+func (j *attempt) Assign(ctx context.Context, peer job.Peer, share *host.Share) (err error) {
 	defer func() {
 		if err != nil {
 			j.log.Warn("a daemon did not take its share", "daemon", peer.Name, "error", err)
@@ -64,7 +64,7 @@ func (j *job) Lend(ctx context.Context, peer env.Peer, share *host.Share) (err e
 	return reply.Error
 }
 
-func (j *job) Save(ctx context.Context, c *mesh.Checkpoint) {
+func (j *attempt) Save(ctx context.Context, c *mesh.Checkpoint) {
 	if err := j.SaveCheckpoint(ctx, c); err != nil {
 		j.log.Warn("cannot store a checkpoint", "error", err)
 		return
@@ -72,7 +72,7 @@ func (j *job) Save(ctx context.Context, c *mesh.Checkpoint) {
 	j.log.Info("checkpoint stored", "iteration", c.Iterations)
 }
 
-func (j *job) Load(ctx context.Context) (c *mesh.Checkpoint) {
+func (j *attempt) Load(ctx context.Context) (c *mesh.Checkpoint) {
 	if err := j.persist(ctx, func() (err error) { c, err = j.Checkpoint(ctx); return err }); err != nil {
 		j.log.Warn("cannot read the checkpoint, so the job starts over", "error", err)
 	}

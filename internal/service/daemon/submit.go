@@ -14,7 +14,7 @@ import (
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/engine/env"
+	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
@@ -134,7 +134,7 @@ func (d *daemon) examine(ctx context.Context, file []byte, s submission) (footpr
 }
 
 // surround gives a solve what does not depend on its job.
-func (d *daemon) surround(e *env.Env) {
+func (d *daemon) surround(e *job.Env) {
 	e.Defaults, e.ElementLimit, e.Conn = d.config.Defaults, d.config.Actors.ElementLimit, d.conn
 	e.CheckpointEvery, e.Silence = d.config.Jobs.Checkpoint, d.config.Jobs.Lease/3
 }

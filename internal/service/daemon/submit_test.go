@@ -67,7 +67,7 @@ func (f *fixture) send(id, file, wantCode string) {
 func (f *fixture) runNextJob() {
 	for f.ctx.Err() == nil {
 		if delivery := must(f.store.Next(f.ctx)); delivery != nil {
-			j := &job{Delivery: delivery, d: f.daemon, log: f.log}
+			j := &attempt{Delivery: delivery, d: f.daemon, log: f.log}
 			j.run(f.ctx)
 			return
 		}

@@ -1,0 +1,47 @@
+package catalog
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/method/relax"
+	"github.com/flowd-engine/flowd/internal/method/transportation"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Convexity reports whether a problem has curved costs, and whether it has quadratic constraints.
+func Convexity(problem network.Problem) (curves, budgets bool) {
+	switch p := problem.(type) {
+	case *network.Network:
+		return p.Curves != nil, len(p.Budgets) > 0
+	case *network.LP:
+		return slices.ContainsFunc(p.Columns, func(c network.Column) bool { return !c.Curve.IsZero() }), len(p.Budgets) > 0
+	}
+	return false, false
+}
+
+func noBudgets(problem network.Problem) error {
+	if _, budgets := Convexity(problem); budgets {
+		return errors.New("it takes no quadratic constraints; multiset, spingarn and epigraphic do")
+	}
+	return nil
+}
+
+func linearOnly(problem network.Problem) error {
+	if curves, budgets := Convexity(problem); curves && !budgets {
+		return errors.New("it takes linear costs only")
+	}
+	return noBudgets(problem)
+}
+
+func dominant(problem network.Problem) error {
+	_, err := relax.Recognise(problem.(*network.LP))
+	return err
+}
+
+func bipartite(problem network.Problem) error {
+	if ClassOf(problem) == MaxFlow {
+		return errors.New("a maximum flow has no supplies or demands")
+	}
+	return transportation.Admit(problem.(*network.Network))
+}

@@ -1,0 +1,54 @@
+package catalog
+
+import (
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/method/lpshard"
+	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Start is how a method starts. Its type tells a driver how to run the method.
+type Start interface{ isStart() }
+
+// Exact is an exact flow solver.
+type Exact struct{ New intflow.Method }
+
+// Choice leaves the choice of method to the driver.
+type Choice struct{}
+
+// AlternatingStep is the alternating step on a network's own nodes and arcs.
+type AlternatingStep struct{ Classic bool }
+
+// Relaxation is Tseng's relaxation.
+type Relaxation struct{}
+
+// Sharded is an iteration for programs that runs on actors.
+type Sharded struct {
+	Form program.Form
+	New  func(Tuning) lpshard.Method
+}
+
+// Serial is an iteration for programs that runs in one goroutine.
+type Serial struct {
+	New func(*program.Program, Tuning) program.Method
+}
+
+// SerialFlow is an iteration for networks that runs in one goroutine. Its point is the flows and the prices.
+type SerialFlow struct {
+	New func(*network.Network) program.Method
+}
+
+// Tuning is the options that an iteration itself may read.
+type Tuning struct{ Tolerance, Rho float64 }
+
+func untuned(start func(*program.Program) program.Method) Serial {
+	return Serial{func(p *program.Program, _ Tuning) program.Method { return start(p) }}
+}
+
+func (Exact) isStart()           {}
+func (Choice) isStart()          {}
+func (AlternatingStep) isStart() {}
+func (Relaxation) isStart()      {}
+func (Sharded) isStart()         {}
+func (Serial) isStart()          {}
+func (SerialFlow) isStart()      {}

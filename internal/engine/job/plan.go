@@ -1,0 +1,145 @@
+package job
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/catalog"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Plan is a method, with options that all apply to it.
+type Plan struct {
+	config.Options
+	// Entry is the method's entry in the table.
+	Entry catalog.Method
+	// Asked is the options without the configured defaults.
+	Asked config.Options
+}
+
+// defaultTolerance is the one that the manual promises.
+const defaultTolerance = 1e-6
+
+// Target returns the tolerance that an iteration must reach.
+func (p *Plan) Target() float64 { return cmp.Or(p.Tolerance, defaultTolerance) }
+
+// Auto reports whether the method was left to flowd.
+func (p *Plan) Auto() bool { return cmp.Or(p.Method, config.Auto) == config.Auto }
+
+func badOption(format string, args ...any) error {
+	return network.Errorf(network.CodeBadOption, format, args...)
+}
+
+// newPlan refuses an option that does not apply. A default that does not apply is only left out.
+func newPlan(problem network.Problem, options, defaults config.Options) (Plan, error) {
+	if problem == nil {
+		return Plan{}, network.Errorf(network.CodeBadInput, "there is no problem to solve")
+	}
+	if err := cmp.Or(problem.Validate(), options.Validate()); err != nil {
+		return Plan{}, err
+	}
+	var asked config.Options
+	for name, text := range options.All() {
+		_ = asked.Set(name, text) // It is valid, and this gives it its usual spelling.
+	}
+	p, err := planWith(problem, asked)
+	if err != nil && asked.Method == "" && defaults.Method != "" {
+		// The options may be meant for the default method, as rho would be.
+		asked.Method = defaults.Method
+		p, err = planWith(problem, asked)
+	}
+	if err != nil {
+		return Plan{}, err
+	}
+	p = p.withDefaults(problem, defaults)
+	if p.Entry.Takes("discount") && p.Discount == 0 {
+		return Plan{}, badOption("a decision process needs the option discount, as in --discount 0.95")
+	}
+	p.Asked = asked
+	return p, nil
+}
+
+// withDefaults adds each default that is not overridden, and that leaves the plan valid.
+func (p Plan) withDefaults(problem network.Problem, defaults config.Options) Plan {
+	asked := maps.Collect(p.All())
+	for name, text := range defaults.All() {
+		if _, overridden := asked[name]; overridden {
+			continue
+		}
+		options := p.Options
+		if err := options.Set(name, text); err != nil {
+			continue
+		}
+		if richer, err := planWith(problem, options); err == nil {
+			p = richer
+		}
+	}
+	return p
+}
+
+func planWith(problem network.Problem, o config.Options) (Plan, error) {
+	class := catalog.ClassOf(problem)
+	m, err := findMethod(problem, cmp.Or(o.Method, config.Auto))
+	if err != nil {
+		return Plan{}, err
+	}
+	for option, text := range o.All() {
+		if text != config.Auto && !m.Takes(option) {
+			return Plan{}, badOption("%s does not apply to the method %s on %s", option, m.Name, class)
+		}
+	}
+	if err := conflict(o, m, class); err != nil {
+		return Plan{}, err
+	}
+	if err := m.Refuses(problem); err != nil {
+		return Plan{}, badOption("the method %s does not apply: %v", m.Name, err)
+	}
+	return Plan{Options: o, Entry: m}, nil
+}
+
+func findMethod(problem network.Problem, name string) (catalog.Method, error) {
+	class := catalog.ClassOf(problem)
+	if m, found := catalog.Find(name, class); found {
+		return m, nil
+	}
+	if name == config.Auto {
+		methods := catalog.For(class)
+		if i := slices.IndexFunc(methods, func(m catalog.Method) bool { return m.Refuses(problem) == nil }); i >= 0 {
+			return methods[i], nil
+		}
+	}
+	return catalog.Method{}, badOption("the method %s does not apply to %s", name, class)
+}
+
+// conflict returns an error for options that each apply to the method, but not together or with these values.
+func conflict(o config.Options, m catalog.Method, class catalog.Class) error {
+	_, alwaysExact := m.Start.(catalog.Exact)
+	relaxed := cmp.Or(o.Balance, network.BalanceExact) != network.BalanceExact
+	switch {
+	case relaxed && (class == catalog.MaxFlow || o.Finish == config.FinishNone):
+		return badOption("balance does not apply to a maximum flow, or with finish none")
+	case o.Finish == config.FinishExact && class&catalog.Linear == 0:
+		return badOption("finish exact applies only to a network with linear costs")
+	case o.Finish == config.FinishNone && alwaysExact:
+		return badOption("finish none does not apply to the method %s, which is always exact", m.Name)
+	case o.Grain == config.GrainElement && o.Shards != 0:
+		return badOption("shards does not apply to the grain element")
+	}
+	return nil
+}
+
+// admitWarmStart refuses a start that the plan cannot use.
+func (p *Plan) admitWarmStart(problem network.Problem, earlier *network.Result) error {
+	switch {
+	case earlier.Status != network.StatusOptimal || earlier.Prices.Len() == 0:
+		return badOption("warm-start needs a network's optimal result, with its flows and prices")
+	case catalog.ClassOf(problem)&catalog.Linear == 0:
+		return badOption("warm-start applies only to a network with linear costs")
+	case !p.Entry.Takes(catalog.WarmStart):
+		return badOption("warm-start applies only to the methods %s", strings.Join(catalog.NamesTaking(catalog.WarmStart), ", "))
+	}
+	return nil
+}

@@ -1,0 +1,195 @@
+package lp
+
+import (
+	"context"
+
+	"github.com/flowd-engine/flowd/internal/engine/catalog"
+	"github.com/flowd-engine/flowd/internal/engine/group"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/method/lpshard"
+	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Iteration is the job's method at work on one program. The caller must close it.
+type Iteration struct {
+	// Measure makes a result of a point in the user's terms. The caller may replace it.
+	Measure func(x, y []float64) *network.Result
+	// Trend follows the largest residual.
+	Trend job.Trend
+
+	job       *job.Job
+	lp        *network.LP
+	prepared  *program.Prepared // nil if the method works in the user's terms
+	rays      *rayFinder        // nil if no ray is looked for
+	tolerance float64
+	// auxiliary marks another program than the job's own. It has no checkpoints, and its residuals are not reported.
+	auxiliary bool
+
+	// Either a serial method runs, or a sharded one with its actors.
+	serial  program.Method
+	sharded lpshard.Method
+	run     *lpshard.Run
+	actors  *group.Group
+
+	before      int64 // the job's iterations on other programs
+	nextMeasure int64
+	latest      *network.Result // the last point measured
+	found       *network.Result // an optimum or a ray
+	enough      func() bool
+}
+
+// NewIteration prepares the job's method, which must be serial or sharded, on a program.
+func NewIteration(j *job.Job, lp *network.LP) *Iteration {
+	it := NewSerialIteration(j, nil)
+	it.lp = lp
+	tuning := catalog.Tuning{Tolerance: j.Target(), Rho: j.Rho}
+	switch start := j.Entry.Start.(type) {
+	case catalog.Sharded:
+		it.prepared = program.Prepare(lp, start.Form)
+		it.sharded = start.New(tuning)
+	case catalog.Serial:
+		it.prepared = program.Prepare(lp, program.Form{})
+		it.serial = start.New(&it.prepared.Program, tuning)
+	}
+	it.rays = &rayFinder{lp: lp, prepared: it.prepared}
+	it.Measure = func(x, y []float64) *network.Result {
+		objective, residuals := lp.Measure(x, y)
+		return &network.Result{
+			Status: network.StatusOptimal, Objective: new(network.FloatDecimal(objective)), Residuals: &residuals,
+			X: network.Floats(x), Duals: network.Floats(y),
+		}
+	}
+	return it
+}
+
+// NewSerialIteration wraps a method that works in the user's own terms. The caller must set Measure.
+func NewSerialIteration(j *job.Job, method program.Method) *Iteration {
+	j.Ran.Method = j.Entry.Name
+	return &Iteration{job: j, serial: method, before: j.Ran.Iterations, tolerance: j.Target()}
+}
+
+// IgnoreRays is for a program that is known to have an optimum.
+func (it *Iteration) IgnoreRays() { it.rays = nil }
+
+// Until iterates until it finds an optimum or a ray, and returns that. It returns nil if enough
+// says so first, the iterates overflow or the job is out of iterations. It may be called again.
+func (it *Iteration) Until(ctx context.Context, enough func() bool) (*network.Result, error) {
+	it.found, it.enough = nil, enough
+	var err error
+	if it.sharded == nil {
+		err = it.runSerial(ctx)
+	} else {
+		err = it.runSharded(ctx)
+	}
+	return it.found, err
+}
+
+func (it *Iteration) runSerial(ctx context.Context) error {
+	for proceed := true; proceed && !it.job.OutOfIterations(); {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		it.serial.Step()
+		it.job.Ran.Iterations++
+		if it.measureIsDue() {
+			proceed = it.judge(it.serial.Point())
+		}
+	}
+	return nil
+}
+
+func (it *Iteration) runSharded(ctx context.Context) error {
+	if solvedByPresolve := len(it.prepared.Cost)+len(it.prepared.RowLower) == 0; solvedByPresolve {
+		it.judge(nil, nil)
+		it.Trend.Diverged = it.found == nil
+		return nil
+	}
+	switch {
+	case it.actors != nil:
+	case it.auxiliary:
+		it.actors = group.NewAuxiliary(it.job, it)
+	default:
+		it.actors = group.New(ctx, it.job, it)
+	}
+	return it.actors.Run(ctx)
+}
+
+// Parts is part of [group.Method].
+func (it *Iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
+	p := &it.prepared.Program
+	entries := len(p.ByRow.Index) + len(p.Cost)
+	settings := lpshard.Settings{
+		Shards: it.job.ChooseGrain(entries, entries/entriesPerShard, daemons), From: from, Proceed: it.afterEpoch,
+	}
+	if it.job.MaxIterations > 0 {
+		settings.MaxIterations = max(1, it.job.MaxIterations-it.before)
+	}
+	it.nextMeasure = 0
+	it.run = lpshard.New(p, it.sharded, settings)
+	return it.run, it.run.Roles
+}
+
+// Checkpoint is part of [group.Method].
+func (it *Iteration) Checkpoint() *mesh.Checkpoint { return it.run.Checkpoint() }
+
+// afterEpoch says whether the shards should run another epoch.
+func (it *Iteration) afterEpoch(iterations int64, x, y []float64) bool {
+	it.job.Ran.Iterations = it.before + iterations
+	if it.measureIsDue() {
+		if proceed := it.judge(x, y); !proceed {
+			return false
+		}
+	}
+	return it.actors.Proceed()
+}
+
+// iterations returns those on this program alone.
+func (it *Iteration) iterations() int64 { return it.job.Ran.Iterations - it.before }
+
+func (it *Iteration) measureIsDue() bool {
+	return it.iterations() >= it.nextMeasure || it.job.OutOfIterations()
+}
+
+// judge measures a point, reports it, and says whether to go on.
+func (it *Iteration) judge(x, y []float64) (proceed bool) {
+	iterations := it.iterations()
+	it.nextMeasure = iterations + shortestWait + min(iterations/measureShare, longestWait)
+	if it.prepared == nil {
+		it.latest = it.Measure(x, y)
+	} else {
+		it.latest = it.Measure(it.prepared.Restore(x, y, false))
+	}
+	it.latest.Tolerance = it.tolerance
+	worst := it.latest.Residuals.Max()
+	it.Trend.Add(iterations, worst)
+	if !it.auxiliary {
+		it.job.Measured(it.latest.Objective.Float64(), *it.latest.Residuals)
+	}
+	it.job.ReportIfDue(network.PhaseIterate)
+	if worst <= it.tolerance {
+		it.found = it.latest
+	} else if it.rays != nil {
+		it.found = it.rays.try(iterations, x, y)
+	}
+	return it.found == nil && !it.Trend.Diverged && !it.enough()
+}
+
+// Hopeless reports whether the error has not fallen for so long that it is time to give up.
+func (it *Iteration) Hopeless() bool { return it.Trend.Exceeds(hopeless) }
+
+// GaveUp returns the result of an iteration that ended with no answer.
+func (it *Iteration) GaveUp() *network.Result {
+	if it.job.OutOfIterations() {
+		return it.job.IterationLimit()
+	}
+	return job.Stopped(network.StatusLimit, "The iteration stopped improving short of the tolerance, and found no ray.")
+}
+
+// Close stops the iteration's actors, if it has any.
+func (it *Iteration) Close() {
+	if it.actors != nil {
+		it.actors.Close()
+	}
+}

@@ -1,0 +1,77 @@
+// Package lp is the driver of linear programs, with or without convex costs and budgets.
+// It runs an iteration on the presolved and scaled program, and judges its points in the
+// user's own terms.
+package lp
+
+import (
+	"context"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/engine/catalog"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Solve solves a program by the job's method.
+func Solve(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result, error) {
+	if _, relaxes := j.Entry.Start.(catalog.Relaxation); relaxes {
+		return solveDominant(ctx, j, lp)
+	}
+	r, err := runToEnd(ctx, NewIteration(j, lp))
+	if err != nil || r.Status != network.StatusUnbounded {
+		return r, err
+	}
+	// A ray proves nothing unless there is a point to start from.
+	search := NewIteration(j, program.Feasibility(lp))
+	search.auxiliary = true
+	if point, err := runToEnd(ctx, search); err != nil || point.Status != network.StatusOptimal {
+		return point, err
+	}
+	return r, nil
+}
+
+// runToEnd iterates until there is an answer, or no hope of one. Whenever the iteration is stuck
+// far from an optimum, as many iterations again go to each of the programs whose solutions are rays.
+func runToEnd(ctx context.Context, it *Iteration) (*network.Result, error) {
+	defer it.Close()
+	curves, budgets := catalog.Convexity(it.lp)
+	linear := !curves && !budgets
+	for nextSearch := int64(0); ; nextSearch = raySearchGrowth * it.Trend.Iterations {
+		stuck := func() bool {
+			return linear && it.Trend.Stalled() && it.Trend.Best > farFromOptimal && it.Trend.Iterations > nextSearch
+		}
+		found, err := it.Until(ctx, func() bool { return stuck() || it.Hopeless() })
+		if err != nil || found != nil {
+			return found, err
+		}
+		if !stuck() || it.job.OutOfIterations() {
+			return it.GaveUp(), nil
+		}
+		for _, auxiliary := range []*network.LP{program.Elastic(it.lp), program.Recession(it.lp)} {
+			if ray, err := searchForRay(ctx, it, auxiliary); ray != nil || err != nil {
+				return ray, err
+			}
+		}
+	}
+}
+
+// searchForRay solves an auxiliary program until its point is a ray of the main one,
+// for at most as many iterations as the main one has had.
+func searchForRay(ctx context.Context, main *Iteration, auxiliary *network.LP) (*network.Result, error) {
+	it := NewIteration(main.job, auxiliary)
+	defer it.Close()
+	it.auxiliary = true
+	it.tolerance = rayTolerance
+	it.IgnoreRays()
+	latestRay := func() *network.Result {
+		columns := it.latest.X.Floats()[:len(main.lp.Columns)]
+		return provenRay(main.lp, slices.Clone(columns), slices.Clone(it.latest.Duals.Floats()))
+	}
+	_, err := it.Until(ctx, func() bool { return latestRay() != nil || it.Trend.Iterations > main.Trend.Iterations })
+	main.before += it.iterations()
+	if err != nil || it.latest == nil {
+		return nil, err
+	}
+	return latestRay(), nil
+}

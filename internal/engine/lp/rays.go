@@ -1,0 +1,72 @@
+package lp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// rayFinder looks among an iteration's points for proof that there is no optimum.
+// Without one, the iterates run off along a ray.
+type rayFinder struct {
+	lp       *network.LP
+	prepared *program.Prepared
+	nextTry  int64
+	x, y     []float64 // the point at the last try
+}
+
+// try tests the point, and its change since the last try, if a try is due. It returns the result that they prove, or nil.
+func (f *rayFinder) try(iterations int64, x, y []float64) *network.Result {
+	if iterations < f.nextTry {
+		return nil
+	}
+	f.nextTry = iterations + iterations/rayShare
+	directions := [][2][]float64{{x, y}}
+	if f.x != nil || f.y != nil {
+		directions = append(directions, [2][]float64{difference(x, f.x), difference(y, f.y)})
+	}
+	f.x, f.y = slices.Clone(x), slices.Clone(y)
+	for _, direction := range directions {
+		columns, rows := f.prepared.Restore(direction[0], direction[1], true)
+		if r := provenRay(f.lp, columns, rows); r != nil {
+			return r
+		}
+	}
+	return nil
+}
+
+// provenRay returns the result that either direction proves, or nil. It keeps the slices.
+func provenRay(lp *network.LP, columns, rows []float64) *network.Result {
+	for _, r := range []*network.Result{
+		{Status: network.StatusInfeasible, Certificate: &network.Certificate{Ray: normalised(rows)}},
+		{Status: network.StatusUnbounded, Certificate: &network.Certificate{Ray: normalised(columns)}},
+	} {
+		if network.Check(lp, r) == nil {
+			r.Explanation = lp.Explain(r)
+			return r
+		}
+	}
+	return nil
+}
+
+// difference returns v − old, in the storage of old.
+func difference(v, old []float64) []float64 {
+	for i := range old {
+		old[i] = v[i] - old[i]
+	}
+	return old
+}
+
+// normalised scales v in place to a largest magnitude of 1.
+func normalised(v []float64) []float64 {
+	var largest float64
+	for _, x := range v {
+		largest = max(largest, math.Abs(x))
+	}
+	for i := 0; largest > 0 && i < len(v); i++ {
+		v[i] = v[i]/largest + 0 // Adding zero turns −0 into 0.
+	}
+	return v
+}

@@ -1,0 +1,138 @@
+package mdp
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/group"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/method/relax"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Candidate is a result made from a point of the relaxation.
+type Candidate struct {
+	// Result has its ErrorBound set, if it is optimal. Any other status is final.
+	Result *network.Result
+	// Error is what must be within the tolerance.
+	Error float64
+}
+
+// Relax relaxes a process until a candidate is good enough. propose gets each point whose
+// error bound meets a shrinking target, and may return nil to ask for a better one.
+func Relax(
+	ctx context.Context, j *job.Job, m *network.MDP, discount float64, propose func(relax.Point) *Candidate,
+) (*network.Result, error) {
+	j.Ran.Method = config.MethodRelax
+	x := &relaxation{job: j, process: m, discount: discount, target: firstTarget * j.Target()}
+	x.actors = group.New(ctx, j, x)
+	defer x.actors.Close()
+	for ; ; x.target /= targetShrink {
+		if err := x.actors.Run(ctx); err != nil {
+			return nil, err
+		}
+		s := x.run.Status()
+		if s.Modulus >= 1 {
+			const format = "the discount times an action's probabilities is %v, which must be below 1"
+			return nil, network.Errorf(network.CodeBadOption, format, s.Modulus)
+		}
+		if last := x.atRounding(s); last || s.ErrorBound() <= x.target {
+			candidate := propose(x.run.Point())
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			if r := x.judge(candidate, last); r != nil {
+				return r, nil
+			}
+		}
+		if j.OutOfIterations() {
+			return j.IterationLimit(), nil
+		}
+	}
+}
+
+// relaxation is one run of the method "relax".
+type relaxation struct {
+	job      *job.Job
+	process  *network.MDP
+	discount float64
+	actors   *group.Group
+	run      *relax.Run
+	target   float64 // the error bound at which to look at the point
+	trend    job.Trend
+}
+
+// Parts is part of [group.Method], as is Checkpoint.
+func (x *relaxation) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
+	transitions := len(x.process.Next)
+	settings := relax.Settings{
+		Discount: x.discount, MaxDelay: defaultMaxDelay, MaxUpdates: x.job.MaxIterations, Target: &x.target, Proceed: x.proceed,
+		Blocks: x.job.ChooseGrain(transitions, transitions/transitionsPerBlock, daemons), Runs: daemons, From: from,
+	}
+	if x.job.MaxDelay != nil {
+		settings.MaxDelay = *x.job.MaxDelay
+	}
+	x.trend = job.Trend{}
+	x.run = relax.New(x.process, settings)
+	return x.run.Coordinator, x.run.Roles
+}
+
+func (x *relaxation) Checkpoint() *mesh.Checkpoint { return x.run.Checkpoint() }
+
+// proceed records a snapshot, and says whether to relax further.
+func (x *relaxation) proceed(s relax.Status) bool {
+	j := x.job
+	j.Ran.Iterations, j.Ran.ObservedDelay = s.Updates, &s.ObservedDelay
+	x.trend.Add(s.Updates, s.Residual)
+	bound, contracts := s.ErrorBound(), s.Modulus < 1
+	if contracts && bound <= math.MaxFloat64 {
+		j.Latest.ErrorBound, j.Latest.Modulus = &bound, &s.Modulus
+		j.Measured(s.Sum, network.Residuals{Primal: s.Residual / (1 + s.Size), Gap: bound / (1 + s.Size)})
+	}
+	j.ReportIfDue(network.PhaseIterate)
+	if unfinished := contracts && bound > x.target && !x.atRounding(s); !unfinished {
+		return false
+	}
+	return x.actors.Proceed()
+}
+
+// atRounding reports whether the residual is as small as float64 lets it be, or has overflowed.
+// The nearer it is to the last bit of the values, the sooner a lack of progress counts.
+func (x *relaxation) atRounding(s relax.Status) bool {
+	// In exact arithmetic, the paper's method would have halved the residual this many times since it last did.
+	missed := float64(s.Updates-x.trend.BestAt) / float64(s.ObservedDelay+1) / (25 + 1/(1-s.Modulus))
+	aboveLastBit := s.Residual > 0x1p-52*s.Size // NaN is not
+	return !aboveLastBit || s.Residual < 0x1p-47*s.Size && missed > 4 || s.Residual < 0x1p-36*s.Size && missed > 40
+}
+
+// judge returns the job's result, or nil if a better candidate is to be had. last says that
+// rounding allows no better one. The default tolerance then gives way, with a warning, but a
+// tolerance that was asked for does not.
+func (x *relaxation) judge(c *Candidate, last bool) *network.Result {
+	if c == nil {
+		return nil
+	}
+	j, r := x.job, c.Result
+	if r.Status != network.StatusOptimal {
+		return r
+	}
+	r.Tolerance = j.Target()
+	j.Latest.ErrorBound = r.ErrorBound
+	switch {
+	case c.Error <= r.Tolerance:
+		return r
+	case !last:
+		return nil
+	case math.IsNaN(c.Error) || math.IsInf(c.Error, 0):
+		j.Latest.ErrorBound = nil
+		return job.Stopped(network.StatusLimit, "The values are past the range of float64.")
+	case j.Tolerance != 0:
+		return job.Stopped(network.StatusLimit, fmt.Sprintf("Rounding in float64 allows no tolerance below %.3g here.", c.Error))
+	}
+	r.Tolerance = c.Error
+	r.Warnings = []string{fmt.Sprintf("rounding in float64 allows no tolerance below %.3g here", c.Error)}
+	return r
+}

@@ -1,0 +1,167 @@
+package mincost
+
+import (
+	"context"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/group"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/exact"
+	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// alternate runs the alternating step, and then the exact finish unless that is turned off.
+func (d *driver) alternate(ctx context.Context, classic bool) (*network.Result, error) {
+	if d.network.Nodes() == 0 || d.network.Supply.Sum().Sign() != 0 {
+		d.Ran.Choice = "There was nothing to iterate on: the network is empty, or its supplies do not balance."
+		return d.simplexAlone(ctx)
+	}
+	it := d.newIteration(d.network)
+	d.Ran.Method = config.MethodAltstep
+	if classic {
+		d.Ran.Method = config.MethodAltstepClassic
+		it.classic = &altstep.Classic{Rho: d.Rho}
+	}
+	it.actors = group.New(ctx, d.Job, it)
+	defer it.actors.Close()
+	if it.actors.From == nil && d.warm != nil {
+		it.actors.From = &mesh.Checkpoint{Indices: d.warm.Arcs, Primal: d.warm.Flows, Dual: d.warm.Prices}
+	}
+	if d.Finish == config.FinishNone {
+		return d.iterateToTolerance(ctx, it)
+	}
+	return d.iterateAndFinish(ctx, it)
+}
+
+// iterateAndFinish iterates until the exact solver would be quicker, or to the tolerance if one is set.
+func (d *driver) iterateAndFinish(ctx context.Context, it *iteration) (*network.Result, error) {
+	var pace handOver
+	if it.actors.From != nil {
+		pace.worst = 1 // This is the residual at zero flow.
+	}
+	var ready bool
+	err := it.until(ctx, func(s altstep.Status) bool {
+		if d.Tolerance == 0 && it.classic == nil {
+			pace.add(s)
+			ready = pace.due(d.network.Nodes(), s)
+		} else {
+			ready = s.Error <= d.Target() || it.trend.Stalled()
+		}
+		return ready
+	})
+	if err != nil {
+		return nil, err
+	}
+	if d.OutOfIterations() && !ready {
+		return d.IterationLimit(), nil
+	}
+	start := it.point()
+	it.release()
+	return d.finish(ctx, start)
+}
+
+// iterateToTolerance iterates until the iterate itself passes the check. An iteration
+// cannot tell that there is no optimum, so once it stalls the exact solver is asked.
+func (d *driver) iterateToTolerance(ctx context.Context, it *iteration) (*network.Result, error) {
+	tolerance := d.Target()
+	hasOptimum := false
+	for {
+		err := it.until(ctx, func(s altstep.Status) bool {
+			return s.Error <= tolerance || !hasOptimum && it.trend.Stalled() || it.trend.Exceeds(hopeless)
+		})
+		if err != nil {
+			return nil, err
+		}
+		if it.run.Status().Error <= tolerance {
+			if r := d.approximate(it.point()); r.Residuals.Max() <= tolerance {
+				r.Tolerance = tolerance
+				return r, nil
+			}
+		}
+		if d.OutOfIterations() {
+			return d.IterationLimit(), nil
+		}
+		if !hasOptimum && (it.trend.Stalled() || it.trend.Diverged) {
+			r, err := d.finish(ctx, it.point())
+			if err != nil || r.Status != network.StatusOptimal {
+				return r, err
+			}
+			hasOptimum = true
+		}
+		if it.trend.Exceeds(hopeless) || it.trend.Diverged {
+			const why = "The iteration stopped improving short of the tolerance; the exact finish would solve this network."
+			return job.Stopped(network.StatusLimit, why), nil
+		}
+	}
+}
+
+// iteration is one run of the alternating step, on the job's network or on a part of it.
+type iteration struct {
+	job     *job.Job
+	network *network.Network
+	classic *altstep.Classic // nil for the restarted method
+	// objective turns the network's cost into the job's objective.
+	objective func(cost float64) float64
+	before    int64 // the job's iterations on other networks
+
+	actors *group.Group
+	run    *altstep.Run
+	trend  job.Trend
+	enough func(altstep.Status) bool
+}
+
+// newIteration returns an iteration that still needs its actors.
+func (d *driver) newIteration(n *network.Network) *iteration {
+	return &iteration{job: d.Job, network: n, objective: d.form.Objective, before: d.Ran.Iterations}
+}
+
+// Parts is part of [group.Method], as is Checkpoint.
+func (it *iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
+	n := it.network
+	worth := (n.Nodes() + n.Arcs()/64) / nodesPerShard
+	it.trend = job.Trend{}
+	it.run = altstep.New(n, altstep.Settings{
+		Classic: it.classic, MaxIterations: it.job.MaxIterations, Proceed: it.afterEpoch,
+		Shards: it.job.ChooseGrain(n.Arcs(), worth, daemons), Runs: daemons, From: from,
+	})
+	return it.run.Coordinator, it.run.Roles
+}
+
+func (it *iteration) Checkpoint() *mesh.Checkpoint { return it.run.Checkpoint() }
+
+// afterEpoch records an epoch, and says whether to run another.
+func (it *iteration) afterEpoch(s altstep.Status) bool {
+	it.job.Ran.Iterations = it.before + s.Iterations
+	it.job.Measured(it.objective(s.Objective), s.Residuals)
+	it.job.ReportIfDue(network.PhaseIterate)
+	it.trend.Add(s.Iterations, s.Error)
+	if enough := it.enough(s); enough || it.trend.Diverged {
+		return false
+	}
+	return it.actors.Proceed()
+}
+
+// until iterates until enough says so, the iterates overflow or the job is out of iterations.
+func (it *iteration) until(ctx context.Context, enough func(altstep.Status) bool) error {
+	it.enough = enough
+	return it.actors.Run(ctx)
+}
+
+// point returns the iterate, or nil if it has overflowed.
+func (it *iteration) point() *exact.Start {
+	if it.trend.Diverged {
+		return nil
+	}
+	return new(exact.Start(it.run.Iterate()))
+}
+
+// release gives the iteration's memory back before an exact solver takes its own.
+func (it *iteration) release() {
+	const bytesPerArc = 64
+	it.actors.Close()
+	it.run = nil
+	memory.Release(bytesPerArc * it.network.Arcs())
+}

@@ -1,0 +1,77 @@
+package mincost
+
+import (
+	"slices"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// balanced is the [Form] of a minimum-cost network: itself, with one more node if the
+// option balance lets supplies or demands go unmet.
+type balanced struct {
+	problem, network *network.Network
+	balance          network.Balance
+}
+
+func newBalanced(n *network.Network, balance network.Balance) balanced {
+	return balanced{problem: n, network: n.Balanced(balance), balance: balance}
+}
+
+func (b balanced) Network() *network.Network      { return b.network }
+func (b balanced) Problem() *network.Network      { return b.problem }
+func (b balanced) Objective(cost float64) float64 { return cost }
+
+func (b balanced) Prices(iterate []float64) []float64 {
+	return slices.Clone(iterate[:b.problem.Nodes()])
+}
+
+func (b balanced) Restore(r *network.Result) {
+	if b.network != b.problem {
+		b.removeExtraNode(r)
+	}
+	if r.Certificate == nil {
+		return
+	}
+	r.Explanation = b.network.Explain(r.Certificate)
+	if r.Certificate.Cut != nil && b.balance != network.BalanceMost {
+		r.Explanation += " The option balance lets supplies or demands go unmet."
+	}
+}
+
+func (b balanced) removeExtraNode(r *network.Result) {
+	n := b.problem
+	r.Balance = b.balance
+	if r.Status == network.StatusInfeasible {
+		r.Certificate.Cut = sideWithout(r.Certificate.Cut, n.Nodes()+1)
+		return
+	}
+	r.Unrouted = network.Zeros(n.Nodes())
+	for a := n.Arcs(); a < b.network.Arcs(); a++ {
+		v := int(min(b.network.Tail[a], b.network.Head[a]))
+		sign := network.NewDecimal(int64(n.Supply.At(v).Sign()), 0)
+		r.Unrouted.Set(v, r.Flows.At(a).Mul(sign))
+	}
+	r.Flows = Prefix(&r.Flows, n.Arcs())
+	if r.Status != network.StatusOptimal {
+		return
+	}
+	var prices network.Vector
+	for v := range n.Nodes() {
+		prices.Append(r.Prices.At(v).Sub(r.Prices.At(n.Nodes())))
+	}
+	r.Prices = prices
+	r.Objective = new(n.Cost.Dot(&r.Flows))
+}
+
+// sideWithout returns the side of a cut that lacks the last node. Either side proves as much.
+func sideWithout(cut []int, last int) (side []int) {
+	if !slices.Contains(cut, last) {
+		return cut
+	}
+	for v := 1; v < last; v++ {
+		if _, inside := slices.BinarySearch(cut, v); !inside {
+			side = append(side, v)
+		}
+	}
+	return side
+}

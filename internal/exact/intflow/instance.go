@@ -1,0 +1,84 @@
+// Package intflow is what the exact flow solvers share: a minimum-cost flow problem
+// in int64, the one shape that a solver has, and a way to run one in turns.
+//
+// An arc's reduced cost is cost − price[tail] + price[head]. A node's surplus is its
+// supply plus its inflow less its outflow.
+package intflow
+
+import (
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/memory"
+)
+
+// These limits leave a solver enough bits that it need not test for overflow.
+const (
+	// Unlimited is the capacity of an arc with no upper bound. Flows stay below
+	// FlowLimit, so more than half of it is always left.
+	Unlimited = 1 << 62
+	// FlowLimit bounds the sum of an instance's supplies, demands and finite capacities.
+	FlowLimit = 1 << 59
+	// PriceLimit bounds the cost of a path. Prices and reduced costs may be a few times that.
+	PriceLimit = 1 << 58
+)
+
+// Instance is a minimum-cost network within the limits above. It has no lower bounds,
+// and its supplies sum to zero. Solvers only read it, so several may share one.
+type Instance struct {
+	Supply         []int64
+	Tail, Head     []int32
+	Cost, Capacity []int64
+	// MaxCost is at least the magnitude of each cost.
+	MaxCost int64
+}
+
+// Nodes returns the number of nodes.
+func (p *Instance) Nodes() int { return len(p.Supply) }
+
+// Arcs returns the number of arcs.
+func (p *Instance) Arcs() int { return len(p.Tail) }
+
+// LongestPath returns more than the cost of any path.
+func (p *Instance) LongestPath() int64 { return int64(p.Nodes()+1) * max(p.MaxCost, 1) }
+
+// ReducedCost returns the reduced cost of arc a.
+func (p *Instance) ReducedCost(a int, price []int64) int64 {
+	return p.Cost[a] - price[p.Tail[a]] + price[p.Head[a]]
+}
+
+// Surpluses returns each node's surplus under some flows.
+func (p *Instance) Surpluses(flow []int64) []int64 {
+	surplus := slices.Clone(p.Supply)
+	for a, x := range flow {
+		if x != 0 {
+			surplus[p.Tail[a]] -= x
+			surplus[p.Head[a]] += x
+		}
+	}
+	return surplus
+}
+
+// WithoutCosts returns the instance of finding any feasible flow.
+func (p *Instance) WithoutCosts() *Instance {
+	return &Instance{Supply: p.Supply, Tail: p.Tail, Head: p.Head, Capacity: p.Capacity, Cost: memory.Make[int64](p.Arcs())}
+}
+
+// SampleArcs yields up to 2,048 arcs spread over the instance, the same on every run.
+func (p *Instance) SampleArcs(yield func(a int) bool) {
+	const samples, prime = 2048, 2654435761
+	for i := range uint64(min(samples, p.Arcs())) {
+		if !yield(int(i * prime % uint64(p.Arcs()))) {
+			return
+		}
+	}
+}
+
+// Round returns the integer from low to high that is nearest to x, or zero if x is NaN.
+func Round(x float64, low, high int64) int64 {
+	if math.IsNaN(x) {
+		return 0
+	}
+	x = math.Round(min(max(x, float64(low)), float64(high)))
+	return min(max(int64(x), low), high) // the bounds themselves may have been rounded outwards
+}

@@ -1,0 +1,80 @@
+package intflow
+
+import (
+	"iter"
+
+	"github.com/flowd-engine/flowd/internal/parallel"
+)
+
+// Progress counts what a solver has done.
+type Progress struct {
+	// Work is in arcs priced, or what takes about as long. It stands in for time, so
+	// that a choice made by it is the same on every run.
+	Work                  int64
+	Pivots, Augmentations int64
+}
+
+// Plus returns the sum of two counts.
+func (p Progress) Plus(q Progress) Progress {
+	return Progress{p.Work + q.Work, p.Pivots + q.Pivots, p.Augmentations + q.Augmentations}
+}
+
+// Meter is how a solver reports its progress, and learns when to stop.
+type Meter struct {
+	Progress
+	turnEnd int64
+	pause   func(struct{}) bool
+}
+
+// Spend counts work, and reports whether to go on. At the end of a turn it waits for
+// the next, so the solver's [Point] must be fit to read.
+func (m *Meter) Spend(work int) bool {
+	m.Work += int64(work)
+	return m.Work < m.turnEnd || m.pause(struct{}{})
+}
+
+// Run is a solver that works in turns. Between turns it can be measured, copied to
+// a checkpoint, handed over to another solver, or dropped.
+//
+// The solver runs as a coroutine, so that it can be written as plain nested loops.
+type Run struct {
+	Point
+	meter   Meter
+	outcome Outcome
+	resume  func() (struct{}, bool)
+	stop    func()
+}
+
+// Begin returns a run that has done no work yet. The caller must close it.
+func Begin(s Solver) *Run {
+	r := &Run{Point: s, outcome: Stopped()}
+	r.resume, r.stop = iter.Pull(func(pause func(struct{}) bool) {
+		defer func() {
+			if value := recover(); value != nil {
+				panic(parallel.Recovered(value))
+			}
+		}()
+		r.meter.pause = pause
+		r.outcome = s.Solve(&r.meter)
+	})
+	return r
+}
+
+// Continue gives the solver a turn of about so much work, and reports whether it has ended.
+func (r *Run) Continue(work int64) (ended bool) {
+	r.meter.turnEnd = r.meter.Work + work
+	_, paused := r.resume()
+	return !paused
+}
+
+// Progress returns what the solver has done so far.
+func (r *Run) Progress() Progress { return r.meter.Progress }
+
+// Outcome returns how the solver ended, or [Stopped] if it has not.
+func (r *Run) Outcome() Outcome { return r.outcome }
+
+// Close stops the solver, if it has not ended.
+func (r *Run) Close() {
+	r.meter.turnEnd = 0
+	r.stop()
+}

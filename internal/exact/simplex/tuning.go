@@ -1,0 +1,25 @@
+package simplex
+
+// These values are judged by `go run ./bench`, on the families named beside them.
+const (
+	// Shortest paths may scan each arc so many times from cold, and on a detour (streets, light).
+	coldScans, detourScans = 32, 0.25
+	// maxDetours is how often the simplex breaks off for shortest paths. Each detour costs a new tree (sparse).
+	maxDetours = 2
+	// A detour pays when there are over idlePerUnrouted idle nodes for each one with unrouted flow (sparse).
+	idlePerUnrouted = 32
+
+	// The first penalty is this share of the reduced cost within which arcs are candidates (sparse, transport).
+	firstPenaltyShare = 20
+	// penaltyGrowth is its factor from one stage to the next.
+	penaltyGrowth = 4
+
+	// candidatesPerNode is the most that one pass selects for a node, each way, on a dense network (clouds).
+	candidatesPerNode = 8
+
+	// A block has at least leastBlock arcs, and those of nodesPerBlock nodes. It grows by blockPerTouch
+	// for each node or run that a pivot touches, in the mean over effortSpan pivots (all families).
+	leastBlock, nodesPerBlock, blockPerTouch, effortSpan = 16, 4, 5, 64
+	// workPerTouch is the work of touching a node or a run, against pricing one arc.
+	workPerTouch = 8
+)
