@@ -25,9 +25,11 @@ func Solve(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result, er
 	// A ray proves nothing unless there is a point to start from.
 	search := NewIteration(j, program.Feasibility(lp))
 	search.auxiliary = true
-	if point, err := runToEnd(ctx, search); err != nil || point.Status != network.StatusOptimal {
+	point, err := runToEnd(ctx, search)
+	if err != nil || point.Status != network.StatusOptimal {
 		return point, err
 	}
+	r.X, r.Tolerance = point.X, point.Tolerance
 	return r, nil
 }
 
