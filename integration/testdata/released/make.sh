@@ -26,7 +26,7 @@ echo '1 1 2048 1024 1024 10000 1 10000 100000 0 0 100 100 1 1000' >problems/runn
 FLOWD_JOBS_RETENTION=876000h FLOWD_NAME=released FLOWD_DATA_DIR=data FLOWD_NATS_LISTEN=127.0.0.1:0 FLOWD_HTTP_LISTEN=off \
   FLOWD_LOG_FORMAT=json FLOWD_JOBS_SLOTS=1 FLOWD_JOBS_CHECKPOINT=700ms "$flowd" 2>log &
 daemon=$!
-await() { timeout 60 sh -c 'until grep -qs "$0" log; do sleep 0.01; done' "$1"; }
+await() { timeout 60 sh -c "until grep -qs '$1' log; do sleep 0.01; done"; }
 await '"msg":"ready"'
 server=$(grep -o 'nats://[0-9.:]*' log | head -1)
 submit() { "$flowd" submit "problems/$1" --server "$server" --id "$@"; }
