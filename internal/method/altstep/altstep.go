@@ -21,7 +21,7 @@ type Settings struct {
 	From *mesh.Checkpoint
 	// MaxIterations stops the run, unless it is zero.
 	MaxIterations int64
-	// Proceed hears of each epoch, and says whether to run another.
+	// Proceed is called after each epoch, and says whether to run another.
 	Proceed func(Status) bool
 }
 
@@ -50,10 +50,11 @@ func New(n *network.Network, settings Settings) *Run {
 		lowerCost: layout.LowerCost, costNorm: layout.CostNorm,
 		iterate: Iterate{Prices: make([]float64, n.Nodes())},
 	}
-	far := 1.0
+	far := 1.0 // a bound further from a flow than all the supplies together counts as none
 	for v := range n.Nodes() {
 		supply := n.Supply.Float(v)
-		far, c.supplyNorm = far+math.Abs(supply), c.supplyNorm+supply*supply
+		far += math.Abs(supply)
+		c.supplyNorm += supply * supply
 	}
 	c.supplyNorm = math.Sqrt(c.supplyNorm)
 
@@ -81,7 +82,8 @@ func New(n *network.Network, settings Settings) *Run {
 	} else {
 		r.Roles = shards(layout.Cut(settings.Shards), far, settings.Classic != nil)
 	}
-	c.roll = mesh.NewRoll(len(r.Roles))
+	c.sums = mesh.NewReplies[*sumsMessage](len(r.Roles))
+	c.pieces = mesh.NewReplies[*iterateMessage](len(r.Roles))
 	return r
 }
 
@@ -89,7 +91,8 @@ func New(n *network.Network, settings Settings) *Run {
 func (r *Run) fixLoops(n *network.Network, fixed []int32) {
 	constant := &r.coordinator.constant
 	for _, a := range fixed {
-		switch cost, room := n.Cost.Float(int(a)), partition.Room(n, int(a)); {
+		cost, room := n.Cost.Float(int(a)), partition.Room(n, int(a))
+		switch {
 		case cost >= 0 || n.Tail[a] != n.Head[a]:
 		case math.IsInf(room, 0):
 			constant[sumUnmatched] += cost * cost
@@ -103,6 +106,15 @@ func (r *Run) fixLoops(n *network.Network, fixed []int32) {
 
 // Status returns where the run stood at the end of its last epoch.
 func (r *Run) Status() Status { return r.coordinator.status }
+
+// Iterate is a point that the method reached. It need not be feasible.
+type Iterate struct {
+	Prices []float64
+	// Arcs lists, in no order, the arcs that are off their lower bounds, and
+	// Flows says by how much.
+	Arcs  []int32
+	Flows []float64
+}
 
 // Iterate returns the point at which the run stopped. It is good until the parts
 // run again.

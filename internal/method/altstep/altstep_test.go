@@ -87,7 +87,8 @@ func assignment(seed uint64, side, arcs int) *network.Network {
 		if a >= side {
 			head = rng.IntN(side)
 		}
-		n.AddArc(network.Arc{Tail: a % side, Head: side + head, Upper: network.NewDecimal(1, 0), Cost: network.NewDecimal(1+rng.Int64N(100), 0)})
+		cost := network.NewDecimal(1+rng.Int64N(100), 0)
+		n.AddArc(network.Arc{Tail: a % side, Head: side + head, Upper: network.NewDecimal(1, 0), Cost: cost})
 	}
 	return n
 }
@@ -104,19 +105,20 @@ func TestClassicReachesTheOptimumWithAnyRho(t *testing.T) {
 }
 
 // echo is the outbox of a lone shard, whose only peer is itself.
-type echo struct{ last *mesh.Message }
+type echo struct{ last mesh.Message }
 
-func (e *echo) Send(_ mesh.ID, m *mesh.Message) { e.last = m }
-func (e *echo) Done()                           {}
+func (e *echo) Send(_ mesh.ID, m mesh.Message) { e.last = m }
+func (e *echo) Done()                          {}
 
 func TestAnIterationAllocatesNothing(t *testing.T) {
-	shard, out := New(assignment(1, 100, 600), Settings{Shards: 1}).Roles[0].Seed.Part(), new(echo)
+	shard, out := New(assignment(1, 100, 600), Settings{Shards: 1}).Roles[0].Builder.Part(), new(echo)
 	for _, length := range []int{0, 1000} {
 		order := epoch{length: length, lambdaFlow: 10, lambdaPrice: 10, unit: 1}
-		shard.Receive(&mesh.Message{Kind: kindEpoch, Values: order.encode()}, out)
+		shard.Receive(&epochMessage{epoch: order}, out)
 		shard.Receive(out.last, out)
 	}
-	if count := testing.AllocsPerRun(500, func() { shard.Receive(out.last, out) }); count != 0 || out.last.Kind != kindAlpha {
-		t.Errorf("%v allocations, and then a message %q", count, out.last.Kind)
+	count := testing.AllocsPerRun(500, func() { shard.Receive(out.last, out) })
+	if _, stepping := out.last.(*alpha32Message); count != 0 || !stepping {
+		t.Errorf("%v allocations, and then a message %T", count, out.last)
 	}
 }

@@ -5,13 +5,12 @@ import (
 	"github.com/flowd-engine/flowd/internal/runtime/partition"
 )
 
-func shardID(index int) mesh.ID { return mesh.Coordinator + 1 + mesh.ID(index) }
-
 // boundary is a shard's exchange with its neighbours.
 type boundary struct {
-	mesh.Rounds
 	id         mesh.ID
 	neighbours []partition.Neighbour
+	rounds     mesh.Rounds
+	prices     mesh.Buffers[pricesMessage]
 }
 
 func newBoundary(index int, neighbours []partition.Neighbour) boundary {
@@ -20,21 +19,26 @@ func newBoundary(index int, neighbours []partition.Neighbour) boundary {
 	}
 	var peers []mesh.ID
 	for _, n := range neighbours {
-		peers = append(peers, shardID(n.Shard))
+		peers = append(peers, mesh.PartID(n.Shard))
 	}
-	return boundary{mesh.NewRounds(shardID(index), peers), shardID(index), neighbours}
+	id := mesh.PartID(index)
+	return boundary{id: id, neighbours: neighbours, rounds: mesh.NewRounds(id, peers)}
 }
 
-func (b *boundary) Name() string { return named("shard", int32(b.id-shardID(0))) }
+func (b *boundary) Name() string { return named("shard", int32(b.id.Index())) }
 
-// sendValues opens a round that carries the boundary's entries of a vector.
-func (b *boundary) sendValues(kind string, values []float64, out mesh.Outbox) {
-	b.Send(kind, out, func(i int, m *mesh.Message) { m.Values = mesh.Gather(m.Values, values, b.neighbours[i].Boundary) })
+// sendPrices opens a round that carries the prices at the boundary.
+func (b *boundary) sendPrices(prices []float64, out mesh.Outbox) {
+	b.rounds.Send(out, func(i int) mesh.RoundMessage {
+		m := b.prices.For(&b.rounds, i)
+		m.prices = mesh.Gather(m.prices[:0], prices, b.neighbours[i].Boundary)
+		return m
+	})
 }
 
-// readValues copies such a round into the ghosts' entries of a vector.
-func (b *boundary) readValues(round []*mesh.Message, values []float64) {
+// readPrices copies such a round into the ghosts' prices.
+func (b *boundary) readPrices(round []mesh.RoundMessage, prices []float64) {
 	for i, m := range round {
-		copy(values[b.neighbours[i].FirstGhost:], m.Values)
+		copy(prices[b.neighbours[i].FirstGhost:], m.(*pricesMessage).prices)
 	}
 }

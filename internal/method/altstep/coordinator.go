@@ -20,6 +20,7 @@ type Status struct {
 
 // coordinator hands out epochs, and adds up the sums that come back.
 type coordinator struct {
+	unpacker
 	schedule      schedule
 	maxIterations int64
 	proceed       func(Status) bool
@@ -28,7 +29,8 @@ type coordinator struct {
 	lowerCost            float64
 	supplyNorm, costNorm float64
 
-	roll mesh.Roll
+	sums   mesh.Replies[*sumsMessage]
+	pieces mesh.Replies[*iterateMessage]
 
 	epoch   epoch
 	begun   bool
@@ -39,47 +41,60 @@ type coordinator struct {
 
 func (c *coordinator) Name() string { return "coordinator" }
 
-func (c *coordinator) Receive(m *mesh.Message, out mesh.Outbox) {
-	if m.Kind == mesh.Start {
-		c.order(out)
-		return
-	}
-	if c.roll.Hear(m) {
-		c.advance(m.Kind, out)
+func (c *coordinator) Receive(m mesh.Message, out mesh.Outbox) {
+	switch m := m.(type) {
+	case mesh.Start:
+		c.beginEpoch(out)
+	case *sumsMessage:
+		c.sums.Add(m.from, m)
+		if c.sums.Complete() {
+			c.endEpoch(out)
+		}
+	case *iterateMessage:
+		c.pieces.Add(m.from, m)
+		if c.pieces.Complete() {
+			c.assembleIterate()
+			out.Done()
+		}
 	}
 }
 
-// order starts an epoch. The first has no steps: it measures the starting point.
-func (c *coordinator) order(out mesh.Outbox) {
-	if c.epoch = c.schedule.next(&c.status, &c.last); !c.begun {
-		c.epoch.length, c.begun = 0, true
+// beginEpoch orders the next epoch. The first has no steps: it measures the starting point.
+func (c *coordinator) beginEpoch(out mesh.Outbox) {
+	c.epoch = c.schedule.next(&c.status, &c.last)
+	if !c.begun {
+		c.epoch.length = 0
+		c.begun = true
 	}
 	if c.maxIterations > 0 {
 		c.epoch.length = int(min(int64(c.epoch.length), c.maxIterations-c.status.Iterations))
 	}
-	c.roll.Call(&mesh.Message{Kind: kindEpoch, Round: c.status.Iterations, Values: c.epoch.encode()}, out)
+	mesh.Broadcast(&epochMessage{iterations: c.status.Iterations, epoch: c.epoch}, len(c.sums.All), out)
 }
 
-// advance acts on a complete set of replies.
-func (c *coordinator) advance(kind string, out mesh.Outbox) {
-	if kind == kindIterate {
-		c.iterate.Arcs, c.iterate.Flows = nil, nil
-		for _, m := range c.roll.Replies {
-			c.iterate.add(m)
-		}
-		out.Done()
-		return
-	}
+// endEpoch adds up the parts' sums, and either begins another epoch or asks for the iterate.
+func (c *coordinator) endEpoch(out mesh.Outbox) {
 	c.last = c.constant
-	for _, m := range c.roll.Replies {
-		c.last.add(m.Values)
+	for _, m := range c.sums.All {
+		c.last.add(&m.sums)
 	}
 	c.measure()
-	if c.proceed(c.status) && (c.maxIterations == 0 || c.status.Iterations < c.maxIterations) {
-		c.order(out)
+	proceed := c.proceed(c.status)
+	if proceed && (c.maxIterations == 0 || c.status.Iterations < c.maxIterations) {
+		c.beginEpoch(out)
 		return
 	}
-	c.roll.Call(&mesh.Message{Kind: kindCollect}, out)
+	mesh.Broadcast(&collectMessage{}, len(c.pieces.All), out)
+}
+
+func (c *coordinator) assembleIterate() {
+	it := &c.iterate
+	it.Arcs, it.Flows = nil, nil
+	for _, m := range c.pieces.All {
+		it.Arcs = append(it.Arcs, m.arcs...)
+		it.Flows = append(it.Flows, m.flows...)
+		copy(it.Prices[m.firstNode:], m.prices)
+	}
 }
 
 func (c *coordinator) measure() {

@@ -9,18 +9,18 @@ import (
 // nodeElement sends its price and surplus to its arcs, and steps when all have
 // answered with their flows.
 type nodeElement struct {
+	unpacker
 	id    mesh.ID
 	node  int32
 	links []link // in order of id
 	state nodeState
 
 	epoch    epoch
-	k        int
+	k        int       // steps done in the epoch
 	outflows []float64 // in arc order, so that their sum does not depend on timing
 	answered int
 
-	message mesh.Message
-	values  [2]float64
+	message priceMessage // reused, since every arc answers before the next is sent
 }
 
 // link is a node's tie to one of its arcs.
@@ -32,28 +32,34 @@ type link struct {
 
 func (n *nodeElement) Name() string { return named("node", n.node) }
 
-func (n *nodeElement) Receive(m *mesh.Message, out mesh.Outbox) {
-	switch m.Kind {
-	case kindEpoch:
-		n.epoch, n.k = decodeEpoch(m.Values), 0
+func (n *nodeElement) Receive(m mesh.Message, out mesh.Outbox) {
+	switch m := m.(type) {
+	case *epochMessage:
+		n.epoch = m.epoch
+		n.k = 0
 		if len(n.links) == 0 {
 			n.k = n.epoch.length
 		}
 		n.offer(out)
-	case kindFlow:
-		i, _ := slices.BinarySearchFunc(n.links, m.From, func(l link, id mesh.ID) int { return int(l.Arc - id) })
-		outflow := m.Values[0]
-		if !n.links[i].Leaves {
-			outflow = -outflow
-		}
-		n.outflows[n.links[i].Slot] = outflow
-		if n.answered++; n.answered == len(n.links) {
+	case *flowMessage:
+		n.record(m)
+		if n.answered == len(n.links) {
 			n.settle()
 			n.offer(out)
 		}
-	case kindCollect:
-		out.Send(mesh.Coordinator, iterateMessage(n.id, n.node, []float64{n.state.price}, nil, nil))
+	case *collectMessage:
+		out.Send(mesh.Coordinator, &iterateMessage{from: n.id, firstNode: n.node, prices: []float64{n.state.price}})
 	}
+}
+
+func (n *nodeElement) record(m *flowMessage) {
+	i, _ := slices.BinarySearchFunc(n.links, m.from, func(l link, id mesh.ID) int { return int(l.Arc - id) })
+	outflow := m.flow
+	if !n.links[i].Leaves {
+		outflow = -outflow
+	}
+	n.outflows[n.links[i].Slot] = outflow
+	n.answered++
 }
 
 func (n *nodeElement) settle() {
@@ -62,21 +68,22 @@ func (n *nodeElement) settle() {
 		outflow += flow
 	}
 	n.state.settle(&n.epoch, n.k, outflow)
-	n.k, n.answered = n.k+1, 0
+	n.k++
+	n.answered = 0
 }
 
 // offer opens the next step. After the last, it sends the final price, which
 // the arcs need for their sums.
 func (n *nodeElement) offer(out mesh.Outbox) {
+	n.message = priceMessage{from: n.id, step: n.k}
 	if n.k < n.epoch.length {
-		n.values[0], n.values[1] = n.state.offer(&n.epoch, n.k)
+		n.message.price, n.message.share = n.state.offer(&n.epoch, n.k)
 	} else {
-		n.values[0], n.values[1] = n.state.price, n.state.surplus/n.state.degree
-		var s sums
-		s.addNode(n.state.price, n.state.price-n.state.anchorPrice, n.state.surplus, n.state.degree)
-		out.Send(mesh.Coordinator, &mesh.Message{Kind: kindSums, From: n.id, Values: s[:]})
+		n.message.price, n.message.share = n.state.price, n.state.surplus/n.state.degree
+		report := &sumsMessage{from: n.id}
+		report.sums.addNode(n.state.price, n.state.price-n.state.anchorPrice, n.state.surplus, n.state.degree)
+		out.Send(mesh.Coordinator, report)
 	}
-	n.message = mesh.Message{Kind: kindPrice, From: n.id, Round: int64(n.k), Values: n.values[:]}
 	for _, l := range n.links {
 		out.Send(l.Arc, &n.message)
 	}
@@ -84,6 +91,7 @@ func (n *nodeElement) offer(out mesh.Outbox) {
 
 // arcElement answers the prices and surpluses of its two ends with its flow.
 type arcElement struct {
+	unpacker
 	id              mesh.ID
 	arc             int32
 	ends            [2]mesh.ID // tail, head
@@ -91,31 +99,33 @@ type arcElement struct {
 	state           arcState
 
 	epoch          epoch
-	ordered        bool // whether epoch is the current one: the ends may speak first
-	k, heard       int
+	ordered        bool // whether epoch is the current one: the ends' prices may come before it
+	k              int  // steps done in the epoch
+	arrived        int  // prices for the next step
 	prices, shares [2]float64
 
-	message mesh.Message
-	values  [1]float64
+	message flowMessage // reused, since both ends answer before the next is sent
 }
 
 func (a *arcElement) Name() string { return named("arc", a.arc) }
 
-func (a *arcElement) Receive(m *mesh.Message, out mesh.Outbox) {
-	switch m.Kind {
-	case kindEpoch:
-		a.epoch, a.ordered, a.k = decodeEpoch(m.Values), true, 0
-	case kindPrice:
-		end := slices.Index(a.ends[:], m.From)
-		a.prices[end], a.shares[end] = m.Values[0], m.Values[1]
-		a.heard++
-	case kindCollect:
-		out.Send(mesh.Coordinator, iterateMessage(a.id, 0, nil, []int32{a.arc}, []float64{a.state.flow}))
+func (a *arcElement) Receive(m mesh.Message, out mesh.Outbox) {
+	switch m := m.(type) {
+	case *epochMessage:
+		a.epoch = m.epoch
+		a.ordered = true
+		a.k = 0
+	case *priceMessage:
+		end := slices.Index(a.ends[:], m.from)
+		a.prices[end], a.shares[end] = m.price, m.share
+		a.arrived++
+	case *collectMessage:
+		out.Send(mesh.Coordinator, &iterateMessage{from: a.id, arcs: []int32{a.arc}, flows: []float64{a.state.flow}})
 	}
-	if !a.ordered || a.heard < len(a.ends) {
+	if !a.ordered || a.arrived < len(a.ends) {
 		return
 	}
-	a.heard = 0
+	a.arrived = 0
 	if a.k < a.epoch.length {
 		a.step(out)
 	} else {
@@ -126,18 +136,17 @@ func (a *arcElement) Receive(m *mesh.Message, out mesh.Outbox) {
 func (a *arcElement) step(out mesh.Outbox) {
 	e := &a.epoch
 	a.state.step(e, a.k, e.alpha(a.prices[0], a.shares[0]), e.alpha(a.prices[1], a.shares[1]), a.cost, a.room)
-	a.values[0] = a.state.flow
-	a.message = mesh.Message{Kind: kindFlow, From: a.id, Round: int64(a.k), Values: a.values[:]}
+	a.message = flowMessage{from: a.id, step: a.k, flow: a.state.flow}
 	a.k++
 	out.Send(a.ends[0], &a.message)
 	out.Send(a.ends[1], &a.message)
 }
 
 func (a *arcElement) report(out mesh.Outbox) {
-	var s sums
+	report := &sumsMessage{from: a.id}
 	for range a.ends { // sums count half arcs
-		s.addHalf(&a.state, a.cost, a.prices[1]-a.prices[0], a.room, a.epoch.lambdaFlow, a.far)
+		report.sums.addHalf(&a.state, a.cost, a.prices[1]-a.prices[0], a.room, a.epoch.lambdaFlow, a.far)
 	}
 	a.ordered = false
-	out.Send(mesh.Coordinator, &mesh.Message{Kind: kindSums, From: a.id, Values: s[:]})
+	out.Send(mesh.Coordinator, report)
 }

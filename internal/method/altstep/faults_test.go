@@ -42,14 +42,16 @@ func newWires(run *Run, rng *rand.Rand) *wires {
 
 func (w *wires) Done() { w.done = true }
 
-func (w *wires) Send(to mesh.ID, m *mesh.Message) {
-	w.links[m.From%daemons][to%daemons].Send(to, "", m)
+func (w *wires) Send(to mesh.ID, m mesh.Message) {
+	p := m.Pack()
+	w.links[p.From%daemons][to%daemons].Send(to, "", p)
 }
 
 // run reports false if a daemon crashes first, which loses all that is in memory.
 func (w *wires) run(crashOdds int) bool {
 	w.done = false
-	for w.parts[0].Receive(&mesh.Message{Kind: mesh.Start}, w); !w.done; {
+	w.parts[0].Receive(mesh.Start{}, w)
+	for !w.done {
 		if crashOdds > 0 && w.rng.IntN(crashOdds) == 0 {
 			return false
 		}
@@ -63,8 +65,8 @@ func (w *wires) run(crashOdds int) bool {
 		next := w.flying[i]
 		w.flying = slices.Delete(w.flying, i, i+1)
 		var deliveries []func()
-		w.links[next.to][next.from].Receive(next.frame, func(to mesh.ID, m *mesh.Message) bool {
-			deliveries = append(deliveries, func() { w.parts[to].Receive(m, w) })
+		w.links[next.to][next.from].Receive(next.frame, func(to mesh.ID, p mesh.Packet) bool {
+			deliveries = append(deliveries, func() { w.parts[to].Receive(w.parts[to].Unpack(p), w) })
 			return true
 		})
 		for _, deliver := range deliveries {
@@ -77,9 +79,11 @@ func (w *wires) run(crashOdds int) bool {
 func TestFaultyWiresChangeNoIterate(t *testing.T) {
 	for seed := range uint64(12) {
 		n := sample.Network(seed, sample.Shape{Nodes: 8, CostDigits: 2, FlowDigits: 2, Solvable: true})
-		settings := Settings{Classic: []*Classic{nil, {}}[seed%2], Shards: int(seed % 3 * 2), MaxIterations: 25, Proceed: func(Status) bool { return true }}
+		settings := Settings{Classic: []*Classic{nil, {}}[seed%2], Shards: int(seed % 3 * 2), MaxIterations: 25}
+		settings.Proceed = func(Status) bool { return true }
 		run := New(n, settings)
-		if newWires(run, rand.New(rand.NewPCG(seed, 0))).run(0); !slices.Equal(run.Iterate().Prices, simulate(t, n, settings, -1, 0).Iterate().Prices) {
+		newWires(run, rand.New(rand.NewPCG(seed, 0))).run(0)
+		if !slices.Equal(run.Iterate().Prices, simulate(t, n, settings, -1, 0).Iterate().Prices) {
 			t.Errorf("seed %d: the prices differ", seed)
 		}
 	}
@@ -89,14 +93,21 @@ func TestCrashesLoseOnlyTheWorkSinceTheCheckpoint(t *testing.T) {
 	var resumed int
 	for seed := range uint64(12) {
 		n, rng := assignment(seed, 5, 12), rand.New(rand.NewPCG(seed, 0))
-		settings := Settings{Classic: []*Classic{nil, {}}[seed%2], Shards: int(seed % 3 * 2), Runs: daemons, Proceed: func(Status) bool { return false }}
+		settings := Settings{Classic: []*Classic{nil, {}}[seed%2], Shards: int(seed % 3 * 2), Runs: daemons}
+		settings.Proceed = func(Status) bool { return false }
 		var last Status
 		for last.Iterations == 0 || last.Error > 1e-7 {
 			run := New(n, settings)
-			for w, first := newWires(run, rng), true; (last.Iterations == 0 || last.Error > 1e-7) && w.run(12_000/(1+8*settings.Shards)); first = false {
+			w := newWires(run, rng)
+			for first := true; last.Iterations == 0 || last.Error > 1e-7; first = false {
+				survived := w.run(12_000 / (1 + 8*settings.Shards))
+				if !survived {
+					break
+				}
 				s := run.Status()
 				if d := s.Objective - last.Objective; first && settings.From != nil {
-					if resumed++; s.Iterations != last.Iterations || d*d > 1e-18 {
+					resumed++
+					if s.Iterations != last.Iterations || d*d > 1e-18 {
 						t.Fatalf("seed %d: stood at %+v, but resumed at %+v", seed, last, s)
 					}
 				}

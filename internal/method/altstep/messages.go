@@ -1,39 +1,161 @@
 package altstep
 
-import "github.com/flowd-engine/flowd/internal/runtime/mesh"
+import (
+	"slices"
 
-// The kinds of message, with what they carry.
-const (
-	kindEpoch   = "epoch"   // coordinator to all: an epoch in Values
-	kindSums    = "sums"    // the answer, at the end of the epoch: sums in Values
-	kindCollect = "collect" // coordinator to all: send the iterate
-	kindIterate = "iterate" // the answer: see iterateMessage
-
-	kindPrice = "price" // node to arc: its price and its surplus over its degree, in Values
-	kindFlow  = "flow"  // arc to node: its flow above its lower bound, in Values
-
-	kindPicks  = "picks"  // shard to shard: halves that join the working set, in Ints
-	kindAlpha  = "alpha"  // shard to shard: α at the boundary, in Singles or Values
-	kindPrices = "prices" // shard to shard: prices at the boundary, in Values
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 )
 
-// iterateMessage carries the prices of the nodes from firstNode on, and the flows
-// above the lower bounds on some arcs.
-func iterateMessage(from mesh.ID, firstNode int32, prices []float64, arcs []int32, flows []float64) *mesh.Message {
-	return &mesh.Message{Kind: kindIterate, From: from, Round: int64(firstNode), Ints: arcs, Values: append(flows, prices...)}
+// epochMessage, from the coordinator to all, orders an epoch.
+type epochMessage struct {
+	iterations int64 // before the epoch
+	epoch      epoch
 }
 
-// Iterate is a point that the method reached. It need not be feasible.
-type Iterate struct {
-	Prices []float64
-	// Arcs lists, in no order, the arcs that are off their lower bounds, and
-	// Flows says by how much.
-	Arcs  []int32
-	Flows []float64
+// sumsMessage is a part's answer at the end of the epoch.
+type sumsMessage struct {
+	from mesh.ID
+	sums sums
 }
 
-func (it *Iterate) add(m *mesh.Message) {
-	it.Arcs = append(it.Arcs, m.Ints...)
-	it.Flows = append(it.Flows, m.Values[:len(m.Ints)]...)
-	copy(it.Prices[m.Round:], m.Values[len(m.Ints):])
+// collectMessage, from the coordinator to all, asks for the iterate.
+type collectMessage struct{}
+
+// iterateMessage is a part's answer to that.
+type iterateMessage struct {
+	from      mesh.ID
+	firstNode int32
+	prices    []float64 // of the nodes from firstNode on
+	arcs      []int32
+	flows     []float64 // on those arcs, above their lower bounds
+}
+
+// priceMessage goes from a node to its arcs at each step.
+type priceMessage struct {
+	from         mesh.ID
+	step         int
+	price, share float64 // the share is the surplus over the degree
+}
+
+// flowMessage is an arc's answer to its two nodes.
+type flowMessage struct {
+	from mesh.ID
+	step int
+	flow float64 // above the lower bound
+}
+
+// picksMessage tells a neighbouring shard which of its halves join the working set.
+type picksMessage struct {
+	mesh.Stamp
+	halves []int32 // as indices into the whole graph
+}
+
+// alphaMessage carries α at the boundary between two plain shards.
+type alphaMessage struct {
+	mesh.Stamp
+	alpha []float64
+}
+
+// alpha32Message carries the kernel's α at the boundary between two sliced shards.
+type alpha32Message struct {
+	mesh.Stamp
+	alpha []float32
+}
+
+// pricesMessage carries the prices at the boundary between two shards, at the end of an epoch.
+type pricesMessage struct {
+	mesh.Stamp
+	prices []float64
+}
+
+// The names of the kinds on the wire.
+const (
+	kindEpoch   = "epoch"
+	kindSums    = "sums"
+	kindCollect = "collect"
+	kindIterate = "iterate"
+	kindPrice   = "price"
+	kindFlow    = "flow"
+	kindPicks   = "picks"
+	kindAlpha   = "alpha"
+	kindPrices  = "prices"
+)
+
+func (m *epochMessage) Pack() mesh.Packet {
+	e := m.epoch
+	values := []float64{float64(e.length), e.lambdaFlow, e.lambdaPrice, e.rho, e.unit}
+	return mesh.Packet{Kind: kindEpoch, Round: m.iterations, Values: values}
+}
+
+func (m *sumsMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindSums, From: m.from, Values: m.sums[:]}
+}
+
+func (*collectMessage) Pack() mesh.Packet { return mesh.Packet{Kind: kindCollect} }
+
+func (m *iterateMessage) Pack() mesh.Packet {
+	values := slices.Concat(m.flows, m.prices)
+	return mesh.Packet{Kind: kindIterate, From: m.from, Round: int64(m.firstNode), Ints: m.arcs, Values: values}
+}
+
+func (m *priceMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindPrice, From: m.from, Round: int64(m.step), Values: []float64{m.price, m.share}}
+}
+
+func (m *flowMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindFlow, From: m.from, Round: int64(m.step), Values: []float64{m.flow}}
+}
+
+func (m *picksMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindPicks, From: m.From, Round: m.Round, Ints: m.halves}
+}
+
+func (m *alphaMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindAlpha, From: m.From, Round: m.Round, Values: m.alpha}
+}
+
+func (m *alpha32Message) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindAlpha, From: m.From, Round: m.Round, Singles: m.alpha}
+}
+
+func (m *pricesMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindPrices, From: m.From, Round: m.Round, Values: m.prices}
+}
+
+// unpacker gives a part its Unpack method.
+type unpacker struct{}
+
+func (unpacker) Unpack(p mesh.Packet) mesh.Message {
+	v := p.Values
+	switch {
+	case p.Kind == kindEpoch && len(v) == 5:
+		e := epoch{length: int(v[0]), lambdaFlow: v[1], lambdaPrice: v[2], rho: v[3], unit: v[4]}
+		return &epochMessage{iterations: p.Round, epoch: e}
+	case p.Kind == kindSums && len(v) == sumCount:
+		return &sumsMessage{from: p.From, sums: sums(v)}
+	case p.Kind == kindCollect:
+		return &collectMessage{}
+	case p.Kind == kindIterate && len(v) >= len(p.Ints):
+		arcs := len(p.Ints)
+		return &iterateMessage{from: p.From, firstNode: int32(p.Round), prices: v[arcs:], arcs: p.Ints, flows: v[:arcs]}
+	case p.Kind == kindPrice && len(v) == 2:
+		return &priceMessage{from: p.From, step: int(p.Round), price: v[0], share: v[1]}
+	case p.Kind == kindFlow && len(v) == 1:
+		return &flowMessage{from: p.From, step: int(p.Round), flow: v[0]}
+	case p.Kind == kindPicks:
+		return &picksMessage{Stamp: p.Stamp(), halves: p.Ints}
+	case p.Kind == kindAlpha:
+		return &alphaMessage{Stamp: p.Stamp(), alpha: v}
+	case p.Kind == kindPrices:
+		return &pricesMessage{Stamp: p.Stamp(), prices: v}
+	}
+	return nil
+}
+
+// Unpack reads α in float32. On the wire only the receiver tells the two kinds of α apart.
+func (*slicedShard) Unpack(p mesh.Packet) mesh.Message {
+	if p.Kind == kindAlpha {
+		return &alpha32Message{Stamp: p.Stamp(), alpha: p.Singles}
+	}
+	return unpacker{}.Unpack(p)
 }

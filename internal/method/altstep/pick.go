@@ -20,9 +20,6 @@ func rankOf(half *partition.Half, priceRise float64, salted uint32) rank {
 	return rank(slack^slack>>31&(sign-1))<<32 | rank(salted)
 }
 
-// dense is the degree past which few halves beat the third, so that a branch is well predicted.
-const dense = 64
-
 // pick prices every half, adds to the sums, and picks the next working set.
 func (w *workingSet) pick(p *point, e *epoch, s *sums) {
 	for i := range w.theirs {
@@ -31,39 +28,43 @@ func (w *workingSet) pick(p *point, e *epoch, s *sums) {
 	interior, far := w.interior, w.far[:0]
 	for v := range p.Nodes() {
 		first, degree := p.First[v], int(p.First[v+1]-p.First[v])
-		if len(far) < min(degree, dense) {
+		if len(far) < min(degree, highDegree) {
 			far = w.farPrices(p, first, degree)
 		}
 		for ; len(interior) > 0 && interior[0].half < p.First[v+1]; interior = interior[1:] {
 			m := interior[0]
 			s.addSlackness(p.reducedCost(v, m.half), m.flow, p.Room(m.half), e.lambdaFlow, p.far)
 		}
-		w.salt += 0x9e3779b9
-		best := w.nearest(p, v, far[:min(degree, dense)])
-		if far = far[min(degree, len(far)):]; degree > dense {
+		w.salt += 0x9e3779b9 // 2³²/φ, whose multiples spread evenly
+		best := w.nearest(p, v, far[:min(degree, highDegree)])
+		far = far[min(degree, len(far)):]
+		if degree > highDegree {
 			best = w.nearestOfMany(p, v, best)
 		}
+		// If even the last of the best violates slackness, others may too, and all are counted afterwards.
+		manyViolate := best[len(best)-1] < 0
 		for _, r := range best {
 			if r == unranked {
 				break
 			}
 			h := int32(uint32(r) ^ w.salt)
-			if w.add(p, h); r < 0 && best[len(best)-1] >= 0 {
+			w.add(p, h)
+			if r < 0 && !manyViolate {
 				s.addSlackness(p.reducedCost(v, h), 0, p.Room(h), e.lambdaFlow, p.far)
 			}
 		}
-		if best[len(best)-1] < 0 {
+		if manyViolate {
 			w.addViolations(p, v, e, s)
 		}
 	}
 }
 
-// farPrices reads ahead, from half h on. In a loop of their own these reads from all
-// over memory overlap, where the ranking would wait for each.
+// farPrices returns the prices at the far ends of the halves from h on. They lie all over
+// memory. In a loop of their own the reads overlap, whereas the ranking would wait for each.
 func (w *workingSet) farPrices(p *point, h int32, degree int) []float64 {
-	ahead := 2048
-	if degree > dense {
-		ahead = dense
+	ahead := readAhead
+	if degree > highDegree {
+		ahead = highDegree
 	}
 	halves, prices := p.Halves[h:min(int(h)+ahead, len(p.Halves))], p.price
 	w.far = memory.Resize(w.far, len(halves))
@@ -92,12 +93,14 @@ func (w *workingSet) nearest(p *point, v int, far []float64) [3]rank {
 	return [3]rank{a, b, c}
 }
 
-// nearestOfMany goes on from the best of a node's first halves.
+// nearestOfMany ranks the rest of a node of high degree, given the best of its first halves.
 func (w *workingSet) nearestOfMany(p *point, v int, best [3]rank) [3]rank {
-	first, price, prices, salt, third := p.First[v]+dense, p.price[v], p.price, w.salt, best[2]
+	first, price, prices, salt, third := p.First[v]+highDegree, p.price[v], p.price, w.salt, best[2]
 	halves := p.Halves[first:p.First[v+1]]
 	for i := range halves {
-		if r := rankOf(&halves[i], prices[halves[i].Other]-price, uint32(first+int32(i))^salt); r < third && !w.inside.has(first+int32(i)) {
+		h := first + int32(i)
+		r := rankOf(&halves[i], prices[halves[i].Other]-price, uint32(h)^salt)
+		if r < third && !w.inside.has(h) {
 			best = [3]rank{min(best[0], r), min(best[1], max(best[0], r)), max(best[1], r)}
 			third = best[2]
 		}

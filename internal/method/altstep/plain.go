@@ -8,9 +8,11 @@ import (
 // plainShard applies the update rule to all of a shard's arcs, in float64. It
 // takes the same steps as elements do.
 type plainShard struct {
+	unpacker
 	boundary
-	graph *partition.Shard
-	far   float64
+	alphas mesh.Buffers[alphaMessage]
+	graph  *partition.Shard
+	far    float64
 
 	nodes  []nodeState
 	halves []arcState
@@ -36,43 +38,54 @@ func newPlainShard(index int, g *partition.Shard, far float64) *plainShard {
 	return s
 }
 
-func (s *plainShard) Receive(m *mesh.Message, out mesh.Outbox) {
-	switch m.Kind {
-	case kindEpoch:
-		s.epoch, s.k = decodeEpoch(m.Values), 0
+func (s *plainShard) Receive(m mesh.Message, out mesh.Outbox) {
+	switch m := m.(type) {
+	case *epochMessage:
+		s.epoch = m.epoch
+		s.k = 0
 		s.offer(out)
-	case kindCollect:
+	case *collectMessage:
 		out.Send(mesh.Coordinator, s.iterate())
-	default:
-		s.Put(m)
+	case mesh.RoundMessage:
+		s.rounds.Put(m)
 	}
-	for round := s.Take(); round != nil; round = s.Take() {
-		s.readValues(round, s.shared)
-		if s.k == s.epoch.length {
+	for s.rounds.Complete() {
+		round := s.rounds.Take()
+		switch round[0].(type) {
+		case *alphaMessage:
+			s.step(round)
+			s.offer(out)
+		case *pricesMessage:
+			s.readPrices(round, s.shared)
 			s.report(out)
-			return
 		}
-		s.step()
-		s.offer(out)
 	}
 }
 
+// offer sends the neighbours α for the next step, or the prices after the last.
 func (s *plainShard) offer(out mesh.Outbox) {
 	if s.k == s.epoch.length {
 		for v := range s.nodes {
 			s.shared[v] = s.nodes[v].price
 		}
-		s.sendValues(kindPrices, s.shared, out)
+		s.sendPrices(s.shared, out)
 		return
 	}
 	for v := range s.nodes {
 		s.shared[v] = s.epoch.alpha(s.nodes[v].offer(&s.epoch, s.k))
 	}
-	s.sendValues(kindAlpha, s.shared, out)
+	s.rounds.Send(out, func(i int) mesh.RoundMessage {
+		m := s.alphas.For(&s.rounds, i)
+		m.alpha = mesh.Gather(m.alpha[:0], s.shared, s.neighbours[i].Boundary)
+		return m
+	})
 }
 
-func (s *plainShard) step() {
+func (s *plainShard) step(round []mesh.RoundMessage) {
 	g, alpha := s.graph, s.shared
+	for i, m := range round {
+		copy(alpha[s.neighbours[i].FirstGhost:], m.(*alphaMessage).alpha)
+	}
 	for v := range s.nodes {
 		if g.First[v] == g.First[v+1] {
 			continue
@@ -97,10 +110,10 @@ func (s *plainShard) report(out mesh.Outbox) {
 			total.addHalf(&s.halves[h], g.Cost(h), price[g.Halves[h].Other]-price[v], g.Room(h), s.epoch.lambdaFlow, s.far)
 		}
 	}
-	out.Send(mesh.Coordinator, &mesh.Message{Kind: kindSums, From: s.id, Values: total[:]})
+	out.Send(mesh.Coordinator, &sumsMessage{from: s.id, sums: total})
 }
 
-func (s *plainShard) iterate() *mesh.Message {
+func (s *plainShard) iterate() *iterateMessage {
 	var arcs []int32
 	var flows []float64
 	for h, arc := range s.graph.Arc {
@@ -108,5 +121,5 @@ func (s *plainShard) iterate() *mesh.Message {
 			arcs, flows = append(arcs, arc-1), append(flows, flow)
 		}
 	}
-	return iterateMessage(s.id, s.graph.FirstNode, s.shared[:len(s.nodes)], arcs, flows)
+	return &iterateMessage{from: s.id, firstNode: s.graph.FirstNode, prices: s.shared[:len(s.nodes)], arcs: arcs, flows: flows}
 }

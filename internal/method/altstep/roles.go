@@ -10,21 +10,21 @@ import (
 )
 
 func init() {
-	gob.Register(shardSeed{})
-	gob.Register(nodeSeed{})
-	gob.Register(arcSeed{})
+	gob.Register(shardBuilder{})
+	gob.Register(nodeBuilder{})
+	gob.Register(arcBuilder{})
 }
 
 func named(kind string, index int32) string { return kind + "-" + strconv.Itoa(int(index)+1) }
 
-type shardSeed struct {
+type shardBuilder struct {
 	Index   int
 	Graph   *partition.Shard
 	Far     float64
 	Classic bool
 }
 
-func (s shardSeed) Part() mesh.Part {
+func (s shardBuilder) Part() mesh.Part {
 	if s.Classic {
 		return newPlainShard(s.Index, s.Graph, s.Far)
 	}
@@ -33,62 +33,66 @@ func (s shardSeed) Part() mesh.Part {
 
 func shards(cut []*partition.Shard, far float64, classic bool) (roles []mesh.Role) {
 	for i, g := range cut {
-		roles = append(roles, mesh.Role{Name: named("shard", int32(i)), Where: float64(i) / float64(len(cut)), Seed: shardSeed{i, g, far, classic}})
+		shard := shardBuilder{Index: i, Graph: g, Far: far, Classic: classic}
+		roles = append(roles, mesh.Role{Name: named("shard", int32(i)), Position: float64(i) / float64(len(cut)), Builder: shard})
 	}
 	return roles
 }
 
-func elementID(index int32) mesh.ID { return mesh.Coordinator + 1 + mesh.ID(index) }
+func nodeID(v int32) mesh.ID { return mesh.PartID(int(v)) }
 
-type nodeSeed struct {
+type nodeBuilder struct {
 	Node                   int32
 	Links                  []link
 	Supply, Price, Outflow float64
 }
 
-func (s nodeSeed) Part() mesh.Part {
+func (s nodeBuilder) Part() mesh.Part {
 	return &nodeElement{
-		id: elementID(s.Node), node: s.Node, links: s.Links, outflows: make([]float64, len(s.Links)),
+		id: nodeID(s.Node), node: s.Node, links: s.Links, outflows: make([]float64, len(s.Links)),
 		state: newNodeState(s.Supply, len(s.Links), s.Price, s.Outflow),
 	}
 }
 
-type arcSeed struct {
+type arcBuilder struct {
 	ID                    mesh.ID
 	Arc                   int32
 	Ends                  [2]mesh.ID
 	Cost, Room, Far, Flow float64
 }
 
-func (s arcSeed) Part() mesh.Part {
+func (s arcBuilder) Part() mesh.Part {
 	return &arcElement{id: s.ID, arc: s.Arc, ends: s.Ends, cost: s.Cost, room: s.Room, far: s.Far, state: newArcState(s.Flow)}
 }
 
 // elements returns a role for each node and then each arc: the bipartite
 // implementation of §6.4.1 of the thesis. An arc goes where its tail does.
 func elements(g *partition.Graph, far float64) []mesh.Role {
-	roles, arcAt := make([]mesh.Role, g.Nodes()), make([]mesh.ID, len(g.Halves))
+	roles := make([]mesh.Role, g.Nodes())
+	arcAt := make([]mesh.ID, len(g.Halves)) // by half
 	for v := range int32(g.Nodes()) {
-		roles[v] = mesh.Role{Name: named("node", v), Where: float64(v) / float64(g.Nodes())}
+		roles[v] = mesh.Role{Name: named("node", v), Position: float64(v) / float64(g.Nodes())}
 		for h := g.First[v]; h < g.First[v+1]; h++ {
 			if g.Arc[h] == 0 {
 				continue
 			}
-			id := elementID(int32(len(roles)))
+			id := mesh.PartID(len(roles))
 			arcAt[h], arcAt[g.Halves[h].Twin] = id, id
-			roles = append(roles, mesh.Role{Name: named("arc", g.Arc[h]-1), Where: roles[v].Where, Seed: arcSeed{
-				id, g.Arc[h] - 1, [2]mesh.ID{elementID(v), elementID(g.Halves[h].Other)}, g.Cost(h), g.Room(h), far, g.StartFlow(h),
-			}})
+			arc := arcBuilder{
+				ID: id, Arc: g.Arc[h] - 1, Ends: [2]mesh.ID{nodeID(v), nodeID(g.Halves[h].Other)},
+				Cost: g.Cost(h), Room: g.Room(h), Far: far, Flow: g.StartFlow(h),
+			}
+			roles = append(roles, mesh.Role{Name: named("arc", arc.Arc), Position: roles[v].Position, Builder: arc})
 		}
 	}
 	for v := range int32(g.Nodes()) {
-		seed := nodeSeed{Node: v, Supply: g.Supply[v]}
-		seed.Price, seed.Outflow = g.Start(v)
+		node := nodeBuilder{Node: v, Supply: g.Supply[v]}
+		node.Price, node.Outflow = g.Start(v)
 		for h := g.First[v]; h < g.First[v+1]; h++ {
-			seed.Links = append(seed.Links, link{Arc: arcAt[h], Slot: h - g.First[v], Leaves: g.Arc[h] != 0})
+			node.Links = append(node.Links, link{Arc: arcAt[h], Slot: h - g.First[v], Leaves: g.Arc[h] != 0})
 		}
-		slices.SortFunc(seed.Links, func(a, b link) int { return int(a.Arc - b.Arc) })
-		roles[v].Seed = seed
+		slices.SortFunc(node.Links, func(a, b link) int { return int(a.Arc - b.Arc) })
+		roles[v].Builder = node
 	}
 	return roles
 }

@@ -12,12 +12,6 @@ type epoch struct {
 	unit        float64 // the size of the flow changes to expect, which keeps float32 in range
 }
 
-func (e *epoch) encode() []float64 {
-	return []float64{float64(e.length), e.lambdaFlow, e.lambdaPrice, e.rho, e.unit}
-}
-
-func decodeEpoch(v []float64) epoch { return epoch{int(v[0]), v[1], v[2], v[3], v[4]} }
-
 func (e *epoch) classic() bool { return e.rho != 0 }
 
 // halpernWeight is the weight of step k of an epoch against the epoch's anchor.
@@ -78,7 +72,10 @@ type nodeState struct {
 
 func newNodeState(supply float64, degree int, price, outflow float64) nodeState {
 	surplus := supply - outflow
-	return nodeState{supply: supply, degree: float64(max(degree, 1)), surplus: surplus, startedSurplus: surplus, price: price, anchorPrice: price}
+	return nodeState{
+		supply: supply, degree: float64(max(degree, 1)),
+		surplus: surplus, startedSurplus: surplus, price: price, anchorPrice: price,
+	}
 }
 
 // offer opens step k, and returns the price and the share r/d of the surplus
@@ -88,7 +85,8 @@ func (n *nodeState) offer(e *epoch, k int) (price, share float64) {
 	if k == 0 {
 		n.anchorPrice, n.anchorSurplus = n.price, n.startedSurplus
 	}
-	n.offered, share = n.price, n.startedSurplus/n.degree
+	n.offered = n.price
+	share = n.startedSurplus / n.degree
 	if !e.classic() {
 		n.offered += e.lambdaPrice * share
 	}

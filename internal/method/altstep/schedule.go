@@ -22,18 +22,17 @@ type Classic struct {
 	SingleLambda bool
 }
 
-// classicTestEvery is how often the thesis tests for convergence, in iterations.
-const classicTestEvery = 10
-
 // Lambdas returns λ for the flow step and the price step of iteration k. The twin λ
 // heuristic starts them a factor of ten to either side, and changes them every ten
 // and five iterations.
 func (c Classic) Lambdas(maxCost float64, k int64) (flow, price float64) {
-	lambda := cmp.Or(cmp.Or(c.Theta, 0.1)*maxCost, 1)
+	lambda := cmp.Or(cmp.Or(c.Theta, classicTheta)*maxCost, 1)
 	if c.SingleLambda {
 		return lambda, lambda
 	}
-	return lambda * min(1, math.Pow(1.05, float64(k/10))/10), lambda * max(1, 10*math.Pow(0.9, float64(k/5)))
+	flow = lambda * min(1, math.Pow(twinFlowFactor, float64(k/twinFlowEvery))/twinSpread)
+	price = lambda * max(1, twinSpread*math.Pow(twinPriceFactor, float64(k/twinPriceEvery)))
+	return flow, price
 }
 
 type classicSchedule struct {
@@ -43,69 +42,65 @@ type classicSchedule struct {
 
 func (s *classicSchedule) next(status *Status, _ *sums) epoch {
 	flow, price := s.Lambdas(s.maxCost, status.Iterations)
-	return epoch{length: 5, lambdaFlow: flow, lambdaPrice: price, rho: cmp.Or(s.Rho, 1)}
+	return epoch{length: classicEpoch, lambdaFlow: flow, lambdaPrice: price, rho: cmp.Or(s.Rho, 1)}
 }
 
 func (*classicSchedule) resume(float64) {}
 
-// An epoch is 0.36 of the iterations so far, as in PDLP, within these bounds. The
-// shortest repays a rebuild of the working set; the longest grows if it gains too little.
-const (
-	epochShare                  = 0.36
-	shortestEpoch, longestEpoch = 20, 200
-)
-
 // restartSchedule restarts at every epoch, and moves λ towards the ratio of how
 // far the prices and the flows moved in it.
 type restartSchedule struct {
-	lambda  float64
-	longest float64
-	pull    float64 // the size of the next step, at the last restart
+	lambda   float64
+	longest  float64 // the limit on an epoch
+	stepSize float64 // the size of the next step, at the last restart
 }
 
-// newRestartSchedule starts λ at a quarter of a typical cost over a typical supply.
-// Too large a λ is the worse error: prices then outrun the working set.
+// newRestartSchedule starts λ from a typical cost over a typical supply.
 func newRestartSchedule(l *partition.Layout, supplyNorm float64) *restartSchedule {
 	nodes, arcs := float64(l.Nodes()), float64(len(l.Halves)/2+len(l.Fixed))
-	lambda := 0.25 * l.CostNorm / math.Sqrt(arcs) / cmp.Or(supplyNorm/math.Sqrt(nodes), 1) * min(1, nodes/arcs)
+	lambda := firstLambdaShare * l.CostNorm / math.Sqrt(arcs) / cmp.Or(supplyNorm/math.Sqrt(nodes), 1) * min(1, nodes/arcs)
 	if !positive(lambda) {
 		lambda = 1
 	}
 	return &restartSchedule{lambda: lambda, longest: longestEpoch}
 }
 
-// resume takes a λ of zero for a start near the optimum, where λ ends some twenty times its first guess.
-func (s *restartSchedule) resume(lambda float64) { s.lambda = cmp.Or(lambda, 20*s.lambda) }
+// resume takes a λ of zero to mean a warm start, near the optimum.
+func (s *restartSchedule) resume(lambda float64) {
+	s.lambda = cmp.Or(lambda, warmLambdaFactor*s.lambda)
+}
 
 func positive(x float64) bool { return x > 0 && !math.IsInf(x, 0) }
 
 // rebalance returns the factor by which λ should change.
 func (s *restartSchedule) rebalance(status *Status, last *sums) float64 {
-	// Once one side is far ahead, its movement is rounding and says nothing.
-	const farAhead, most = 1e-4, 8
 	ratio := math.Sqrt(last[sumPriceMoved]/last[sumFlowMoved]) / s.lambda
 	switch r := status.Residuals; {
-	case last[sumPriceMoved] == 0 && last[sumFlowMoved] == 0 && s.pull == 0: // no epoch has run
+	case last[sumPriceMoved] == 0 && last[sumFlowMoved] == 0 && s.stepSize == 0: // no epoch has run
 		return 1
-	case r.Primal < farAhead*max(r.Dual, r.Gap):
+	case r.Primal < primalLead*max(r.Dual, r.Gap): // the ratio would only measure rounding
 		return 0.5
 	case !positive(ratio):
 		return 1
 	case status.Iterations < longestEpoch: // the first λ is only a guess
-		return min(max(math.Pow(ratio, 0.9), 1.0/most), most)
+		return limitChange(math.Pow(ratio, earlyLambdaPower))
 	}
-	return min(max(math.Sqrt(ratio), 1.0/most), most)
+	return limitChange(math.Sqrt(ratio))
+}
+
+func limitChange(factor float64) float64 {
+	return min(max(factor, 1.0/largestLambdaChange), largestLambdaChange)
 }
 
 func (s *restartSchedule) next(status *Status, last *sums) epoch {
 	iterations := status.Iterations
 	s.lambda *= s.rebalance(status, last)
-	pull := math.Sqrt(last[sumPricePull] + last[sumFlowPull])
-	if iterations > 10*int64(s.longest) && pull > s.pull/2 {
-		s.longest *= 1.2
+	stepSize := math.Sqrt(last[sumPriceStep] + last[sumFlowStep])
+	if iterations > epochsBeforeGrowth*int64(s.longest) && stepSize > s.stepSize/2 {
+		s.longest *= epochGrowth
 	}
-	s.pull = pull
-	_, exponent := math.Frexp(pull)
+	s.stepSize = stepSize
+	_, exponent := math.Frexp(stepSize)
 	return epoch{
 		length:     int(max(shortestEpoch, min(s.longest, epochShare*float64(iterations)))),
 		lambdaFlow: s.lambda, lambdaPrice: s.lambda, unit: math.Ldexp(1, exponent),

@@ -16,6 +16,9 @@ import (
 //	prices  price every arc, pick the next working set, and report
 type slicedShard struct {
 	boundary
+	picks  mesh.Buffers[picksMessage]
+	alphas mesh.Buffers[alpha32Message]
+
 	point   point
 	working workingSet
 	slices  slicing
@@ -29,7 +32,7 @@ type slicedShard struct {
 // set rests at a bound, and the sign of its half's room says which.
 type point struct {
 	*partition.Shard
-	far      float64
+	far      float64   // the distance beyond which a bound counts as none
 	price    []float64 // with the ghosts'
 	surplus  []float64
 	restCost float64 // of the flows at the bounds that the arcs rest at
@@ -44,7 +47,8 @@ func newSlicedShard(index int, g *partition.Shard, far float64) *slicedShard {
 	s.slices = newSlicing(g)
 	for v := range g.Price {
 		price, outflow := g.Start(int32(v))
-		s.point.price[v], s.point.surplus[v] = price, g.Supply[v]-outflow
+		s.point.price[v] = price
+		s.point.surplus[v] = g.Supply[v] - outflow
 	}
 	for h, flow := range g.Flow {
 		if flow != 0 {
@@ -55,42 +59,49 @@ func newSlicedShard(index int, g *partition.Shard, far float64) *slicedShard {
 	return s
 }
 
-func (s *slicedShard) Receive(m *mesh.Message, out mesh.Outbox) {
-	switch m.Kind {
-	case kindEpoch:
-		s.begin(decodeEpoch(m.Values), out)
-	case kindCollect:
+func (s *slicedShard) Receive(m mesh.Message, out mesh.Outbox) {
+	switch m := m.(type) {
+	case *epochMessage:
+		s.begin(m.epoch, out)
+	case *collectMessage:
 		out.Send(mesh.Coordinator, s.iterate())
-	default:
-		s.Put(m)
+	case mesh.RoundMessage:
+		s.rounds.Put(m)
 	}
-	for round := s.Take(); round != nil; round = s.Take() {
-		switch round[0].Kind {
-		case kindPicks:
+	for s.rounds.Complete() {
+		round := s.rounds.Take()
+		switch round[0].(type) {
+		case *picksMessage:
 			s.rebuild(round, out)
-		case kindAlpha:
+		case *alpha32Message:
 			s.step(round, out)
-		case kindPrices:
+		case *pricesMessage:
 			s.report(round, out)
 		}
 	}
 }
 
 func (s *slicedShard) begin(e epoch, out mesh.Outbox) {
-	s.epoch, s.k, s.sums = e, 0, sums{sumCost: s.sums[sumCost]}
+	s.epoch = e
+	s.k = 0
+	s.sums = sums{sumCost: s.sums[sumCost]}
 	if e.length == 0 {
 		for v, surplus := range s.point.surplus {
 			s.sums.addNode(s.point.price[v], 0, surplus, 1)
 		}
-		s.sendValues(kindPrices, s.point.price, out)
+		s.sendPrices(s.point.price, out)
 		return
 	}
-	s.Send(kindPicks, out, func(i int, m *mesh.Message) { m.Ints = append(m.Ints, s.working.theirs[i]...) })
+	s.rounds.Send(out, func(i int) mesh.RoundMessage {
+		m := s.picks.For(&s.rounds, i)
+		m.halves = append(m.halves[:0], s.working.theirs[i]...)
+		return m
+	})
 }
 
-func (s *slicedShard) rebuild(picks []*mesh.Message, out mesh.Outbox) {
+func (s *slicedShard) rebuild(picks []mesh.RoundMessage, out mesh.Outbox) {
 	for _, m := range picks {
-		for _, h := range m.Ints {
+		for _, h := range m.(*picksMessage).halves {
 			s.working.picked.add(h - s.point.FirstHalf)
 		}
 	}
@@ -100,14 +111,16 @@ func (s *slicedShard) rebuild(picks []*mesh.Message, out mesh.Outbox) {
 }
 
 func (s *slicedShard) sendAlpha(out mesh.Outbox) {
-	s.Send(kindAlpha, out, func(i int, m *mesh.Message) {
-		m.Singles = mesh.Gather(m.Singles, s.slices.alpha, s.neighbours[i].Boundary)
+	s.rounds.Send(out, func(i int) mesh.RoundMessage {
+		m := s.alphas.For(&s.rounds, i)
+		m.alpha = mesh.Gather(m.alpha[:0], s.slices.alpha, s.neighbours[i].Boundary)
+		return m
 	})
 }
 
-func (s *slicedShard) step(alphas []*mesh.Message, out mesh.Outbox) {
+func (s *slicedShard) step(alphas []mesh.RoundMessage, out mesh.Outbox) {
 	for i, m := range alphas {
-		copy(s.slices.alpha[s.neighbours[i].FirstGhost:], m.Singles)
+		copy(s.slices.alpha[s.neighbours[i].FirstGhost:], m.(*alpha32Message).alpha)
 	}
 	if s.k < s.epoch.length-1 {
 		s.slices.step(float32(halpernWeight(s.k)))
@@ -116,23 +129,24 @@ func (s *slicedShard) step(alphas []*mesh.Message, out mesh.Outbox) {
 		return
 	}
 	s.slices.lastStep(&s.point, &s.working, &s.epoch, &s.sums)
-	s.sendValues(kindPrices, s.point.price, out)
+	s.sendPrices(s.point.price, out)
 }
 
-func (s *slicedShard) report(prices []*mesh.Message, out mesh.Outbox) {
-	s.readValues(prices, s.point.price)
+func (s *slicedShard) report(prices []mesh.RoundMessage, out mesh.Outbox) {
+	s.readPrices(prices, s.point.price)
 	s.working.pick(&s.point, &s.epoch, &s.sums)
-	out.Send(mesh.Coordinator, &mesh.Message{Kind: kindSums, From: s.id, Values: s.sums[:]})
+	out.Send(mesh.Coordinator, &sumsMessage{from: s.id, sums: s.sums})
 }
 
-func (s *slicedShard) iterate() *mesh.Message {
+func (s *slicedShard) iterate() *iterateMessage {
 	var arcs []int32
 	var flows []float64
 	p, interior := &s.point, s.working.interior
 	for h, arc := range p.Arc {
 		var flow float64
 		if len(interior) > 0 && interior[0].half == int32(h) {
-			flow, interior = interior[0].flow, interior[1:]
+			flow = interior[0].flow
+			interior = interior[1:]
 		}
 		if arc == 0 {
 			continue
@@ -144,5 +158,5 @@ func (s *slicedShard) iterate() *mesh.Message {
 			arcs, flows = append(arcs, arc-1), append(flows, flow)
 		}
 	}
-	return iterateMessage(s.id, p.FirstNode, p.price[:p.Nodes()], arcs, flows)
+	return &iterateMessage{from: s.id, firstNode: p.FirstNode, prices: p.price[:p.Nodes()], arcs: arcs, flows: flows}
 }

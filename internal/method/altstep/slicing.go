@@ -6,15 +6,6 @@ import (
 	"github.com/flowd-engine/flowd/internal/runtime/partition"
 )
 
-const (
-	// laneDepth is the most halves in one lane. A hub takes several lanes, since it
-	// would otherwise pad its fifteen neighbours in the slice to its own degree.
-	laneDepth = 32
-	// window is how many nodes are sorted by degree together: enough for slices
-	// of equal degrees, few enough to stay in the first-level cache.
-	window = 512
-)
-
 // slicing is a working set laid out for the kernel. The kernel sees changes since
 // the start of the epoch only, so its float32 limits no accuracy: each epoch
 // refines the float64 point before it.
@@ -32,7 +23,7 @@ type slicing struct {
 	next            []float32 // α/2 by place
 }
 
-// lane is a run of one node's members of the working set.
+// lane is the members of the working set, all of one node, that one lane of the kernel's vectors steps.
 type lane struct {
 	node, first, depth int32
 	place              uint32 // counting the lanes of all slices
@@ -55,17 +46,23 @@ func (s *slicing) lay(p *point, w *workingSet, e *epoch) {
 	for from := 0; from < p.Nodes(); from += window {
 		s.addLanes(w, from, min(from+window, p.Nodes()))
 	}
-	count, rows := (len(s.lanes)+kernel.Lanes-1)/kernel.Lanes, int32(0)
-	s.slices, s.depths, s.firstRow = memory.Resize(s.slices, count), memory.Resize(s.depths, count), memory.Resize(s.firstRow, count)
+	count := (len(s.lanes) + kernel.Lanes - 1) / kernel.Lanes
+	s.slices = memory.Resize(s.slices, count)
+	s.depths = memory.Resize(s.depths, count)
+	s.firstRow = memory.Resize(s.firstRow, count)
 	clear(s.depths)
 	for _, l := range s.lanes {
 		s.depths[l.place/kernel.Lanes] = max(s.depths[l.place/kernel.Lanes], l.depth)
 	}
+	var rows int32
 	for i, depth := range s.depths {
-		s.firstRow[i], rows = rows, rows+depth
+		s.firstRow[i] = rows
+		rows += depth
 	}
-	s.rows, s.next = memory.Resize(s.rows, int(rows)), memory.Resize(s.next, count*kernel.Lanes)
-	s.targets, s.extra = memory.Resize(s.targets, len(s.lanes)), s.extra[:0]
+	s.rows = memory.Resize(s.rows, int(rows))
+	s.next = memory.Resize(s.next, count*kernel.Lanes)
+	s.targets = memory.Resize(s.targets, len(s.lanes))
+	s.extra = s.extra[:0]
 	clear(s.previous)
 	clear(s.slices)
 	clear(s.rows)
@@ -93,7 +90,9 @@ func (s *slicing) addLanes(w *workingSet, from, to int) {
 		if from/window%2 == 0 {
 			depth = laneDepth - depth
 		}
-		at[depth], place = place, place+at[depth]
+		count := at[depth]
+		at[depth] = place
+		place += count
 	}
 	for i := before; i < len(s.lanes); i++ {
 		l := &s.lanes[i]
@@ -105,14 +104,17 @@ func (s *slicing) addLanes(w *workingSet, from, to int) {
 func (s *slicing) fill(l lane, p *point, w *workingSet, e *epoch) {
 	rows, j := s.rowsOf(l)
 	v, slice, perUnit := int(l.node), &s.slices[l.place/kernel.Lanes], 1/e.unit
-	if slice.Node[j] = l.node; l.depth > 0 {
+	slice.Node[j] = l.node
+	if l.depth > 0 {
 		slice.Share[j] = 1 / float32(w.first[v+1]-w.first[v])
 	}
 	if l.first == w.first[v] {
 		slice.Surplus[j] = float32(p.surplus[v] * perUnit)
-		s.alpha[v], s.targets[l.place] = slice.Surplus[j]*slice.Share[j], l.node
+		s.alpha[v] = slice.Surplus[j] * slice.Share[j]
+		s.targets[l.place] = l.node
 	} else {
-		s.extra, s.targets[l.place] = append(s.extra, l), int32(len(s.alpha)-1)
+		s.extra = append(s.extra, l)
+		s.targets[l.place] = int32(len(s.alpha) - 1)
 	}
 	perCost := perUnit / (2 * e.lambdaFlow)
 	for k, m := range w.members[l.first : l.first+l.depth] {
@@ -147,7 +149,8 @@ func (s *slicing) lastStep(p *point, w *workingSet, e *epoch, total *sums) {
 			row := &rows[k]
 			change := row.Flow[j] + (own - s.alpha[row.Other[j]]) - row.Cost[j]
 			flow := clamp(m.flow+float64(change)*e.unit, p.Room(m.half))
-			outflow, moves = outflow+(flow-m.flow), moves+(flow-m.flow)*(flow-m.flow)
+			outflow += flow - m.flow
+			moves += (flow - m.flow) * (flow - m.flow)
 			members[k].flow = flow
 		}
 		p.surplus[l.node] -= outflow

@@ -2,7 +2,8 @@ package altstep
 
 import "math"
 
-// sums is what a part reports at the end of an epoch.
+// sums is what a part reports at the end of an epoch. Reports are combined by adding
+// the entries before largestSurplus, and by taking the largest of the others.
 type sums [sumCount]float64
 
 const (
@@ -12,14 +13,14 @@ const (
 	sumUnmatched            // Σ reduced cost², where it points at no bound
 	sumPriceMoved           // Σ d·Δπ² over the epoch
 	sumFlowMoved            // Σ 2·Δx² over the epoch
-	sumPricePull            // Σ r²/d: the next price step, squared, in units of flow
-	sumFlowPull             // Σ 2·(the next flow step)², leaving the surpluses out
+	sumPriceStep            // Σ r²/d: the next price step, squared, in units of flow
+	sumFlowStep             // Σ 2·(the next flow step)², leaving the surpluses out
 	largestSurplus          // the paper's r̄
 	largestViolation        // of complementary slackness: the paper's ε
 	sumCount
 )
 
-func (s *sums) add(other []float64) {
+func (s *sums) add(other *sums) {
 	for i, v := range other {
 		if i < largestSurplus {
 			s[i] += v
@@ -33,7 +34,7 @@ func (s *sums) addNode(price, moved, surplus, degree float64) {
 	s[sumGap] -= price * surplus
 	s[sumSurplus] += surplus * surplus
 	s[sumPriceMoved] += degree * moved * moved
-	s[sumPricePull] += surplus * surplus / degree
+	s[sumPriceStep] += surplus * surplus / degree
 	if size := math.Abs(surplus); size > s[largestSurplus] {
 		s[largestSurplus] = size
 	}
@@ -54,16 +55,17 @@ func (s *sums) addSlackness(reduced, flow, room, lambda, far float64) {
 	if (reduced < 0) == (room > 0) {
 		distance = math.Abs(room - flow)
 	}
-	if reduced = math.Abs(reduced); distance == 0 {
+	if distance == 0 {
 		return
 	}
+	reduced = math.Abs(reduced)
 	if distance > far+math.Abs(flow) {
 		s[sumUnmatched] += reduced * reduced / 2
 	} else {
 		s[sumGap] += reduced * distance / 2
 	}
-	pull := min(distance, reduced/(2*lambda))
-	s[sumFlowPull] += pull * pull
+	step := min(distance, reduced/(2*lambda))
+	s[sumFlowStep] += step * step
 	if reduced > s[largestViolation] {
 		s[largestViolation] = reduced
 	}

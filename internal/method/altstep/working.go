@@ -85,9 +85,11 @@ func (w *workingSet) renew(p *point) {
 
 // settle lets the members that reached a bound rest there, and lists the others.
 func (w *workingSet) settle(p *point, total *sums) {
-	moved, count := memory.Resize(w.interior, len(w.members)), 0
-	for _, m := range w.members { // without a branch, which would be a coin toss
-		if moved[count] = m; m.flow != 0 {
+	moved := memory.Resize(w.interior, len(w.members))
+	count := 0
+	for _, m := range w.members { // always storing avoids a branch that cannot be predicted
+		moved[count] = m
+		if m.flow != 0 {
 			count++
 		}
 	}

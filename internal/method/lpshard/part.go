@@ -1,31 +1,19 @@
 package lpshard
 
 import (
-	"encoding/gob"
-	"slices"
-
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/internal/runtime/partition"
 )
 
-func init() { gob.Register(new(Shard)) }
-
-// The kinds of message, with what they carry in Values.
-const (
-	kindEpoch  = "epoch"  // coordinator to all: the order, with the length in Round
-	kindLines  = "lines"  // shard to shard: columns and then rows at the boundary, with the count of columns in Ints
-	kindSums   = "sums"   // shard to coordinator: sums to be totalled
-	kindTotals = "totals" // the answer
-	kindPoint  = "point"  // shard to coordinator: its values, duals and sums, with the first two counts in Ints
-)
-
-func shardID(index int) mesh.ID { return mesh.Coordinator + 1 + mesh.ID(index) }
-
-// part runs a shard's rule.
+// part runs a shard's rule, and fetches what the rule needs.
 type part struct {
+	unpacker
 	*Shard
-	mesh.Rounds
-	rule Rule
-	need Need
+	id     mesh.ID
+	rounds mesh.Rounds
+	lines  mesh.Buffers[linesMessage]
+	rule   Rule
+	need   Need
 }
 
 // Part returns the shard's part.
@@ -35,56 +23,67 @@ func (s *Shard) Part() mesh.Part {
 	}
 	var peers []mesh.ID
 	for _, n := range s.Neighbours {
-		peers = append(peers, shardID(n.Shard))
+		peers = append(peers, mesh.PartID(n.Shard))
 	}
-	return &part{Shard: s, Rounds: mesh.NewRounds(shardID(s.Index), peers), rule: s.Maker.Rule(s)}
+	id := mesh.PartID(s.Index)
+	return &part{Shard: s, id: id, rounds: mesh.NewRounds(id, peers), rule: s.Method.Rule(s)}
 }
 
 func (p *part) Name() string { return p.Label }
 
-func (p *part) Receive(m *mesh.Message, out mesh.Outbox) {
-	switch m.Kind {
-	case kindEpoch:
-		p.rule.Begin(int(m.Round), m.Values)
+func (p *part) Receive(m mesh.Message, out mesh.Outbox) {
+	switch m := m.(type) {
+	case *epochMessage:
+		p.rule.Begin(m.length, m.parameters)
 		p.advance(out)
-	case kindTotals:
-		copy(p.need.Sums, m.Values)
+	case *totalsMessage:
+		copy(p.need.Sums, m.totals)
 		p.advance(out)
-	default:
-		p.Put(m)
+	case *linesMessage:
+		p.rounds.Put(m)
 	}
-	for round := p.Take(); round != nil; round = p.Take() {
-		for i, m := range round {
-			if count, ghosts := m.Ints[0], p.Neighbours[i].FirstGhost; count > 0 {
-				copy(p.need.Columns[ghosts[columns]:], m.Values[:count])
-			}
-			if values := m.Values[m.Ints[0]:]; len(values) > 0 {
-				copy(p.need.Rows[p.Neighbours[i].FirstGhost[rows]:], values)
-			}
+	for p.rounds.Complete() {
+		for i, m := range p.rounds.Take() {
+			lines, from := m.(*linesMessage), &p.Neighbours[i]
+			setGhosts(p.need.Columns, &from.Columns, lines.columns)
+			setGhosts(p.need.Rows, &from.Rows, lines.rows)
 		}
 		p.advance(out)
 	}
 }
 
+// advance lets the rule work, and asks for what it needs next.
 func (p *part) advance(out mesh.Outbox) {
-	switch p.need = p.rule.Advance(); {
+	p.need = p.rule.Advance()
+	switch {
 	case p.need.End:
 		x, y := p.need.X[:len(p.Cost)], p.need.Y[:len(p.RowLower)]
-		out.Send(mesh.Coordinator, &mesh.Message{
-			Kind: kindPoint, From: shardID(p.Index), Ints: []int32{int32(len(x)), int32(len(y))}, Values: slices.Concat(x, y, p.need.Sums),
-		})
+		out.Send(mesh.Coordinator, &pointMessage{from: p.id, x: x, y: y, sums: p.need.Sums})
 	case p.need.Sums != nil:
-		out.Send(mesh.Coordinator, &mesh.Message{Kind: kindSums, From: shardID(p.Index), Values: p.need.Sums})
+		out.Send(mesh.Coordinator, &sumsMessage{from: p.id, sums: p.need.Sums})
 	default:
-		p.Send(kindLines, out, p.fill)
+		p.rounds.Send(out, p.linesFor)
 	}
 }
 
-func (p *part) fill(i int, m *mesh.Message) {
-	if len(p.need.Columns) > 0 {
-		m.Values = mesh.Gather(m.Values, p.need.Columns, p.Neighbours[i].Boundary[columns])
+func (p *part) linesFor(neighbour int) mesh.RoundMessage {
+	m, to := p.lines.For(&p.rounds, neighbour), &p.Neighbours[neighbour]
+	m.columns = boundaryOf(p.need.Columns, &to.Columns, m.columns)
+	m.rows = boundaryOf(p.need.Rows, &to.Rows, m.rows)
+	return m
+}
+
+// boundaryOf fills a buffer with the entries of a vector that a neighbour reads. An empty vector is not being exchanged.
+func boundaryOf(vector []float64, to *partition.Neighbour, buffer []float64) []float64 {
+	if len(vector) == 0 {
+		return buffer[:0]
 	}
-	if m.Ints = append(m.Ints, int32(len(m.Values))); len(p.need.Rows) > 0 {
-		m.Values = mesh.Gather(m.Values, p.need.Rows, p.Neighbours[i].Boundary[rows])
+	return mesh.Gather(buffer[:0], vector, to.Boundary)
+}
+
+// setGhosts copies what a neighbour sent into its ghosts' entries of a vector.
+func setGhosts(vector []float64, from *partition.Neighbour, values []float64) {
+	if len(values) > 0 {
+		copy(vector[from.FirstGhost:], values)
 	}
 }

@@ -13,19 +13,19 @@ import (
 // the relaxation factor ρ, or zero for 1.
 type Classic float64
 
-// Pilot holds λ at a tenth of the largest cost, over a typical right-hand side: the
+// Schedule holds λ at a tenth of the largest cost, over a typical right-hand side: the
 // thesis's rule is for assignments, where that is 1.
-func (c Classic) Pilot(p *program.Program, _ float64) lpshard.Pilot {
+func (c Classic) Schedule(p *program.Program, _ float64) lpshard.Schedule {
 	var cost, rows float64
 	for _, c := range p.Cost {
 		cost = max(cost, math.Abs(c))
 	}
 	for _, b := range p.RowLower {
 		if b != 0 {
-			rows++ // their norm is 1
+			rows++ // scaling gave them a norm of 1, so a typical one is 1/√rows
 		}
 	}
-	return lpshard.Steady{cmp.Or(0.1*cost*math.Sqrt(rows), 1), cmp.Or(float64(c), 1)}
+	return lpshard.Steady{cmp.Or(classicTheta*cost*math.Sqrt(rows), 1), cmp.Or(float64(c), 1)}
 }
 
 type classic struct {
@@ -35,7 +35,8 @@ type classic struct {
 	residual, alpha []float64 // r(y), and π + λ·r/q
 	product         []float64
 	lambda, rho     float64
-	left, phase     int
+	left            int // iterations in the epoch
+	phase           int // calls of Advance in the epoch
 }
 
 // Rule returns the method's state in a shard.
@@ -46,12 +47,16 @@ func (Classic) Rule(s *lpshard.Shard) lpshard.Rule {
 	}
 }
 
-func (c *classic) Begin(length int, order []float64) {
-	c.left, c.phase, c.lambda, c.rho = length, 0, order[0], order[1]
+func (c *classic) Begin(length int, parameters []float64) {
+	c.left = length
+	c.phase = 0
+	c.lambda, c.rho = parameters[0], parameters[1]
 }
 
+// Advance first finds the residuals of the starting point, and then steps the columns and the rows in turn.
 func (c *classic) Advance() lpshard.Need {
-	switch c.phase++; {
+	c.phase++
+	switch {
 	case c.phase == 1:
 		return lpshard.Need{Columns: c.started}
 	case c.phase == 2:

@@ -1,9 +1,3 @@
-// Package lpstep is the alternating step method on general programs, with rows and
-// columns as the actors. A convex cost changes only the column's step, which becomes
-// a proximal one (§5.4 of Eckstein's thesis).
-//
-// [Classic] is the thesis's method. [Restarted] is the same iteration seen as
-// primal-dual hybrid gradient, with Halpern's anchored step and adaptive restarts.
 package lpstep
 
 import (
@@ -40,15 +34,19 @@ type side struct {
 }
 
 func newSide(start []float64, own int) side {
-	return side{start, slices.Clone(start[:own]), slices.Clone(start[:own]), make([]float64, len(start)), make([]float64, own)}
+	return side{
+		z: start, anchor: slices.Clone(start[:own]), stepped: slices.Clone(start[:own]),
+		change: make([]float64, len(start)), product: make([]float64, own),
+	}
 }
 
 type halpern struct {
 	*lpshard.Shard
-	x, y        side
-	tau, sigma  float64
-	k           float64 // steps since the restart
-	left, phase int
+	x, y       side
+	tau, sigma float64
+	k          float64 // steps since the restart
+	left       int     // iterations in the epoch
+	phase      int     // calls of Advance in the epoch
 }
 
 // Rule returns the method's state in a shard.
@@ -56,8 +54,10 @@ func (Restarted) Rule(s *lpshard.Shard) lpshard.Rule {
 	return &halpern{Shard: s, x: newSide(s.X, len(s.Cost)), y: newSide(s.Y, len(s.RowLower))}
 }
 
-func (h *halpern) Begin(length int, order []float64) {
-	h.left, h.phase, h.tau, h.sigma, h.k = length, 0, order[0], order[1], order[2]
+func (h *halpern) Begin(length int, parameters []float64) {
+	h.left = length
+	h.phase = 0
+	h.tau, h.sigma, h.k = parameters[0], parameters[1], parameters[2]
 	for _, s := range []side{h.x, h.y} {
 		if h.k == 0 {
 			copy(s.z, s.stepped)
@@ -66,8 +66,11 @@ func (h *halpern) Begin(length int, order []float64) {
 	}
 }
 
+// Advance steps the columns and the rows in turn. After the last iteration it
+// exchanges the columns' step once more, which the report needs.
 func (h *halpern) Advance() lpshard.Need {
-	switch h.phase++; {
+	h.phase++
+	switch {
 	case h.phase == 1:
 		return lpshard.Need{Rows: h.y.z}
 	case h.left == 0:
@@ -76,7 +79,8 @@ func (h *halpern) Advance() lpshard.Need {
 		h.stepColumns()
 		return lpshard.Need{Columns: h.x.change}
 	}
-	if h.stepRows(); h.left > 0 {
+	h.stepRows()
+	if h.left > 0 {
 		return lpshard.Need{Rows: h.y.z}
 	}
 	for j, stepped := range h.x.stepped {
@@ -113,7 +117,8 @@ func (h *halpern) stepRows() {
 		stepped[i], change[i] = y, y-z[i]
 		z[i] = anchor[i] + w*(y+change[i]-anchor[i])
 	}
-	h.k, h.left = h.k+1, h.left-1
+	h.k++
+	h.left--
 }
 
 func (h *halpern) report() lpshard.Need {

@@ -5,15 +5,16 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/internal/runtime/partition"
 )
 
 func init() { gob.Register(new(Block)) }
 
 // block is the part that owns a Block. Among blocks, messages may come late, twice
-// or out of order: their Round is a version, and only the newest counts.
+// or out of order: each has a version, and only the newest counts.
 type block struct {
+	unpacker
 	*Block
 	id      mesh.ID
 	x       []float64 // with the ghosts', less the order's shift
@@ -25,12 +26,13 @@ type block struct {
 	mostSweeps int
 
 	updates  int64
-	versions []int64         // of the values held, by neighbour
-	early    []*mesh.Message // with no delay allowed, the values for the update after next
-	sent     [][][]float64   // a ring of buffers, by neighbour
-	delay    int64           // the most observed
+	versions []int64          // of the values held, by neighbour
+	early    []*valuesMessage // with no delay allowed, the values for the update after next
+	sent     [][][]float64    // a ring of buffers, by neighbour
+	delay    int64            // the most observed
 	running  bool
-	ticking  bool
+	ticking  bool // a tick is on its way
+	tick     tickMessage
 	settled  bool // the last update changed nothing, and nothing has changed since
 
 	snapshot snapshot
@@ -39,12 +41,13 @@ type block struct {
 // Part returns the part for a block.
 func (b *Block) Part() mesh.Part {
 	p := &block{
-		Block: b, id: blockID(b.Index), x: make([]float64, b.states()+b.Ghosts), mostSweeps: 8,
-		versions: make([]int64, len(b.Neighbours)), early: make([]*mesh.Message, len(b.Neighbours)),
+		Block: b, id: mesh.PartID(b.Index), x: make([]float64, b.states()+b.Ghosts), mostSweeps: mostSweeps,
+		versions: make([]int64, len(b.Neighbours)), early: make([]*valuesMessage, len(b.Neighbours)),
 	}
-	for ring := 2*b.MaxDelay + 2; ring <= 16 && len(p.sent) < ring; {
+	for ring := 2*b.MaxDelay + 2; ring <= longestRing && len(p.sent) < ring; {
 		p.sent = append(p.sent, make([][]float64, len(b.Neighbours)))
 	}
+	p.tick = tickMessage{from: p.id}
 	copy(p.x, b.Start)
 	p.snapshot = newSnapshot(b)
 	return p
@@ -53,27 +56,30 @@ func (b *Block) Part() mesh.Part {
 func (b *Block) name() string { return "block-" + strconv.Itoa(b.Index+1) }
 func (b *block) Name() string { return b.name() }
 
-func (b *block) Receive(m *mesh.Message, out mesh.Outbox) {
-	switch m.Kind {
-	case kindValues:
+func (b *block) Receive(m mesh.Message, out mesh.Outbox) {
+	switch m := m.(type) {
+	case *valuesMessage:
 		b.take(m)
-	case kindTick:
-		if b.ticking = false; b.running {
+	case *tickMessage:
+		b.ticking = false
+		if b.running {
 			b.update(out)
 		}
-	case kindOrder:
-		b.order, b.running, b.settled = decodeOrder(m.Values), true, false
-		b.snapshot.ordered = m.Round
-	case kindFrozen:
+	case *orderMessage:
+		b.order = m.order
+		b.snapshot.ordered = m.snapshot
+		b.running = true
+		b.settled = false
+	case *frozenMessage:
 		b.takeFrozen(m)
-	case kindCollect:
+	case *collectMessage:
 		b.running = false
 		out.Send(mesh.Coordinator, b.collected())
 	}
 	b.advanceSnapshot(out)
 	if b.running && len(b.working.rows) > 0 && !b.ticking && b.mayUpdate() {
 		b.ticking = true
-		out.Send(b.id, &mesh.Message{Kind: kindTick, From: b.id})
+		out.Send(b.id, &b.tick)
 	}
 }
 
@@ -91,19 +97,23 @@ func (b *block) lag() int64 {
 	return b.updates - slices.Min(b.versions)
 }
 
-func (b *block) take(m *mesh.Message) {
-	switch i, _ := b.find(int(m.From - blockID(0))); {
-	case m.Round <= b.versions[i]:
-	case b.MaxDelay == 0 && m.Round > b.updates:
-		b.early[i] = m
-	default:
-		ghosts := b.x[b.Neighbours[i].FirstGhost:][:len(m.Values)]
-		b.versions[i], b.settled = m.Round, b.settled && slices.Equal(ghosts, m.Values)
-		copy(ghosts, m.Values)
+// take stores a neighbour's values as the ghosts', unless they are stale or early.
+func (b *block) take(m *valuesMessage) {
+	i, _ := partition.Find(b.Neighbours, m.from.Index())
+	if m.version <= b.versions[i] {
+		return
 	}
+	if b.MaxDelay == 0 && m.version > b.updates {
+		b.early[i] = m
+		return
+	}
+	ghosts := b.x[b.Neighbours[i].FirstGhost:][:len(m.values)]
+	b.versions[i] = m.version
+	b.settled = b.settled && slices.Equal(ghosts, m.values)
+	copy(ghosts, m.values)
 }
 
-// update solves the subproblem and sends the boundary on. A block with no news
+// update solves the subproblem and sends the boundary on. A block with nothing new
 // still counts the update, or its neighbours would wait for it.
 func (b *block) update(out mesh.Outbox) {
 	b.delay = max(b.delay, b.lag())
@@ -111,9 +121,10 @@ func (b *block) update(out mesh.Outbox) {
 		b.solve()
 	}
 	b.updates++
-	b.send(kindValues, b.updates, b.x, b.buffers(), out)
+	b.sendValues(out)
 	for i, m := range b.early {
-		if b.early[i] = nil; m != nil {
+		if m != nil {
+			b.early[i] = nil
 			b.take(m)
 		}
 	}
@@ -125,23 +136,21 @@ func (b *block) solve() {
 	for i := range b.mostSweeps {
 		change, _, _ := b.working.sweep(b.x, b.x, &b.order)
 		if i == 0 {
-			first, b.settled = change, change == 0
+			first = change
+			b.settled = change == 0
 		}
-		if change <= 4*b.Coupling*first {
+		if change <= couplingFactor*b.Coupling*first {
 			return
 		}
 	}
 }
 
-// send sends each neighbour its part of x, in the given buffers, one for each.
-func (b *block) send(kind string, round int64, x []float64, buffers [][]float64, out mesh.Outbox) {
+// sendValues sends each neighbour the values that it reads.
+func (b *block) sendValues(out mesh.Outbox) {
+	buffers := b.buffers()
 	for k, n := range b.Neighbours {
-		buffers[k] = memory.Resize(buffers[k], len(n.Boundary))
-		values := buffers[k]
-		for i, state := range n.Boundary {
-			values[i] = x[state]
-		}
-		out.Send(blockID(n.Block), &mesh.Message{Kind: kind, From: b.id, Round: round, Values: values})
+		buffers[k] = mesh.Gather(buffers[k][:0], b.x, n.Boundary)
+		out.Send(mesh.PartID(n.Shard), &valuesMessage{from: b.id, version: b.updates, values: buffers[k]})
 	}
 }
 

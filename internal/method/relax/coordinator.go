@@ -19,71 +19,84 @@ func (s Status) ErrorBound() float64 { return s.Residual / (1 - s.Modulus) }
 
 // coordinator orders one snapshot after another.
 type coordinator struct {
+	unpacker
 	settings Settings
 	sense    float64
-	roll     mesh.Roll
+	reports  mesh.Replies[*reportMessage]
+	pieces   mesh.Replies[*snapshotMessage]
 
-	resumed int64 // the updates of earlier runs
-	number  int64
-	order   order
-	pace    pace
-	total   report
-	status  Status
-	point   Point
+	resumed  int64 // the updates of earlier runs
+	snapshot int64 // the number of the last one ordered
+	order    order
+	schedule schedule
+	total    report
+	status   Status
+	point    Point
 }
 
 func (c *coordinator) Name() string { return "coordinator" }
 
-func (c *coordinator) Receive(m *mesh.Message, out mesh.Outbox) {
-	if m.Kind == mesh.Start {
-		c.next(out)
-		return
-	}
-	if !c.roll.Hear(m) {
-		return
-	}
-	if m.Kind == kindSnapshot {
-		c.gather()
-		out.Done()
-		return
-	}
-	c.measure()
-	if most := c.settings.MaxUpdates; !c.order.full || c.settings.Proceed(c.status) && (most == 0 || c.status.Updates < most) {
-		c.next(out)
-	} else {
-		c.roll.Call(&mesh.Message{Kind: kindCollect}, out)
+func (c *coordinator) Receive(m mesh.Message, out mesh.Outbox) {
+	switch m := m.(type) {
+	case mesh.Start:
+		c.orderSnapshot(out)
+	case *reportMessage:
+		c.reports.Add(m.from, m)
+		if c.reports.Complete() {
+			c.endSnapshot(out)
+		}
+	case *snapshotMessage:
+		c.pieces.Add(m.from, m)
+		if c.pieces.Complete() {
+			c.assemblePoint()
+			out.Done()
+		}
 	}
 }
 
-func (c *coordinator) next(out mesh.Outbox) {
-	if c.number++; c.number > 1 {
-		c.pace.steer(&c.order, &c.total, *c.settings.Target*(1-c.status.Modulus))
+func (c *coordinator) orderSnapshot(out mesh.Outbox) {
+	c.snapshot++
+	if c.snapshot > 1 {
+		c.schedule.next(&c.order, &c.total, *c.settings.Target*(1-c.status.Modulus))
 	}
 	if left := c.settings.MaxUpdates - c.resumed; c.settings.MaxUpdates > 0 && c.order.freezeAt >= left {
-		c.order.freezeAt, c.order.full = left, true
+		c.order.freezeAt = left
+		c.order.full = true
 	}
-	c.roll.Call(&mesh.Message{Kind: kindOrder, Round: c.number, Values: c.order.encode()}, out)
+	mesh.Broadcast(&orderMessage{snapshot: c.snapshot, order: c.order}, len(c.reports.All), out)
 }
 
-func (c *coordinator) measure() {
-	c.total = report(c.roll.Replies[0].Values)
-	for _, m := range c.roll.Replies[1:] {
-		c.total.add(m.Values)
+// endSnapshot adds up the reports, and either orders another snapshot or asks for this one.
+// Only a full snapshot bounds the error, so a run stops on no other.
+func (c *coordinator) endSnapshot(out mesh.Outbox) {
+	c.total = c.reports.All[0].report
+	for _, m := range c.reports.All[1:] {
+		c.total.add(&m.report)
 	}
 	if !c.order.full {
+		c.orderSnapshot(out)
 		return
 	}
-	s, t := &c.status, &c.total
-	s.Updates, s.Sum, s.ObservedDelay = c.resumed-int64(t[fewestUpdates]), c.sense*t[sumValue], int(t[largestDelay])
-	s.Residual, s.Size, s.Modulus = t[largestResidual], t[largestValue], t[largestModulus]
+	t := &c.total
+	c.status = Status{
+		Updates: c.resumed + t.updates(), Sum: c.sense * t[sumValue], ObservedDelay: int(t[largestDelay]),
+		Residual: t[largestResidual], Size: t[largestValue], Modulus: t[largestModulus],
+	}
+	proceed := c.settings.Proceed(c.status)
+	if proceed && (c.settings.MaxUpdates == 0 || c.status.Updates < c.settings.MaxUpdates) {
+		c.orderSnapshot(out)
+		return
+	}
+	mesh.Broadcast(&collectMessage{}, len(c.pieces.All), out)
 }
 
-func (c *coordinator) gather() {
+func (c *coordinator) assemblePoint() {
 	c.point = Point{}
-	for _, m := range c.roll.Replies {
-		c.point.Values, c.point.Choices = append(c.point.Values, m.Values...), append(c.point.Choices, m.Ints...)
+	for _, m := range c.pieces.All {
+		c.point.Values = append(c.point.Values, m.point.Values...)
+		c.point.Choices = append(c.point.Choices, m.point.Choices...)
 	}
 	for s := range c.point.Values {
-		c.point.Values[s] = c.sense*c.point.Values[s] + 0 // never −0
+		c.point.Values[s] = c.sense*c.point.Values[s] + 0 // adding 0 turns −0 into 0
 	}
 }

@@ -15,9 +15,9 @@ import (
 type Dominant struct {
 	Process *network.MDP
 	lp      *network.LP
-	// way is 1 where the objective wants the columns large, and -1 where small.
-	way    float64
-	limits []limit // by action
+	// direction is 1 where the objective wants the columns large, and -1 where small.
+	direction float64
+	limits    []limit // by action
 }
 
 // limit is a row, or with the row -1 a bound, solved for one column.
@@ -37,14 +37,15 @@ func Recognise(lp *network.LP) (*Dominant, error) {
 	if len(lp.Budgets) > 0 || len(lp.Columns) == 0 {
 		return nil, fmt.Errorf("the program has budgets, or no columns")
 	}
-	var way float64
+	var direction float64
 	rows := make([][]term, len(lp.Rows))
 	for j, c := range lp.Columns {
 		wants := -lp.Sense() * c.Cost
-		if !c.Curve.IsZero() || wants*way < 0 {
+		if !c.Curve.IsZero() || wants*direction < 0 {
 			return nil, fmt.Errorf("the cost of %s is not linear, or has the other sign from those before it", lp.ColumnName(j))
-		} else if wants != 0 {
-			way = math.Copysign(1, wants)
+		}
+		if wants != 0 {
+			direction = math.Copysign(1, wants)
 		}
 		for _, e := range c.Entries {
 			if e.Value != 0 {
@@ -52,8 +53,8 @@ func Recognise(lp *network.LP) (*Dominant, error) {
 			}
 		}
 	}
-	d, err := recognise(lp, rows, cmp.Or(way, 1))
-	if err != nil && way == 0 {
+	d, err := recognise(lp, rows, cmp.Or(direction, 1))
+	if err != nil && direction == 0 {
 		if mirrored, mirrorErr := recognise(lp, rows, -1); mirrorErr == nil {
 			return mirrored, nil
 		}
@@ -61,8 +62,8 @@ func Recognise(lp *network.LP) (*Dominant, error) {
 	return d, err
 }
 
-func recognise(lp *network.LP, rows [][]term, way float64) (*Dominant, error) {
-	d := &Dominant{lp: lp, way: way}
+func recognise(lp *network.LP, rows [][]term, direction float64) (*Dominant, error) {
+	d := &Dominant{lp: lp, direction: direction}
 	for i, row := range lp.Rows {
 		if len(rows[i]) == 0 && row.Lower <= 0 && row.Upper >= 0 {
 			continue
@@ -71,9 +72,13 @@ func recognise(lp *network.LP, rows [][]term, way float64) (*Dominant, error) {
 			if math.IsInf(rhs, 0) {
 				continue
 			}
-			pivot, err := dominating(rows[i], way*float64(2*side-1))
+			pivot, err := dominating(rows[i], direction*float64(2*side-1))
 			if err != nil {
-				return nil, fmt.Errorf("%s, written with %s, %w", lp.RowName(i), map[float64]string{1: "≤", -1: "≥"}[way], err)
+				relation := "≤"
+				if direction < 0 {
+					relation = "≥"
+				}
+				return nil, fmt.Errorf("%s, written with %s, %w", lp.RowName(i), relation, err)
 			}
 			d.limits = append(d.limits, limit{pivot.column, i, pivot.value, rhs})
 		}
@@ -89,7 +94,7 @@ func recognise(lp *network.LP, rows [][]term, way float64) (*Dominant, error) {
 
 // bounds returns a column's bound on the side that the objective pushes towards, and its other one.
 func (d *Dominant) bounds(j int) (ahead, behind float64) {
-	if c := d.lp.Columns[j]; d.way > 0 {
+	if c := d.lp.Columns[j]; d.direction > 0 {
 		return c.Upper, c.Lower
 	}
 	return d.lp.Columns[j].Lower, d.lp.Columns[j].Upper
@@ -101,7 +106,8 @@ func dominating(terms []term, sign float64) (pivot term, _ error) {
 	var others float64
 	for _, t := range terms {
 		if sign*t.value > 0 {
-			pivot, positives = t, positives+1
+			pivot = t
+			positives++
 		} else {
 			others += math.Abs(t.value)
 		}
@@ -109,29 +115,38 @@ func dominating(terms []term, sign float64) (pivot term, _ error) {
 	const rounding = 1e-12
 	if positives != 1 {
 		return pivot, fmt.Errorf("has %d positive coefficients, not one", positives)
-	} else if math.Abs(pivot.value)*(1-rounding) <= others {
+	}
+	if math.Abs(pivot.value)*(1-rounding) <= others {
 		return pivot, fmt.Errorf("has the positive coefficient %g, which does not outweigh the others' %g", math.Abs(pivot.value), others)
 	}
 	return pivot, nil
 }
 
 func (d *Dominant) build(rows [][]term) error {
-	m, limits := &network.MDP{Minimize: d.way > 0, FirstAction: []int32{0}, FirstTransition: []int32{0}}, d.limits
+	m := &network.MDP{Minimize: d.direction > 0, FirstAction: []int32{0}, FirstTransition: []int32{0}}
+	limits := d.limits
 	for j := range d.lp.Columns {
 		if len(limits) == 0 || limits[0].column != j {
 			return fmt.Errorf("no row or bound limits %s", d.lp.ColumnName(j))
 		}
 		for ; len(limits) > 0 && limits[0].column == j; limits = limits[1:] {
 			l := limits[0]
-			for t := 0; l.row >= 0 && t < len(rows[l.row]); t++ {
-				if t := rows[l.row][t]; t.column != j {
-					m.Next, m.Probability = append(m.Next, int32(t.column)), append(m.Probability, -t.value/l.pivot)
+			var terms []term // a bound has none
+			if l.row >= 0 {
+				terms = rows[l.row]
+			}
+			for _, t := range terms {
+				if t.column != j {
+					m.Next = append(m.Next, int32(t.column))
+					m.Probability = append(m.Probability, -t.value/l.pivot)
 				}
 			}
-			m.Actions, m.Reward = append(m.Actions, int64(len(m.Actions))), append(m.Reward, l.rhs/l.pivot)
+			m.Actions = append(m.Actions, int64(len(m.Actions)))
+			m.Reward = append(m.Reward, l.rhs/l.pivot)
 			m.FirstTransition = append(m.FirstTransition, int32(len(m.Next)))
 		}
-		m.States, m.FirstAction = append(m.States, int64(j)), append(m.FirstAction, int32(len(m.Actions)))
+		m.States = append(m.States, int64(j))
+		m.FirstAction = append(m.FirstAction, int32(len(m.Actions)))
 	}
 	d.Process = m
 	return m.Validate()

@@ -11,10 +11,13 @@ import (
 // values' error makes the program infeasible.
 func (d *Dominant) Clamp(values []float64) (column int, breach float64) {
 	for j, value := range values {
-		if _, behind := d.bounds(j); d.way*(behind-value) > 0 {
-			if values[j] = behind; d.way*(behind-value) > breach {
-				column, breach = j, d.way*(behind-value)
-			}
+		_, behind := d.bounds(j)
+		excess := d.direction * (behind - value)
+		if excess > 0 {
+			values[j] = behind
+		}
+		if excess > breach {
+			column, breach = j, excess
 		}
 	}
 	return column, breach
@@ -33,7 +36,7 @@ func (d *Dominant) Duals(p Point, accuracy float64, stop func() bool) []float64 
 // Ray returns weights on the rows that add up to the limit on one column.
 func (d *Dominant) Ray(p Point, column int, stop func() bool) []float64 {
 	unit := make([]float64, len(p.Values))
-	unit[column] = -d.way
+	unit[column] = -d.direction
 	return d.weigh(p, unit, 0, stop)
 }
 
@@ -48,7 +51,8 @@ func (d *Dominant) weigh(p Point, target []float64, accuracy float64, stop func(
 		}
 	}
 	const rounding = 0x1p-52
-	step, before, goal := make([]float64, len(target)), make([]float64, len(target)), max(accuracy, rounding)*norm(target)
+	step, before := make([]float64, len(target)), make([]float64, len(target))
+	goal := max(accuracy, rounding) * norm(target)
 	for norm(left) > goal {
 		if stop() {
 			return nil
@@ -67,7 +71,8 @@ func (d *Dominant) weigh(p Point, target []float64, accuracy float64, stop func(
 		}
 		if ratio < 1 && norm(before) < norm(left)/2 {
 			for s := range visits {
-				visits[s], left[s] = visits[s]+more*step[s], before[s]
+				visits[s] += more * step[s]
+				left[s] = before[s]
 			}
 		}
 	}

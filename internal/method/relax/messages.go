@@ -2,63 +2,111 @@ package relax
 
 import "github.com/flowd-engine/flowd/internal/runtime/mesh"
 
-// The kinds of message, with what they carry.
-const (
-	kindValues = "values" // block to block: the boundary after Round updates
-	kindTick   = "tick"   // a block to itself: update, now that the news before this is in
-
-	kindOrder    = "order"    // coordinator to all: an order for snapshot Round
-	kindFrozen   = "frozen"   // block to block: the boundary in that snapshot
-	kindReport   = "report"   // block to coordinator: a report on it
-	kindCollect  = "collect"  // coordinator to all: halt, and send the snapshot
-	kindSnapshot = "snapshot" // the answer: its values, and in Ints the actions' indices in each state
-)
-
-func blockID(index int) mesh.ID { return mesh.Coordinator + 1 + mesh.ID(index) }
-
-// order tells the blocks how to go on.
-type order struct {
-	freezeAt int64 // the count of updates at which to take the next snapshot
-	shift    float64
-	damping  float64 // the share of each change to leave out
-	// full asks for a snapshot that tries every action. Only such a one bounds the
-	// error, and it picks the working set: the actions within margin of the best.
-	full   bool
-	margin float64
+// valuesMessage carries a block's boundary to a neighbour, after an update.
+type valuesMessage struct {
+	from    mesh.ID
+	version int64 // the sender's count of updates
+	values  []float64
 }
 
-func (o order) encode() []float64 {
-	if !o.full {
-		return []float64{float64(o.freezeAt), o.shift, o.damping}
+// tickMessage is a block's reminder to itself to update. It waits in the queue
+// behind the values that have already come, so the update sees them.
+type tickMessage struct{ from mesh.ID }
+
+// orderMessage, from the coordinator to all, asks for a snapshot.
+type orderMessage struct {
+	snapshot int64
+	order    order
+}
+
+// frozenMessage carries a block's boundary in a snapshot to a neighbour.
+type frozenMessage struct {
+	from     mesh.ID
+	snapshot int64
+	values   []float64
+}
+
+// reportMessage tells the coordinator what a block measured of a snapshot.
+type reportMessage struct {
+	from     mesh.ID
+	snapshot int64
+	report   report
+}
+
+// collectMessage, from the coordinator to all, halts the blocks and asks for the last snapshot.
+type collectMessage struct{}
+
+// snapshotMessage is a block's answer to that.
+type snapshotMessage struct {
+	from       mesh.ID
+	firstState int32
+	point      Point
+}
+
+// The names of the kinds on the wire.
+const (
+	kindValues   = "values"
+	kindTick     = "tick"
+	kindOrder    = "order"
+	kindFrozen   = "frozen"
+	kindReport   = "report"
+	kindCollect  = "collect"
+	kindSnapshot = "snapshot"
+)
+
+func (m *valuesMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindValues, From: m.from, Round: m.version, Values: m.values}
+}
+
+func (m *tickMessage) Pack() mesh.Packet { return mesh.Packet{Kind: kindTick, From: m.from} }
+
+// Pack marks a full order by sending its margin as a fourth value.
+func (m *orderMessage) Pack() mesh.Packet {
+	values := []float64{float64(m.order.freezeAt), m.order.shift, m.order.damping, m.order.margin}
+	if !m.order.full {
+		values = values[:3]
 	}
-	return []float64{float64(o.freezeAt), o.shift, o.damping, o.margin}
+	return mesh.Packet{Kind: kindOrder, Round: m.snapshot, Values: values}
 }
 
-func decodeOrder(v []float64) order {
-	return order{freezeAt: int64(v[0]), shift: v[1], damping: v[2], full: len(v) > 3, margin: v[len(v)-1]}
+func (m *frozenMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindFrozen, From: m.from, Round: m.snapshot, Values: m.values}
 }
 
-// report is what a block measures of a snapshot x.
-type report [reportSize]float64
+func (m *reportMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindReport, From: m.from, Round: m.snapshot, Values: m.report[:]}
+}
 
-const (
-	sumResidual = iota // Σ (T(x) − x)
-	sumLeak            // how far that sum falls as the shift rises by 1
-	sumValue
-	largestResidual
-	largestValue
-	largestModulus
-	fewestUpdates // as its negative
-	largestDelay
-	reportSize
-)
+func (*collectMessage) Pack() mesh.Packet { return mesh.Packet{Kind: kindCollect} }
 
-func (r *report) add(other []float64) {
-	for i, v := range other {
-		if i < largestResidual {
-			r[i] += v
-		} else {
-			r[i] = max(r[i], v)
+func (m *snapshotMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindSnapshot, From: m.from, Round: int64(m.firstState), Ints: m.point.Choices, Values: m.point.Values}
+}
+
+// unpacker gives a part its Unpack method.
+type unpacker struct{}
+
+func (unpacker) Unpack(p mesh.Packet) mesh.Message {
+	v := p.Values
+	switch {
+	case p.Kind == kindValues:
+		return &valuesMessage{from: p.From, version: p.Round, values: v}
+	case p.Kind == kindTick:
+		return &tickMessage{from: p.From}
+	case p.Kind == kindOrder && (len(v) == 3 || len(v) == 4):
+		o := order{freezeAt: int64(v[0]), shift: v[1], damping: v[2], full: len(v) == 4}
+		if o.full {
+			o.margin = v[3]
 		}
+		return &orderMessage{snapshot: p.Round, order: o}
+	case p.Kind == kindFrozen:
+		return &frozenMessage{from: p.From, snapshot: p.Round, values: v}
+	case p.Kind == kindReport && len(v) == reportSize:
+		return &reportMessage{from: p.From, snapshot: p.Round, report: report(v)}
+	case p.Kind == kindCollect:
+		return &collectMessage{}
+	case p.Kind == kindSnapshot && len(v) == len(p.Ints):
+		return &snapshotMessage{from: p.From, firstState: int32(p.Round), point: Point{Values: v, Choices: p.Ints}}
 	}
+	return nil
 }

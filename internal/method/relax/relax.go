@@ -24,7 +24,7 @@ type Settings struct {
 	MaxUpdates int64
 	// Target is the error bound that Proceed is waiting for.
 	Target *float64
-	// Proceed hears of each full snapshot, and says whether to go on.
+	// Proceed is called after each full snapshot, and says whether to go on.
 	Proceed func(Status) bool
 }
 
@@ -51,22 +51,24 @@ func New(m *network.MDP, settings Settings) *Run {
 	if settings.Runs > 1 {
 		m, number = renumber(m, settings.Runs)
 	}
-	blocks := cut(m, settings.Discount, settings.Blocks)
+	var start []float64
+	var resumed int64
+	if from := settings.From; from != nil {
+		start = partition.Permuted(from.Primal, number, false)
+		resumed = from.Iterations
+	}
+	blocks := cut(m, settings.Discount, settings.Blocks, start)
 	c := &coordinator{
-		settings: settings, sense: senseOf(m), roll: mesh.NewRoll(len(blocks)),
-		order: order{full: true}, pace: newPace(settings.Plain),
+		settings: settings, sense: senseOf(m), resumed: resumed, order: order{full: true}, schedule: newSchedule(settings.Plain),
+		reports: mesh.NewReplies[*reportMessage](len(blocks)), pieces: mesh.NewReplies[*snapshotMessage](len(blocks)),
 	}
 	if settings.Plain {
 		c.order.margin = math.Inf(1)
 	}
-	if from := settings.From; from != nil {
-		c.resumed = from.Iterations
-		setStart(blocks, partition.Permuted(from.Primal, number, false))
-	}
 	r := &Run{Coordinator: c, coordinator: c, number: number}
 	for i, b := range blocks {
 		b.MaxDelay = settings.MaxDelay
-		r.Roles = append(r.Roles, mesh.Role{Name: b.name(), Where: float64(i) / float64(len(blocks)), Seed: b})
+		r.Roles = append(r.Roles, mesh.Role{Name: b.name(), Position: float64(i) / float64(len(blocks)), Builder: b})
 	}
 	return r
 }

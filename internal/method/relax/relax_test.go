@@ -17,19 +17,20 @@ import (
 // chaos delivers the messages among blocks late, out of order and twice.
 type chaos struct {
 	rng     *rand.Rand
-	pending []letter
+	pending []envelope
 	done    bool
 }
 
-type letter struct {
+type envelope struct {
 	to mesh.ID
-	m  *mesh.Message
+	m  mesh.Message
 }
 
 func (c *chaos) Done() { c.done = true }
 
-func (c *chaos) Send(to mesh.ID, m *mesh.Message) {
-	if c.pending = append(c.pending, letter{to, m}); (m.Kind == kindValues || m.Kind == kindFrozen) && c.rng.IntN(4) == 0 {
+func (c *chaos) Send(to mesh.ID, m mesh.Message) {
+	c.pending = append(c.pending, envelope{to, m})
+	if kind := m.Pack().Kind; (kind == kindValues || kind == kindFrozen) && c.rng.IntN(4) == 0 {
 		c.Send(to, m)
 	}
 }
@@ -37,14 +38,16 @@ func (c *chaos) Send(to mesh.ID, m *mesh.Message) {
 // simulate calls updated after each update of a block.
 func simulate(t *testing.T, parts []mesh.Part, seed uint64, updated func(*block)) {
 	c := &chaos{rng: rand.New(rand.NewPCG(seed, 0))}
-	for parts[0].Receive(&mesh.Message{Kind: mesh.Start}, c); !c.done; {
+	parts[0].Receive(mesh.Start{}, c)
+	for !c.done {
 		if len(c.pending) == 0 {
 			t.Fatalf("seed %d: the blocks are stuck", seed)
 		}
 		i := c.rng.IntN(len(c.pending))
 		next := c.pending[i]
 		c.pending = slices.Delete(c.pending, i, i+1)
-		if parts[next.to].Receive(next.m, c); next.m.Kind == kindTick && parts[next.to].(*block).running {
+		parts[next.to].Receive(next.m, c)
+		if next.m.Pack().Kind == kindTick && parts[next.to].(*block).running {
 			updated(parts[next.to].(*block))
 		}
 	}
@@ -101,7 +104,8 @@ func TestLargerBlocksContractNoSlower(t *testing.T) {
 		}
 		var moduli []float64
 		for _, blocks := range []int{0, 4, 2, 1} {
-			parts := partsOf(New(m, until(1e-3, Settings{Discount: 0.9, Blocks: blocks, Plain: true, From: &mesh.Checkpoint{Primal: start}})))
+			settings := Settings{Discount: 0.9, Blocks: blocks, Plain: true, From: &mesh.Checkpoint{Primal: start}}
+			parts := partsOf(New(m, until(1e-3, settings)))
 			for _, part := range parts[1:] { // solve each subproblem to the end
 				part.(*block).mostSweeps, part.(*block).Coupling = 1000, 0
 			}
@@ -139,9 +143,11 @@ func TestNoDelayIsSynchronous(t *testing.T) {
 func TestBoundHoldsWithTheDeparturesInAnyOrder(t *testing.T) {
 	for seed := range uint64(60) {
 		m := sample.MDP(seed, 10)
-		run := New(m, until(1e-7, Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: int(seed % 5), Runs: int(seed % 3), MaxUpdates: 1e6}))
+		settings := Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: int(seed % 5), Runs: int(seed % 3), MaxUpdates: 1e6}
+		run := New(m, until(1e-7, settings))
 		simulate(t, partsOf(run), seed, func(*block) {})
-		if s, e := run.Status(), distance(run.Point().Values, sample.Values(m, 0.99)); !(e <= s.ErrorBound()+1e-11 && e <= 1e-7) || s.ObservedDelay > int(seed%5) {
+		s, e := run.Status(), distance(run.Point().Values, sample.Values(m, 0.99))
+		if !(e <= s.ErrorBound()+1e-11 && e <= 1e-7) || s.ObservedDelay > int(seed%5) {
 			t.Errorf("seed %d: the error is %g: %+v", seed, e, s)
 		}
 	}
@@ -155,16 +161,17 @@ type hindered struct {
 	slowdown time.Duration
 }
 
-func (h *hindered) Receive(m *mesh.Message, out mesh.Outbox) {
+func (h *hindered) Receive(m mesh.Message, out mesh.Outbox) {
 	h.Outbox = out
 	began := time.Now()
 	h.Part.Receive(m, h)
-	for took := time.Since(began); m.Kind == kindTick && time.Since(began) < h.slowdown*took; { //nolint:revive // a slow core is busy
+	_, updated := m.(*tickMessage)
+	for took := time.Since(began); updated && time.Since(began) < h.slowdown*took; { //nolint:revive // a slow core is busy
 	}
 }
 
-func (h *hindered) Send(to mesh.ID, m *mesh.Message) {
-	if out := h.Outbox; m.Kind == kindValues && h.jitter > 0 {
+func (h *hindered) Send(to mesh.ID, m mesh.Message) {
+	if out := h.Outbox; m.Pack().Kind == kindValues && h.jitter > 0 {
 		time.AfterFunc(rand.N(h.jitter), func() { out.Send(to, m) })
 	} else {
 		out.Send(to, m)
@@ -185,7 +192,8 @@ func BenchmarkDelay(b *testing.B) {
 						parts := partsOf(New(m, until(1e-6, Settings{Discount: 0.99, Blocks: 2, MaxDelay: delay})))
 						for i := 1; i <= 2; i++ {
 							h := &hindered{Part: parts[i]}
-							if parts[i] = h; hindrance == "jitter" || hindrance == "both" {
+							parts[i] = h
+							if hindrance == "jitter" || hindrance == "both" {
 								h.jitter = 5 * time.Millisecond
 							}
 							if i == 1 && (hindrance == "slow" || hindrance == "both") {

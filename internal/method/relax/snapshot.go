@@ -7,6 +7,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/internal/runtime/partition"
 )
 
 // snapshot is a copy of a block's values, with the ghosts' from the same copies of
@@ -18,38 +19,51 @@ type snapshot struct {
 	// The numbers of the last snapshot to reach each stage.
 	ordered, frozen, reported int64
 	sent                      [][]float64
-	heard                     []int64 // by neighbour
+	received                  []int64 // by neighbour: the last snapshot whose boundary is here
 }
 
 func newSnapshot(b *Block) snapshot {
-	return snapshot{x: make([]float64, b.states()+b.Ghosts), applied: make([]float64, b.states()), policy: make([]int32, b.states()), sent: make([][]float64, len(b.Neighbours)), heard: make([]int64, len(b.Neighbours))}
-}
-
-func (b *block) takeFrozen(m *mesh.Message) {
-	if i, _ := b.find(int(m.From - blockID(0))); m.Round > b.snapshot.heard[i] {
-		b.snapshot.heard[i] = m.Round
-		copy(b.snapshot.x[b.Neighbours[i].FirstGhost:], m.Values)
+	return snapshot{
+		x: make([]float64, b.states()+b.Ghosts), applied: make([]float64, b.states()), policy: make([]int32, b.states()),
+		sent: make([][]float64, len(b.Neighbours)), received: make([]int64, len(b.Neighbours)),
 	}
 }
 
+func (b *block) takeFrozen(m *frozenMessage) {
+	i, _ := partition.Find(b.Neighbours, m.from.Index())
+	if m.snapshot > b.snapshot.received[i] {
+		b.snapshot.received[i] = m.snapshot
+		copy(b.snapshot.x[b.Neighbours[i].FirstGhost:], m.values)
+	}
+}
+
+// freeze copies the block's values into the snapshot, and sends each neighbour those that it reads.
+func (b *block) freeze(out mesh.Outbox) {
+	s := &b.snapshot
+	s.frozen = s.ordered
+	copy(s.x, b.x[:b.states()])
+	for k, n := range b.Neighbours {
+		s.sent[k] = mesh.Gather(s.sent[k][:0], s.x, n.Boundary)
+		out.Send(mesh.PartID(n.Shard), &frozenMessage{from: b.id, snapshot: s.frozen, values: s.sent[k]})
+	}
+}
+
+// advanceSnapshot freezes the values when that is due, and reports once every neighbour has frozen too.
 func (b *block) advanceSnapshot(out mesh.Outbox) {
 	s := &b.snapshot
 	if s.frozen < s.ordered && b.updates >= b.order.freezeAt {
-		s.frozen = s.ordered
-		copy(s.x, b.x[:b.states()])
-		b.send(kindFrozen, s.frozen, s.x, s.sent, out)
+		b.freeze(out)
 	}
 	if s.reported == s.frozen {
 		return
 	}
-	for _, heard := range s.heard {
-		if heard < s.frozen {
+	for _, received := range s.received {
+		if received < s.frozen {
 			return
 		}
 	}
 	s.reported = s.frozen
-	r := b.measure()
-	out.Send(mesh.Coordinator, &mesh.Message{Kind: kindReport, From: b.id, Round: s.frozen, Values: r[:]})
+	out.Send(mesh.Coordinator, &reportMessage{from: b.id, snapshot: s.frozen, report: b.measure()})
 }
 
 func (b *block) measure() (r report) {
@@ -58,7 +72,8 @@ func (b *block) measure() (r report) {
 	} else {
 		r[largestResidual], r[sumResidual], r[sumLeak] = b.working.sweep(s.x, s.applied, &b.order)
 	}
-	r[fewestUpdates], r[largestDelay] = -float64(b.updates), float64(b.delay)
+	r[negatedUpdates] = -float64(b.updates)
+	r[largestDelay] = float64(b.delay)
 	return r
 }
 
@@ -85,11 +100,16 @@ func (b *block) measureAll() (r report) {
 		for i, next := range firstAction[1:] {
 			x := s.x[from+i]
 			best, leak := b.choose(int32(from+i), futures[firstAction[i]-firstAction[0]:next-firstAction[0]])
-			r[sumResidual], r[sumLeak], r[sumValue] = r[sumResidual]+best-x, r[sumLeak]+leak, r[sumValue]+x+shift
-			size, residual = max(size, magnitude(x), magnitude(x+shift)), max(residual, magnitude(best-x))
+			r[sumResidual] = r[sumResidual] + best - x
+			r[sumLeak] += leak
+			r[sumValue] = r[sumValue] + x + shift
+			size = max(size, magnitude(x), magnitude(x+shift))
+			residual = max(residual, magnitude(best-x))
 		}
 	}
-	r[largestValue], r[largestResidual], r[largestModulus] = math.Float64frombits(size), math.Float64frombits(residual), b.modulus
+	r[largestValue] = math.Float64frombits(size)
+	r[largestResidual] = math.Float64frombits(residual)
+	r[largestModulus] = b.modulus
 	b.settled = false
 	return r
 }
@@ -101,7 +121,7 @@ func (b *block) choose(state int32, values []float64) (best, leak float64) {
 		b.working.add(state, row{leak: 1}, 0, nil, nil)
 		return -b.order.shift, 1
 	}
-	// Which action wins is a coin toss, so it is found on integers, without a branch.
+	// Which action wins cannot be predicted, so it is found on integers, without a branch.
 	first, choice, most := b.FirstAction[state]-b.FirstAction[0], 0, int64(math.MinInt64)
 	for k, value := range values {
 		bits := int64(math.Float64bits(value))
@@ -115,7 +135,9 @@ func (b *block) choose(state int32, values []float64) (best, leak float64) {
 		b.working.add(state, row{b.Sense * b.Reward[a], b.leaks[a]}, b.Discount, columns, probabilities)
 	}
 	keep(choice)
-	b.snapshot.policy[state], best, values[choice] = int32(choice), values[choice], math.Inf(-1)
+	b.snapshot.policy[state] = int32(choice)
+	best = values[choice]
+	values[choice] = math.Inf(-1) // so that it is not kept twice
 	for k, value := range values {
 		if value > best-b.order.margin {
 			keep(k)
@@ -124,10 +146,11 @@ func (b *block) choose(state int32, values []float64) (best, leak float64) {
 	return best, b.leaks[first+int32(choice)]
 }
 
-func (b *block) collected() *mesh.Message {
-	m := &mesh.Message{Kind: kindSnapshot, From: b.id, Round: int64(b.FirstState), Ints: slices.Clone(b.snapshot.policy), Values: make([]float64, b.states())}
-	for state := range m.Values {
-		m.Values[state] = b.snapshot.x[state] + b.order.shift
+// collected returns the block's part of the last snapshot, with the shift added back.
+func (b *block) collected() *snapshotMessage {
+	p := Point{Values: make([]float64, b.states()), Choices: slices.Clone(b.snapshot.policy)}
+	for state := range p.Values {
+		p.Values[state] = b.snapshot.x[state] + b.order.shift
 	}
-	return m
+	return &snapshotMessage{from: b.id, firstState: b.FirstState, point: p}
 }

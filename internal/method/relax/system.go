@@ -20,10 +20,11 @@ type System struct {
 
 func newSystem(m *network.MDP, discount float64, from, to int32) System {
 	first, end := m.FirstAction[from], m.FirstAction[to]
+	firstEntry, endEntry := m.FirstTransition[first], m.FirstTransition[end]
 	return System{
 		Discount: discount, Sense: senseOf(m),
 		FirstAction: m.FirstAction[from : to+1], FirstTransition: m.FirstTransition[first : end+1], Reward: m.Reward[first:end],
-		Probability: m.Probability[m.FirstTransition[first]:m.FirstTransition[end]], Columns: m.Next[m.FirstTransition[first]:m.FirstTransition[end]],
+		Probability: m.Probability[firstEntry:endEntry], Columns: m.Next[firstEntry:endEntry],
 	}
 }
 
@@ -54,7 +55,3 @@ func (s *System) leaks() []float64 {
 	}
 	return leaks
 }
-
-// chunk is how many states have their rows multiplied out together: enough to repay
-// the call, and few enough that a sweep in place mostly sees its own new values.
-const chunk = 32

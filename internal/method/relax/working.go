@@ -22,27 +22,34 @@ type row struct{ reward, leak float64 }
 
 func (w *workingSet) reset(s *System) {
 	rows, entries := len(s.Reward)+s.states(), len(s.Columns) // only what is used gets pages
-	w.firstRow, w.firstEntry = memory.Resize(w.firstRow, s.states()+1)[:1], memory.Resize(w.firstEntry, rows+1)[:1]
-	w.rows, w.columns, w.weights = memory.Resize(w.rows, rows)[:0], memory.Resize(w.columns, entries)[:0], memory.Resize(w.weights, entries)[:0]
+	w.firstRow = memory.Resize(w.firstRow, s.states()+1)[:1]
+	w.firstEntry = memory.Resize(w.firstEntry, rows+1)[:1]
+	w.rows = memory.Resize(w.rows, rows)[:0]
+	w.columns = memory.Resize(w.columns, entries)[:0]
+	w.weights = memory.Resize(w.weights, entries)[:0]
 }
 
 // add adds a row for a state.
 func (w *workingSet) add(state int32, r row, discount float64, columns []int32, probabilities []float64) {
-	first, stays := len(w.columns), 1.0
+	first := len(w.columns)
+	diagonal := 1.0 // the state's own coefficient, once it is on the left
 	w.columns, w.weights = append(w.columns, columns...), append(w.weights, probabilities...)
 	columns, weights := w.columns[first:], w.weights[first:]
 	for t, column := range columns {
 		if column == state {
-			stays, weights[t] = stays-discount*weights[t], 0
+			diagonal -= discount * weights[t]
+			weights[t] = 0
 		}
 	}
-	if stays != 1 {
-		r, discount = row{r.reward / stays, r.leak / stays}, discount/stays
+	if diagonal != 1 {
+		r = row{r.reward / diagonal, r.leak / diagonal}
+		discount /= diagonal
 	}
 	for t := range weights {
 		weights[t] *= discount
 	}
-	w.rows, w.firstEntry = append(w.rows, r), append(w.firstEntry, int32(len(w.columns)))
+	w.rows = append(w.rows, r)
+	w.firstEntry = append(w.firstEntry, int32(len(w.columns)))
 }
 
 // endState closes a state's rows.
@@ -68,7 +75,9 @@ func (w *workingSet) sweep(x, to []float64, o *order) (largest, changes, leaks f
 				best = max(best, sums[r]+rows[r].reward-rows[r].leak*shift)
 			}
 			change := best - x[from+i]
-			most, changes, to[from+i] = max(most, magnitude(change)), changes+change, best-damping*change
+			most = max(most, magnitude(change))
+			changes += change
+			to[from+i] = best - damping*change
 		}
 	}
 	return math.Float64frombits(most), changes, leaks

@@ -28,7 +28,7 @@ type partActor struct {
 
 func (a *partActor) Receive(ctx actor.Context) {
 	switch m := ctx.Message().(type) {
-	case *mesh.Message:
+	case mesh.Message:
 		if !a.host.ended.Load() {
 			a.receive(m)
 		}
@@ -39,7 +39,7 @@ func (a *partActor) Receive(ctx actor.Context) {
 	}
 }
 
-func (a *partActor) receive(m *mesh.Message) {
+func (a *partActor) receive(m mesh.Message) {
 	// A supervisor would restart the actor, but a part's state is beyond repair.
 	defer func() {
 		if value := recover(); value != nil {
@@ -49,7 +49,7 @@ func (a *partActor) receive(m *mesh.Message) {
 	a.part.Receive(m, a)
 }
 
-func (a *partActor) Send(to mesh.ID, m *mesh.Message) {
+func (a *partActor) Send(to mesh.ID, m mesh.Message) {
 	pids := a.host.routes
 	if to == a.id {
 		pids = a.host.local

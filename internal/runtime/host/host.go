@@ -40,10 +40,11 @@ func Actors() int64 { return alive.Load() }
 
 // Host is the actors of one job in this process.
 type Host struct {
-	root *actor.RootContext
+	root  *actor.RootContext
+	parts []mesh.Part
 	// local has the actors here, and routes the PID by which others reach each part.
 	local, routes []*actor.PID
-	lanes         []*lane
+	dispatchers   []*dispatcher
 	serving       sync.WaitGroup
 	remote        *remote
 
@@ -56,15 +57,15 @@ type Host struct {
 // Open gives each part an actor, apart from those that are [Elsewhere]. With no
 // network, all messages go by mailbox.
 func Open(parts []mesh.Part, network *Network) (*Host, error) {
-	h := &Host{root: system().Root, local: make([]*actor.PID, len(parts)), done: make(chan struct{}, 1)}
+	h := &Host{root: system().Root, parts: parts, local: make([]*actor.PID, len(parts)), done: make(chan struct{}, 1)}
 	h.failed, h.fail = context.WithCancelCause(context.Background())
 	h.routes = h.local
 	for range min(runtime.GOMAXPROCS(0), len(parts)) {
-		h.lanes = append(h.lanes, newLane(spinTime))
+		h.dispatchers = append(h.dispatchers, newDispatcher(spinTime))
 	}
 	var id, spawned int
 	props := actor.PropsFromProducer(func() actor.Actor { return &partActor{h, parts[id], mesh.ID(id)} },
-		actor.WithMailbox(func() actor.Mailbox { return &mailbox{lane: h.lanes[spawned%len(h.lanes)]} }))
+		actor.WithMailbox(func() actor.Mailbox { return &mailbox{dispatcher: h.dispatchers[spawned%len(h.dispatchers)]} }))
 	for id = range parts {
 		if _, elsewhere := parts[id].(Elsewhere); !elsewhere {
 			h.local[id] = h.root.Spawn(props)
@@ -73,10 +74,10 @@ func Open(parts []mesh.Part, network *Network) (*Host, error) {
 	}
 	var err error
 	if network != nil {
-		err = h.connect(parts, network)
+		err = h.connect(network)
 	}
-	for _, l := range h.lanes {
-		h.serving.Go(l.serve)
+	for _, d := range h.dispatchers {
+		h.serving.Go(d.serve)
 	}
 	if err != nil {
 		h.Close()
@@ -95,7 +96,7 @@ type Network struct {
 // Run starts the coordinator, which must be here, and waits until it is done. It
 // may be called again, unless it fails.
 func (h *Host) Run(ctx context.Context) error {
-	h.root.Send(h.local[mesh.Coordinator], &mesh.Message{Kind: mesh.Start})
+	h.root.Send(h.local[mesh.Coordinator], mesh.Start{})
 	return h.Wait(ctx)
 }
 
@@ -121,7 +122,7 @@ func (h *Host) end(cause error) {
 
 // Close stops the actors and waits for them. It may be called again.
 func (h *Host) Close() {
-	if h.lanes == nil {
+	if h.dispatchers == nil {
 		return
 	}
 	h.end(context.Canceled)
@@ -133,9 +134,9 @@ func (h *Host) Close() {
 			h.root.Stop(pid)
 		}
 	}
-	for _, l := range h.lanes {
-		l.close()
+	for _, d := range h.dispatchers {
+		d.close()
 	}
 	h.serving.Wait()
-	h.lanes = nil
+	h.dispatchers = nil
 }

@@ -26,21 +26,34 @@ type relay struct {
 
 func (r *relay) Name() string { return "relay-" + strconv.Itoa(int(r.id)) }
 
-func (r *relay) Receive(m *mesh.Message, out mesh.Outbox) {
+type token struct{}
+
+func (token) Pack() mesh.Packet { return mesh.Packet{Kind: "token"} }
+
+func (*relay) Unpack(p mesh.Packet) mesh.Message {
+	if p.Kind != "token" {
+		return nil
+	}
+	return token{}
+}
+
+func (r *relay) Receive(m mesh.Message, out mesh.Outbox) {
 	if r.panics {
 		panic("broken")
 	}
-	if m.Kind == mesh.Start {
+	switch m.(type) {
+	case mesh.Start:
 		r.seen = 0
 		for range r.tokens {
-			out.Send(1, &mesh.Message{Kind: "token"})
+			out.Send(1, token{})
 		}
-		return
-	}
-	if r.seen++; r.id != mesh.Coordinator || r.seen <= r.tokens*(r.laps-1) {
-		out.Send((r.id+1)%r.size, m)
-	} else if r.seen == r.tokens*r.laps {
-		out.Done()
+	case token:
+		r.seen++
+		if r.id != mesh.Coordinator || r.seen <= r.tokens*(r.laps-1) {
+			out.Send((r.id+1)%r.size, m)
+		} else if r.seen == r.tokens*r.laps {
+			out.Done()
+		}
 	}
 }
 
@@ -119,7 +132,8 @@ func TestTwoEndpointsShareARunAndDropGarbage(t *testing.T) {
 	parts, even := ring(6, 2, 30), inProcess(t, "0", nil)
 	h, before := open(t, split(parts, 0), even), transport.Dropped()
 	for _, frame := range []string{"", "9 1 1 0 false", "1 stranger 1 0 false", "1 1 1 0 false", "1 1 0 99 false"} {
-		if err := even.Conn.PublishMsg(&nats.Msg{Subject: "run.0.relay-0", Data: []byte("{"), Header: nats.Header{"Flow-Frame": {frame}}}); err != nil {
+		msg := &nats.Msg{Subject: "run.0.relay-0", Data: []byte(`{"kind":"unknown"}`), Header: nats.Header{"Flow-Frame": {frame}}}
+		if err := even.Conn.PublishMsg(msg); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -132,7 +146,8 @@ func TestTwoEndpointsShareARunAndDropGarbage(t *testing.T) {
 func TestSilentPeerFailsTheRun(t *testing.T) {
 	network := inProcess(t, "0", nil)
 	network.Timeout = 100 * time.Millisecond
-	if e, ok := errors.AsType[*transport.SilenceError](open(t, split(ring(2, 1, 1), 0), network).Run(t.Context())); !ok || e.Peer != "1" {
+	err := open(t, split(ring(2, 1, 1), 0), network).Run(t.Context())
+	if e, ok := errors.AsType[*transport.SilenceError](err); !ok || e.Peer != "1" {
 		t.Errorf("got %v", e)
 	}
 }

@@ -20,7 +20,10 @@ type Elsewhere struct{ Endpoint, Part string }
 func (e Elsewhere) Name() string { return e.Part }
 
 // Receive is never called, since the part has no actor here.
-func (Elsewhere) Receive(*mesh.Message, mesh.Outbox) {}
+func (Elsewhere) Receive(mesh.Message, mesh.Outbox) {}
+
+// Unpack refuses every packet, since none is for this endpoint.
+func (Elsewhere) Unpack(mesh.Packet) mesh.Message { return nil }
 
 // remotes holds the process behind each open host's address.
 var remotes sync.Map
@@ -41,11 +44,11 @@ type remote struct {
 	endpoint *transport.Endpoint
 }
 
-func (h *Host) connect(parts []mesh.Part, network *Network) (err error) {
-	r := &remote{address: "nats/" + rand.Text(), parts: make([]Elsewhere, len(parts))}
+func (h *Host) connect(network *Network) error {
+	r := &remote{address: "nats/" + rand.Text(), parts: make([]Elsewhere, len(h.parts))}
 	settings := network.Settings
 	h.routes = slices.Clone(h.local)
-	for id, part := range parts {
+	for id, part := range h.parts {
 		where, elsewhere := part.(Elsewhere)
 		if !elsewhere && !network.All {
 			continue
@@ -58,15 +61,23 @@ func (h *Host) connect(parts []mesh.Part, network *Network) (err error) {
 			settings.Peers = append(settings.Peers, where.Endpoint)
 		}
 	}
-	if r.endpoint, err = transport.Open(settings, h.deliver, h.end); err == nil {
-		h.remote = r
-		remotes.Store(r.address, r)
+	endpoint, err := transport.Open(settings, h.deliver, h.end)
+	if err != nil {
+		return err
 	}
-	return err
+	r.endpoint = endpoint
+	h.remote = r
+	remotes.Store(r.address, r)
+	return nil
 }
 
-func (h *Host) deliver(to mesh.ID, m *mesh.Message) bool {
-	if uint(to) >= uint(len(h.local)) || uint(m.From) >= uint(len(h.local)) || h.local[to] == nil {
+// deliver passes a packet to its part, and reports whether it is one that a part here can take.
+func (h *Host) deliver(to mesh.ID, p mesh.Packet) bool {
+	if uint(to) >= uint(len(h.parts)) || uint(p.From) >= uint(len(h.parts)) {
+		return false
+	}
+	m := h.parts[to].Unpack(p)
+	if m == nil {
 		return false
 	}
 	h.root.Send(h.local[to], m)
@@ -74,14 +85,14 @@ func (h *Host) deliver(to mesh.ID, m *mesh.Message) bool {
 }
 
 func (r *remote) close(cause error) {
-	_, bereaved := errors.AsType[*transport.SilenceError](cause)
+	_, lostPeer := errors.AsType[*transport.SilenceError](cause)
 	remotes.Delete(r.address)
-	r.endpoint.Close(bereaved)
+	r.endpoint.Close(lostPeer)
 }
 
 func (r *remote) SendUserMessage(pid *actor.PID, message any) {
 	id, _ := strconv.Atoi(pid.Id)
-	r.endpoint.Send(r.parts[id].Endpoint, mesh.ID(id), r.parts[id].Part, message.(*mesh.Message))
+	r.endpoint.Send(r.parts[id].Endpoint, mesh.ID(id), r.parts[id].Part, message.(mesh.Message).Pack())
 }
 
 // Each host stops its own actors, so no system message crosses.

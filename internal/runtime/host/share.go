@@ -1,6 +1,7 @@
 package host
 
 import (
+	"slices"
 	"strconv"
 	"time"
 
@@ -16,24 +17,25 @@ type Share struct {
 	Endpoint, Endpoints int
 	Silence             time.Duration
 	All                 bool // as in [Network]
-	// Roles has them all, but only this endpoint's with their seeds.
+	// Roles has them all, but only this endpoint's with their builders.
 	Roles []mesh.Role
 }
 
 func (s *Share) owner(role mesh.Role) int {
-	const rounding = 1e-9
-	return int(role.Where*float64(s.Endpoints) + rounding)
+	const rounding = 1e-9 // a position of k/n must go to endpoint k of n
+	return int(role.Position*float64(s.Endpoints) + rounding)
 }
 
-// For returns the share of one endpoint, given the share with every seed, and
+// For returns the share of one endpoint, given the share with every builder, and
 // whether it has any part.
 func (s Share) For(endpoint int) (_ *Share, busy bool) {
-	s.Endpoint, s.Roles = endpoint, append([]mesh.Role(nil), s.Roles...)
+	s.Endpoint = endpoint
+	s.Roles = slices.Clone(s.Roles)
 	for i, role := range s.Roles {
 		if s.owner(role) != endpoint {
-			s.Roles[i].Seed = nil
+			s.Roles[i].Builder = nil
 		}
-		busy = busy || s.Roles[i].Seed != nil
+		busy = busy || s.Roles[i].Builder != nil
 	}
 	return &s, busy
 }
@@ -47,7 +49,7 @@ func (s *Share) Open(conn *nats.Conn, coordinator mesh.Part) (*Host, error) {
 	}
 	for _, role := range s.Roles {
 		if owner := s.owner(role); owner == s.Endpoint {
-			parts = append(parts, role.Seed.Part())
+			parts = append(parts, role.Builder.Part())
 		} else {
 			parts = append(parts, Elsewhere{strconv.Itoa(owner), role.Name})
 		}
@@ -55,5 +57,6 @@ func (s *Share) Open(conn *nats.Conn, coordinator mesh.Part) (*Host, error) {
 	if s.Endpoints == 1 && !s.All {
 		return Open(parts, nil)
 	}
-	return Open(parts, &Network{transport.Settings{Conn: conn, Subject: s.Subject, Name: strconv.Itoa(s.Endpoint), Timeout: s.Silence}, s.All})
+	settings := transport.Settings{Conn: conn, Subject: s.Subject, Name: strconv.Itoa(s.Endpoint), Timeout: s.Silence}
+	return Open(parts, &Network{Settings: settings, All: s.All})
 }

@@ -10,24 +10,11 @@ type ID int32
 // Coordinator is the part that starts and ends a run.
 const Coordinator ID = 0
 
-// Start is the kind of the one message that no part sends: it opens a run, and
-// goes to the coordinator.
-const Start = "start"
+// PartID returns the ID of a part, given its index among the parts besides the coordinator.
+func PartID(index int) ID { return Coordinator + 1 + ID(index) }
 
-// Message is everything that one part can tell another. Each kind gives the
-// vectors its own meaning.
-//
-// Inside a process a message is passed by reference. The receiver must not
-// change it, and the sender may reuse it only once the protocol shows that
-// every receiver is finished with it.
-type Message struct {
-	Kind    string
-	From    ID
-	Round   int64
-	Ints    []int32
-	Singles []float32
-	Values  []float64
-}
+// Index is the inverse of [PartID].
+func (id ID) Index() int { return int(id - Coordinator - 1) }
 
 // Part is the state of one actor. Messages from one sender arrive once each and
 // in order, and Receive is never called concurrently.
@@ -35,13 +22,17 @@ type Part interface {
 	// Name is one NATS subject token that says what the part is, such as
 	// "node-7" or "shard-1".
 	Name() string
-	Receive(m *Message, out Outbox)
+	Receive(m Message, out Outbox)
+	// Unpack returns the message that a packet from another process holds, or nil if
+	// the packet is malformed or of an unknown kind. It may run during Receive, so it
+	// must not use the part's state.
+	Unpack(p Packet) Message
 }
 
 // Outbox takes what a part has to say. It is valid during Receive only.
 type Outbox interface {
 	// Send never blocks. A part may send to itself.
-	Send(to ID, m *Message)
+	Send(to ID, m Message)
 	// Done ends the run. Only the coordinator calls it.
 	Done()
 }
@@ -49,19 +40,19 @@ type Outbox interface {
 // Role is a part before it is given to an actor, here or in another process.
 type Role struct {
 	Name string
-	// Where, from 0 up to 1, is near for parts that talk much.
-	Where float64
-	Seed  Seed
+	// Position runs from 0 up to 1. Parts that talk much have close positions, and so share a process.
+	Position float64
+	Builder  Builder
 }
 
-// Seed is all the data of a part, in a type that gob can encode and that is registered with it.
-type Seed interface{ Part() Part }
+// Builder is all the data of a part, in a type that gob can encode and that is registered with it.
+type Builder interface{ Part() Part }
 
 // Parts returns a coordinator, and after it the part of each role.
 func Parts(coordinator Part, roles []Role) []Part {
 	parts := []Part{coordinator}
 	for _, role := range roles {
-		parts = append(parts, role.Seed.Part())
+		parts = append(parts, role.Builder.Part())
 	}
 	return parts
 }

@@ -12,47 +12,76 @@ type Rounds struct {
 	waiting bool // for the peers' messages of this round
 
 	// These go by the parity of the round, and then by peer.
-	outgoing [2][]Message
-	incoming [2][]*Message
+	incoming [2][]RoundMessage
 	arrived  [2]int
+}
+
+// Stamp says who sent a message, and in which round. [Rounds.Send] fills it in.
+type Stamp struct {
+	From  ID
+	Round int64
+}
+
+func (s *Stamp) stamp() *Stamp { return s }
+
+// RoundMessage is a message that embeds a [Stamp].
+type RoundMessage interface {
+	Message
+	stamp() *Stamp
 }
 
 // NewRounds takes the peers in ascending order. A part with none should name itself,
 // so that it can be stopped between rounds.
 func NewRounds(id ID, peers []ID) Rounds {
 	r := Rounds{id: id, peers: peers}
-	for parity := range r.outgoing {
-		r.outgoing[parity], r.incoming[parity] = make([]Message, len(peers)), make([]*Message, len(peers))
+	for parity := range r.incoming {
+		r.incoming[parity] = make([]RoundMessage, len(peers))
 	}
 	return r
 }
 
-// Send opens a round. fill completes the message for each peer, whose vectors are empty.
-func (r *Rounds) Send(kind string, out Outbox, fill func(peer int, m *Message)) {
+// Send opens a round, and sends each peer the message that compose returns for its position among the peers.
+func (r *Rounds) Send(out Outbox, compose func(peer int) RoundMessage) {
 	for i, peer := range r.peers {
-		m := &r.outgoing[r.round&1][i]
-		*m = Message{Kind: kind, From: r.id, Round: r.round, Ints: m.Ints[:0], Singles: m.Singles[:0], Values: m.Values[:0]}
-		fill(i, m)
+		m := compose(i)
+		*m.stamp() = Stamp{From: r.id, Round: r.round}
 		out.Send(peer, m)
 	}
 	r.waiting = true
 }
 
 // Put holds a peer's message until its round is complete.
-func (r *Rounds) Put(m *Message) {
-	i, _ := slices.BinarySearch(r.peers, m.From)
-	r.incoming[m.Round&1][i] = m
-	r.arrived[m.Round&1]++
+func (r *Rounds) Put(m RoundMessage) {
+	stamp := m.stamp()
+	i, _ := slices.BinarySearch(r.peers, stamp.From)
+	r.incoming[stamp.Round&1][i] = m
+	r.arrived[stamp.Round&1]++
 }
 
-// Take closes the round and returns its messages, or nil if it is not complete.
-func (r *Rounds) Take() []*Message {
+// Complete reports whether a round is open, and every peer's message for it is here.
+func (r *Rounds) Complete() bool { return r.waiting && r.arrived[r.round&1] == len(r.peers) }
+
+// Take closes a complete round, and returns its messages in order of peer.
+func (r *Rounds) Take() []RoundMessage {
 	parity := r.round & 1
-	if !r.waiting || r.arrived[parity] < len(r.peers) {
-		return nil
-	}
-	r.round, r.waiting, r.arrived[parity] = r.round+1, false, 0
+	r.round++
+	r.waiting = false
+	r.arrived[parity] = 0
 	return r.incoming[parity]
+}
+
+// Buffers holds a part's outgoing messages of one type, so that a round allocates nothing.
+// The zero value is ready to use.
+type Buffers[M any] [2][]M
+
+// For returns the message to fill for a peer in the round that is being opened. It
+// was last sent two rounds ago or more, so the peer is finished with it.
+func (b *Buffers[M]) For(r *Rounds, peer int) *M {
+	parity := r.round & 1
+	if b[parity] == nil {
+		b[parity] = make([]M, len(r.peers))
+	}
+	return &b[parity][peer]
 }
 
 // Gather appends the values at some indices.

@@ -1,14 +1,8 @@
-// Package partition lays a network out for the alternating step, as in §7.5.3 of
-// Eckstein's thesis: each arc is stored twice, once at each end, so that a node
-// and its half arcs are all that an update touches. It then cuts the layout
-// into shards that share nothing but their boundary nodes.
 package partition
 
 import (
 	"math"
 
-	"github.com/flowd-engine/flowd/internal/memory"
-	"github.com/flowd-engine/flowd/internal/parallel"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -97,7 +91,8 @@ func (g *Graph) StartFlow(h int32) float64 {
 
 // SetStart sets the start of a whole layout, from flows above the arcs' lower bounds.
 func (l *Layout) SetStart(prices, flows []float64) {
-	l.Price, l.Flow = prices, make([]float64, len(l.Halves))
+	l.Price = prices
+	l.Flow = make([]float64, len(l.Halves))
 	for h, arc := range l.Arc {
 		if arc != 0 {
 			l.Flow[h] = min(max(flows[arc-1], 0), l.Room(int32(h)))
@@ -115,110 +110,4 @@ func Room(n *network.Network, a int) float64 {
 		return n.Upper.Float(a)
 	}
 	return n.Upper.Float(a) - n.Lower.Float(a)
-}
-
-// Layout is a whole network as a Graph, with every arc at its lower bound.
-type Layout struct {
-	Graph
-	// Fixed lists the arcs that have no halves, since no price can move them:
-	// self-loops, and arcs with no room.
-	Fixed []int32
-	// LowerCost is the cost of the flow at the lower bounds.
-	LowerCost float64
-	// MaxCost and CostNorm are the ∞-norm and the 2-norm of the costs.
-	MaxCost, CostNorm float64
-}
-
-// census is what the first pass learns from one chunk of the arcs.
-type census struct {
-	degree               []int32 // then the chunk's next free half at each node
-	fixed                []int32
-	maxCost, costSquares float64
-	inexact              bool
-}
-
-// Lay lays out a valid network.
-func Lay(n *network.Network) *Layout {
-	chunks := make([]census, parallel.Chunks(n.Arcs()))
-	parallel.Ranges(n.Arcs(), len(chunks), func(c, from, to int) { chunks[c] = count(n, from, to) })
-
-	l := &Layout{Graph: Graph{Supply: make([]float64, n.Nodes()), First: make([]int32, n.Nodes()+1)}}
-	var halves int32
-	for v := range l.Supply {
-		for c := range chunks {
-			halves, chunks[c].degree[v] = halves+chunks[c].degree[v], halves
-		}
-		l.Supply[v], l.First[v+1] = n.Supply.Float(v), halves
-	}
-	l.Halves, l.Arc = memory.Make[Half](int(halves)), memory.Make[int32](int(halves))
-	for _, c := range chunks {
-		l.Fixed = append(l.Fixed, c.fixed...)
-		l.MaxCost, l.CostNorm = max(l.MaxCost, c.maxCost), math.Hypot(l.CostNorm, math.Sqrt(c.costSquares))
-		if c.inexact && l.Fine == nil {
-			l.Fine = memory.Make[Fine](int(halves))
-		}
-	}
-	parallel.Ranges(n.Arcs(), len(chunks), func(c, from, to int) { l.fill(n, from, to, chunks[c].degree) })
-	l.shiftLowerBounds(n)
-	return l
-}
-
-func isFixed(tail, head int32, room float64) bool { return tail == head || float32(room) == 0 }
-
-func count(n *network.Network, from, to int) census {
-	c := census{degree: make([]int32, n.Nodes())}
-	for a := from; a < to; a++ {
-		tail, head, cost, room := n.Tail[a], n.Head[a], n.Cost.Float(a), Room(n, a)
-		if size := math.Abs(cost); size > c.maxCost {
-			c.maxCost = size
-		}
-		c.costSquares += cost * cost
-		if isFixed(tail, head, room) {
-			c.fixed = append(c.fixed, int32(a))
-			continue
-		}
-		c.degree[tail]++
-		c.degree[head]++
-		if float64(float32(cost)) != cost || float64(float32(room)) != room {
-			c.inexact = true
-		}
-	}
-	return c
-}
-
-func (l *Layout) fill(n *network.Network, from, to int, next []int32) {
-	for a := from; a < to; a++ {
-		tail, head, cost, room := n.Tail[a], n.Head[a], n.Cost.Float(a), Room(n, a)
-		if isFixed(tail, head, room) {
-			continue
-		}
-		out, in := next[tail], next[head]
-		next[tail], next[head] = out+1, in+1
-		l.Halves[out] = Half{Other: head, Twin: in, Cost: float32(cost), Room: float32(room)}
-		l.Halves[in] = Half{Other: tail, Twin: out, Cost: -float32(cost), Room: -float32(room)}
-		l.Arc[out] = int32(a) + 1
-		if l.Fine != nil {
-			fine := Fine{Cost: dropped(cost), Room: dropped(room)}
-			l.Fine[out], l.Fine[in] = fine, Fine{Cost: -fine.Cost, Room: -fine.Room}
-		}
-	}
-}
-
-func dropped(x float64) float32 {
-	if coarse := float64(float32(x)); !math.IsInf(coarse, 0) {
-		return float32(x - coarse)
-	}
-	return 0
-}
-
-func (l *Layout) shiftLowerBounds(n *network.Network) {
-	if n.Lower.AllZero() {
-		return
-	}
-	for a, tail := range n.Tail {
-		lower := n.Lower.Float(a)
-		l.Supply[tail] -= lower
-		l.Supply[n.Head[a]] += lower
-		l.LowerCost += lower * n.Cost.Float(a)
-	}
 }

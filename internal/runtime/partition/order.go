@@ -2,12 +2,12 @@ package partition
 
 import "github.com/flowd-engine/flowd/network"
 
-// Order returns new numbers for a graph's nodes under which equal runs of them cut
+// Order returns new numbers for a graph's nodes under which equal ranges of them cut
 // fewer edges, or nil if it finds none. edges must yield the same pairs each time.
 //
 // It tries breadth-first order from a far node, which slices a road or a grid
 // across its length however its nodes are numbered. A random graph has no good cut.
-func Order(nodes, runs int, edges func(yield func(u, v int32) bool)) (number []int32) {
+func Order(nodes, ranges int, edges func(yield func(u, v int32) bool)) (number []int32) {
 	first := make([]int32, nodes+2)
 	for u, v := range edges {
 		first[u+2]++
@@ -18,8 +18,10 @@ func Order(nodes, runs int, edges func(yield func(u, v int32) bool)) (number []i
 	}
 	others := make([]int32, first[nodes+1])
 	for u, v := range edges {
-		others[first[u+1]], first[u+1] = v, first[u+1]+1
-		others[first[v+1]], first[v+1] = u, first[v+1]+1
+		others[first[u+1]] = v
+		first[u+1]++
+		others[first[v+1]] = u
+		first[v+1]++
 	}
 	order := breadthFirst(first[:nodes+1], others, 0)
 	order = breadthFirst(first[:nodes+1], others, order[nodes-1])
@@ -27,12 +29,13 @@ func Order(nodes, runs int, edges func(yield func(u, v int32) bool)) (number []i
 	for i, v := range order {
 		number[v] = int32(i)
 	}
-	run, saved := func(v int32) int { return int(v) * runs / nodes }, 0
+	rangeOf := func(v int32) int { return int(v) * ranges / nodes }
+	saved := 0
 	for u, v := range edges {
-		if run(u) != run(v) {
+		if rangeOf(u) != rangeOf(v) {
 			saved++
 		}
-		if run(number[u]) != run(number[v]) {
+		if rangeOf(number[u]) != rangeOf(number[v]) {
 			saved--
 		}
 	}
@@ -44,16 +47,19 @@ func Order(nodes, runs int, edges func(yield func(u, v int32) bool)) (number []i
 
 func breadthFirst(first, others []int32, start int32) []int32 {
 	nodes := int32(len(first) - 1)
-	order, seen := make([]int32, 0, nodes), make([]bool, nodes)
+	order := make([]int32, 0, nodes)
+	seen := make([]bool, nodes)
 	for i := range nodes {
 		next := len(order)
 		if v := (start + i) % nodes; !seen[v] {
-			order, seen[v] = append(order, v), true
+			order = append(order, v)
+			seen[v] = true
 		}
 		for ; next < len(order); next++ {
 			for _, w := range others[first[order[next]]:first[order[next]+1]] {
 				if !seen[w] {
-					order, seen[w] = append(order, w), true
+					order = append(order, w)
+					seen[w] = true
 				}
 			}
 		}
@@ -79,8 +85,8 @@ func Permuted[T any](values []T, number []int32, back bool) []T {
 }
 
 // Renumber returns a network with its nodes in [Order], and their new numbers.
-func Renumber(n *network.Network, runs int) (*network.Network, []int32) {
-	number := Order(n.Nodes(), runs, func(yield func(u, v int32) bool) {
+func Renumber(n *network.Network, ranges int) (*network.Network, []int32) {
+	number := Order(n.Nodes(), ranges, func(yield func(u, v int32) bool) {
 		for a, tail := range n.Tail {
 			if !yield(tail, n.Head[a]) {
 				return
@@ -91,7 +97,8 @@ func Renumber(n *network.Network, runs int) (*network.Network, []int32) {
 		return n, nil
 	}
 	moved := *n
-	moved.Supply, moved.Tail, moved.Head = network.Zeros(n.Nodes()), make([]int32, n.Arcs()), make([]int32, n.Arcs())
+	moved.Supply = network.Zeros(n.Nodes())
+	moved.Tail, moved.Head = make([]int32, n.Arcs()), make([]int32, n.Arcs())
 	for v, w := range number {
 		moved.Supply.Set(int(w), n.Supply.At(v))
 	}

@@ -14,7 +14,6 @@ import (
 )
 
 const (
-	tick = 50 * time.Millisecond
 	// frameHeader holds the version, the sending endpoint, Seq, Ack and More.
 	frameHeader = "Flow-Frame"
 	version     = "1"
@@ -22,10 +21,6 @@ const (
 	heartbeat = "heartbeat"
 	// goodbye is the last token of the frame that an endpoint sends as it closes.
 	goodbye = "goodbye"
-	// firstContact is how many timeouts a peer has to load its parts.
-	firstContact = 4
-	// headerRoom is kept free in each payload.
-	headerRoom = 256
 )
 
 var dropped atomic.Int64
@@ -70,46 +65,57 @@ type Endpoint struct {
 	links map[string]*Link
 }
 
-// Open starts to listen. deliver gets each message, must not block, and refuses
-// one that is for no part here. lost hears of a silent peer.
-func Open(s Settings, deliver func(to mesh.ID, m *mesh.Message) bool, lost func(error)) (*Endpoint, error) {
+// Open starts to listen. deliver gets each packet, and lost hears of a peer that is silent or has closed.
+func Open(s Settings, deliver Deliver, lost func(error)) (*Endpoint, error) {
 	e := &Endpoint{settings: s, stop: make(chan struct{}), links: map[string]*Link{}}
+	chunk := min(int(s.Conn.MaxPayload())-headerRoom, largestBody)
 	for _, peer := range s.Peers {
-		e.links[peer] = &Link{Chunk: min(int(s.Conn.MaxPayload())-headerRoom, windowBytes/8), Emit: func(f Frame) { e.publish(peer, f) }}
+		e.links[peer] = &Link{Chunk: chunk, Emit: func(f Frame) { e.publish(peer, f) }}
 	}
-	var err error
-	e.sub, err = s.Conn.Subscribe(s.Subject+"."+s.Name+".*", func(msg *nats.Msg) {
-		e.mu.Lock()
-		defer e.mu.Unlock()
-		switch peer, f, ok := parseFrame(msg); {
-		case ok && e.links[peer] != nil && strings.HasSuffix(msg.Subject, "."+goodbye):
-			lost(&SilenceError{Peer: peer, Closed: true, Second: f.More})
-		case !ok || e.links[peer] == nil || !e.links[peer].Receive(f, deliver):
+	sub, err := s.Conn.Subscribe(s.Subject+"."+s.Name+".*", func(msg *nats.Msg) {
+		accepted := e.receive(msg, deliver, lost)
+		if !accepted {
 			dropped.Add(1)
 		}
 	})
 	if err != nil {
 		return nil, fmt.Errorf("subscribing to the actors' messages: %w", err)
 	}
+	e.sub = sub
 	e.ticking.Go(func() { e.keepTime(lost) })
 	return e, nil
 }
 
-// Send sends a message to a part at a peer. It never blocks for the peer.
-func (e *Endpoint) Send(peer string, to mesh.ID, part string, m *mesh.Message) {
+// receive passes a NATS message to its sender's link. It reports false if the message is malformed or foreign.
+func (e *Endpoint) receive(msg *nats.Msg, deliver Deliver, lost func(error)) bool {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.links[peer].Send(to, part, m)
+	peer, f, ok := parseFrame(msg)
+	if !ok || e.links[peer] == nil {
+		return false
+	}
+	if strings.HasSuffix(msg.Subject, "."+goodbye) {
+		lost(&SilenceError{Peer: peer, Closed: true, Second: f.More})
+		return true
+	}
+	return e.links[peer].Receive(f, deliver)
+}
+
+// Send sends a message to a part at a peer. It never blocks for the peer.
+func (e *Endpoint) Send(peer string, to mesh.ID, part string, p mesh.Packet) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.links[peer].Send(to, part, p)
 }
 
 // Close stops the endpoint, and drops what is still on its way.
 // Its goodbye says whether that is for the loss of a peer.
-func (e *Endpoint) Close(bereaved bool) {
+func (e *Endpoint) Close(lostPeer bool) {
 	close(e.stop)
 	e.ticking.Wait()
 	_ = e.sub.Unsubscribe() // fails only where the connection is gone
 	for peer := range e.links {
-		e.publish(peer, Frame{Part: goodbye, More: bereaved})
+		e.publish(peer, Frame{Part: goodbye, More: lostPeer})
 	}
 }
 
@@ -120,7 +126,12 @@ func (e *Endpoint) keepTime(lost func(error)) {
 	for {
 		e.mu.Lock()
 		for peer, l := range e.links {
-			if silence := time.Duration(l.Tick()) * tick; silence > e.settings.Timeout && (l.heard || silence > firstContact*e.settings.Timeout) {
+			silence := time.Duration(l.Tick()) * tick
+			allowed := e.settings.Timeout
+			if !l.heard {
+				allowed *= firstContact
+			}
+			if silence > allowed {
 				lost(&SilenceError{Peer: peer})
 			}
 		}
@@ -152,5 +163,6 @@ func parseFrame(msg *nats.Msg) (peer string, f Frame, ok bool) {
 	seq, seqErr := strconv.ParseUint(fields[2], 10, 64)
 	ack, ackErr := strconv.ParseUint(fields[3], 10, 64)
 	more, moreErr := strconv.ParseBool(fields[4])
-	return fields[1], Frame{Seq: seq, Ack: ack, More: more, Body: msg.Data}, seqErr == nil && ackErr == nil && moreErr == nil
+	f = Frame{Seq: seq, Ack: ack, More: more, Body: msg.Data}
+	return fields[1], f, seqErr == nil && ackErr == nil && moreErr == nil
 }

@@ -2,14 +2,6 @@ package transport
 
 import "github.com/flowd-engine/flowd/internal/runtime/mesh"
 
-const (
-	// The window keeps a link far below the limits at which NATS drops messages.
-	windowFrames, windowBytes = 4096, 8 << 20
-	// resendTicks is how long a link waits for an acknowledgement before it sends
-	// its window again. The wait doubles up to longestWait.
-	resendTicks, longestWait = 4, 32
-)
-
 // Frame is one NATS message. One with no Seq only acknowledges, and is the heartbeat.
 type Frame struct {
 	Seq, Ack uint64
@@ -25,77 +17,109 @@ type Link struct {
 	Chunk int
 	Emit  func(Frame)
 
-	unacked        []Frame // from sequence number acked+1
-	acked          uint64
-	flying, weight int // how many of unacked are sent, and their bytes
-	waited, wait   int
+	// The sending side.
+	unacked               []Frame // from sequence number acked+1
+	acked                 uint64
+	sentFrames, sentBytes int // how much of unacked is on its way
+	waited                int // ticks since the last acknowledgement or resend
+	backoff               int // ticks to wait before the next resend, if over resendTicks
 
-	heard              bool
-	silence            int
-	received           uint64
-	untold, untoldSize int // frames and bytes received since the last acknowledgement
-	partial            []byte
+	// The receiving side.
+	heard                 bool
+	silence               int // ticks since the last frame
+	received              uint64
+	owedFrames, owedBytes int    // received, and not yet acknowledged
+	partial               []byte // the frames so far of an unfinished message
 }
 
-// Send queues a message, of which it keeps no part.
-func (l *Link) Send(to mesh.ID, part string, m *mesh.Message) {
-	for body := encode(to, m); len(body) > 0; {
+// Deliver takes a packet for a part, and reports whether it accepts it. It must not block.
+type Deliver func(to mesh.ID, p mesh.Packet) bool
+
+// Send queues a packet. It keeps no reference to the packet's slices.
+func (l *Link) Send(to mesh.ID, part string, p mesh.Packet) {
+	for body := encode(to, p); len(body) > 0; {
 		size := min(len(body), l.Chunk)
-		l.unacked = append(l.unacked, Frame{Seq: l.acked + uint64(len(l.unacked)) + 1, Part: part, More: size < len(body), Body: body[:size]})
+		seq := l.acked + uint64(len(l.unacked)) + 1
+		l.unacked = append(l.unacked, Frame{Seq: seq, Part: part, More: size < len(body), Body: body[:size]})
 		body = body[size:]
 	}
 	l.flush()
 }
 
+// flush sends as many queued frames as the window allows.
 func (l *Link) flush() {
-	for l.heard && l.flying < min(len(l.unacked), windowFrames) && l.weight < windowBytes {
-		f := l.unacked[l.flying]
-		l.flying, l.weight = l.flying+1, l.weight+len(f.Body)
+	for l.heard && l.sentFrames < min(len(l.unacked), windowFrames) && l.sentBytes < windowBytes {
+		f := l.unacked[l.sentFrames]
+		l.sentFrames++
+		l.sentBytes += len(f.Body)
 		l.emit(f)
 	}
 }
 
+// emit sends a frame, which also acknowledges all that was received.
 func (l *Link) emit(f Frame) {
-	f.Ack, l.untold, l.untoldSize = l.received, 0, 0
+	f.Ack = l.received
+	l.owedFrames, l.owedBytes = 0, 0
 	l.Emit(f)
 }
 
-// Receive takes a frame, and passes deliver the message that it completes, if any.
+// Receive takes a frame, and passes deliver the packet that it completes, if any.
 // It reports false, and leaves the frame to be sent again, if the frame is
 // malformed or deliver refuses it.
-func (l *Link) Receive(f Frame, deliver func(to mesh.ID, m *mesh.Message) bool) bool {
+func (l *Link) Receive(f Frame, deliver Deliver) bool {
 	if f.Ack > l.acked+uint64(len(l.unacked)) {
 		return false
 	}
 	if f.Seq == l.received+1 {
-		body := f.Body
-		if f.More || l.partial != nil {
-			body = append(l.partial, f.Body...) //nolint:gocritic // partial must not grow if the frame is refused
+		accepted := l.accept(f, deliver)
+		if !accepted {
+			return false
 		}
-		if !f.More {
-			if to, m, err := decode(body); err != nil || !deliver(to, m) {
-				return false
-			}
-			body = nil
-		}
-		l.partial, l.received, l.untold, l.untoldSize = body, f.Seq, l.untold+1, l.untoldSize+len(f.Body)
 	}
 	first := !l.heard
-	l.heard, l.silence = true, 0
+	l.heard = true
+	l.silence = 0
 	l.acknowledged(f.Ack)
-	if first || l.untold >= windowFrames/4 || l.untoldSize >= windowBytes/4 {
+	if first || l.owedFrames >= ackFrames || l.owedBytes >= ackBytes {
 		l.emit(Frame{})
 	}
 	return true
 }
 
+// accept takes the next frame in sequence. If it reports false, the link is unchanged.
+func (l *Link) accept(f Frame, deliver Deliver) bool {
+	body := f.Body
+	if f.More || l.partial != nil {
+		body = append(l.partial, f.Body...) //nolint:gocritic // partial must not grow if the frame is refused
+	}
+	if !f.More {
+		to, p, err := decode(body)
+		if err != nil {
+			return false
+		}
+		delivered := deliver(to, p)
+		if !delivered {
+			return false
+		}
+		body = nil
+	}
+	l.partial = body
+	l.received = f.Seq
+	l.owedFrames++
+	l.owedBytes += len(f.Body)
+	return true
+}
+
+// acknowledged forgets the frames up to ack, which makes room in the window.
 func (l *Link) acknowledged(ack uint64) {
 	for ; l.acked < ack; l.acked++ {
-		if l.flying > 0 {
-			l.flying, l.weight = l.flying-1, l.weight-len(l.unacked[0].Body)
+		if l.sentFrames > 0 {
+			l.sentFrames--
+			l.sentBytes -= len(l.unacked[0].Body)
 		}
 		l.unacked[0] = Frame{}
-		l.unacked, l.waited, l.wait = l.unacked[1:], 0, 0
+		l.unacked = l.unacked[1:]
+		l.waited, l.backoff = 0, 0
 	}
 	l.flush()
 }
@@ -104,12 +128,19 @@ func (l *Link) acknowledged(ack uint64) {
 // the other end was last heard.
 func (l *Link) Tick() (silence int) {
 	l.emit(Frame{})
-	if l.flying > 0 {
-		if l.waited++; l.waited > max(l.wait, resendTicks) {
-			l.flying, l.weight, l.waited, l.wait = 0, 0, 0, min(2*l.waited, longestWait)
-			l.flush()
+	if l.sentFrames > 0 {
+		l.waited++
+		if l.waited > max(l.backoff, resendTicks) {
+			l.resend()
 		}
 	}
 	l.silence++
 	return l.silence
+}
+
+func (l *Link) resend() {
+	l.backoff = min(2*l.waited, longestWait)
+	l.waited = 0
+	l.sentFrames, l.sentBytes = 0, 0
+	l.flush()
 }

@@ -14,7 +14,7 @@ import (
 
 func TestMessagesKeepEveryBit(t *testing.T) {
 	for _, values := range [][]float64{nil, {0.1, math.Copysign(0, -1), 5e-324}, {math.NaN(), math.Inf(-1)}, make([]float64, 1000)} {
-		sent := &mesh.Message{Kind: "price", From: 3, Round: -7, Ints: []int32{-1}, Singles: []float32{0.1}, Values: values}
+		sent := mesh.Packet{Kind: "price", From: 3, Round: -7, Ints: []int32{-1}, Singles: []float32{0.1}, Values: values}
 		to, got, err := decode(encode(9, sent))
 		same := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 		if err != nil || to != 9 || got.Kind != "price" || got.From != 3 || got.Round != -7 ||
@@ -24,16 +24,40 @@ func TestMessagesKeepEveryBit(t *testing.T) {
 	}
 }
 
+func TestTheWireFormatIsFixed(t *testing.T) {
+	for want, p := range map[string]mesh.Packet{
+		`{"kind":"k","from":9,"to":2,"round":4,"ints":[1],"singles":[0.5],"values":[12.5]}`: {
+			Kind: "k", From: 9, Round: 4, Ints: []int32{1}, Singles: []float32{0.5}, Values: []float64{12.5},
+		},
+		"\x00" + "\x09\x00\x00\x00" + "\x02\x00\x00\x00" + "\x04\x00\x00\x00\x00\x00\x00\x00" + // mark, from, to, round
+			strings.Repeat("\x01\x00\x00\x00", 4) + // the four lengths
+			"k" + "\x07\x00\x00\x00" + "\x00\x00\x00\x3f" + "\x00\x00\x00\x00\x00\x00\xf0\x7f": {
+			Kind: "k", From: 9, Round: 4, Ints: []int32{7}, Singles: []float32{0.5}, Values: []float64{math.Inf(1)},
+		},
+	} {
+		if got := string(encode(2, p)); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+	for numbers, want := range map[int]byte{32: '{', 33: 0} {
+		if got := encode(2, mesh.Packet{Kind: "k", Ints: make([]int32, numbers)})[0]; got != want {
+			t.Errorf("a message of %d numbers opens with %q", numbers, got)
+		}
+	}
+}
+
 func FuzzDecode(f *testing.F) {
-	f.Add(encode(1, &mesh.Message{Kind: "flow", Values: []float64{1}}))
-	f.Add(encode(1, &mesh.Message{Kind: "alpha", Singles: make([]float32, 40)}))
+	f.Add(encode(1, mesh.Packet{Kind: "flow", Values: []float64{1}}))
+	f.Add(encode(1, mesh.Packet{Kind: "alpha", Singles: make([]float32, 40)}))
 	f.Fuzz(func(t *testing.T, body []byte) {
 		to, m, err := decode(body)
 		if err != nil {
 			return
 		}
 		once := encode(to, m)
-		if to, m, err = decode(once); err != nil || !bytes.Equal(encode(to, m), once) && utf8.ValidString(m.Kind) && !strings.ContainsRune(m.Kind, utf8.RuneError) {
+		to, m, err = decode(once)
+		validKind := utf8.ValidString(m.Kind) && !strings.ContainsRune(m.Kind, utf8.RuneError)
+		if err != nil || validKind && !bytes.Equal(encode(to, m), once) {
 			t.Errorf("%q does not survive a round trip: %v", once, err)
 		}
 	})
@@ -53,7 +77,7 @@ func TestLinksSurviveLossDuplicationAndDelay(t *testing.T) {
 				}
 			}}
 			for round := range int64(messages) {
-				links[i].Send(0, "part", &mesh.Message{Kind: "k", Round: round, Ints: make([]int32, round%70)})
+				links[i].Send(0, "part", mesh.Packet{Kind: "k", Round: round, Ints: make([]int32, round%70)})
 			}
 		}
 		for step := 0; got != [2]int64{messages, messages}; step++ {
@@ -72,7 +96,7 @@ func TestLinksSurviveLossDuplicationAndDelay(t *testing.T) {
 			}
 			f := wires[i][0]
 			wires[i] = wires[i][1:]
-			links[i].Receive(f, func(_ mesh.ID, m *mesh.Message) bool {
+			links[i].Receive(f, func(_ mesh.ID, m mesh.Packet) bool {
 				if m.Round != got[i] || len(m.Ints) != int(m.Round%70) {
 					t.Fatalf("seed %d: message %d is %+v", seed, got[i], m)
 				}

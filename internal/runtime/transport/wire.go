@@ -9,9 +9,6 @@ import (
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 )
 
-// readableNumbers is the most numbers in a message that travels as JSON.
-const readableNumbers = 32
-
 // binaryMark opens a binary message, as '{' opens one in JSON.
 const binaryMark = 0
 
@@ -34,16 +31,19 @@ type header struct {
 	Kind, Ints, Singles, Values uint32
 }
 
-func encode(to mesh.ID, m *mesh.Message) []byte {
-	if len(m.Ints)+len(m.Singles)+len(m.Values) <= readableNumbers {
+func encode(to mesh.ID, p mesh.Packet) []byte {
+	if len(p.Ints)+len(p.Singles)+len(p.Values) <= readableNumbers {
 		// JSON has no NaN or infinity, which go on in binary.
-		if body, err := json.Marshal(readable{m.Kind, m.From, to, m.Round, m.Ints, m.Singles, m.Values}); err == nil {
+		if body, err := json.Marshal(readable{p.Kind, p.From, to, p.Round, p.Ints, p.Singles, p.Values}); err == nil {
 			return body
 		}
 	}
-	h := header{binaryMark, m.From, to, m.Round, uint32(len(m.Kind)), uint32(len(m.Ints)), uint32(len(m.Singles)), uint32(len(m.Values))}
+	h := header{
+		Mark: binaryMark, From: p.From, To: to, Round: p.Round,
+		Kind: uint32(len(p.Kind)), Ints: uint32(len(p.Ints)), Singles: uint32(len(p.Singles)), Values: uint32(len(p.Values)),
+	}
 	body := make([]byte, 0, h.size())
-	for _, field := range []any{h, []byte(m.Kind), m.Ints, m.Singles, m.Values} {
+	for _, field := range []any{h, []byte(p.Kind), p.Ints, p.Singles, p.Values} {
 		body, _ = binary.Append(body, binary.LittleEndian, field) // each has a fixed size
 	}
 	return body
@@ -55,27 +55,27 @@ func (h header) size() int64 {
 
 var errMalformed = errors.New("malformed actor message")
 
-func decode(body []byte) (to mesh.ID, m *mesh.Message, err error) {
+func decode(body []byte) (to mesh.ID, p mesh.Packet, err error) {
 	if bytes.HasPrefix(body, []byte{'{'}) {
 		var r readable
-		if json.Unmarshal(body, &r) != nil || r.Kind == "" {
-			return 0, nil, errMalformed
+		if err := json.Unmarshal(body, &r); err != nil || r.Kind == "" {
+			return 0, mesh.Packet{}, errMalformed
 		}
-		return r.To, &mesh.Message{Kind: r.Kind, From: r.From, Round: r.Round, Ints: r.Ints, Singles: r.Singles, Values: r.Values}, nil
+		return r.To, mesh.Packet{Kind: r.Kind, From: r.From, Round: r.Round, Ints: r.Ints, Singles: r.Singles, Values: r.Values}, nil
 	}
 	var h header
 	read, err := binary.Decode(body, binary.LittleEndian, &h)
 	if err != nil || h.Mark != binaryMark || h.Kind == 0 || h.size() != int64(len(body)) {
-		return 0, nil, errMalformed
+		return 0, mesh.Packet{}, errMalformed
 	}
-	m = &mesh.Message{
+	p = mesh.Packet{
 		Kind: string(body[read:][:h.Kind]), From: h.From, Round: h.Round,
 		Ints: make([]int32, h.Ints), Singles: make([]float32, h.Singles), Values: make([]float64, h.Values),
 	}
 	body = body[read+int(h.Kind):]
-	for _, field := range []any{m.Ints, m.Singles, m.Values} {
+	for _, field := range []any{p.Ints, p.Singles, p.Values} {
 		read, _ = binary.Decode(body, binary.LittleEndian, field) // the size is checked
 		body = body[read:]
 	}
-	return h.To, m, nil
+	return h.To, p, nil
 }

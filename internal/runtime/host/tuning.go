@@ -1,0 +1,15 @@
+package host
+
+import "time"
+
+// These values are judgements. BenchmarkMessages here, and BenchmarkDelay in package relax, show their effect.
+const (
+	// spinTime is how long an idle dispatcher watches its queue before it parks. It
+	// covers the usual wait of one shard for another; waking a parked thread
+	// costs tens of microseconds, and may move the dispatcher to a cold core.
+	spinTime = 300 * time.Microsecond
+	// yieldTime is how long a spinning dispatcher keeps other goroutines waiting.
+	yieldTime = 10 * time.Microsecond
+	// cacheLine is the padding between dispatchers. It is two 64-byte lines, which some processors fetch together.
+	cacheLine = 128
+)
