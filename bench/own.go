@@ -75,7 +75,7 @@ func cores() {
 // iterate runs the alternating step in this goroutine, and returns its iterations.
 func iterate(n *network.Network, classic *altstep.Classic, most int64, proceed func(altstep.Status) bool) int64 {
 	run := altstep.New(n, altstep.Settings{Classic: classic, Shards: 1, MaxIterations: most, Proceed: proceed})
-	mesh.Simulate(mesh.Parts(run.Coordinator, run.Roles), 0)
+	mesh.Simulate(mesh.Parts(run.Coordinator, run.Specs), 0)
 	return run.Status().Iterations
 }
 

@@ -21,7 +21,7 @@ import (
 // Method is an iteration as a group runs it.
 type Method interface {
 	// Parts makes the parts for so many daemons, from a checkpoint or, given nil, from the start.
-	Parts(from *mesh.Checkpoint, daemons int) (coordinator mesh.Part, roles []mesh.Role)
+	Parts(from *mesh.Checkpoint, daemons int) (coordinator mesh.Part, specs []mesh.Spec)
 	// Checkpoint returns where the parts stopped.
 	Checkpoint() *mesh.Checkpoint
 }
@@ -87,7 +87,7 @@ func (g *Group) Run(ctx context.Context) error {
 }
 
 func (g *Group) markLost(silence *transport.SilenceError) {
-	if endpoint, _ := strconv.Atoi(silence.Peer); endpoint > 0 && !silence.Second {
+	if endpoint, _ := strconv.Atoi(silence.Peer); endpoint > 0 && !silence.LostPeer {
 		g.lost[g.peers[endpoint-1]] = true
 	}
 }
@@ -132,8 +132,8 @@ func (g *Group) openHere() (whole host.Share, err error) {
 		Silence:   cmp.Or(env.Silence, time.Minute),
 		All:       g.job.Transport == config.TransportNATS,
 	}
-	coordinator, roles := g.method.Parts(g.From, whole.Endpoints)
-	whole.Roles = roles
+	coordinator, specs := g.method.Parts(g.From, whole.Endpoints)
+	whole.Specs = specs
 	conn := env.Conn
 	if conn == nil && whole.All {
 		conn, g.stopServer, err = transport.InProcess()

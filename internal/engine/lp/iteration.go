@@ -117,7 +117,7 @@ func (it *Iteration) runSharded(ctx context.Context) error {
 }
 
 // Parts is part of [group.Method].
-func (it *Iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
+func (it *Iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
 	p := &it.prepared.Program
 	entries := len(p.ByRow.Index) + len(p.Cost)
 	settings := lpshard.Settings{
@@ -128,7 +128,7 @@ func (it *Iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mes
 	}
 	it.nextMeasure = 0
 	it.run = lpshard.New(p, it.sharded, settings)
-	return it.run, it.run.Roles
+	return it.run, it.run.Specs
 }
 
 // Checkpoint is part of [group.Method].

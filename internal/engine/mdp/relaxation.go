@@ -66,18 +66,18 @@ type relaxation struct {
 }
 
 // Parts is part of [group.Method], as is Checkpoint.
-func (x *relaxation) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
+func (x *relaxation) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
 	transitions := len(x.process.Next)
 	settings := relax.Settings{
 		Discount: x.discount, MaxDelay: defaultMaxDelay, MaxUpdates: x.job.MaxIterations, Target: &x.target, Proceed: x.proceed,
-		Blocks: x.job.ChooseGrain(transitions, transitions/transitionsPerBlock, daemons), Runs: daemons, From: from,
+		Blocks: x.job.ChooseGrain(transitions, transitions/transitionsPerBlock, daemons), Daemons: daemons, From: from,
 	}
 	if x.job.MaxDelay != nil {
 		settings.MaxDelay = *x.job.MaxDelay
 	}
 	x.trend = job.Trend{}
 	x.run = relax.New(x.process, settings)
-	return x.run.Coordinator, x.run.Roles
+	return x.run.Coordinator, x.run.Specs
 }
 
 func (x *relaxation) Checkpoint() *mesh.Checkpoint { return x.run.Checkpoint() }

@@ -119,15 +119,15 @@ func (d *driver) newIteration(n *network.Network) *iteration {
 }
 
 // Parts is part of [group.Method], as is Checkpoint.
-func (it *iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Role) {
+func (it *iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
 	n := it.network
 	worth := (n.Nodes() + n.Arcs()/64) / nodesPerShard
 	it.trend = job.Trend{}
 	it.run = altstep.New(n, altstep.Settings{
 		Classic: it.classic, MaxIterations: it.job.MaxIterations, Proceed: it.afterEpoch,
-		Shards: it.job.ChooseGrain(n.Arcs(), worth, daemons), Runs: daemons, From: from,
+		Shards: it.job.ChooseGrain(n.Arcs(), worth, daemons), Daemons: daemons, From: from,
 	})
-	return it.run.Coordinator, it.run.Roles
+	return it.run.Coordinator, it.run.Specs
 }
 
 func (it *iteration) Checkpoint() *mesh.Checkpoint { return it.run.Checkpoint() }

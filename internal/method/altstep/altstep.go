@@ -15,8 +15,8 @@ type Settings struct {
 	Classic *Classic
 	// Shards is the most shards to use. Zero means elements.
 	Shards int
-	// Runs is how many daemons share the parts. For several, nodes are renumbered to cut fewer arcs.
-	Runs int
+	// Daemons is how many daemons share the parts. For several, nodes are renumbered to cut fewer arcs.
+	Daemons int
 	// From, if set, is where an earlier run on the same network stood.
 	From *mesh.Checkpoint
 	// MaxIterations stops the run, unless it is zero.
@@ -29,7 +29,7 @@ type Settings struct {
 // settings say stop, and running them again carries on from there.
 type Run struct {
 	Coordinator mesh.Part
-	Roles       []mesh.Role
+	Specs       []mesh.Spec
 
 	coordinator *coordinator
 	fixed       Iterate
@@ -41,8 +41,8 @@ type Run struct {
 // It starts from zero prices, and flows at their lower bounds, unless the settings say otherwise.
 func New(n *network.Network, settings Settings) *Run {
 	var number []int32
-	if settings.Runs > 1 {
-		n, number = partition.Renumber(n, settings.Runs)
+	if settings.Daemons > 1 {
+		n, number = partition.Renumber(n, settings.Daemons)
 	}
 	layout := partition.Lay(n)
 	c := &coordinator{
@@ -78,12 +78,12 @@ func New(n *network.Network, settings Settings) *Run {
 	}
 
 	if settings.Shards == 0 {
-		r.Roles = elements(&layout.Graph, far)
+		r.Specs = elements(&layout.Graph, far)
 	} else {
-		r.Roles = shards(layout.Cut(settings.Shards), far, settings.Classic != nil)
+		r.Specs = shards(layout.Cut(settings.Shards), far, settings.Classic != nil)
 	}
-	c.sums = mesh.NewReplies[*sumsMessage](len(r.Roles))
-	c.pieces = mesh.NewReplies[*iterateMessage](len(r.Roles))
+	c.sums = mesh.NewReplies[*sumsMessage](len(r.Specs))
+	c.pieces = mesh.NewReplies[*iterateMessage](len(r.Specs))
 	return r
 }
 

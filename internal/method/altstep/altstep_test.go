@@ -17,7 +17,7 @@ func simulate(t *testing.T, n *network.Network, settings Settings, tolerance flo
 	t.Helper()
 	settings.Proceed = func(s Status) bool { return s.Error > tolerance }
 	run := New(n, settings)
-	if !mesh.Simulate(mesh.Parts(run.Coordinator, run.Roles), seed) {
+	if !mesh.Simulate(mesh.Parts(run.Coordinator, run.Specs), seed) {
 		t.Fatalf("seed %d: the parts fell silent", seed)
 	}
 	return run
@@ -68,7 +68,7 @@ func TestRunningAgainCarriesOn(t *testing.T) {
 		whole := simulate(t, n, settings, -1, 0)
 		settings.Proceed = func(Status) bool { return false }
 		pieces := New(n, settings)
-		parts := mesh.Parts(pieces.Coordinator, pieces.Roles)
+		parts := mesh.Parts(pieces.Coordinator, pieces.Specs)
 		for pieces.Status().Iterations < 100 {
 			mesh.Simulate(parts, 0)
 		}
@@ -111,7 +111,7 @@ func (e *echo) Send(_ mesh.ID, m mesh.Message) { e.last = m }
 func (e *echo) Done()                          {}
 
 func TestAnIterationAllocatesNothing(t *testing.T) {
-	shard, out := New(assignment(1, 100, 600), Settings{Shards: 1}).Roles[0].Builder.Part(), new(echo)
+	shard, out := New(assignment(1, 100, 600), Settings{Shards: 1}).Specs[0].Builder.Part(), new(echo)
 	for _, length := range []int{0, 1000} {
 		order := epoch{length: length, lambdaFlow: 10, lambdaPrice: 10, unit: 1}
 		shard.Receive(&epochMessage{epoch: order}, out)

@@ -28,7 +28,7 @@ type flight struct {
 }
 
 func newWires(run *Run, rng *rand.Rand) *wires {
-	w := &wires{rng: rng, parts: mesh.Parts(run.Coordinator, run.Roles)}
+	w := &wires{rng: rng, parts: mesh.Parts(run.Coordinator, run.Specs)}
 	for i := range daemons * daemons {
 		from, to := i/daemons, i%daemons
 		w.links[from][to] = transport.Link{Chunk: 200, Emit: func(f transport.Frame) {
@@ -93,7 +93,7 @@ func TestCrashesLoseOnlyTheWorkSinceTheCheckpoint(t *testing.T) {
 	var resumed int
 	for seed := range uint64(12) {
 		n, rng := assignment(seed, 5, 12), rand.New(rand.NewPCG(seed, 0))
-		settings := Settings{Classic: []*Classic{nil, {}}[seed%2], Shards: int(seed % 3 * 2), Runs: daemons}
+		settings := Settings{Classic: []*Classic{nil, {}}[seed%2], Shards: int(seed % 3 * 2), Daemons: daemons}
 		settings.Proceed = func(Status) bool { return false }
 		var last Status
 		for last.Iterations == 0 || last.Error > 1e-7 {

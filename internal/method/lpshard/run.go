@@ -23,7 +23,7 @@ type Settings struct {
 // Run is a method on one program, and its coordinator. Running it again carries on.
 type Run struct {
 	unpacker
-	Roles []mesh.Role
+	Specs []mesh.Spec
 
 	settings    Settings
 	schedule    Schedule
@@ -52,7 +52,7 @@ func New(p *program.Program, method Method, settings Settings) *Run {
 		}
 		s.Method = method
 		s.Label = fmt.Sprint(kind, "-", index+1)
-		r.Roles = append(r.Roles, mesh.Role{Name: s.Label, Position: float64(index) / float64(count), Builder: s})
+		r.Specs = append(r.Specs, mesh.Spec{Name: s.Label, Position: float64(index) / float64(count), Builder: s})
 	}
 	r.schedule = method.Schedule(p, step)
 	r.partialSums = mesh.NewReplies[*sumsMessage](len(shards))
@@ -92,7 +92,7 @@ func (r *Run) beginEpoch(out mesh.Outbox) {
 		length = int(max(1, min(int64(length), most-r.iterations)))
 	}
 	r.iterations += int64(length)
-	mesh.Broadcast(&epochMessage{length: length, parameters: parameters}, len(r.Roles), out)
+	mesh.Broadcast(&epochMessage{length: length, parameters: parameters}, len(r.Specs), out)
 }
 
 func (r *Run) sendTotals(out mesh.Outbox) {
@@ -100,7 +100,7 @@ func (r *Run) sendTotals(out mesh.Outbox) {
 	for _, m := range r.partialSums.All {
 		addTo(totals, m.sums)
 	}
-	mesh.Broadcast(&totalsMessage{totals: totals}, len(r.Roles), out)
+	mesh.Broadcast(&totalsMessage{totals: totals}, len(r.Specs), out)
 }
 
 // endEpoch puts the shards' points together, and either begins another epoch or ends the run.

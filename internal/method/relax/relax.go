@@ -16,8 +16,8 @@ type Settings struct {
 	MaxDelay int
 	// Plain leaves out the departures from the paper.
 	Plain bool
-	// Runs is how many daemons share the blocks. For several, states are renumbered to cut fewer transitions.
-	Runs int
+	// Daemons is how many daemons share the blocks. For several, states are renumbered to cut fewer transitions.
+	Daemons int
 	// From, if set, is where an earlier run on the same process stood.
 	From *mesh.Checkpoint
 	// MaxUpdates stops the run, unless it is zero.
@@ -32,7 +32,7 @@ type Settings struct {
 // say stop, and running them again carries on from there.
 type Run struct {
 	Coordinator mesh.Part
-	Roles       []mesh.Role
+	Specs       []mesh.Spec
 
 	coordinator *coordinator
 	number      []int32 // the states' new numbers, if any
@@ -48,8 +48,8 @@ type Point struct {
 // status has T's modulus, which must be below 1.
 func New(m *network.MDP, settings Settings) *Run {
 	var number []int32
-	if settings.Runs > 1 {
-		m, number = renumber(m, settings.Runs)
+	if settings.Daemons > 1 {
+		m, number = renumber(m, settings.Daemons)
 	}
 	var start []float64
 	var resumed int64
@@ -68,7 +68,7 @@ func New(m *network.MDP, settings Settings) *Run {
 	r := &Run{Coordinator: c, coordinator: c, number: number}
 	for i, b := range blocks {
 		b.MaxDelay = settings.MaxDelay
-		r.Roles = append(r.Roles, mesh.Role{Name: b.name(), Position: float64(i) / float64(len(blocks)), Builder: b})
+		r.Specs = append(r.Specs, mesh.Spec{Name: b.name(), Position: float64(i) / float64(len(blocks)), Builder: b})
 	}
 	return r
 }

@@ -53,7 +53,7 @@ func simulate(t *testing.T, parts []mesh.Part, seed uint64, updated func(*block)
 	}
 }
 
-func partsOf(r *Run) []mesh.Part { return mesh.Parts(r.Coordinator, r.Roles) }
+func partsOf(r *Run) []mesh.Part { return mesh.Parts(r.Coordinator, r.Specs) }
 
 func until(tolerance float64, s Settings) Settings {
 	s.Target, s.Proceed = &tolerance, func(s Status) bool { return s.ErrorBound() > tolerance }
@@ -143,7 +143,7 @@ func TestNoDelayIsSynchronous(t *testing.T) {
 func TestBoundHoldsWithTheDeparturesInAnyOrder(t *testing.T) {
 	for seed := range uint64(60) {
 		m := sample.MDP(seed, 10)
-		settings := Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: int(seed % 5), Runs: int(seed % 3), MaxUpdates: 1e6}
+		settings := Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: int(seed % 5), Daemons: int(seed % 3), MaxUpdates: 1e6}
 		run := New(m, until(1e-7, settings))
 		simulate(t, partsOf(run), seed, func(*block) {})
 		s, e := run.Status(), distance(run.Point().Values, sample.Values(m, 0.99))

@@ -17,25 +17,25 @@ type Share struct {
 	Endpoint, Endpoints int
 	Silence             time.Duration
 	All                 bool // as in [Network]
-	// Roles has them all, but only this endpoint's with their builders.
-	Roles []mesh.Role
+	// Specs has them all, but only this endpoint's with their builders.
+	Specs []mesh.Spec
 }
 
-func (s *Share) owner(role mesh.Role) int {
+func (s *Share) owner(spec mesh.Spec) int {
 	const rounding = 1e-9 // a position of k/n must go to endpoint k of n
-	return int(role.Position*float64(s.Endpoints) + rounding)
+	return int(spec.Position*float64(s.Endpoints) + rounding)
 }
 
 // For returns the share of one endpoint, given the share with every builder, and
 // whether it has any part.
 func (s Share) For(endpoint int) (_ *Share, busy bool) {
 	s.Endpoint = endpoint
-	s.Roles = slices.Clone(s.Roles)
-	for i, role := range s.Roles {
-		if s.owner(role) != endpoint {
-			s.Roles[i].Builder = nil
+	s.Specs = slices.Clone(s.Specs)
+	for i, spec := range s.Specs {
+		if s.owner(spec) != endpoint {
+			s.Specs[i].Builder = nil
 		}
-		busy = busy || s.Roles[i].Builder != nil
+		busy = busy || s.Specs[i].Builder != nil
 	}
 	return &s, busy
 }
@@ -47,11 +47,11 @@ func (s *Share) Open(conn *nats.Conn, coordinator mesh.Part) (*Host, error) {
 	if s.Endpoint != 0 {
 		parts[0] = Elsewhere{"0", "coordinator"}
 	}
-	for _, role := range s.Roles {
-		if owner := s.owner(role); owner == s.Endpoint {
-			parts = append(parts, role.Builder.Part())
+	for _, spec := range s.Specs {
+		if owner := s.owner(spec); owner == s.Endpoint {
+			parts = append(parts, spec.Builder.Part())
 		} else {
-			parts = append(parts, Elsewhere{strconv.Itoa(owner), role.Name})
+			parts = append(parts, Elsewhere{strconv.Itoa(owner), spec.Name})
 		}
 	}
 	if s.Endpoints == 1 && !s.All {

@@ -37,8 +37,8 @@ type Outbox interface {
 	Done()
 }
 
-// Role is a part before it is given to an actor, here or in another process.
-type Role struct {
+// Spec describes a part before it is built and given to an actor, here or in another process.
+type Spec struct {
 	Name string
 	// Position runs from 0 up to 1. Parts that talk much have close positions, and so share a process.
 	Position float64
@@ -48,11 +48,11 @@ type Role struct {
 // Builder is all the data of a part, in a type that gob can encode and that is registered with it.
 type Builder interface{ Part() Part }
 
-// Parts returns a coordinator, and after it the part of each role.
-func Parts(coordinator Part, roles []Role) []Part {
+// Parts returns a coordinator, and after it the part of each spec.
+func Parts(coordinator Part, specs []Spec) []Part {
 	parts := []Part{coordinator}
-	for _, role := range roles {
-		parts = append(parts, role.Builder.Part())
+	for _, spec := range specs {
+		parts = append(parts, spec.Builder.Part())
 	}
 	return parts
 }

@@ -31,8 +31,8 @@ func Dropped() int64 { return dropped.Load() }
 // SilenceError says that a peer has closed, or has not been heard for the whole timeout.
 type SilenceError struct {
 	Peer string
-	// Closed says that the peer said goodbye, and Second that it did so only because it had lost another.
-	Closed, Second bool
+	// Closed says that the peer said goodbye, and LostPeer that it did so only because it had lost another.
+	Closed, LostPeer bool
 }
 
 func (e *SilenceError) Error() string {
@@ -95,7 +95,7 @@ func (e *Endpoint) receive(msg *nats.Msg, deliver Deliver, lost func(error)) boo
 		return false
 	}
 	if strings.HasSuffix(msg.Subject, "."+goodbye) {
-		lost(&SilenceError{Peer: peer, Closed: true, Second: f.More})
+		lost(&SilenceError{Peer: peer, Closed: true, LostPeer: f.More})
 		return true
 	}
 	return e.links[peer].Receive(f, deliver)

@@ -31,12 +31,12 @@ func (s shardBuilder) Part() mesh.Part {
 	return newSlicedShard(s.Index, s.Graph, s.Far)
 }
 
-func shards(cut []*partition.Shard, far float64, classic bool) (roles []mesh.Role) {
+func shards(cut []*partition.Shard, far float64, classic bool) (specs []mesh.Spec) {
 	for i, g := range cut {
 		shard := shardBuilder{Index: i, Graph: g, Far: far, Classic: classic}
-		roles = append(roles, mesh.Role{Name: named("shard", int32(i)), Position: float64(i) / float64(len(cut)), Builder: shard})
+		specs = append(specs, mesh.Spec{Name: named("shard", int32(i)), Position: float64(i) / float64(len(cut)), Builder: shard})
 	}
-	return roles
+	return specs
 }
 
 func nodeID(v int32) mesh.ID { return mesh.PartID(int(v)) }
@@ -65,24 +65,24 @@ func (s arcBuilder) Part() mesh.Part {
 	return &arcElement{id: s.ID, arc: s.Arc, ends: s.Ends, cost: s.Cost, room: s.Room, far: s.Far, state: newArcState(s.Flow)}
 }
 
-// elements returns a role for each node and then each arc: the bipartite
+// elements returns a spec for each node and then each arc: the bipartite
 // implementation of §6.4.1 of the thesis. An arc goes where its tail does.
-func elements(g *partition.Graph, far float64) []mesh.Role {
-	roles := make([]mesh.Role, g.Nodes())
+func elements(g *partition.Graph, far float64) []mesh.Spec {
+	specs := make([]mesh.Spec, g.Nodes())
 	arcAt := make([]mesh.ID, len(g.Halves)) // by half
 	for v := range int32(g.Nodes()) {
-		roles[v] = mesh.Role{Name: named("node", v), Position: float64(v) / float64(g.Nodes())}
+		specs[v] = mesh.Spec{Name: named("node", v), Position: float64(v) / float64(g.Nodes())}
 		for h := g.First[v]; h < g.First[v+1]; h++ {
 			if g.Arc[h] == 0 {
 				continue
 			}
-			id := mesh.PartID(len(roles))
+			id := mesh.PartID(len(specs))
 			arcAt[h], arcAt[g.Halves[h].Twin] = id, id
 			arc := arcBuilder{
 				ID: id, Arc: g.Arc[h] - 1, Ends: [2]mesh.ID{nodeID(v), nodeID(g.Halves[h].Other)},
 				Cost: g.Cost(h), Room: g.Room(h), Far: far, Flow: g.StartFlow(h),
 			}
-			roles = append(roles, mesh.Role{Name: named("arc", arc.Arc), Position: roles[v].Position, Builder: arc})
+			specs = append(specs, mesh.Spec{Name: named("arc", arc.Arc), Position: specs[v].Position, Builder: arc})
 		}
 	}
 	for v := range int32(g.Nodes()) {
@@ -92,7 +92,7 @@ func elements(g *partition.Graph, far float64) []mesh.Role {
 			node.Links = append(node.Links, link{Arc: arcAt[h], Slot: h - g.First[v], Leaves: g.Arc[h] != 0})
 		}
 		slices.SortFunc(node.Links, func(a, b link) int { return int(a.Arc - b.Arc) })
-		roles[v].Builder = node
+		specs[v].Builder = node
 	}
-	return roles
+	return specs
 }
