@@ -75,7 +75,9 @@ func balanced(m *program.Matrix, count int) partition.Ranges {
 // slice returns the shard of some columns and rows. It shares the program's arrays, and has its numbering still.
 func slice(p *program.Program, column, endColumn, row, endRow int32) *Shard {
 	s := &Shard{Program: program.Program{
-		Columns:  program.Columns{Cost: p.Cost[column:endColumn], Lower: p.Lower[column:endColumn], Upper: p.Upper[column:endColumn]},
+		Columns: program.Columns{
+			Cost: p.Cost[column:endColumn], Lower: p.Lower[column:endColumn], Upper: p.Upper[column:endColumn],
+		},
 		Rows:     program.Rows{RowLower: p.RowLower[row:endRow], RowUpper: p.RowUpper[row:endRow]},
 		ByRow:    sliceLines(&p.ByRow, row, endRow),
 		ByColumn: sliceLines(&p.ByColumn, column, endColumn),

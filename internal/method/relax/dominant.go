@@ -117,7 +117,8 @@ func dominating(terms []term, sign float64) (pivot term, _ error) {
 		return pivot, fmt.Errorf("has %d positive coefficients, not one", positives)
 	}
 	if math.Abs(pivot.value)*(1-rounding) <= others {
-		return pivot, fmt.Errorf("has the positive coefficient %g, which does not outweigh the others' %g", math.Abs(pivot.value), others)
+		return pivot, fmt.Errorf("has the positive coefficient %g, which does not outweigh the others' %g",
+			math.Abs(pivot.value), others)
 	}
 	return pivot, nil
 }

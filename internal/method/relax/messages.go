@@ -80,7 +80,8 @@ func (m *reportMessage) Pack() mesh.Packet {
 func (*collectMessage) Pack() mesh.Packet { return mesh.Packet{Kind: kindCollect} }
 
 func (m *snapshotMessage) Pack() mesh.Packet {
-	return mesh.Packet{Kind: kindSnapshot, From: m.from, Round: int64(m.firstState), Ints: m.point.Choices, Values: m.point.Values}
+	p := m.point
+	return mesh.Packet{Kind: kindSnapshot, From: m.from, Round: int64(m.firstState), Ints: p.Choices, Values: p.Values}
 }
 
 // unpacker gives a part its Unpack method.

@@ -85,7 +85,8 @@ func TestErrorStaysUnderProposition9(t *testing.T) {
 			whole := math.Pow(discount, float64(computations/(2*blocks*(delay+1))))
 			own := math.Pow(discount, math.Ceil(float64(b.updates)/float64(delay+1)))
 			if slices.Max(errors) > whole*start+1e-12 || errors[b.Index] > own*start+1e-12 || len(b.Neighbours) != blocks-1 {
-				t.Fatalf("seed %d, computation %d: errors %v, bounds %v and %v", seed, computations, errors, whole*start, own*start)
+				t.Fatalf("seed %d, computation %d: errors %v, bounds %v and %v",
+					seed, computations, errors, whole*start, own*start)
 			}
 		})
 		if s := run.Status(); s.ObservedDelay != delay || distance(run.Point().Values, optimal) > s.ErrorBound()+1e-12 {
@@ -143,7 +144,8 @@ func TestNoDelayIsSynchronous(t *testing.T) {
 func TestBoundHoldsWithTheDeparturesInAnyOrder(t *testing.T) {
 	for seed := range uint64(60) {
 		m := sample.MDP(seed, 10)
-		settings := Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: int(seed % 5), Daemons: int(seed % 3), MaxUpdates: 1e6}
+		settings := Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: int(seed % 5), Daemons: int(seed % 3)}
+		settings.MaxUpdates = 1e6
 		run := New(m, until(1e-7, settings))
 		simulate(t, partsOf(run), seed, func(*block) {})
 		s, e := run.Status(), distance(run.Point().Values, sample.Values(m, 0.99))

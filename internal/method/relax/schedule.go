@@ -34,7 +34,10 @@ type schedule struct {
 
 func newSchedule(plain bool) schedule {
 	inf := math.Inf(1)
-	return schedule{plain: plain, interval: firstInterval, shiftShare: 1, lastResidual: inf, shiftResidual: inf, bestResidual: inf}
+	return schedule{
+		plain: plain, interval: firstInterval, shiftShare: 1,
+		lastResidual: inf, shiftResidual: inf, bestResidual: inf,
+	}
 }
 
 // next turns the last order into the next, given its report and the residual to reach.

@@ -13,7 +13,9 @@ import (
 )
 
 func TestMessagesKeepEveryBit(t *testing.T) {
-	for _, values := range [][]float64{nil, {0.1, math.Copysign(0, -1), 5e-324}, {math.NaN(), math.Inf(-1)}, make([]float64, 1000)} {
+	for _, values := range [][]float64{
+		nil, {0.1, math.Copysign(0, -1), 5e-324}, {math.NaN(), math.Inf(-1)}, make([]float64, 1000),
+	} {
 		sent := mesh.Packet{Kind: "price", From: 3, Round: -7, Ints: []int32{-1}, Singles: []float32{0.1}, Values: values}
 		to, got, err := decode(encode(9, sent))
 		same := func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }

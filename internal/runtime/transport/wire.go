@@ -61,7 +61,8 @@ func decode(body []byte) (to mesh.ID, p mesh.Packet, err error) {
 		if err := json.Unmarshal(body, &r); err != nil || r.Kind == "" {
 			return 0, mesh.Packet{}, errMalformed
 		}
-		return r.To, mesh.Packet{Kind: r.Kind, From: r.From, Round: r.Round, Ints: r.Ints, Singles: r.Singles, Values: r.Values}, nil
+		p = mesh.Packet{Kind: r.Kind, From: r.From, Round: r.Round, Ints: r.Ints, Singles: r.Singles, Values: r.Values}
+		return r.To, p, nil
 	}
 	var h header
 	read, err := binary.Decode(body, binary.LittleEndian, &h)
