@@ -1,6 +1,7 @@
 package integration
 
 import (
+	"bytes"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -51,5 +52,18 @@ func watchSources(t *testing.T) {
 	})
 	if err != nil {
 		t.Fatal(err)
+	}
+}
+
+func TestActorsStaysThin(t *testing.T) {
+	const most = 400
+	lines := 0
+	for _, path := range must(filepath.Glob("../actors/*.go")) {
+		if !strings.HasSuffix(path, "_test.go") {
+			lines += bytes.Count(must(os.ReadFile(path)), []byte("\n"))
+		}
+	}
+	if lines == 0 || lines > most {
+		t.Errorf("actors has %d lines without its tests, and may have %d: the work belongs in internal/engine", lines, most)
 	}
 }
