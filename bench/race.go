@@ -107,5 +107,6 @@ func compare(name, path, flowd, peer string) {
 		_, arcs = readFile(path).Size()
 		return time.Since(began).Seconds()
 	})
-	row(name, arcs, fmt.Sprintf("%.3g (%s)", theirs, algorithm), ours, theirs/ours, single, theirs/single, theirReading/reading, r.Method)
+	row(name, arcs, fmt.Sprintf("%.3g (%s)", theirs, algorithm),
+		ours, theirs/ours, single, theirs/single, theirReading/reading, r.Method)
 }

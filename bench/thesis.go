@@ -19,7 +19,8 @@ var pool = []struct{ side, arcs, cost, step, transportation int }{
 	{32, 900, 100, 350, 220}, {32, 1024, 100, 60, 40}, {32, 1024, 100, 50, 30}, {32, 1024, 100, 60, 40},
 	{1024, 5120, 100, 440, 230}, {1024, 5120, 100, 770, 280}, {1024, 5120, 100, 930, 400}, {1024, 5120, 100, 800, 260},
 	{200, 1000, 100, 180, 120}, {400, 2000, 100, 390, 250}, {600, 3000, 100, 430, 220},
-	{100, 500, 100, 490, 0}, {105, 525, 200, 140, 0}, {110, 550, 400, 160, 0}, {115, 575, 800, 140, 0}, {129, 600, 1600, 140, 0}, {125, 625, 3200, 150, 0},
+	{100, 500, 100, 490, 0}, {105, 525, 200, 140, 0}, {110, 550, 400, 160, 0}, {115, 575, 800, 140, 0},
+	{129, 600, 1600, 140, 0}, {125, 625, 3200, 150, 0},
 }
 
 func bipartite(seed, side, arcs, cost, supply int) *network.Network {
@@ -48,7 +49,8 @@ func alternatingDirection(n *network.Network) (iterations int64) {
 		worst = 0
 		for a, flow := range flows {
 			surplus[n.Tail[a]], surplus[n.Head[a]] = surplus[n.Tail[a]]-flow, surplus[n.Head[a]]+flow
-			if reduced := n.Cost.Float(a) - prices[n.Tail[a]] + prices[n.Head[a]]; reduced > 0 && flow > 0 || reduced < 0 && flow < n.Upper.Float(a) {
+			reduced := n.Cost.Float(a) - prices[n.Tail[a]] + prices[n.Head[a]]
+			if reduced > 0 && flow > 0 || reduced < 0 && flow < n.Upper.Float(a) {
 				worst = max(worst, math.Abs(reduced))
 			}
 		}
@@ -68,23 +70,31 @@ func mean(from int, settings altstep.Classic) (iterations int64) {
 
 func thesis() {
 	heading("Table 2: θ", "Thesis", "flowd")
-	for _, r := range [][2]float64{{0.025, 758}, {0.05, 438}, {0.075, 342}, {0.1, 302}, {0.15, 257}, {0.2, 268}, {0.3, 285}, {0.5, 338}, {1, 508}} {
+	for _, r := range [][2]float64{
+		{0.025, 758}, {0.05, 438}, {0.075, 342}, {0.1, 302}, {0.15, 257}, {0.2, 268}, {0.3, 285}, {0.5, 338}, {1, 508},
+	} {
 		row(r[0], int(r[1]), mean(16, altstep.Classic{Theta: r[0], SingleLambda: true}))
 	}
 	heading("Table 3: ρ", "Thesis", "flowd")
 	for _, r := range [][2]float64{{0.5, 1040}, {0.75, 703}, {1, 556}, {1.25, 485}, {1.5, 469}, {1.75, 563}} {
 		row(r[0], int(r[1]), mean(0, altstep.Classic{Theta: 0.15, Rho: r[0], SingleLambda: true}))
 	}
-	heading("Tables 5 and 6: sources", "Arcs", "Largest cost", "Thesis, step", "`altstep-classic`", "Thesis, transportation", "`transportation`", "`altstep`")
+	heading("Tables 5 and 6: sources", "Arcs", "Largest cost",
+		"Thesis, step", "`altstep-classic`", "Thesis, transportation", "`transportation`", "`altstep`")
 	for i, p := range pool {
 		var theirs any = p.transportation
 		if p.transportation == 0 {
 			theirs = ""
 		}
-		row(p.side, p.arcs, p.cost, p.step, classic(pooled(i), altstep.Classic{}), theirs, alternatingDirection(pooled(i)), restarted(pooled(i)))
+		row(p.side, p.arcs, p.cost, p.step,
+			classic(pooled(i), altstep.Classic{}), theirs, alternatingDirection(pooled(i)), restarted(pooled(i)))
 	}
-	heading("Table 7: mean supply", "Thesis, step", "`altstep-classic`", "Thesis, transportation", "`transportation`", "`altstep`")
-	for i, r := range [][3]int{{100, 120, 100}, {150, 180, 200}, {200, 1140, 770}, {300, 1930, 1140}, {500, 4710, 2690}, {800, 5000, 3420}, {1000, 5000, 2590}, {2000, 5000, 4270}} {
+	heading("Table 7: mean supply",
+		"Thesis, step", "`altstep-classic`", "Thesis, transportation", "`transportation`", "`altstep`")
+	for i, r := range [][3]int{
+		{100, 120, 100}, {150, 180, 200}, {200, 1140, 770}, {300, 1930, 1140},
+		{500, 4710, 2690}, {800, 5000, 3420}, {1000, 5000, 2590}, {2000, 5000, 4270},
+	} {
 		n := bipartite(i+1, 100, 750, 100, r[0])
 		row(float64(r[0])/100, r[1], classic(n, altstep.Classic{}), r[2], alternatingDirection(n), restarted(n))
 	}

@@ -42,7 +42,8 @@ func startDaemon() (url string, stop func()) {
 	c := config.Default()
 	c.NATS.Listen, c.HTTP.Listen = "127.0.0.1:0", config.Off
 	var err error
-	if c.DataDir, err = os.MkdirTemp("", "flowd"); err != nil {
+	c.DataDir, err = os.MkdirTemp("", "flowd")
+	if err != nil {
 		log.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(context.Background())

@@ -76,7 +76,8 @@ func TestAFullQueueOrStoreRefusesAndDropsNothing(t *testing.T) {
 		var accepted []string
 		for code := "no error"; code != network.CodeFull; {
 			id := fmt.Sprint("job-", len(accepted))
-			if code = codeOf(c.Submit(patient(t), client.Job{ID: id, Problem: strings.NewReader(file)})); code == "no error" {
+			code = codeOf(c.Submit(patient(t), client.Job{ID: id, Problem: strings.NewReader(file)}))
+			if code == "no error" {
 				accepted = append(accepted, id)
 			} else if code != network.CodeFull || len(accepted) == 0 {
 				t.Fatalf("%s: %s after %d jobs", limit, code, len(accepted))

@@ -11,7 +11,8 @@ const stop = operand.LabelRef("stop")
 // shortArcs writes arcsGo for numbers of up to eight digits. One mask finds all of a
 // line's fields, and one vector converts its four numbers.
 func shortArcs() {
-	b.TEXT("shortArcsAVX2", b.NOSPLIT, "func(text []byte, nodes int, tails, heads []int32, uppers, costs []int64) (size, count int)")
+	b.TEXT("shortArcsAVX2", b.NOSPLIT,
+		"func(text []byte, nodes int, tails, heads []int32, uppers, costs []int64) (size, count int)")
 	b.Pragma("noescape")
 	l, end, count := line{start: base("text"), others: b.GP64()}, length("text"), b.GP64()
 	b.ADDQ(l.start, end)

@@ -135,7 +135,11 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 	}
 	defer j.d.memory.Release(need)
 	var file []byte
-	if err := j.persist(ctx, func() (err error) { file, err = j.Problem(ctx); return err }); err != nil {
+	err := j.persist(ctx, func() (err error) {
+		file, err = j.Problem(ctx)
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
 	p, err := j.d.parse(file, j.Options)

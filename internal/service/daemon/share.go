@@ -46,7 +46,8 @@ func (j *attempt) Assign(ctx context.Context, peer job.Peer, share *host.Share) 
 	}()
 	l := loan{ID: j.ID}
 	var remove func()
-	if l.Object, l.Size, remove, err = j.PutShare(ctx, share); err != nil {
+	l.Object, l.Size, remove, err = j.PutShare(ctx, share)
+	if err != nil {
 		return err
 	}
 	defer remove()
@@ -73,7 +74,11 @@ func (j *attempt) Save(ctx context.Context, c *mesh.Checkpoint) {
 }
 
 func (j *attempt) Load(ctx context.Context) (c *mesh.Checkpoint) {
-	if err := j.persist(ctx, func() (err error) { c, err = j.Checkpoint(ctx); return err }); err != nil {
+	err := j.persist(ctx, func() (err error) {
+		c, err = j.Checkpoint(ctx)
+		return err
+	})
+	if err != nil {
 		j.log.Warn("cannot read the checkpoint, so the job starts over", "error", err)
 	}
 	return c
