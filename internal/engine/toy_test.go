@@ -41,7 +41,7 @@ func TestOneEntryMakesAMethodReachableByFlagHeaderAndSolve(t *testing.T) {
 	})
 	const path = "../../examples/shipping.min"
 	problem := enginetest.ReadFile(t, path)
-	want := enginetest.Solved(t, problem, config.Options{Method: config.MethodSimplex})
+	want := solved(t, problem, config.Options{Method: config.MethodSimplex})
 
 	var options config.Options
 	flags := pflag.NewFlagSet("solve", pflag.ContinueOnError)
@@ -49,7 +49,7 @@ func TestOneEntryMakesAMethodReachableByFlagHeaderAndSolve(t *testing.T) {
 	if err := flags.Parse([]string{"--method", "toy"}); err != nil || !strings.Contains(flags.FlagUsages(), "toy") {
 		t.Fatalf("%v, with the help:\n%s", err, flags.FlagUsages())
 	}
-	results := []*network.Result{enginetest.Solved(t, problem, options), solvedByHeader(t, path, "toy")}
+	results := []*network.Result{solved(t, problem, options), solvedByHeader(t, path, "toy")}
 	for _, r := range results {
 		if r.Method != "toy" || r.Objective.Cmp(*want.Objective) != 0 {
 			t.Errorf("got %+v", r)

@@ -30,7 +30,8 @@ func TestAnOptionThatDoesNotApplyIsRefusedButSuchADefaultIsDropped(t *testing.T)
 	if r := enginetest.Solved(t, n, config.Options{Method: config.MethodSimplex}, defaults); r.Method != config.MethodSimplex {
 		t.Errorf("ran %s", r.Method)
 	}
-	if r := enginetest.Solved(t, n, config.Options{}, defaults); r.Method != config.MethodAltstep || r.Grain != config.GrainShard {
+	if r := enginetest.Solved(t, n, config.Options{}, defaults); r.Method != config.MethodAltstep ||
+		r.Grain != config.GrainShard {
 		t.Errorf("ran %s on %s", r.Method, r.Grain)
 	}
 }

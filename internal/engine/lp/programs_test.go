@@ -14,10 +14,21 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+var solved = enginetest.Solved
+
 func reaches(t *testing.T, name any, r *network.Result, method string, want float64) {
 	t.Helper()
 	if r.Status != network.StatusOptimal || r.Method != method || math.Abs(r.Objective.Float64()-want) > 1e-4*(1+math.Abs(want)) {
-		t.Errorf("%v: %s by %s, with %v after %d iterations and %+v, but it is %v", name, r.Status, r.Method, r.Objective, r.Iterations, r.Residuals, want)
+		t.Errorf(
+			"%v: %s by %s, with %v after %d iterations and %+v, but it is %v",
+			name,
+			r.Status,
+			r.Method,
+			r.Objective,
+			r.Iterations,
+			r.Residuals,
+			want,
+		)
 	}
 }
 
@@ -52,7 +63,7 @@ func TestEveryMethodSolvesRandomProgramsOfItsClass(t *testing.T) {
 		t.Run(m.name, func(t *testing.T) {
 			for seed := range uint64(90) {
 				lp, want := sample.LP(seed, m.curves && seed%3 > 0, m.budgets && seed%3 > 1)
-				reaches(t, seed, enginetest.Solved(t, lp, optionsFor(m, seed)), m.name, want)
+				reaches(t, seed, solved(t, lp, optionsFor(m, seed)), m.name, want)
 			}
 		})
 	}
@@ -62,12 +73,12 @@ func TestEveryMethodSolvesAssignmentsWithNoFinish(t *testing.T) {
 	for _, m := range append(slices.Clone(programMethods), programMethod{name: config.MethodTransportation}) {
 		for seed := range uint64(6) {
 			n, o := enginetest.Generated(t, fmt.Sprint(seed, " 1 10 5 5 16 1 100 5 0 0 0 0 1 1")), optionsFor(m, seed)
-			want := enginetest.Solved(t, n, config.Options{})
-			if r := enginetest.Solved(t, n, o); !r.Exact || r.Objective.Cmp(*want.Objective) != 0 || r.Iterations == 0 {
+			want := solved(t, n, config.Options{})
+			if r := solved(t, n, o); !r.Exact || r.Objective.Cmp(*want.Objective) != 0 || r.Iterations == 0 {
 				t.Errorf("%s, seed %d, with the finish: %+v", m.name, seed, r)
 			}
 			o.Finish = config.FinishNone
-			reaches(t, seed, enginetest.Solved(t, n, o), m.name, want.Objective.Float64())
+			reaches(t, seed, solved(t, n, o), m.name, want.Objective.Float64())
 		}
 	}
 }
@@ -80,8 +91,8 @@ func TestEveryMethodGivesANetworkAnExactVerdict(t *testing.T) {
 				n = sample.MaxFlow(seed, 5)
 			}
 			o := optionsFor(m, seed)
-			if o.Finish = config.FinishNone; enginetest.Solved(t, n, o).Status != enginetest.Solved(t, n, config.Options{}).Status {
-				t.Errorf("%s, seed %d: %+v", m.name, seed, enginetest.Solved(t, n, o))
+			if o.Finish = config.FinishNone; solved(t, n, o).Status != solved(t, n, config.Options{}).Status {
+				t.Errorf("%s, seed %d: %+v", m.name, seed, solved(t, n, o))
 			}
 		}
 	}
@@ -90,8 +101,8 @@ func TestEveryMethodGivesANetworkAnExactVerdict(t *testing.T) {
 func TestTransportationWithBounds(t *testing.T) {
 	for seed := range 10 {
 		n := enginetest.Generated(t, fmt.Sprint(seed, " 1 12 5 7 25 1 50 60 0 0 50 80 1 9"))
-		r := enginetest.Solved(t, n, config.Options{Method: config.MethodTransportation, Finish: config.FinishNone, MaxIterations: patience})
-		reaches(t, seed, r, config.MethodTransportation, enginetest.Solved(t, n, config.Options{}).Objective.Float64())
+		r := solved(t, n, config.Options{Method: config.MethodTransportation, Finish: config.FinishNone, MaxIterations: patience})
+		reaches(t, seed, r, config.MethodTransportation, solved(t, n, config.Options{}).Objective.Float64())
 	}
 	if actors.Validate(enginetest.Generated(t, enginetest.Sparse), config.Options{Method: config.MethodTransportation}) == nil {
 		t.Error("it admits transit nodes")
@@ -111,7 +122,7 @@ func TestEveryMethodFindsRays(t *testing.T) {
 			lp.Columns = append(lp.Columns,
 				network.Column{Cost: -sense, Upper: inf, Entries: []network.Entry{{Row: i, Value: 1}, {Row: i + 1, Value: 2}}},
 				network.Column{Upper: inf, Entries: []network.Entry{{Row: i, Value: -1}, {Row: i + 1, Value: -2}}})
-			r := enginetest.Solved(t, lp, optionsFor(m, seed))
+			r := solved(t, lp, optionsFor(m, seed))
 			if r.Status != want || r.Explanation == "" {
 				t.Fatalf("%s, seed %d: %+v", m.name, seed, r)
 			}
@@ -124,7 +135,12 @@ func TestEveryMethodFindsRays(t *testing.T) {
 
 func TestBreaksEqualSplitArcs(t *testing.T) {
 	for seed := range uint64(20) {
-		whole, rng := enginetest.Generated(t, fmt.Sprint(seed, " 1 10 2 2 25 1 20 60 0 0 0 100 10 30")), rand.New(rand.NewPCG(seed, 0))
+		whole, rng := enginetest.Generated(
+			t,
+			fmt.Sprint(seed, " 1 10 2 2 25 1 20 60 0 0 0 100 10 30"),
+		), rand.New(
+			rand.NewPCG(seed, 0),
+		)
 		bent, split := &network.Network{Supply: whole.Supply}, &network.Network{Supply: whole.Supply}
 		for a := range whole.Arcs() {
 			arc, at := whole.Arc(a), network.NewDecimal(rng.Int64N(10), 0)
@@ -135,21 +151,34 @@ func TestBreaksEqualSplitArcs(t *testing.T) {
 			split.AddArc(first)
 			split.AddArc(second)
 		}
-		reaches(t, seed, enginetest.Solved(t, bent, config.Options{Shards: 2}), config.MethodAltstep, enginetest.Solved(t, split, config.Options{}).Objective.Float64())
+		reaches(
+			t,
+			seed,
+			solved(t, bent, config.Options{Shards: 2}),
+			config.MethodAltstep,
+			solved(t, split, config.Options{}).Objective.Float64(),
+		)
 	}
 }
 
 func TestCongestionMeetsItsOptimalityConditions(t *testing.T) {
 	n := enginetest.ReadFile(t, "../../../examples/congestion.csv").(*network.Network)
-	r := enginetest.Solved(t, n, config.Options{Tolerance: 1e-9})
+	r := solved(t, n, config.Options{Tolerance: 1e-9})
 	for a := range 4 { // the smooth arcs, all in use
 		marginal := n.Cost.Float(a) + 2*n.Curves[a].Quadratic*r.Flows.Float(a)
-		if drop := r.Prices.Float(int(n.Tail[a])) - r.Prices.Float(int(n.Head[a])); r.Flows.Float(a) < 1 || math.Abs(marginal-drop) > 1e-5 {
-			t.Errorf("arc %d carries %v at a marginal cost of %v, across a drop in price of %v", a+1, r.Flows.Float(a), marginal, drop)
+		if drop := r.Prices.Float(int(n.Tail[a])) - r.Prices.Float(int(n.Head[a])); r.Flows.Float(a) < 1 ||
+			math.Abs(marginal-drop) > 1e-5 {
+			t.Errorf(
+				"arc %d carries %v at a marginal cost of %v, across a drop in price of %v",
+				a+1,
+				r.Flows.Float(a),
+				marginal,
+				drop,
+			)
 		}
 	}
 	n.Supply.Set(0, network.NewDecimal(61, 0))
-	if r := enginetest.Solved(t, n, config.Options{}); r.Status != network.StatusInfeasible || !r.Exact {
+	if r := solved(t, n, config.Options{}); r.Status != network.StatusInfeasible || !r.Exact {
 		t.Errorf("unbalanced: %+v", r)
 	}
 }
@@ -161,14 +190,14 @@ func TestBudgetExample(t *testing.T) {
 		if err := actors.Validate(n, config.Options{Method: m.name}); err == nil != m.budgets {
 			t.Errorf("%s: %v", m.name, err)
 		} else if m.budgets {
-			r := enginetest.Solved(t, n, config.Options{Method: m.name})
+			r := solved(t, n, config.Options{Method: m.name})
 			if reaches(t, "example", r, m.name, 18); math.Abs(r.Duals.Float(0)+0.5) > 1e-3 {
 				t.Errorf("%s: the budget's dual is %v", m.name, r.Duals.Float(0))
 			}
 		}
 	}
 	n.Budgets[0].Limit = 49
-	if r := enginetest.Solved(t, n, config.Options{MaxIterations: patience}); r.Status != network.StatusInfeasible {
+	if r := solved(t, n, config.Options{MaxIterations: patience}); r.Status != network.StatusInfeasible {
 		t.Errorf("with too tight a budget: %+v", r)
 	}
 }

@@ -23,7 +23,8 @@ func Solve(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, er
 		}
 		bound := m.ErrorBound(j.Discount, p.Values, policy)
 		result := &network.Result{
-			Status: network.StatusOptimal, Objective: new(network.FloatDecimal(sum)), Residuals: j.Latest.Residuals, ErrorBound: &bound,
+			Status: network.StatusOptimal, Objective: new(network.FloatDecimal(sum)),
+			Residuals: j.Latest.Residuals, ErrorBound: &bound,
 			States: m.States, Values: network.Floats(p.Values), Policy: policy, Discount: j.Discount,
 		}
 		return &Candidate{Result: result, Error: bound}

@@ -15,6 +15,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+var solved = enginetest.Solved
+
 func withinBound(t *testing.T, name any, r *network.Result, got *network.Vector, want []float64) {
 	t.Helper()
 	if r.Status != network.StatusOptimal || r.Method != config.MethodRelax || *r.ErrorBound > 1e-6 {
@@ -30,7 +32,7 @@ func withinBound(t *testing.T, name any, r *network.Result, got *network.Vector,
 func TestTrueErrorIsWithinTheBound(t *testing.T) {
 	for seed := range uint64(60) {
 		m, discount := sample.MDP(seed, 9), []float64{0.5, 0.95, 0.999, 0.9999}[seed%4]
-		r := enginetest.Solved(t, m, config.Options{Discount: discount, Shards: int(seed % 3), MaxDelay: new(int(seed % 5))})
+		r := solved(t, m, config.Options{Discount: discount, Shards: int(seed % 3), MaxDelay: new(int(seed % 5))})
 		withinBound(t, seed, r, &r.Values, sample.Values(m, discount))
 		if r.Values.Floats()[0] += 1e-5; network.Check(m, r) == nil {
 			t.Fatalf("seed %d: a forged value passed", seed)
@@ -42,7 +44,7 @@ func TestStaleValuesOverNATSKeepTheBound(t *testing.T) {
 	m := netgen.RandomMDP(12, 3, 4, 1)
 	for _, delay := range []int{0, 3} {
 		var reports []network.Progress
-		r := enginetest.Solved(t, m, config.Options{Discount: 0.99, Shards: 3, MaxDelay: &delay, Transport: config.TransportNATS},
+		r := solved(t, m, config.Options{Discount: 0.99, Shards: 3, MaxDelay: &delay, Transport: config.TransportNATS},
 			actors.WithProgress(func(p network.Progress) { reports = append(reports, p) }))
 		withinBound(t, delay, r, &r.Values, sample.Values(m, 0.99))
 		if observed := *r.ObservedDelay; observed > delay || observed == 0 != (delay == 0) {
@@ -56,8 +58,8 @@ func TestStaleValuesOverNATSKeepTheBound(t *testing.T) {
 
 func TestWithNoDelayTimingChangesNothing(t *testing.T) {
 	m := netgen.RandomMDP(12, 3, 4, 1)
-	want := enginetest.Solved(t, m, config.Options{Discount: 0.99, Shards: 3})
-	got := enginetest.Solved(t, m, config.Options{Discount: 0.99, Shards: 3, Transport: config.TransportNATS})
+	want := solved(t, m, config.Options{Discount: 0.99, Shards: 3})
+	got := solved(t, m, config.Options{Discount: 0.99, Shards: 3, Transport: config.TransportNATS})
 	if !slices.Equal(got.Values.Floats(), want.Values.Floats()) || got.Iterations != want.Iterations {
 		t.Errorf("%v after %d updates, and then %v after %d", want.Objective, want.Iterations, got.Objective, got.Iterations)
 	}
@@ -68,25 +70,28 @@ func TestRoundingIsAdmitted(t *testing.T) {
 	for a := range m.Reward {
 		m.Reward[a] *= 1e9
 	}
-	if r := enginetest.Solved(t, m, config.Options{Discount: 0.99}); r.Status != network.StatusOptimal || r.Tolerance <= 1e-6 || len(r.Warnings) != 1 {
+	if r := solved(t, m, config.Options{Discount: 0.99}); r.Status != network.StatusOptimal || r.Tolerance <= 1e-6 ||
+		len(r.Warnings) != 1 {
 		t.Errorf("by default: %+v", r)
 	}
-	if r := enginetest.Solved(t, m, config.Options{Discount: 0.99, Tolerance: 1e-6}); r.Status != network.StatusLimit || r.Values.Len() != 0 {
+	if r := solved(t, m, config.Options{Discount: 0.99, Tolerance: 1e-6}); r.Status != network.StatusLimit ||
+		r.Values.Len() != 0 {
 		t.Errorf("when asked: %+v", r)
 	}
 }
 
 func TestTsengsExample(t *testing.T) {
 	lp := enginetest.ReadFile(t, "../../../examples/tseng.mps").(*network.LP)
-	r := enginetest.Solved(t, lp, config.Options{})
+	r := solved(t, lp, config.Options{})
 	withinBound(t, "example", r, &r.X, []float64{4.0 / 7, 9.0 / 7})
 
 	lp.Columns[0].Lower = 0.6
-	if r := enginetest.Solved(t, lp, config.Options{}); r.Status != network.StatusInfeasible || !strings.Contains(r.Explanation, `"X1"`) {
+	if r := solved(t, lp, config.Options{}); r.Status != network.StatusInfeasible || !strings.Contains(r.Explanation, `"X1"`) {
 		t.Errorf("with a lower bound past the largest solution: %+v", r)
 	}
 	lp.Columns[0].Entries[1].Value = -1
-	if err := actors.Validate(lp, config.Options{Method: config.MethodRelax}); err == nil || !strings.Contains(err.Error(), `row "A2"`) {
+	if err := actors.Validate(lp, config.Options{Method: config.MethodRelax}); err == nil ||
+		!strings.Contains(err.Error(), `row "A2"`) {
 		t.Errorf("outside the class: %v", err)
 	}
 }
@@ -94,7 +99,11 @@ func TestTsengsExample(t *testing.T) {
 // asProgram writes a process as an LP, with its rows scaled by any sign, in any order, and either sense.
 func asProgram(m *network.MDP, discount float64, rng *rand.Rand) *network.LP {
 	inf := math.Inf(1)
-	lp := &network.LP{Maximize: rng.IntN(2) == 0, Rows: make([]network.Row, len(m.Actions)), Columns: make([]network.Column, len(m.States))}
+	lp := &network.LP{
+		Maximize: rng.IntN(2) == 0,
+		Rows:     make([]network.Row, len(m.Actions)),
+		Columns:  make([]network.Column, len(m.States)),
+	}
 	place, way := rng.Perm(len(m.Actions)), map[bool]float64{true: 1, false: -1}[m.Minimize]
 	for s := range m.States {
 		c := &lp.Columns[s]
@@ -121,7 +130,7 @@ func asProgram(m *network.MDP, discount float64, rng *rand.Rand) *network.LP {
 func TestTheClassIsRecognisedInAnyForm(t *testing.T) {
 	for seed := range uint64(100) {
 		m, discount := sample.MDP(seed, 8), []float64{0.9, 0.999}[seed%2]
-		r := enginetest.Solved(t, asProgram(m, discount, rand.New(rand.NewPCG(seed, 0))), config.Options{})
+		r := solved(t, asProgram(m, discount, rand.New(rand.NewPCG(seed, 0))), config.Options{})
 		*r.ErrorBound += 1e-9 // writing the program down rounds its coefficients
 		withinBound(t, seed, r, &r.X, sample.Values(m, discount))
 	}

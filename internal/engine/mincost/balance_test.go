@@ -11,22 +11,25 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+var solved = enginetest.Solved
+
 func TestBalances(t *testing.T) {
 	n := enginetest.ReadFile(t, "../../../examples/shipping.csv").(*network.Network)
 	n.Supply.Set(0, network.NewDecimal(200, 0)) // Leeds can send 90 of it
-	if r := enginetest.Solved(t, n, config.Options{}); !strings.Contains(r.Explanation, "supply exceeds total demand by 130") {
+	if r := solved(t, n, config.Options{}); !strings.Contains(r.Explanation, "supply exceeds total demand by 130") {
 		t.Errorf("got %q", r.Explanation)
 	}
-	if r := enginetest.Solved(t, n, config.Options{Balance: network.BalanceDemandLimit}); r.Status != network.StatusInfeasible || r.Certificate.CutNames == nil {
+	if r := solved(t, n, config.Options{Balance: network.BalanceDemandLimit}); r.Status != network.StatusInfeasible ||
+		r.Certificate.CutNames == nil {
 		t.Errorf("got %+v", r)
 	}
-	limited := enginetest.Solved(t, n, config.Options{Balance: network.BalanceSupplyLimit})
-	if most := enginetest.Solved(t, n, config.Options{Balance: network.BalanceMost}); limited.Unrouted.Sum().String() != "130" ||
+	limited := solved(t, n, config.Options{Balance: network.BalanceSupplyLimit})
+	if most := solved(t, n, config.Options{Balance: network.BalanceMost}); limited.Unrouted.Sum().String() != "130" ||
 		most.Objective.Cmp(*limited.Objective) != 0 || limited.Names.Arcs[0] != [2]string{"Leeds", "Depot"} {
 		t.Errorf("got %+v and %+v", limited, most)
 	}
 	n.Supply.Set(2, network.NewDecimal(-500, 0)) // now the arcs from the plants are the limit: 90 and 50
-	most := enginetest.Solved(t, n, config.Options{Balance: network.BalanceMost})
+	most := solved(t, n, config.Options{Balance: network.BalanceMost})
 	if left := most.Unrouted.Floats(); !slices.Equal(left[:2], []float64{110, 0}) {
 		t.Errorf("unrouted: %v", left)
 	}
@@ -40,7 +43,7 @@ func TestEveryBalanceIsProved(t *testing.T) {
 		n := sample.Network(seed, sample.Shape{Nodes: 7, CostDigits: 2, FlowDigits: 2, Places: 1})
 		n.Supply.Set(0, n.Supply.At(0).Add(network.NewDecimal(int64(seed%7)-3, 0)))
 		balance := []network.Balance{network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost}[seed%3]
-		r := enginetest.Solved(t, n, config.Options{Balance: balance, Shards: int(seed % 2)})
+		r := solved(t, n, config.Options{Balance: balance, Shards: int(seed % 2)})
 		if err := network.Check(n, r); err != nil || r.Balance != balance {
 			t.Errorf("seed %d: %+v: %v", seed, r, err)
 		}

@@ -65,7 +65,7 @@ func TestClassicIsTheSameAtEveryGrainAndAsTheReference(t *testing.T) {
 		{Shards: 3, Transport: config.TransportNATS},
 	} {
 		o.Method, o.Finish, o.Tolerance = config.MethodAltstepClassic, config.FinishNone, 1e-3
-		r := enginetest.Solved(t, n, o)
+		r := solved(t, n, o)
 		if r.Iterations != iterations {
 			t.Errorf("%+v: %d iterations, but the reference takes %d", o, r.Iterations, iterations)
 		}
@@ -82,7 +82,14 @@ func TestClassicOnThePapersAssignmentRow(t *testing.T) {
 	var counts []int64
 	for seed := 1; seed <= 15; seed++ {
 		n := enginetest.Generated(t, fmt.Sprint(seed, " 1 400 200 200 1000 1 100 200 0 0 0 0 1 1"))
-		counts = append(counts, enginetest.Solved(t, n, config.Options{Method: config.MethodAltstepClassic, Finish: config.FinishNone, Tolerance: 1e-3}).Iterations)
+		counts = append(
+			counts,
+			solved(
+				t,
+				n,
+				config.Options{Method: config.MethodAltstepClassic, Finish: config.FinishNone, Tolerance: 1e-3},
+			).Iterations,
+		)
 	}
 	slices.Sort(counts)
 	if median := counts[len(counts)/2]; median < 120 || median > 270 {

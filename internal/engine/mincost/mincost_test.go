@@ -31,12 +31,22 @@ func TestMethodsGrainsAndShardsAgree(t *testing.T) {
 		case 1:
 			n = sample.Network(seed, sample.Shape{Nodes: 6, CostDigits: 400, FlowDigits: 400, Places: 200})
 		}
-		want := enginetest.Solved(t, n, config.Options{Method: config.MethodSimplex})
+		want := solved(t, n, config.Options{Method: config.MethodSimplex})
 		seen[want.Status]++
 		for _, o := range everyWay {
-			r := enginetest.Solved(t, n, o)
-			if err := network.Check(n, r); err != nil || !r.Exact || r.Status != want.Status || r.Objective != nil && r.Objective.Cmp(*want.Objective) != 0 {
-				t.Errorf("seed %d, %+v: %s %v, but simplex has %s %v; %v", seed, o, r.Status, r.Objective, want.Status, want.Objective, err)
+			r := solved(t, n, o)
+			if err := network.Check(n, r); err != nil || !r.Exact || r.Status != want.Status ||
+				r.Objective != nil && r.Objective.Cmp(*want.Objective) != 0 {
+				t.Errorf(
+					"seed %d, %+v: %s %v, but simplex has %s %v; %v",
+					seed,
+					o,
+					r.Status,
+					r.Objective,
+					want.Status,
+					want.Objective,
+					err,
+				)
 			}
 			if r.Status != network.StatusOptimal && r.Explanation == "" {
 				t.Errorf("seed %d: %s with no explanation", seed, r.Status)
@@ -54,7 +64,15 @@ func TestWithoutFinishVerdictsAreStillProved(t *testing.T) {
 		if seed%4 == 0 {
 			n = sample.MaxFlow(seed, 8)
 		}
-		want, r := enginetest.Solved(t, n, config.Options{}), enginetest.Solved(t, n, config.Options{Finish: config.FinishNone, Shards: 2, Tolerance: 1e-8})
+		want, r := solved(
+			t,
+			n,
+			config.Options{},
+		), solved(
+			t,
+			n,
+			config.Options{Finish: config.FinishNone, Shards: 2, Tolerance: 1e-8},
+		)
 		switch {
 		case r.Status != want.Status || r.Exact != (r.Status != network.StatusOptimal):
 			t.Errorf("seed %d: %s, exact %v, but it is %s", seed, r.Status, r.Exact, want.Status)
@@ -71,7 +89,7 @@ func TestAutoFollowsTheNetwork(t *testing.T) {
 		false: {enginetest.Generated(t, enginetest.Sparse), netgen.Streets(200, 1), netgen.Pixels(200, 1), gains},
 	} {
 		for i, n := range networks {
-			if r := enginetest.Solved(t, n, config.Options{}); (r.Iterations > 0) != want {
+			if r := solved(t, n, config.Options{}); (r.Iterations > 0) != want {
 				t.Errorf("network %d: %d iterations: %s", i, r.Iterations, r.Choice)
 			}
 		}
@@ -80,13 +98,17 @@ func TestAutoFollowsTheNetwork(t *testing.T) {
 
 func TestTransportationFinishesInUnderAPivotANode(t *testing.T) {
 	n := enginetest.Generated(t, "1 1 16384 8192 8192 131072 1 10000 819200 0 0 100 100 1 1000")
-	if r := enginetest.Solved(t, n, config.Options{}); r.Iterations == 0 || r.Pivots >= int64(n.Nodes()) || !r.Exact {
+	if r := solved(t, n, config.Options{}); r.Iterations == 0 || r.Pivots >= int64(n.Nodes()) || !r.Exact {
 		t.Errorf("%d iterations, %d pivots", r.Iterations, r.Pivots)
 	}
 }
 
 func TestRestartedStepNeedsNoPivot(t *testing.T) {
-	r := enginetest.Solved(t, enginetest.Generated(t, enginetest.Sparse), config.Options{Method: config.MethodAltstep, Finish: config.FinishNone, Tolerance: 1e-5})
+	r := solved(
+		t,
+		enginetest.Generated(t, enginetest.Sparse),
+		config.Options{Method: config.MethodAltstep, Finish: config.FinishNone, Tolerance: 1e-5},
+	)
 	if r.Status != network.StatusOptimal || r.Pivots != 0 {
 		t.Errorf("%s after %d iterations and %d pivots", r.Status, r.Iterations, r.Pivots)
 	}

@@ -16,7 +16,8 @@ import (
 // mayShortlist reports whether the network is dense, and the iteration is only there to give the exact solver its start.
 func (d *driver) mayShortlist() bool {
 	onlyForStart := d.iterationOption() == "" && d.Tolerance == 0 && d.MaxIterations == 0 && d.Workers <= 1 && d.warm == nil
-	return onlyForStart && d.form.Problem().Kind != network.MaxFlow && shortlist.Pays(d.network) && d.network.Supply.Sum().Sign() == 0
+	dense := d.form.Problem().Kind != network.MaxFlow && shortlist.Pays(d.network)
+	return onlyForStart && dense && d.network.Supply.Sum().Sign() == 0
 }
 
 // solveByShortlist iterates on the cheapest arcs, and if they do not serve, on those that a coarse problem

@@ -7,7 +7,6 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/engine/enginetest"
 	"github.com/flowd-engine/flowd/netgen"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -35,14 +34,19 @@ func TestDenseNetworksAreExactWhicheverListServes(t *testing.T) {
 		"decimal gains": {withArcs(plume, func(a *network.Arc) {
 			a.Cost = a.Cost.Mul(network.NewDecimal(1, 2)).Sub(network.NewDecimal(50_000, 0))
 		}), network.StatusOptimal, sampled},
-		"narrow arcs":  {withArcs(clouds, func(a *network.Arc) { a.Upper = network.NewDecimal(4, 1) }), network.StatusOptimal, neither},
-		"lower bounds": {withArcs(clouds, func(a *network.Arc) { a.Lower = network.NewDecimal(1, 2) }), network.StatusOptimal, whole},
+		"narrow arcs": {withArcs(clouds, func(a *network.Arc) {
+			a.Upper = network.NewDecimal(4, 1)
+		}), network.StatusOptimal, neither},
+		"lower bounds": {withArcs(clouds, func(a *network.Arc) {
+			a.Lower = network.NewDecimal(1, 2)
+		}), network.StatusOptimal, whole},
 		"a demand cut off": {withArcs(clouds, func(a *network.Arc) {
 			a.Head = min(a.Head, clouds.Nodes()-2)
 		}), network.StatusInfeasible, ""},
 	} {
-		r := enginetest.Solved(t, c.network, config.Options{})
-		if err := network.Check(c.network, r); err != nil || !r.Exact || r.Status != c.status || !strings.HasSuffix(r.Choice, c.choice) {
+		r := solved(t, c.network, config.Options{})
+		if err := network.Check(c.network, r); err != nil || !r.Exact || r.Status != c.status ||
+			!strings.HasSuffix(r.Choice, c.choice) {
 			t.Errorf("%s: %+v: %v", name, r.WithoutVectors(), err)
 		}
 	}

@@ -8,7 +8,8 @@ import (
 // carryOver returns an earlier result as a point of a problem's minimum-cost form.
 func carryOver(form Form, earlier *network.Result) *exact.Start {
 	problem, n := form.Problem(), form.Network()
-	oldNodes, oldArcs := matchByPosition(problem.Nodes(), earlier.Prices.Len()), matchByPosition(problem.Arcs(), earlier.Flows.Len())
+	oldNodes := matchByPosition(problem.Nodes(), earlier.Prices.Len())
+	oldArcs := matchByPosition(problem.Arcs(), earlier.Flows.Len())
 	if problem.Names != nil && earlier.Names != nil {
 		oldNodes, oldArcs = matchByName(problem, earlier.Names)
 	}

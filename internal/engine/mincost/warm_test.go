@@ -18,9 +18,14 @@ func TestAnyEarlierResultLeadsToTheSameAnswer(t *testing.T) {
 		if shape.Solvable = !shape.Solvable; seed%7 == 0 {
 			n = sample.MaxFlow(seed, 6)
 		}
-		earlier := enginetest.Solved(t, sample.Network(seed+1, sample.Shape{Nodes: 9, CostDigits: 3, FlowDigits: 2, Solvable: true}), config.Options{})
+		earlier := solved(
+			t,
+			sample.Network(seed+1, sample.Shape{Nodes: 9, CostDigits: 3, FlowDigits: 2, Solvable: true}),
+			config.Options{},
+		)
 		o := []config.Options{{}, {Method: config.MethodAltstep}, {Shards: 2}}[seed%3]
-		if warm, cold := enginetest.Solved(t, n, o, actors.WithWarmStart(earlier)), enginetest.Solved(t, n, config.Options{}); warm.Status != cold.Status || !warm.Exact {
+		warm, cold := solved(t, n, o, actors.WithWarmStart(earlier)), solved(t, n, config.Options{})
+		if warm.Status != cold.Status || !warm.Exact {
 			t.Errorf("seed %d: %s, but it is %s", seed, warm.Status, cold.Status)
 		}
 	}
@@ -31,17 +36,18 @@ func TestASmallChangeTakesLittleWork(t *testing.T) {
 	for v := range n.Nodes() {
 		n.Names = append(n.Names, string(rune('a'+v)))
 	}
-	cold := enginetest.Solved(t, n, config.Options{})
+	cold := solved(t, n, config.Options{})
 	// By name, the start survives the arcs coming in another order.
 	changed := &network.Network{Supply: n.Supply, Names: n.Names}
 	for a := range slices.Backward(n.Tail) {
 		changed.AddArc(n.Arc(a))
 	}
 	changed.Cost.Set(0, network.NewDecimal(1, 0))
-	if warm := enginetest.Solved(t, changed, config.Options{}, actors.WithWarmStart(cold)); warm.Pivots*5 > cold.Pivots {
+	if warm := solved(t, changed, config.Options{}, actors.WithWarmStart(cold)); warm.Pivots*5 > cold.Pivots {
 		t.Errorf("%d pivots from warm, %d from cold", warm.Pivots, cold.Pivots)
 	}
-	if actors.Validate(n, config.Options{Method: config.MethodNash}, actors.WithWarmStart(cold)) == nil || actors.Validate(n, config.Options{}, actors.WithWarmStart(cold.WithoutVectors())) == nil {
+	if actors.Validate(n, config.Options{Method: config.MethodNash}, actors.WithWarmStart(cold)) == nil ||
+		actors.Validate(n, config.Options{}, actors.WithWarmStart(cold.WithoutVectors())) == nil {
 		t.Error("a start that cannot be used is ignored")
 	}
 }
