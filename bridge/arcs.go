@@ -25,13 +25,38 @@ const (
 )
 
 var arcColumns = []column{
-	arcFrom:      {names: "from source src tail origin start fromnode startnode u", needed: true},
-	arcTo:        {names: "to target dst dest head destination end sink tonode endnode v", needed: true},
-	arcCost:      {names: "cost weight unitcost costperunit costs", numeric: true},
-	arcCapacity:  {names: "capacity cap upper upperbound ub max maxflow maximum", numeric: true},
-	arcLower:     {names: "lower lowerbound low lb min minflow minimum", numeric: true},
-	arcSupply:    {names: "supply netsupply", numeric: true},
-	arcDemand:    {names: "demand", numeric: true},
+	arcFrom: {
+		names: "from source src tail origin start fromnode startnode u", needed: true,
+		phrases: phrases(`(ship|ships|shipped)?(from|origin|source)` + placeWords),
+	},
+	arcTo: {
+		names: "to target dst dest head destination end sink tonode endnode v", needed: true,
+		phrases: phrases(`(ship|ships|shipped)?(to|destination|dest|target)` + placeWords),
+	},
+	arcCost: {
+		names: "cost weight unitcost costperunit costs", numeric: true,
+		phrases: phrases(arcWords + `(per)?(unit)?(shipping|transport|transportation|freight|delivery|variable)?costs?` +
+			currencyWords + `((per)?` + goodsWords + `)?` + currencyWords),
+	},
+	arcCapacity: {
+		names: "capacity cap upper upperbound ub max maxflow maximum", numeric: true,
+		phrases: phrases(
+			`(max|maximum|upper)`+arcWords+amountWords+measureWords,
+			arcWords+`(daily|weekly|monthly|flow)?(capacity|capacities|cap)(max|maximum|limit)?`+measureWords,
+			`flow(limit|max)`),
+	},
+	arcLower: {
+		names: "lower lowerbound low lb min minflow minimum", numeric: true,
+		phrases: phrases(`(min|minimum|lower)`+arcWords+amountWords+measureWords, `(flow|capacity|cap)(min|minimum)`),
+	},
+	arcSupply: {
+		names: "supply netsupply", numeric: true,
+		phrases: phrases(`(node|site|available)?(supply|supplies)(quantity|qty|amount)?` + measureWords),
+	},
+	arcDemand: {
+		names: "demand", numeric: true,
+		phrases: phrases(`(node|site|customer|net)?demands?(quantity|qty|amount)?` + measureWords),
+	},
 	arcQuadratic: {names: "quadratic quadraticcost", numeric: true},
 	arcBreaks:    {names: "breaks"},
 }
@@ -44,7 +69,7 @@ type arcTable struct {
 
 func readArcTable(t *table) (network.Problem, error) {
 	if !t.has(arcCost) {
-		return nil, t.errorf("the table has no column cost, or weight")
+		return nil, t.lacks("the table has no column cost, or weight")
 	}
 	r := &arcTable{table: t, supplied: map[int]bool{}}
 	for {
@@ -107,8 +132,8 @@ func (r *arcTable) row() error {
 		return r.errorf("the row has neither a to nor a supply")
 	}
 	v := r.node(arcFrom)
-	if r.supplied[v] && len(r.warnings) < 10 {
-		r.warnf("%.40q has a supply already; the two are added", r.n.Names[v])
+	if r.supplied[v] {
+		r.warnOfSome("%.40q has a supply already; the two are added", r.n.Names[v])
 	}
 	r.supplied[v] = true
 	r.n.Supply.Set(v, r.n.Supply.At(v).Add(supply).Sub(demand))
@@ -119,9 +144,12 @@ func (r *arcTable) arc() (err error) {
 	var quadratic network.Decimal
 	arc := network.Arc{Tail: r.node(arcFrom), Head: r.node(arcTo)}
 	arc.Uncapacitated = len(r.cell(arcCapacity)) == 0 || isInfinite(r.cell(arcCapacity))
-	arc.Cost, err = r.number(arcCost)
-	if err != nil {
-		return err
+	forbidden := isInfinite(r.cell(arcCost))
+	if !forbidden {
+		arc.Cost, err = r.number(arcCost)
+		if err != nil {
+			return err
+		}
 	}
 	if err := r.numbers(map[int]*network.Decimal{arcLower: &arc.Lower, arcQuadratic: &quadratic}); err != nil {
 		return err
@@ -134,6 +162,9 @@ func (r *arcTable) arc() (err error) {
 		if err := r.setCapacity(&arc, upper); err != nil {
 			return err
 		}
+		if arc.Uncapacitated {
+			r.warnOfSome("the capacity -1 is read as no limit")
+		}
 	}
 	arc.Curve.Quadratic = quadratic.Float64()
 	for _, field := range text.Fields(nil, r.cell(arcBreaks)) {
@@ -144,6 +175,11 @@ func (r *arcTable) arc() (err error) {
 			return r.errorf("the break %.40q must read FLOW:COST: %w", field, err)
 		}
 		arc.Curve.Breaks = append(arc.Curve.Breaks, network.Break{From: from.Float64(), Cost: slope.Float64()})
+	}
+	if forbidden {
+		if err := forbid(&arc); err != nil {
+			return r.errorf("%w", err)
+		}
 	}
 	r.n.AddArc(arc)
 	return nil

@@ -60,7 +60,8 @@ type source struct {
 	*text.Lines
 	limits   limits
 	warnings []string
-	guessed  bool // whether the warning of a guessed code page has been given
+	guessed  bool           // whether the warning of a guessed code page has been given
+	cases    map[string]int // how often warnOfSome has had each format
 }
 
 // errorf returns an error that names the last line read.
@@ -85,6 +86,31 @@ func (s *source) decode(raw []byte) string {
 
 func (s *source) warnf(format string, args ...any) {
 	s.warnings = append(s.warnings, fmt.Sprintf("line %d: %s", s.Number(), fmt.Sprintf(format, args...)))
+}
+
+// warnOfSome warns of the first few cases of one kind, and then says that there are more.
+func (s *source) warnOfSome(format string, args ...any) {
+	if s.cases == nil {
+		s.cases = map[string]int{}
+	}
+	s.cases[format]++
+	switch count := s.cases[format]; {
+	case count <= examplesShown:
+		s.warnf(format, args...)
+	case count == examplesShown+1:
+		s.warnf(format+"; later cases are not listed", args...)
+	}
+}
+
+// warnOfRest warns if a line after the one that ends the problem is more than a comment.
+func (s *source) warnOfRest(end string, comment byte) {
+	for line, ok := s.Next(); ok; line, ok = s.Next() {
+		line = text.Trim(line)
+		if len(line) > 0 && line[0] != comment {
+			s.warnf("what follows %s is ignored, from %.40q on", end, line)
+			return
+		}
+	}
 }
 
 // admitSize refuses a size before anything is allocated for it.

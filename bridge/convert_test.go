@@ -26,7 +26,7 @@ func TestNetworksLoseNothingInAnyFormat(t *testing.T) {
 			n.Names = names[:n.Nodes()]
 		}
 		want := written(t, n, JSON)
-		for _, format := range []Format{DIMACS, CSV, JSON, MPS} {
+		for _, format := range []Format{DIMACS, CSV, JSON, MPS, LP} {
 			file := written(t, n, format)
 			if got := written(t, read(t, written(t, read(t, file), DIMACS)), JSON); got != want {
 				t.Fatalf("through %s:\n%s\n%s\nwas\n%s", format, file, got, want)

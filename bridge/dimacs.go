@@ -36,12 +36,16 @@ type dimacsReader struct {
 	repeats  int
 	slowArcs bool // set once an arc has needed something that plainArcs cannot store
 	names    aliases
+
+	sources, sinks []int
+	roles          map[int]byte // s or t, by node
+	forbids        bool         // whether an arc has the cost inf
 }
 
 var one = network.NewDecimal(1, 0)
 
 func readDIMACS(s *source) (network.Problem, error) {
-	r := &dimacsReader{source: s}
+	r := &dimacsReader{source: s, roles: map[int]byte{}}
 	var fields [][]byte
 	for {
 		if r.n != nil && r.n.Kind == network.MinCost {
@@ -107,7 +111,7 @@ func (r *dimacsReader) header(fields [][]byte) error {
 		}
 		r.arcs, r.listed = int(arcs), make([]int, nodes)
 		r.n = &network.Network{
-			Kind: network.Kind(kind), Supply: network.Zeros(int(nodes)), Source: -1, Sink: -1,
+			Kind: network.Kind(kind), Supply: network.Zeros(int(nodes)),
 			Tail: memory.Make[int32](r.arcs)[:0], Head: memory.Make[int32](r.arcs)[:0],
 			Upper: network.Ints(memory.Make[int64](r.arcs)[:0], 0), Cost: network.Ints(memory.Make[int64](r.arcs)[:0], 0),
 		}
@@ -161,18 +165,19 @@ func (r *dimacsReader) node(fields [][]byte) error {
 }
 
 func (r *dimacsReader) terminal(v int, role []byte) error {
-	end, name := &r.n.Source, "source"
-	switch string(bytes.ToLower(role)) {
-	case "s":
-	case "t":
-		end, name = &r.n.Sink, "sink"
-	default:
+	mark := role[0] | 0x20
+	switch {
+	case len(role) > 1 || mark != 's' && mark != 't':
 		return r.errorf("node %d is marked %.40q, not s or t", v+1, role)
+	case r.roles[v] == mark:
+	case r.roles[v] != 0:
+		return r.errorf("node %d is both a source and a sink", v+1)
+	case mark == 's':
+		r.sources = append(r.sources, v)
+	default:
+		r.sinks = append(r.sinks, v)
 	}
-	if *end >= 0 && *end != v {
-		return r.errorf("node %d is a second %s, after node %d", v+1, name, *end+1)
-	}
-	*end = v
+	r.roles[v] = mark
 	return nil
 }
 
@@ -189,7 +194,7 @@ func (r *dimacsReader) arc(fields [][]byte) (err error) {
 	switch r.n.Kind {
 	case network.Assignment:
 		arc.Upper = one
-		arc.Cost, err = r.number("cost", fields[2])
+		err = r.cost(&arc, fields[2])
 	case network.MaxFlow:
 		err = r.capacity(&arc, fields[2])
 	default:
@@ -198,13 +203,26 @@ func (r *dimacsReader) arc(fields [][]byte) (err error) {
 			err = r.capacity(&arc, fields[3])
 		}
 		if err == nil {
-			arc.Cost, err = r.number("cost", fields[4])
+			err = r.cost(&arc, fields[4])
 		}
 	}
 	if err == nil {
 		r.n.AddArc(arc)
 	}
 	return err
+}
+
+// cost completes an arc that has its bounds.
+func (r *dimacsReader) cost(arc *network.Arc, field []byte) (err error) {
+	if !isInfinite(field) {
+		arc.Cost, err = r.number("cost", field)
+		return err
+	}
+	r.forbids = true
+	if err := forbid(arc); err != nil {
+		return r.errorf("%w", err)
+	}
+	return nil
 }
 
 func (r *dimacsReader) capacity(arc *network.Arc, field []byte) error {
@@ -239,16 +257,17 @@ func (r *dimacsReader) finish() (network.Problem, error) {
 		return nil, network.Errorf(network.CodeBadInput, "the file holds no problem: it is empty, or all comments")
 	case n.Arcs() != r.arcs:
 		return nil, r.errorf("the file ends after %d arcs, but its problem line declares %d", n.Arcs(), r.arcs)
-	case n.Kind == network.MaxFlow && min(n.Source, n.Sink) < 0:
+	case n.Kind == network.MaxFlow && min(len(r.sources), len(r.sinks)) == 0:
 		return nil, r.errorf("the file ends without naming both a source (\"n NODE s\") and a sink (\"n NODE t\")")
-	case n.Kind != network.MaxFlow:
-		n.Source, n.Sink = 0, 0
 	}
 	for v := 0; r.names != nil && v < n.Nodes(); v++ {
 		n.Names = append(n.Names, r.names.of(strconv.Itoa(v+1)))
 	}
-	if n.Kind == network.Assignment {
+	switch n.Kind {
+	case network.Assignment:
 		return n, r.finishAssignment()
+	case network.MaxFlow:
+		r.warnings = append(r.warnings, joinTerminals(n, r.sources, r.sinks)...)
 	}
 	return n, nil
 }
@@ -260,6 +279,9 @@ func (r *dimacsReader) finishAssignment() error {
 		supply[v] = 2*int64(min(line, 1)) - 1
 	}
 	r.n.Supply = network.Ints(supply, 0)
+	if r.forbids { // An Assignment's capacities are all 1.
+		r.n.Kind = network.MinCost
+	}
 	for a, tail := range r.n.Tail {
 		if head := r.n.Head[a]; supply[tail] < 0 || supply[head] > 0 {
 			return network.Errorf(network.CodeBadInput,

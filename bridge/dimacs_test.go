@@ -97,7 +97,7 @@ func TestBadDIMACSNamesThePlaceAndTheCause(t *testing.T) {
 		"p min 2 1\na 1 2 0 1 nan":           "line 2: the cost",
 		"p min 2 1\na 1 2 3 2 1":             "line 2: the capacity 2 is below",
 		"p max 2 0\nn 1 s":                   "sink",
-		"p max 3 0\nn 1 s\nn 2 s":            "line 3: node 2 is a second source",
+		"p max 3 0\nn 1 s\nn 1 t":            "line 3: node 1 is both a source and a sink",
 		"p asn 2 1\nn 1\na 2 1 5":            "arc 1, from node 2",
 		"1 2 3":                              "takes 15 parameters, but there are 3",
 		"1 1 10 2 2 20 1 9 20 0 0 0 0 5 1\n": "maximum capacity",

@@ -81,5 +81,10 @@ func writeDIMACSSolution(w io.Writer, n *network.Network, r *network.Result) err
 	for a, tail := range n.Tail {
 		fmt.Fprintf(out, "f %d %d %v\n", tail+1, n.Head[a]+1, r.Flows.At(a))
 	}
+	for v := range r.Unrouted.Len() {
+		if left := r.Unrouted.At(v); left.Sign() != 0 {
+			fmt.Fprintf(out, "c unrouted %d %v\n", v+1, left)
+		}
+	}
 	return out.Flush()
 }

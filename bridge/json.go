@@ -39,6 +39,17 @@ func (n *jsonName) UnmarshalJSON(raw []byte) error {
 	return json.Unmarshal(raw, (*string)(n))
 }
 
+// jsonInfinity returns the sign of the infinity that a string such as "inf" spells, or 0.
+func jsonInfinity(raw []byte) int {
+	switch word := bytes.Trim(raw, `"`); {
+	case isInfinite(word):
+		return 1
+	case isMinusInfinite(word):
+		return -1
+	}
+	return 0
+}
+
 // jsonExpansion is about how many bytes of memory a byte of JSON comes to need.
 const jsonExpansion = 6
 
@@ -50,6 +61,7 @@ func readJSON(s *source) (network.Problem, error) {
 			return nil, s.errorf("%w", err)
 		}
 	}
+	raw = quoteInfinities(raw)
 	lineOf := func(offset int64) int { return 1 + bytes.Count(raw[:max(offset, 0)], []byte{'\n'}) }
 	if at, err := s.limits.admitJSON(raw); err != nil {
 		return nil, atLine(lineOf(int64(at)), err)
@@ -62,6 +74,9 @@ func readJSON(s *source) (network.Problem, error) {
 			at, err = syntax.Offset, syntax
 		}
 		return nil, atLine(lineOf(at-1), errors.New(strings.ReplaceAll(err.Error(), "json: ", "")))
+	}
+	if key, at := repeatedKey(raw); key != nil {
+		return nil, atLine(lineOf(int64(at)), fmt.Errorf("the key %.40q is repeated within one object", key))
 	}
 	isProgram := doc.Variables != nil || doc.Constraints != nil || doc.Sense != "" || doc.Constant != 0
 	isNetwork := doc.Arcs != nil || doc.Nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil

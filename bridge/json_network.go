@@ -16,10 +16,40 @@ type jsonNode struct {
 type jsonArc struct {
 	From     jsonName         `json:"from"`
 	To       jsonName         `json:"to"`
-	Cost     *network.Decimal `json:"cost,omitempty"`
-	Capacity *network.Decimal `json:"capacity,omitempty"`
+	Cost     *jsonAmount      `json:"cost,omitempty"`
+	Capacity *jsonAmount      `json:"capacity,omitempty"`
 	Lower    *network.Decimal `json:"lower,omitempty"`
 	network.Curve
+}
+
+// jsonAmount is an exact number, or plus infinity.
+type jsonAmount struct {
+	network.Decimal
+	infinite bool
+}
+
+func (a *jsonAmount) UnmarshalJSON(raw []byte) error {
+	a.infinite = jsonInfinity(raw) > 0
+	if a.infinite {
+		return nil
+	}
+	return a.Decimal.UnmarshalJSON(raw)
+}
+
+func (a jsonArc) arc() (network.Arc, error) {
+	arc := network.Arc{Curve: a.Curve, Lower: orZero(a.Lower), Uncapacitated: a.Capacity == nil || a.Capacity.infinite}
+	if !arc.Uncapacitated {
+		arc.Upper = a.Capacity.Decimal
+	}
+	if a.Cost == nil {
+		return arc, nil
+	}
+	arc.Cost = a.Cost.Decimal
+	if a.Cost.infinite {
+		err := forbid(&arc)
+		return arc, err
+	}
+	return arc, nil
 }
 
 type jsonBudget struct {
@@ -63,9 +93,9 @@ func (doc *document) network(s *source) (network.Problem, error) {
 	}
 	maxFlow := doc.Source != nil || doc.Sink != nil
 	for i, a := range doc.Arcs {
-		arc := network.Arc{
-			Cost: orZero(a.Cost), Curve: a.Curve,
-			Lower: orZero(a.Lower), Upper: orZero(a.Capacity), Uncapacitated: a.Capacity == nil,
+		arc, err := a.arc()
+		if err != nil {
+			return nil, badItem("arcs", i, err.Error())
 		}
 		if a.From == "" || a.To == "" || a.Cost == nil && !maxFlow {
 			return nil, badItem("arcs", i, "it needs from, to and cost")
@@ -110,13 +140,17 @@ func writeNetworkJSON(w io.Writer, n *network.Network) error {
 		doc.Source, doc.Sink = new(name(n.Source)), new(name(n.Sink))
 	}
 	for v := range n.Nodes() {
+		if name(v) == "" {
+			return cannotHold(JSON, "a node whose name is empty")
+		}
 		doc.Nodes = append(doc.Nodes, jsonNode{name(v), unlessZero(n.Supply.At(v))})
 	}
 	for a := range n.Arcs() {
 		arc := n.Arc(a)
-		item := jsonArc{From: name(arc.Tail), To: name(arc.Head), Cost: &arc.Cost, Lower: unlessZero(arc.Lower), Curve: arc.Curve}
+		item := jsonArc{From: name(arc.Tail), To: name(arc.Head), Lower: unlessZero(arc.Lower), Curve: arc.Curve}
+		item.Cost = &jsonAmount{Decimal: arc.Cost}
 		if !arc.Uncapacitated {
-			item.Capacity = &arc.Upper
+			item.Capacity = &jsonAmount{Decimal: arc.Upper}
 		}
 		doc.Arcs = append(doc.Arcs, item)
 	}

@@ -13,11 +13,22 @@ import (
 )
 
 type jsonVariable struct {
-	Name  jsonName  `json:"name"`
-	Cost  float64   `json:"cost,omitempty"`
-	Lower jsonBound `json:"lower,omitzero"`
-	Upper *float64  `json:"upper,omitempty"`
+	Name  jsonName   `json:"name"`
+	Cost  float64    `json:"cost,omitempty"`
+	Lower jsonBound  `json:"lower,omitzero"`
+	Upper *jsonLimit `json:"upper,omitempty"`
 	network.Curve
+}
+
+// jsonLimit is a number, or a string that spells an infinity.
+type jsonLimit float64
+
+func (l *jsonLimit) UnmarshalJSON(raw []byte) error {
+	if sign := jsonInfinity(raw); sign != 0 {
+		*l = jsonLimit(math.Inf(sign))
+		return nil
+	}
+	return json.Unmarshal(raw, (*float64)(l))
 }
 
 // jsonBound is a lower bound: 0 if it is absent, and none if it is null.
@@ -25,7 +36,7 @@ type jsonBound float64
 
 func (b *jsonBound) UnmarshalJSON(raw []byte) error {
 	*b = jsonBound(math.Inf(-1))
-	return json.Unmarshal(raw, (*float64)(b))
+	return (*jsonLimit)(b).UnmarshalJSON(raw)
 }
 
 func (b jsonBound) MarshalJSON() ([]byte, error) { return json.Marshal(ifFinite(float64(b))) }
@@ -33,24 +44,24 @@ func (b jsonBound) MarshalJSON() ([]byte, error) { return json.Marshal(ifFinite(
 // jsonConstraint is a row, or with quadratic terms a budget.
 type jsonConstraint struct {
 	Name      string             `json:"name,omitempty"`
-	Lower     *float64           `json:"lower,omitempty"`
-	Upper     *float64           `json:"upper,omitempty"`
+	Lower     *jsonLimit         `json:"lower,omitempty"`
+	Upper     *jsonLimit         `json:"upper,omitempty"`
 	Linear    map[string]float64 `json:"linear,omitempty"`
 	Quadratic map[string]float64 `json:"quadratic,omitzero"`
 }
 
-func ifFinite(x float64) *float64 {
+func ifFinite(x float64) *jsonLimit {
 	if math.IsInf(x, 0) {
 		return nil
 	}
-	return &x
+	return new(jsonLimit(x))
 }
 
-func orInfinite(x *float64, sign int) float64 {
+func orInfinite(x *jsonLimit, sign int) float64 {
 	if x == nil {
 		return math.Inf(sign)
 	}
-	return *x
+	return float64(*x)
 }
 
 func (doc *document) program() (network.Problem, error) {
@@ -84,7 +95,7 @@ func (doc *document) program() (network.Problem, error) {
 				return nil, badItem("constraints", i,
 					"a quadratic constraint is convex only with an upper bound and no lower one")
 			}
-			p.Budgets = append(p.Budgets, network.Budget{Name: c.Name, Limit: *c.Upper, Terms: terms})
+			p.Budgets = append(p.Budgets, network.Budget{Name: c.Name, Limit: float64(*c.Upper), Terms: terms})
 			continue
 		}
 		for _, t := range terms {
@@ -96,7 +107,7 @@ func (doc *document) program() (network.Problem, error) {
 }
 
 func writeProgramJSON(w io.Writer, p *network.LP) error {
-	doc := &document{Sense: "min", Constant: p.Constant}
+	doc := &document{Sense: "min", Constant: p.Constant, Variables: []jsonVariable{}}
 	if p.Maximize {
 		doc.Sense = "max"
 	}
@@ -120,7 +131,9 @@ func writeProgramJSON(w io.Writer, p *network.LP) error {
 		}
 	}
 	for _, b := range p.Budgets {
-		c := jsonConstraint{Name: b.Name, Upper: &b.Limit, Linear: map[string]float64{}, Quadratic: map[string]float64{}}
+		c := jsonConstraint{
+			Name: b.Name, Upper: ifFinite(b.Limit), Linear: map[string]float64{}, Quadratic: map[string]float64{},
+		}
 		for _, t := range b.Terms {
 			name := string(doc.Variables[t.Index].Name)
 			c.Linear[name], c.Quadratic[name] = t.Linear, t.Quadratic

@@ -80,11 +80,7 @@ func (l *limits) admitJSON(raw []byte) (at int, _ error) {
 	for depth := int64(0); at < len(raw); at++ {
 		switch c := raw[at]; {
 		case c == '"':
-			for at++; at < len(raw) && raw[at] != '"'; at++ {
-				if raw[at] == '\\' {
-					at++
-				}
-			}
+			at = stringEnd(raw, at)
 		case c == '{' || c == '[':
 			depth++
 			if depth > l.Nesting {

@@ -1,10 +1,7 @@
 package bridge
 
 import (
-	"bufio"
 	"cmp"
-	"fmt"
-	"io"
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/memory"
@@ -21,12 +18,20 @@ const (
 )
 
 var mdpColumns = []column{
-	mdpFrom:        {names: "idstatefrom statefrom fromstate state from", numeric: true, needed: true},
-	mdpAction:      {names: "idaction action", numeric: true, needed: true},
-	mdpTo:          {names: "idstateto stateto tostate nextstate next to", numeric: true, needed: true},
-	mdpProbability: {names: "probability prob p", numeric: true, needed: true},
-	mdpReward:      {names: "reward", numeric: true},
-	mdpCost:        {names: "cost", numeric: true},
+	mdpFrom: {
+		names: "idstatefrom statefrom fromstate state from", numeric: true, needed: true,
+		phrases: phrases(`(current|start|source|from)?state(id)?`),
+	},
+	mdpAction: {names: "idaction action", numeric: true, needed: true, phrases: phrases(`action(id|taken)`)},
+	mdpTo: {
+		names: "idstateto stateto tostate nextstate next to", numeric: true, needed: true,
+		phrases: phrases(`(next|new|end|target|successor|to)state(id)?`),
+	},
+	mdpProbability: {
+		names: "probability prob p", numeric: true, needed: true, phrases: phrases(`(transition)?prob(ability|abilities)?`),
+	},
+	mdpReward: {names: "reward", numeric: true, phrases: phrases(`(immediate|expected|step)?rewards?` + currencyWords)},
+	mdpCost:   {names: "cost", numeric: true, phrases: phrases(`(immediate|expected|step)?costs?` + currencyWords)},
 }
 
 // transitions holds the rows of an MDP's table.
@@ -34,6 +39,7 @@ type transitions struct {
 	runs        []run
 	to          []int64
 	probability []float64
+	forbidden   []run // the actions with an infinite penalty
 }
 
 // run is the consecutive rows, from first up to end, that share a state and an action.
@@ -41,11 +47,12 @@ type run struct {
 	state, action int64
 	reward        float64 // expected
 	first, end    int32
+	printed       printing
 }
 
 func readMDP(t *table) (network.Problem, error) {
 	if t.has(mdpReward) == t.has(mdpCost) {
-		return nil, t.errorf("a decision process needs a column reward or a column cost, and not both")
+		return nil, t.lacks("a decision process needs a column reward or a column cost, and not both")
 	}
 	var rows transitions
 	for {
@@ -63,9 +70,12 @@ func readMDP(t *table) (network.Problem, error) {
 	if len(rows.to) == 0 {
 		return nil, t.errorf("the table has a header but no rows")
 	}
-	m := rows.process()
+	m, printed, err := rows.process()
+	if err != nil {
+		return nil, err
+	}
 	m.Minimize = t.has(mdpCost)
-	t.warnings = append(t.warnings, shortActions(m)...)
+	t.warnings = append(t.warnings, settleProbabilities(m, printed)...)
 	return m, nil
 }
 
@@ -82,12 +92,8 @@ func (rows *transitions) add(t *table) error {
 			return t.errorf("the %s is %v, but an id must be a whole number", t.columns[c].name(), d)
 		}
 	}
-	gain := mdpReward
-	if t.has(mdpCost) {
-		gain = mdpCost
-	}
 	probability, err := t.number(mdpProbability)
-	reward, rewardErr := t.number(gain)
+	reward, forbidden, rewardErr := gainOf(t)
 	if err := cmp.Or(err, rewardErr, t.admitSize(0, int64(len(rows.to)/2))); err != nil {
 		return err
 	}
@@ -103,16 +109,62 @@ func (rows *transitions) add(t *table) error {
 	rows.probability = append(memory.Grow(rows.probability, 1), p)
 	r.reward += p * reward.Float64()
 	r.end = int32(len(rows.to))
+	r.printed.add(printingOf(t.cell(mdpProbability), p))
+	if forbidden {
+		rows.forbidden = append(rows.forbidden, *r)
+	}
 	return nil
 }
 
-func (rows *transitions) process() *network.MDP {
-	order := func(a, b run) int { return cmp.Or(cmp.Compare(a.state, b.state), cmp.Compare(a.action, b.action)) }
+// gainOf returns a row's reward or cost, unless it is the infinity that forbids the action.
+func gainOf(t *table) (_ network.Decimal, forbidden bool, _ error) {
+	column, forbids := mdpReward, isMinusInfinite
+	if t.has(mdpCost) {
+		column, forbids = mdpCost, isInfinite
+	}
+	if forbids(t.cell(column)) {
+		return network.Decimal{}, true, nil
+	}
+	gain, err := t.number(column)
+	return gain, false, err
+}
+
+// byAction orders runs by their state, and then by their action.
+func byAction(a, b run) int {
+	return cmp.Or(cmp.Compare(a.state, b.state), cmp.Compare(a.action, b.action))
+}
+
+// dropForbidden removes every run of each action that one of them forbids. The runs must be sorted.
+func (rows *transitions) dropForbidden() error {
+	if len(rows.forbidden) == 0 {
+		return nil
+	}
+	slices.SortFunc(rows.forbidden, byAction)
+	rows.runs = slices.DeleteFunc(rows.runs, func(r run) bool {
+		_, found := slices.BinarySearchFunc(rows.forbidden, r, byAction)
+		return found
+	})
+	for _, f := range rows.forbidden {
+		_, found := slices.BinarySearchFunc(rows.runs, f, func(a, b run) int { return cmp.Compare(a.state, b.state) })
+		if !found { // With no action it would pass for a terminal state, whose value is 0.
+			return network.Errorf(network.CodeBadInput,
+				"every action of state %d is forbidden, so it has no finite value; allow one, or remove its rows to end there", f.state)
+		}
+	}
+	return nil
+}
+
+// process returns the decision process, and how each action's probabilities were printed.
+func (rows *transitions) process() (*network.MDP, []printing, error) {
 	m := &network.MDP{Next: memory.Make[int32](len(rows.to))[:0], Probability: rows.probability[:0]}
-	if !slices.IsSortedFunc(rows.runs, order) {
-		slices.SortStableFunc(rows.runs, order)
+	if !slices.IsSortedFunc(rows.runs, byAction) {
+		slices.SortStableFunc(rows.runs, byAction)
 		m.Probability = memory.Make[float64](len(rows.to))[:0]
 	}
+	if err := rows.dropForbidden(); err != nil {
+		return nil, nil, err
+	}
+	printed := make([]printing, 0, len(rows.runs))
 	var index func(id int64) int32
 	m.States, index = rows.states()
 	m.FirstAction = make([]int32, len(m.States)+1)
@@ -120,13 +172,15 @@ func (rows *transitions) process() *network.MDP {
 	m.Reward = make([]float64, 0, len(rows.runs))
 	m.FirstTransition = make([]int32, 0, len(rows.runs)+1)
 	for i, r := range rows.runs {
-		if i == 0 || order(rows.runs[i-1], r) != 0 {
+		if i == 0 || byAction(rows.runs[i-1], r) != 0 {
 			m.Actions = append(m.Actions, r.action)
 			m.Reward = append(m.Reward, 0)
+			printed = append(printed, printing{})
 			m.FirstTransition = append(m.FirstTransition, int32(len(m.Next)))
 			m.FirstAction[index(r.state)+1]++
 		}
 		m.Reward[len(m.Reward)-1] += r.reward
+		printed[len(printed)-1].add(r.printed)
 		m.Probability = append(m.Probability, rows.probability[r.first:r.end]...)
 		for _, id := range rows.to[r.first:r.end] {
 			m.Next = append(m.Next, index(id))
@@ -136,7 +190,7 @@ func (rows *transitions) process() *network.MDP {
 	for s := range m.States {
 		m.FirstAction[s+1] += m.FirstAction[s]
 	}
-	return m
+	return m, printed, nil
 }
 
 // states returns the ids in order, and how to find one among them. The runs must be sorted.
@@ -163,58 +217,4 @@ func (rows *transitions) states() (ids []int64, index func(int64) int32) {
 		i, _ := find(id)
 		return int32(i)
 	}
-}
-
-// shortActions warns of probabilities that add up to less than 1.
-func shortActions(m *network.MDP) (warnings []string) {
-	const shown = 5
-	var count int
-	for s, id := range m.States {
-		for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {
-			var sum float64
-			for _, p := range m.Probability[m.FirstTransition[a]:m.FirstTransition[a+1]] {
-				sum += p
-			}
-			if sum >= 1-network.ProbabilityRounding {
-				continue
-			}
-			count++
-			if count <= shown {
-				warnings = append(warnings, fmt.Sprintf(
-					"state %d, action %d: the probabilities add up to %.9g; the rest ends the process", id, m.Actions[a], sum))
-			}
-		}
-	}
-	if count > shown {
-		warnings = append(warnings, fmt.Sprintf("the probabilities of %d more actions add up to less than 1", count-shown))
-	}
-	return warnings
-}
-
-// writeMDP gives each transition the same reward, which keeps the action's expected one.
-func writeMDP(w io.Writer, m *network.MDP) error {
-	out, gain := bufio.NewWriter(w), "reward"
-	if m.Minimize {
-		gain = "cost"
-	}
-	fmt.Fprintln(out, "idstatefrom,idaction,idstateto,probability,"+gain)
-	for s, id := range m.States {
-		for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {
-			var sum float64
-			for _, p := range m.Probability[m.FirstTransition[a]:m.FirstTransition[a+1]] {
-				sum += p
-			}
-			if m.FirstTransition[a] == m.FirstTransition[a+1] || sum == 0 && m.Reward[a] != 0 {
-				return cannotHold(CSV, "an action that has no transition")
-			}
-			reward := m.Reward[a]
-			if sum > 0 && sum < 1-1e-14 || sum > 1+1e-14 {
-				reward /= sum
-			}
-			for t := m.FirstTransition[a]; t < m.FirstTransition[a+1]; t++ {
-				fmt.Fprintf(out, "%d,%d,%d,%v,%v\n", id, m.Actions[a], m.States[m.Next[t]], m.Probability[t], reward)
-			}
-		}
-	}
-	return out.Flush()
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/flowd-engine/flowd/internal/memory"
@@ -22,10 +21,10 @@ func readMPS(s *source) (network.Problem, error) {
 			return nil, s.errorf("%w", err)
 		}
 	}
-	r := &mpsReader{limits: &s.limits, split: freeFields}
+	r := &mpsReader{program: newProgram(s), split: freeFields}
 	err := r.read(lines)
 	if err != nil {
-		fixed := &mpsReader{limits: &s.limits, split: fixedFields}
+		fixed := &mpsReader{program: newProgram(s), split: fixedFields}
 		if fixedErr := fixed.read(lines); fixedErr == nil || fixed.line > r.line {
 			r, err = fixed, fixedErr
 		}
@@ -37,14 +36,7 @@ func readMPS(s *source) (network.Problem, error) {
 	for _, line := range lines {
 		names.note([]byte(line))
 	}
-	for i := range r.lp.Rows {
-		r.lp.Rows[i].Name = names.of(r.lp.Rows[i].Name)
-	}
-	for j := range r.lp.Columns {
-		r.lp.Columns[j].Name = names.of(r.lp.Columns[j].Name)
-	}
-	s.warnings = append(s.warnings, r.warnings...)
-	return &r.lp, nil
+	return r.deliver(s, names), nil
 }
 
 func freeFields(line string) (fields []string) {
@@ -74,19 +66,16 @@ func fixedFields(line string) (fields []string) {
 }
 
 type mpsReader struct {
-	limits   *limits
-	split    func(string) []string
-	line     int
-	warnings []string
-	warned   map[string]bool
+	program
+	split func(string) []string
 
-	lp            network.LP
-	objective     string
-	rows, columns map[string]int // the objective is -1, and any other free row -2
-	sides         []mpsSide      // by row
-	lowerSet      []bool         // by column
-	sets          map[string]string
-	seen          map[[2]int]bool // entries by column and row; -1 and -2 are the columns of RHS and RANGES
+	objective    string
+	senseStated  bool           // by OBJSENSE
+	senseComment *bool          // whether a comment says to maximise, if one says either
+	rows         map[string]int // the objective is -1, and any other free row -2
+	sides        []mpsSide      // by row
+	sets         map[string]string
+	seen         map[[2]int]bool // entries by column and row; -1 and -2 are the columns of RHS and RANGES
 }
 
 const objectiveRow, freeRow = -1, -2
@@ -98,20 +87,10 @@ type mpsSide struct {
 	ranged     bool
 }
 
-// warnOnce warns of the first of each kind of thing.
-func (r *mpsReader) warnOnce(format string, args ...any) {
-	if !r.warned[format] {
-		r.warned[format] = true
-		r.warnings = append(r.warnings, fmt.Sprintf("line %d: ", r.line)+fmt.Sprintf(format, args...))
-	}
-}
-
 func (r *mpsReader) read(lines []string) error {
 	r.rows = map[string]int{}
-	r.columns = map[string]int{}
 	r.sets = map[string]string{}
 	r.seen = map[[2]int]bool{}
-	r.warned = map[string]bool{}
 	sections := map[string]func([]string) error{
 		"NAME": nil, "OBJSENSE": r.sense, "OBJNAME": r.objectiveName, "ROWS": r.row, "COLUMNS": r.column,
 		"RHS": r.rhs, "RANGES": r.ranges, "BOUNDS": r.bound, "QUADOBJ": r.quadratic, "QMATRIX": r.quadratic,
@@ -120,7 +99,8 @@ func (r *mpsReader) read(lines []string) error {
 	for i, line := range lines {
 		r.line = i + 1
 		words := freeFields(line)
-		if len(words) == 0 || line[0] == '*' || words[0] == "*" {
+		if isMPSComment(line, words) {
+			r.comment(words)
 			continue
 		}
 		heading := strings.ToUpper(words[0])
@@ -128,8 +108,9 @@ func (r *mpsReader) read(lines []string) error {
 		var err error
 		switch indented := !strings.HasPrefix(line, words[0]); {
 		case heading == "ENDATA" && len(words) == 1:
+			r.warnOfRest(lines)
 			return r.finish()
-		case known && (len(words) == 1 && (!indented || heading != "NAME") || section == nil && heading == "NAME"):
+		case known && (len(words) == 1 && (!indented || heading != "NAME") || heading == "NAME" && len(r.rows) == 0):
 			section = next
 		case known && len(words) == 2 && strings.HasPrefix(heading, "OBJ"):
 			err = next(words[1:])
@@ -148,7 +129,32 @@ func (r *mpsReader) read(lines []string) error {
 		len(r.lp.Rows), len(r.lp.Columns))
 }
 
+// isMPSComment reports whether a line is a comment or blank.
+func isMPSComment(line string, words []string) bool {
+	return len(words) == 0 || line[0] == '*' || words[0] == "*" || strings.HasPrefix(strings.ToUpper(words[0]), "*SENSE:")
+}
+
+// warnOfRest warns if a line after ENDATA is more than a comment.
+func (r *mpsReader) warnOfRest(lines []string) {
+	for _, line := range lines[r.line:] {
+		if !isMPSComment(line, freeFields(line)) {
+			r.warnOnce("what follows ENDATA is ignored, from %.40q on", line)
+			return
+		}
+	}
+}
+
 func (r *mpsReader) finish() error {
+	if r.objective != "" && r.rows[r.objective] != objectiveRow {
+		return fmt.Errorf("OBJNAME is %.40q, but there is no such row of the kind N", r.objective)
+	}
+	switch {
+	case r.senseComment == nil:
+	case !r.senseStated:
+		r.lp.Maximize = *r.senseComment
+	case r.lp.Maximize != *r.senseComment:
+		r.warnOnce("the *SENSE comment contradicts OBJSENSE, and is ignored")
+	}
 	for i, side := range r.sides {
 		row, width := &r.lp.Rows[i], math.Inf(1)
 		if side.ranged || side.kind == 'E' {
@@ -161,10 +167,6 @@ func (r *mpsReader) finish() error {
 		if math.IsInf(width, 0) && math.IsNaN(row.Lower+row.Upper) { // a free row, with an infinite right-hand side
 			row.Lower, row.Upper = math.Inf(-1), math.Inf(1)
 		}
-	}
-	for j := range r.lp.Columns {
-		c := &r.lp.Columns[j]
-		c.Entries = slices.DeleteFunc(c.Entries, func(e network.Entry) bool { return e.Value == 0 })
 	}
 	return nil
 }

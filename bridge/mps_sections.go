@@ -2,7 +2,6 @@ package bridge
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -11,41 +10,6 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// mpsInfinity is the size from which MPS means no bound.
-const mpsInfinity = 1e30
-
-var errInteger = errors.New("the file has integer or semi-continuous variables, and flowd solves continuous problems only")
-
-func (r *mpsReader) number(field string) (float64, error) {
-	if unsigned, negative := strings.CutPrefix(field, "-"); isInfinite([]byte(unsigned)) && negative {
-		return math.Inf(-1), nil
-	} else if isInfinite([]byte(field)) {
-		return math.Inf(1), nil
-	}
-	d, err := r.limits.decimal([]byte(field))
-	if err != nil {
-		withE := strings.Replace(strings.ToUpper(field), "D", "E", 1) // Fortran writes 1D6 for 1E6.
-		if fortran, fortranErr := r.limits.decimal([]byte(withE)); fortranErr == nil {
-			d, err = fortran, nil
-		}
-	}
-	x := d.Float64()
-	const surelyExact = 15
-	if len(field) > surelyExact && err == nil && network.FloatDecimal(x).Cmp(d) != 0 {
-		r.warnOnce("%.40s and numbers like it are rounded to float64", field)
-	}
-	return x, err
-}
-
-// boundValue reads a bound, which is infinite from mpsInfinity on.
-func (r *mpsReader) boundValue(field string) (float64, error) {
-	x, err := r.number(field)
-	if math.Abs(x) >= mpsInfinity {
-		x = math.Copysign(math.Inf(1), x)
-	}
-	return x, err
-}
-
 func malformed(fields []string, form string) error {
 	return fmt.Errorf("the line has %d fields, but must read %q", len(fields), form)
 }
@@ -53,13 +17,27 @@ func malformed(fields []string, form string) error {
 func (r *mpsReader) sense(fields []string) error {
 	word := strings.ToUpper(strings.Join(fields, " "))
 	r.lp.Maximize = strings.HasPrefix(word, "MAX")
+	r.senseStated = true
 	if !slices.Contains([]string{"MAX", "MAXIMIZE", "MAXIMISE", "MIN", "MINIMIZE", "MINIMISE"}, word) {
 		return fmt.Errorf("OBJSENSE is %.40q, not MAX or MIN", word)
 	}
 	return nil
 }
 
+// comment notes the sense that PuLP writes as "*SENSE:Maximize".
+func (r *mpsReader) comment(words []string) {
+	switch strings.ToUpper(strings.Join(words, "")) {
+	case "*SENSE:MAXIMIZE", "*SENSE:MAXIMISE", "*SENSE:MAX":
+		r.senseComment = new(true)
+	case "*SENSE:MINIMIZE", "*SENSE:MINIMISE", "*SENSE:MIN":
+		r.senseComment = new(false)
+	}
+}
+
 func (r *mpsReader) objectiveName(fields []string) error {
+	if r.objective != "" && r.objective != strings.Join(fields, " ") {
+		return fmt.Errorf("the objective is %.40q already; OBJNAME must come before ROWS", r.objective)
+	}
 	r.objective = strings.Join(fields, " ")
 	return nil
 }
@@ -87,15 +65,13 @@ func (r *mpsReader) row(fields []string) error {
 }
 
 // pairs passes on each row and value of a line.
-func (r *mpsReader) pairs(
-	column int, fields []string, number func(string) (float64, error), take func(row int, value float64),
-) error {
+func (r *mpsReader) pairs(column int, fields []string, take func(row int, value float64)) error {
 	for pair := range slices.Chunk(fields, 2) {
 		row, ok := r.rows[pair[0]]
 		if !ok {
 			return fmt.Errorf("there is no row %.40q", pair[0])
 		}
-		value, err := number(pair[1])
+		value, err := r.number(pair[1])
 		switch key := [2]int{column, row}; {
 		case err != nil:
 			return err
@@ -116,14 +92,8 @@ func (r *mpsReader) column(fields []string) error {
 	if len(fields) != 3 && len(fields) != 5 {
 		return malformed(fields, "COLUMN ROW VALUE [ROW VALUE]")
 	}
-	j, known := r.columns[fields[0]]
-	if !known {
-		j = len(r.lp.Columns)
-		r.columns[fields[0]] = j
-		r.lp.Columns = append(r.lp.Columns, network.Column{Name: fields[0], Upper: math.Inf(1)})
-		r.lowerSet = append(r.lowerSet, false)
-	}
-	return r.pairs(j, fields[1:], r.number, func(row int, value float64) {
+	j := r.columnNamed(fields[0])
+	return r.pairs(j, fields[1:], func(row int, value float64) {
 		if c := &r.lp.Columns[j]; row == objectiveRow {
 			c.Cost = value
 		} else {
@@ -156,7 +126,7 @@ func (r *mpsReader) vector(section string, column int, fields []string, take fun
 		column -= 2 * r.line
 		take = func(int, float64) {}
 	}
-	return r.pairs(column, fields[len(fields)%2:], r.boundValue, take)
+	return r.pairs(column, fields[len(fields)%2:], take)
 }
 
 func (r *mpsReader) rhs(fields []string) error {
@@ -164,15 +134,17 @@ func (r *mpsReader) rhs(fields []string) error {
 		if row == objectiveRow {
 			r.lp.Constant = -value
 		} else {
-			r.sides[row].rhs = value
+			r.sides[row].rhs = asBound(value)
 		}
 	})
 }
 
 func (r *mpsReader) ranges(fields []string) error {
 	return r.vector("RANGES", -2, fields, func(row int, value float64) {
-		if row != objectiveRow {
-			r.sides[row].width, r.sides[row].ranged = value, true
+		if row == objectiveRow {
+			r.warnOnce("the objective %.40q has a range, which is ignored", r.objective)
+		} else {
+			r.sides[row].width, r.sides[row].ranged = asBound(value), true
 		}
 	})
 }
@@ -189,11 +161,12 @@ func (r *mpsReader) bound(fields []string) (err error) {
 		return errInteger
 	}
 	if kind == "UP" || kind == "LO" || kind == "FX" || len(names) == 3 {
-		value, err = r.boundValue(names[len(names)-1])
+		value, err = r.number(names[len(names)-1])
 		if err != nil || len(names) == 1 {
 			return cmp.Or(err, malformed(fields, form))
 		}
 		names = names[:len(names)-1]
+		value = asBound(value)
 	}
 	j, ok := r.columns[names[len(names)-1]]
 	if !ok {
@@ -205,30 +178,29 @@ func (r *mpsReader) bound(fields []string) (err error) {
 			return nil
 		}
 	}
-	switch c := &r.lp.Columns[j]; kind {
+	switch kind {
 	case "UP":
-		c.Upper = value
-		if value < 0 && !r.lowerSet[j] {
+		r.setUpper(j, value)
+		if c := &r.lp.Columns[j]; value < 0 && !r.lowerSet[j] {
 			c.Lower = math.Inf(-1)
 			r.warnOnce("the column %.40q has a negative upper bound and no lower one, so its lower bound is not 0 but none",
 				c.Name)
 		}
-		return nil
 	case "PL":
-		c.Upper = math.Inf(1)
-		return nil
+		r.setUpper(j, math.Inf(1))
 	case "LO":
-		c.Lower = value
-	case "FX":
-		c.Lower, c.Upper = value, value
-	case "FR":
-		c.Lower, c.Upper = math.Inf(-1), math.Inf(1)
+		r.setLower(j, value)
 	case "MI":
-		c.Lower = math.Inf(-1)
+		r.setLower(j, math.Inf(-1))
+	case "FX":
+		r.setLower(j, value)
+		r.setUpper(j, value)
+	case "FR":
+		r.setLower(j, math.Inf(-1))
+		r.setUpper(j, math.Inf(1))
 	default:
 		return fmt.Errorf("%.40q is not a kind of bound", fields[0])
 	}
-	r.lowerSet[j] = true
 	return nil
 }
 
@@ -243,8 +215,7 @@ func (r *mpsReader) quadratic(fields []string) error {
 	case !ok:
 		return fmt.Errorf("there is no column %.40q", fields[0])
 	case err == nil && value != 0 && fields[0] != fields[1]:
-		return fmt.Errorf("a quadratic term joins the columns %.40q and %.40q, but flowd takes diagonal ones only",
-			fields[0], fields[1])
+		return offDiagonal(fields[0], fields[1])
 	}
 	r.lp.Columns[j].Curve.Quadratic += value / 2
 	return err

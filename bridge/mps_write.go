@@ -18,45 +18,26 @@ func mpsColumn(j int) string { return "X" + strconv.Itoa(j+1) }
 // loopMark joins a self-loop's name to its node's number, since it has no entries to show it.
 const loopMark = "_LOOP_AT_"
 
+// loopSuffix returns what follows the name of arc a. The network may be nil.
+func loopSuffix(n *network.Network, a int) string {
+	if n == nil || n.Tail[a] != n.Head[a] {
+		return ""
+	}
+	return fmt.Sprint(loopMark, n.Tail[a]+1)
+}
+
 func loopAt(name string) (node int, ok bool) {
 	_, digits, _ := strings.Cut(name, loopMark)
 	v, err := strconv.Atoi(digits)
 	return v - 1, err == nil && v >= 1
 }
 
-var (
-	plainName     = regexp.MustCompile(`^[A-Za-z0-9_.][\w.,:#()\[\]+/-]{0,254}$`)
-	generatedName = regexp.MustCompile(`^([RX]\d+|OBJECTIVE)$`)
-)
+var plainMPSName = regexp.MustCompile(`^[A-Za-z0-9_.][\w.,:#()\[\]+/-]{0,254}$`)
 
 // mpsWriter writes free MPS, a section in each buffer.
 type mpsWriter struct {
+	speller
 	head, rows, columns, rhs, ranges, bounds, quadratic bytes.Buffer
-	taken                                               map[string]bool
-	tooLarge                                            bool
-}
-
-// name returns the user's own name if MPS can spell it, and otherwise the generated one.
-func (m *mpsWriter) name(own, generated string) string {
-	key := generated[:1] + own
-	if own == "" || own == generated {
-		return generated
-	} else if plainName.MatchString(own) && !generatedName.MatchString(own) && !m.taken[key] {
-		m.taken[key] = true
-		return own
-	}
-	writeAlias(&m.head, '*', generated, own)
-	return generated
-}
-
-// bound returns what to print for a bound: its exact form if it has one. It notes a bound
-// so large that MPS would read it as infinite.
-func (m *mpsWriter) bound(x float64, exact any) any {
-	m.tooLarge = m.tooLarge || math.Abs(x) >= mpsInfinity
-	if exact == nil {
-		return x
-	}
-	return exact
 }
 
 // writeMPS writes a program. If it was generated from a network, n is that network, and gives the exact numbers.
@@ -64,7 +45,8 @@ func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 	if len(p.Budgets) > 0 {
 		return cannotHold(MPS, "quadratic constraints")
 	}
-	m := &mpsWriter{taken: map[string]bool{}}
+	m := new(mpsWriter)
+	m.speller = newSpeller(&m.head, '*', plainMPSName.MatchString)
 	rows := make([]string, len(p.Rows))
 	m.head.WriteString("NAME FLOWD FREE\n")
 	if p.Maximize {
@@ -72,7 +54,7 @@ func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 	}
 	m.rows.WriteString(" N OBJECTIVE\n")
 	if p.Constant != 0 {
-		fmt.Fprintln(&m.rhs, " RHS OBJECTIVE", m.bound(-p.Constant, nil))
+		fmt.Fprintln(&m.rhs, " RHS OBJECTIVE", -p.Constant)
 	}
 	for i, row := range p.Rows {
 		var supply any
@@ -86,15 +68,12 @@ func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 		if len(c.Curve.Breaks) > 0 {
 			return cannotHold(MPS, "piecewise-linear costs")
 		}
-		name := m.name(c.Name, mpsColumn(j))
+		name := m.name(c.Name, mpsColumn(j)) + loopSuffix(n, j)
 		var cost, lower, upper any = c.Cost, nil, nil
 		if n != nil {
 			lower, upper = n.Lower.At(j), n.Upper.At(j)
 			if n.Kind != network.MaxFlow {
 				cost = n.Cost.At(j)
-			}
-			if n.Tail[j] == n.Head[j] {
-				name += fmt.Sprint(loopMark, n.Tail[j]+1)
 			}
 		}
 		fmt.Fprintln(&m.columns, "", name, "OBJECTIVE", cost)
@@ -104,7 +83,7 @@ func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 		m.limits(name, c, lower, upper)
 	}
 	if m.tooLarge {
-		return cannotHold(MPS, "a bound of 1e30 or more")
+		return cannotHold(MPS, hugeBound)
 	}
 	for _, section := range []struct {
 		heading string
@@ -132,7 +111,7 @@ func (m *mpsWriter) row(name string, row network.Row, supply any) {
 	}
 	fmt.Fprintln(&m.rows, "", kind, name)
 	if math.IsInf(rhs, 0) {
-		fmt.Fprintln(&m.rhs, " RHS", name, mpsInfinity)
+		fmt.Fprintln(&m.rhs, " RHS", name, writtenInfinity)
 	} else if rhs != 0 {
 		fmt.Fprintln(&m.rhs, " RHS", name, m.bound(rhs, supply))
 	}

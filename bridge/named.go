@@ -38,7 +38,6 @@ func (n *namedNetwork) node(name string) (v int, isNew bool) {
 
 // nameWarnings warns of names that look like slips, each of which makes a node of its own.
 func (n *namedNetwork) nameWarnings() (warnings []string) {
-	const shown = 5
 	spelt := map[string]string{} // names by their lower case
 	for v, name := range n.Names {
 		lower := strings.ToLower(name)
@@ -53,7 +52,7 @@ func (n *namedNetwork) nameWarnings() (warnings []string) {
 			const format = "the name %.40q appears only once, so no flow can use its node; is it misspelt?"
 			warnings = append(warnings, fmt.Sprintf(format, name))
 		}
-		if len(warnings) == shown {
+		if len(warnings) == examplesShown {
 			break
 		}
 	}

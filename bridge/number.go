@@ -50,8 +50,9 @@ func plainDecimal(field []byte) (_ network.Decimal, ok bool) {
 	return network.NewDecimal(units, scale), true
 }
 
+const minusSign = "\u2212"
+
 func unusualDecimal(field []byte) (network.Decimal, error) {
-	const minusSign = "\u2212"
 	d, err := network.ParseDecimal(string(bytes.ReplaceAll(field, []byte(minusSign), []byte{'-'})))
 	if err != nil && bytes.ContainsRune(field, ',') {
 		return d, fmt.Errorf("%w: write a decimal point, and no thousands separator", err)
@@ -79,6 +80,12 @@ func asWhole(d network.Decimal) (int64, bool) {
 	}
 	n, err := strconv.ParseInt(d.String(), 10, 64)
 	return n, err == nil
+}
+
+// isMinusInfinite reports whether a field spells negative infinity.
+func isMinusInfinite(field []byte) bool {
+	unsigned := bytes.TrimPrefix(bytes.TrimPrefix(field, []byte{'-'}), []byte(minusSign))
+	return len(unsigned) < len(field) && isInfinite(unsigned)
 }
 
 // isInfinite reports whether a field spells positive infinity.

@@ -38,11 +38,18 @@ func recognise(s *source) reader {
 	if starts(dimacs, "p") && starts(dimacs[1:], "min", "asn", "max") {
 		return readDIMACS
 	}
+	lp := firstFields(head, func(fields [][]byte) bool { return fields[0][0] == lpComment })
+	isLP := len(lp) > 0 && isLPStart(string(lp[0]))
+	if isLP && bytes.TrimSpace(head)[0] == lpComment { // A comment may look like a table's header.
+		return readLP
+	}
 	if read := findTable(head); read != nil {
 		return read
 	}
 	switch {
-	case starts(mps, "name", "rows", "objsense"):
+	case isLP || len(lp) == 0 && len(dimacs) > 0:
+		return readLP
+	case starts(mps, "name", "rows", "objsense", "objname"):
 		return readMPS
 	case len(dimacs) == 0 || starts(dimacs, "p", "n", "a"):
 		return readDIMACS
@@ -53,7 +60,8 @@ func recognise(s *source) reader {
 	return func(*source) (network.Problem, error) {
 		line, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte{'\n'})
 		return nil, network.Errorf(network.CodeBadInput, "the file starts with %.60q, which is no format that flowd knows. "+
-			"DIMACS starts with \"p min\", MPS with NAME, and a table with a header such as \"from,to,cost\" "+
+			"DIMACS starts with \"p min\", MPS with NAME, LP with Minimize or Maximize, "+
+			"and a table with a header such as \"from,to,cost\" "+
 			"or \"idstatefrom,idaction,idstateto,probability,reward\"", line)
 	}
 }

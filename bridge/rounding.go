@@ -9,29 +9,46 @@ import (
 )
 
 // absorbRounding balances supplies that miss only because a program printed them as
-// floats, such as thirds to 16 digits. The largest such supply takes up the difference.
+// floats, such as thirds to 7 or 16 digits. The largest such supply takes up the difference.
 func absorbRounding(n *network.Network) (warnings []string) {
-	const floatDigits, slack = 15, 1e-14
 	excess := n.Supply.Sum()
-	if excess.Sign() == 0 {
+	if _, whole := asWhole(excess); whole { // Whole units are missing in earnest.
 		return nil
 	}
-	var allowance, largest float64
-	var node int
-	for v := range n.Nodes() {
-		written := n.Supply.At(v).String()
-		size := math.Abs(n.Supply.Float(v))
-		if strings.Contains(written, ".") && len(strings.TrimLeft(strings.Replace(written, ".", "", 1), "-0")) >= floatDigits {
-			allowance += slack * size
-			if size > largest {
-				node, largest = v, size
-			}
+	node, allowance := roundedSupplies(n, float64Digits, math.Inf(1))
+	miss := math.Abs(excess.Float64())
+	if node < 0 || miss > float64Slack*(allowance.supply+allowance.demand) {
+		const float32Whole = 1 << 23 // From here on a float32 has no fraction.
+		node, allowance = roundedSupplies(n, float32Digits, float32Whole)
+		if node < 0 || miss > float32Slack*max(allowance.supply, allowance.demand) {
+			return nil
 		}
-	}
-	if largest == 0 || !(math.Abs(excess.Float64()) <= allowance) {
-		return nil
 	}
 	n.Supply.Set(node, n.Supply.At(node).Sub(excess))
 	return []string{fmt.Sprintf("the supplies add up to %v, which is floating-point rounding; that of node %s is taken as %v",
 		excess, nodeName(n, node), n.Supply.At(node))}
+}
+
+// totals are the sizes of the two sides of a balance.
+type totals struct{ supply, demand float64 }
+
+// roundedSupplies adds up the supplies below a size that have a fraction and at least so
+// many significant digits. It returns the node with the largest of them, or -1.
+func roundedSupplies(n *network.Network, digits int, below float64) (node int, sum totals) {
+	node = -1
+	var largest float64
+	for v := range n.Nodes() {
+		whole, fraction, _ := strings.Cut(n.Supply.At(v).String(), ".")
+		supply := n.Supply.Float(v)
+		size := math.Abs(supply)
+		if fraction == "" || len(strings.TrimLeft(whole+fraction, "-0")) < digits || size >= below {
+			continue
+		}
+		sum.supply += max(supply, 0)
+		sum.demand += max(-supply, 0)
+		if size > largest {
+			node, largest = v, size
+		}
+	}
+	return node, sum
 }

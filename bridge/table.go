@@ -2,22 +2,10 @@ package bridge
 
 import (
 	"bytes"
-	"slices"
-	"strings"
-	"unicode"
 
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
-
-// column is a column that a kind of table may have.
-type column struct {
-	names   string // its own, and then its synonyms, between spaces
-	numeric bool
-	needed  bool
-}
-
-func (c column) name() string { return strings.Fields(c.names)[0] }
 
 // tableKind is one kind of problem in CSV.
 type tableKind struct {
@@ -34,6 +22,8 @@ type table struct {
 	columns   []column
 	at        []int // where each column is in a row, or -1
 	width     int
+	unused    []string // the headings that mean no column
+	untitled  []int    // the places that have no heading, and no value so far
 	cells     [][]byte
 	unquoted  []byte
 	style     numberStyle
@@ -64,24 +54,6 @@ func findTable(head []byte) reader {
 	return nil
 }
 
-// matches reports whether a heading names the column, whatever its case, its
-// punctuation, and any unit in brackets.
-func (c column) matches(heading []byte) bool {
-	if i := bytes.IndexAny(heading, "(["); i > 0 {
-		heading = heading[:i]
-	}
-	return slices.Contains(strings.Fields(c.names), string(bytes.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, heading)))
-}
-
-func (t *table) isHeader() bool {
-	return !slices.ContainsFunc(t.columns, func(c column) bool { return c.needed && !slices.ContainsFunc(t.cells, c.matches) })
-}
-
 // begin reads up to the header, and learns from the first rows how numbers are written.
 func (t *table) begin(s *source, above int) error {
 	t.source = s
@@ -91,17 +63,8 @@ func (t *table) begin(s *source, above int) error {
 	}
 	t.split(header)
 	t.width = len(t.cells)
-	t.at = slices.Repeat([]int{-1}, len(t.columns))
-	for i, heading := range t.cells {
-		switch c := slices.IndexFunc(t.columns, func(c column) bool { return c.matches(heading) }); {
-		case c >= 0 && t.at[c] >= 0:
-			return t.errorf("the columns %.40q and %.40q both mean %s; remove or rename one",
-				t.cells[t.at[c]], heading, t.columns[c].name())
-		case c >= 0:
-			t.at[c] = i
-		case len(heading) > 0:
-			t.warnf("the column %.40q is not one that flowd knows, and is ignored", heading)
-		}
+	if err := t.placeColumns(); err != nil {
+		return err
 	}
 	t.style = numberStyle{limits: &t.limits, separator: t.separator}
 	for line := range bytes.Lines(t.Buffered()) {
@@ -143,6 +106,7 @@ func (t *table) next() (ok bool, _ error) {
 				"the file may be cut short, or a cell with %q may lack quotes", len(t.cells), t.width, t.separator)
 		}
 		if filled > 0 {
+			t.warnOfUntitled()
 			return true, nil
 		}
 	}

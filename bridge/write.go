@@ -20,14 +20,15 @@ const (
 	CSV    Format = "csv"
 	JSON   Format = "json"
 	MPS    Format = "mps"
+	LP     Format = "lp" // CPLEX LP
 )
 
 func cannotHold(format Format, what string) error {
 	return network.Errorf(network.CodeBadInput, "the format %s cannot hold %s", format, what)
 }
 
-// Write writes a problem. If the format cannot hold all of it, the error is a
-// [*network.Error] that says what would be lost.
+// Write writes a problem. If the format cannot hold its meaning, the error is a
+// [*network.Error] that says what would be lost. [Losses] lists what else does not carry over.
 func Write(w io.Writer, problem network.Problem, format Format) error {
 	if err := problem.Validate(); err != nil {
 		return err
@@ -39,6 +40,8 @@ func Write(w io.Writer, problem network.Problem, format Format) error {
 		switch format {
 		case MPS:
 			return writeMPS(w, p, nil)
+		case LP:
+			return writeLP(w, p, nil)
 		case JSON:
 			return writeProgramJSON(w, p)
 		}
@@ -65,6 +68,8 @@ func writeNetwork(w io.Writer, n *network.Network, format Format) error {
 		return writeNetworkJSON(w, n)
 	case MPS:
 		return writeMPS(w, n.LP(), n)
+	case LP:
+		return writeLP(w, n.LP(), n)
 	}
 	return cannotHold(format, "anything: flowd does not know it")
 }
@@ -96,7 +101,7 @@ func asNetwork(p *network.LP) (*network.Network, error) {
 		}
 		n.AddArc(network.Arc{
 			Tail: e[0].Row, Head: e[1].Row, Cost: network.FloatDecimal(c.Cost), Curve: c.Curve,
-			Lower: network.FloatDecimal(c.Lower), Upper: network.FloatDecimal(c.Upper), Uncapacitated: math.IsInf(c.Upper, 0),
+			Lower: network.FloatDecimal(c.Lower), Upper: network.FloatDecimal(c.Upper),
 		})
 	}
 	return n, n.Validate()

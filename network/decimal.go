@@ -41,8 +41,12 @@ func newBigDecimal(units *big.Int, scale int) Decimal {
 	return Decimal{large: units, scale: scale}
 }
 
-// FloatDecimal returns the shortest decimal that rounds to f, or 0 if f is not finite.
+// FloatDecimal returns the shortest decimal that rounds to f. An infinity or NaN stays
+// what it is, through arithmetic too, and [Network.Validate] refuses it.
 func FloatDecimal(f float64) Decimal {
+	if !finite(f) {
+		return nonFiniteDecimal(f)
+	}
 	d, _ := ParseDecimal(strconv.FormatFloat(f, 'e', -1, 64))
 	return d
 }
@@ -99,6 +103,9 @@ func notANumber(text string) error { return fmt.Errorf("%.40q is not a number", 
 func (d Decimal) String() string { return string(d.appendTo(nil)) }
 
 func (d Decimal) appendTo(out []byte) []byte {
+	if !d.isFinite() {
+		return fmt.Append(out, d.signOrInfinity())
+	}
 	if d.Sign() < 0 {
 		out = append(out, '-')
 		d = d.neg()
@@ -122,7 +129,12 @@ func (d Decimal) appendTo(out []byte) []byte {
 }
 
 // MarshalJSON writes a JSON number with every digit.
-func (d Decimal) MarshalJSON() ([]byte, error) { return d.appendTo(nil), nil }
+func (d Decimal) MarshalJSON() ([]byte, error) {
+	if !d.isFinite() {
+		return nil, fmt.Errorf("JSON cannot hold the number %v", d)
+	}
+	return d.appendTo(nil), nil
+}
 
 // UnmarshalJSON reads a JSON number exactly.
 func (d *Decimal) UnmarshalJSON(text []byte) (err error) {
@@ -140,8 +152,13 @@ func (d Decimal) Float64() float64 {
 	return f
 }
 
-// Rat returns the number as a new fraction.
-func (d Decimal) Rat() *big.Rat { return new(big.Rat).SetFrac(d.units(), bigPow10(d.scale)) }
+// Rat returns the number as a new fraction, or nil if it is not finite.
+func (d Decimal) Rat() *big.Rat {
+	if !d.isFinite() {
+		return nil
+	}
+	return new(big.Rat).SetFrac(d.units(), bigPow10(d.scale))
+}
 
 // Sign returns -1, 0 or 1.
 func (d Decimal) Sign() int {
@@ -168,6 +185,9 @@ func (d Decimal) Add(e Decimal) Decimal {
 	if sum := d.small + e.small; d.large == nil && e.large == nil && (sum > d.small) == (e.small > 0) {
 		return Decimal{small: sum, scale: d.scale}
 	}
+	if !d.isFinite() || !e.isFinite() {
+		return nonFiniteDecimal(d.signOrInfinity() + e.signOrInfinity())
+	}
 	return newBigDecimal(new(big.Int).Add(d.units(), e.units()), d.scale)
 }
 
@@ -181,12 +201,18 @@ func (d Decimal) Mul(e Decimal) Decimal {
 			return Decimal{small: d.small * e.small, scale: d.scale + e.scale}
 		}
 	}
+	if !d.isFinite() || !e.isFinite() {
+		return nonFiniteDecimal(d.signOrInfinity() * e.signOrInfinity())
+	}
 	return newBigDecimal(new(big.Int).Mul(d.units(), e.units()), d.scale+e.scale)
 }
 
 func (d Decimal) neg() Decimal {
 	if d.large == nil && d.small != math.MinInt64 {
 		return Decimal{small: -d.small, scale: d.scale}
+	}
+	if !d.isFinite() {
+		return nonFiniteDecimal(-d.signOrInfinity())
 	}
 	return newBigDecimal(new(big.Int).Neg(d.units()), d.scale)
 }

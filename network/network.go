@@ -88,8 +88,11 @@ func (n *Network) Arc(a int) Arc {
 	return arc
 }
 
-// AddArc adds an arc after the others.
+// AddArc adds an arc after the others. An Upper of plus infinity makes it uncapacitated.
 func (n *Network) AddArc(arc Arc) {
+	if arc.Upper.large == plusInfinity {
+		arc.Upper, arc.Uncapacitated = Decimal{}, true
+	}
 	if arc.Uncapacitated && n.Uncapacitated == nil {
 		n.Uncapacitated = make([]bool, n.Arcs())
 	}
@@ -126,7 +129,7 @@ func (n *Network) Validate() error {
 		return Errorf(CodeBadInput,
 			"Head, Lower, Upper, Cost and Uncapacitated must each have one entry for each of the %d arcs", arcs)
 	}
-	if err := cmp.Or(n.validateNames(), cmp.Or(spread(arcs, n.validateArcs)...)); err != nil {
+	if err := cmp.Or(n.validateNames(), n.validateFinite(), cmp.Or(spread(arcs, n.validateArcs)...)); err != nil {
 		return err
 	}
 	if n.Convex() {

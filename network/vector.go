@@ -3,7 +3,6 @@ package network
 import (
 	"bytes"
 	"errors"
-	"math"
 	"math/big"
 	"strconv"
 )
@@ -214,6 +213,9 @@ func (v Vector) IsZero() bool { return v.length == 0 }
 
 // MarshalJSON writes an array of numbers with every digit.
 func (v Vector) MarshalJSON() ([]byte, error) {
+	if v.firstNonFinite(everyEntry) >= 0 {
+		return nil, errors.New("a vector holds a value that is not finite")
+	}
 	out := append(make([]byte, 0, 2+3*v.length), '[')
 	for i := range v.length {
 		if i > 0 {
@@ -222,9 +224,6 @@ func (v Vector) MarshalJSON() ([]byte, error) {
 		if v.floats == nil {
 			out = v.At(i).appendTo(out)
 			continue
-		}
-		if f := v.floats[i]; math.IsNaN(f) || math.IsInf(f, 0) {
-			return nil, errors.New("a vector holds a value that is not finite")
 		}
 		out = strconv.AppendFloat(out, v.floats[i], 'g', -1, 64)
 	}

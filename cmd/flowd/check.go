@@ -20,10 +20,11 @@ func checkCommand() *cobra.Command {
   flowd check examples/shipping.min result.json`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			problem, _, err := readProblem(cmd, args[0])
+			problem, warnings, err := readProblem(cmd, args[0])
 			if err != nil {
 				return err
 			}
+			warn(warnings)
 			result, err := readResult(args[1])
 			if err != nil {
 				return err

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"crypto/rand"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 
@@ -61,29 +63,69 @@ func readProblem(cmd *cobra.Command, path string) (_ network.Problem, warnings [
 	}
 }
 
-// create writes a file, or standard output for "" and "-". A regular file is
-// replaced only once all of it is written.
+// warn prints warnings where no summary will.
+func warn(warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(os.Stderr, "warning:", printable(warning))
+	}
+}
+
+// protect refuses an output that is one of the command's inputs or its configuration, under whatever name.
+func protect(cmd *cobra.Command, output string, inputs ...string) error {
+	target, err := os.Stat(output)
+	if exists := err == nil && output != "-"; !exists || !target.Mode().IsRegular() {
+		return nil
+	}
+	for _, input := range append(inputs, cmd.Flag("config").Value.String()) {
+		if source, err := stat(input); err == nil && os.SameFile(source, target) {
+			return badInput("%s is an input of this command, and would be overwritten; name another file", output)
+		}
+	}
+	return nil
+}
+
+// stat describes a file, or standard input for "-".
+func stat(path string) (os.FileInfo, error) {
+	if path == "-" {
+		return os.Stdin.Stat()
+	}
+	return os.Stat(path)
+}
+
+// create writes a file, or standard output for "" and "-". If write fails, the file stays as it was.
 func create(path string, write func(io.Writer) error) error {
 	if path == "" || path == "-" {
 		return write(new(screen))
 	}
-	target, mode := path+".partial", os.FileMode(0o666)
+	mode := os.FileMode(0o666)
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		target = path
+		return writeThrough(path, write)
 	} else if err == nil {
 		mode = info.Mode()
 	}
-	f, err := os.OpenFile(target, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, mode)
+	partial := path + "." + rand.Text()[:8] + ".partial"
+	f, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return badInput("%s: %v", path, errors.Unwrap(err))
 	}
 	err = write(f)
 	err = errors.Join(err, f.Close())
-	switch {
-	case target == path:
-		return err
-	case err != nil:
-		return errors.Join(err, os.Remove(target))
+	if err != nil {
+		return errors.Join(err, os.Remove(partial))
 	}
-	return os.Rename(target, path)
+	return os.Rename(partial, path)
+}
+
+// writeThrough writes to a link, a pipe or a device, which a rename would replace. Opening
+// a link empties its file, so a trial run first finds any refusal.
+func writeThrough(path string, write func(io.Writer) error) error {
+	if err := write(io.Discard); err != nil {
+		return err
+	}
+	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+	if err != nil {
+		return badInput("%s: %v", path, errors.Unwrap(err))
+	}
+	err = write(f)
+	return errors.Join(err, f.Close())
 }

@@ -36,7 +36,7 @@ func (o *output) needsProblem() bool {
 // formatOf goes by a file's extension, and returns "" for any that it does not know.
 func formatOf(path string) bridge.Format {
 	return map[string]bridge.Format{
-		".json": bridge.JSON, ".csv": bridge.CSV, ".mps": bridge.MPS,
+		".json": bridge.JSON, ".csv": bridge.CSV, ".mps": bridge.MPS, ".lp": bridge.LP,
 		".min": bridge.DIMACS, ".asn": bridge.DIMACS, ".max": bridge.DIMACS,
 		".dimacs": bridge.DIMACS, ".dmx": bridge.DIMACS, ".sol": bridge.DIMACS,
 	}[strings.ToLower(filepath.Ext(path))]
@@ -50,6 +50,14 @@ func solutionFormat(path string, problem network.Problem) bridge.Format {
 	return cmp.Or(formatOf(path), bridge.CSV)
 }
 
+// protect refuses to write over an input, or to write the solution and the plot to one file.
+func (o *output) protect(cmd *cobra.Command, inputs ...string) error {
+	if o.path != "" && filepath.Clean(o.path) == filepath.Clean(o.plot.path) {
+		return badInput("-o and --plot both name %s", o.path)
+	}
+	return cmp.Or(protect(cmd, o.path, inputs...), protect(cmd, o.plot.path, inputs...))
+}
+
 // admit refuses, before the solve, a file that could not hold its solution.
 func (o *output) admit(problem network.Problem) error {
 	return bridge.WriteSolution(io.Discard, problem, new(network.Result), solutionFormat(o.path, problem))
@@ -61,6 +69,7 @@ func (o *output) present(problem network.Problem, r *network.Result) error {
 	var err error
 	switch {
 	case o.path == "-":
+		warn(r.Warnings)
 	case o.json && o.solution:
 		err = writeJSON(new(screen), r)
 	case o.json:

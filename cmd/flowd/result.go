@@ -23,6 +23,9 @@ func resultCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait if the job is not done")
 	out.addFlags(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) (err error) {
+		if err := out.protect(cmd, path); err != nil {
+			return out.fail(err)
+		}
 		var problem network.Problem
 		if out.needsProblem() {
 			if path == "" {

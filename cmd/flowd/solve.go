@@ -25,6 +25,9 @@ func solveCommand() *cobra.Command {
 			if err != nil {
 				return out.fail(err)
 			}
+			if err := out.protect(cmd, args[0]); err != nil {
+				return out.fail(err)
+			}
 			problem, warnings, err := readProblem(cmd, args[0])
 			if err == nil {
 				err = out.admit(problem)

@@ -34,6 +34,9 @@ func submitCommand() *cobra.Command {
 		if !wait && (out.solution || out.path != "" || out.plot.path != "") {
 			return badInput("there is nothing to write or draw without --wait")
 		}
+		if err := out.protect(cmd, args[0]); err != nil {
+			return out.fail(err)
+		}
 		file, err := open(args[0])
 		if err != nil {
 			return out.fail(err)

@@ -62,6 +62,7 @@ func run(ctx context.Context, j *job.Job, problem network.Problem) (r *network.R
 		j.Ran.Choice = "It is the quickest method that takes this problem."
 	}
 	addNames(problem, r)
+	warnIfIdle(problem, r)
 	j.Stamp(r)
 	return r, nil
 }

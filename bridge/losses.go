@@ -1,0 +1,76 @@
+package bridge
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Losses says what does not carry over when [Write] writes a problem in a format, such as
+// names that it has no place for. It is meaningful only where Write succeeds.
+func Losses(problem network.Problem, format Format) []string {
+	var losses []string
+	switch p := problem.(type) {
+	case *network.Network:
+		losses = networkLosses(p, format)
+	case *network.LP:
+		losses = programLosses(p, format)
+	case *network.MDP:
+		losses = processLosses(p)
+	}
+	for i, loss := range losses {
+		losses[i] = cannotHold(format, loss).Error()
+	}
+	return losses
+}
+
+func networkLosses(n *network.Network, format Format) (losses []string) {
+	if format != MPS && format != LP {
+		return nil
+	}
+	switch {
+	case n.Kind == network.MaxFlow:
+		losses = append(losses, "a maximum flow as such: it is written as a program, which is solved to a tolerance")
+	case !n.Convex():
+		losses = append(losses, "a network as such: it is written as a program, which is solved to a tolerance")
+	}
+	for _, v := range []*network.Vector{&n.Supply, &n.Lower, &n.Upper, &n.Cost} {
+		for i := range v.Len() {
+			ignored := v == &n.Upper && !n.Capacitated(i)
+			if !ignored && !fitsFloat(v.At(i)) {
+				return append(losses, fmt.Sprintf("every digit of %.40s: it is read back as a float64", v.At(i)))
+			}
+		}
+	}
+	return losses
+}
+
+func programLosses(p *network.LP, format Format) (losses []string) {
+	switch format {
+	case DIMACS, CSV:
+		for j, c := range p.Columns {
+			if _, isLoop := loopAt(c.Name); c.Name != "" && c.Name != mpsColumn(j) && !isLoop {
+				return []string{fmt.Sprintf("the names of columns, such as %.40q: they become arcs, in the same order", c.Name)}
+			}
+		}
+	case LP:
+		if i := slices.IndexFunc(p.Rows, isRange); i >= 0 {
+			return []string{fmt.Sprintf("ranges, such as %s: each upper limit becomes a new row, after the others", p.RowName(i))}
+		}
+	}
+	return nil
+}
+
+func processLosses(m *network.MDP) []string {
+	reached := make([]bool, len(m.States))
+	for _, s := range m.Next {
+		reached[s] = true
+	}
+	for s, id := range m.States {
+		if !reached[s] && m.FirstAction[s] == m.FirstAction[s+1] {
+			return []string{fmt.Sprintf("states that have no action and that none leads to, such as %d: they are left out", id)}
+		}
+	}
+	return nil
+}

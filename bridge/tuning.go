@@ -1,0 +1,25 @@
+package bridge
+
+// These values are judgements, not measurements.
+const (
+	// examplesShown is how many cases of one kind a message names.
+	examplesShown = 5
+
+	// float32Slack is how far supplies held as float32 may miss their balance, as a share of the
+	// larger side. It is four units of float32's last place: enough for normalising each side
+	// and printing it to seven digits.
+	float32Slack = 0x1p-21
+	// float32Digits is the fewest significant digits that suggest a printed float32.
+	float32Digits = 7
+	// float64Slack and float64Digits are the same for float64. The slack is a share of each supply.
+	float64Slack  = 1e-14
+	float64Digits = 15
+
+	// roundedPlaces is the fewest decimals that suggest a rounded probability.
+	roundedPlaces = 4
+	// sumNoise is the error that adding probabilities in float64 may bring, for each of them.
+	sumNoise = 0x1p-51
+
+	// lpLineWidth is where an LP file's lines wrap. With the longest name they stay within CPLEX's 560 columns.
+	lpLineWidth = 100
+)

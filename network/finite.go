@@ -1,0 +1,75 @@
+package network
+
+import (
+	"math"
+	"math/big"
+)
+
+// A Decimal that is not finite has one of these as its units, and is known by the pointer.
+// It exists so that validation can refuse it, where a 0 in its place would be solved.
+var (
+	plusInfinity  = bigPow10(400)
+	minusInfinity = new(big.Int).Neg(plusInfinity)
+	undefined     = new(big.Int).Set(plusInfinity)
+)
+
+func (d Decimal) isFinite() bool {
+	return d.large == nil || d.large != plusInfinity && d.large != minusInfinity && d.large != undefined
+}
+
+// nonFiniteDecimal returns the Decimal for an infinity or NaN.
+func nonFiniteDecimal(f float64) Decimal {
+	switch {
+	case f > 0:
+		return Decimal{large: plusInfinity}
+	case f < 0:
+		return Decimal{large: minusInfinity}
+	}
+	return Decimal{large: undefined}
+}
+
+// signOrInfinity returns a finite number's sign, and any other as it is. That is all
+// that matters of either in a sum or a product with one that is not finite.
+func (d Decimal) signOrInfinity() float64 {
+	switch {
+	case d.isFinite():
+		return float64(d.Sign())
+	case d.large == undefined:
+		return math.NaN()
+	}
+	return math.Inf(d.Sign())
+}
+
+// firstNonFinite returns the first entry that is not finite and that counts, or -1.
+func (v *Vector) firstNonFinite(counts func(i int) bool) int {
+	for i, f := range v.floats {
+		if !finite(f) && counts(i) {
+			return i
+		}
+	}
+	for i, d := range v.decimals {
+		if !d.isFinite() && counts(i) {
+			return i
+		}
+	}
+	return -1
+}
+
+func everyEntry(int) bool { return true }
+
+// validateFinite needs vectors of the right lengths.
+func (n *Network) validateFinite() error {
+	if v := n.Supply.firstNonFinite(everyEntry); v >= 0 {
+		return Errorf(CodeBadInput, "node %d has the supply %v", v+1, n.Supply.At(v))
+	}
+	if a := n.Lower.firstNonFinite(everyEntry); a >= 0 {
+		return Errorf(CodeBadInput, "arc %d has the lower bound %v, which must be finite", a+1, n.Lower.At(a))
+	}
+	if a := n.Cost.firstNonFinite(everyEntry); a >= 0 {
+		return Errorf(CodeBadInput, "arc %d has the cost %v; to forbid an arc, give it the capacity 0", a+1, n.Cost.At(a))
+	}
+	if a := n.Upper.firstNonFinite(n.Capacitated); a >= 0 {
+		return Errorf(CodeBadInput, "arc %d has the capacity %v; for no limit, mark it Uncapacitated", a+1, n.Upper.At(a))
+	}
+	return nil
+}
