@@ -14,6 +14,9 @@ import (
 // problem. DIMACS has "s" and "f" lines, for a network. CSV is a table in the
 // problem's names. Where there is no optimum, each says why, and only JSON holds the proof.
 func WriteSolution(w io.Writer, problem network.Problem, r *network.Result, format Format) error {
+	if m, ok := problem.(*network.Matrix); ok && format != JSON {
+		problem = m.Network()
+	}
 	n, isNetwork := problem.(*network.Network)
 	switch {
 	case format == JSON:

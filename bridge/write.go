@@ -34,6 +34,8 @@ func Write(w io.Writer, problem network.Problem, format Format) error {
 		return err
 	}
 	switch p := problem.(type) {
+	case *network.Matrix:
+		return writeNetwork(w, p.Network(), format)
 	case *network.Network:
 		return writeNetwork(w, p, format)
 	case *network.LP:

@@ -100,14 +100,13 @@ func (n *Network) checkExact(r *Result) error {
 // it has no flow, a lower bound of zero, and a reduced cost that is not negative. Most arcs
 // are idle, and int64 shows that many times faster than Decimal.
 func (n *Network) skipIdle(r *Result, a int) int {
-	flows := r.Flows.units
 	costs := n.Cost.units
 	prices := r.Prices.units
-	if flows == nil || costs == nil || prices == nil || !n.Lower.AllZero() || n.Cost.scale != r.Prices.scale {
+	if costs == nil || prices == nil || !n.Lower.AllZero() || n.Cost.scale != r.Prices.scale {
 		return a
 	}
 	const safe = 1 << 61 // three terms below it cannot overflow
-	for ; a < len(flows) && flows[a] == 0; a++ {
+	for end := r.Flows.zerosFrom(a); a < end; a++ {
 		cost := costs[a]
 		tail := prices[n.Tail[a]]
 		head := prices[n.Head[a]]

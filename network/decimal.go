@@ -1,6 +1,7 @@
 package network
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"math"
@@ -47,8 +48,20 @@ func FloatDecimal(f float64) Decimal {
 	if !finite(f) {
 		return nonFiniteDecimal(f)
 	}
-	d, _ := ParseDecimal(strconv.FormatFloat(f, 'e', -1, 64))
-	return d
+	var room [32]byte
+	text := strconv.AppendFloat(room[:0], math.Abs(f), 'e', -1, 64) // as in 1.25e-07
+	e := bytes.LastIndexByte(text, 'e')
+	var units int64
+	for _, c := range text[:e] {
+		if c != '.' {
+			units = 10*units + int64(c-'0')
+		}
+	}
+	if f < 0 {
+		units = -units
+	}
+	exponent, _ := strconv.Atoi(string(text[e+1:]))
+	return NewDecimal(units, max(e-2, 0)-exponent)
 }
 
 // ParseDecimal reads a number such as "12", "-0.25", "+5." or "1e-3", exactly.

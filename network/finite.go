@@ -42,6 +42,11 @@ func (d Decimal) signOrInfinity() float64 {
 
 // firstNonFinite returns the first entry that is not finite and that counts, or -1.
 func (v *Vector) firstNonFinite(counts func(i int) bool) int {
+	if v.sparse != nil {
+		if k := v.sparse.values.firstNonFinite(func(k int) bool { return counts(v.sparse.indices[k]) }); k >= 0 {
+			return v.sparse.indices[k]
+		}
+	}
 	for i, f := range v.floats {
 		if !finite(f) && counts(i) {
 			return i

@@ -2,7 +2,7 @@ package network
 
 import "cmp"
 
-// Problem is something that flowd solves. It is a [*Network], an [*LP] or an [*MDP].
+// Problem is something that flowd solves. It is a [*Network], a [*Matrix], an [*LP] or an [*MDP].
 type Problem interface {
 	// Validate returns an [*Error] if the problem is malformed.
 	Validate() error

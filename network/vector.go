@@ -19,6 +19,7 @@ type Vector struct {
 	units    []int64   // counts of 10^-scale
 	decimals []Decimal // where units would overflow
 	floats   []float64 // an iterate, each entry standing for its shortest decimal
+	sparse   *sparse
 }
 
 // Zeros returns a vector of n zeros.
@@ -54,6 +55,8 @@ func (v *Vector) At(i int) Decimal {
 		return v.decimals[i]
 	case v.floats != nil:
 		return FloatDecimal(v.floats[i])
+	case v.sparse != nil:
+		return v.sparse.at(i)
 	}
 	return Decimal{}
 }
@@ -90,7 +93,12 @@ func (v *Vector) Floats() []float64 {
 
 // AllZero reports, in constant time, that every entry is zero. It may miss
 // zeros that were stored one by one.
-func (v *Vector) AllZero() bool { return v.units == nil && v.decimals == nil && v.floats == nil }
+func (v *Vector) AllZero() bool {
+	return v.units == nil && v.decimals == nil && v.floats == nil && v.sparse == nil
+}
+
+// HoldsFloats reports whether the entries are stored as [Floats] took them. Their decimals are then costly to work out.
+func (v *Vector) HoldsFloats() bool { return v.floats != nil }
 
 // Scale returns a number of decimal places that every entry fits.
 func (v *Vector) Scale() int {
@@ -169,6 +177,9 @@ func (v *Vector) Append(d Decimal) {
 
 // Set replaces entry i.
 func (v *Vector) Set(i int, d Decimal) {
+	if v.sparse != nil {
+		v.fill()
+	}
 	if d.Sign() == 0 && v.AllZero() {
 		return
 	}

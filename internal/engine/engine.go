@@ -20,6 +20,9 @@ import (
 
 // Solve solves a problem, as package actors documents. The error is a [*network.Error].
 func Solve(ctx context.Context, problem network.Problem, options config.Options, env job.Env) (*network.Result, error) {
+	if m, ok := problem.(*network.Matrix); ok && m.Validate() == nil {
+		problem = m.Network()
+	}
 	j, err := job.New(problem, options, env)
 	if err != nil {
 		return nil, err
