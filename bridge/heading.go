@@ -1,7 +1,6 @@
 package bridge
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -11,8 +10,8 @@ import (
 
 // column is a column that a kind of table may have.
 type column struct {
-	names   string         // its own, and then its synonyms, between spaces
-	phrases *regexp.Regexp // longer headings that can mean nothing else, or nil
+	names   string      // its own, and then its synonyms, between spaces
+	phrases lazyPattern // longer headings that can mean nothing else, or nil
 	numeric bool
 	needed  bool
 }
@@ -23,11 +22,11 @@ func (c column) name() string { return strings.Fields(c.names)[0] }
 func (c column) isNamed(key string) bool { return slices.Contains(strings.Fields(c.names), key) }
 
 // isDescribed is isNamed for the column's phrases.
-func (c column) isDescribed(key string) bool { return c.phrases != nil && c.phrases.MatchString(key) }
+func (c column) isDescribed(key string) bool { return c.phrases != nil && c.phrases().MatchString(key) }
 
 // phrases matches the whole of a heading's key against any of some patterns.
-func phrases(patterns ...string) *regexp.Regexp {
-	return regexp.MustCompile("^(?:" + strings.Join(patterns, "|") + ")$")
+func phrases(patterns ...string) lazyPattern {
+	return pattern("^(?:" + strings.Join(patterns, "|") + ")$")
 }
 
 // The parts of phrases. They list what is allowed, since an unknown word may change the
@@ -42,12 +41,12 @@ const (
 )
 
 // qualifier matches brackets that change what a capacity means, where others only give its unit.
-var qualifier = regexp.MustCompile(`^(cap(?:acity)?)\s*[(\[](min|minimum|used|spare)\.?[)\]]`)
+var qualifier = pattern(`^(cap(?:acity)?)\s*[(\[](min|minimum|used|spare)\.?[)\]]`)
 
 // headingKey reduces a heading to its letters and digits in lower case, without any unit in brackets.
 func headingKey(heading []byte) string {
 	key, _ := text.UTF8(heading)
-	key = qualifier.ReplaceAllString(strings.ToLower(key), "$2$1")
+	key = qualifier().ReplaceAllString(strings.ToLower(key), "$2$1")
 	if i := strings.IndexAny(key, "(["); i > 0 {
 		key = key[:i]
 	}

@@ -2,7 +2,6 @@ package bridge
 
 import (
 	"bytes"
-	"regexp"
 	"strings"
 
 	"github.com/flowd-engine/flowd/internal/text"
@@ -95,14 +94,14 @@ func (s *lpScanner) emit(kind lpKind, text string) {
 	s.queue = append(s.queue, lpToken{kind, text, s.Number()})
 }
 
-var glpkConstant = regexp.MustCompile(`^\*\s*constant term\s*=\s*(\S+)\s*\*`)
+var glpkConstant = pattern(`^\*\s*constant term\s*=\s*(\S+)\s*\*`)
 
 func (s *lpScanner) scanLine(line []byte) {
 	code, comment, _ := bytes.Cut(line, []byte{lpComment})
 	if len(comment) > 0 {
 		s.names.note(line)
 		s.hyphens = s.hyphens || bytes.Contains(comment, []byte("LP format - for model browsing"))
-		if match := glpkConstant.FindSubmatch(comment); match != nil {
+		if match := glpkConstant().FindSubmatch(comment); match != nil {
 			s.constant = string(match[1])
 		}
 	}
@@ -151,8 +150,8 @@ func (s *lpScanner) heading(words []string, indented bool) (section string, leng
 }
 
 var (
-	lpNumberStart   = regexp.MustCompile(`^(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`)
-	lpRelationStart = regexp.MustCompile(`^(?:[<>]=?|=[<>=]?)`)
+	lpNumberStart   = pattern(`^(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`)
+	lpRelationStart = pattern(`^(?:[<>]=?|=[<>=]?)`)
 	lpTypography    = strings.NewReplacer(minusSign, "-", "≤", "<=", "≥", ">=")
 )
 
@@ -191,9 +190,9 @@ func (s *lpScanner) tokenAt(word string) (kind lpKind, length int) {
 	case strings.IndexByte(lpSymbols, c) >= 0:
 		return lpSymbol, 1
 	case c == '<' || c == '>' || c == '=':
-		return lpRelation, len(lpRelationStart.FindString(word))
+		return lpRelation, len(lpRelationStart().FindString(word))
 	case c-'0' <= 9 || c == '.' && len(word) > 1 && word[1]-'0' <= 9:
-		return lpNumber, len(lpNumberStart.FindString(word))
+		return lpNumber, len(lpNumberStart().FindString(word))
 	}
 	return lpName, s.nameLength(word)
 }

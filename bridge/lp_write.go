@@ -5,20 +5,21 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strings"
 
 	"github.com/flowd-engine/flowd/network"
 )
 
 var (
-	plainLPName = regexp.MustCompile(`^[A-Za-z_][\w.,#]{0,200}(\([\w.,#]{0,50}\))?$`)
+	plainLPName = pattern(`^[A-Za-z_][\w.,#]*(\([\w.,#]*\))?$`)
 	// reservedLPName matches names that some readers take for a number or a keyword.
-	reservedLPName = regexp.MustCompile(`^(?i:e\d.*|e|inf|infinity|nan|free|subject|such)$`)
+	reservedLPName = pattern(`^(?i:e\d.*|e|inf|infinity|nan|free|subject|such)$`)
 )
 
 func isPlainLPName(name string) bool {
-	return plainLPName.MatchString(name) && !reservedLPName.MatchString(name) && lpHeadings[strings.ToLower(name)] == ""
+	const longest = 240 // CPLEX takes 255, and a loop's name gets a suffix.
+	reserved := reservedLPName().MatchString(name) || lpHeadings[strings.ToLower(name)] != ""
+	return len(name) <= longest && plainLPName().MatchString(name) && !reserved
 }
 
 // lpWriter writes the CPLEX LP format.

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -32,7 +31,7 @@ func loopAt(name string) (node int, ok bool) {
 	return v - 1, err == nil && v >= 1
 }
 
-var plainMPSName = regexp.MustCompile(`^[A-Za-z0-9_.][\w.,:#()\[\]+/-]{0,254}$`)
+var plainMPSName = pattern(`^[A-Za-z0-9_.][\w.,:#()\[\]+/-]{0,254}$`)
 
 // mpsWriter writes free MPS, a section in each buffer.
 type mpsWriter struct {
@@ -46,7 +45,7 @@ func writeMPS(w io.Writer, p *network.LP, n *network.Network) error {
 		return cannotHold(MPS, "quadratic constraints")
 	}
 	m := new(mpsWriter)
-	m.speller = newSpeller(&m.head, '*', plainMPSName.MatchString)
+	m.speller = newSpeller(&m.head, '*', plainMPSName().MatchString)
 	rows := make([]string, len(p.Rows))
 	m.head.WriteString("NAME FLOWD FREE\n")
 	if p.Maximize {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -133,7 +132,7 @@ func (p *program) deliver(s *source, names aliases) *network.LP {
 	return new(p.lp)
 }
 
-var generatedName = regexp.MustCompile(`^([RX]\d+|OBJECTIVE)$`)
+var generatedName = pattern(`^([RX]\d+|OBJECTIVE)$`)
 
 // speller chooses how a program's names and bounds are written.
 type speller struct {
@@ -154,7 +153,7 @@ func (s *speller) name(own, generated string) string {
 	switch {
 	case own == "" || own == generated:
 		return generated
-	case s.canSpell(own) && !generatedName.MatchString(own) && !s.taken[key]:
+	case s.canSpell(own) && !generatedName().MatchString(own) && !s.taken[key]:
 		s.taken[key] = true
 		return own
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 
 	"github.com/flowd-engine/flowd/network"
 )
@@ -21,9 +20,9 @@ type numberStyle struct {
 
 var (
 	// otherGroups are the thousands separators that cannot be decimal marks.
-	otherGroups = regexp.MustCompile(`[ '\x{a0}\x{202f}\x{2009}\x{2019}\x{fffd}]`)
+	otherGroups = pattern(`[ '\x{a0}\x{202f}\x{2009}\x{2019}\x{fffd}]`)
 	// grouped matches a whole part in thousands, or in India's hundreds.
-	grouped = regexp.MustCompile(`^(?:[+-]|\x{2212})?[1-9]\d{0,2}(?:_\d{3}|(?:_\d\d)+_\d{3})(?:_\d{3})*$`)
+	grouped = pattern(`^(?:[+-]|\x{2212})?[1-9]\d{0,2}(?:_\d{3}|(?:_\d\d)+_\d{3})(?:_\d{3})*$`)
 )
 
 // markIn returns the decimal mark that a number shows, or 0, and whether it could be read both ways.
@@ -36,7 +35,7 @@ func markIn(cell []byte) (mark byte, ambiguous bool) {
 	if bytes.IndexByte(cell[:last], mark) >= 0 {
 		return '.' + ',' - mark, false // a decimal mark never repeats
 	}
-	if len(cell)-last == 4 && grouped.Match(bytes.Replace(cell, cell[last:last+1], []byte{'_'}, 1)) {
+	if len(cell)-last == 4 && grouped().Match(bytes.Replace(cell, cell[last:last+1], []byte{'_'}, 1)) {
 		return 0, true
 	}
 	return mark, false
@@ -69,9 +68,9 @@ func (s *numberStyle) parse(cell []byte) (network.Decimal, error) {
 			return '_'
 		}
 		return r
-	}, otherGroups.ReplaceAll(whole, []byte{'_'}))
+	}, otherGroups().ReplaceAll(whole, []byte{'_'}))
 	s.plain = append(s.plain[:0], whole...)
-	if grouped.Match(whole) && bytes.IndexByte(cell, '_') < 0 {
+	if grouped().Match(whole) && bytes.IndexByte(cell, '_') < 0 {
 		s.plain = bytes.ReplaceAll(whole, []byte{'_'}, nil)
 	}
 	if marked {

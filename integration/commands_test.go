@@ -46,6 +46,21 @@ func TestSolveAndCheck(t *testing.T) {
 	}
 }
 
+func TestOutputSparesTheInput(t *testing.T) {
+	const file = "from,to,cost\na,b,1\nb,a,1\n"
+	path := written(t, "lanes.csv", file)
+	link := filepath.Join(t.TempDir(), "plan.csv")
+	must(0, os.Symlink(path, link))
+	flowd(t, "", "solve", path, "-o", path).expect(t, 2, "would be overwritten")
+	flowd(t, "", "solve", path, "-o", link).expect(t, 2, "would be overwritten")
+	flowd(t, "", "convert", path, path).expect(t, 2, "would be overwritten")
+	flowd(t, "", "convert", path, link+".lp").expect(t, 0, "cannot hold a network as such")
+	flowd(t, "", "solve", path).expect(t, 0, "nothing had to move")
+	if got := string(must(os.ReadFile(path))); got != file {
+		t.Errorf("the problem is now %q", got)
+	}
+}
+
 func TestExitCodes(t *testing.T) {
 	flowd(t, "p min 2 1\nn 1 5\nn 2 -5\na 1 2 0 3 1", "solve", "-").expect(t, 3, "node 1", "short by 2")
 	flowd(t, "p min 2 1\na 1 x 0 3 1", "solve", "-", "--json").expect(t, 2, "line 2", `"code":"bad_input"`)
@@ -65,6 +80,9 @@ func TestCommandsAgainstADaemon(t *testing.T) {
 	flowd(t, "", "submit", problem, server, "--wait", "--json", "--warm-start", "one").
 		expect(t, 0, `"objective":378.5`, `"pivots":0`)
 	flowd(t, "", "submit", problem, server, "--warm-start", "none").expect(t, 2, "no job")
+	flowd(t, "", "result", "one", server, "--problem", problem, "--solution").expect(t, 0, "f 1 3 40")
+	other := written(t, "other.min", strings.Replace(string(must(os.ReadFile(problem))), "\na 1 3 ", "\na 3 1 ", 1))
+	flowd(t, "", "result", "one", server, "--problem", other, "--solution").expect(t, 2, "not the problem of job one")
 	flowd(t, "", "result", "none", server).expect(t, 2, "no job")
 	flowd(t, medium, "submit", "-", server, "--id=two", "--method=altstep-classic", "--finish=none", "--tolerance=1e-300").
 		expect(t, 0, "two")

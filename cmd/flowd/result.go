@@ -2,11 +2,14 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"reflect"
 
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -22,19 +25,12 @@ func resultCommand() *cobra.Command {
 	cmd.Flags().StringVar(&path, "problem", "", "the job's problem `file`, which a solution needs unless it is JSON")
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait if the job is not done")
 	out.addFlags(cmd)
-	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) (err error) {
+	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		if err := out.protect(cmd, path); err != nil {
 			return out.fail(err)
 		}
-		var problem network.Problem
-		if out.needsProblem() {
-			if path == "" {
-				return badInput("a result does not hold its problem: add --problem FILE, or ask for JSON")
-			}
-			problem, _, err = readProblem(cmd, path)
-			if err != nil {
-				return err
-			}
+		if out.needsProblem() && path == "" {
+			return badInput("a result does not hold its problem: add --problem FILE, or ask for JSON")
 		}
 		status, err := c.Status(ctx, args[0])
 		if err != nil {
@@ -43,6 +39,35 @@ func resultCommand() *cobra.Command {
 		if status.State != client.StateDone && !wait {
 			return fmt.Errorf("job %s is still %s; add --wait to wait for it", status.ID, status.State)
 		}
-		return follow(ctx, c, args[0], problem, &out)
+		if path == "" {
+			return follow(ctx, c, args[0], nil, &out)
+		}
+		result, err := c.Wait(ctx, args[0], nil)
+		if err != nil {
+			return out.fail(err)
+		}
+		problem, _, err := readProblem(cmd, path)
+		if err != nil {
+			return out.fail(err)
+		}
+		if err := answers(result, problem); err != nil {
+			return out.fail(badInput("%s is not the problem of job %s: %v", path, status.ID, err))
+		}
+		return out.present(problem, result)
 	})
+}
+
+// answers returns an error unless a result is a true answer to a problem, under the same names.
+// The file's bytes are not compared, since a compressed or converted copy is the same problem.
+func answers(r *network.Result, problem network.Problem) error {
+	if r.Status != network.StatusOptimal && r.Status != network.StatusInfeasible && r.Status != network.StatusUnbounded {
+		return nil // Nothing of the problem will be shown.
+	}
+	if err := network.Check(problem, r); err != nil {
+		return err
+	}
+	if r.Status == network.StatusOptimal && !reflect.DeepEqual(r.Names, engine.NamesOf(problem)) {
+		return errors.New("its names differ")
+	}
+	return nil
 }

@@ -8,44 +8,51 @@ import (
 
 // addNames gives a result the problem's names, if it has any.
 func addNames(problem network.Problem, r *network.Result) {
+	if r.Status == network.StatusOptimal {
+		r.Names = NamesOf(problem)
+	}
+	if n, ok := problem.(*network.Network); ok && n.Names != nil && r.Certificate != nil {
+		for _, v := range r.Certificate.Cut {
+			r.Certificate.CutNames = append(r.Certificate.CutNames, n.Names[v-1])
+		}
+	}
+}
+
+// NamesOf returns the names that an optimal result of a problem carries, or nil if it has none.
+func NamesOf(problem network.Problem) *network.Names {
 	switch p := problem.(type) {
 	case *network.Network:
-		addNetworkNames(p, r)
+		return networkNames(p)
 	case *network.LP:
-		addProgramNames(p, r)
+		return programNames(p)
 	}
+	return nil
 }
 
-func addNetworkNames(n *network.Network, r *network.Result) {
+func networkNames(n *network.Network) *network.Names {
 	if n.Names == nil {
-		return
+		return nil
 	}
-	if c := r.Certificate; c != nil {
-		for _, v := range c.Cut {
-			c.CutNames = append(c.CutNames, n.Names[v-1])
-		}
+	names := &network.Names{Nodes: n.Names}
+	for a, tail := range n.Tail {
+		names.Arcs = append(names.Arcs, [2]string{n.Names[tail], n.Names[n.Head[a]]})
 	}
-	if r.Status == network.StatusOptimal {
-		r.Names = &network.Names{Nodes: n.Names}
-		for a, tail := range n.Tail {
-			r.Names.Arcs = append(r.Names.Arcs, [2]string{n.Names[tail], n.Names[n.Head[a]]})
-		}
-	}
+	return names
 }
 
-func addProgramNames(lp *network.LP, r *network.Result) {
-	named := slices.ContainsFunc(lp.Columns, func(c network.Column) bool { return c.Name != "" })
-	if !named || r.Status != network.StatusOptimal {
-		return
+func programNames(lp *network.LP) *network.Names {
+	if !slices.ContainsFunc(lp.Columns, func(c network.Column) bool { return c.Name != "" }) {
+		return nil
 	}
-	r.Names = new(network.Names)
+	names := new(network.Names)
 	for _, row := range lp.Rows {
-		r.Names.Rows = append(r.Names.Rows, row.Name)
+		names.Rows = append(names.Rows, row.Name)
 	}
 	for _, budget := range lp.Budgets {
-		r.Names.Rows = append(r.Names.Rows, budget.Name)
+		names.Rows = append(names.Rows, budget.Name)
 	}
 	for _, column := range lp.Columns {
-		r.Names.Columns = append(r.Names.Columns, column.Name)
+		names.Columns = append(names.Columns, column.Name)
 	}
+	return names
 }
