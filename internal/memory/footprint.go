@@ -1,5 +1,11 @@
 package memory
 
+import (
+	"cmp"
+	"os"
+	"sync"
+)
+
 // Footprint estimates the bytes that it takes to read and solve a problem with so
 // many nodes or rows, and so many arcs or coefficients.
 func Footprint(nodes, arcs int64) int64 {
@@ -7,10 +13,10 @@ func Footprint(nodes, arcs int64) int64 {
 	return bytesPerNode*min(nodes, most) + bytesPerArc*min(arcs, most)
 }
 
-// Total returns the machine's memory in bytes, or a guess where the system does not say.
-func Total() int64 {
-	if total := physical(); total > 0 {
-		return total
-	}
-	return assumedTotal
-}
+// Total returns the bytes that this process may use: the machine's memory, or the limit of its
+// control group if that is less. It guesses where the system does not say.
+func Total() int64 { return total() }
+
+var total = sync.OnceValue(func() int64 {
+	return min(cmp.Or(physical(), assumedTotal), groupLimit(os.DirFS("/")))
+})
