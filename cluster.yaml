@@ -21,7 +21,7 @@ http:
 
 jobs:
   # slots: 2                # jobs at once; default: half the cores, at least 2
-  # memory: 8GiB            # for running jobs; default: half the machine's
+  # memory: 8GiB            # for running jobs; default: half the machine's or the container's
   queue_limit: 100000       # unfinished jobs, past which new ones are refused
   retention: 168h           # how long results and ids are kept
 

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/objects"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -20,6 +20,7 @@ import (
 type Client struct {
 	conn   *nats.Conn
 	prefix api.Prefix
+	domain string
 }
 
 // Option changes a [Client].
@@ -27,6 +28,9 @@ type Option func(*Client)
 
 // WithPrefix sets the start of the subjects, which is "flow" by default.
 func WithPrefix(prefix string) Option { return func(c *Client) { c.prefix = api.Prefix(prefix) } }
+
+// WithDomain names the JetStream domain of the daemons' store. Only large problems and results need it.
+func WithDomain(domain string) Option { return func(c *Client) { c.domain = domain } }
 
 // New returns a client that uses conn, which the caller still owns.
 func New(conn *nats.Conn, options ...Option) *Client {
@@ -93,19 +97,7 @@ func ask[Reply any](ctx context.Context, c *Client, request string, msg *nats.Ms
 	return reply, nil
 }
 
-// transferTimeout bounds the transfer of an object, for which nats.go would allow 5 s.
-const transferTimeout = time.Hour
-
-func (c *Client) objects(ctx context.Context) (jetstream.ObjectStore, error) {
-	js, err := jetstream.New(c.conn)
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
-	objects, err := js.ObjectStore(ctx, c.prefix.Objects())
-	if err != nil {
-		return nil, network.Errorf(network.CodeUnavailable, "opening the object store %s: %v", c.prefix.Objects(), err)
-	}
-	return objects, nil
+// objects returns the bucket of the problems and results that do not fit a message.
+func (c *Client) objects() *objects.Bucket {
+	return objects.NewBucket(c.conn, c.domain, c.prefix.Objects(), requestTimeout)
 }

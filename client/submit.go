@@ -2,23 +2,22 @@ package client
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/service/api"
-	"github.com/flowd-engine/flowd/network"
 )
 
 // Job is a problem to submit.
 type Job struct {
-	// ID may be empty. Submitting an id again makes no second job.
+	// ID may be empty. Submitting the same job again makes no second one.
+	// Another problem or other options under a used id get the code "conflict".
 	ID string
 	// Problem is a file of any size, in any format that package bridge reads.
 	Problem io.Reader
@@ -27,7 +26,7 @@ type Job struct {
 	WarmStart string
 }
 
-// Submit returns a job's id once the daemon has stored it.
+// Submit returns a job's id once the daemon has stored it. If ctx ends first, it removes what it has uploaded.
 func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 	msg := &nats.Msg{Header: nats.Header{}}
 	if job.ID != "" {
@@ -39,40 +38,38 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 	for name, text := range job.Options.All() {
 		msg.Header.Set(api.OptionHeader(name), text)
 	}
-	room := c.conn.MaxPayload() - api.Headroom
-	msg.Data, err = io.ReadAll(io.LimitReader(job.Problem, room+1))
+	problem := interruptible(ctx, job.Problem)
+	defer problem.Close()
+	room := api.Room(c.conn.MaxPayload())
+	msg.Data, err = io.ReadAll(io.LimitReader(problem, room+1))
 	if err != nil {
 		return "", fmt.Errorf("reading the problem: %w", err)
 	}
-	timeout := time.Minute // the daemon parses before it answers
 	if int64(len(msg.Data)) > room {
-		name, remove, err := c.upload(ctx, io.MultiReader(bytes.NewReader(msg.Data), job.Problem))
-		if err != nil {
-			return "", err
+		name := "problem-" + rand.Text()
+		if err := c.objects().Put(ctx, name, io.MultiReader(bytes.NewReader(msg.Data), problem)); err != nil {
+			return "", cmp.Or(ctx.Err(), fmt.Errorf("uploading the problem: %w", err))
 		}
-		defer remove()
+		// The daemon keeps its own copy, and an upload that stays behind expires.
+		defer func() { _ = c.objects().Delete(context.WithoutCancel(ctx), name) }()
 		msg.Header.Set(api.ObjectHeader, name)
 		msg.Data = nil
-		timeout = 10 * time.Minute
 	}
-	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, timeout)
+	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, api.SubmitTimeout(len(msg.Data) == 0))
 	if err != nil {
 		return "", err
 	}
 	return reply.ID, nil
 }
 
-func (c *Client) upload(ctx context.Context, problem io.Reader) (name string, remove func(), err error) {
-	objects, err := c.objects(ctx)
-	if err != nil {
-		return "", nil, err
-	}
-	transfer, cancel := context.WithTimeout(ctx, transferTimeout)
-	defer cancel()
-	name = "problem-" + rand.Text()
-	if _, err := objects.Put(transfer, jetstream.ObjectMeta{Name: name}, problem); err != nil {
-		return "", nil, network.Errorf(api.StoreCode(err), "uploading the problem: %v", err)
-	}
-	// The daemon keeps its own copy, and an upload that stays behind expires.
-	return name, func() { _ = objects.Delete(ctx, name) }, nil
+// interruptible returns a reader that fails once ctx ends, even while r waits for input, as a pipe may.
+func interruptible(ctx context.Context, r io.Reader) io.ReadCloser {
+	reader, writer := io.Pipe()
+	stop := context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
+	go func() {
+		defer stop()
+		_, err := io.Copy(writer, r)
+		writer.CloseWithError(err)
+	}()
+	return reader
 }

@@ -20,6 +20,9 @@ const (
 type Status struct {
 	ID    string `json:"id"`
 	State State  `json:"state"`
+	// Digest is "sha256:" and the hash of the problem's file as it was submitted, in hexadecimal.
+	// It is empty if a daemon of the first release wrote the job's record last.
+	Digest string `json:"digest,omitempty"`
 	// Worker is the daemon that runs the job, or last ran it.
 	Worker string `json:"worker,omitempty"`
 	// Attempts counts the times that a daemon has taken the job.

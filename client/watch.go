@@ -110,13 +110,7 @@ func (c *Client) whole(ctx context.Context, summary *network.Result) (*network.R
 	if summary.Object == "" {
 		return summary, nil
 	}
-	objects, err := c.objects(ctx)
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithTimeout(ctx, transferTimeout)
-	defer cancel()
-	data, err := objects.GetBytes(ctx, summary.Object)
+	data, err := c.objects().Bytes(ctx, summary.Object)
 	if err != nil {
 		return nil, fmt.Errorf("fetching the result %s: %w", summary.Object, err)
 	}

@@ -47,6 +47,10 @@ type NATS struct {
 	TLS      TLS    `mapstructure:"tls"`
 	// Replicas is how many copies of the store a joined cluster keeps.
 	Replicas int `mapstructure:"replicas"`
+	// Domain is the JetStream domain that holds the store, if it has one.
+	Domain string `mapstructure:"domain"`
+	// InboxPrefix starts the subjects of replies. If it is empty, a user's is "_INBOX." and its name.
+	InboxPrefix string `mapstructure:"inbox_prefix"`
 }
 
 // TLS names PEM files.

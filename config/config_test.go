@@ -70,6 +70,34 @@ func TestErrorsNameTheKey(t *testing.T) {
 	}
 }
 
+func TestServiceLinksAndEmptyVariablesAreIgnored(t *testing.T) {
+	for _, service := range []string{"FLOWD", "FLOWD_NATS", "FLOWD_HTTP", "FLOWD_NATS_HEADLESS", "FLOWD_CLUSTER"} {
+		for suffix, value := range map[string]string{
+			"SERVICE_HOST": "192.0.2.7", "SERVICE_PORT": "4222", "SERVICE_PORT_CLIENT_TLS": "4222",
+			"PORT": "tcp://192.0.2.7:4222", "PORT_4222_TCP": "tcp://192.0.2.7:4222", "PORT_4222_TCP_PROTO": "tcp",
+			"PORT_4222_TCP_PORT": "4222", "PORT_4222_TCP_ADDR": "192.0.2.7", "PORT_53_UDP_ADDR": "192.0.2.7",
+		} {
+			t.Setenv(service+"_"+suffix, value)
+		}
+	}
+	for _, empty := range []string{"FLOWD_JOBS_SLOTS", "FLOWD_NATS_LISTEN", "FLOWD_NATS_LISEN", "FLOWD_DEFAULTS_METHOD"} {
+		t.Setenv(empty, "")
+	}
+	want := Default()
+	want.Jobs.Slots = 9
+	if got, err := load(t, "jobs:\n  slots: 9"); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	for _, misspelt := range []string{"FLOWD_NATS_PORT", "FLOWD_NATS_SERVICE", "FLOWD_JOBS_SLOT"} {
+		t.Run(misspelt, func(t *testing.T) {
+			t.Setenv(misspelt, "4222")
+			if _, err := Load(""); err == nil || !strings.Contains(err.Error(), misspelt) {
+				t.Errorf("got %v", err)
+			}
+		})
+	}
+}
+
 func TestShippedFileStatesTheDefaultsAndTheDocsListEveryKey(t *testing.T) {
 	if got, err := Load("../cluster.yaml"); err != nil || !reflect.DeepEqual(got, Default()) {
 		t.Errorf("got %+v, %v", got, err)

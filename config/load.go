@@ -156,27 +156,6 @@ func settingsOf(node *yaml.Node, key string, known []string) (any, error) {
 	return section, nil
 }
 
-// bindEnvironment refuses an unknown variable only within a section, since other
-// programs set such names as FLOWD_PORT.
-func bindEnvironment(v *viper.Viper, known []string) error {
-	variable := func(key string) string { return "FLOWD_" + strings.ToUpper(strings.ReplaceAll(key, ".", "_")) }
-	var variables []string
-	for _, key := range known {
-		variables = append(variables, variable(key))
-		v.MustBindEnv(key, variable(key))
-	}
-	for _, setting := range os.Environ() {
-		name, _, _ := strings.Cut(setting, "=")
-		for _, key := range known {
-			section, _, ok := strings.Cut(key, ".")
-			if ok && strings.HasPrefix(name, variable(section+".")) && !slices.Contains(variables, name) {
-				return fmt.Errorf("%s is not the variable of any configuration key", name)
-			}
-		}
-	}
-	return nil
-}
-
 const membersKey = "cluster.members"
 
 // decodeValue reads the types that viper does not, from text.

@@ -30,6 +30,9 @@ func (c *Config) validate() error {
 	f.require(c.Log.Format == "text" || c.Log.Format == "json", "log.format is %q, but must be text or json", c.Log.Format)
 	f.require(api.Prefix(n.Prefix).Valid(), "nats.prefix is %q, but must be a subject with no wildcard", n.Prefix)
 	f.require(n.Replicas >= 1 && n.Replicas <= 5, "nats.replicas must be from 1 to 5")
+	f.require(n.Domain == "" || api.IsToken(n.Domain), "nats.domain is %q, but must be %s", n.Domain, api.TokenRule)
+	f.require(n.InboxPrefix == "" || api.Prefix(n.InboxPrefix).Valid(),
+		"nats.inbox_prefix is %q, but must be a subject with no wildcard", n.InboxPrefix)
 	f.require(n.Token == "" || n.User == "", "nats.token and nats.user exclude each other")
 	f.require(n.Creds == "" || n.URL != "", "nats.creds is for joining a server, and needs nats.url")
 	f.require(j.Slots >= 1 && j.QueueLimit >= 1 && j.MaxTries >= 1,

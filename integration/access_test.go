@@ -123,7 +123,9 @@ func TestTheExamplesSubmitterMayDoItsWorkAndNoMore(t *testing.T) {
 	t.Setenv("SUBMITTER_PASSWORD", "ess")
 	url := startNATSWith(t, *must(server.ProcessConfigFile("../examples/cluster/nats.conf"))).ClientURL()
 	start(t, "NATS_URL="+url, "NATS_USER=daemon", "NATS_PASSWORD=dee")
-	conn, c := connect(t, strings.Replace(url, "//", "//submitter:ess@", 1))
+	url = strings.Replace(url, "//", "//submitter:ess@", 1)
+	flowd(t, small, "submit", "-", "--wait", "--server", url).expect(t, 0, "optimal")
+	conn, c := connect(t, url, nats.CustomInboxPrefix("_INBOX.submitter"))
 	large := flowd(t, "", "gen", "streets", "--size", "400").stdout
 	proved(t, large, must(c.Wait(patient(t), submit(t, c, "", large, config.Options{}), nil)))
 	if must(0, conn.Flush()); conn.LastError() != nil {
@@ -132,5 +134,11 @@ func TestTheExamplesSubmitterMayDoItsWorkAndNoMore(t *testing.T) {
 	must(0, conn.Publish("flow.internal.queue", nil))
 	if must(0, conn.Flush()); conn.LastError() == nil {
 		t.Error("the submitter may write to the queue")
+	}
+	for _, replies := range []string{"_INBOX.>", "_INBOX.daemon.>", "_INBOX.*.*"} {
+		conn, _ := connect(t, url, nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))
+		if subscribe(conn, replies); conn.LastError() == nil {
+			t.Errorf("the submitter may read %s", replies)
+		}
 	}
 }

@@ -167,7 +167,7 @@ func TestAcknowledgedJobsSurviveSIGKILL(t *testing.T) {
 	}
 	// The record catches a repeat, so it needs neither the queue's memory nor its two minutes.
 	before := must(c.Status(patient(t), "job-7"))
-	submit(t, c, "job-7", medium, config.Options{})
+	submit(t, c, "job-7", small, config.Options{})
 	after := must(c.Status(patient(t), "job-7"))
 	if !after.Finished.Equal(before.Finished) || len(must(c.Jobs(patient(t)))) != 41 {
 		t.Errorf("a repeated id changed %+v to %+v", before, after)

@@ -5,14 +5,18 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"io"
 	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -27,7 +31,23 @@ import (
 
 var binary string
 
+var full = flag.Bool("full", false, "run the soak and the tests of load at full size, which takes minutes")
+
+// sized returns a size for every run, or with -full the larger one.
+func sized(usual, large int) int {
+	if *full {
+		return large
+	}
+	return usual
+}
+
 func TestMain(m *testing.M) {
+	if path := os.Getenv(serveNATS); path != "" {
+		runNATS(path)
+		return
+	}
+	// These tests mostly wait for leases and other processes, so more of them than there are cores can run at once.
+	must(0, flag.Set("test.parallel", strconv.Itoa(max(4, runtime.GOMAXPROCS(0)))))
 	dir, err := os.MkdirTemp("", "flowd-integration")
 	if err != nil {
 		panic(err)
@@ -57,9 +77,13 @@ func patient(t testing.TB) context.Context {
 	return ctx
 }
 
+// panicking lets cleanups know of a failure before their test does.
+var panicking atomic.Bool
+
 // must panics, since it has no test to fail. Cleanups still run.
 func must[T any](value T, err error) T {
 	if err != nil {
+		panicking.Store(true)
 		panic(err)
 	}
 	return value
@@ -155,7 +179,7 @@ func spawn(t testing.TB, cmd *exec.Cmd) *daemon {
 	}()
 	t.Cleanup(func() {
 		d.stop(syscall.SIGKILL)
-		if t.Failed() {
+		if t.Failed() || panicking.Load() {
 			t.Logf("log of %v:\n%s", cmd.Env, strings.Join(d.log[max(0, len(d.log)-40):], "\n"))
 		}
 	})
@@ -209,8 +233,8 @@ func (d *daemon) stop(signal syscall.Signal) (code int) {
 	return d.cmd.ProcessState.ExitCode()
 }
 
-func connect(t testing.TB, url string) (*nats.Conn, *client.Client) {
-	conn := must(nats.Connect(url, nats.MaxReconnects(-1), nats.ReconnectWait(50*time.Millisecond)))
+func connect(t testing.TB, url string, options ...nats.Option) (*nats.Conn, *client.Client) {
+	conn := must(nats.Connect(url, append(options, nats.MaxReconnects(-1), nats.ReconnectWait(50*time.Millisecond))...))
 	t.Cleanup(conn.Close)
 	return conn, client.New(conn)
 }

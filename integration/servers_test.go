@@ -52,6 +52,16 @@ func startSystemNATS(t *testing.T) string {
 	return "nats://" + address
 }
 
+// serveNATS is the variable that makes the test binary a server of the version that flowd embeds. It names a configuration.
+const serveNATS = "TEST_NATS_CONFIG"
+
+func runNATS(path string) {
+	s := must(server.NewServer(must(server.ProcessConfigFile(path))))
+	s.ConfigureLogger()
+	s.Start()
+	s.WaitForShutdown()
+}
+
 // freeAddress is for servers that must know each other's ports before they start.
 func freeAddress() string {
 	l := must(net.Listen("tcp", "127.0.0.1:0"))

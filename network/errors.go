@@ -20,6 +20,7 @@ const (
 	CodeNotFound    = "not_found"    // there is no such job or object
 	CodeUnavailable = "unavailable"  // the service cannot take the request now
 	CodeFull        = "full"         // the queue or the store has no room
+	CodeConflict    = "conflict"     // the id belongs to another problem, or to other options
 	CodeCrashed     = "crashed"      // the job kept killing its daemon
 	CodeNewerFormat = "newer_format" // a later release stored the job
 	CodeCheckFailed = "check_failed" // a result does not prove what it claims

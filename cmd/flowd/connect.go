@@ -32,7 +32,7 @@ func connected(cmd *cobra.Command, run func(ctx context.Context, c *client.Clien
 			return err
 		}
 		defer conn.Close()
-		return run(cmd.Context(), client.New(conn, client.WithPrefix(c.NATS.Prefix)), args)
+		return run(cmd.Context(), client.New(conn, client.WithPrefix(c.NATS.Prefix), client.WithDomain(c.NATS.Domain)), args)
 	}
 	return cmd
 }

@@ -51,7 +51,7 @@ func run(ctx context.Context) exitCode {
 
 func exitFor(err error) exitCode {
 	switch network.AsError(err, "").Code {
-	case network.CodeBadInput, network.CodeBadOption, network.CodeTooLarge, network.CodeNotFound:
+	case network.CodeBadInput, network.CodeBadOption, network.CodeTooLarge, network.CodeNotFound, network.CodeConflict:
 		return exitBadInput
 	}
 	return exitFailure

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"log/slog"
 	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -33,6 +34,7 @@ func rootCommand(began *bool) *cobra.Command {
 			if err != nil {
 				return badInput("%v", err)
 			}
+			limitHeap(c.Jobs.Memory)
 			log := logger(c.Log)
 			return daemon.Run(cmd.Context(), c, log, func(at daemon.Addresses) {
 				log.Info("ready", "name", c.Name, "nats", at.NATS, "http", at.HTTP, "version", daemon.Version())
@@ -53,6 +55,15 @@ func configuration(cmd *cobra.Command) (config.Config, error) {
 		return c, badInput("%v", err)
 	}
 	return c, nil
+}
+
+// limitHeap has the collector keep the process within twice its budget. Left alone, it lets garbage
+// grow as large as all that is in use. The limit is soft, and GOMEMLIMIT overrides it.
+func limitHeap(budget config.Bytes) {
+	const least = 96 << 20 // Below this, the collector would chase what an idle daemon and its server need.
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(max(int64(budget+budget/2), least))
+	}
 }
 
 func logger(c config.Log) *slog.Logger {

@@ -25,7 +25,7 @@ func submitCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait for the result")
-	cmd.Flags().StringVar(&job.ID, "id", "", "the job's id; sending it again makes no second job")
+	cmd.Flags().StringVar(&job.ID, "id", "", "the job's id; sending the same job again makes no second one")
 	cmd.Flags().StringVar(&job.WarmStart, "warm-start", "", "start from the result of the job with this `id`")
 	job.Options.AddFlags(cmd.Flags())
 	out.addFlags(cmd)

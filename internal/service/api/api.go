@@ -2,8 +2,11 @@
 package api
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"net/textproto"
 	"strings"
+	"time"
 )
 
 // DefaultPrefix starts every subject, unless the configuration says otherwise.
@@ -28,8 +31,22 @@ const (
 // OptionHeader returns the header that carries an option.
 func OptionHeader(option string) string { return textproto.CanonicalMIMEHeaderKey("flow-" + option) }
 
-// Headroom is what a payload must leave free for headers or an envelope.
-const Headroom = 8 << 10
+// Room returns how much of a message of this size is left beside its headers or an envelope.
+func Room(limit int64) int64 {
+	const headroom = 8 << 10
+	return limit - min(headroom, limit/2)
+}
+
+// SubmitTimeout is how long to wait for the reply to a submission. The daemon parses a problem before it answers.
+func SubmitTimeout(uploaded bool) time.Duration {
+	if uploaded {
+		return 10 * time.Minute
+	}
+	return time.Minute
+}
+
+// Digest returns the digest of a problem's file, as a job's status shows it.
+func Digest(sum [sha256.Size]byte) string { return "sha256:" + hex.EncodeToString(sum[:]) }
 
 // TokenRule says in words what [IsToken] accepts.
 const TokenRule = "1 to 128 letters, digits, hyphens and underscores"

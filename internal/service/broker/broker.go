@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/service/api"
 )
 
 // Connect connects to the configured server, and reconnects for ever.
@@ -34,6 +35,9 @@ func Connect(c config.NATS, more ...nats.Option) (*nats.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
+	if prefix := inboxPrefix(c); prefix != "" {
+		options = append(options, nats.CustomInboxPrefix(prefix))
+	}
 	conn, err := nats.Connect(servers, append(options, more...)...)
 	if err != nil {
 		return nil, fmt.Errorf("connecting to NATS at %s: %w", shown, err)
@@ -41,15 +45,39 @@ func Connect(c config.NATS, more ...nats.Option) (*nats.Conn, error) {
 	return conn, nil
 }
 
+// inboxPrefix gives each user its own part of _INBOX, so that a server can keep its replies from other users.
+// A server that allows all of _INBOX allows this part too.
+func inboxPrefix(c config.NATS) string {
+	if c.InboxPrefix != "" {
+		return c.InboxPrefix
+	}
+	user := c.User
+	first, _, _ := strings.Cut(c.URL, ",")
+	if u, err := parseServer(first); err == nil && u.User != nil {
+		user = ""
+		if _, named := u.User.Password(); named { // With no password it is a token, which is a secret.
+			user = u.User.Username()
+		}
+	}
+	if !api.IsToken(user) {
+		return ""
+	}
+	return nats.InboxPrefix + user
+}
+
+func parseServer(server string) (*url.URL, error) {
+	server = strings.TrimSpace(server)
+	if !strings.Contains(server, "://") {
+		server = "nats://" + server
+	}
+	return url.Parse(server)
+}
+
 // Redacted returns a list of servers without their credentials.
 func Redacted(servers string) (string, error) {
 	var shown []string
 	for server := range strings.SplitSeq(servers, ",") {
-		server = strings.TrimSpace(server)
-		if !strings.Contains(server, "://") {
-			server = "nats://" + server
-		}
-		u, err := url.Parse(server)
+		u, err := parseServer(server)
 		if err != nil { // its message would quote the secret
 			return "", fmt.Errorf("NATS server %d is not a URL such as nats://HOST:PORT", len(shown)+1)
 		}

@@ -39,3 +39,14 @@ func lockFolder(dir string) (_ *flock.Flock, err error) {
 	}
 	return lock, nil
 }
+
+// folderSize returns the bytes of the files that can be read in a folder.
+func folderSize(dir string) (size int64) {
+	_ = filepath.Walk(dir, func(_ string, info fs.FileInfo, err error) error { // The visitor never fails.
+		if err == nil && !info.IsDir() {
+			size += info.Size()
+		}
+		return nil
+	})
+	return size
+}

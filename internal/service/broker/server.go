@@ -74,7 +74,8 @@ func (s *Server) Stop() {
 func serverOptions(c config.Config) (o *server.Options, err error) {
 	o = &server.Options{
 		ServerName: c.Name, NoSigs: true,
-		JetStream: true, StoreDir: c.DataDir, JetStreamMaxStore: int64(c.Jobs.Storage), SyncAlways: true,
+		JetStream: true, StoreDir: c.DataDir, JetStreamMaxStore: storageLimit(c), SyncAlways: true,
+		JetStreamDomain: c.NATS.Domain, StreamMaxBufferedSize: writeBuffer(c.Jobs.Memory),
 		Authorization: c.NATS.Token, Username: c.NATS.User, Password: c.NATS.Password,
 	}
 	o.Host, o.Port = hostPort(c.NATS.Listen)
@@ -105,6 +106,24 @@ func serverOptions(c config.Config) (o *server.Options, err error) {
 		o.Cluster.TLSConfig.RootCAs = o.Cluster.TLSConfig.ClientCAs
 	}
 	return o, nil
+}
+
+// storageLimit is jobs.storage, unless the folder holds too much for that. A server that starts
+// past its limit refuses every write, so the jobs in it could never finish.
+func storageLimit(c config.Config) int64 {
+	if c.Jobs.Storage == 0 {
+		return 0 // The server then takes a share of the free disk.
+	}
+	if held := folderSize(c.DataDir); held > int64(c.Jobs.Storage) {
+		return 2 * held
+	}
+	return int64(c.Jobs.Storage)
+}
+
+// writeBuffer bounds what a stream holds in memory for its disk. Only clients that do not pace their uploads fill it.
+func writeBuffer(budget config.Bytes) int64 {
+	const least, most = 32 << 20, 1 << 30
+	return min(max(int64(budget)/4, least), most)
 }
 
 // ServerTLS loads a listener's certificate. With an authority, its clients need one too.

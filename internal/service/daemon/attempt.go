@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"log/slog"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -12,32 +13,10 @@ import (
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
 )
-
-// takeJobs takes one job for each free slot, until ctx ends.
-func (d *daemon) takeJobs(ctx context.Context) {
-	// Jobs are handed back only once this loop has stopped asking, or they would come here again.
-	working, stop := context.WithCancel(context.WithoutCancel(ctx))
-	defer stop()
-	for d.slots.Acquire(ctx, 1) == nil {
-		delivery, err := d.store.Next(ctx)
-		if delivery == nil || err != nil {
-			d.slots.Release(1)
-			if err != nil {
-				d.log.Warn("cannot take a job", "error", err)
-				pause(ctx, retryPause)
-			}
-			continue
-		}
-		d.tasks.Go(func() {
-			defer d.slots.Release(1)
-			j := &attempt{Delivery: delivery, d: d, log: d.log.With("id", delivery.ID), nudge: make(chan struct{}, 1)}
-			j.run(working)
-		})
-	}
-}
 
 // attempt is one try at a job.
 type attempt struct {
@@ -46,58 +25,72 @@ type attempt struct {
 	log   *slog.Logger
 	claim *store.Record
 	nudge chan struct{}
+	// freeSlot lets the daemon take another job. It may be called again.
+	freeSlot func()
 }
 
-const takenOver = "another daemon has taken the job over"
+var (
+	// errCancelled is the cause with which a user stops a solve.
+	errCancelled = errors.New("cancelled")
+	// errUnfit says that the problem, once read, is past this daemon's limits.
+	errUnfit = errors.New("past this daemon's limits")
+)
 
-// errCancelled is the cause with which a user stops a solve.
-var errCancelled = errors.New("cancelled")
-
+// run takes a claimed job to its end, or gives it up.
 func (j *attempt) run(working context.Context) {
 	j.d.running.Store(j, j.ID)
 	defer j.d.running.Delete(j)
 	j.d.worked.Store(true)
-	var err error
-	j.claim, err = j.Claim(context.WithoutCancel(working), j.d.config.Name)
-	if errors.Is(err, store.ErrNotOurs) {
-		if j.claim.State == client.StateDone && j.Redelivered { // its daemon may have died before it published
-			j.d.publish(j.d.prefix.Result(j.ID), j.claim.Result)
-		}
-		j.Remove(working)
-		return
-	} else if err != nil {
-		j.log.Warn("cannot claim the job, which will come again", "error", err)
-		return
-	}
 	j.log.Info("job started", "attempt", j.claim.Attempts)
 
 	solving, stop := context.WithCancelCause(working)
 	holding, release := context.WithCancel(context.WithoutCancel(working))
 	var renewal sync.WaitGroup
 	renewal.Go(func() { j.hold(holding, stop) })
-	defer renewal.Wait()
-	defer release()
 
 	result, err := guarded(j.d, func() (*network.Result, error) { return j.solve(solving) })
-	interrupted := solving.Err() != nil && (err != nil || result.Status == network.StatusCancelled)
+	stopped := solving.Err() != nil && (err != nil || result.Status == network.StatusCancelled)
 	switch cause := context.Cause(solving); {
-	case interrupted && errors.Is(cause, store.ErrNotOurs):
-		j.log.Warn(takenOver)
-	case interrupted && !errors.Is(cause, errCancelled):
-		j.handBack(holding)
-	case interrupted && err != nil:
-		j.finish(working, cancelledWhileWaiting(j.ID))
+	case stopped && !errors.Is(cause, errCancelled):
+		err = cause
+	case stopped && err != nil:
+		err = j.finish(working, solving, cancelledWhileWaiting(j.ID))
+	case errors.Is(err, errUnfit):
 	case err != nil:
-		j.finish(working, failure(j.ID, err))
+		err = j.finish(working, solving, failure(j.ID, err))
 	default:
-		j.finish(working, result)
+		err = j.finish(working, solving, result)
+	}
+	release()
+	renewal.Wait() // A late renewal would undo the handing back.
+	if err != nil {
+		j.giveUp(context.WithoutCancel(working), err)
+	}
+}
+
+// giveUp lets another daemon have the job, and does not count the try against it.
+func (j *attempt) giveUp(ctx context.Context, cause error) {
+	err := cause
+	if !errors.Is(cause, store.ErrNotOurs) {
+		_, err = j.Change(ctx, j.claim, func(r *store.Record) {
+			r.State = client.StateQueued
+			r.Tries--
+		})
+	}
+	switch {
+	case errors.Is(err, store.ErrNotOurs):
+		j.log.Warn("another daemon has taken the job over")
+	case errors.Is(cause, errUnfit):
+		j.leave()
+	default:
+		j.Return()
+		_ = j.d.conn.FlushTimeout(time.Second) // before the connection closes
+		j.log.Info("job handed back")
 	}
 }
 
 // hold renews the lease, and stops the solve if the job is cancelled or taken over.
 func (j *attempt) hold(ctx context.Context, stop context.CancelCauseFunc) {
-	ticker := time.NewTicker(j.d.heartbeat())
-	defer ticker.Stop()
 	for r := j.claim; ; {
 		if !r.Holds(j.claim) && r.Attempts >= j.claim.Attempts { // a replica may lag
 			stop(store.ErrNotOurs)
@@ -108,7 +101,7 @@ func (j *attempt) hold(ctx context.Context, stop context.CancelCauseFunc) {
 		case <-ctx.Done():
 			return
 		case <-j.nudge:
-		case <-ticker.C:
+		case <-time.After(j.d.heartbeat()):
 		}
 		j.Extend()
 		if latest, err := j.d.store.Record(ctx, j.ID); err == nil {
@@ -134,20 +127,17 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 		return nil, err
 	}
 	defer j.d.memory.Release(need)
-	var file []byte
-	err := j.persist(ctx, func() (err error) {
-		file, err = j.Problem(ctx)
+	p, err := j.read(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var earlier *network.Result
+	err = j.persist(ctx, func() (err error) {
+		earlier, err = j.d.earlier(ctx, j.WarmStart)
 		return err
-	})
+	}, network.CodeUnavailable)
 	if err != nil {
-		return nil, err
-	}
-	p, err := j.d.parse(file, j.Options)
-	if err != nil {
-		return nil, err
-	}
-	earlier, err := j.d.earlier(ctx, j.WarmStart)
-	if err != nil {
+		earlier = nil
 		p.warnings = append(p.warnings, "the job started cold: "+err.Error())
 	}
 	result, err := actors.Solve(ctx, p.problem, p.options, j.d.surround, j.surround, actors.WithWarmStart(earlier))
@@ -157,6 +147,21 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 	result.Warnings = append(p.warnings, result.Warnings...)
 	result.Workers = append([]string{j.d.config.Name}, result.Workers...)
 	return result, nil
+}
+
+// read fetches and parses the job's problem.
+func (j *attempt) read(ctx context.Context) (p parsed, _ error) {
+	err := j.persist(ctx, func() error {
+		file, err := j.Problem(ctx)
+		if err == nil {
+			p, err = j.d.parse(ctx, file, j.Options)
+		}
+		return err
+	}, network.CodeUnavailable)
+	if api.HasCode(err, network.CodeTooLarge) {
+		return p, errUnfit
+	}
+	return p, err
 }
 
 func (j *attempt) surround(e *job.Env) {
@@ -170,65 +175,14 @@ func (j *attempt) surround(e *job.Env) {
 	}
 }
 
-// persist repeats a call to the store for as long as it is out of reach or full.
-func (j *attempt) persist(ctx context.Context, call func() error) error {
-	for wait := retryPause; ; wait = min(2*wait, j.d.heartbeat()) {
+// persist makes a call to the store, and repeats it until ctx ends for as long as it fails with one of the codes.
+func (j *attempt) persist(ctx context.Context, call func() error, codes ...string) error {
+	for wait := retryPause; ; wait = min(2*wait, longestHeartbeat) {
 		err := call()
-		if err == nil || ctx.Err() != nil {
-			return err
-		}
-		if code := network.AsError(err, "").Code; code != network.CodeUnavailable && code != network.CodeFull {
+		if err == nil || ctx.Err() != nil || !slices.Contains(codes, network.AsError(err, "").Code) {
 			return err
 		}
 		j.log.Warn("waiting for the store", "error", err)
 		pause(ctx, wait)
 	}
-}
-
-// handBack lets another daemon have the job at once, and does not count the try against it.
-func (j *attempt) handBack(ctx context.Context) {
-	_, err := j.Change(ctx, j.claim, func(r *store.Record) { r.State, r.Tries = client.StateQueued, r.Tries-1 })
-	if !errors.Is(err, store.ErrNotOurs) {
-		j.Return()
-		_ = j.d.conn.FlushTimeout(time.Second) // before the connection closes
-	}
-	j.log.Info("job handed back")
-}
-
-// finish stores the result, publishes it, and only then lets the queue forget the job.
-func (j *attempt) finish(working context.Context, result *network.Result) {
-	ctx := context.WithoutCancel(working)
-	result.ID = j.ID
-	published := encoded(result)
-	err := j.persist(working, func() (err error) {
-		if len(published) > j.d.store.Room() {
-			summary := result.WithoutVectors()
-			summary.Object, err = j.d.store.PutResult(ctx, j.claim, published)
-			if err != nil {
-				return err
-			}
-			published = encoded(summary)
-			if len(published) > j.d.store.Room() {
-				summary.Certificate = nil
-				published = encoded(summary)
-			}
-		}
-		r, err := j.Change(ctx, j.claim, func(r *store.Record) { r.Finish(published) })
-		if errors.Is(err, store.ErrNotOurs) && r.State == client.StateDone && r.Attempts == j.claim.Attempts {
-			return nil // an earlier call went through, though its answer was lost
-		}
-		return err
-	})
-	if errors.Is(err, store.ErrNotOurs) {
-		j.log.Warn(takenOver)
-		return
-	} else if err != nil {
-		j.log.Warn("the result was not stored", "error", err)
-		return
-	}
-	j.d.publish(j.d.prefix.Result(j.ID), published)
-	j.Remove(ctx)
-	j.d.meters.finished.WithLabelValues(string(result.Status)).Inc()
-	j.d.meters.seconds.Observe(result.SolveSeconds)
-	j.log.Info("job done", "status", result.Status, "method", result.Method, "seconds", result.SolveSeconds)
 }

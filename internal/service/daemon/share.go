@@ -58,11 +58,7 @@ func (j *attempt) Assign(ctx context.Context, peer job.Peer, share *host.Share) 
 	if err != nil {
 		return err
 	}
-	var reply struct{ Error *network.Error }
-	if err := json.Unmarshal(msg.Data, &reply); err != nil || reply.Error == nil {
-		return err
-	}
-	return reply.Error
+	return refusalIn(msg)
 }
 
 func (j *attempt) Save(ctx context.Context, c *mesh.Checkpoint) {
@@ -73,11 +69,14 @@ func (j *attempt) Save(ctx context.Context, c *mesh.Checkpoint) {
 	j.log.Info("checkpoint stored", "iteration", c.Iterations)
 }
 
+// Load waits a lease at most, since a job can do without its checkpoint.
 func (j *attempt) Load(ctx context.Context) (c *mesh.Checkpoint) {
-	err := j.persist(ctx, func() (err error) {
+	waiting, cancel := context.WithTimeout(ctx, min(j.d.store.Lease(), longestCheckpointWait))
+	defer cancel()
+	err := j.persist(waiting, func() (err error) {
 		c, err = j.Checkpoint(ctx)
 		return err
-	})
+	}, network.CodeUnavailable)
 	if err != nil {
 		j.log.Warn("cannot read the checkpoint, so the job starts over", "error", err)
 	}

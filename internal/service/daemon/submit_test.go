@@ -9,7 +9,6 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
-	"golang.org/x/sync/semaphore"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/service/api"
@@ -41,12 +40,9 @@ func newFixture(t *testing.T, queueLimit int64) *fixture {
 	c.Jobs.QueueLimit = queueLimit
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	t.Cleanup(cancel)
-	d := &daemon{
-		config: c, log: slog.New(slog.DiscardHandler), prefix: api.DefaultPrefix,
-		memory: semaphore.NewWeighted(int64(c.Jobs.Memory)), parsing: semaphore.NewWeighted(1),
-	}
-	t.Cleanup(must(d.connect(new(Addresses))))
-	d.openStore(ctx)
+	d := newDaemon(c, slog.New(slog.DiscardHandler))
+	t.Cleanup(must(d.connect(new(Addresses), func(error) {})))
+	must(0, d.openStore(ctx))
 	d.meters = d.newMeters()
 	return &fixture{daemon: d, t: t, ctx: ctx, results: must(d.conn.SubscribeSync(d.prefix.Result("*")))}
 }
@@ -67,8 +63,7 @@ func (f *fixture) send(id, file, wantCode string) {
 func (f *fixture) runNextJob() {
 	for f.ctx.Err() == nil {
 		if delivery := must(f.store.Next(f.ctx)); delivery != nil {
-			j := &attempt{Delivery: delivery, d: f.daemon, log: f.log}
-			j.run(f.ctx)
+			f.take(f.ctx, delivery, func() {})
 			return
 		}
 	}
@@ -88,7 +83,7 @@ func TestAJobQueuedWithoutItsRecordPublishesNoError(t *testing.T) {
 	js := must(jetstream.New(f.conn))
 	healthy := must(js.Stream(f.ctx, "KV_flow-jobs")).CachedInfo().Config
 	failing := healthy
-	failing.MaxMsgSize = 1
+	failing.Subjects = []string{"elsewhere"}
 	must(js.UpdateStream(f.ctx, failing))
 	f.send("j", problem, network.CodeUnavailable)
 	must(js.UpdateStream(f.ctx, healthy))
@@ -101,7 +96,9 @@ func TestARefusedDuplicatePublishesNoError(t *testing.T) {
 	f := newFixture(t, 10)
 	f.send("j", problem, "")
 	for _, code := range []string{network.CodeBadInput, network.CodeFull, network.CodeUnavailable} {
-		f.publishRefusal(f.ctx, "j", network.Errorf(code, "refused"))
+		if err := f.publishRefusal(f.ctx, submission{id: "j"}, network.Errorf(code, "refused")); err == nil {
+			t.Errorf("%s was published", code)
+		}
 	}
 	f.runNextJob()
 	f.expectNextResult("j", network.StatusOptimal)
@@ -111,7 +108,7 @@ func TestABadProblemIsTheFinalResultOfItsID(t *testing.T) {
 	f := newFixture(t, 10)
 	f.send("j", "p min 2 1\na 1 9 0 1 1", network.CodeBadInput)
 	f.expectNextResult("j", network.StatusError)
-	f.send("j", problem, "")
+	f.send("j", problem, network.CodeConflict)
 	if waiting := must(f.store.Waiting(f.ctx)); waiting != 0 {
 		t.Errorf("%d jobs wait to run after the error", waiting)
 	}
@@ -124,5 +121,26 @@ func TestAFullQueueIsReportedAndLeavesTheIDFree(t *testing.T) {
 	f.expectNextResult("second", network.StatusError)
 	if r, err := f.store.Record(f.ctx, "second"); err == nil {
 		t.Errorf("the id is taken by %+v", r)
+	}
+}
+
+// The first of two twins has taken the last place in the queue, and has not written its record yet.
+func TestATwinGetsItsIDFromAFullQueue(t *testing.T) {
+	f := newFixture(t, 1)
+	f.send("j", problem, "")
+	must(0, must(must(jetstream.New(f.conn)).Stream(f.ctx, "KV_flow-jobs")).Purge(f.ctx))
+	f.send("j", problem, "")
+	f.send("j", problem+"c another\n", network.CodeConflict)
+	f.runNextJob()
+	f.expectNextResult("j", network.StatusOptimal)
+}
+
+// "full" says that a job is not stored, which a daemon that has not looked cannot know.
+func TestAShedRequestWithAnIDIsNotToldFull(t *testing.T) {
+	f := newFixture(t, 1)
+	for want, header := range map[string]nats.Header{network.CodeUnavailable: {api.IDHeader: {"j"}}, network.CodeFull: nil} {
+		if _, err := f.shedSubmission(f.ctx, &nats.Msg{Reply: "inbox", Header: header}); !api.HasCode(err, want) {
+			t.Errorf("with %v: got %v, want %s", header, err, want)
+		}
 	}
 }

@@ -38,7 +38,8 @@ func (d *daemon) serveWeb(ctx context.Context, at *Addresses) (stop func(), _ er
 	at.HTTP = scheme + "://" + listener.Addr().String()
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /healthz", d.health)
-	page := dashboard.New(client.New(d.conn, client.WithPrefix(string(d.prefix))), d.store.Waiting)
+	own := client.New(d.conn, client.WithPrefix(string(d.prefix)), client.WithDomain(d.config.NATS.Domain))
+	page := dashboard.New(own, d.store.Waiting)
 	d.tasks.Go(func() { _ = page.Listen(ctx) }) // it ends with ctx
 	mux.Handle("GET /metrics", d.guard(d.meters.handler))
 	mux.Handle("/", d.guard(page))
@@ -51,7 +52,7 @@ func (d *daemon) serveWeb(ctx context.Context, at *Addresses) (stop func(), _ er
 
 // health needs no credentials, since it tells nothing else.
 func (d *daemon) health(w http.ResponseWriter, r *http.Request) {
-	if _, err := d.store.Waiting(r.Context()); err != nil {
+	if err := d.store.Check(r.Context()); err != nil {
 		http.Error(w, "the store is out of reach", http.StatusServiceUnavailable)
 		return
 	}

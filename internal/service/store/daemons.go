@@ -6,7 +6,11 @@ import (
 	"encoding/json"
 	"slices"
 
+	"github.com/nats-io/nats.go/jetstream"
+
 	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/network"
 )
 
 // Presence is a daemon's entry in the list of daemons. It expires after a lease.
@@ -15,6 +19,10 @@ type Presence struct {
 	client.Worker
 	Instance string `json:"instance"` // one process; names need not be unique
 	Release  string `json:"release"`  // daemons share a job only within one
+	// Limits are those of the problems that it reads. A daemon of the first release states none.
+	Limits *network.Limits `json:"limits,omitempty"`
+	// Revision grows each time that any daemon renews its entry.
+	Revision uint64 `json:"-"`
 }
 
 // Register creates or renews a daemon's entry.
@@ -36,11 +44,34 @@ func (s *Store) Deregister(ctx context.Context, instance string) {
 func (s *Store) Daemons(ctx context.Context) (daemons []Presence, _ error) {
 	entries, err := current(ctx, s.workers)
 	for _, entry := range entries {
-		var p Presence
+		p := Presence{Revision: entry.Revision()}
 		if decode("a daemon's entry", entry.Value(), &p) == nil {
 			daemons = append(daemons, p)
 		}
 	}
 	slices.SortFunc(daemons, func(a, b Presence) int { return cmp.Compare(a.Name, b.Name) })
-	return daemons, failed("listing the daemons", err)
+	return daemons, api.StoreError("listing the daemons", err)
+}
+
+// current returns a bucket's entries, oldest first.
+func current(ctx context.Context, kv jetstream.KeyValue) ([]jetstream.KeyValueEntry, error) {
+	ctx, cancel := context.WithTimeout(ctx, 3*callTimeout)
+	defer cancel()
+	watcher, err := kv.WatchAll(ctx, jetstream.IgnoreDeletes())
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		_ = watcher.Stop()
+		for range watcher.Updates() { //nolint:revive // its goroutine ends only once it is drained
+		}
+	}()
+	var entries []jetstream.KeyValueEntry
+	for entry := range watcher.Updates() {
+		if entry == nil {
+			return entries, nil
+		}
+		entries = append(entries, entry)
+	}
+	return nil, context.DeadlineExceeded
 }

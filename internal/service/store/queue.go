@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
+	"io"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -21,165 +22,174 @@ const jobHeader = "Flow-Job"
 // Job is what the queue holds beside the problem.
 type Job struct {
 	versioned
+	Identity
+	Demand
 	ID        string            `json:"id"`
 	Options   map[string]string `json:"options,omitempty"`
 	WarmStart string            `json:"warm_start,omitempty"` // a job's id
-	Footprint int64             `json:"footprint"`            // the bytes of memory that it needs
 	Submitted time.Time         `json:"submitted"`
 	Object    string            `json:"object,omitempty"` // holds the problem, where the message does not
 }
 
-// Enqueue stores a job. The queue comes first: a message without a record gets one
-// when it is taken, but a record without a message would wait for ever.
-func (s *Store) Enqueue(ctx context.Context, job Job, problem []byte) error {
-	if err := s.checkSpace(ctx, len(problem)); err != nil {
-		return err
-	}
-	job.Format = format
-	if len(problem) > s.Room() {
-		job.Object = job.ID + ".problem." + rand.Text()
-		if err := put(ctx, s.private, job.Object, problem); err != nil {
-			return failed("storing the problem", err)
-		}
-		problem = nil
-	}
-	header, err := json.Marshal(job)
-	if err != nil {
-		return err
-	}
-	msg := &nats.Msg{Subject: s.prefix.Internal("queue"), Header: nats.Header{jobHeader: {string(header)}}, Data: problem}
-	ack, err := s.js.PublishMsg(ctx, msg)
-	if err != nil {
-		if _, refused := errors.AsType[*jetstream.APIError](err); refused && job.Object != "" {
-			_ = s.private.Delete(ctx, job.Object) // Sweep deletes it if this fails
-		}
-		return failed("queueing the job", err)
-	}
-	// The daemon that takes the job may have recorded it already.
-	if err := s.write(ctx, job.record(ack.Sequence)); err != nil && !isConflict(err) && api.StoreCode(err) != network.CodeFull {
-		return network.Errorf(network.CodeUnavailable, "the job is queued, but its record is not: %v", err)
-	}
-	return nil
-}
-
-// checkSpace refuses a job that would leave the store over three quarters full. A store
-// with no room at all could finish none of its jobs, and so would never drain.
-func (s *Store) checkSpace(ctx context.Context, size int) error {
-	account, err := s.js.AccountInfo(ctx)
-	if err != nil {
-		return nil //nolint:nilerr // the write will tell
-	}
-	capacity := s.capacity
-	if limit := account.Limits.MaxStore; limit > 0 && (capacity == 0 || limit < capacity) {
-		capacity = limit
-	}
-	if capacity > 0 && int64(account.Store)+int64(size) > capacity/4*3 {
-		return network.Errorf(network.CodeFull,
-			"the store holds %d of its %d MB, and keeps the rest for results", account.Store>>20, capacity>>20)
-	}
-	return nil
+// Demand is what a job asks of the daemon that runs it.
+type Demand struct {
+	Footprint int64 `json:"footprint"` // in bytes of memory
+	Nodes     int64 `json:"nodes,omitempty"`
+	Arcs      int64 `json:"arcs,omitempty"`
 }
 
 func (job *Job) record(sequence uint64) *Record {
-	return &Record{ID: job.ID, State: client.StateQueued, Submitted: job.Submitted, Sequence: sequence}
+	return &Record{ID: job.ID, Identity: job.Identity, State: client.StateQueued, Submitted: job.Submitted, Sequence: sequence}
 }
 
-// Delivery is a job that the queue has lent to this daemon for one lease.
-type Delivery struct {
-	Job
-	store        *Store
-	msg          jetstream.Msg
-	sequence     uint64
-	checkpointed bool
-	// Redelivered says that a daemon had the job before.
-	Redelivered bool
-}
-
-// fetchTime is short because a request for a job does not survive a server's restart.
-const fetchTime = 2 * time.Second
-
-// Next waits a while for a job, and returns nil if none comes.
-func (s *Store) Next(ctx context.Context) (*Delivery, error) {
-	ctx, cancel := context.WithTimeout(ctx, fetchTime)
-	defer cancel()
-	msg, err := s.consumer.Next(jetstream.FetchContext(ctx))
-	if errors.Is(err, nats.ErrTimeout) || err != nil && ctx.Err() != nil {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
+// Enqueue stores a job. The queue comes first: a message without a record gets one
+// later, but a record without a message would wait for ever.
+func (s *Store) Enqueue(ctx context.Context, job Job, problem File) error {
+	if err := s.checkSpaceForWork(ctx, problem.Size); err != nil {
+		return err
 	}
-	meta, err := msg.Metadata()
+	if err := s.checkSpaceInRecords(ctx, reservedRecord, workPercent); err != nil {
+		return err
+	}
+	msg, err := s.messageFor(ctx, &job, problem)
+	if err != nil {
+		return err
+	}
+	sequence, err := s.push(ctx, msg)
+	if IsFull(err) { // After any other error the message may be in the queue.
+		s.dropProblem(ctx, &job)
+	}
+	if err != nil {
+		return err
+	}
+	return s.recordQueued(ctx, &job, sequence)
+}
+
+// messageFor returns a job's message. It stores a problem that does not fit as an object, and names that in the job.
+func (s *Store) messageFor(ctx context.Context, job *Job, problem File) (_ *nats.Msg, err error) {
+	msg := nats.NewMsg(s.prefix.Internal("queue"))
+	if problem.Size > s.roomInQueue() {
+		job.Object = job.ID + ".problem." + rand.Text()
+		err = s.private.Put(ctx, job.Object, problem.Open(ctx))
+	} else {
+		msg.Data, err = io.ReadAll(problem.Open(ctx))
+	}
 	if err != nil {
 		return nil, err
 	}
-	// A job that cannot be read stays in the queue, for a later release.
-	d := &Delivery{store: s, msg: msg, sequence: meta.Sequence.Stream, Redelivered: meta.NumDelivered > 1}
-	return d, decode("a queued job", []byte(msg.Headers().Get(jobHeader)), &d.Job)
+	job.Format = format
+	header, err := json.Marshal(job)
+	msg.Header.Set(jobHeader, string(header))
+	return msg, err
 }
 
-// ErrNotOurs says that a job is done, a duplicate, or now another daemon's.
-var ErrNotOurs = errors.New("the job is not this daemon's")
+// roomInQueue returns the size of the largest problem that goes in its job's message. A small queue must hold several.
+func (s *Store) roomInQueue() int64 {
+	const fewestJobs = 4
+	if capacity := s.health.latest().queue.Config.MaxBytes; capacity > 0 {
+		return min(s.Room(), capacity/fewestJobs)
+	}
+	return s.Room()
+}
 
-// Claim makes the job this daemon's, and fences off any earlier claim. With
-// [ErrNotOurs] it returns the record that stands in the way.
-func (d *Delivery) Claim(ctx context.Context, worker string) (*Record, error) {
-	return d.store.update(ctx, d.ID, d.record(d.sequence), func(r *Record) error {
-		if r.State == client.StateDone || r.Sequence != d.sequence {
-			return ErrNotOurs
+// push adds a message to the queue. The stream's limit is never lowered, so a daemon with a lower one counts for itself.
+func (s *Store) push(ctx context.Context, msg *nats.Msg) (sequence uint64, _ error) {
+	ctx, cancel := context.WithTimeout(ctx, chunkTimeout) // A sweep must not take the job's problem for a stray meanwhile.
+	defer cancel()
+	limits := s.health.latest().queue.Config
+	lowered := s.namesQueueLimit() && (limits.MaxMsgs <= 0 || s.config.Jobs.QueueLimit < limits.MaxMsgs)
+	if lowered || limits.MaxBytes > 0 {
+		s.counting.Lock()
+		defer s.counting.Unlock()
+		if err := s.checkSpaceInQueue(ctx, int64(msg.Size())); err != nil {
+			return 0, err
 		}
-		r.State = client.StateRunning
-		r.Worker = worker
-		r.Started = time.Now()
-		r.Attempts++
-		r.Tries++
-		return nil
-	})
+	}
+	ack, err := s.js.PublishMsg(ctx, msg)
+	if err != nil {
+		return 0, api.StoreError("queueing the job", err)
+	}
+	return ack.Sequence, nil
 }
 
-// Change changes the record of a claim, unless there has been a later one.
-func (d *Delivery) Change(ctx context.Context, claim *Record, change func(*Record)) (*Record, error) {
-	expired := *claim // the job may outlast the retention of its record
-	expired.revision = 0
-	return d.store.update(ctx, d.ID, &expired, func(r *Record) error {
-		if !r.Holds(claim) {
-			return ErrNotOurs
+// recordQueued writes the record of a job that has entered the queue. If the id
+// has gone to another message, or there is no room, it takes the job out again.
+func (s *Store) recordQueued(ctx context.Context, job *Job, sequence uint64) error {
+	refusal := s.Create(ctx, job.record(sequence))
+	if refusal == nil {
+		return nil
+	}
+	r, err := s.Record(ctx, job.ID)
+	switch {
+	case err == nil && r.Sequence == sequence: // The daemon that took the job has recorded it.
+		return nil
+	case err == nil:
+		_ = s.queue.DeleteMsg(ctx, sequence) // If this fails, the message comes and is found to be a duplicate.
+		s.dropProblem(ctx, job)
+		return s.Match(ctx, job.ID, job.Identity)
+	case IsNotFound(err) && IsFull(refusal):
+		if err := s.queue.DeleteMsg(ctx, sequence); err == nil {
+			s.dropProblem(ctx, job)
+			return refusal
 		}
-		change(r)
-		return nil
-	})
+	}
+	return network.Errorf(network.CodeUnavailable, "the job is queued, but its record is not: %v", refusal)
 }
 
-// Problem returns the problem's file.
-func (d *Delivery) Problem(ctx context.Context) ([]byte, error) {
-	if d.Object == "" {
-		return d.msg.Data(), nil
+func (s *Store) dropProblem(ctx context.Context, job *Job) {
+	if job.Object != "" {
+		_ = s.private.Delete(ctx, job.Object) // A sweep deletes it if this fails.
 	}
-	return get(ctx, d.store.private, d.Object)
 }
 
-// Extend renews the lease.
-func (d *Delivery) Extend() { _ = d.msg.InProgress() } // if it is lost, so is the lease
-
-// Return gives the job back to the queue.
-func (d *Delivery) Return() { _ = d.msg.Nak() } // if it is lost, the lease runs out
-
-// Remove takes the job out of the queue for good.
-func (d *Delivery) Remove(ctx context.Context) {
-	if d.Redelivered || d.checkpointed {
-		_ = d.store.private.Delete(ctx, d.checkpointName()) // Sweep deletes it if this fails
+// jobIn reads a message of the queue. It works out the identity, if the first release queued the job.
+func (s *Store) jobIn(ctx context.Context, header nats.Header, data []byte) (job Job, _ error) {
+	if err := decode("a queued job", []byte(header.Get(jobHeader)), &job); err != nil {
+		return job, err
 	}
-	if d.Object != "" {
-		_ = d.store.private.Delete(ctx, d.Object) // Sweep deletes it if this fails
+	if job.Identity == (Identity{}) {
+		problem, _ := s.problemOf(ctx, &job, data) // Without the problem, its digest stays unknown.
+		job.Identity = Identify(problem, job.Options, job.WarmStart)
 	}
-	_ = d.msg.Ack() // if it is lost, the job comes again and is found done
+	return job, nil
+}
+
+func (s *Store) problemOf(ctx context.Context, job *Job, data []byte) (File, error) {
+	if job.Object == "" {
+		return FileOf(data), nil
+	}
+	return fileIn(ctx, s.private, job.Object)
+}
+
+// queued returns the job at a place in the queue, if it has this id. A queue that was lost and made again reuses places.
+func (s *Store) queued(ctx context.Context, id string, sequence uint64) (Job, error) {
+	notFound := network.Errorf(network.CodeNotFound, "the job %s is not in the queue", id)
+	if sequence == 0 {
+		return Job{}, notFound
+	}
+	msg, err := s.queue.GetMsg(ctx, sequence)
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return Job{}, notFound
+	} else if err != nil {
+		return Job{}, api.StoreError("reading the queue", err)
+	}
+	job, err := s.jobIn(ctx, msg.Header, msg.Data)
+	if err == nil && job.ID != id {
+		return Job{}, notFound
+	}
+	return job, err
 }
 
 // Dequeue takes a job that was cancelled while it waited out of the queue.
+// If that fails, the job comes to a daemon and is found done.
 func (s *Store) Dequeue(ctx context.Context, r *Record) {
-	_ = s.queue.DeleteMsg(ctx, r.Sequence) // if it fails, the job comes and is found done
+	if job, err := s.queued(ctx, r.ID, r.Sequence); err == nil {
+		_ = s.queue.DeleteMsg(ctx, r.Sequence)
+		s.dropProblem(ctx, &job)
+	}
 }
 
-// Waiting returns how many jobs no daemon has taken yet.
+// Waiting returns how many jobs no daemon has been offered yet.
 func (s *Store) Waiting(ctx context.Context) (uint64, error) {
 	consumer, err := s.queue.Consumer(ctx, consumerName)
 	if err != nil {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -16,10 +17,12 @@ import (
 // Record is what is known of one job.
 type Record struct {
 	versioned
+	Identity
 	ID       string       `json:"id"`
 	State    client.State `json:"state"`
 	Sequence uint64       `json:"sequence"` // of its message in the queue; any other is a duplicate
 	Worker   string       `json:"worker,omitempty"`
+	Instance string       `json:"instance,omitempty"` // the worker's process
 	// Attempts counts all claims. It only grows, so it tells a stale claim from the current one.
 	// Tries leaves out the claims that were handed back.
 	Attempts  int             `json:"attempts"`
@@ -31,6 +34,7 @@ type Record struct {
 	Result    json.RawMessage `json:"result,omitempty"` // as published
 
 	revision uint64
+	size     int // as stored
 }
 
 // Holds reports whether a claim still stands.
@@ -46,15 +50,16 @@ func (r *Record) Finish(result []byte) {
 // Status returns the record as clients see it, but for the result.
 func (r *Record) Status() client.Status {
 	return client.Status{
-		ID: r.ID, State: r.State, Worker: r.Worker, Attempts: r.Attempts,
+		ID: r.ID, State: r.State, Digest: r.Digest, Worker: r.Worker, Attempts: r.Attempts,
 		Submitted: r.Submitted, Started: r.Started, Finished: r.Finished,
 	}
 }
 
 // IsNotFound reports whether err says that a job or an object does not exist.
-func IsNotFound(err error) bool {
-	return err != nil && network.AsError(err, "").Code == network.CodeNotFound
-}
+func IsNotFound(err error) bool { return api.HasCode(err, network.CodeNotFound) }
+
+// IsFull reports whether err says that there is no room.
+func IsFull(err error) bool { return api.HasCode(err, network.CodeFull) }
 
 // Record returns a job's record.
 func (s *Store) Record(ctx context.Context, id string) (*Record, error) {
@@ -66,22 +71,22 @@ func (s *Store) Record(ctx context.Context, id string) (*Record, error) {
 	if errors.Is(err, jetstream.ErrKeyNotFound) {
 		return nil, notFound
 	} else if err != nil {
-		return nil, failed("reading the job", err)
+		return nil, api.StoreError("reading the job", err)
 	}
-	r := &Record{revision: entry.Revision()}
+	r := &Record{revision: entry.Revision(), size: len(entry.Value())}
 	return r, decode("the record of job "+id, entry.Value(), r)
 }
 
 // ErrExists says that another job has the id.
 var ErrExists = errors.New("a job with this id exists")
 
-// Create stores the record of a job that never entered the queue, or returns [ErrExists].
+// Create stores the record of a job that has none, or returns [ErrExists].
 func (s *Store) Create(ctx context.Context, r *Record) error {
 	err := s.write(ctx, r)
 	if isConflict(err) {
 		return ErrExists
 	}
-	return failed("recording the job", err)
+	return api.StoreError("recording the job", err)
 }
 
 // Update applies change to a job's record, again if another daemon wrote first.
@@ -103,7 +108,7 @@ func (s *Store) update(ctx context.Context, id string, missing *Record, change f
 			return r, err
 		}
 		if err := s.write(ctx, r); !isConflict(err) {
-			return r, failed("recording the job", err)
+			return r, api.StoreError("recording the job", err)
 		}
 	}
 }
@@ -118,24 +123,23 @@ func isConflict(err error) bool {
 func (s *Store) write(ctx context.Context, r *Record) error {
 	r.Format = format
 	data, err := json.Marshal(r)
-	if err == nil {
-		r.revision, err = s.records.Update(ctx, r.ID, data, r.revision)
+	if err != nil {
+		return err
 	}
+	if r.State != client.StateDone {
+		data = r.padded(data)
+	}
+	r.size = len(data)
+	r.revision, err = s.records.Update(ctx, r.ID, data, r.revision)
 	return err
 }
 
-// Recent returns the records that changed last, and leaves out any it cannot read.
-func (s *Store) Recent(ctx context.Context, most int) (records []*Record, _ error) {
-	entries, err := current(ctx, s.records, jetstream.MetaOnly())
-	if err != nil {
-		return nil, failed("listing the jobs", err)
+// padded makes the record of an unfinished job hold the room that the job needs to end. A full bucket
+// still takes a value in place of a longer one, so the job can always be claimed, cancelled or ended as an error.
+func (r *Record) padded(data []byte) []byte {
+	size := reservedRecord
+	if r.revision != 0 {
+		size = r.size - recordShrink
 	}
-	for _, entry := range entries[max(0, len(entries)-most):] {
-		if r, err := s.Record(ctx, entry.Key()); err == nil {
-			records = append(records, r)
-		} else if network.AsError(err, "").Code == network.CodeUnavailable {
-			return nil, err
-		}
-	}
-	return records, nil
+	return append(data, bytes.Repeat([]byte{' '}, max(0, size-len(data)))...)
 }

@@ -9,120 +9,83 @@ package store
 import (
 	"context"
 	"encoding/json"
-	"errors"
-	"fmt"
-	"time"
+	"log/slog"
+	"sync"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/objects"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// format is the version of everything that this package stores.
+// format is the version of everything that this package stores. Fields may be added within it.
 const format = 1
 
 // consumerName is the one consumer of the queue, which all daemons share.
 const consumerName = "daemons"
 
-// callTimeout bounds one call to JetStream.
-const callTimeout = 2 * time.Second
-
 // Store is one cluster's jobs.
 type Store struct {
-	conn     *nats.Conn
-	js       jetstream.JetStream
-	prefix   api.Prefix
-	replicas int
-	capacity int64 // in bytes, over all replicas; zero if it is not known
+	conn   *nats.Conn
+	js     jetstream.JetStream
+	config config.Config
+	prefix api.Prefix
+	log    *slog.Logger
 
+	// These handles hold only names, so they outlive a store that is lost and made again.
 	queue            jetstream.Stream
 	consumer         jetstream.Consumer
 	records, workers jetstream.KeyValue
 	// Clients share public, which expires. private holds what unfinished jobs need.
-	public, private jetstream.ObjectStore
+	public, private *objects.Bucket
+
+	health   health
+	counting sync.Mutex // held from counting the queue until adding to it
+	recent   recent
+	adopted  cursor
 }
 
 // Open creates whatever is missing. It uses nothing that nats-server 2.9 lacks.
-func Open(ctx context.Context, conn *nats.Conn, c config.Config) (*Store, error) {
-	js, err := jetstream.New(conn, jetstream.WithDefaultTimeout(callTimeout))
+// The error has the code "bad_option" if trying again cannot help.
+func Open(ctx context.Context, conn *nats.Conn, c config.Config, log *slog.Logger) (*Store, error) {
+	js, err := api.JetStream(conn, c.NATS.Domain, callTimeout)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{
-		conn: conn, js: js, prefix: api.Prefix(c.NATS.Prefix),
-		replicas: c.NATS.Replicas, capacity: int64(c.Jobs.Storage) * int64(c.NATS.Replicas),
+	s := &Store{conn: conn, js: js, config: c, prefix: api.Prefix(c.NATS.Prefix), log: log}
+	s.public = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Objects(), chunkTimeout)
+	s.private = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Store("work"), chunkTimeout)
+	s.recent.turn = semaphore.NewWeighted(1)
+	s.adopted.turn = semaphore.NewWeighted(1)
+	if err := s.provision(ctx); err != nil {
+		return nil, err
 	}
-	s.queue, err = js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{
-		Name: s.prefix.Store("queue"), Subjects: []string{s.prefix.Internal("queue")}, Replicas: s.replicas,
-		Retention: jetstream.WorkQueuePolicy, MaxMsgs: c.Jobs.QueueLimit, Discard: jetstream.DiscardNew,
-	})
-	if err != nil {
-		return nil, fmt.Errorf("creating the queue: %w", err)
+	if err := s.openHandles(ctx); err != nil {
+		return nil, err
 	}
-	s.consumer, err = s.queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: c.Jobs.Lease, MaxAckPending: -1,
-	})
-	if err != nil {
-		return nil, fmt.Errorf("creating the queue's consumer: %w", err)
-	}
-	if err := s.openBuckets(ctx, c.Jobs); err != nil {
-		return nil, fmt.Errorf("creating the buckets: %w", err)
-	}
-	return s, nil
+	return s, s.Check(ctx)
 }
 
-func (s *Store) openBuckets(ctx context.Context, c config.Jobs) (err error) {
-	s.records, err = s.openKeyValue(ctx, s.prefix.Store("jobs"), c.Retention)
+func (s *Store) openHandles(ctx context.Context) (err error) {
+	s.queue, err = s.js.Stream(ctx, s.queueStream())
 	if err != nil {
 		return err
 	}
-	s.workers, err = s.openKeyValue(ctx, s.prefix.Store("workers"), c.Lease)
+	s.consumer, err = s.queue.Consumer(ctx, consumerName)
 	if err != nil {
 		return err
 	}
-	s.public, err = s.openObjects(ctx, s.prefix.Objects(), c.Retention)
+	s.records, err = s.js.KeyValue(ctx, s.prefix.Store("jobs"))
 	if err != nil {
 		return err
 	}
-	s.private, err = s.openObjects(ctx, s.prefix.Store("work"), 0)
+	s.workers, err = s.js.KeyValue(ctx, s.prefix.Store("workers"))
 	return err
 }
-
-func (s *Store) openKeyValue(ctx context.Context, name string, ttl time.Duration) (jetstream.KeyValue, error) {
-	err := s.createBucket(ctx, jetstream.StreamConfig{
-		Name: "KV_" + name, Subjects: []string{"$KV." + name + ".>"}, MaxAge: ttl, MaxMsgsPerSubject: 1, DenyDelete: true,
-	})
-	if err != nil {
-		return nil, err
-	}
-	return s.js.KeyValue(ctx, name)
-}
-
-func (s *Store) openObjects(ctx context.Context, name string, ttl time.Duration) (jetstream.ObjectStore, error) {
-	err := s.createBucket(ctx, jetstream.StreamConfig{
-		Name: "OBJ_" + name, Subjects: []string{"$O." + name + ".C.>", "$O." + name + ".M.>"}, MaxAge: ttl,
-	})
-	if err != nil {
-		return nil, err
-	}
-	return s.js.ObjectStore(ctx, name)
-}
-
-// createBucket creates a bucket's stream as nats.go would, but without AllowDirect. That setting
-// lets a replica answer a read, which may then miss a write that has been acknowledged.
-func (s *Store) createBucket(ctx context.Context, c jetstream.StreamConfig) error {
-	c.Replicas = s.replicas
-	c.AllowRollup = true
-	c.Discard = jetstream.DiscardNew
-	_, err := s.js.CreateOrUpdateStream(ctx, c)
-	return err
-}
-
-// Room returns the most bytes that a message or a record may carry.
-func (s *Store) Room() int { return int(s.conn.MaxPayload()) - api.Headroom }
 
 // versioned is embedded in all that is stored.
 type versioned struct {
@@ -144,35 +107,4 @@ func decode(what string, data []byte, into any) error {
 func newer(what string, stored int) error {
 	return network.Errorf(network.CodeNewerFormat,
 		"%s has format %d, from a later flowd; this one reads format %d", what, stored, format)
-}
-
-// failed gives a JetStream error its code.
-func failed(doing string, err error) error {
-	if _, coded := errors.AsType[*network.Error](err); err == nil || coded {
-		return err
-	}
-	return network.Errorf(api.StoreCode(err), "%s: %v", doing, err)
-}
-
-// current returns a bucket's entries, oldest first.
-func current(ctx context.Context, kv jetstream.KeyValue, options ...jetstream.WatchOpt) ([]jetstream.KeyValueEntry, error) {
-	ctx, cancel := context.WithTimeout(ctx, 3*callTimeout)
-	defer cancel()
-	watcher, err := kv.WatchAll(ctx, append(options, jetstream.IgnoreDeletes())...)
-	if err != nil {
-		return nil, err
-	}
-	defer func() {
-		_ = watcher.Stop()
-		for range watcher.Updates() { //nolint:revive // its goroutine ends only once it is drained
-		}
-	}()
-	var entries []jetstream.KeyValueEntry
-	for entry := range watcher.Updates() {
-		if entry == nil {
-			return entries, nil
-		}
-		entries = append(entries, entry)
-	}
-	return nil, context.DeadlineExceeded
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"log/slog"
 	"testing"
 	"time"
@@ -32,7 +33,7 @@ func open(t *testing.T) (context.Context, *Store) {
 	t.Cleanup(conn.Close)
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	t.Cleanup(cancel)
-	return ctx, must(Open(ctx, conn, c))
+	return ctx, must(Open(ctx, conn, c, slog.New(slog.DiscardHandler)))
 }
 
 func next(ctx context.Context, s *Store) *Delivery {
@@ -46,11 +47,12 @@ func next(ctx context.Context, s *Store) *Delivery {
 
 func TestProblemsOfAnySizeComeBackWhole(t *testing.T) {
 	ctx, s := open(t)
-	for id, size := range map[string]int{"fits": s.Room(), "object": s.Room() + 1} {
-		problem := bytes.Repeat([]byte{'c'}, size)
-		must(0, s.Enqueue(ctx, Job{ID: id, Options: map[string]string{"method": "relax"}}, problem))
+	for id, size := range map[string]int64{"fits": s.Room(), "object": s.Room() + 1} {
+		problem := bytes.Repeat([]byte{'c'}, int(size))
+		must(0, s.Enqueue(ctx, Job{ID: id, Options: map[string]string{"method": "relax"}}, FileOf(problem)))
 		d := next(ctx, s)
-		if d.ID != id || d.Options["method"] != "relax" || !bytes.Equal(must(d.Problem(ctx)), problem) {
+		stored := must(io.ReadAll(must(d.Problem(ctx)).Open(ctx)))
+		if d.ID != id || d.Options["method"] != "relax" || !bytes.Equal(stored, problem) {
 			t.Errorf("%s came back as %+v", id, d.Job)
 		}
 		d.Remove(ctx)
@@ -62,12 +64,15 @@ func TestProblemsOfAnySizeComeBackWhole(t *testing.T) {
 
 func TestALaterClaimFencesOffAnEarlierOne(t *testing.T) {
 	ctx, s := open(t)
-	must(0, s.Enqueue(ctx, Job{ID: "j"}, nil))
+	must(0, s.Enqueue(ctx, Job{ID: "j"}, FileOf(nil)))
 	first := next(ctx, s)
-	stale := must(first.Claim(ctx, "a"))
+	stale := must(first.Claim(ctx, "a", "A", nil))
 	first.Return()
 	second := next(ctx, s)
-	current := must(second.Claim(ctx, "b"))
+	if _, err := second.Claim(ctx, "b", "B", nil); !errors.Is(err, ErrHeld) {
+		t.Errorf("claiming a job whose daemon is not known to be lost gave %v", err)
+	}
+	current := must(second.Claim(ctx, "b", "B", stale))
 	if _, err := first.Change(ctx, stale, func(r *Record) { r.Finish([]byte("1")) }); !errors.Is(err, ErrNotOurs) {
 		t.Errorf("the stale claim gave %v", err)
 	}
@@ -79,10 +84,15 @@ func TestALaterClaimFencesOffAnEarlierOne(t *testing.T) {
 
 func TestAnIDMakesOneJob(t *testing.T) {
 	ctx, s := open(t)
-	must(0, s.Enqueue(ctx, Job{ID: "j"}, nil))
-	must(0, s.Enqueue(ctx, Job{ID: "j"}, nil))
-	must(next(ctx, s).Claim(ctx, "a"))
-	if _, err := next(ctx, s).Claim(ctx, "b"); !errors.Is(err, ErrNotOurs) {
+	job := Job{ID: "j", Identity: Identify(FileOf(nil), nil, "")}
+	must(0, s.Enqueue(ctx, job, FileOf(nil)))
+	must(0, s.Enqueue(ctx, job, FileOf(nil)))
+	if waiting := must(s.Waiting(ctx)); waiting != 1 {
+		t.Errorf("%d jobs wait", waiting)
+	}
+	must(s.push(ctx, must(s.messageFor(ctx, &job, FileOf(nil))))) // Its daemon dies before it finds the twin.
+	must(next(ctx, s).Claim(ctx, "a", "A", nil))
+	if _, err := next(ctx, s).Claim(ctx, "b", "B", nil); !errors.Is(err, ErrNotOurs) {
 		t.Errorf("claiming the duplicate gave %v", err)
 	}
 	if err := s.Create(ctx, &Record{ID: "j"}); !errors.Is(err, ErrExists) {
@@ -98,7 +108,7 @@ func TestUnreadableRecordsAreNamedAndNotListed(t *testing.T) {
 		if _, err := s.Record(ctx, "bad"); err == nil || network.AsError(err, "").Code != code {
 			t.Errorf("%s gave %v, want %s", stored, err, code)
 		}
-		if listed := must(s.Recent(ctx, 10)); len(listed) != 1 || listed[0].ID != "good" {
+		if listed := must(s.Recent(ctx)); len(listed) != 1 || listed[0].ID != "good" {
 			t.Errorf("listed %+v", listed)
 		}
 	}

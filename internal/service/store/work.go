@@ -20,11 +20,15 @@ func (s *Store) putGob(ctx context.Context, name string, value any) (size int, _
 			return 0, err
 		}
 	}
-	return data.Len(), put(ctx, s.private, name, data.Bytes())
+	size = data.Len()
+	if err := s.checkSpaceForWork(ctx, int64(size)); err != nil {
+		return 0, err
+	}
+	return size, s.private.Put(ctx, name, &data)
 }
 
 func (s *Store) getGob(ctx context.Context, name string, into any) error {
-	data, err := get(ctx, s.private, name)
+	data, err := s.private.Bytes(ctx, name)
 	if err != nil {
 		return err
 	}
@@ -41,16 +45,23 @@ func (s *Store) getGob(ctx context.Context, name string, into any) error {
 // checkpointName is the same for all attempts. A stale daemon may so store an older checkpoint, which is still valid.
 func (d *Delivery) checkpointName() string { return fmt.Sprintf("%s.checkpoint.%d", d.ID, d.sequence) }
 
-// SaveCheckpoint replaces the job's checkpoint.
+// SaveCheckpoint replaces the job's checkpoint. If the new one is refused, the old one stays.
 func (d *Delivery) SaveCheckpoint(ctx context.Context, c *mesh.Checkpoint) error {
 	d.checkpointed = true
 	_, err := d.store.putGob(ctx, d.checkpointName(), c)
 	return err
 }
 
-// Checkpoint returns the checkpoint that an earlier attempt left, or nil.
+// DropCheckpoint frees the room of the job's checkpoint.
+func (d *Delivery) DropCheckpoint(ctx context.Context) {
+	if d.tried || d.checkpointed {
+		_ = d.store.private.Delete(ctx, d.checkpointName()) // A sweep deletes it if this fails.
+	}
+}
+
+// Checkpoint returns the checkpoint that an earlier attempt left, or nil if there is no whole one.
 func (d *Delivery) Checkpoint(ctx context.Context) (*mesh.Checkpoint, error) {
-	if !d.Redelivered {
+	if !d.tried {
 		return nil, nil
 	}
 	c := new(mesh.Checkpoint)
@@ -66,7 +77,8 @@ func (d *Delivery) Checkpoint(ctx context.Context) (*mesh.Checkpoint, error) {
 func (d *Delivery) PutShare(ctx context.Context, share *host.Share) (name string, size int, remove func(), err error) {
 	name = d.ID + ".share." + rand.Text()
 	size, err = d.store.putGob(ctx, name, share)
-	return name, size, func() { _ = d.store.private.Delete(ctx, name) }, err // Sweep deletes it if this fails
+	remove = func() { _ = d.store.private.Delete(context.WithoutCancel(ctx), name) } // A sweep deletes it if this fails.
+	return name, size, remove, err
 }
 
 // Share returns a stored share.

@@ -1,0 +1,122 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// mostRecent is the length of the list of jobs.
+const mostRecent = 200
+
+// recent is the tail of the records' stream. It is read from the stream itself, so it has the
+// records of any writer. Each is read once, and the older ones never.
+type recent struct {
+	cursor
+	entries []entry // oldest first
+}
+
+type entry struct {
+	subject  string
+	sequence uint64
+	written  time.Time
+	status   *client.Status // nil if the record was deleted, or cannot be read
+}
+
+// Recent returns the jobs whose records changed last, the latest first. Their results are cut to a summary, and
+// must not be changed. It leaves out any record that it cannot read.
+func (s *Store) Recent(ctx context.Context) ([]client.Status, error) {
+	ctx, cancel := context.WithTimeout(ctx, 4*callTimeout)
+	defer cancel()
+	if err := s.recent.turn.Acquire(ctx, 1); err != nil {
+		return nil, api.StoreError("listing the jobs", err)
+	}
+	defer s.recent.turn.Release(1)
+	records, err := s.js.Stream(ctx, s.recordsStream())
+	if err == nil {
+		err = s.recent.update(ctx, records)
+	}
+	if err == nil {
+		err = s.forgetExpired(ctx)
+	}
+	if err != nil {
+		return nil, api.StoreError("listing the jobs", err)
+	}
+	jobs := []client.Status{}
+	for _, e := range slices.Backward(s.recent.entries) {
+		if e.status != nil {
+			jobs = append(jobs, *e.status)
+		}
+	}
+	return jobs, nil
+}
+
+// update reads backwards from the end, a stretch at a time, until it has enough or meets what it has read before.
+func (r *recent) update(ctx context.Context, records jetstream.Stream) error {
+	state := records.CachedInfo().State
+	if restarted := r.follow(records.CachedInfo()); restarted {
+		r.entries = nil
+	}
+	var fresh []entry
+	rewritten := map[string]bool{}
+	first := max(state.FirstSeq, r.read+1)
+	for end := state.LastSeq + 1; end > first && len(fresh) < mostRecent; {
+		start := end - min(end-first, mostRecent)
+		var stretch []entry
+		for msg, err := range messages(ctx, records, start, end-1) {
+			if err != nil {
+				return err
+			}
+			if e := entryOf(msg); e.status != nil && !rewritten[e.subject] {
+				stretch = append(stretch, e)
+			}
+			rewritten[msg.Subject] = true
+		}
+		fresh = append(stretch, fresh...)
+		end = start
+	}
+	kept := slices.DeleteFunc(r.entries, func(e entry) bool { return rewritten[e.subject] || e.sequence < state.FirstSeq })
+	all := slices.Concat(kept, fresh)
+	r.entries = all[max(0, len(all)-mostRecent):]
+	r.read = state.LastSeq
+	return nil
+}
+
+// forgetExpired drops the entries that a sweep has removed from the middle of the stream, which leaves no trace.
+func (s *Store) forgetExpired(ctx context.Context) error {
+	retention := s.retention()
+	for i, e := range s.recent.entries {
+		if e.status == nil || time.Since(e.written) < retention {
+			continue
+		}
+		if _, err := s.Record(ctx, e.status.ID); IsNotFound(err) {
+			s.recent.entries[i].status = nil
+		} else if api.HasCode(err, network.CodeUnavailable) {
+			return err
+		}
+	}
+	return nil
+}
+
+func entryOf(msg *jetstream.RawStreamMsg) entry {
+	e := entry{subject: msg.Subject, sequence: msg.Sequence, written: msg.Time}
+	var r Record
+	if err := decode("a record", msg.Data, &r); err != nil {
+		return e
+	}
+	e.status = new(r.Status())
+	result := new(network.Result)
+	if err := json.Unmarshal(r.Result, result); err == nil {
+		e.status.Result = result.WithoutVectors()
+		e.status.Result.Certificate = nil
+		e.status.Result.Warnings = nil
+	}
+	return e
+}

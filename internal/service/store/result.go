@@ -1,0 +1,85 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Finish ends a claim with a result, of which whole is the JSON, and returns what the record then holds.
+// That is the whole result if there is room for it, and otherwise a summary that names an object.
+// It may be called again after any error.
+func (d *Delivery) Finish(ctx context.Context, claim *Record, result *network.Result, whole []byte) ([]byte, error) {
+	if err := d.store.checkSpaceForResult(ctx, int64(len(whole))); err != nil {
+		return nil, err
+	}
+	if d.store.fitsRecord(ctx, int64(len(whole))) {
+		recorded, err := d.recordResult(ctx, claim, whole)
+		if !IsFull(err) || len(whole) < reservedRecord/2 { // A summary would be no shorter.
+			return recorded, err
+		}
+	}
+	name := d.resultName(claim.Attempts)
+	summary, err := summarise(result, name, d.store.Room())
+	if err != nil {
+		return nil, err
+	}
+	if err := d.store.public.Put(ctx, name, bytes.NewReader(whole)); err != nil {
+		return nil, err
+	}
+	recorded, err := d.recordResult(ctx, claim, summary)
+	if IsFull(err) || errors.Is(err, ErrNotOurs) {
+		_ = d.store.public.Delete(ctx, name) // It expires if this fails.
+	}
+	return recorded, err
+}
+
+func (s *Store) fitsRecord(ctx context.Context, size int64) bool {
+	if size > s.Room() {
+		return false
+	}
+	return size <= reservedRecord || !IsFull(s.checkSpaceInRecords(ctx, size, brimPercent))
+}
+
+// resultName is a name that no other attempt uses.
+func (d *Delivery) resultName(attempt int) string { return fmt.Sprintf("%s.result.%d", d.ID, attempt) }
+
+// DropLostResults removes what the attempts before a finished one had stored of their results.
+func (d *Delivery) DropLostResults(ctx context.Context, finished *Record) {
+	for attempt := 1; attempt < finished.Attempts; attempt++ {
+		if err := d.store.public.Delete(ctx, d.resultName(attempt)); err != nil {
+			return // What stays behind expires.
+		}
+	}
+}
+
+func (d *Delivery) recordResult(ctx context.Context, claim *Record, result []byte) ([]byte, error) {
+	r, err := d.Change(ctx, claim, func(r *Record) { r.Finish(result) })
+	if errors.Is(err, ErrNotOurs) && r.State == client.StateDone && r.Attempts == claim.Attempts && r.Instance == claim.Instance {
+		return r.Result, nil // An earlier call went through, though its answer was lost.
+	}
+	return result, err
+}
+
+// summarise returns a result without its vectors, and if need be without its other parts of unbounded size.
+func summarise(result *network.Result, object string, room int64) ([]byte, error) {
+	summary := result.WithoutVectors()
+	summary.Object = object
+	for _, shorten := range []func(){
+		func() {},
+		func() { summary.Certificate = nil },
+		func() { summary.Warnings, summary.Explanation = nil, "" },
+	} {
+		shorten()
+		data, err := json.Marshal(summary)
+		if err != nil || int64(len(data)) <= room {
+			return data, err
+		}
+	}
+	return nil, network.Errorf(network.CodeFull, "even its summary does not fit a message")
+}
