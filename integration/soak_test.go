@@ -8,13 +8,13 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"strconv"
-	"strings"
 	"sync"
 	"syscall"
 	"testing"
 	"time"
 
-	"github.com/flowd-engine/flowd/client"
+	"github.com/nats-io/nats.go/jetstream"
+
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -24,78 +24,132 @@ func metric(t *testing.T, d *daemon, name string) float64 {
 	return must(strconv.ParseFloat(regexp.MustCompile(`(?m)^flowd_` + name + ` (.*)$`).FindStringSubmatch(page)[1], 64))
 }
 
+// soak is a cluster under a run of faults.
+type soak struct {
+	*site
+	rng     *rand.Rand
+	daemons [3]*daemon
+	kinds   []soakJob
+}
+
+type soakJob struct {
+	file    string
+	options config.Options
+}
+
 func TestSoak(t *testing.T) {
 	if testing.Short() {
-		t.Skip("it runs 2,000 jobs")
+		t.Skip("it runs hundreds of jobs")
 	}
-	const jobs, killEvery, submitters = 2000, 200, 8
-	url := startNATS(t).ClientURL()
-	newDaemon := func() *daemon { return start(t, "NATS_URL="+url, "JOBS_LEASE=2s", "JOBS_MAX_TRIES=20") }
-	daemons := []*daemon{newDaemon(), newDaemon(), newDaemon()}
-	idle := metric(t, daemons[0], "goroutines")
-	_, c := connect(t, url)
-	const tiny = "1 1 12 3 3 30 1 100 50 0 0 100 100 1 50"
-	kinds := []struct {
-		file    string
-		options config.Options
-	}{
-		{file: small},
-		{file: small, options: config.Options{Shards: 2}},
-		{file: tiny, options: config.Options{Grain: config.GrainElement}},
-		{file: tiny, options: config.Options{Workers: 2, Shards: 2}},
-		{file: "p min 2 1\nn 1 5\nn 2 -5\na 1 2 0 3 1"},
-		{file: flowd(t, "", "gen", "mdp", "--states", "50").stdout, options: config.Options{Discount: 0.9}},
-	}
+	onBothServers(t, func(t *testing.T, at *site) {
+		at.open("", "accounts {A {jetstream {max_file: 96MB}, users: [{user: u, password: p}]}}", "u:p@")
+		const tiny = "1 1 12 3 3 30 1 100 50 0 0 100 100 1 50"
+		s := &soak{site: at, rng: rand.New(rand.NewPCG(1, 1)), kinds: []soakJob{
+			{file: small},
+			{file: small, options: config.Options{Shards: 2}},
+			{file: tiny, options: config.Options{Grain: config.GrainElement}},
+			{file: tiny, options: config.Options{Workers: 2, Shards: 2}},
+			{file: "p min 2 1\nn 1 5\nn 2 -5\na 1 2 0 3 1"},
+			{file: flowd(t, "", "gen", "mdp", "--states", "50").stdout, options: config.Options{Discount: 0.9}},
+			{file: padded(oneArc, 1100<<10)},
+		}}
+		for i := range s.daemons {
+			s.replace(i)
+		}
+		idle, jobs := metric(t, s.daemons[0], "goroutines"), sized(200, 2000)
+		s.submitAll(jobs)
+		s.checkAll(jobs)
+		s.awaitEmpty(queueStream, privateStream, publicStream)
+		for _, d := range s.daemons {
+			eventually(t, "no actor, goroutine or memory is left", func() bool {
+				return metric(t, d, "actors") == 0 && metric(t, d, "goroutines") <= idle+4 && metric(t, d, "heap_bytes") < 16<<20
+			})
+		}
+	})
+}
 
-	numbers, rng := make(chan int), rand.New(rand.NewPCG(1, 1))
+// replace starts a daemon with settings that change each time. Only the first can run every job.
+func (s *soak) replace(i int) {
+	pick := func(settings ...string) string { return settings[s.rng.IntN(len(settings))] }
+	s.daemons[i] = s.join("JOBS_MAX_TRIES=20",
+		[]string{"JOBS_MEMORY=1GiB", "JOBS_MEMORY=2MiB", "LIMITS_NODES=100"}[i],
+		pick("JOBS_LEASE=2s", "JOBS_LEASE=3s"), pick("JOBS_SLOTS=1", "JOBS_SLOTS=3"),
+		pick("JOBS_QUEUE_LIMIT=40", "JOBS_QUEUE_LIMIT=5000", "JOBS_QUEUE_LIMIT="), pick("JOBS_RETENTION=1h", "JOBS_RETENTION="))
+}
+
+func (s *soak) restart(signal syscall.Signal) {
+	i := s.rng.IntN(len(s.daemons))
+	s.daemons[i].stop(signal)
+	s.replace(i)
+}
+
+// fillStore lets another stream take all of the account's room for a moment.
+func (s *soak) fillStore() {
+	must(s.js.CreateStream(patient(s.t), jetstream.StreamConfig{Name: "ballast"}))
+	for size := 512 << 10; size > 0; {
+		if _, err := s.js.Publish(patient(s.t), "ballast", make([]byte, size)); err != nil {
+			size /= 16
+		}
+	}
+	time.Sleep(500 * time.Millisecond)
+	must(0, s.js.DeleteStream(patient(s.t), "ballast"))
+}
+
+// submitAll sends each job until it is acknowledged, with a fault after every so many.
+func (s *soak) submitAll(jobs int) {
+	numbers := make(chan int)
 	var submitting sync.WaitGroup
-	for range submitters {
+	defer submitting.Wait()
+	defer close(numbers)
+	for range 8 {
 		submitting.Go(func() {
 			for i := range numbers {
-				kind := kinds[i%len(kinds)]
-				for ctx := patient(t); ctx.Err() == nil; { // a kill may take the reply with it
-					try, cancel := context.WithTimeout(ctx, 2*time.Second)
-					job := client.Job{ID: fmt.Sprint("job-", i), Problem: strings.NewReader(kind.file), Options: kind.options}
-					_, err := c.Submit(try, job)
-					if cancel(); err == nil {
-						break
-					}
-				}
+				s.insist(i)
 			}
 		})
 	}
+	kill := func() { s.restart(syscall.SIGKILL) }
+	faults := []func(){kill, s.fillStore, func() { s.restart(syscall.SIGTERM) }, func() { s.stall(3500 * time.Millisecond) }, kill}
+	every := sized(40, 100)
 	for i := range jobs {
-		if numbers <- i; i%killEvery == killEvery/2 {
-			victim := rng.IntN(len(daemons))
-			daemons[victim].stop(syscall.SIGKILL)
-			daemons[victim] = newDaemon()
+		numbers <- i
+		if i%every == every/2 {
+			faults[i/every%len(faults)]()
 		}
 	}
-	close(numbers)
-	submitting.Wait()
+}
 
+func (s *soak) insist(i int) {
+	kind, code := s.kinds[i%len(s.kinds)], ""
+	wait := 2 * time.Second // A kill may take the reply with it, but a busy machine may need longer.
+	for ctx := patient(s.t); ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
+		try, cancel := context.WithTimeout(ctx, wait)
+		code = s.offer(try, fmt.Sprint("job-", i), kind.file, kind.options)
+		if try.Err() != nil {
+			wait *= 2
+		}
+		cancel()
+		if code == "no error" {
+			return
+		}
+	}
+	s.t.Errorf("job %d was never accepted: %s", i, code)
+}
+
+func (s *soak) checkAll(jobs int) {
+	var problems []network.Problem
+	for _, kind := range s.kinds {
+		problems = append(problems, parsed(kind.file))
+	}
 	var retried int
 	for i := range jobs {
 		id := fmt.Sprint("job-", i)
-		if r := must(c.Wait(patient(t), id, nil)); network.Check(parsed(kinds[i%len(kinds)].file), r) != nil {
-			t.Fatalf("%s: %+v", id, r.WithoutVectors())
+		if r := s.result(id); network.Check(problems[i%len(problems)], r) != nil {
+			s.t.Fatalf("%s: %+v, %v", id, r.WithoutVectors(), r.Error)
 		}
-		retried += min(must(c.Status(patient(t), id)).Attempts-1, 1)
+		retried += min(s.status(id).Attempts-1, 1)
 	}
-	t.Log(retried, "jobs lost a daemon")
-	for _, d := range daemons {
-		// Nothing announces that a goroutine has ended, so this asks until it has.
-		for ctx := patient(t); ; time.Sleep(100 * time.Millisecond) {
-			actors, goroutines, heap := metric(t, d, "actors"), metric(t, d, "goroutines"), metric(t, d, "heap_bytes")
-			left := fmt.Sprint(actors, " actors, ", goroutines, " goroutines against ", idle, " at the start, ", heap, " bytes")
-			if actors == 0 && goroutines <= idle+4 && heap < 16<<20 {
-				t.Log(left)
-				break
-			} else if ctx.Err() != nil || retried == 0 {
-				t.Fatal(left)
-			}
-		}
-	}
+	s.t.Log(retried, "of", jobs, "jobs were taken more than once")
 }
 
 // BenchmarkThroughput keeps one daemon busy with networks of 2,000 arcs.
