@@ -36,6 +36,10 @@ type Options struct {
 
 	MaxIterations int64
 	TimeLimit     time.Duration
+
+	// These change what is asked, as [network.Question] describes. They have no configuration key.
+	Maximize, Undirected bool
+	Source, Sink         Nodes
 }
 
 // The values of the options that are words.
@@ -65,7 +69,10 @@ const (
 // maxShards bounds the exchange, in which each shard may hold a buffer for each other.
 const maxShards = 1024
 
-// table is the one list of the options.
+// every returns the one list of the options.
+func (o *Options) every() []option { return append(o.table(), o.question()...) }
+
+// table lists the options that may have a configured default.
 func (o *Options) table() []option {
 	return []option{
 		word("method", &o.Method, "how to solve", catalog.Names()...),
@@ -88,7 +95,7 @@ func (o *Options) table() []option {
 // Set sets the option with the given name from text. The error is a [*network.Error].
 func (o *Options) Set(name, text string) error {
 	var names []string
-	for _, option := range o.table() {
+	for _, option := range o.every() {
 		names = append(names, option.name)
 		if option.name != name {
 			continue
@@ -101,10 +108,10 @@ func (o *Options) Set(name, text string) error {
 	return network.Errorf(network.CodeBadOption, "%.40q is not an option; the options are %s", name, strings.Join(names, ", "))
 }
 
-// All yields the name and text of each option that is set.
+// All yields the name and text of each option that is set. Several sources or sinks take a line each.
 func (o Options) All() iter.Seq2[string, string] {
 	return func(yield func(name, text string) bool) {
-		for _, option := range o.table() {
+		for _, option := range o.every() {
 			if text := option.String(); text != "" && !yield(option.name, text) {
 				return
 			}
@@ -124,8 +131,11 @@ func (o Options) Validate() error {
 
 // AddFlags defines a flag for each option.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
-	for _, option := range o.table() {
-		flags.Var(option, option.name, option.usage)
+	for _, option := range o.every() {
+		flag := flags.VarPF(option, option.name, "", option.usage)
+		if option.kind == toggleKind {
+			flag.NoOptDefVal = "true"
+		}
 	}
 }
 

@@ -23,7 +23,7 @@ func (n *Network) Balanced(b Balance) *Network {
 	if b.exact() {
 		return n
 	}
-	out := &Network{Names: slices.Clip(n.Names)}
+	out := &Network{Names: slices.Clip(n.Names), Throughputs: n.Throughputs}
 	for a := range n.Arcs() {
 		out.AddArc(n.Arc(a))
 	}

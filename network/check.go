@@ -9,6 +9,13 @@ func Check(p Problem, r *Result) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
+	restatement, err := Restate(p, r.Question)
+	switch {
+	case err != nil:
+		return refuted("the result answers a question that does not fit the problem: %v", err)
+	case restatement != nil:
+		return restatement.check(r)
+	}
 	return p.check(r)
 }
 

@@ -23,6 +23,8 @@ type Matrix struct {
 
 	// Names, if set, has a different one for each row and each column.
 	Names []string
+	// Balance, if set, applies where the options give none. An assignment with unequal sides needs one.
+	Balance Balance
 }
 
 // Size returns the numbers of nodes and arcs.
@@ -67,7 +69,7 @@ func (m *Matrix) Network() *Network {
 // withoutArcs returns a network that has bounds for so many arcs, but not yet their ends or costs.
 func (m *Matrix) withoutArcs(arcs int) *Network {
 	n := &Network{
-		Kind: m.Kind, Supply: m.Supply, Names: m.Names,
+		Kind: m.Kind, Supply: m.Supply, Names: m.Names, Balance: m.Balance,
 		Tail: make([]int32, 0, arcs), Head: make([]int32, 0, arcs), Lower: Zeros(arcs), Upper: Zeros(arcs),
 	}
 	switch c := m.Capacity; {

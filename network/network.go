@@ -53,6 +53,11 @@ type Network struct {
 	// problem is convex, and is solved to a tolerance.
 	Curves  []Curve
 	Budgets []Budget
+
+	// Throughputs limit or price what enters some nodes. Each node has at most one.
+	Throughputs []Throughput
+	// Balance, if set, applies where the options give none.
+	Balance Balance
 }
 
 // Arc is one arc of a [Network].
@@ -130,6 +135,9 @@ func (n *Network) Validate() error {
 			"Head, Lower, Upper, Cost and Uncapacitated must each have one entry for each of the %d arcs", arcs)
 	}
 	if err := cmp.Or(n.validateNames(), n.validateFinite(), cmp.Or(spread(arcs, n.validateArcs)...)); err != nil {
+		return err
+	}
+	if err := n.validateThroughputs(); err != nil {
 		return err
 	}
 	if n.Convex() {

@@ -34,6 +34,9 @@ func (n *Network) validateConvex() error {
 // column for each arc. The rows' duals are the prices. A MaxFlow's source and sink
 // have free rows.
 func (n *Network) LP() *LP {
+	if len(n.Throughputs) > 0 {
+		n, _ = n.split()
+	}
 	p := &LP{Maximize: n.Kind == MaxFlow, Rows: make([]Row, n.Nodes()), Columns: make([]Column, n.Arcs()), Budgets: n.Budgets}
 	for v := range p.Rows {
 		p.Rows[v] = Row{Lower: n.Supply.Float(v), Upper: n.Supply.Float(v)}

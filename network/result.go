@@ -22,6 +22,10 @@ type Result struct {
 	// Objective is the cost of the solution, the flow's value for a MaxFlow, or
 	// the sum of an MDP's values.
 	Objective *Decimal `json:"objective,omitempty"`
+	// Cost is that of a maximum flow whose arcs have costs. The certificate then holds a minimum cut.
+	Cost *Decimal `json:"cost,omitempty"`
+	// Question is what the options asked of the problem.
+	Question
 	// Exact says that the status is proved in exact arithmetic.
 	Exact bool `json:"exact"`
 	// Tolerance is the bound on the residuals of an optimum that is not exact.
@@ -56,6 +60,8 @@ type Result struct {
 	// left of each supply or demand, and the prices are those of [Network.Balanced].
 	Balance  Balance `json:"balance,omitempty"`
 	Unrouted Vector  `json:"unrouted,omitzero"`
+	// Added is set if the problem has throughputs, or the question several sources or sinks.
+	Added *Added `json:"added,omitempty"`
 	// Names are the user's own, for the entries of the vectors, if the problem has any.
 	Names *Names `json:"names,omitempty"`
 	// X and Duals solve an LP. A dual is the objective's change with the bound of a
@@ -97,6 +103,7 @@ func (r *Result) WithoutVectors() *Result {
 	summary.X = Vector{}
 	summary.Duals = Vector{}
 	summary.Unrouted, summary.Names = Vector{}, nil
+	summary.Added = nil
 	summary.States = nil
 	summary.Values = Vector{}
 	summary.Policy = nil

@@ -45,7 +45,7 @@ func run(ctx context.Context, j *job.Job, problem network.Problem) (r *network.R
 			r, err = nil, panicked(j, cause, cause.Stack)
 		}
 	}()
-	r, err = drive(ctx, j, problem)
+	r, err = answer(ctx, j, problem)
 	actor, actorPanicked := errors.AsType[*host.PanicError](err)
 	switch {
 	case err == nil:
@@ -64,8 +64,12 @@ func run(ctx context.Context, j *job.Job, problem network.Problem) (r *network.R
 	if j.Auto() && j.Ran.Choice == "" {
 		j.Ran.Choice = "It is the quickest method that takes this problem."
 	}
-	addNames(problem, r)
-	warnIfIdle(problem, r)
+	plain := problem
+	if j.Restatement != nil {
+		plain = j.Restatement.Plain
+	}
+	addNames(problem, plain, r)
+	warnIfIdle(plain, r)
 	j.Stamp(r)
 	return r, nil
 }

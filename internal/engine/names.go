@@ -6,12 +6,12 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// addNames gives a result the problem's names, if it has any.
-func addNames(problem network.Problem, r *network.Result) {
+// addNames gives a result the problem's names, if it has any. A cut has those of the plain problem.
+func addNames(problem, plain network.Problem, r *network.Result) {
 	if r.Status == network.StatusOptimal {
 		r.Names = NamesOf(problem)
 	}
-	if n, ok := problem.(*network.Network); ok && n.Names != nil && r.Certificate != nil {
+	if n, ok := plain.(*network.Network); ok && n.Names != nil && r.Certificate != nil {
 		for _, v := range r.Certificate.Cut {
 			r.Certificate.CutNames = append(r.Certificate.CutNames, n.Names[v-1])
 		}
@@ -23,6 +23,10 @@ func NamesOf(problem network.Problem) *network.Names {
 	switch p := problem.(type) {
 	case *network.Network:
 		return networkNames(p)
+	case *network.Matrix:
+		if p.Names != nil {
+			return networkNames(p.Network())
+		}
 	case *network.LP:
 		return programNames(p)
 	}

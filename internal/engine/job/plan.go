@@ -18,6 +18,8 @@ type Plan struct {
 	Entry catalog.Method
 	// Asked is the options without the configured defaults.
 	Asked config.Options
+	// Restatement, if set, has the plain problem that the method is to solve.
+	Restatement *network.Restatement
 }
 
 // defaultTolerance is the one that the manual promises.
@@ -41,6 +43,34 @@ func newPlan(problem network.Problem, options, defaults config.Options) (Plan, e
 	if err := cmp.Or(problem.Validate(), options.Validate()); err != nil {
 		return Plan{}, err
 	}
+	restatement, err := restate(problem, options)
+	if err != nil {
+		return Plan{}, err
+	}
+	if restatement != nil {
+		problem = restatement.Plain
+	}
+	options.Balance = cmp.Or(options.Balance, ownBalance(problem))
+	cheapest := restatement != nil && restatement.Widest != nil
+	if cheapest || options.Undirected {
+		defaults.Finish = ""
+		if options.Finish == config.FinishNone {
+			return Plan{}, badOption("finish none does not apply to undirected arcs, or to a maximum flow with costs")
+		}
+	}
+	if cheapest {
+		defaults.Balance = ""
+		if cmp.Or(options.Balance, network.BalanceExact) != network.BalanceExact {
+			return Plan{}, badOption("balance does not apply to a maximum flow")
+		}
+	}
+	p, err := planPlain(problem, withoutQuestion(options), withoutQuestion(defaults))
+	p.Restatement = restatement
+	return p, err
+}
+
+// planPlain is newPlan for a valid problem that needs no restating.
+func planPlain(problem network.Problem, options, defaults config.Options) (Plan, error) {
 	var asked config.Options
 	for name, text := range options.All() {
 		_ = asked.Set(name, text) // It is valid, and this gives it its usual spelling.
