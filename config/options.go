@@ -56,6 +56,7 @@ const (
 	MethodSpingarn       = "spingarn"
 	MethodEpigraphic     = "epigraphic"
 	MethodRelax          = "relax"
+	MethodPolicy         = "policy"
 
 	FinishExact = "exact"
 	FinishNone  = "none"
@@ -85,7 +86,7 @@ func (o *Options) table() []option {
 		count("workers", &o.Workers, "how many daemons share the job", maxShards),
 		fraction("tolerance", &o.Tolerance, "where an iteration stops (default 1e-6)", math.Inf(1)),
 		fraction("rho", &o.Rho, "relaxation factor of altstep-classic (default 1)", 2),
-		fraction("discount", &o.Discount, "discount factor of a decision process", 1),
+		share("discount", &o.Discount, "discount factor of a decision process; 1 if the process ends"),
 		delay("max-delay", &o.MaxDelay, "updates that a block of relax may run ahead of a neighbour; 0 is synchronous"),
 		count("max-iterations", &o.MaxIterations, "stop after this many iterations", math.MaxInt64),
 		duration("time-limit", &o.TimeLimit, "stop after this long, such as 90s or 5m"),
@@ -207,6 +208,14 @@ func fraction(name string, p *float64, usage string, below float64) option {
 		x, err := strconv.ParseFloat(text, 64)
 		return x, err == nil && x > 0 && x < below
 	}, want)
+}
+
+// share is a fraction that may also be 1.
+func share(name string, p *float64, usage string) option {
+	return field(name, "number", usage, p, func(text string) (float64, bool) {
+		x, err := strconv.ParseFloat(text, 64)
+		return x, err == nil && x > 0 && x <= 1
+	}, "a number above 0 and at most 1")
 }
 
 // delay is a count for which zero is a setting.

@@ -1,6 +1,9 @@
 package network
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Balance says what becomes of supplies and demands that cannot all be met.
 type Balance string
@@ -70,7 +73,7 @@ func (n *Network) checkBalanced(r *Result) error {
 	if !hasFlow {
 		return balanced.check(whole)
 	}
-	flows, penalty, err := n.balancedFlows(balanced, r)
+	flows, err := n.balancedFlows(balanced, r)
 	if err != nil {
 		return err
 	}
@@ -79,20 +82,23 @@ func (n *Network) checkBalanced(r *Result) error {
 		if r.Prices.Len() != n.Nodes() || r.Objective == nil {
 			return refuted("the result must have an objective and %d prices", n.Nodes())
 		}
+		if r.Balance == BalanceMost {
+			return cmp.Or(balanced.checkFlow(&flows), n.checkMost(r))
+		}
 		for v := range n.Nodes() {
 			whole.Prices.Append(r.Prices.At(v))
 		}
 		whole.Prices.Append(Decimal{}) // The last node has the price 0.
-		whole.Objective = new(r.Objective.Add(penalty))
+		whole.Objective = r.Objective
 	}
 	return balanced.check(whole)
 }
 
 // balancedFlows extends a result's flows to the arcs that the balanced network adds, which
-// carry the unrouted amounts. The penalty is the cost of the flow on those arcs.
-func (n *Network) balancedFlows(balanced *Network, r *Result) (flows Vector, penalty Decimal, err error) {
+// carry the unrouted amounts.
+func (n *Network) balancedFlows(balanced *Network, r *Result) (flows Vector, err error) {
 	if r.Flows.Len() != n.Arcs() || r.Unrouted.Len() != n.Nodes() {
-		return flows, penalty, refuted("the result must have %d flows and %d unrouted amounts", n.Arcs(), n.Nodes())
+		return flows, refuted("the result must have %d flows and %d unrouted amounts", n.Arcs(), n.Nodes())
 	}
 	for a := range n.Arcs() {
 		flows.Append(r.Flows.At(a))
@@ -106,12 +112,11 @@ func (n *Network) balancedFlows(balanced *Network, r *Result) (flows Vector, pen
 			flow = flow.neg()
 		}
 		flows.Append(flow)
-		penalty = penalty.Add(flow.Mul(balanced.Cost.At(a)))
 	}
 	for v, may := range mayFallShort {
 		if !may && r.Unrouted.At(v).Sign() != 0 {
-			return flows, penalty, refuted("%s may leave nothing unrouted", n.nodeList([]int{v + 1}))
+			return flows, refuted("%s may leave nothing unrouted", n.nodeList([]int{v + 1}))
 		}
 	}
-	return flows, penalty, nil
+	return flows, nil
 }

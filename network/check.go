@@ -1,10 +1,11 @@
 package network
 
-// Check verifies that r is a true answer to p, using no solver. An exact
+// Check verifies that r is a true answer to p. It trusts no solver. An exact
 // optimum, a cut and a cycle are checked in exact arithmetic; any other optimum
-// must have residuals within the result's Tolerance. An unbounded network must also
-// be feasible: Check tests the result's flow, or looks for one if the result has none.
-// The error is an [*Error].
+// must have residuals within the result's Tolerance. An unbounded problem must also
+// be feasible: Check tests the result's point, or looks for one if the result has none.
+// Where the proof of a small linear problem is only approximate, Check also looks
+// for a sharp proof of another answer. The error is an [*Error].
 func Check(p Problem, r *Result) error {
 	if err := p.Validate(); err != nil {
 		return err

@@ -66,13 +66,6 @@ type Term struct {
 	Linear, Quadratic float64
 }
 
-func (b *Budget) spent(x []float64) (total float64) {
-	for _, t := range b.Terms {
-		total += (t.Linear + t.Quadratic*x[t.Index]) * x[t.Index]
-	}
-	return total
-}
-
 func validateBudgets(budgets []Budget, size int, name func(int) string) error {
 	for i, b := range budgets {
 		budget, seen := label("budget", i, b.Name), map[int]bool{}

@@ -45,15 +45,11 @@ func (n *Network) surpluses(flows *Vector) []Decimal {
 	return surplus
 }
 
-// checkWithinBudgets tests a flow that must also keep to budgets. Only an iteration finds
-// such a flow, so it is held to a tolerance. That the supplies can be routed is still exact.
+// checkWithinBudgets tests a flow that must also keep to budgets. Such a flow is found in
+// floating point, so it is held to a tolerance. That the supplies can be routed is still exact.
 func (n *Network) checkWithinBudgets(r *Result) error {
-	tolerance := max(r.Tolerance, rayTolerance)
-	noDuals := make([]float64, n.Nodes()+len(n.Budgets))
-	_, residuals := n.LP().Measure(r.Flows.Floats(), noDuals)
-	if !(residuals.Primal <= tolerance) {
-		return refuted("the flow breaks the constraints by %.3g, which is not within the tolerance %g",
-			residuals.Primal, tolerance)
+	if err := n.LP().checkFeasible(&Result{Status: r.Status, X: r.Flows, Tolerance: r.Tolerance}); err != nil {
+		return err
 	}
 	return n.checkRoutable()
 }

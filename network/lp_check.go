@@ -1,134 +1,128 @@
 package network
 
-import "math"
+import (
+	"math"
+	"slices"
 
-// Measure returns the objective of x, and its residuals with some duals: one for
-// each row and then each budget, giving the objective's change with that bound.
-//
-//   - Primal is ‖broken bounds and budgets‖₂ / (1 + ‖rows' bounds‖₂).
-//   - Dual is ‖reduced costs and duals that point at no bound‖₂ / (1 + ‖costs‖₂).
-//     Under a quadratic cost, every reduced cost counts until a bound or a break
-//     takes it up.
-//   - Gap is |objective − dual objective| / (1 + |objective| + |dual objective|).
-func (p *LP) Measure(x, duals []float64) (objective float64, r Residuals) {
-	var m tally
-	sense, activity := p.Sense(), p.activity(x)
-	var boundSquares, costSquares float64
-	for i, row := range p.Rows {
-		size := max(finiteSize(row.Lower), finiteSize(row.Upper))
-		boundSquares += size * size
-		m.bound(activity[i], row.Lower, row.Upper, sense*duals[i])
-	}
-	// Each budget, weighted by its dual, is added to its columns' costs.
-	extra := make([]Term, len(p.Columns))
-	for k, b := range p.Budgets {
-		weight := -sense * duals[len(p.Rows)+k]
-		m.bound(b.spent(x), math.Inf(-1), b.Limit, -weight)
-		for _, t := range b.Terms {
-			extra[t.Index].Linear += weight * t.Linear
-			extra[t.Index].Quadratic += max(weight, 0) * t.Quadratic
-		}
-	}
-	objective = p.Constant
-	for j := range p.Columns {
-		c := &p.Columns[j]
-		for _, e := range c.Entries {
-			extra[j].Linear -= sense * e.Value * duals[e.Row]
-		}
-		objective += c.Curve.at(c.Cost, x[j])
-		costSquares += c.Cost * c.Cost
-		m.bound(x[j], c.Lower, c.Upper, 0)
-		m.countGain(c, sense, extra[j], min(max(x[j], c.Lower), c.Upper), 1)
-		m.countGain(c, sense, extra[j], min(max(x[j], c.Lower), c.Upper), -1)
-	}
-	return objective, Residuals{
-		Primal: math.Sqrt(m.primalSquares) / (1 + math.Sqrt(boundSquares)),
-		Dual:   math.Sqrt(m.dualSquares) / (1 + math.Sqrt(costSquares)),
-		Gap:    math.Abs(m.gap) / (1 + math.Abs(objective) + math.Abs(sense*objective-m.gap)),
-	}
-}
-
-func finiteSize(bound float64) float64 {
-	if finite(bound) {
-		return math.Abs(bound)
-	}
-	return 0
-}
-
-func (p *LP) activity(x []float64) []float64 {
-	activity := make([]float64, len(p.Rows))
-	for j := range p.Columns {
-		for _, e := range p.Columns[j].Entries {
-			activity[e.Row] += e.Value * x[j]
-		}
-	}
-	return activity
-}
-
-// tally adds up the terms of the residuals of a minimum.
-type tally struct{ primalSquares, dualSquares, gap float64 }
-
-// bound counts how far a value breaks its bounds, and how far it is from the bound that
-// its dual points at. A positive dual points at the lower bound.
-func (m *tally) bound(value, lower, upper, dual float64) {
-	broken := max(lower-value, value-upper, 0)
-	m.primalSquares += broken * broken
-	if dual < 0 {
-		lower = upper
-	}
-	if finite(lower) {
-		m.gap += dual * (value - lower)
-	} else {
-		m.dualSquares += dual * dual
-	}
-}
-
-// countGain adds what a column would gain, at the duals, by moving from x in a direction, 1 or −1.
-// It walks the pieces of the cost. A finite gain is part of the gap, and an endless one is dual infeasibility.
-func (m *tally) countGain(c *Column, sense float64, extra Term, x, direction float64) {
-	curvature := 2 * (sense*c.Curve.Quadratic + extra.Quadratic)
-	breaks := c.Curve.Breaks
-	start := x
-	for step := range len(breaks) + 1 {
-		piece, cost, end := step, c.Cost, c.Upper
-		if direction < 0 {
-			piece, end = len(breaks)-step, c.Lower
-		}
-		if piece > 0 {
-			cost = breaks[piece-1].Cost
-		}
-		if next := piece - int(1-direction)/2; next >= 0 && next < len(breaks) && direction*breaks[next].From < direction*end {
-			end = breaks[next].From
-		}
-		gain, room := -direction*(sense*cost+extra.Linear+curvature*x), direction*(end-x)
-		if gain <= 0 || room <= 0 {
-			continue
-		}
-		room = min(room, gain/curvature)
-		if math.IsInf(room, 0) {
-			m.dualSquares += gain * gain
-			break
-		}
-		m.gap += (gain - curvature*room/2) * room
-		x += direction * room
-	}
-	m.dualSquares += curvature * curvature * (x - start) * (x - start)
-}
+	"github.com/flowd-engine/flowd/internal/method/lpsimplex"
+	"github.com/flowd-engine/flowd/internal/method/lu"
+)
 
 func (p *LP) check(r *Result) error {
 	switch r.Status {
 	case StatusOptimal:
-		if r.X.Len() != len(p.Columns) || r.Duals.Len() != len(p.Rows)+len(p.Budgets) || r.Objective == nil || r.Exact {
-			return refuted("the result must have an objective, %d values and %d duals, and cannot be exact",
-				len(p.Columns), len(p.Rows)+len(p.Budgets))
+		return p.checkOptimal(r)
+	case StatusInfeasible:
+		return p.checkRay(r)
+	case StatusUnbounded:
+		if err := p.checkRay(r); err != nil {
+			return err
 		}
-		objective, residuals := p.Measure(r.X.Floats(), r.Duals.Floats())
-		return checkMeasured(r, objective, residuals)
-	case StatusInfeasible, StatusUnbounded:
-		if r.Certificate == nil || r.Exact {
-			return refuted("the result must have a ray, and cannot be exact")
-		}
-		return p.checkRay(r.Status, r.Certificate.Ray)
+		return p.checkFeasible(r)
 	}
 	return claimsNothing(r)
+}
+
+func (p *LP) checkOptimal(r *Result) error {
+	if r.X.Len() != len(p.Columns) || r.Duals.Len() != len(p.Rows)+len(p.Budgets) || r.Objective == nil || r.Exact {
+		return refuted("the result must have an objective, %d values and %d duals, and cannot be exact",
+			len(p.Columns), len(p.Rows)+len(p.Budgets))
+	}
+	m := p.measure(r.X.Floats(), r.Duals.Floats())
+	if err := checkMeasured(r, m.objective, m.Residuals); err != nil {
+		return err
+	}
+	if !m.rough && relativeGap(m.gap+m.doubt, m.objective) <= r.Tolerance {
+		return nil
+	}
+	return p.crossCheck(r)
+}
+
+// checkFeasible verifies that an unbounded program has a point at all, without which a ray proves
+// nothing. It tests the result's point, or else looks for one that keeps to the rows and bounds.
+func (p *LP) checkFeasible(r *Result) error {
+	x := r.X.Floats()
+	if len(x) == 0 {
+		p = &LP{Rows: p.Rows, Columns: p.Columns}
+		solution := p.search(0)
+		if solution.Status == lpsimplex.Infeasible {
+			return refuted("the program is infeasible, not unbounded")
+		}
+		x = solution.X
+	}
+	if len(x) != len(p.Columns) {
+		return refuted("the result has %d values, but the program has %d columns", len(x), len(p.Columns))
+	}
+	m := p.measure(x, make([]float64, len(p.Rows)+len(p.Budgets)))
+	if tolerance := max(r.Tolerance, rayTolerance); !(m.Primal <= tolerance) {
+		return refuted("the point breaks the constraints by %.3g, which is not within the tolerance %g", m.Primal, tolerance)
+	}
+	if m.rough {
+		return p.crossCheck(r)
+	}
+	return nil
+}
+
+// crossCheck is for a result whose proof is only approximate, as an iteration's is. However small
+// its residuals, rows that are nearly parallel can put the truth far away. So if the program is
+// small and linear, the simplex method looks for a sharp proof of something else.
+// Only a proof that is verified here can refute the result.
+func (p *LP) crossCheck(r *Result) error {
+	_, entries := p.Size()
+	curved := slices.ContainsFunc(p.Columns, func(c Column) bool { return !c.Curve.IsZero() })
+	if curved || len(p.Budgets) > 0 || entries > mostCrossChecked {
+		return nil
+	}
+	solution := p.search(p.Sense())
+	var truth Status
+	var proved bool
+	switch solution.Status {
+	case lpsimplex.Infeasible:
+		truth, proved = StatusInfeasible, p.measureDualRay(solution.Farkas).sharp()
+	case lpsimplex.Unbounded:
+		feasible := !p.measure(solution.X, make([]float64, len(p.Rows))).broken()
+		truth, proved = StatusUnbounded, feasible && p.measurePrimalRay(solution.Ray).sharp()
+	case lpsimplex.Optimal:
+		for i := range solution.Duals {
+			solution.Duals[i] *= p.Sense()
+		}
+		m := p.measure(solution.X, solution.Duals)
+		truth, proved = StatusOptimal, !m.rough
+		if proved && r.Status == StatusOptimal {
+			return checkNear(r, m)
+		}
+	}
+	if proved && truth != r.Status {
+		return refuted("the result's proof is only approximate, and the program is in truth %s", truth)
+	}
+	return nil
+}
+
+// broken reports whether the point is further from feasible than rounding explains.
+func (m measurement) broken() bool { return !(m.Primal <= rayRounding) }
+
+// checkNear compares a result's objective with the optimum.
+func checkNear(r *Result, optimum measurement) error {
+	allowed := r.Tolerance*(1+math.Abs(optimum.objective)) + optimum.gap
+	if math.Abs(r.Objective.Float64()-optimum.objective) > allowed {
+		return refuted("the objective is given as %v, but the optimum is %v", r.Objective, optimum.objective)
+	}
+	return nil
+}
+
+// search minimises the linear costs times a weight, within the rows and bounds.
+func (p *LP) search(weight float64) *lpsimplex.Solution {
+	var linear lpsimplex.Problem
+	for _, row := range p.Rows {
+		linear.RowLower = append(linear.RowLower, row.Lower)
+		linear.RowUpper = append(linear.RowUpper, row.Upper)
+	}
+	for _, c := range p.Columns {
+		column := lpsimplex.Column{Cost: weight * c.Cost, Lower: c.Lower, Upper: c.Upper}
+		for _, e := range c.Entries {
+			column.Entries = append(column.Entries, lu.Entry{Index: int32(e.Row), Value: e.Value})
+		}
+		linear.Columns = append(linear.Columns, column)
+	}
+	return lpsimplex.Solve(&linear, nil, func(int64) bool { return true })
 }

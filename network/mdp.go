@@ -99,10 +99,7 @@ type extremes struct {
 func (m *MDP) measure(discount float64, values []float64, policy []*int64, from, to int) extremes {
 	var residual, mass, size float64
 	var longest int32
-	sense := 1.0
-	if m.Minimize {
-		sense = -1
-	}
+	sense := m.sense()
 	for s := from; s < to; s++ {
 		value := values[s]
 		best := math.Inf(-1)
@@ -132,21 +129,40 @@ func (m *MDP) measure(discount float64, values []float64, policy []*int64, from,
 	return extremes{residual, mass, size, longest}
 }
 
+// sense is 1 for rewards and −1 for costs.
+func (m *MDP) sense() float64 {
+	if m.Minimize {
+		return -1
+	}
+	return 1
+}
+
+func (m *MDP) checkValues(r *Result, values []float64) error {
+	switch {
+	case r.ErrorBound == nil && r.Discount == 1:
+		return m.checkUndiscounted(values, r.Policy)
+	case r.ErrorBound == nil:
+		return refuted("the result must have an error bound")
+	}
+	if bound := m.ErrorBound(r.Discount, values, r.Policy); !(bound <= *r.ErrorBound && *r.ErrorBound <= r.Tolerance) {
+		return refuted("the values and the policy are only known to %.3g, but the result claims %.3g, within %g",
+			bound, *r.ErrorBound, r.Tolerance)
+	}
+	return nil
+}
+
 func (m *MDP) check(r *Result) error {
 	switch {
 	case r.Status != StatusOptimal:
 		return claimsNothing(r)
-	case r.Values.Len() != len(m.States) || len(r.Policy) != len(m.States) ||
-		r.Objective == nil || r.ErrorBound == nil || r.Exact:
-		return refuted("the result must have an objective, an error bound, and %d values and actions, and cannot be exact",
-			len(m.States))
-	case !(r.Discount > 0 && r.Discount < 1):
+	case r.Values.Len() != len(m.States) || len(r.Policy) != len(m.States) || r.Objective == nil || r.Exact:
+		return refuted("the result must have an objective, and %d values and actions, and cannot be exact", len(m.States))
+	case !(r.Discount > 0 && r.Discount <= 1):
 		return refuted("the result has the discount %v", r.Discount)
 	}
 	values := r.Values.Floats()
-	if bound := m.ErrorBound(r.Discount, values, r.Policy); !(bound <= *r.ErrorBound && *r.ErrorBound <= r.Tolerance) {
-		return refuted("the values and the policy are only known to %.3g, but the result claims %.3g, within %g",
-			bound, *r.ErrorBound, r.Tolerance)
+	if err := m.checkValues(r, values); err != nil {
+		return err
 	}
 	var sum float64
 	for _, value := range values {

@@ -72,14 +72,17 @@ func (n *Network) checkConvex(r *Result) error {
 		_, err := n.checkCut(r.Certificate.Cut)
 		return err
 	}
+	switch {
+	case r.Status == StatusOptimal && r.Exact:
+		return n.checkPiecewise(r)
+	case r.Status == StatusUnbounded:
+		if err := n.LP().checkRay(r); err != nil {
+			return err
+		}
+		return n.checkFeasible(r)
+	}
 	program := *r
 	program.X = r.Flows
 	program.Duals = Floats(slices.Concat(r.Prices.Floats(), r.Duals.Floats()))
-	if err := n.LP().check(&program); err != nil {
-		return err
-	}
-	if r.Status == StatusUnbounded {
-		return n.checkFeasible(r)
-	}
-	return nil
+	return n.LP().check(&program)
 }

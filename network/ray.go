@@ -6,109 +6,113 @@ import (
 	"strings"
 )
 
-// rayTolerance is how far a ray may be from exact. Its error is set against the
-// program's largest bound or cost, so it proves that any solution, or any dual
-// solution, would be a million times as large as that.
-const rayTolerance = 1e-6
-
 // checkRay verifies weights on the rows and budgets whose sum cannot hold, or a
 // direction for the columns along which the objective improves for ever.
-func (p *LP) checkRay(status Status, ray []float64) error {
+func (p *LP) checkRay(r *Result) error {
+	if r.Certificate == nil || r.Exact {
+		return refuted("the result must have a ray, and cannot be exact")
+	}
 	length, measure := len(p.Rows)+len(p.Budgets), p.measureDualRay
-	if status == StatusUnbounded {
+	if r.Status == StatusUnbounded {
 		length, measure = len(p.Columns), p.measurePrimalRay
 	}
+	ray := r.Certificate.Ray
 	if len(ray) != length {
 		return refuted("the ray has %d entries, not %d", len(ray), length)
 	}
-	const rounding = 1e-11
-	if s := measure(ray); !(s.gain > rounding*s.terms && s.violation*(1+s.scale) <= rayTolerance*s.gain) {
-		return refuted("the ray proves nothing: it gains %.3g with an error of %.3g", s.gain, s.violation)
+	s := measure(ray)
+	if s.sharp() {
+		return nil
 	}
-	return nil
+	if !(s.gains() && s.violation*(1+s.scale) <= rayTolerance*s.gain.value()) {
+		return refuted("the ray proves nothing: it gains %.3g with an error of %.3g", s.gain.value(), s.violation)
+	}
+	return p.crossCheck(r)
 }
 
 // raySums is the measure of a ray.
 type raySums struct {
-	gain      float64 // what the ray proves, if it is positive
-	terms     float64 // the sum of the sizes of the gain's terms, which bounds its rounding
-	violation float64 // the most by which the ray breaks a sign or a bound
+	gain      sum     // what the ray proves, if it is positive
+	leastGain float64 // the share of its terms that the gain must pass
+	violation float64 // the most by which the ray breaks a sign or a bound, where that is more than noise
 	scale     float64 // the program's largest bound or cost, against which the violation counts
 }
 
-func (s *raySums) add(term float64) { s.gain, s.terms = s.gain+term, s.terms+math.Abs(term) }
+func (s raySums) gains() bool { return s.gain.value() > s.leastGain*s.gain.terms }
 
-// addLeast adds the least of weight·v for v within bounds.
-func (s *raySums) addLeast(weight, lower, upper float64) {
+// sharp reports whether the ray is a proof to the last bits of float64.
+func (s raySums) sharp() bool { return s.gains() && s.violation == 0 }
+
+// addLeast adds the least of weight·v for v within bounds. A weight within its noise counts as zero.
+func (s *raySums) addLeast(weight, noise, lower, upper float64) {
 	if weight < 0 {
 		lower = upper
 	}
-	if finite(lower) {
-		s.add(weight * lower)
-	} else {
+	switch {
+	case math.Abs(weight) <= noise:
+	case finite(lower):
+		s.gain.add(weight, lower)
+	default:
 		s.violation = max(s.violation, math.Abs(weight))
 	}
 }
 
-func (p *LP) measureDualRay(y []float64) (s raySums) {
-	for i, row := range p.Rows {
-		s.addLeast(y[i], row.Lower, row.Upper)
-		s.scale = max(s.scale, finiteSize(row.Lower), finiteSize(row.Upper))
+func finiteSize(bound float64) float64 {
+	if finite(bound) {
+		return math.Abs(bound)
 	}
-	sum := make([]Term, len(p.Columns))
-	for k, b := range p.Budgets {
-		weight := y[len(p.Rows)+k]
-		s.addLeast(weight, math.Inf(-1), b.Limit)
-		for _, t := range b.Terms {
-			sum[t.Index].Linear -= weight * t.Linear
-			sum[t.Index].Quadratic += max(-weight, 0) * t.Quadratic
-		}
+	return 0
+}
+
+func (p *LP) measureDualRay(y []float64) raySums {
+	s := raySums{leastGain: rayRounding}
+	for i, weight := range y {
+		lower, upper := p.limits(i)
+		s.addLeast(weight, 0, lower, upper)
+		s.scale = max(s.scale, finiteSize(lower), finiteSize(upper))
 	}
+	slopes, curvatures := p.lagrangian(y)
 	for j, c := range p.Columns {
-		t := sum[j]
-		for _, e := range c.Entries {
-			t.Linear -= e.Value * y[e.Row]
-		}
-		if t.Quadratic > 0 {
-			x := min(max(-t.Linear/(2*t.Quadratic), c.Lower), c.Upper)
-			s.add((t.Linear + t.Quadratic*x) * x)
+		slope := slopes[j].value()
+		if curvatures[j] > 0 {
+			x := min(max(-slope/curvatures[j], c.Lower), c.Upper)
+			s.gain.add(slope+curvatures[j]/2*x, x)
 		} else {
-			s.addLeast(t.Linear, c.Lower, c.Upper)
+			s.addLeast(slope, slopes[j].noise(), c.Lower, c.Upper)
 		}
 	}
 	return s
 }
 
-// addMove counts a move as a violation if it heads towards a finite bound.
-func (s *raySums) addMove(move, lower, upper float64) {
-	if move > 0 && finite(upper) || !(move >= 0) && finite(lower) {
+// addMove counts a move as a violation if it heads towards a finite bound, and is more than noise.
+func (s *raySums) addMove(move, noise, lower, upper float64) {
+	if move > noise && finite(upper) || !(move >= -noise) && finite(lower) {
 		s.violation = max(s.violation, math.Abs(move))
 	}
 }
 
-func (p *LP) measurePrimalRay(x []float64) (s raySums) {
-	for i, move := range p.activity(x) {
-		s.addMove(move, p.Rows[i].Lower, p.Rows[i].Upper)
+func (p *LP) measurePrimalRay(x []float64) raySums {
+	s := raySums{leastGain: lastBits}
+	for i, move := range p.activities(x) {
+		lower, upper := p.limits(i)
+		s.addMove(move.value(), move.noise(), lower, upper)
 	}
 	for _, b := range p.Budgets {
-		var move float64
 		for _, t := range b.Terms {
-			move += t.Linear * x[t.Index]
 			if t.Quadratic != 0 {
-				s.addMove(x[t.Index], 0, 0)
+				s.addMove(x[t.Index], 0, 0, 0)
 			}
 		}
-		s.addMove(move, math.Inf(-1), b.Limit)
 	}
 	for j, c := range p.Columns {
 		if breaks := c.Curve.Breaks; len(breaks) > 0 && x[j] > 0 {
 			c.Cost = breaks[len(breaks)-1].Cost
 		}
-		s.addMove(x[j], c.Lower, c.Upper)
+		s.addMove(x[j], 0, c.Lower, c.Upper)
 		if c.Curve.Quadratic != 0 {
-			s.addMove(x[j], 0, 0)
+			s.addMove(x[j], 0, 0, 0)
 		}
-		s.add(-p.Sense() * c.Cost * x[j])
+		s.gain.add(-p.Sense()*c.Cost, x[j])
 		s.scale = max(s.scale, math.Abs(c.Cost))
 	}
 	return s

@@ -4,66 +4,72 @@ import "math"
 
 // Measure returns the objective of some flows, and their residuals with some
 // prices, in floating point. The network must be valid and the vectors complete.
+// Each node and arc is judged by its own terms, so no large number elsewhere hides an error.
 //
-//   - Primal is ‖surpluses and broken bounds‖₂ / (1 + ‖supplies‖₂).
-//   - Dual is ‖reduced costs that point at no bound‖₂ / (1 + ‖costs‖₂). A bound
+//   - Primal is the largest surplus over 1 + |the node's supply| + its largest flow, or broken bound over 1 + |that bound|.
+//   - Dual is the largest reduced cost that points at no bound, over 1 + |the arc's cost|. A bound
 //     further from the flow than 1 + ‖supplies‖₁ + |flow| counts as none, since it
 //     would turn a rounding error in the prices into a large gap.
-//   - Gap is |objective − dual objective| / (1 + |objective| + |dual objective|).
+//   - Gap is |objective − dual objective|, over 1 + the lesser of the two.
 func (n *Network) Measure(flows, prices *Vector) (objective float64, r Residuals) {
-	surplus := make([]float64, n.Nodes())
-	price := make([]float64, n.Nodes())
-	var totalSupply, supplySquares, costSquares, primalSquares, dualSquares, gap float64
-	for v := range surplus {
-		surplus[v], price[v] = n.Supply.Float(v), prices.Float(v)
-		totalSupply += math.Abs(surplus[v])
-		supplySquares += surplus[v] * surplus[v]
+	type node struct{ surplus, price, largestFlow float64 }
+	nodes := make([]node, n.Nodes())
+	var totalSupply, gap float64
+	for v := range nodes {
+		nodes[v] = node{surplus: n.Supply.Float(v), price: prices.Float(v)}
+		totalSupply += math.Abs(nodes[v].surplus)
 	}
-	for a, tail := range n.Tail {
-		head := n.Head[a]
-		flow := flows.Float(a)
-		cost := n.Cost.Float(a)
+	for a := range n.Tail {
+		tail, head := &nodes[n.Tail[a]], &nodes[n.Head[a]]
+		flow, cost := flows.Float(a), n.Cost.Float(a)
 		lower, upper := n.Lower.Float(a), math.Inf(1)
 		if n.Capacitated(a) {
 			upper = n.Upper.Float(a)
 		}
-		surplus[tail] -= flow
-		surplus[head] += flow
+		if flow != 0 && tail != head {
+			tail.surplus -= flow
+			head.surplus += flow
+			tail.largestFlow = max(tail.largestFlow, math.Abs(flow))
+			head.largestFlow = max(head.largestFlow, math.Abs(flow))
+		}
 		objective += cost * flow
-		costSquares += cost * cost
-		broken := max(lower-flow, flow-upper, 0)
-		primalSquares += broken * broken
+		if within := min(max(flow, lower), upper); within != flow {
+			r.Primal = max(r.Primal, math.Abs(flow-within)/(1+math.Abs(within)))
+		}
 
-		reduced, room := cost+(price[head]-price[tail]), flow-lower
+		reduced, room := cost+(head.price-tail.price), flow-lower
 		if reduced < 0 {
 			room = upper - flow
 		}
 		if room > 1+totalSupply+math.Abs(flow) {
-			dualSquares += reduced * reduced
-		} else {
-			gap += math.Abs(reduced) * room
+			r.Dual = max(r.Dual, math.Abs(reduced)/(1+math.Abs(cost)))
+			room = math.Abs(flow)
 		}
+		gap += math.Abs(reduced) * room
 	}
 	if n.Kind == MaxFlow { // as if a free arc of cost -1 took the flow back to the source
-		objective, costSquares = surplus[n.Sink], 1
-		surplus[n.Source], surplus[n.Sink] = surplus[n.Source]+objective, 0
-		reduced := price[n.Source] - price[n.Sink] - 1
-		dualSquares += reduced * reduced
+		source, sink := &nodes[n.Source], &nodes[n.Sink]
+		objective = sink.surplus
+		source.surplus, sink.surplus = source.surplus+objective, 0
+		r.Dual = max(r.Dual, math.Abs(source.price-sink.price-1)/2)
 	}
-	for v, left := range surplus {
-		primalSquares += left * left
-		gap -= price[v] * left
+	for v, at := range nodes {
+		r.Primal = max(r.Primal, math.Abs(at.surplus)/(1+math.Abs(n.Supply.Float(v))+at.largestFlow))
+		gap -= at.price * at.surplus
 	}
-	return objective, Residuals{
-		Primal: math.Sqrt(primalSquares) / (1 + math.Sqrt(supplySquares)),
-		Dual:   math.Sqrt(dualSquares) / (1 + math.Sqrt(costSquares)),
-		Gap:    math.Abs(gap) / (1 + math.Abs(objective) + math.Abs(objective-gap)),
-	}
+	r.Gap = relativeGap(math.Abs(gap), objective)
+	return objective, r
 }
 
 func (n *Network) checkApproximate(r *Result) error {
 	objective, residuals := n.Measure(&r.Flows, &r.Prices)
-	return checkMeasured(r, objective, residuals)
+	if err := checkMeasured(r, objective, residuals); err != nil {
+		return err
+	}
+	if n.Arcs() > mostCrossChecked {
+		return nil // Stating it as a program would be wasted.
+	}
+	return n.LP().crossCheck(r)
 }
 
 // checkMeasured compares what a result claims with what was measured of it.

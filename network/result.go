@@ -14,7 +14,7 @@ const (
 )
 
 // Result is the answer to a problem. Only an optimal one has an objective and a solution.
-// An unbounded network's Flows and Unrouted are part of the proof: they show that it is feasible.
+// An unbounded problem's Flows and Unrouted, or X, are part of the proof: they show that it is feasible.
 type Result struct {
 	ID     string `json:"id,omitempty"`
 	Status Status `json:"status"`
@@ -57,7 +57,7 @@ type Result struct {
 	Flows  Vector `json:"flows,omitzero"`
 	Prices Vector `json:"prices,omitzero"`
 	// Balance is the one that was asked for. Unless it is exact, Unrouted has what is
-	// left of each supply or demand, and the prices are those of [Network.Balanced].
+	// left of each supply or demand, and the prices are those of [Network.Balanced], without its penalty.
 	Balance  Balance `json:"balance,omitempty"`
 	Unrouted Vector  `json:"unrouted,omitzero"`
 	// Added is set if the problem has throughputs, or the question several sources or sinks.
@@ -74,7 +74,7 @@ type Result struct {
 	Values   Vector   `json:"values,omitzero"`
 	Policy   []*int64 `json:"policy,omitempty"`
 	Discount float64  `json:"discount,omitempty"`
-	// ErrorBound bounds the error of each value that the method "relax" gives.
+	// ErrorBound bounds the error of each value of a discounted process, or of a dominant program.
 	// ObservedDelay is the most updates by which a block ran ahead of a neighbour's values.
 	ErrorBound    *float64 `json:"error_bound,omitempty"`
 	ObservedDelay *int     `json:"observed_delay,omitempty"`

@@ -20,6 +20,24 @@ func Convexity(problem network.Problem) (curves, budgets bool) {
 	return false, false
 }
 
+// mostFromCold is the most columns and entries on which "auto" starts the simplex method from cold.
+// It is quicker than the iteration on every Netlib file of docs/linear-programs.md, the largest of which has 80,000.
+// A quadratic column is several pieces in each of several rounds, so it counts curveWeight times.
+const mostFromCold, curveWeight = 100_000, 16
+
+func small(problem network.Problem) bool {
+	_, entries := problem.Size()
+	if ClassOf(problem) == Convex {
+		entries *= 3 // An arc is a column with two entries.
+	}
+	if curves, budgets := Convexity(problem); curves || budgets {
+		entries *= curveWeight
+	}
+	return entries <= mostFromCold
+}
+
+func always(network.Problem) bool { return true }
+
 func noBudgets(problem network.Problem) error {
 	if _, budgets := Convexity(problem); budgets {
 		return errors.New("it takes no quadratic constraints; multiset, spingarn and epigraphic do")

@@ -30,6 +30,9 @@ type Method struct {
 	Options []string
 	// Admit, if set, says why the method cannot take a problem of its classes.
 	Admit func(network.Problem) error
+	// Suits, if set, makes the method the first choice of "auto" for the problems that it
+	// reports, unless an option needs another. "auto" then takes it for no other problem.
+	Suits func(network.Problem) bool
 	Start Start
 }
 
@@ -41,10 +44,13 @@ var (
 
 func with(options []string, more ...string) []string { return slices.Concat(options, more) }
 
-// Methods is the table. Where a class has no entry named "auto", that means the first entry that admits the problem.
+// Methods is the table. Where a class has no entry named "auto", that means the first entry that suits
+// the problem, or else the first that admits it.
 var Methods = []Method{
 	{Name: "auto", Classes: Linear, Options: with(onActors, "finish", "balance", WarmStart), Start: Choice{}},
 	{Name: "simplex", Classes: Linear, Options: []string{"finish", "balance", WarmStart}, Start: Exact{simplex.New}},
+	{Name: "simplex", Classes: Convex | Program, Options: []string{"finish", "tolerance"}, Suits: small, Start: Simplex{}},
+	{Name: "policy", Classes: Process, Options: with(iterating, "discount"), Suits: always, Start: PolicyIteration{}},
 	{Name: "relax", Classes: Process, Options: with(onActors, "max-delay", "discount"), Start: Relaxation{}},
 	{Name: "relax", Classes: Program, Options: with(onActors, "max-delay"), Admit: dominant, Start: Relaxation{}},
 	{Name: "altstep", Classes: Linear, Options: with(onActors, "finish", "balance", WarmStart), Start: AlternatingStep{}},

@@ -19,6 +19,12 @@ type Choice struct{}
 // AlternatingStep is the alternating step on a network's own nodes and arcs.
 type AlternatingStep struct{ Classic bool }
 
+// Simplex is the simplex method for programs, from cold.
+type Simplex struct{}
+
+// PolicyIteration is Howard's method for decision processes.
+type PolicyIteration struct{}
+
 // Relaxation is Tseng's relaxation.
 type Relaxation struct{}
 
@@ -48,6 +54,8 @@ func untuned(start func(*program.Program) program.Method) Serial {
 func (Exact) isStart()           {}
 func (Choice) isStart()          {}
 func (AlternatingStep) isStart() {}
+func (Simplex) isStart()         {}
+func (PolicyIteration) isStart() {}
 func (Relaxation) isStart()      {}
 func (Sharded) isStart()         {}
 func (Serial) isStart()          {}

@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"maps"
-	"slices"
 	"strings"
 
 	"github.com/flowd-engine/flowd/config"
@@ -30,6 +29,13 @@ func (p *Plan) Target() float64 { return cmp.Or(p.Tolerance, defaultTolerance) }
 
 // Auto reports whether the method was left to flowd.
 func (p *Plan) Auto() bool { return cmp.Or(p.Method, config.Auto) == config.Auto }
+
+// Finishes reports whether a program's iteration is followed by the simplex method.
+// A method that was named runs alone, unless the finish was asked for too.
+func (p *Plan) Finishes() bool {
+	_, isSimplex := p.Entry.Start.(catalog.Simplex)
+	return p.Finish == config.FinishExact || p.Finish == "" && (p.Auto() || isSimplex)
+}
 
 func badOption(format string, args ...any) error {
 	return network.Errorf(network.CodeBadOption, format, args...)
@@ -111,11 +117,24 @@ func (p Plan) withDefaults(problem network.Problem, defaults config.Options) Pla
 }
 
 func planWith(problem network.Problem, o config.Options) (Plan, error) {
-	class := catalog.ClassOf(problem)
-	m, err := findMethod(problem, cmp.Or(o.Method, config.Auto))
+	name := cmp.Or(o.Method, config.Auto)
+	for _, m := range catalog.For(catalog.ClassOf(problem)) {
+		if name != config.Auto || m.Suits == nil || !m.Suits(problem) {
+			continue
+		}
+		if p, err := planFor(problem, o, m); err == nil {
+			return p, nil
+		}
+	}
+	m, err := findMethod(problem, name)
 	if err != nil {
 		return Plan{}, err
 	}
+	return planFor(problem, o, m)
+}
+
+func planFor(problem network.Problem, o config.Options, m catalog.Method) (Plan, error) {
+	class := catalog.ClassOf(problem)
 	for option, text := range o.All() {
 		if text != config.Auto && !m.Takes(option) {
 			return Plan{}, badOption("%s does not apply to the method %s on %s", option, m.Name, class)
@@ -136,9 +155,10 @@ func findMethod(problem network.Problem, name string) (catalog.Method, error) {
 		return m, nil
 	}
 	if name == config.Auto {
-		methods := catalog.For(class)
-		if i := slices.IndexFunc(methods, func(m catalog.Method) bool { return m.Refuses(problem) == nil }); i >= 0 {
-			return methods[i], nil
+		for _, m := range catalog.For(class) {
+			if m.Suits == nil && m.Refuses(problem) == nil {
+				return m, nil
+			}
 		}
 	}
 	return catalog.Method{}, badOption("the method %s does not apply to %s", name, class)
@@ -147,13 +167,12 @@ func findMethod(problem network.Problem, name string) (catalog.Method, error) {
 // conflict returns an error for options that each apply to the method, but not together or with these values.
 func conflict(o config.Options, m catalog.Method, class catalog.Class) error {
 	_, alwaysExact := m.Start.(catalog.Exact)
+	_, isSimplex := m.Start.(catalog.Simplex)
 	relaxed := cmp.Or(o.Balance, network.BalanceExact) != network.BalanceExact
 	switch {
 	case relaxed && (class == catalog.MaxFlow || o.Finish == config.FinishNone):
 		return badOption("balance does not apply to a maximum flow, or with finish none")
-	case o.Finish == config.FinishExact && class&catalog.Linear == 0:
-		return badOption("finish exact applies only to a network with linear costs")
-	case o.Finish == config.FinishNone && alwaysExact:
+	case o.Finish == config.FinishNone && (alwaysExact || isSimplex):
 		return badOption("finish none does not apply to the method %s, which is always exact", m.Name)
 	case o.Grain == config.GrainElement && o.Shards != 0:
 		return badOption("shards does not apply to the grain element")

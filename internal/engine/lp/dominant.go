@@ -38,11 +38,20 @@ func solveDominant(ctx context.Context, j *job.Job, lp *network.LP) (*network.Re
 		if duals == nil {
 			return nil
 		}
-		objective, residuals := lp.Measure(x, duals)
-		r := &network.Result{
-			Status: network.StatusOptimal, Objective: new(network.FloatDecimal(objective)), Residuals: &residuals,
-			X: network.Floats(x), Duals: network.Floats(duals), ErrorBound: new(bound + breach),
-		}
-		return &mdp.Candidate{Result: r, Error: max(bound+breach, residuals.Max())}
+		r := optimum(lp, x, duals)
+		r.ErrorBound = new(bound + breach)
+		return &mdp.Candidate{Result: r, Error: max(bound+breach, r.Residuals.Max())}
 	})
+}
+
+// boundDominant gives an optimum the error bound that the relaxation would, if the program is
+// dominant and the optimum is its largest solution.
+func boundDominant(lp *network.LP, r *network.Result) {
+	d, err := relax.Recognise(lp)
+	if err != nil {
+		return
+	}
+	if bound := d.Process.ErrorBound(1, r.X.Floats(), nil); bound <= r.Tolerance {
+		r.ErrorBound = &bound
+	}
 }

@@ -16,6 +16,8 @@ import (
 type Iteration struct {
 	// Measure makes a result of a point in the user's terms. The caller may replace it.
 	Measure func(x, y []float64) *network.Result
+	// Problem is what those results are checked against. The caller may replace it too.
+	Problem network.Problem
 	// Trend follows the largest residual.
 	Trend job.Trend
 
@@ -35,6 +37,7 @@ type Iteration struct {
 
 	before      int64 // the job's iterations on other programs
 	nextMeasure int64
+	nextCheck   int64           // not zero once the checker has refuted a point
 	latest      *network.Result // the last point measured
 	found       *network.Result // an optimum or a ray
 	enough      func() bool
@@ -43,7 +46,7 @@ type Iteration struct {
 // NewIteration prepares the job's method, which must be serial or sharded, on a program.
 func NewIteration(j *job.Job, lp *network.LP) *Iteration {
 	it := NewSerialIteration(j, nil)
-	it.lp = lp
+	it.lp, it.Problem = lp, lp
 	tuning := catalog.Tuning{Tolerance: j.Target(), Rho: j.Rho}
 	switch start := j.Entry.Start.(type) {
 	case catalog.Sharded:
@@ -53,18 +56,12 @@ func NewIteration(j *job.Job, lp *network.LP) *Iteration {
 		it.prepared = program.Prepare(lp, program.Form{})
 		it.serial = start.New(&it.prepared.Program, tuning)
 	}
-	it.rays = &rayFinder{lp: lp, prepared: it.prepared}
-	it.Measure = func(x, y []float64) *network.Result {
-		objective, residuals := lp.Measure(x, y)
-		return &network.Result{
-			Status: network.StatusOptimal, Objective: new(network.FloatDecimal(objective)), Residuals: &residuals,
-			X: network.Floats(x), Duals: network.Floats(y),
-		}
-	}
+	it.rays = &rayFinder{lp: lp, cone: program.Cone(lp), prepared: it.prepared}
+	it.Measure = func(x, y []float64) *network.Result { return optimum(lp, x, y) }
 	return it
 }
 
-// NewSerialIteration wraps a method that works in the user's own terms. The caller must set Measure.
+// NewSerialIteration wraps a method that works in the user's own terms. The caller must set Measure and Problem.
 func NewSerialIteration(j *job.Job, method program.Method) *Iteration {
 	j.Ran.Method = j.Entry.Name
 	return &Iteration{job: j, serial: method, before: j.Ran.Iterations, tolerance: j.Target()}
@@ -168,13 +165,29 @@ func (it *Iteration) judge(x, y []float64) (proceed bool) {
 		it.job.Measured(it.latest.Objective.Float64(), *it.latest.Residuals)
 	}
 	it.job.ReportIfDue(network.PhaseIterate)
-	if worst <= it.tolerance {
+	if worst <= it.tolerance && it.confirmed() {
 		it.found = it.latest
 	} else if it.rays != nil {
 		it.found = it.rays.try(iterations, x, y)
 	}
 	return it.found == nil && !it.Trend.Diverged && !it.enough()
 }
+
+// confirmed asks the checker about a point whose residuals are within the tolerance.
+// A refusal may have cost a solve, so the next question waits.
+func (it *Iteration) confirmed() bool {
+	if it.iterations() < it.nextCheck && !it.job.OutOfIterations() {
+		return false
+	}
+	if network.Check(it.Problem, it.latest) == nil {
+		return true
+	}
+	it.nextCheck = it.iterations() + it.iterations()/rayShare + 1
+	return false
+}
+
+// Refuted reports whether small residuals have proved misleading.
+func (it *Iteration) Refuted() bool { return it.nextCheck > 0 }
 
 // Hopeless reports whether the error has not fallen for so long that it is time to give up.
 func (it *Iteration) Hopeless() bool { return it.Trend.Exceeds(hopeless) }

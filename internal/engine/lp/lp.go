@@ -1,6 +1,6 @@
 // Package lp is the driver of linear programs, with or without convex costs and budgets.
-// It runs an iteration on the presolved and scaled program, and judges its points in the
-// user's own terms.
+// It runs the simplex method, or an iteration on the presolved and scaled program, or one
+// after the other. Every point is judged by the checker, in the user's own terms.
 package lp
 
 import (
@@ -15,9 +15,19 @@ import (
 
 // Solve solves a program by the job's method.
 func Solve(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result, error) {
-	if _, relaxes := j.Entry.Start.(catalog.Relaxation); relaxes {
+	switch j.Entry.Start.(type) {
+	case catalog.Simplex:
+		return solveBySimplex(ctx, j, lp)
+	case catalog.Relaxation:
 		return solveDominant(ctx, j, lp)
 	}
+	if j.Finishes() {
+		return iterateAndFinish(ctx, j, lp)
+	}
+	return iterateAlone(ctx, j, lp)
+}
+
+func iterateAlone(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result, error) {
 	r, err := runToEnd(ctx, NewIteration(j, lp))
 	if err != nil || r.Status != network.StatusUnbounded {
 		return r, err
@@ -41,7 +51,8 @@ func runToEnd(ctx context.Context, it *Iteration) (*network.Result, error) {
 	linear := !curves && !budgets
 	for nextSearch := int64(0); ; nextSearch = raySearchGrowth * it.Trend.Iterations {
 		stuck := func() bool {
-			return linear && it.Trend.Stalled() && it.Trend.Best > farFromOptimal && it.Trend.Iterations > nextSearch
+			suspect := it.Trend.Best > farFromOptimal || it.Refuted()
+			return linear && suspect && it.Trend.Stalled() && it.Trend.Iterations > nextSearch
 		}
 		found, err := it.Until(ctx, func() bool { return stuck() || it.Hopeless() })
 		if err != nil || found != nil {
@@ -68,7 +79,7 @@ func searchForRay(ctx context.Context, main *Iteration, auxiliary *network.LP) (
 	it.IgnoreRays()
 	latestRay := func() *network.Result {
 		columns := it.latest.X.Floats()[:len(main.lp.Columns)]
-		return provenRay(main.lp, slices.Clone(columns), slices.Clone(it.latest.Duals.Floats()))
+		return main.rays.proven(slices.Clone(columns), slices.Clone(it.latest.Duals.Floats()))
 	}
 	_, err := it.Until(ctx, func() bool { return latestRay() != nil || it.Trend.Iterations > main.Trend.Iterations })
 	main.before += it.iterations()

@@ -12,6 +12,7 @@ import (
 // Without one, the iterates run off along a ray.
 type rayFinder struct {
 	lp       *network.LP
+	cone     *network.LP // The program with its limits at zero, where a ray needs no point to start from.
 	prepared *program.Prepared
 	nextTry  int64
 	x, y     []float64 // the point at the last try
@@ -30,23 +31,28 @@ func (f *rayFinder) try(iterations int64, x, y []float64) *network.Result {
 	f.x, f.y = slices.Clone(x), slices.Clone(y)
 	for _, direction := range directions {
 		columns, rows := f.prepared.Restore(direction[0], direction[1], true)
-		if r := provenRay(f.lp, columns, rows); r != nil {
+		if r := f.proven(columns, rows); r != nil {
 			return r
 		}
 	}
 	return nil
 }
 
-// provenRay returns the result that either direction proves, or nil. It keeps the slices.
-func provenRay(lp *network.LP, columns, rows []float64) *network.Result {
-	for _, r := range []*network.Result{
-		{Status: network.StatusInfeasible, Certificate: &network.Certificate{Ray: normalised(rows)}},
-		{Status: network.StatusUnbounded, Certificate: &network.Certificate{Ray: normalised(columns)}},
-	} {
-		if network.Check(lp, r) == nil {
-			r.Explanation = lp.Explain(r)
-			return r
-		}
+// proven returns the result that either direction proves, or nil. It keeps the slices.
+// An unbounded result still lacks its feasible point.
+func (f *rayFinder) proven(columns, rows []float64) *network.Result {
+	infeasible := &network.Result{Status: network.StatusInfeasible, Certificate: &network.Certificate{Ray: normalised(rows)}}
+	if passes(f.lp, infeasible) {
+		infeasible.Explanation = f.lp.Explain(infeasible)
+		return infeasible
+	}
+	unbounded := &network.Result{
+		Status: network.StatusUnbounded, Certificate: &network.Certificate{Ray: normalised(columns)},
+		X: network.Zeros(len(columns)),
+	}
+	if passes(f.cone, unbounded) {
+		unbounded.Explanation = f.lp.Explain(unbounded)
+		return unbounded
 	}
 	return nil
 }

@@ -1,8 +1,12 @@
 package lp
 
-import "github.com/flowd-engine/flowd/internal/engine/job"
+import (
+	"math"
 
-// These values are judgements, and the Netlib files of docs/methods.md are their test.
+	"github.com/flowd-engine/flowd/internal/engine/job"
+)
+
+// These values are judgements, and the Netlib files of docs/linear-programs.md are their test.
 const (
 	// entriesPerShard is the least work that repays a shard's exchange of messages.
 	entriesPerShard = 1 << 14
@@ -19,6 +23,10 @@ const (
 	raySearchGrowth = 8
 	// rayTolerance is near rounding, so that such a search ends only with a ray or its iterations.
 	rayTolerance = 1e-13
+
+	// finishWork bounds the pivots times the entries of a finish whose iteration already has
+	// a checked answer. It is about a minute's work. Any other finish is unlimited.
+	finishWork, unlimited = 1 << 35, math.MaxInt64
 )
 
 // hopeless is when to give up. The error must halve once in every hundredfold growth of the

@@ -1,45 +1,102 @@
-// Package mdp is the driver of decision processes. It runs Tseng's relaxation on
-// actors until the values' error is proved to be within the tolerance.
+// Package mdp is the driver of decision processes. It runs policy iteration, or Tseng's
+// relaxation on actors, until the values' error is proved to be within the tolerance.
 package mdp
 
 import (
 	"context"
+	"fmt"
+	"math"
 
+	"github.com/flowd-engine/flowd/internal/engine/catalog"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/method/policy"
 	"github.com/flowd-engine/flowd/internal/method/relax"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // Solve solves a decision process at the job's discount.
 func Solve(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, error) {
+	if _, relaxes := j.Entry.Start.(catalog.Relaxation); !relaxes {
+		return iteratePolicies(ctx, j, m)
+	}
 	return Relax(ctx, j, m, j.Discount, func(p relax.Point) *Candidate {
-		policy := policyAt(m, p)
-		var sum float64
-		for s, action := range policy {
-			if action == nil {
-				p.Values[s] = 0
+		actions := make([]int32, len(m.States))
+		for s, choice := range p.Choices {
+			actions[s] = m.FirstAction[s] + choice
+			if actions[s] >= m.FirstAction[s+1] {
+				actions[s], p.Values[s] = policy.None, 0
 			}
-			sum += p.Values[s]
 		}
-		bound := m.ErrorBound(j.Discount, p.Values, policy)
-		result := &network.Result{
-			Status: network.StatusOptimal, Objective: new(network.FloatDecimal(sum)),
-			Residuals: j.Latest.Residuals, ErrorBound: &bound,
-			States: m.States, Values: network.Floats(p.Values), Policy: policy, Discount: j.Discount,
-		}
-		return &Candidate{Result: result, Error: bound}
+		return bounded(j, m, p.Values, actions)
 	})
 }
 
-// policyAt returns the id of each state's best action, or nil for a terminal state.
-func policyAt(m *network.MDP, p relax.Point) []*int64 {
-	policy := make([]*int64, len(m.States))
-	ids := make([]int64, len(m.States))
-	for s, choice := range p.Choices {
-		if a := m.FirstAction[s] + choice; a < m.FirstAction[s+1] {
+// Candidate is a result made from an iterate.
+type Candidate struct {
+	// Result has its ErrorBound set, if it is optimal. Any other status is final.
+	Result *network.Result
+	// Error is what must be within the tolerance.
+	Error float64
+}
+
+// optimum returns values and actions as a result. An action is an index into the process's, or policy.None.
+func optimum(j *job.Job, m *network.MDP, values []float64, actions []int32) *network.Result {
+	r := &network.Result{
+		Status: network.StatusOptimal, Residuals: j.Latest.Residuals, Discount: j.Discount,
+		States: m.States, Values: network.Floats(values), Policy: make([]*int64, len(values)),
+	}
+	ids := make([]int64, len(values))
+	var sum float64
+	for s, a := range actions {
+		sum += values[s]
+		if a != policy.None {
 			ids[s] = m.Actions[a]
-			policy[s] = &ids[s]
+			r.Policy[s] = &ids[s]
 		}
 	}
-	return policy
+	r.Objective = new(network.FloatDecimal(sum))
+	return r
+}
+
+// bounded is optimum with the error bound.
+func bounded(j *job.Job, m *network.MDP, values []float64, actions []int32) *Candidate {
+	r := optimum(j, m, values, actions)
+	r.ErrorBound = new(m.ErrorBound(j.Discount, values, r.Policy))
+	return &Candidate{Result: r, Error: *r.ErrorBound}
+}
+
+// record notes an iterate's Bellman residual, and the error bound that it gives.
+func record(j *job.Job, sum, residual, size, modulus float64) {
+	bound := residual / (1 - modulus)
+	j.Latest.ErrorBound, j.Latest.Modulus = &bound, &modulus
+	j.Measured(sum, network.Residuals{Primal: residual / (1 + size), Gap: bound / (1 + size)})
+}
+
+// judge returns the job's result, or nil if a better candidate is to be had. last says that
+// rounding allows no better one. The default tolerance then gives way, with a warning, but a
+// tolerance that was asked for does not.
+func judge(j *job.Job, c *Candidate, last bool) *network.Result {
+	if c == nil {
+		return nil
+	}
+	r := c.Result
+	if r.Status != network.StatusOptimal {
+		return r
+	}
+	r.Tolerance = j.Target()
+	j.Latest.ErrorBound = r.ErrorBound
+	switch {
+	case c.Error <= r.Tolerance:
+		return r
+	case !last:
+		return nil
+	case math.IsNaN(c.Error) || math.IsInf(c.Error, 0):
+		j.Latest.ErrorBound = nil
+		return job.Stopped(network.StatusLimit, "The values are past the range of float64.")
+	case j.Tolerance != 0:
+		return job.Stopped(network.StatusLimit, fmt.Sprintf("Rounding in float64 allows no tolerance below %.3g here.", c.Error))
+	}
+	r.Tolerance = c.Error
+	r.Warnings = []string{fmt.Sprintf("rounding in float64 allows no tolerance below %.3g here", c.Error)}
+	return r
 }

@@ -15,11 +15,14 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-var solved = enginetest.Solved
+var (
+	solved   = enginetest.Solved
+	relaxing = config.Options{Method: config.MethodRelax}
+)
 
 func withinBound(t *testing.T, name any, r *network.Result, got *network.Vector, want []float64) {
 	t.Helper()
-	if r.Status != network.StatusOptimal || r.Method != config.MethodRelax || *r.ErrorBound > 1e-6 {
+	if r.Status != network.StatusOptimal || r.ErrorBound == nil || *r.ErrorBound > 1e-6 {
 		t.Fatalf("%v: %+v", name, r)
 	}
 	for s, value := range want {
@@ -82,11 +85,13 @@ func TestRoundingIsAdmitted(t *testing.T) {
 
 func TestTsengsExample(t *testing.T) {
 	lp := enginetest.ReadFile(t, "../../../examples/tseng.mps").(*network.LP)
-	r := solved(t, lp, config.Options{})
-	withinBound(t, "example", r, &r.X, []float64{4.0 / 7, 9.0 / 7})
+	for _, method := range []string{config.Auto, config.MethodRelax} {
+		r := solved(t, lp, config.Options{Method: method})
+		withinBound(t, method, r, &r.X, []float64{4.0 / 7, 9.0 / 7})
+	}
 
 	lp.Columns[0].Lower = 0.6
-	if r := solved(t, lp, config.Options{}); r.Status != network.StatusInfeasible || !strings.Contains(r.Explanation, `"X1"`) {
+	if r := solved(t, lp, relaxing); r.Status != network.StatusInfeasible || !strings.Contains(r.Explanation, `"X1"`) {
 		t.Errorf("with a lower bound past the largest solution: %+v", r)
 	}
 	lp.Columns[0].Entries[1].Value = -1
@@ -130,7 +135,7 @@ func asProgram(m *network.MDP, discount float64, rng *rand.Rand) *network.LP {
 func TestTheClassIsRecognisedInAnyForm(t *testing.T) {
 	for seed := range uint64(100) {
 		m, discount := sample.MDP(seed, 8), []float64{0.9, 0.999}[seed%2]
-		r := solved(t, asProgram(m, discount, rand.New(rand.NewPCG(seed, 0))), config.Options{})
+		r := solved(t, asProgram(m, discount, rand.New(rand.NewPCG(seed, 0))), relaxing)
 		*r.ErrorBound += 1e-9 // writing the program down rounds its coefficients
 		withinBound(t, seed, r, &r.X, sample.Values(m, discount))
 	}

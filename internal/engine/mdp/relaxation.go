@@ -2,7 +2,6 @@ package mdp
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/flowd-engine/flowd/config"
@@ -12,14 +11,6 @@ import (
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
-
-// Candidate is a result made from a point of the relaxation.
-type Candidate struct {
-	// Result has its ErrorBound set, if it is optimal. Any other status is final.
-	Result *network.Result
-	// Error is what must be within the tolerance.
-	Error float64
-}
 
 // Relax relaxes a process until a candidate is good enough. propose gets each point whose
 // error bound meets a shrinking target, and may return nil to ask for a better one.
@@ -36,7 +27,7 @@ func Relax(
 		}
 		s := x.run.Status()
 		if s.Modulus >= 1 {
-			const format = "the discount times an action's probabilities is %v, which must be below 1"
+			const format = "the discount times an action's probabilities is %v, which must be below 1 for the method relax"
 			return nil, network.Errorf(network.CodeBadOption, format, s.Modulus)
 		}
 		if last := x.atRounding(s); last || s.ErrorBound() <= x.target {
@@ -44,7 +35,7 @@ func Relax(
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			if r := x.judge(candidate, last); r != nil {
+			if r := judge(j, candidate, last); r != nil {
 				return r, nil
 			}
 		}
@@ -89,8 +80,7 @@ func (x *relaxation) proceed(s relax.Status) bool {
 	x.trend.Add(s.Updates, s.Residual)
 	bound, contracts := s.ErrorBound(), s.Modulus < 1
 	if contracts && bound <= math.MaxFloat64 {
-		j.Latest.ErrorBound, j.Latest.Modulus = &bound, &s.Modulus
-		j.Measured(s.Sum, network.Residuals{Primal: s.Residual / (1 + s.Size), Gap: bound / (1 + s.Size)})
+		record(j, s.Sum, s.Residual, s.Size, s.Modulus)
 	}
 	j.ReportIfDue(network.PhaseIterate)
 	if unfinished := contracts && bound > x.target && !x.atRounding(s); !unfinished {
@@ -106,33 +96,4 @@ func (x *relaxation) atRounding(s relax.Status) bool {
 	missed := float64(s.Updates-x.trend.BestAt) / float64(s.ObservedDelay+1) / (25 + 1/(1-s.Modulus))
 	aboveLastBit := s.Residual > 0x1p-52*s.Size // NaN is not
 	return !aboveLastBit || s.Residual < 0x1p-47*s.Size && missed > 4 || s.Residual < 0x1p-36*s.Size && missed > 40
-}
-
-// judge returns the job's result, or nil if a better candidate is to be had. last says that
-// rounding allows no better one. The default tolerance then gives way, with a warning, but a
-// tolerance that was asked for does not.
-func (x *relaxation) judge(c *Candidate, last bool) *network.Result {
-	if c == nil {
-		return nil
-	}
-	j, r := x.job, c.Result
-	if r.Status != network.StatusOptimal {
-		return r
-	}
-	r.Tolerance = j.Target()
-	j.Latest.ErrorBound = r.ErrorBound
-	switch {
-	case c.Error <= r.Tolerance:
-		return r
-	case !last:
-		return nil
-	case math.IsNaN(c.Error) || math.IsInf(c.Error, 0):
-		j.Latest.ErrorBound = nil
-		return job.Stopped(network.StatusLimit, "The values are past the range of float64.")
-	case j.Tolerance != 0:
-		return job.Stopped(network.StatusLimit, fmt.Sprintf("Rounding in float64 allows no tolerance below %.3g here.", c.Error))
-	}
-	r.Tolerance = c.Error
-	r.Warnings = []string{fmt.Sprintf("rounding in float64 allows no tolerance below %.3g here", c.Error)}
-	return r
 }

@@ -76,8 +76,9 @@ func (d *driver) iterateToTolerance(ctx context.Context, it *iteration) (*networ
 			return nil, err
 		}
 		if it.run.Status().Error <= tolerance {
-			if r := d.approximate(it.point()); r.Residuals.Max() <= tolerance {
-				r.Tolerance = tolerance
+			r := d.approximate(it.point())
+			r.Tolerance = tolerance
+			if r.Residuals.Max() <= tolerance && network.Check(d.form.Problem(), r) == nil {
 				return r, nil
 			}
 		}

@@ -51,16 +51,25 @@ func (b balanced) removeExtraNode(r *network.Result) {
 		sign := network.NewDecimal(int64(n.Supply.At(v).Sign()), 0)
 		r.Unrouted.Set(v, r.Flows.At(a).Mul(sign))
 	}
+	if r.Status == network.StatusOptimal {
+		r.Prices = b.prices(r)
+	}
 	r.Flows = Prefix(&r.Flows, n.Arcs())
-	if r.Status != network.StatusOptimal {
-		return
+	if r.Status == network.StatusOptimal {
+		r.Objective = new(n.Cost.Dot(&r.Flows))
 	}
-	var prices network.Vector
-	for v := range n.Nodes() {
-		prices.Append(r.Prices.At(v).Sub(r.Prices.At(n.Nodes())))
+}
+
+// prices returns the problem's at the balanced network's optimum, where the extra node's is zero.
+func (b balanced) prices(r *network.Result) (prices network.Vector) {
+	if b.balance == network.BalanceMost {
+		return b.pricesWithoutPenalty(r)
 	}
-	r.Prices = prices
-	r.Objective = new(n.Cost.Dot(&r.Flows))
+	extra := b.problem.Nodes()
+	for v := range extra {
+		prices.Append(r.Prices.At(v).Sub(r.Prices.At(extra)))
+	}
+	return prices
 }
 
 // sideWithout returns the side of a cut that lacks the last node. Either side proves as much.

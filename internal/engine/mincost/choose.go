@@ -43,7 +43,7 @@ func (d *driver) shouldIterate() (_ bool, why string) {
 	}
 	n := d.network
 	switch {
-	case d.warm != nil && nearlyOptimal(d.approximate(d.warm).Residuals):
+	case d.warm != nil && nearlyOptimal(drift(d.form.Problem(), d.approximate(d.warm))):
 		return false, "The earlier result is nearly optimal."
 	case d.Balance == network.BalanceMost:
 		return false, "The penalty on what is not routed dwarfs the costs, which slows the iteration."

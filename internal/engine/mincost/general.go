@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/engine/lp"
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/network"
@@ -15,6 +14,7 @@ import (
 func (d *driver) runGeneral(ctx context.Context, it *lp.Iteration) (*network.Result, error) {
 	defer it.Close()
 	var point *exact.Start
+	it.Problem = d.form.Problem()
 	it.Measure = func(flows, prices []float64) *network.Result {
 		point = &exact.Start{Prices: prices}
 		for a, flow := range flows {
@@ -23,7 +23,7 @@ func (d *driver) runGeneral(ctx context.Context, it *lp.Iteration) (*network.Res
 		}
 		return d.approximate(point)
 	}
-	found, err := it.Until(ctx, it.Trend.Stalled)
+	found, err := it.Until(ctx, func() bool { return it.Trend.Stalled() || it.Refuted() })
 	wantsExact := d.Finish != config.FinishNone
 	switch {
 	case err != nil:
@@ -44,32 +44,4 @@ func (d *driver) runGeneral(ctx context.Context, it *lp.Iteration) (*network.Res
 		return found, err
 	}
 	return it.GaveUp(), nil
-}
-
-// SolveConvex solves a network with curves or budgets as a program. Whether its
-// supplies can be routed at all is still settled exactly, and first.
-func SolveConvex(ctx context.Context, j *job.Job, n *network.Network) (*network.Result, error) {
-	free := *n
-	free.Cost, free.Curves, free.Budgets = network.Zeros(n.Arcs()), nil, nil
-	feasible, err := newDriver(j, newBalanced(&free, "")).simplexAlone(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if feasible.Status == network.StatusInfeasible {
-		feasible.Explanation = n.Explain(feasible.Certificate)
-		return feasible, nil
-	}
-	r, err := lp.Solve(ctx, j, n.LP())
-	if err != nil {
-		return nil, err
-	}
-	r.Flows, r.X = r.X, network.Vector{}
-	switch {
-	case r.Status == network.StatusOptimal:
-		duals := r.Duals.Floats()
-		r.Prices, r.Duals = network.Floats(duals[:n.Nodes()]), network.Floats(duals[n.Nodes():])
-	case r.Status == network.StatusUnbounded && len(n.Budgets) == 0:
-		r.Flows = feasible.Flows // With no budget to meet, the checker wants an exact flow.
-	}
-	return r, nil
 }

@@ -38,9 +38,10 @@ func TestRestartedConvergesAndMeasuresItselfTruly(t *testing.T) {
 	for seed := range uint64(60) {
 		n := sample.Network(seed, small)
 		for _, shards := range []int{0, 1, 3} {
-			run := simulate(t, n, Settings{Shards: shards, MaxIterations: 100_000}, 1e-7, seed)
+			run := simulate(t, n, Settings{Shards: shards, MaxIterations: 100_000}, 1e-10, seed)
 			it, status := run.Iterate(), run.Status()
 			objective, residuals := n.Measure(new(flowsOf(n, it)), new(network.Floats(it.Prices)))
+			// The method measures norms over the network, and the checker its worst node and arc.
 			if !(residuals.Max() < 2e-7) || math.Abs(objective-status.Objective) > 1e-9*(1+math.Abs(objective)) {
 				t.Errorf("seed %d, %d shards: claimed %+v, measured %v and %+v", seed, shards, status, objective, residuals)
 			}

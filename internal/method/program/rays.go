@@ -35,17 +35,31 @@ func Elastic(lp *network.LP) *network.LP {
 	return elastic
 }
 
-// Recession returns the program of the best direction, within a unit box, in which a
-// linear program's points can go on for ever. If that improves the objective, it is a ray.
-func Recession(lp *network.LP) *network.LP {
-	cone := &network.LP{Maximize: lp.Maximize, Rows: slices.Clone(lp.Rows), Columns: slices.Clone(lp.Columns)}
+// Cone returns a program with each finite limit and bound at zero. It has the same rays, and zero is a point of it.
+func Cone(lp *network.LP) *network.LP {
+	cone := &network.LP{
+		Maximize: lp.Maximize, Rows: slices.Clone(lp.Rows), Columns: slices.Clone(lp.Columns), Budgets: slices.Clone(lp.Budgets),
+	}
 	for i, row := range cone.Rows {
 		cone.Rows[i].Lower = row.Lower - finiteOrZero(row.Lower)
 		cone.Rows[i].Upper = row.Upper - finiteOrZero(row.Upper)
 	}
 	for j, c := range cone.Columns {
-		cone.Columns[j].Lower = within(-1, c.Lower, c.Upper, true)
-		cone.Columns[j].Upper = within(1, c.Lower, c.Upper, true)
+		cone.Columns[j].Lower = c.Lower - finiteOrZero(c.Lower)
+		cone.Columns[j].Upper = c.Upper - finiteOrZero(c.Upper)
+	}
+	for k := range cone.Budgets {
+		cone.Budgets[k].Limit = 0
 	}
 	return cone
+}
+
+// Recession returns the program of the best direction, within a unit box, in which a
+// linear program's points can go on for ever. If that improves the objective, it is a ray.
+func Recession(lp *network.LP) *network.LP {
+	box := Cone(lp)
+	for j, c := range box.Columns {
+		box.Columns[j].Lower, box.Columns[j].Upper = max(c.Lower, -1), min(c.Upper, 1)
+	}
+	return box
 }
