@@ -48,6 +48,7 @@ func TestErrorsNameTheKey(t *testing.T) {
 		"name: a\nname: b":                          "repeated",
 		"limits:\n  digits: 1e9":                    "limits.digits",
 		"nats:\n  token: caf\xe9":                   "line 2: the value of nats.token is not UTF-8",
+		"```yaml\nname: a\n```":                     "code fence",
 		"nats: 5":                                   "line 1",
 		"jobs:\n  slots: many":                      "jobs.slots",
 		"jobs:\n  lease: 12":                        "jobs.lease",

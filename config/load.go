@@ -92,6 +92,9 @@ func readFile(v *viper.Viper, path string, known []string) error {
 	if guessed { // a comment may be in any code page, but a password or a path must not be guessed
 		content = beyondASCII.ReplaceAllString(content, string(utf8.RuneError))
 	}
+	if strings.HasPrefix(strings.TrimSpace(content), "```") { // YAML's own message would name neither line nor character.
+		return errors.New("the file starts with a Markdown code fence; remove the lines that start with ```")
+	}
 	var document yaml.Node
 	if err := yaml.Unmarshal([]byte(untab(content)), &document); err != nil || len(document.Content) == 0 {
 		return err

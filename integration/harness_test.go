@@ -152,9 +152,11 @@ type daemon struct {
 }
 
 // launch starts a daemon with these FLOWD_ settings, on ports that the system picks unless they say otherwise.
-func launch(t testing.TB, settings ...string) *daemon {
+func launch(t testing.TB, settings ...string) *daemon { return launchProgram(t, binary, settings...) }
+
+func launchProgram(t testing.TB, program string, settings ...string) *daemon {
 	t.Helper()
-	cmd := exec.Command(binary)
+	cmd := exec.Command(program)
 	defaults := []string{"NATS_LISTEN=127.0.0.1:0", "HTTP_LISTEN=127.0.0.1:0", "LOG_FORMAT=json", "DATA_DIR=" + t.TempDir()}
 	for _, setting := range append(defaults, settings...) {
 		cmd.Env = append(cmd.Env, "FLOWD_"+setting)

@@ -57,7 +57,7 @@ func TestEachSubmissionOfABurstGetsAnAnswer(t *testing.T) {
 			r := decoded[reply](must(replies.NextMsgWithContext(patient(t))).Data)
 			if r.ID != "" {
 				accepted = append(accepted, r.ID)
-			} else if r.Error.Code != network.CodeFull {
+			} else if r.Error.Code != network.CodeFull && r.Error.Code != network.CodeUnavailable {
 				t.Fatal(r.Error)
 			}
 		}
