@@ -50,6 +50,8 @@ func readDIMACS(s *source) (network.Problem, error) {
 	for {
 		if r.n != nil && r.n.Kind == network.MinCost {
 			r.plainLines()
+		} else if r.n != nil && r.n.Kind == network.MaxFlow {
+			r.plainCapacityLines()
 		}
 		line, ok := r.Next()
 		if !ok {
@@ -113,7 +115,10 @@ func (r *dimacsReader) header(fields [][]byte) error {
 		r.n = &network.Network{
 			Kind: network.Kind(kind), Supply: network.Zeros(int(nodes)),
 			Tail: memory.Make[int32](r.arcs)[:0], Head: memory.Make[int32](r.arcs)[:0],
-			Upper: network.Ints(memory.Make[int64](r.arcs)[:0], 0), Cost: network.Ints(memory.Make[int64](r.arcs)[:0], 0),
+			Upper: network.Ints(memory.Make[int64](r.arcs)[:0], 0),
+		}
+		if r.n.Kind != network.MaxFlow {
+			r.n.Cost = network.Ints(memory.Make[int64](r.arcs)[:0], 0)
 		}
 		return nil
 	}

@@ -49,6 +49,7 @@ const (
 	MethodAltstep        = "altstep"
 	MethodAltstepClassic = "altstep-classic"
 	MethodSimplex        = "simplex"
+	MethodMaxflow        = "maxflow"
 	MethodTransportation = "transportation"
 	MethodNash           = "nash"
 	MethodProjections    = "projections"

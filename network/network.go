@@ -193,7 +193,7 @@ func (n *Network) validateMaxFlow() error {
 			"the source %d and the sink %d must be two of the nodes 1 to %d", n.Source+1, n.Sink+1, n.Nodes())
 	}
 	for _, v := range []*Vector{&n.Supply, &n.Lower, &n.Cost} {
-		for i := range v.Len() {
+		for i := 0; i < v.Len() && !v.AllZero(); i++ {
 			if v.At(i).Sign() != 0 {
 				return Errorf(CodeBadInput, "a maximum flow problem has no supplies, lower bounds or costs")
 			}

@@ -13,6 +13,18 @@ type Start interface{ isStart() }
 // Exact is an exact flow solver.
 type Exact struct{ New intflow.Method }
 
+// MaximumFlow is the exact solver that takes a maximum flow as it is.
+type MaximumFlow struct{}
+
+// AlwaysExact reports whether a method has no approximate answer to give.
+func AlwaysExact(start Start) bool {
+	switch start.(type) {
+	case Exact, MaximumFlow:
+		return true
+	}
+	return false
+}
+
 // Choice leaves the choice of method to the driver.
 type Choice struct{}
 
@@ -52,6 +64,7 @@ func untuned(start func(*program.Program) program.Method) Serial {
 }
 
 func (Exact) isStart()           {}
+func (MaximumFlow) isStart()     {}
 func (Choice) isStart()          {}
 func (AlternatingStep) isStart() {}
 func (Simplex) isStart()         {}

@@ -37,6 +37,19 @@ func (p *Plan) Finishes() bool {
 	return p.Finish == config.FinishExact || p.Finish == "" && (p.Auto() || isSimplex)
 }
 
+// IterationOption returns an option that was asked for and that only the iteration has a use for, or "".
+func (p *Plan) IterationOption() string {
+	asked := p.Asked
+	asked.Finish = p.Finish // This one counts even as a default.
+	for name, text := range asked.All() {
+		neutral := text == config.Auto || text == config.FinishExact || name == "workers" && text == "1"
+		if name != "time-limit" && name != "balance" && !neutral {
+			return name
+		}
+	}
+	return ""
+}
+
 func badOption(format string, args ...any) error {
 	return network.Errorf(network.CodeBadOption, format, args...)
 }
@@ -166,8 +179,8 @@ func findMethod(problem network.Problem, name string) (catalog.Method, error) {
 
 // conflict returns an error for options that each apply to the method, but not together or with these values.
 func conflict(o config.Options, m catalog.Method, class catalog.Class) error {
-	_, alwaysExact := m.Start.(catalog.Exact)
 	_, isSimplex := m.Start.(catalog.Simplex)
+	alwaysExact := catalog.AlwaysExact(m.Start)
 	relaxed := cmp.Or(o.Balance, network.BalanceExact) != network.BalanceExact
 	switch {
 	case relaxed && (class == catalog.MaxFlow || o.Finish == config.FinishNone):

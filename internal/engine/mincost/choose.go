@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
 	"github.com/flowd-engine/flowd/network"
@@ -24,21 +23,8 @@ func (d *driver) choose(ctx context.Context) (*network.Result, error) {
 	return d.alternate(ctx, false)
 }
 
-// iterationOption returns an option that was asked for and that only the iteration has a use for, or "".
-func (d *driver) iterationOption() string {
-	asked := d.Asked
-	asked.Finish = d.Finish // This one counts even as a default.
-	for name, text := range asked.All() {
-		neutral := text == config.Auto || text == config.FinishExact || name == "workers" && text == "1"
-		if name != "time-limit" && name != "balance" && !neutral {
-			return name
-		}
-	}
-	return ""
-}
-
 func (d *driver) shouldIterate() (_ bool, why string) {
-	if option := d.iterationOption(); option != "" {
+	if option := d.IterationOption(); option != "" {
 		return true, fmt.Sprintf("The option %s is for the iteration.", option)
 	}
 	n := d.network

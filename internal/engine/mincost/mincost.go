@@ -51,7 +51,7 @@ type driver struct {
 func newDriver(j *job.Job, form Form) *driver {
 	d := &driver{Job: j, form: form, network: form.Network()}
 	if j.Env.WarmStart != nil {
-		d.warm = carryOver(form, j.Env.WarmStart)
+		d.warm = CarryOver(form.Problem(), d.network, j.Env.WarmStart)
 	}
 	return d
 }

@@ -15,7 +15,7 @@ import (
 
 // mayShortlist reports whether the network is dense, and the iteration is only there to give the exact solver its start.
 func (d *driver) mayShortlist() bool {
-	onlyForStart := d.iterationOption() == "" && d.Tolerance == 0 && d.MaxIterations == 0 && d.Workers <= 1 && d.warm == nil
+	onlyForStart := d.IterationOption() == "" && d.Tolerance == 0 && d.MaxIterations == 0 && d.Workers <= 1 && d.warm == nil
 	dense := d.form.Problem().Kind != network.MaxFlow && shortlist.Pays(d.network)
 	return onlyForStart && dense && d.network.Supply.Sum().Sign() == 0
 }

@@ -6,8 +6,6 @@ import "github.com/flowd-engine/flowd/internal/engine/job"
 const (
 	// nodesPerShard is the least work that repays a shard's exchange of messages.
 	nodesPerShard = 1 << 10
-	// workPerMeasurement holds the measuring of an exact solver, which prices every arc, to a twentieth of its time.
-	workPerMeasurement = 20
 
 	// fewArcs is the size below which the exact solver is done before the iteration has paid for its layout.
 	fewArcs = 1 << 16

@@ -5,9 +5,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// carryOver returns an earlier result as a point of a problem's minimum-cost form.
-func carryOver(form Form, earlier *network.Result) *exact.Start {
-	problem, n := form.Problem(), form.Network()
+// CarryOver returns an earlier result as a point of n, which is the problem itself or its minimum-cost form.
+func CarryOver(problem, n *network.Network, earlier *network.Result) *exact.Start {
 	oldNodes := matchByPosition(problem.Nodes(), earlier.Prices.Len())
 	oldArcs := matchByPosition(problem.Arcs(), earlier.Flows.Len())
 	if problem.Names != nil && earlier.Names != nil {

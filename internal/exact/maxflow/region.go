@@ -1,0 +1,115 @@
+package maxflow
+
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/memory"
+)
+
+const (
+	// none stands for no node.
+	none = -1
+	// cutOff is the label of a node that can reach no target.
+	cutOff = math.MaxInt32 - 1
+	// outside is the label of a node in another region.
+	outside = math.MaxInt32
+)
+
+// region is a run of nodes within which a method routes surpluses to deficits. It reads and
+// writes only its own nodes and the halves between them, so regions can work side by side.
+type region[A amount] struct {
+	graph[A]
+	from, to int32
+	// label has an entry for every node of the graph. Each method gives it its own meaning.
+	label []int32
+	// queue is scratch space, with a place for each node and one more.
+	queue []int32
+	// work counts halves scanned, and what takes about as long. The meter knows of the part reported.
+	work, reported int64
+	// paths counts the paths along which flow was sent since the last report.
+	paths int64
+	// touched keeps the compiler from dropping the reads that only fetch memory.
+	touched int32
+}
+
+func newRegion[A amount](g graph[A], from, to int32) *region[A] {
+	r := &region[A]{graph: g, from: from, to: to}
+	r.label, r.queue = memory.Make[int32](len(g.surplus)), memory.Make[int32](int(to-from)+1)
+	for v := range r.label {
+		r.label[v] = outside
+	}
+	return r
+}
+
+// size returns the work of one pass over the region.
+func (r *region[A]) size() int64 {
+	return int64(r.first[r.to]-r.first[r.from]) + workPerNode*int64(r.to-r.from)
+}
+
+// fetch brings the halves of some nodes into the cache. The reads do not wait for each
+// other, so a batch of them takes little longer than one.
+func (r *region[A]) fetch(nodes []int32) {
+	var sum int32
+	first, halves := r.first, r.halves
+	for _, v := range nodes {
+		if begin, end := first[v], first[v+1]; begin < end {
+			sum += halves[begin].head + halves[end-1].head
+		}
+	}
+	r.touched += sum
+}
+
+// relabelAll gives each node its true distance to a target, by a breadth-first search.
+// The targets are the deficits going forward, and the surpluses going backward.
+func (r *region[A]) relabelAll(d direction) {
+	label, queue, count := r.label, r.queue, 0
+	for v := r.from; v < r.to; v++ {
+		label[v] = cutOff
+		if r.surplus[v]*int64(d) < 0 {
+			label[v], queue[count] = 0, v
+			count++
+		}
+	}
+	var scanned int
+	for done := 0; done < count; {
+		batch := queue[done:min(count, done+fetchBatch)]
+		done += len(batch)
+		r.fetch(batch)
+		for _, v := range batch {
+			halves, further := r.halvesOf(v), label[v]+1
+			scanned += len(halves)
+			for i := range halves {
+				if h := &halves[i]; label[h.head] == cutOff && h.along(-d) > 0 {
+					label[h.head], queue[count] = further, h.head
+					count++
+				}
+			}
+		}
+	}
+	r.work += int64(scanned + workPerNode*count + int(r.to-r.from))
+}
+
+// pairOff sends each surplus to the deficits next to it. One pass in the order of memory
+// does that far more cheaply than a search could.
+func (r *region[A]) pairOff() {
+	surplus := r.surplus
+	for v := r.from; v < r.to; v++ {
+		left := surplus[v]
+		if left <= 0 {
+			continue
+		}
+		halves := r.halvesOf(v)
+		r.work += int64(len(halves))
+		for i := 0; i < len(halves) && left > 0; i++ {
+			h := &halves[i]
+			if h.head < r.from || h.head >= r.to || surplus[h.head] >= 0 {
+				continue
+			}
+			flow := min(left, int64(h.room), -surplus[h.head])
+			r.send(h, A(flow))
+			surplus[h.head] += flow
+			left -= flow
+		}
+		surplus[v] = left
+	}
+}
