@@ -26,12 +26,13 @@ func (n *Network) plainlyMaximum(r *Result) bool {
 // to overflow, that fill each arc to a lower price and leave empty each arc to a higher one.
 func (n *Network) fillsCut(flows, price []int64, from, to int) bool {
 	most := math.MaxInt64 / int64(n.Arcs()+1)
-	for a := from; a < to; a++ {
-		flow, upper := flows[a], n.Upper.units[a]
-		if !n.Capacitated(a) {
+	tails, heads, uppers := n.Tail[from:to], n.Head[from:to], n.Upper.units[from:to]
+	for i, flow := range flows[from:to] {
+		upper := uppers[i]
+		if !n.Capacitated(from + i) {
 			upper = math.MaxInt64
 		}
-		tail, head := price[n.Tail[a]], price[n.Head[a]]
+		tail, head := price[tails[i]], price[heads[i]]
 		if flow < 0 || flow > min(upper, most) || tail > head && flow != upper || tail < head && flow != 0 {
 			return false
 		}
@@ -42,9 +43,10 @@ func (n *Network) fillsCut(flows, price []int64, from, to int) bool {
 // conserves reports whether all that enters each inner node leaves it, and the objective enters the sink.
 func (n *Network) conserves(r *Result) bool {
 	surplus := make([]int64, n.Nodes())
+	tails, heads := n.Tail, n.Head
 	for a, flow := range r.Flows.units {
-		surplus[n.Tail[a]] -= flow
-		surplus[n.Head[a]] += flow
+		surplus[tails[a]] -= flow
+		surplus[heads[a]] += flow
 	}
 	value := NewDecimal(surplus[n.Sink], r.Flows.scale)
 	surplus[n.Source], surplus[n.Sink] = 0, 0

@@ -111,7 +111,7 @@ func TestEveryFamilyIsProvedFromColdAndWarm(t *testing.T) {
 func TestFlowsAreTheSameOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, family := range cuts.Families[:2] {
-		n := family.Generate(2*leastToDivide, 1)
+		n := family.Generate(8*leastRegion, 1)
 		runtime.GOMAXPROCS(1)
 		one := checked(t, n, Start{})
 		runtime.GOMAXPROCS(3)

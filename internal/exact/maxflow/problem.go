@@ -1,8 +1,6 @@
 package maxflow
 
 import (
-	"slices"
-
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
@@ -28,46 +26,57 @@ type problem struct {
 // newProblem turns the arcs from the source and to the sink into supplies and demands.
 func newProblem(nodes int, tail, head []int32, capacity []int64, source, sink int32) *problem {
 	p := &problem{tail: tail, head: head, capacity: capacity, source: source, sink: sink, supply: memory.Make[int64](nodes)}
-	p.survey()
+	surveys := make([]survey, parallel.Chunks(len(tail)))
+	parallel.Ranges(len(tail), len(surveys), func(i, from, to int) { surveys[i] = p.survey(from, to) })
 	var out, in int64
-	for _, a := range p.terminal {
-		if tail[a] == source {
-			out += min(capacity[a], mostSupply-out)
-		}
-		if head[a] == sink {
-			in += min(capacity[a], mostSupply-in)
-		}
+	for _, s := range surveys {
+		p.terminal, p.largest = append(p.terminal, s.terminal...), max(p.largest, s.largest)
+		out, in = addUpTo(out, s.out), addUpTo(in, s.in)
 	}
 	p.limit = min(out, in) + 1
 	if max(out, in) == mostSupply {
 		p.limit = min(p.limit, mostSupply/int64(len(p.terminal)))
 	}
 	for _, a := range p.terminal {
-		p.supply[head[a]] += p.capacityOf(int(a))
-		p.supply[tail[a]] -= p.capacityOf(int(a))
+		if tail[a] == source {
+			p.supply[head[a]] += p.capacityOf(int(a))
+		} else {
+			p.supply[tail[a]] -= p.capacityOf(int(a))
+		}
 	}
-	p.supply[source], p.supply[sink] = 0, 0
+	p.supply[sink] = 0 // An arc straight from the source is simply full.
 	return p
 }
 
-// survey finds the terminal arcs, and the largest capacity of the others.
-func (p *problem) survey() {
-	chunks := parallel.Chunks(len(p.tail))
-	terminal, largest := make([][]int32, chunks), make([]int64, chunks)
-	parallel.Ranges(len(p.tail), chunks, func(chunk, from, to int) {
-		var found []int32
-		var most int64
-		for a := from; a < to; a++ {
-			if tail, head := p.tail[a], p.head[a]; tail != p.source && head != p.sink {
-				most = max(most, p.capacity[a])
-			} else if tail != head {
-				found = append(memory.Grow(found, 1), int32(a))
-			}
-		}
-		terminal[chunk], largest[chunk] = found, most
-	})
-	p.terminal, p.largest = slices.Concat(terminal...), slices.Max(largest)
+// survey is what a first pass learns of some arcs.
+type survey struct {
+	terminal []int32
+	// out and in are the capacity from the source and to the sink. largest is that of any other arc.
+	out, in, largest int64
 }
+
+func (p *problem) survey(from, to int) (s survey) {
+	tails, heads, source, sink := p.tail[from:to], p.head[from:to], p.source, p.sink
+	s.terminal = make([]int32, 0, min(to-from, len(p.supply)))
+	for i, capacity := range p.capacity[from:to] {
+		tail, head := tails[i], heads[i]
+		if tail != source && head != sink || tail == head {
+			s.largest = max(s.largest, capacity)
+			continue
+		}
+		s.terminal = append(s.terminal, int32(from+i))
+		if tail == source {
+			s.out = addUpTo(s.out, capacity)
+		}
+		if head == sink {
+			s.in = addUpTo(s.in, capacity)
+		}
+	}
+	return s
+}
+
+// addUpTo adds to a sum, but stops at mostSupply.
+func addUpTo(sum, more int64) int64 { return sum + min(more, mostSupply-sum) }
 
 func (p *problem) capacityOf(a int) int64 { return min(p.capacity[a], p.limit) }
 

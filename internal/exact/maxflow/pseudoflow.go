@@ -18,6 +18,7 @@ type pseudoflow[A amount] struct {
 	direction direction
 	node      []treeNode
 	levels    []level
+	queue     []int32 // scratch space
 	// top is at least the highest label of a waiting root.
 	top int32
 }
@@ -34,13 +35,13 @@ type treeNode struct {
 type level struct{ count, first, last int32 }
 
 func newPseudoflow[A amount](r *region[A]) *pseudoflow[A] {
-	return &pseudoflow[A]{region: r, node: memory.Make[treeNode](len(r.surplus))}
+	return &pseudoflow[A]{region: r, node: memory.Make[treeNode](len(r.surplus)), queue: memory.Make[int32](len(r.surplus))}
 }
 
 // begin starts a round.
 func (p *pseudoflow[A]) begin(d direction) {
 	p.direction, p.levels, p.top = d, p.levels[:0], none
-	p.relabelAll(d)
+	p.relabelAll(d, p.queue)
 	for v := p.from; v < p.to; v++ {
 		if p.label[v] == cutOff {
 			continue

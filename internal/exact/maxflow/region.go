@@ -10,9 +10,7 @@ const (
 	// none stands for no node.
 	none = -1
 	// cutOff is the label of a node that can reach no target.
-	cutOff = math.MaxInt32 - 1
-	// outside is the label of a node in another region.
-	outside = math.MaxInt32
+	cutOff = math.MaxInt32
 )
 
 // region is a run of nodes within which a method routes surpluses to deficits. It reads and
@@ -20,10 +18,8 @@ const (
 type region[A amount] struct {
 	graph[A]
 	from, to int32
-	// label has an entry for every node of the graph. Each method gives it its own meaning.
+	// label has an entry for every node of the graph, and regions share it. Each method gives it its own meaning.
 	label []int32
-	// queue is scratch space, with a place for each node and one more.
-	queue []int32
 	// work counts halves scanned, and what takes about as long. The meter knows of the part reported.
 	work, reported int64
 	// paths counts the paths along which flow was sent since the last report.
@@ -32,14 +28,17 @@ type region[A amount] struct {
 	touched int32
 }
 
-func newRegion[A amount](g graph[A], from, to int32) *region[A] {
-	r := &region[A]{graph: g, from: from, to: to}
-	r.label, r.queue = memory.Make[int32](len(g.surplus)), memory.Make[int32](int(to-from)+1)
-	for v := range r.label {
-		r.label[v] = outside
-	}
-	return r
+// wholeOf returns the region of all nodes.
+func wholeOf[A amount](g graph[A]) *region[A] {
+	return &region[A]{graph: g, to: g.nodes(), label: memory.Make[int32](len(g.surplus))}
 }
+
+// part returns a region that shares r's labels.
+func (r *region[A]) part(from, to int32) *region[A] {
+	return &region[A]{graph: r.graph, from: from, to: to, label: r.label}
+}
+
+func (r *region[A]) holds(v int32) bool { return uint32(v-r.from) < uint32(r.to-r.from) }
 
 // size returns the work of one pass over the region.
 func (r *region[A]) size() int64 {
@@ -61,8 +60,9 @@ func (r *region[A]) fetch(nodes []int32) {
 
 // relabelAll gives each node its true distance to a target, by a breadth-first search.
 // The targets are the deficits going forward, and the surpluses going backward.
-func (r *region[A]) relabelAll(d direction) {
-	label, queue, count := r.label, r.queue, 0
+// The region must be the whole graph, and the queue have a place for each node.
+func (r *region[A]) relabelAll(d direction, queue []int32) {
+	label, count := r.label, 0
 	for v := r.from; v < r.to; v++ {
 		label[v] = cutOff
 		if r.surplus[v]*int64(d) < 0 {
@@ -102,7 +102,7 @@ func (r *region[A]) pairOff() {
 		r.work += int64(len(halves))
 		for i := 0; i < len(halves) && left > 0; i++ {
 			h := &halves[i]
-			if h.head < r.from || h.head >= r.to || surplus[h.head] >= 0 {
+			if !r.holds(h.head) || surplus[h.head] >= 0 {
 				continue
 			}
 			flow := min(left, int64(h.room), -surplus[h.head])

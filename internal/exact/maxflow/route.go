@@ -2,53 +2,67 @@ package maxflow
 
 import (
 	"math"
+	"slices"
 
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
-// route moves flow until no surplus can reach a deficit. The search trees go first, on the two
-// halves of the network and then on the whole. If they give up, pseudoflow takes over their flow.
+// route moves flow until no surplus can reach a deficit. The search trees go first: in each
+// region by itself, and then in ever larger unions of regions (Liu and Sun, 2010). If they give
+// up, pseudoflow takes over their flow.
 func (s *solver[A]) route() (proceed bool) {
-	links := memory.Make[link](len(s.surplus))
-	for _, regions := range s.divisions() {
-		searches, tasks := make([]*trees[A], len(regions)), make([]task[A], len(regions))
-		parallel.Each(len(regions), func(i int) {
-			regions[i].pairOff()
-			searches[i] = newTrees(regions[i], links)
-			tasks[i] = task[A]{regions[i], searches[i].run}
-		})
-		if s.drive(math.MaxInt64, tasks...) == stopped {
+	links, searches := memory.Make[link](len(s.surplus)), make([]*trees[A], s.regions())
+	parallel.Ranges(len(s.surplus), len(searches), func(i, from, to int) {
+		r := s.whole.part(int32(from), int32(to))
+		r.pairOff()
+		searches[i] = newTrees(r, links, max(r.size(), s.whole.size()/firstCreditDivisor))
+	})
+	for {
+		var tasks []task[A]
+		for _, search := range searches {
+			tasks = append(tasks, task[A]{search.region, search.run})
+		}
+		if state := s.drive(math.MaxInt64, tasks...); state == stopped {
 			return false
 		}
-		for _, search := range searches {
-			if search.gaveUp() {
-				return s.alternate()
-			}
+		if slices.ContainsFunc(searches, (*trees[A]).gaveUp) {
+			return s.alternate()
 		}
+		if len(searches) == 1 {
+			s.forests = searches[0]
+			return true
+		}
+		for i := range len(searches) / 2 {
+			searches[2*i].join(searches[2*i+1])
+			searches[i] = searches[2*i]
+		}
+		searches = searches[:len(searches)/2]
 	}
-	return true
 }
 
-// divisions returns the stages in which to search. The last is the whole network. Before it come
-// two halves, if few arcs join them (Liu and Sun, 2010). The number of cores plays no part.
-func (s *solver[A]) divisions() [][]*region[A] {
-	whole, middle := []*region[A]{s.whole}, s.nodes()/2
-	if len(s.halves) < leastToDivide {
-		return [][]*region[A]{whole}
+// regions returns into how many equal runs to divide the nodes: a power of two, and so few that
+// few arcs join them. The number of cores plays no part.
+func (s *solver[A]) regions() int {
+	count := 1
+	for len(s.halves)/(2*count) >= leastRegion && s.crossing(2*count) <= mostCrossing {
+		count *= 2
 	}
-	const samples, prime = 2048, 2654435761
-	crossing := 0
+	return count
+}
+
+// crossing estimates from a sample the share of the halves that would join different regions.
+func (s *solver[A]) crossing(regions int) float64 {
+	const samples, prime = 1024, 2654435761
+	regionOf := func(v int32) int { return int(v) * regions / len(s.surplus) }
+	count := 0
 	for i := range uint64(samples) {
-		at := int32(i * prime % uint64(len(s.halves)))
-		if (at < s.first[middle]) != (s.halves[at].head < middle) {
-			crossing++
+		h := &s.halves[i*prime%uint64(len(s.halves))]
+		if regionOf(h.head) != regionOf(s.halves[h.twin].head) {
+			count++
 		}
 	}
-	if crossing > samples/arcsPerCrossing {
-		return [][]*region[A]{whole}
-	}
-	return [][]*region[A]{{newRegion(s.graph, 0, middle), newRegion(s.graph, middle, s.nodes())}, whole}
+	return float64(count) / samples
 }
 
 // alternate runs rounds of pseudoflow, each way in turn, until one ends.

@@ -22,6 +22,8 @@ type solver[A amount] struct {
 	meter  *intflow.Meter
 	whole  *region[A]
 	pseudo *pseudoflow[A] // nil until it is needed
+	// forests is the search that ended the routing, if one did and no flow has moved since.
+	forests *trees[A]
 }
 
 // newSolver lays out a problem. The flows to start from need not be conserved.
@@ -35,7 +37,7 @@ func newSolver(p *problem, start []intflow.UsedArc) intflow.Solver {
 func newSolverOf[A amount](p *problem, start []intflow.UsedArc) *solver[A] {
 	s := &solver[A]{problem: p, slot: memory.Make[int64](len(p.tail))}
 	s.graph = layOut[A](p, s.slot)
-	s.whole = newRegion(s.graph, 0, s.nodes())
+	s.whole = wholeOf(s.graph)
 	for _, used := range start {
 		if tail, head := p.tail[used.Arc], p.head[used.Arc]; p.inner(tail, head) {
 			flow := min(used.Flow, p.capacityOf(int(used.Arc)), mostSupply/int64(len(start)))
@@ -80,7 +82,7 @@ func (s *solver[A]) sendBack(d direction) (proceed bool) {
 			beyond[v] = left - sign*own(v)
 		}
 	}
-	s.whole.surplus = beyond
+	s.whole.surplus, s.forests = beyond, nil
 	proceed = s.drive(math.MaxInt64, s.beginRound(d)) == ended
 	s.whole.surplus = s.surplus
 	for v, left := range s.surplus {
@@ -102,9 +104,10 @@ func (s *solver[A]) Flows() []int64 {
 // readFlows fills in flow, which may be the slots themselves. What is left at a node comes off its terminal arcs.
 func (s *solver[A]) readFlows(flow []int64) []int64 {
 	parallel.Ranges(len(flow), parallel.Chunks(len(flow)), func(_, from, to int) {
+		p, halves, slot := *s.problem, s.halves, s.slot // Copies stay in registers across the stores.
 		for a := from; a < to; a++ {
-			if s.inner(s.tail[a], s.head[a]) {
-				flow[a] = max(0, s.capacityOf(a)-int64(s.halves[s.slot[a]].room))
+			if p.inner(p.tail[a], p.head[a]) {
+				flow[a] = max(0, p.capacityOf(a)-int64(halves[slot[a]].room))
 			}
 		}
 	})
@@ -126,13 +129,23 @@ func (s *solver[A]) Prices() []int64 {
 	if s.price != nil {
 		return s.price
 	}
-	search := newRegion(s.graph, 0, s.nodes()) // A paused method still needs its own labels.
-	search.relabelAll(forward)
 	price := memory.Make[int64](len(s.surplus))
-	for v, label := range search.label {
-		if label == cutOff && int32(v) != s.sink {
-			price[v] = 1
+	if s.forests != nil {
+		s.forests.markReceiving()
+		for v, label := range s.forests.label {
+			if label >= 0 {
+				price[v] = 1
+			}
+		}
+	} else {
+		search := wholeOf(s.graph) // A paused method still needs its own labels.
+		search.relabelAll(forward, memory.Make[int32](len(price)))
+		for v, label := range search.label {
+			if label == cutOff {
+				price[v] = 1
+			}
 		}
 	}
+	price[s.sink] = 0
 	return price
 }

@@ -1,24 +1,31 @@
 package maxflow
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // trees is incremental breadth-first search (Goldberg, Hed, Kaplan, Tarjan and Werneck, 2011).
 // One forest grows from the surpluses and one from the deficits, a layer at a time. Where they
 // meet, flow is sent from root to root, and the nodes that this cuts loose find new parents.
 //
-// Invariant: each forest is a breadth-first forest, so every path is a shortest one. A node's
-// label is its depth from 1, times its forest's direction, or 0 if it is in neither.
+// Invariant: a node's label is its depth from 1, times its forest's direction, or 0 if it is in
+// neither. A forest can be left only from a node that is waiting to be scanned.
 //
-// The method takes O(nodes²·arcs) steps, but only a few passes where paths are short. Unlike
-// the paper's, it gives up once its paths grow costly, and leaves the rest to [pseudoflow].
+// The method takes O(nodes²·arcs) steps, but only a few passes where paths are short. It departs
+// from the paper twice. It gives up once its paths grow costly, and leaves the rest to [pseudoflow].
+// And the forests of two regions can be joined, after which a path need not be a shortest one.
 type trees[A amount] struct {
 	*region[A]
 	link               []link
 	sending, receiving *forest
-	growing            *forest
-	// layer has the nodes that the growing forest has yet to scan, from next on.
-	layer   []int32
-	next    int
+	// last is the forest that last began a layer.
+	last *forest
+	// layer has the nodes that are to be scanned now, from next on.
+	layer []int32
+	next  int
+	// border has the nodes whose scan passed over a half to another region.
+	border  []int32
 	orphans []int32
 	// credit is how much more work may go into paths and orphans. Each path earns some.
 	credit, mostWork int64
@@ -35,12 +42,11 @@ type forest struct {
 }
 
 // newTrees plants the roots. Regions may share one slice of links.
-func newTrees[A amount](r *region[A], links []link) *trees[A] {
-	plant := func(d direction) *forest {
-		return &forest{direction: d, depth: 1, unscanned: make([]int32, 0, r.to-r.from)}
-	}
-	t := &trees[A]{region: r, link: links, sending: plant(forward), receiving: plant(backward), layer: r.queue[:0]}
-	t.credit, t.mostWork = r.size()/firstCreditDivisor, r.work+mostTreePasses*r.size()
+func newTrees[A amount](r *region[A], links []link, credit int64) *trees[A] {
+	t := &trees[A]{region: r, link: links, sending: &forest{direction: forward, depth: 1}}
+	t.receiving = &forest{direction: backward, depth: 1}
+	t.sending.unscanned, t.receiving.unscanned = make([]int32, 0, r.to-r.from), make([]int32, 0, r.to-r.from)
+	t.credit, t.mostWork = credit, r.work+mostTreePasses*r.size()+credit
 	for v := r.from; v < r.to; v++ {
 		r.label[v], links[v].parent = 0, none
 		if r.surplus[v] > 0 {
@@ -54,6 +60,26 @@ func newTrees[A amount](r *region[A], links []link) *trees[A] {
 	return t
 }
 
+// join takes in the forests of the next region. Both searches must have ended.
+func (t *trees[A]) join(u *trees[A]) {
+	t.to = u.to
+	t.credit += u.credit
+	t.mostWork += u.mostWork - u.work
+	t.layer, t.next = append(append(t.layer[:0], t.border...), u.border...), 0
+	t.border = t.border[:0]
+	for _, pair := range [][2]*forest{{t.sending, u.sending}, {t.receiving, u.receiving}} {
+		f, g := pair[0], pair[1]
+		if f.depth < g.depth {
+			*f, *g = *g, *f
+		}
+		if g.depth < f.depth {
+			t.layer = append(t.layer, g.unscanned...)
+		} else {
+			f.unscanned = append(f.unscanned, g.unscanned...)
+		}
+	}
+}
+
 // gaveUp reports whether the method has stopped short. Its flow is sound, but its forests are not.
 func (t *trees[A]) gaveUp() bool { return t.credit < 0 || t.work > t.mostWork }
 
@@ -65,58 +91,83 @@ func (t *trees[A]) run(until int64) (ended bool) {
 			}
 			t.beginLayer()
 		}
-		batch := t.layer[t.next:min(len(t.layer), t.next+fetchBatch)]
-		t.next += len(batch)
-		t.fetch(batch)
-		for _, v := range batch {
-			t.grow(v)
-		}
+		t.growBatch()
 	}
 	return t.gaveUp()
+}
+
+func (t *trees[A]) growBatch() {
+	batch := t.layer[t.next:min(len(t.layer), t.next+fetchBatch)]
+	t.next += len(batch)
+	t.fetch(batch)
+	for _, v := range batch {
+		t.grow(v)
+	}
 }
 
 // beginLayer gives the forests their turns alternately.
 func (t *trees[A]) beginLayer() {
 	f := t.sending
-	if t.growing == f {
+	if t.last == f {
 		f = t.receiving
 	}
-	t.growing, t.next = f, 0
+	t.last, t.next = f, 0
 	t.layer, f.unscanned = f.unscanned, t.layer[:0]
 	f.depth++
 }
 
 // grow adds a node's free neighbours to its forest, and sends flow through those in the other.
 func (t *trees[A]) grow(v int32) {
-	f, label := t.growing, t.label
+	f, label := t.sending, t.label
+	if label[v] < 0 {
+		f = t.receiving
+	}
 	d, sign := f.direction, int32(f.direction)
-	own := sign * (f.depth - 1)
-	if label[v] != own || t.credit < 0 {
+	if !f.inner(label[v]) || t.credit < 0 {
 		return
 	}
-	halves := t.halvesOf(v)
+	halves, onBorder := t.halvesOf(v), false
 	t.work += int64(len(halves)) + workPerNode
-	for i := 0; i < len(halves); {
+	for i := 0; i < len(halves); i++ {
 		h := &halves[i]
-		switch l := label[h.head]; {
-		case l*sign > 0 || l == outside || h.along(d) == 0:
-			i++
-		case l == 0:
-			label[h.head], t.link[h.head] = own+sign, link{v, h.twin}
-			f.unscanned = append(f.unscanned, h.head)
-			i++
-		default:
-			t.augment(v, h)
-			if label[v] != own || t.credit < 0 {
+		if !t.holds(h.head) {
+			onBorder = true
+			continue
+		}
+		for label[h.head]*sign <= 0 && h.along(d) > 0 {
+			if label[h.head] == 0 {
+				t.attach(f, v, h)
+				break
+			}
+			t.augment(v, h, d)
+			if !f.inner(label[v]) || t.credit < 0 {
 				return
 			}
 		}
 	}
+	if onBorder {
+		t.border = append(t.border, v)
+	}
 }
 
-// augment fills the path through a half that leads from v, in the growing forest, to the other.
-func (t *trees[A]) augment(v int32, bridge *half[A]) {
-	if t.growing.direction == backward {
+// inner reports whether a label is one of the forest's, short of its deepest layer.
+func (f *forest) inner(label int32) bool {
+	return uint32(label*int32(f.direction)-1) < uint32(f.depth-1)
+}
+
+// attach makes a free node a child of v.
+func (t *trees[A]) attach(f *forest, v int32, h *half[A]) {
+	t.label[h.head], t.link[h.head] = t.label[v]+int32(f.direction), link{v, h.twin}
+	if f.inner(t.label[h.head]) {
+		t.layer = append(t.layer, h.head)
+	} else {
+		f.unscanned = append(f.unscanned, h.head)
+	}
+}
+
+// augment fills the path through a half that leads from v, in the forest of some direction, to the other.
+func (t *trees[A]) augment(v int32, bridge *half[A], d direction) {
+	if d == backward {
 		v, bridge = bridge.head, &t.halves[bridge.twin]
 	}
 	flow := t.narrowest(v, forward, bridge.room)
@@ -178,7 +229,7 @@ func (t *trees[A]) adopt(v int32, f *forest) {
 	if wasRoot := own == sign; !wasRoot {
 		// The halves before its old link have been tried at this depth.
 		for i := t.link[v].half; i < end; i++ {
-			if h := &halves[i]; label[h.head] == own-sign && h.along(-d) > 0 {
+			if h := &halves[i]; t.holds(h.head) && label[h.head] == own-sign && h.along(-d) > 0 {
 				t.spend(workPerNode + i - t.link[v].half)
 				t.link[v] = link{h.head, i}
 				return
@@ -189,6 +240,9 @@ func (t *trees[A]) adopt(v int32, f *forest) {
 	nearest, best := f.depth, link{parent: none}
 	for i := begin; i < end; i++ {
 		h := &halves[i]
+		if !t.holds(h.head) {
+			continue
+		}
 		l := label[h.head]
 		if depth := l * sign; uint32(depth-1) < uint32(nearest-1) && h.along(-d) > 0 {
 			nearest, best = depth, link{h.head, i}
@@ -205,5 +259,14 @@ func (t *trees[A]) adopt(v int32, f *forest) {
 	label[v] = (nearest + 1) * sign
 	if nearest+1 == f.depth {
 		f.unscanned = append(f.unscanned, v)
+	}
+}
+
+// markReceiving ends a search of the whole graph. It grows the receiving forest to its end,
+// so that the nodes with negative labels are those that can reach a deficit.
+func (t *trees[A]) markReceiving() {
+	t.layer, t.receiving.depth = t.receiving.unscanned, math.MaxInt32
+	for t.next = 0; t.next < len(t.layer); {
+		t.growBatch()
 	}
 }

@@ -12,16 +12,19 @@ const (
 	// mostLayoutRuns bounds the memory of the layout, in which each run counts for every node.
 	mostLayoutRuns = 4
 
-	// leastToDivide is the fewest halves for which two regions repay the search that joins them.
-	leastToDivide = 1 << 16
-	// arcsPerCrossing admits a volume 16 voxels deep, and turns away any random network.
-	arcsPerCrossing = 32
+	// leastRegion is the fewest halves in a region. They about fill a core's own cache.
+	leastRegion = 1 << 15
+	// mostCrossing is the largest share of the halves that may join different regions. At 1/32 the
+	// work on volume and stereo rose by a fifth or more, and below 1/100 a volume is not divided at all.
+	mostCrossing = 1.0 / 64
 
-	// The trees start with a quarter of a pass of credit, and each path earns creditPerPath. Where they
-	// beat pseudoflow (photo, stereo, community) a path costs 30 to 150. Where they lose it costs 200 to 100,000.
-	firstCreditDivisor, creditPerPath = 4, 150
+	// The trees start with a pass of credit, and each path earns creditPerPath. Where they beat pseudoflow
+	// (photo, stereo, community) a path costs 30 to 200. Where they lose it costs 250 to 100,000.
+	creditPerPath = 200
+	// firstCreditDivisor gives a small region a share of the whole's pass, since one may have most of the paths.
+	firstCreditDivisor = 2
 	// mostTreePasses is about what pseudoflow needs on an easy network.
-	mostTreePasses = 8
+	mostTreePasses = 10
 	// firstRoundPasses lets pseudoflow end in one round on most families, which take 5 to 20 passes.
 	// Rounds of 3 passes doubled the work on those, since each round loses the trees of the last.
 	firstRoundPasses = 24
