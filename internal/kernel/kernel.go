@@ -18,10 +18,11 @@ type set struct {
 	shift    func(prices []int64, by int64)
 	dots     func(first, columns []int32, weights, x, out []float64)
 	arcs     arcsFunc
+	interior interiorKernels
 }
 
 var (
-	plain = set{"go", stepGo, cheapestGo, shiftGo, dotsGo, arcsGo}
+	plain = set{"go", stepGo, cheapestGo, shiftGo, dotsGo, arcsGo, interiorGo}
 	// available lists the sets that this processor runs, the fastest first.
 	available = append(accelerated(), plain)
 	active    = available[0]

@@ -470,3 +470,233 @@ stop:
 	MOVQ BX, count+136(FP)
 	VZEROUPPER
 	RET
+
+// func weighAVX2(columns *[9][]float32, arcs int, flow []float32, gap []float32)
+// Requires: AVX, AVX2
+TEXT ·weighAVX2(SB), NOSPLIT, $0-64
+	VPXOR        Y0, Y0, Y0
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         flow_base+16(FP), CX
+	MOVQ         gap_base+40(FP), DX
+	MOVQ         columns+0(FP), AX
+	MOVQ         (AX), BX
+	MOVQ         24(AX), SI
+	MOVQ         48(AX), DI
+	MOVQ         72(AX), R8
+	MOVQ         96(AX), R9
+	MOVQ         120(AX), R10
+	MOVQ         144(AX), R11
+	MOVQ         168(AX), R11
+	MOVQ         192(AX), R12
+	XORQ         AX, AX
+
+next:
+	CMPQ    AX, arcs+8(FP)
+	JGE     done
+	VMOVUPS (BX)(AX*4), Y2
+	VMOVUPS (SI)(AX*4), Y3
+	VMOVUPS (DI)(AX*4), Y4
+	VMOVUPS (R8)(AX*4), Y5
+	VDIVPS  Y2, Y4, Y6
+	VDIVPS  Y3, Y5, Y7
+	VADDPS  Y7, Y6, Y6
+	VDIVPS  Y6, Y1, Y6
+	VMOVUPS Y6, (R9)(AX*4)
+	VMOVUPS Y0, (R11)(AX*4)
+	VMOVUPS Y0, (R12)(AX*4)
+	VMULPS  (R10)(AX*4), Y6, Y6
+	VSUBPS  Y6, Y2, Y6
+	VMOVUPS Y6, (CX)(AX*4)
+	VMULPS  Y4, Y2, Y2
+	VMULPS  Y5, Y3, Y3
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS Y2, (DX)(AX*4)
+	ADDQ    $0x08, AX
+	JMP     next
+
+done:
+	VZEROUPPER
+	RET
+
+// func directAVX2(columns *[9][]float32, arcs int, drop []float32, primal []float32, dual []float32)
+// Requires: AVX, AVX2
+TEXT ·directAVX2(SB), NOSPLIT, $0-88
+	VPXOR        Y0, Y0, Y0
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         drop_base+16(FP), CX
+	MOVQ         primal_base+40(FP), DX
+	MOVQ         dual_base+64(FP), BX
+	MOVQ         columns+0(FP), AX
+	MOVQ         (AX), SI
+	MOVQ         24(AX), DI
+	MOVQ         48(AX), R8
+	MOVQ         72(AX), R9
+	MOVQ         96(AX), R10
+	MOVQ         120(AX), R11
+	MOVQ         144(AX), R12
+	MOVQ         168(AX), R13
+	MOVQ         192(AX), R14
+	XORQ         AX, AX
+
+next:
+	CMPQ    AX, arcs+8(FP)
+	JGE     done
+	VMOVUPS (R13)(AX*4), Y2
+	VMOVUPS (R14)(AX*4), Y3
+	VMOVUPS (CX)(AX*4), Y4
+	VSUBPS  (R11)(AX*4), Y4, Y4
+	VSUBPS  Y3, Y2, Y5
+	VADDPS  Y5, Y4, Y4
+	VMULPS  (R10)(AX*4), Y4, Y4
+	VMOVUPS Y4, (R12)(AX*4)
+	VDIVPS  (SI)(AX*4), Y4, Y5
+	VDIVPS  (DI)(AX*4), Y4, Y4
+	VSUBPS  Y5, Y0, Y6
+	VMAXPS  Y4, Y6, Y6
+	VMOVUPS Y6, (DX)(AX*4)
+	VDIVPS  (R8)(AX*4), Y2, Y2
+	VSUBPS  Y2, Y5, Y2
+	VSUBPS  Y4, Y0, Y4
+	VDIVPS  (R9)(AX*4), Y3, Y3
+	VSUBPS  Y3, Y4, Y3
+	VMAXPS  Y3, Y2, Y2
+	VADDPS  Y2, Y1, Y2
+	VMOVUPS Y2, (BX)(AX*4)
+	ADDQ    $0x08, AX
+	JMP     next
+
+done:
+	VZEROUPPER
+	RET
+
+// func centreAVX2(columns *[9][]float32, arcs int, flow []float32, mu float32, trust float32)
+// Requires: AVX, AVX2
+TEXT ·centreAVX2(SB), NOSPLIT, $0-48
+	VPXOR        Y0, Y0, Y0
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         flow_base+16(FP), CX
+	VBROADCASTSS mu+40(FP), Y1
+	VBROADCASTSS trust+44(FP), Y2
+	MOVQ         columns+0(FP), AX
+	MOVQ         (AX), DX
+	MOVQ         24(AX), BX
+	MOVQ         48(AX), SI
+	MOVQ         72(AX), DI
+	MOVQ         96(AX), R8
+	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
+	MOVQ         168(AX), R10
+	MOVQ         192(AX), R11
+	XORQ         AX, AX
+
+next:
+	CMPQ    AX, arcs+8(FP)
+	JGE     done
+	VMOVUPS (R9)(AX*4), Y3
+	VDIVPS  (DX)(AX*4), Y3, Y4
+	VDIVPS  (BX)(AX*4), Y3, Y3
+	VDIVPS  (DX)(AX*4), Y1, Y5
+	VMULPS  (SI)(AX*4), Y2, Y6
+	VMULPS  Y4, Y6, Y6
+	VADDPS  Y0, Y4, Y4
+	VMULPS  Y4, Y6, Y4
+	VADDPS  Y4, Y5, Y4
+	VDIVPS  (BX)(AX*4), Y1, Y5
+	VMULPS  (DI)(AX*4), Y2, Y6
+	VMULPS  Y3, Y6, Y6
+	VSUBPS  Y0, Y3, Y3
+	VMULPS  Y3, Y6, Y3
+	VADDPS  Y3, Y5, Y3
+	VMOVUPS Y4, (R10)(AX*4)
+	VMOVUPS Y3, (R11)(AX*4)
+	VSUBPS  Y3, Y4, Y3
+	VMULPS  (R8)(AX*4), Y3, Y3
+	VMOVUPS Y3, (CX)(AX*4)
+	ADDQ    $0x08, AX
+	JMP     next
+
+done:
+	VZEROUPPER
+	RET
+
+// func advanceAVX2(columns *[9][]float32, arcs int, primal float32, dual float32, least float32)
+// Requires: AVX, AVX2
+TEXT ·advanceAVX2(SB), NOSPLIT, $0-28
+	VPXOR        Y0, Y0, Y0
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Y0
+	VBROADCASTSS primal+16(FP), Y1
+	VBROADCASTSS dual+20(FP), Y2
+	VBROADCASTSS least+24(FP), Y3
+	MOVQ         columns+0(FP), AX
+	MOVQ         (AX), CX
+	MOVQ         24(AX), DX
+	MOVQ         48(AX), BX
+	MOVQ         72(AX), SI
+	MOVQ         96(AX), DI
+	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
+	MOVQ         168(AX), R8
+	MOVQ         192(AX), R9
+	XORQ         AX, AX
+
+next:
+	CMPQ    AX, arcs+8(FP)
+	JGE     done
+	VMOVUPS (DI)(AX*4), Y4
+	VMOVUPS (CX)(AX*4), Y5
+	VMOVUPS (DX)(AX*4), Y6
+	VMOVUPS (BX)(AX*4), Y7
+	VMOVUPS (SI)(AX*4), Y8
+	VMOVUPS (R8)(AX*4), Y9
+	VDIVPS  Y5, Y4, Y10
+	VADDPS  Y10, Y0, Y10
+	VMULPS  Y10, Y7, Y10
+	VSUBPS  Y10, Y9, Y9
+	VMULPS  Y9, Y2, Y9
+	VADDPS  Y9, Y7, Y9
+	VMOVUPS (R9)(AX*4), Y10
+	VDIVPS  Y6, Y4, Y11
+	VSUBPS  Y11, Y0, Y11
+	VMULPS  Y11, Y8, Y11
+	VSUBPS  Y11, Y10, Y10
+	VMULPS  Y10, Y2, Y10
+	VADDPS  Y10, Y8, Y10
+	VMAXPS  Y9, Y7, Y11
+	VDIVPS  Y11, Y3, Y11
+	VMINPS  Y11, Y5, Y11
+	VMAXPS  Y10, Y8, Y12
+	VDIVPS  Y12, Y3, Y12
+	VMINPS  Y12, Y6, Y12
+	VMULPS  Y4, Y1, Y4
+	VSUBPS  Y5, Y11, Y13
+	VMAXPS  Y13, Y4, Y4
+	VSUBPS  Y12, Y6, Y13
+	VMINPS  Y13, Y4, Y4
+	VADDPS  Y4, Y5, Y5
+	VMAXPS  Y11, Y5, Y5
+	VSUBPS  Y4, Y6, Y4
+	VMAXPS  Y12, Y4, Y4
+	VMOVUPS Y5, (CX)(AX*4)
+	VMOVUPS Y4, (DX)(AX*4)
+	VDIVPS  Y5, Y3, Y5
+	VMINPS  Y5, Y7, Y5
+	VMAXPS  Y5, Y9, Y5
+	VMOVUPS Y5, (BX)(AX*4)
+	VDIVPS  Y4, Y3, Y4
+	VMINPS  Y4, Y8, Y4
+	VMAXPS  Y4, Y10, Y4
+	VMOVUPS Y4, (SI)(AX*4)
+	ADDQ    $0x08, AX
+	JMP     next
+
+done:
+	VZEROUPPER
+	RET

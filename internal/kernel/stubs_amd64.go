@@ -21,3 +21,15 @@ func dotsAVX2(first []int32, columns []int32, weights []float64, x []float64, ou
 
 //go:noescape
 func shortArcsAVX2(text []byte, nodes int, tails []int32, heads []int32, uppers []int64, costs []int64) (size int, count int)
+
+//go:noescape
+func weighAVX2(columns *[9][]float32, arcs int, flow []float32, gap []float32)
+
+//go:noescape
+func directAVX2(columns *[9][]float32, arcs int, drop []float32, primal []float32, dual []float32)
+
+//go:noescape
+func centreAVX2(columns *[9][]float32, arcs int, flow []float32, mu float32, trust float32)
+
+//go:noescape
+func advanceAVX2(columns *[9][]float32, arcs int, primal float32, dual float32, least float32)

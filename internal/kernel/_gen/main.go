@@ -16,6 +16,7 @@ func main() {
 	shift()
 	dots()
 	shortArcs()
+	interior()
 	b.Generate()
 }
 
