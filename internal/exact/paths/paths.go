@@ -17,6 +17,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/radix"
 	"github.com/flowd-engine/flowd/internal/memory"
 )
 
@@ -33,7 +34,7 @@ type Solver struct {
 	scansLeft int
 
 	// These belong to the search under way.
-	heap    heap
+	heap    radix.Heap
 	search  int32
 	settled []int32
 }

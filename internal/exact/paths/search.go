@@ -1,6 +1,9 @@
 package paths
 
-import "github.com/flowd-engine/flowd/internal/exact/intflow"
+import (
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/radix"
+)
 
 // label is a node's price, and what the last search to reach the node knows of it.
 type label struct {
@@ -19,15 +22,15 @@ func (s *Solver) searchFrom(start int32, limit int) (open bool) {
 	}
 	s.search++
 	s.settled = s.settled[:0]
-	s.heap.reset()
+	s.heap.Reset()
 	s.reach(start, 0, 0)
 	for {
-		next, ok := s.heap.pop()
+		next, ok := s.heap.Pop()
 		if !ok {
 			return false
 		}
-		v := next.node
-		if next.distance > s.labels[v].distance {
+		v := next.Node
+		if next.Distance > s.labels[v].distance {
 			continue
 		}
 		s.settled = append(s.settled, v)
@@ -37,7 +40,7 @@ func (s *Solver) searchFrom(start int32, limit int) (open bool) {
 		}
 		if !more || len(s.settled) == limit {
 			for _, v := range s.settled {
-				s.labels[v].price += sign * (next.distance - s.labels[v].distance)
+				s.labels[v].price += sign * (next.Distance - s.labels[v].distance)
 			}
 			return true
 		}
@@ -68,7 +71,7 @@ func (s *Solver) scan(v int32, direction int, sign int64) {
 func (s *Solver) reach(v int32, distance int64, via int32) {
 	if l := &s.labels[v]; l.search != s.search || distance < l.distance {
 		l.search, l.distance, l.via = s.search, distance, via
-		s.heap.push(reached{distance, v})
+		s.heap.Push(radix.Entry{Distance: distance, Node: v})
 	}
 }
 
