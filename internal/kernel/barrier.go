@@ -28,8 +28,8 @@ func (c Interior) Slice(from, to int) Interior {
 type interiorKernels struct {
 	weigh   func(c *Interior, flow, gap []float32)
 	direct  func(c *Interior, drop, primal, dual []float32)
-	centre  func(c *Interior, flow []float32, mu, trust float32)
-	advance func(c *Interior, primal, dual, least float32)
+	centre  func(c *Interior, flow []float32, mu, trust, most float32)
+	advance func(c *Interior, primal, dual, least, most, growth float32)
 }
 
 var interiorGo = interiorKernels{weighGo, directGo, centreGo, advanceGo}
@@ -66,30 +66,32 @@ func directGo(c *Interior, drop, primal, dual []float32) {
 }
 
 // Centre aims the duals at x·z = s·w = mu, with a share trust of Mehrotra's second-order
-// correction for the steps. It gives the flow that this adds to each arc.
-func (c *Interior) Centre(flow []float32, mu, trust float32) {
-	active.interior.centre(c, flow, mu, trust)
+// correction for the steps, but never above most. It gives the flow that this adds to each arc.
+func (c *Interior) Centre(flow []float32, mu, trust, most float32) {
+	active.interior.centre(c, flow, mu, trust, most)
 }
 
-func centreGo(c *Interior, flow []float32, mu, trust float32) {
+func centreGo(c *Interior, flow []float32, mu, trust, most float32) {
 	for a := range flow {
 		ofX, ofS := c.Step[a]/c.X[a], c.Step[a]/c.S[a]
-		goalZ := mu/c.X[a] + float32(trust*c.Z[a]*ofX*(ofX+1))
-		goalW := mu/c.S[a] + float32(trust*c.W[a]*ofS*(ofS-1))
+		goalZ := lesser(mu/c.X[a]+float32(trust*c.Z[a]*ofX*(ofX+1)), most/c.X[a])
+		goalW := lesser(mu/c.S[a]+float32(trust*c.W[a]*ofS*(ofS-1)), most/c.S[a])
 		c.GoalZ[a], c.GoalW[a] = goalZ, goalW
 		flow[a] = c.Weight[a] * (goalZ - goalW)
 	}
 }
 
 // Advance takes a share of the primal and of the dual step on every arc. A variable
-// stops falling where its product with its partner would go below least.
-func (c *Interior) Advance(primal, dual, least float32) {
-	active.interior.advance(c, primal, dual, least)
+// stops falling where its product with its partner would go below least. No product is left above most,
+// and the whole step adds at most growth times x or s to either.
+func (c *Interior) Advance(primal, dual, least, most, growth float32) {
+	active.interior.advance(c, primal, dual, least, most, growth)
 }
 
-func advanceGo(c *Interior, primal, dual, least float32) {
+func advanceGo(c *Interior, primal, dual, least, most, growth float32) {
 	for a, step := range c.Step {
 		x, s, z, w := c.X[a], c.S[a], c.Z[a], c.W[a]
+		step = greater(lesser(step, growth*x), 0-float32(growth*s))
 		newZ := z + float32(dual*(c.GoalZ[a]-float32(z*(1+step/x))))
 		newW := w + float32(dual*(c.GoalW[a]-float32(w*(1-step/s))))
 		leastX := lesser(x, least/greater(z, newZ))
@@ -97,8 +99,8 @@ func advanceGo(c *Interior, primal, dual, least float32) {
 		move := lesser(greater(float32(primal*step), leastX-x), s-leastS)
 		x, s = greater(x+move, leastX), greater(s-move, leastS)
 		c.X[a], c.S[a] = x, s
-		c.Z[a] = greater(newZ, lesser(z, least/x))
-		c.W[a] = greater(newW, lesser(w, least/s))
+		c.Z[a] = lesser(greater(newZ, lesser(z, least/x)), most/x)
+		c.W[a] = lesser(greater(newW, lesser(w, least/s)), most/s)
 	}
 }
 

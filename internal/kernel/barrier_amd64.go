@@ -16,15 +16,15 @@ var interiorAVX2 = interiorKernels{
 		directAVX2(c.array(), n, drop, primal[:n], dual[:n])
 		directGo(&rest, drop[n:], primal[n:], dual[n:])
 	},
-	centre: func(c *Interior, flow []float32, mu, trust float32) {
+	centre: func(c *Interior, flow []float32, mu, trust, most float32) {
 		n, rest := c.split(len(flow))
-		centreAVX2(c.array(), n, flow, mu, trust)
-		centreGo(&rest, flow[n:], mu, trust)
+		centreAVX2(c.array(), n, flow, mu, trust, most)
+		centreGo(&rest, flow[n:], mu, trust, most)
 	},
-	advance: func(c *Interior, primal, dual, least float32) {
+	advance: func(c *Interior, primal, dual, least, most, growth float32) {
 		n, rest := c.split(len(c.Step))
-		advanceAVX2(c.array(), n, primal, dual, least)
-		advanceGo(&rest, primal, dual, least)
+		advanceAVX2(c.array(), n, primal, dual, least, most, growth)
+		advanceGo(&rest, primal, dual, least, most, growth)
 	},
 }
 

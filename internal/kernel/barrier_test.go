@@ -25,9 +25,9 @@ func wholeStep(k interiorKernels, arcs int) (Interior, [4][]float32) {
 	out := [4][]float32{random(), random(), random(), random()}
 	k.weigh(&c, out[0][:arcs], out[1][:arcs])
 	k.direct(&c, drop, out[2][:arcs], out[3][:arcs])
-	k.centre(&c, out[0][:arcs], 0.3, 0.7)
+	k.centre(&c, out[0][:arcs], 0.3, 0.7, 9)
 	k.direct(&c, drop, out[2][:arcs], out[3][:arcs])
-	k.advance(&c, 0.8, 0.6, 0.05)
+	k.advance(&c, 0.8, 0.6, 0.05, 9, 4)
 	return all, out
 }
 

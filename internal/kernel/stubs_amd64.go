@@ -29,7 +29,7 @@ func weighAVX2(columns *[9][]float32, arcs int, flow []float32, gap []float32)
 func directAVX2(columns *[9][]float32, arcs int, drop []float32, primal []float32, dual []float32)
 
 //go:noescape
-func centreAVX2(columns *[9][]float32, arcs int, flow []float32, mu float32, trust float32)
+func centreAVX2(columns *[9][]float32, arcs int, flow []float32, mu float32, trust float32, most float32)
 
 //go:noescape
-func advanceAVX2(columns *[9][]float32, arcs int, primal float32, dual float32, least float32)
+func advanceAVX2(columns *[9][]float32, arcs int, primal float32, dual float32, least float32, most float32, growth float32)

@@ -125,13 +125,14 @@ func direct() {
 }
 
 func centre() {
-	p := newPass("centre", "flow []float32, mu, trust float32")
-	flow, mu, trust := p.slice("flow"), p.scalar("mu"), p.scalar("trust")
+	p := newPass("centre", "flow []float32, mu, trust, most float32")
+	flow, mu, trust, most := p.slice("flow"), p.scalar("mu"), p.scalar("trust"), p.scalar("most")
 	p.each(func(c [9]operand.Mem) {
 		step := loaded(c[colStep])
 		ofX, ofS := over(step, c[colX]), over(step, c[colS])
 		goalZ := plus(over(mu, c[colX]), product(product(product(trust, c[colZ]), ofX), plus(ofX, p.one)))
 		goalW := plus(over(mu, c[colS]), product(product(product(trust, c[colW]), ofS), minus(ofS, p.one)))
+		goalZ, goalW = lesser(goalZ, over(most, c[colX])), lesser(goalW, over(most, c[colS]))
 		b.VMOVUPS(goalZ, c[colGoalZ])
 		b.VMOVUPS(goalW, c[colGoalW])
 		b.VMOVUPS(product(minus(goalZ, goalW), c[colWeight]), flow)
@@ -139,19 +140,22 @@ func centre() {
 }
 
 func advance() {
-	p := newPass("advance", "primal, dual, least float32")
-	primal, dual, least := p.scalar("primal"), p.scalar("dual"), p.scalar("least")
+	p := newPass("advance", "primal, dual, least, most, growth float32")
+	primal, dual, least, most, growth := p.scalar("primal"), p.scalar("dual"), p.scalar("least"), p.scalar("most"), p.scalar("growth")
 	p.each(func(c [9]operand.Mem) {
-		step, x, s, z, w := loaded(c[colStep]), loaded(c[colX]), loaded(c[colS]), loaded(c[colZ]), loaded(c[colW])
-		newZ := plus(z, product(dual, minus(loaded(c[colGoalZ]), product(z, plus(p.one, over(step, x))))))
-		newW := plus(w, product(dual, minus(loaded(c[colGoalW]), product(w, minus(p.one, over(step, s))))))
-		leastX := lesser(x, over(least, greater(z, newZ)))
-		leastS := lesser(s, over(least, greater(w, newW)))
+		// There are only sixteen registers, so the duals are loaded each time that they are needed.
+		step, x, s := loaded(c[colStep]), loaded(c[colX]), loaded(c[colS])
+		z, w := func() operand.Op { return loaded(c[colZ]) }, func() operand.Op { return loaded(c[colW]) }
+		step = greater(lesser(step, product(growth, x)), minus(p.zero, product(growth, s)))
+		newZ := plus(z(), product(dual, minus(loaded(c[colGoalZ]), product(z(), plus(p.one, over(step, x))))))
+		newW := plus(w(), product(dual, minus(loaded(c[colGoalW]), product(w(), minus(p.one, over(step, s))))))
+		leastX := lesser(x, over(least, greater(z(), newZ)))
+		leastS := lesser(s, over(least, greater(w(), newW)))
 		move := lesser(greater(product(primal, step), minus(leastX, x)), minus(s, leastS))
 		x, s = greater(plus(x, move), leastX), greater(minus(s, move), leastS)
 		b.VMOVUPS(x, c[colX])
 		b.VMOVUPS(s, c[colS])
-		b.VMOVUPS(greater(newZ, lesser(z, over(least, x))), c[colZ])
-		b.VMOVUPS(greater(newW, lesser(w, over(least, s))), c[colW])
+		b.VMOVUPS(lesser(greater(newZ, lesser(z(), over(least, x))), over(most, x)), c[colZ])
+		b.VMOVUPS(lesser(greater(newW, lesser(w(), over(least, s))), over(most, s)), c[colW])
 	})
 }

@@ -1,0 +1,104 @@
+package laplace
+
+import (
+	"math/bits"
+
+	"github.com/flowd-engine/flowd/internal/memory"
+)
+
+// pending holds the edges that are not yet eliminated, each under its earlier end.
+//
+// A list for each node would miss the cache at every link. So nodes are taken in blocks, and edges wait
+// in one bucket for each block. Only the block that is being eliminated has lists, and they fit the cache.
+type pending struct {
+	blockBits uint
+	buckets   []bucket
+	free      []*chunk
+
+	block int32   // the one that has lists
+	first []int32 // by node of that block; zero ends a list
+	links []link
+}
+
+type edge struct {
+	from, to int32
+	weight   float32
+}
+
+type link struct {
+	to, next int32
+	weight   float32
+}
+
+const chunkSize = 256
+
+type chunk [chunkSize]edge
+
+type bucket struct {
+	chunks []*chunk
+	last   *chunk
+	room   int // in the last chunk, which fills from its end
+}
+
+func newPending(nodes int) pending {
+	blockBits := uint(max(bits.Len(uint(nodes))-bucketBits, 4))
+	return pending{blockBits: blockBits, buckets: make([]bucket, nodes>>blockBits+1), first: make([]int32, 1<<blockBits)}
+}
+
+// add files an edge between two nodes that are still to be eliminated.
+func (p *pending) add(u, v int32, weight float32) {
+	swap := (u ^ v) & ((v - u) >> 31) // This orders them with no branch to mispredict.
+	u, v = u^swap, v^swap
+	block := u >> (p.blockBits & 31)
+	if block == p.block {
+		first := p.head(u)
+		p.links = append(p.links, link{v, *first, weight})
+		*first = int32(len(p.links) - 1)
+		return
+	}
+	b := &p.buckets[block]
+	if b.room == 0 {
+		p.extend(b)
+	}
+	b.room--
+	b.last[b.room&(chunkSize-1)] = edge{u, v, weight}
+}
+
+// head returns where the list of a node of the open block begins.
+func (p *pending) head(v int32) *int32 { return &p.first[int(v)&(len(p.first)-1)] }
+
+func (p *pending) extend(b *bucket) {
+	if len(p.free) == 0 {
+		slab := memory.Make[chunk](2 * len(p.buckets))
+		for i := range slab {
+			p.free = append(p.free, &slab[i])
+		}
+	}
+	b.last, b.room = p.free[len(p.free)-1], chunkSize
+	b.chunks = append(b.chunks, b.last)
+	p.free = p.free[:len(p.free)-1]
+}
+
+// open turns a block's bucket into lists.
+func (p *pending) open(block int32) {
+	b := &p.buckets[block]
+	p.block = block
+	clear(p.first)
+	p.links = memory.Resize(p.links, 1+len(b.chunks)*chunkSize-b.room)
+	links, at := p.links, int32(1)
+	for _, c := range b.chunks {
+		edges := c[:]
+		if c == b.last {
+			edges = c[b.room:]
+		}
+		for i := range edges {
+			e := &edges[i]
+			first := p.head(e.from)
+			links[at] = link{e.to, *first, e.weight}
+			*first = at
+			at++
+		}
+	}
+	p.free = append(p.free, b.chunks...)
+	*b = bucket{chunks: b.chunks[:0]}
+}
