@@ -27,7 +27,7 @@ type Watch func(progress intflow.Progress, point func() (flows, prices network.V
 func Solve(n *network.Network, method intflow.Method, start *Start, watch Watch) *network.Result {
 	s := &solve{method: method, watch: watch}
 	r := s.network(n, start)
-	r.Pivots, r.Augmentations = s.done.Pivots, s.done.Augmentations
+	r.Iterations, r.Pivots, r.Augmentations = s.done.Iterations, s.done.Pivots, s.done.Augmentations
 	r.Exact = r.Status != network.StatusLimit
 	if r.Status == network.StatusOptimal {
 		r.Objective = new(n.Cost.Dot(&r.Flows))

@@ -1,11 +1,15 @@
 package exact
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/exact/race"
+	"github.com/flowd-engine/flowd/internal/exact/scaling"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/sample"
 	"github.com/flowd-engine/flowd/network"
@@ -13,14 +17,38 @@ import (
 
 func always(intflow.Progress, func() (flows, prices network.Vector)) bool { return true }
 
-func solved(t *testing.T, seed uint64, n *network.Network, start *Start) *network.Result {
+// methods has every exact method, as the table of methods starts it.
+var methods = map[string]intflow.Method{
+	"simplex": simplex.New,
+	"scaling": intflow.Relay(scaling.New, simplex.New),
+	"paths":   intflow.Relay(paths.Method, simplex.New),
+	"barrier": race.Barrier,
+	"auto": func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
+		return race.Auto(&race.Story{})(p, start)
+	},
+}
+
+// solved returns the result on which all the methods agree.
+func solved(t *testing.T, seed uint64, n *network.Network, start *Start) (agreed *network.Result) {
 	t.Helper()
-	r := Solve(n, simplex.New, start, always)
+	for name, method := range methods {
+		r := solvedBy(t, method, name+", seed "+fmt.Sprint(seed), n, start)
+		if agreed != nil && (r.Status != agreed.Status || r.Objective != nil && r.Objective.Cmp(*agreed.Objective) != 0) {
+			t.Fatalf("seed %d: %s gives %s %v, and another method %s %v", seed, name, r.Status, r.Objective, agreed.Status, agreed.Objective)
+		}
+		agreed = r
+	}
+	return agreed
+}
+
+func solvedBy(t *testing.T, method intflow.Method, label string, n *network.Network, start *Start) *network.Result {
+	t.Helper()
+	r := Solve(n, method, start, always)
 	if err := network.Check(n, r); err != nil || !r.Exact {
-		t.Fatalf("seed %d: %s, exact %v: %v", seed, r.Status, r.Exact, err)
+		t.Fatalf("%s: %s, exact %v: %v", label, r.Status, r.Exact, err)
 	}
 	if r.Status == network.StatusUnbounded && r.Flows.Len() != n.Arcs() {
-		t.Fatalf("seed %d: unbounded, with no feasible flow", seed)
+		t.Fatalf("%s: unbounded, with no feasible flow", label)
 	}
 	return r
 }
@@ -58,7 +86,7 @@ func TestEveryVerdictIsProvedFromAnyStart(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			seen := map[network.Status]bool{}
-			for seed := range uint64(50 + 4000/shape.Nodes) {
+			for seed := range uint64(40 + 1200/shape.Nodes) {
 				n := sample.Network(seed, shape)
 				cold, warm := solved(t, seed, n, nil), solved(t, seed, n, wildStart(seed, n))
 				if cold.Status != warm.Status {

@@ -8,6 +8,10 @@ package catalog
 import (
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/exact/race"
+	"github.com/flowd-engine/flowd/internal/exact/scaling"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/method/epigraphic"
 	"github.com/flowd-engine/flowd/internal/method/lpshard"
@@ -38,6 +42,7 @@ type Method struct {
 
 // The options that go together.
 var (
+	exactly   = []string{"finish", "balance", WarmStart}
 	iterating = []string{"tolerance", "max-iterations"}
 	onActors  = []string{"tolerance", "max-iterations", "grain", "transport", "shards", "workers"}
 )
@@ -48,7 +53,10 @@ func with(options []string, more ...string) []string { return slices.Concat(opti
 // the problem, or else the first that admits it.
 var Methods = []Method{
 	{Name: "auto", Classes: Linear, Options: with(onActors, "finish", "balance", WarmStart), Start: Choice{}},
-	{Name: "simplex", Classes: Linear, Options: []string{"finish", "balance", WarmStart}, Start: Exact{simplex.New}},
+	{Name: "simplex", Classes: Linear, Options: exactly, Start: Exact{simplex.New}},
+	{Name: "scaling", Classes: Linear, Options: exactly, Start: Exact{intflow.Relay(scaling.New, simplex.New)}},
+	{Name: "paths", Classes: Linear, Options: exactly, Start: Exact{intflow.Relay(paths.Method, simplex.New)}},
+	{Name: "barrier", Classes: Linear, Options: exactly, Start: Exact{race.Barrier}},
 	{Name: "simplex", Classes: Convex | Program, Options: []string{"finish", "tolerance"}, Suits: small, Start: Simplex{}},
 	{Name: "policy", Classes: Process, Options: with(iterating, "discount"), Suits: always, Start: PolicyIteration{}},
 	{Name: "maxflow", Classes: MaxFlow, Options: []string{"finish", WarmStart}, Start: MaximumFlow{}},

@@ -17,10 +17,9 @@ type Measure func(flows, prices *network.Vector) (objective float64, _ network.R
 
 // WatchExact returns a watch that reports an exact solver's progress, and stops it once ctx has ended.
 func (r *Record) WatchExact(ctx context.Context, measure Measure) exact.Watch {
-	r.NextReportIn(ReportEvery)
-	pivotsBefore := r.Ran.Pivots
+	before := r.Ran
 	return func(progress intflow.Progress, point func() (_, _ network.Vector)) bool {
-		r.Ran.Pivots = pivotsBefore + progress.Pivots
+		r.Ran.Iterations, r.Ran.Pivots = before.Iterations+progress.Iterations, before.Pivots+progress.Pivots
 		proceed := ctx.Err() == nil
 		if proceed && !r.ReportIsDue() {
 			return true
@@ -29,9 +28,25 @@ func (r *Record) WatchExact(ctx context.Context, measure Measure) exact.Watch {
 		flows, prices := point()
 		r.Measured(measure(&flows, &prices))
 		if proceed {
-			r.Report(network.PhaseFinish)
-			r.NextReportIn(max(ReportEvery, workPerMeasurement*time.Since(began)))
+			r.Report(phaseOf(progress))
+			r.NextReportIn(r.afterMeasuring(time.Since(began)))
 		}
 		return proceed
 	}
+}
+
+// phaseOf tells the solvers that count iterations, such as the barrier method, from those that count pivots or paths.
+func phaseOf(progress intflow.Progress) string {
+	if progress.Iterations > 0 && progress.Pivots == 0 {
+		return network.PhaseIterate
+	}
+	return network.PhaseFinish
+}
+
+// afterMeasuring returns how long to wait for the next measurement. A picture is worth slowing the solve for.
+func (r *Record) afterMeasuring(took time.Duration) time.Duration {
+	if r.everyStep {
+		return max(time.Since(r.began)/plottedPoints, took)
+	}
+	return max(ReportEvery, workPerMeasurement*took)
 }

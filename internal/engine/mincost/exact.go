@@ -7,8 +7,12 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
+
+// exactCheckpoint names the checkpoints of the exact solvers. Any of them can go on from another's.
+const exactCheckpoint = "exact"
 
 // simplexAlone solves with no iteration.
 func (d *driver) simplexAlone(ctx context.Context) (*network.Result, error) {
@@ -16,17 +20,52 @@ func (d *driver) simplexAlone(ctx context.Context) (*network.Result, error) {
 	return d.finish(ctx, d.warm)
 }
 
-// finish takes an iterate to an exact answer.
+// finish takes an iterate to an exact answer. It leaves the iteration's checkpoint standing.
 func (d *driver) finish(ctx context.Context, start *exact.Start) (*network.Result, error) {
-	return d.runExact(ctx, simplex.New, start)
+	return d.solveExactly(ctx, simplex.New, start, d.WatchExact(ctx, d.measure))
 }
 
-// runExact runs an exact solver, and reports its progress.
-func (d *driver) runExact(ctx context.Context, method intflow.Method, start *exact.Start) (*network.Result, error) {
-	pivotsBefore := d.Ran.Pivots
-	r := exact.Solve(d.network, method, start, d.WatchExact(ctx, d.measure))
-	d.Ran.Pivots = pivotsBefore + r.Pivots
-	d.Ran.Augmentations += r.Augmentations
+// runExact runs an exact solver on the job, from its last checkpoint if it has one, and takes more.
+func (d *driver) runExact(ctx context.Context, method intflow.Method) (*network.Result, error) {
+	start, checkpoints := d.warm, d.NewCheckpoints(exactCheckpoint)
+	if last := checkpoints.Load(ctx); last != nil {
+		start = &exact.Start{Prices: last.Dual, Arcs: last.Indices, Flows: last.Primal}
+		d.Ran.ResumedFrom = last.Iterations
+	}
+	report := d.WatchExact(ctx, d.measure)
+	return d.solveExactly(ctx, method, start, func(progress intflow.Progress, point func() (_, _ network.Vector)) bool {
+		if proceed := report(progress, point); !proceed {
+			return false
+		}
+		steps := progress.Iterations + progress.Pivots + progress.Augmentations
+		if steps > 0 && checkpoints.Due() {
+			checkpoints.Save(ctx, func() *mesh.Checkpoint { return d.checkpoint(d.Ran.ResumedFrom+steps, point) })
+		}
+		return true
+	})
+}
+
+func (d *driver) checkpoint(steps int64, point func() (flows, prices network.Vector)) *mesh.Checkpoint {
+	flows, prices := point()
+	c := &mesh.Checkpoint{Iterations: steps, Dual: make([]float64, prices.Len())}
+	for v := range c.Dual {
+		c.Dual[v] = prices.Float(v)
+	}
+	for a := range flows.Len() {
+		if flow := flows.Float(a) - d.network.Lower.Float(a); flow > 0 {
+			c.Indices, c.Primal = append(c.Indices, int32(a)), append(c.Primal, flow)
+		}
+	}
+	return c
+}
+
+// solveExactly adds the solver's counts to the job's.
+func (d *driver) solveExactly(ctx context.Context, m intflow.Method, from *exact.Start, w exact.Watch) (*network.Result, error) {
+	before := d.Ran
+	r := exact.Solve(d.network, m, from, w)
+	d.Ran.Iterations = before.Iterations + r.Iterations
+	d.Ran.Pivots = before.Pivots + r.Pivots
+	d.Ran.Augmentations = before.Augmentations + r.Augmentations
 	if r.Status == network.StatusLimit {
 		return nil, ctx.Err()
 	}

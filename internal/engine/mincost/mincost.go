@@ -62,7 +62,7 @@ func (d *driver) solve(ctx context.Context) (*network.Result, error) {
 		return d.choose(ctx)
 	case catalog.Exact:
 		d.Ran.Method = d.Entry.Name
-		return d.runExact(ctx, start.New, d.warm)
+		return d.runExact(ctx, start.New)
 	case catalog.AlternatingStep:
 		return d.alternate(ctx, start.Classic)
 	case catalog.SerialFlow:

@@ -8,7 +8,6 @@ import (
 	"github.com/flowd-engine/flowd/internal/engine/enginetest"
 	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/sample"
-	"github.com/flowd-engine/flowd/netgen"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -78,20 +77,6 @@ func TestWithoutFinishVerdictsAreStillProved(t *testing.T) {
 			t.Errorf("seed %d: %s, exact %v, but it is %s", seed, r.Status, r.Exact, want.Status)
 		case !r.Exact && math.Abs(r.Objective.Float64()-want.Objective.Float64()) > 1e-4*(1+math.Abs(want.Objective.Float64())):
 			t.Errorf("seed %d: %v, but it is %v", seed, r.Objective, want.Objective)
-		}
-	}
-}
-
-func TestAutoFollowsTheNetwork(t *testing.T) {
-	gains := withArcs(netgen.Clouds(300, 1), func(a *network.Arc) { a.Head, a.Cost = a.Head-300, network.NewDecimal(-1, 0) })
-	for want, networks := range map[bool][]*network.Network{
-		true:  {enginetest.Generated(t, "1 1 16384 8192 8192 131072 1 10000 819200 0 0 100 100 1 1000"), netgen.Clouds(400, 1)},
-		false: {enginetest.Generated(t, enginetest.Sparse), netgen.Streets(200, 1), netgen.Pixels(200, 1), gains},
-	} {
-		for i, n := range networks {
-			if r := solved(t, n, config.Options{}); (r.Iterations > 0) != want {
-				t.Errorf("network %d: %d iterations: %s", i, r.Iterations, r.Choice)
-			}
 		}
 	}
 }

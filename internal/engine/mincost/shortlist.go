@@ -15,8 +15,8 @@ import (
 
 // mayShortlist reports whether the network is dense, and the iteration is only there to give the exact solver its start.
 func (d *driver) mayShortlist() bool {
-	onlyForStart := d.IterationOption() == "" && d.Tolerance == 0 && d.MaxIterations == 0 && d.Workers <= 1 && d.warm == nil
-	dense := d.form.Problem().Kind != network.MaxFlow && shortlist.Pays(d.network)
+	onlyForStart := d.Tolerance == 0 && d.MaxIterations == 0 && d.Workers <= 1 && d.warm == nil
+	dense := d.form.Problem().Kind != network.MaxFlow && d.network.Arcs() >= fewArcs && d.Balance != network.BalanceMost && shortlist.Pays(d.network)
 	return onlyForStart && dense && d.network.Supply.Sum().Sign() == 0
 }
 
@@ -24,10 +24,10 @@ func (d *driver) mayShortlist() bool {
 // favours. Where neither list serves, the iteration on all arcs seldom beats a cold start.
 func (d *driver) solveByShortlist(ctx context.Context) (*network.Result, error) {
 	d.Ran.Method = config.MethodAltstep
-	choice := " It is dense, so the iteration took each node's cheapest arcs."
+	choice := "The network is dense, so the iteration took each node's cheapest arcs."
 	start, err := d.iterateOnList(ctx, make([]float64, d.network.Nodes()))
 	if start == nil && err == nil {
-		choice = " It is dense, so the iteration took the arcs that a sample of its nodes favours."
+		choice = "The network is dense, so the iteration took the arcs that a sample of its nodes favours."
 		start, err = d.iterateOnList(ctx, d.coarsePrices(ctx))
 	}
 	if err != nil {
@@ -35,9 +35,9 @@ func (d *driver) solveByShortlist(ctx context.Context) (*network.Result, error) 
 	}
 	if start == nil {
 		d.Ran.Choice = "The network is dense, and the iteration found no good start on a few of its arcs."
-		return d.simplexAlone(ctx)
+		return d.race(ctx)
 	}
-	d.Ran.Choice += choice
+	d.Ran.Choice = choice
 	return d.finish(ctx, start)
 }
 

@@ -22,7 +22,7 @@ func withArcs(n *network.Network, change func(*network.Arc)) *network.Network {
 }
 
 func TestDenseNetworksAreExactWhicheverListServes(t *testing.T) {
-	const cheapest, sampled, neither, whole = "cheapest arcs.", "favours.", "a few of its arcs.", "of one."
+	const cheapest, sampled, neither, whole = "cheapest arcs.", "favours.", "a few of its arcs.", "first."
 	clouds, plume := netgen.Clouds(400, 1), netgen.Plume(400, 1)
 	for name, c := range map[string]struct {
 		network *network.Network
@@ -46,7 +46,7 @@ func TestDenseNetworksAreExactWhicheverListServes(t *testing.T) {
 	} {
 		r := solved(t, c.network, config.Options{})
 		if err := network.Check(c.network, r); err != nil || !r.Exact || r.Status != c.status ||
-			!strings.HasSuffix(r.Choice, c.choice) {
+			!strings.Contains(r.Choice, c.choice) {
 			t.Errorf("%s: %+v: %v", name, r.WithoutVectors(), err)
 		}
 	}

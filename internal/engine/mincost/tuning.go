@@ -9,12 +9,8 @@ const (
 
 	// fewArcs is the size below which the exact solver is done before the iteration has paid for its layout.
 	fewArcs = 1 << 16
-	// farHops is more than a random network of a billion arcs needs to reach an eighth of its nodes.
-	farHops = 12
 	// missedPerNode is the most arcs that a shortlist may have missed, for the exact solver to mend.
 	missedPerNode = 8
-	// From a warm start with residuals below these, the exact solver alone is quicker (the benchmark warm).
-	slightPrimal, slightGap = 0.05, 0.01
 )
 
 var (

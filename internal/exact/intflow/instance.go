@@ -42,9 +42,48 @@ func (p *Instance) Arcs() int { return len(p.Tail) }
 // LongestPath returns more than the cost of any path.
 func (p *Instance) LongestPath() int64 { return int64(p.Nodes()+1) * max(p.MaxCost, 1) }
 
+// FlowBound returns more than any arc need carry at an optimum. It is also small enough that
+// the flows cannot overflow if each arc with a larger capacity carries a few times as much.
+// Where that second limit binds, an optimum may need more.
+func (p *Instance) FlowBound() int64 {
+	var supplies, gainful, finite int64
+	for _, supply := range p.Supply {
+		supplies += max(supply, 0)
+	}
+	// A cycle is worth its flow only if an arc of it has a negative cost, and another or the same one limits it.
+	gainsWithoutLimit := false
+	for a, capacity := range p.Capacity {
+		if capacity == Unlimited {
+			gainsWithoutLimit = gainsWithoutLimit || p.Cost[a] < 0
+			continue
+		}
+		finite += capacity
+		gainful += capacity & (p.Cost[a] >> 63)
+	}
+	if gainsWithoutLimit {
+		gainful = finite
+	}
+	return min(supplies+gainful, FlowLimit/int64(4*p.Arcs()+1)) + 1
+}
+
 // ReducedCost returns the reduced cost of arc a.
 func (p *Instance) ReducedCost(a int, price []int64) int64 {
 	return p.Cost[a] - price[p.Tail[a]] + price[p.Head[a]]
+}
+
+// Slack reports whether an arc has complementary slackness: no change in its flow would lower the cost.
+func Slack(reducedCost, flow, capacity int64) bool {
+	return (reducedCost >= 0 || flow == capacity) && (reducedCost <= 0 || flow == 0)
+}
+
+// Proves reports whether every arc has complementary slackness, which makes a feasible flow optimal.
+func (p *Instance) Proves(flow, price []int64) bool {
+	for a, x := range flow {
+		if !Slack(p.ReducedCost(a, price), x, p.Capacity[a]) {
+			return false
+		}
+	}
+	return true
 }
 
 // Surpluses returns each node's surplus under some flows.

@@ -10,13 +10,13 @@ import (
 type Progress struct {
 	// Work is in arcs priced, or what takes about as long. It stands in for time, so
 	// that a choice made by it is the same on every run.
-	Work                  int64
-	Pivots, Augmentations int64
+	Work                              int64
+	Iterations, Pivots, Augmentations int64
 }
 
 // Plus returns the sum of two counts.
 func (p Progress) Plus(q Progress) Progress {
-	return Progress{p.Work + q.Work, p.Pivots + q.Pivots, p.Augmentations + q.Augmentations}
+	return Progress{p.Work + q.Work, p.Iterations + q.Iterations, p.Pivots + q.Pivots, p.Augmentations + q.Augmentations}
 }
 
 // Meter is how a solver reports its progress, and learns when to stop.
@@ -24,13 +24,17 @@ type Meter struct {
 	Progress
 	turnEnd int64
 	pause   func(struct{}) bool
+	refused bool
 }
 
 // Spend counts work, and reports whether to go on. At the end of a turn it waits for
 // the next, so the solver's [Point] must be fit to read.
 func (m *Meter) Spend(work int) bool {
 	m.Work += int64(work)
-	return m.Work < m.turnEnd || m.pause(struct{}{})
+	if m.Work >= m.turnEnd && !m.refused {
+		m.refused = !m.pause(struct{}{})
+	}
+	return !m.refused
 }
 
 // Run is a solver that works in turns. Between turns it can be measured, copied to

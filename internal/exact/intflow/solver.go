@@ -1,6 +1,8 @@
 package intflow
 
 import (
+	"slices"
+
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -25,6 +27,9 @@ type Point interface {
 	// Prices returns a price for each node.
 	Prices() []int64
 }
+
+// Router is a solver that can say how much flow it has still to route. It may be asked when its [Point] may be read.
+type Router interface{ Unrouted() int64 }
 
 // Outcome is how a solver ended. At an optimum, its flows and prices are the proof.
 type Outcome struct {
@@ -68,6 +73,17 @@ type UsedArc struct {
 	Flow int64
 }
 
+// Starter is a point that can say more than its rounded flows do, such as how far they were from their bounds.
+type Starter interface{ Start() *Start }
+
+// StartFrom returns the start from which one solver goes on where another stands.
+func (p *Instance) StartFrom(at Point) *Start {
+	if starter, knowsMore := at.(Starter); knowsMore {
+		return starter.Start()
+	}
+	return p.StartAt(at.Flows(), at.Prices())
+}
+
 // StartAt returns the start that has the given flows and prices.
 func (p *Instance) StartAt(flow, price []int64) *Start {
 	start := &Start{Price: make([]int64, p.Nodes())}
@@ -92,4 +108,12 @@ func (p *Instance) FlowsAt(start *Start) []int64 {
 		}
 	}
 	return flow
+}
+
+// Clone returns a copy for another solver to change. That of nil is nil.
+func (s *Start) Clone() *Start {
+	if s == nil {
+		return nil
+	}
+	return &Start{Price: slices.Clone(s.Price), Used: slices.Clone(s.Used)}
 }

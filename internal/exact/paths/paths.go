@@ -30,6 +30,8 @@ type Solver struct {
 	labels  []label
 	carries []bool // whether any of the node's arcs has had flow
 	meter   *intflow.Meter
+	// unrouted is the sum of the positive surpluses.
+	unrouted int64
 	// scansLeft is how many more arcs may be scanned before the solver gives up.
 	scansLeft int
 
@@ -58,6 +60,9 @@ func New(p *intflow.Instance, flow, price []int64, scansPerArc float64) *Solver 
 	return s
 }
 
+// Unrouted returns the sum of the surpluses.
+func (s *Solver) Unrouted() int64 { return s.unrouted }
+
 // Solve is part of [intflow.Solver]. It also stops when its scans are used up.
 func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 	s.meter = m
@@ -65,8 +70,10 @@ func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 	for v, surplus := range s.surplus {
 		if surplus != 0 {
 			unbalanced = append(unbalanced, int32(v))
+			s.unrouted += max(surplus, 0)
 		}
 	}
+	m.Work += int64(workToBegin * s.Arcs())
 	for limit := firstLimit; len(unbalanced) > 0; limit = min(limitGrowth*limit, s.Nodes()+1) {
 		for _, v := range unbalanced {
 			if outcome, ended := s.discharge(v, limit); ended {

@@ -98,6 +98,7 @@ func (s *Solver) augment(start, end int32, sign int64) bool {
 	s.carries[start] = true
 	s.surplus[start] -= sign * amount
 	s.surplus[end] += sign * amount
+	s.unrouted -= amount
 	s.meter.Augmentations++
 	return amount < room && s.surplus[start] != 0
 }

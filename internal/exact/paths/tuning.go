@@ -6,6 +6,6 @@ const (
 	firstLimit, limitGrowth = 32, 4
 	// workPerScan is the work of scanning an arc, which reads a label at random and may push on the heap.
 	workPerScan = 8
-	// nodesPerTerminal is how sparse supplies and demands must be for a network to be light.
-	nodesPerTerminal = 32
+	// workToBegin is the work, for each arc, of listing it at both its ends.
+	workToBegin = 8
 )

@@ -12,5 +12,5 @@
 //   - Only the arcs near to entering are priced, until they are optimal (select.go).
 //   - Nodes are renumbered in tree order from time to time, so that a subtree's
 //     prices lie in a few runs of memory (basis.go).
-//   - Where few nodes carry flow, shortest paths route it (simplex.go).
+//   - Where few nodes carry flow, shortest paths route the last of it (simplex.go).
 package simplex

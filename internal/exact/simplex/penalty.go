@@ -48,3 +48,13 @@ func (s *solver) countRoots() (unrouted, idle int) {
 	}
 	return unrouted, idle
 }
+
+// Unrouted returns the sum of the surpluses that the artificial arcs carry.
+func (s *solver) Unrouted() (total int64) {
+	for v := s.next[root]; v != root; v = s.next[s.last[v]] {
+		if e := s.edges[v]; e.down < e.up {
+			total += e.down
+		}
+	}
+	return total
+}

@@ -40,6 +40,7 @@ func (s *solver) selectCandidates(near int64) (selected selection) {
 			selected.worthEntering = selected.worthEntering || s.ReducedCost(int(a), price) < 0
 		}
 	}
+	s.meter.Work += int64(s.Arcs() + workToList*len(arcs) + workToPlace*s.Nodes())
 	return selected
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 // stages is the whole method: pivots under a growing penalty, with shortest paths
-// before and between them where those are quicker.
+// between them where those are quicker.
 type stages struct {
 	// Point is the solver that is at work.
 	intflow.Point
@@ -26,11 +26,6 @@ func New(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 func (st *stages) Solve(m *intflow.Meter) intflow.Outcome {
 	st.meter = m
 	p := st.instance
-	if st.start == nil && paths.Light(p) {
-		if outcome := st.route(p.FlowsAt(nil), nil, coldScans); outcome.Proved() {
-			return outcome
-		}
-	}
 	for s := st.newTree(0); ; {
 		status := s.optimiseAll(func() bool { return st.stageDecides(s) })
 		unrouted, _ := s.countRoots()
@@ -46,7 +41,7 @@ func (st *stages) Solve(m *intflow.Meter) intflow.Outcome {
 		case status == network.StatusOptimal && st.detourPays(s):
 			st.detours++
 			flow, price, penalty := s.Flows(), s.Prices(), s.nextPenalty()
-			if outcome := st.route(flow, price, detourScans); outcome.Proved() {
+			if outcome := st.detour(flow, price); outcome.Proved() {
 				return outcome
 			}
 			s = st.newTree(penalty)
@@ -56,20 +51,22 @@ func (st *stages) Solve(m *intflow.Meter) intflow.Outcome {
 	}
 }
 
+// Unrouted returns the flow that has yet to find a way on the instance's own arcs.
+func (st *stages) Unrouted() int64 { return st.Point.(intflow.Router).Unrouted() }
+
 // newTree builds a tree from the start, which it uses up.
 func (st *stages) newTree(penalty int64) *solver {
 	s := newSolver(st.instance, st.start, penalty, st.meter)
 	st.Point, st.start = s, nil
+	st.meter.Work += int64(workToHang * st.instance.Nodes())
 	return s
 }
 
-// route runs shortest paths. If they give up, the point that they reached becomes the start.
-func (st *stages) route(flow, price []int64, scansPerArc float64) intflow.Outcome {
-	if st.Point != nil {
-		st.Point = nil
-		memory.Release(32 * st.instance.Arcs())
-	}
-	router := paths.New(st.instance, flow, price, scansPerArc)
+// detour runs shortest paths. If they give up, the point that they reached becomes the start.
+func (st *stages) detour(flow, price []int64) intflow.Outcome {
+	st.Point = nil
+	memory.Release(32 * st.instance.Arcs())
+	router := paths.New(st.instance, flow, price, detourScans)
 	st.Point = router
 	outcome := router.Solve(st.meter)
 	if !outcome.Proved() {

@@ -2,8 +2,8 @@ package simplex
 
 // These values are judged by `go run ./bench`, on the families named beside them.
 const (
-	// Shortest paths may scan each arc so many times from cold, and on a detour (streets, light).
-	coldScans, detourScans = 32, 0.25
+	// On a detour, shortest paths may scan each arc so many times (sparse, unwrap).
+	detourScans float64 = 0.25
 	// maxDetours is how often the simplex breaks off for shortest paths. Each detour costs a new tree (sparse).
 	maxDetours = 2
 	// A detour pays when there are over idlePerUnrouted idle nodes for each one with unrouted flow (sparse).
@@ -22,4 +22,6 @@ const (
 	leastBlock, nodesPerBlock, blockPerTouch, effortSpan = 16, 4, 5, 64
 	// workPerTouch is the work of touching a node or a run, against pricing one arc.
 	workPerTouch = 8
+	// These are the work of hanging a node in a new tree, and of a node and a new candidate in a selection.
+	workToHang, workToPlace, workToList = 50, 4, 8
 )

@@ -1,0 +1,150 @@
+// Package barrier is Mehrotra's predictor-corrector interior-point method (1992) for flows.
+//
+// It keeps every arc strictly between its bounds, and drives the products of flows and their duals
+// down together. That takes a few dozen steps, whatever the network's diameter. Each step solves two
+// Laplacian systems in the prices (package laplace). The point is never exact, so an exact solver ends the work.
+//
+// It departs from the paper in three ways:
+//
+//   - A step does not stop at the first arc that would leave its bounds. It may carry a few
+//     arcs past them, which are held back, and the next step mends the imbalance (step.go).
+//   - An arc that has settled at a bound is set aside until its reduced cost changes sign (settle.go).
+//   - Arcs are kept in float32, which halves the memory that a step streams.
+package barrier
+
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/kernel"
+	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/method/laplace"
+)
+
+// Solver is the method on one instance. It never proves anything, but [Solver.Start] gives an exact solver a good start.
+type Solver struct {
+	*intflow.Instance
+	start *intflow.Start
+	meter *intflow.Meter
+	// Flows count in flowUnit and prices in costUnit, so that float32 holds any instance.
+	flowUnit, costUnit float64
+	// flowBound takes the place of larger capacities.
+	flowBound int64
+
+	// These list the arcs in play.
+	arcs, tail, head []int32
+	interior         kernel.Interior
+
+	state         []state   // by arc
+	supply, price []float64 // the supply includes the flows of full arcs that are set aside
+	mu            float64   // the mean of the products x·z and s·w
+
+	laplacian     *laplace.Solver
+	surplus, rise []float64 // the right-hand side and the solution of a step's systems
+	sets          laplace.Sets
+	byWeight      []int32
+	anyAside      bool
+}
+
+// state says whether an arc is in play, or at which bound it is set aside.
+type state int8
+
+const (
+	full   state = -1
+	inPlay state = 0
+	empty  state = 1
+)
+
+// New returns a solver that has not begun. A nil start is a cold one.
+func New(p *intflow.Instance, start *intflow.Start) *Solver {
+	return &Solver{Instance: p, start: start, mu: firstMu}
+}
+
+// Solve is part of [intflow.Solver]. It stops when it can come no nearer.
+func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
+	s.meter = m
+	proceed := s.begin()
+	// A short step counts twice, and a long one takes one off, so only a run of short steps ends the work.
+	for steps, short := 0, 0; proceed && steps < mostSteps && short < 2*mostShortSteps && !s.exhausted(); steps++ {
+		var length float64
+		length, proceed = s.step()
+		if !proceed {
+			break
+		}
+		m.Iterations++
+		short = max(short-1, 0)
+		if length < shortStep {
+			short += 3
+		}
+		s.setAside()
+		s.recall()
+	}
+	return intflow.Stopped()
+}
+
+// Gap returns the duality gap, as a share of that at a cold start.
+func (s *Solver) Gap() float64 { return s.mu / firstMu }
+
+// exhausted reports whether further steps could not change how the point is rounded, or would be lost in float32.
+func (s *Solver) exhausted() bool { return s.mu*s.flowUnit*s.costUnit < leastMu || s.Gap() < leastGap }
+
+// begin puts in play every arc that can carry flow. It reports false if it was stopped.
+func (s *Solver) begin() (proceed bool) {
+	s.flowBound = 2 * s.FlowBound()
+	s.chooseUnits()
+	s.allocate()
+	for v, supply := range s.Supply {
+		s.supply[v] = float64(supply) / s.flowUnit
+	}
+	count := 0
+	for a, capacity := range s.Capacity {
+		if capacity > 0 && s.Tail[a] != s.Head[a] {
+			s.arcs[count], s.tail[count], s.head[count] = int32(a), s.Tail[a], s.Head[a]
+			count++
+		}
+	}
+	s.resize(count)
+	s.meter.Work += int64(workToBegin * s.Arcs())
+	if s.start != nil {
+		s.startWarm()
+		return true
+	}
+	return s.startCold()
+}
+
+func (s *Solver) allocate() {
+	nodes, arcs := s.Nodes(), s.Arcs()
+	s.laplacian, s.sets = laplace.New(nodes, s.meter.Spend), make(laplace.Sets, nodes)
+	s.supply, s.price = memory.Make[float64](nodes), memory.Make[float64](nodes)
+	s.surplus, s.rise = memory.Make[float64](nodes), memory.Make[float64](nodes)
+	s.state = make([]state, arcs)
+	s.arcs, s.tail, s.head = memory.Make[int32](arcs), memory.Make[int32](arcs), memory.Make[int32](arcs)
+	for _, column := range s.interior.Columns() {
+		*column = memory.Make[float32](arcs)
+	}
+}
+
+// chooseUnits takes the geometric mean of the capacities, and the mean magnitude of the costs.
+func (s *Solver) chooseUnits() {
+	var logs, costs, count float64
+	for a := range s.SampleArcs {
+		logs += math.Log(float64(max(min(s.Capacity[a], s.flowBound), 1)))
+		costs += math.Abs(float64(s.Cost[a]))
+		count++
+	}
+	count = max(count, 1)
+	s.flowUnit, s.costUnit = math.Exp(logs/count), max(costs, float64(s.MaxCost), 1)/count
+}
+
+func (s *Solver) capacity(a int) float64 {
+	return float64(min(s.Capacity[a], s.flowBound)) / s.flowUnit
+}
+
+func (s *Solver) reducedCost(a int) float64 {
+	return float64(s.Cost[a])/s.costUnit - s.price[s.Tail[a]] + s.price[s.Head[a]]
+}
+
+func (s *Solver) resize(count int) {
+	s.arcs, s.tail, s.head = s.arcs[:count], s.tail[:count], s.head[:count]
+	s.interior = s.interior.Slice(0, count)
+}

@@ -1,0 +1,74 @@
+package race
+
+import (
+	"github.com/flowd-engine/flowd/internal/exact/barrier"
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/exact/scaling"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
+)
+
+// referee decides who runs in the next round. A proof that came after the end of the last round stands until then.
+func (r *race) referee() {
+	if r.main.proved() || r.side.proved() {
+		return
+	}
+	r.refereeMain()
+	r.refereeSide()
+}
+
+func (r *race) refereeMain() {
+	switch {
+	case r.main == nil:
+		r.main = enter(shortestPaths, paths.Method(r.instance, r.start.Clone()), r.clock)
+	case r.main.role == shortestPaths:
+		if r.main.ended || r.fallsBehind(r.main, pathsAllowance, pathsForecast) {
+			r.story.dropped(shortestPaths)
+			r.enterBarrier()
+		}
+	case r.main.role == barrierMethod && r.main.ended:
+		r.fallback, r.fallbackAt = r.barrier.Start(), r.clock+r.clock/2
+		r.barrier = nil
+		r.replace(&r.main, finishingSimplex, simplex.New(r.instance, r.fallback.Clone()))
+	}
+}
+
+func (r *race) refereeSide() {
+	switch {
+	case r.barrier != nil && r.main.Progress().Iterations > 0 && r.barrier.Gap() < r.triedGap/gapBetweenTries:
+		if r.side != nil && r.side.role == simplexAlone {
+			r.story.dropped(simplexAlone)
+		}
+		r.triedGap = r.barrier.Gap()
+		r.replace(&r.side, finishingSimplex, simplex.New(r.instance, r.barrier.Start()))
+	case r.fallback != nil && r.clock >= r.fallbackAt:
+		r.replace(&r.side, finishingScaling, intflow.Relay(scaling.New, simplex.New)(r.instance, r.fallback))
+		r.fallback = nil
+	case r.side != nil && r.side.role == simplexAlone && r.barrier != nil:
+		if r.fallsBehind(r.side, simplexAllowance, simplexForecast) {
+			r.story.dropped(simplexAlone)
+			r.retire(&r.side)
+		}
+	}
+}
+
+// fallsBehind reports whether an entrant has had its allowance of work for each arc, and is forecast to need too much more.
+func (r *race) fallsBehind(e *entrant, allowance, mostForecast float64) bool {
+	if e.Progress().Work == 0 {
+		return false
+	}
+	size := float64(r.instance.Arcs() + r.instance.Nodes())
+	forecast := e.forecast()
+	return float64(e.Progress().Work) > allowance*size && forecast > mostForecast*size
+}
+
+func (r *race) enterBarrier() {
+	r.barrier, r.triedGap = barrier.New(r.instance, r.start), firstTryGap*gapBetweenTries
+	r.replace(&r.main, barrierMethod, r.barrier)
+}
+
+func (r *race) replace(lane **entrant, as role, s intflow.Solver) {
+	r.retire(lane)
+	*lane = enter(as, s, r.clock)
+	(*lane).stepsBefore = r.steps
+}
