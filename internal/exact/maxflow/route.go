@@ -16,7 +16,7 @@ func (s *solver[A]) route() (proceed bool) {
 	parallel.Ranges(len(s.surplus), len(searches), func(i, from, to int) {
 		r := s.whole.part(int32(from), int32(to))
 		r.pairOff()
-		searches[i] = newTrees(r, links, max(r.size(), s.whole.size()/firstCreditDivisor))
+		searches[i] = newTrees(r, links)
 	})
 	for {
 		var tasks []task[A]

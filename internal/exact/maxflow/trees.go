@@ -27,8 +27,10 @@ type trees[A amount] struct {
 	// border has the nodes whose scan passed over a half to another region.
 	border  []int32
 	orphans []int32
-	// credit is how much more work may go into paths and orphans. Each path earns some.
-	credit, mostWork int64
+	// credit is what the paths have earned, less the work on them and on their orphans. It may fall to −overdraft.
+	credit, overdraft int64
+	// mostWork is when to give up, however cheap the paths are.
+	mostWork int64
 }
 
 // link leads from a node to its parent, which is none for a root or an orphan.
@@ -42,11 +44,11 @@ type forest struct {
 }
 
 // newTrees plants the roots. Regions may share one slice of links.
-func newTrees[A amount](r *region[A], links []link, credit int64) *trees[A] {
+func newTrees[A amount](r *region[A], links []link) *trees[A] {
 	t := &trees[A]{region: r, link: links, sending: &forest{direction: forward, depth: 1}}
 	t.receiving = &forest{direction: backward, depth: 1}
 	t.sending.unscanned, t.receiving.unscanned = make([]int32, 0, r.to-r.from), make([]int32, 0, r.to-r.from)
-	t.credit, t.mostWork = credit, r.work+mostTreePasses*r.size()+credit
+	t.allow(mostTreePasses * r.size())
 	for v := r.from; v < r.to; v++ {
 		r.label[v], links[v].parent = 0, none
 		if r.surplus[v] > 0 {
@@ -60,11 +62,21 @@ func newTrees[A amount](r *region[A], links []link, credit int64) *trees[A] {
 	return t
 }
 
+// allow sets the limits for a region that is new, or has grown.
+func (t *trees[A]) allow(work int64) {
+	whole := int64(len(t.halves)) + workPerNode*int64(t.nodes())
+	t.overdraft = min(regionOverdraft*t.size(), whole/wholePerOverdraft)
+	t.mostWork = t.work + work
+}
+
+// overdrawn reports whether the paths have cost too much. The flow is still sound, but the forests may not be.
+func (t *trees[A]) overdrawn() bool { return t.credit < -t.overdraft }
+
 // join takes in the forests of the next region. Both searches must have ended.
 func (t *trees[A]) join(u *trees[A]) {
 	t.to = u.to
 	t.credit += u.credit
-	t.mostWork += u.mostWork - u.work
+	t.allow(t.mostWork - t.work + u.mostWork - u.work)
 	t.layer, t.next = append(append(t.layer[:0], t.border...), u.border...), 0
 	t.border = t.border[:0]
 	for _, pair := range [][2]*forest{{t.sending, u.sending}, {t.receiving, u.receiving}} {
@@ -80,8 +92,8 @@ func (t *trees[A]) join(u *trees[A]) {
 	}
 }
 
-// gaveUp reports whether the method has stopped short. Its flow is sound, but its forests are not.
-func (t *trees[A]) gaveUp() bool { return t.credit < 0 || t.work > t.mostWork }
+// gaveUp reports whether the method has stopped short.
+func (t *trees[A]) gaveUp() bool { return t.overdrawn() || t.work > t.mostWork }
 
 func (t *trees[A]) run(until int64) (ended bool) {
 	for t.work < until && !t.gaveUp() {
@@ -123,7 +135,7 @@ func (t *trees[A]) grow(v int32) {
 		f = t.receiving
 	}
 	d, sign := f.direction, int32(f.direction)
-	if !f.inner(label[v]) || t.credit < 0 {
+	if !f.inner(label[v]) || t.overdrawn() {
 		return
 	}
 	halves, onBorder := t.halvesOf(v), false
@@ -140,7 +152,7 @@ func (t *trees[A]) grow(v int32) {
 				break
 			}
 			t.augment(v, h, d)
-			if !f.inner(label[v]) || t.credit < 0 {
+			if !f.inner(label[v]) || t.overdrawn() {
 				return
 			}
 		}
@@ -212,7 +224,7 @@ func (t *trees[A]) carry(v int32, f *forest, flow A) {
 		t.orphan(v)
 	}
 	slices.Reverse(t.orphans) // Those nearest the root go first, so that the others do not choose them in vain.
-	for i := 0; i < len(t.orphans) && t.credit >= 0; i++ {
+	for i := 0; i < len(t.orphans) && !t.overdrawn(); i++ {
 		t.adopt(t.orphans[i], f)
 	}
 }

@@ -18,13 +18,14 @@ const (
 	// work on volume and stereo rose by a fifth or more, and below 1/100 a volume is not divided at all.
 	mostCrossing = 1.0 / 64
 
-	// The trees start with a pass of credit, and each path earns creditPerPath. Where they beat pseudoflow
-	// (photo, stereo, community) a path costs 30 to 200. Where they lose it costs 250 to 100,000.
+	// creditPerPath is the work that a path may cost the trees. Where they beat pseudoflow (photo, stereo,
+	// community) it costs 30 to 200. Where they lose it costs 250 to 100,000.
 	creditPerPath = 200
-	// firstCreditDivisor gives a small region a share of the whole's pass, since one may have most of the paths.
-	firstCreditDivisor = 2
+	// The trees may overspend by half a pass over the whole graph, which is all that they waste on pipeline or roads.
+	// A small region may overspend by two passes over itself, since stereo's paths crowd into some regions.
+	wholePerOverdraft, regionOverdraft = 2, 2
 	// mostTreePasses is about what pseudoflow needs on an easy network.
-	mostTreePasses = 10
+	mostTreePasses = 12
 	// firstRoundPasses lets pseudoflow end in one round on most families, which take 5 to 20 passes.
 	// Rounds of 3 passes doubled the work on those, since each round loses the trees of the last.
 	firstRoundPasses = 24
