@@ -59,6 +59,7 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 type source struct {
 	*text.Lines
 	limits   limits
+	matrices bool
 	warnings []string
 	guessed  bool           // whether the warning of a guessed code page has been given
 	cases    map[string]int // how often warnOfSome has had each format

@@ -40,12 +40,15 @@ type dimacsReader struct {
 	sources, sinks []int
 	roles          map[int]byte // s or t, by node
 	forbids        bool         // whether an arc has the cost inf
+
+	tryGrid bool  // whether the arcs may yet turn out to be a matrix
+	grid    *grid // the arcs that have left n for one
 }
 
 var one = network.NewDecimal(1, 0)
 
 func readDIMACS(s *source) (network.Problem, error) {
-	r := &dimacsReader{source: s, roles: map[int]byte{}}
+	r := &dimacsReader{source: s, roles: map[int]byte{}, tryGrid: s.matrices}
 	var fields [][]byte
 	for {
 		if r.n != nil && r.n.Kind == network.MinCost {
@@ -53,9 +56,10 @@ func readDIMACS(s *source) (network.Problem, error) {
 		} else if r.n != nil && r.n.Kind == network.MaxFlow {
 			r.plainCapacityLines()
 		}
+		r.moveToGrid(gridBatch)
 		line, ok := r.Next()
 		if !ok {
-			return r.finish()
+			return r.finishMatrix()
 		}
 		fields = text.Fields(fields[:0], line)
 		if len(fields) == 0 || isComment(fields) {
@@ -84,7 +88,7 @@ func (r *dimacsReader) line(fields [][]byte) error {
 	}
 	if want := words(form); len(fields) < want || len(fields) > want && !isComment(fields[want:]) {
 		return r.errorf("the line has %d fields, but must have the %d of %q (%d of the %d declared arcs come before it)",
-			len(fields), want, form, r.n.Arcs(), r.arcs)
+			len(fields), want, form, r.arcsRead(), r.arcs)
 	}
 	if kind == 'a' {
 		return r.arc(fields[1:])
@@ -260,8 +264,8 @@ func (r *dimacsReader) finish() (network.Problem, error) {
 	switch {
 	case n == nil:
 		return nil, network.Errorf(network.CodeBadInput, "the file holds no problem: it is empty, or all comments")
-	case n.Arcs() != r.arcs:
-		return nil, r.errorf("the file ends after %d arcs, but its problem line declares %d", n.Arcs(), r.arcs)
+	case r.arcsRead() != r.arcs:
+		return nil, r.errorf("the file ends after %d arcs, but its problem line declares %d", r.arcsRead(), r.arcs)
 	case n.Kind == network.MaxFlow && min(len(r.sources), len(r.sinks)) == 0:
 		return nil, r.errorf("the file ends without naming both a source (\"n NODE s\") and a sink (\"n NODE t\")")
 	}

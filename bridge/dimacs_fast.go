@@ -20,6 +20,7 @@ func (r *dimacsReader) plainLines() {
 			size, count = r.plainArcs(padded)
 		}
 		r.Skip(size, count)
+		r.moveToGrid(gridBatch)
 		more = size > 0
 	}
 }
@@ -54,6 +55,9 @@ func (r *dimacsReader) plainArcs(padded []byte) (at, count int) {
 	}
 	first := n.Arcs()
 	end := min(cap(n.Tail), cap(n.Head), cap(uppers), cap(costs))
+	if r.tryGrid {
+		end = min(end, first+gridBatch)
+	}
 	room := kernel.Arcs{Tails: n.Tail[first:end], Heads: n.Head[first:end], Uppers: uppers[first:end], Costs: costs[first:end]}
 	at, count = kernel.ReadArcs(padded, n.Nodes(), room)
 	end = first + count

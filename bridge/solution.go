@@ -15,7 +15,10 @@ import (
 // problem's names. Where there is no optimum, each says why, and only JSON holds the proof.
 func WriteSolution(w io.Writer, problem network.Problem, r *network.Result, format Format) error {
 	if m, ok := problem.(*network.Matrix); ok && format != JSON {
-		problem = m.Network()
+		problem = new(network.Network) // Only an optimum needs the arcs.
+		if r.Status == network.StatusOptimal {
+			problem = m.Network()
+		}
 	}
 	n, isNetwork := problem.(*network.Network)
 	switch {

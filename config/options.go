@@ -53,6 +53,7 @@ const (
 	MethodPaths          = "paths"
 	MethodBarrier        = "barrier"
 	MethodMaxflow        = "maxflow"
+	MethodAuction        = "auction"
 	MethodTransportation = "transportation"
 	MethodNash           = "nash"
 	MethodProjections    = "projections"

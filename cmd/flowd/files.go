@@ -31,7 +31,7 @@ func readFrom(cmd *cobra.Command, r io.Reader) (_ network.Problem, warnings []st
 	if err != nil {
 		return nil, nil, err
 	}
-	return bridge.Read(r, bridge.WithLimits(c.Limits.Within(0)))
+	return bridge.Read(r, bridge.WithLimits(c.Limits.Within(0)), bridge.WithMatrices())
 }
 
 // readProblem returns at once if the command is interrupted, even while a pipe keeps it waiting.

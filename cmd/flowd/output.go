@@ -44,6 +44,9 @@ func formatOf(path string) bridge.Format {
 
 // solutionFormat is the format for a path, or else the one that suits the problem.
 func solutionFormat(path string, problem network.Problem) bridge.Format {
+	if m, ok := problem.(*network.Matrix); ok {
+		problem = &network.Network{Names: m.Names}
+	}
 	if n, ok := problem.(*network.Network); ok && (n.Names == nil || path != "" && path != "-") {
 		return cmp.Or(formatOf(path), bridge.DIMACS)
 	}

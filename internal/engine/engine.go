@@ -8,6 +8,7 @@ import (
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/catalog"
+	"github.com/flowd-engine/flowd/internal/engine/dense"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/engine/lp"
 	"github.com/flowd-engine/flowd/internal/engine/maxflow"
@@ -20,9 +21,6 @@ import (
 
 // Solve solves a problem, as package actors documents. The error is a [*network.Error].
 func Solve(ctx context.Context, problem network.Problem, options config.Options, env job.Env) (*network.Result, error) {
-	if m, ok := problem.(*network.Matrix); ok && m.Validate() == nil {
-		problem = m.Network()
-	}
 	j, err := job.New(problem, options, env)
 	if err != nil {
 		return nil, err
@@ -78,7 +76,7 @@ func run(ctx context.Context, j *job.Job, problem network.Problem) (r *network.R
 func drive(ctx context.Context, j *job.Job, problem network.Problem) (*network.Result, error) {
 	switch catalog.ClassOf(problem) {
 	case catalog.MinCost:
-		return mincost.Solve(ctx, j, problem.(*network.Network))
+		return dense.Solve(ctx, j, problem)
 	case catalog.MaxFlow:
 		return maxflow.Solve(ctx, j, problem.(*network.Network))
 	case catalog.Convex:

@@ -4,6 +4,9 @@ import "github.com/flowd-engine/flowd/network"
 
 // warnIfIdle explains an optimum of no flow at all, which usually means that the supplies were left out.
 func warnIfIdle(problem network.Problem, r *network.Result) {
+	if m, ok := problem.(*network.Matrix); ok && !hasSupplies(&network.Network{Supply: m.Supply}) {
+		problem = m.Network()
+	}
 	if n, ok := problem.(*network.Network); ok && r.Status == network.StatusOptimal && r.Cost == nil && isIdle(n) {
 		r.Warnings = append(r.Warnings, "the network has no supplies, no demands and no negative cost, so nothing had to move")
 	}

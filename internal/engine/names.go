@@ -11,6 +11,9 @@ func addNames(problem, plain network.Problem, r *network.Result) {
 	if r.Status == network.StatusOptimal {
 		r.Names = NamesOf(problem)
 	}
+	if m, ok := plain.(*network.Matrix); ok {
+		plain = &network.Network{Names: m.Names}
+	}
 	if n, ok := plain.(*network.Network); ok && n.Names != nil && r.Certificate != nil {
 		for _, v := range r.Certificate.Cut {
 			r.Certificate.CutNames = append(r.Certificate.CutNames, n.Names[v-1])

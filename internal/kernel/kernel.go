@@ -19,10 +19,11 @@ type set struct {
 	dots     func(first, columns []int32, weights, x, out []float64)
 	arcs     arcsFunc
 	interior interiorKernels
+	matrix   matrixSet
 }
 
 var (
-	plain = set{"go", stepGo, cheapestGo, shiftGo, dotsGo, arcsGo, interiorGo}
+	plain = set{"go", stepGo, cheapestGo, shiftGo, dotsGo, arcsGo, interiorGo, plainMatrix}
 	// available lists the sets that this processor runs, the fastest first.
 	available = append(accelerated(), plain)
 	active    = available[0]

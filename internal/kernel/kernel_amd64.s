@@ -722,3 +722,306 @@ next:
 done:
 	VZEROUPPER
 	RET
+
+// func fullChargesAVX2(bits []int64, forbidden []bool, price []float64, out []float64, least *float64, bias float64, inf float64) (done int)
+// Requires: AVX, AVX2, SSE2
+TEXT ·fullChargesAVX2(SB), NOSPLIT, $0-128
+	MOVQ         bits_base+0(FP), AX
+	MOVQ         forbidden_base+24(FP), CX
+	MOVQ         price_base+48(FP), CX
+	MOVQ         out_base+72(FP), DX
+	MOVSD        bias+104(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        inf+112(FP), X1
+	VBROADCASTSD X1, Y1
+	VMOVAPD      Y1, Y2
+	VMOVAPD      Y1, Y3
+	VMOVAPD      Y1, Y4
+	VMOVAPD      Y1, Y5
+	VMOVAPD      Y1, Y6
+	VMOVAPD      Y1, Y7
+	VMOVAPD      Y1, Y8
+	VMOVAPD      Y1, Y1
+	MOVQ         bits_len+8(FP), SI
+	XORQ         BX, BX
+	SHRQ         $0x05, SI
+	TESTQ        SI, SI
+	JZ           block_done
+
+block:
+	VPADDQ  (AX)(BX*8), Y0, Y9
+	VSUBPD  Y0, Y9, Y9
+	VADDPD  (CX)(BX*8), Y9, Y9
+	VMOVUPD Y9, (DX)(BX*8)
+	VMINPD  Y2, Y9, Y2
+	VPADDQ  32(AX)(BX*8), Y0, Y9
+	VSUBPD  Y0, Y9, Y9
+	VADDPD  32(CX)(BX*8), Y9, Y9
+	VMOVUPD Y9, 32(DX)(BX*8)
+	VMINPD  Y3, Y9, Y3
+	VPADDQ  64(AX)(BX*8), Y0, Y9
+	VSUBPD  Y0, Y9, Y9
+	VADDPD  64(CX)(BX*8), Y9, Y9
+	VMOVUPD Y9, 64(DX)(BX*8)
+	VMINPD  Y4, Y9, Y4
+	VPADDQ  96(AX)(BX*8), Y0, Y9
+	VSUBPD  Y0, Y9, Y9
+	VADDPD  96(CX)(BX*8), Y9, Y9
+	VMOVUPD Y9, 96(DX)(BX*8)
+	VMINPD  Y5, Y9, Y5
+	VPADDQ  128(AX)(BX*8), Y0, Y9
+	VSUBPD  Y0, Y9, Y9
+	VADDPD  128(CX)(BX*8), Y9, Y9
+	VMOVUPD Y9, 128(DX)(BX*8)
+	VMINPD  Y6, Y9, Y6
+	VPADDQ  160(AX)(BX*8), Y0, Y9
+	VSUBPD  Y0, Y9, Y9
+	VADDPD  160(CX)(BX*8), Y9, Y9
+	VMOVUPD Y9, 160(DX)(BX*8)
+	VMINPD  Y7, Y9, Y7
+	VPADDQ  192(AX)(BX*8), Y0, Y9
+	VSUBPD  Y0, Y9, Y9
+	VADDPD  192(CX)(BX*8), Y9, Y9
+	VMOVUPD Y9, 192(DX)(BX*8)
+	VMINPD  Y8, Y9, Y8
+	VPADDQ  224(AX)(BX*8), Y0, Y9
+	VSUBPD  Y0, Y9, Y9
+	VADDPD  224(CX)(BX*8), Y9, Y9
+	VMOVUPD Y9, 224(DX)(BX*8)
+	VMINPD  Y1, Y9, Y1
+	ADDQ    $0x20, BX
+	DECQ    SI
+	JNZ     block
+
+block_done:
+	MOVQ    least+96(FP), AX
+	VMOVUPD Y2, (AX)
+	VMOVUPD Y3, 32(AX)
+	VMOVUPD Y4, 64(AX)
+	VMOVUPD Y5, 96(AX)
+	VMOVUPD Y6, 128(AX)
+	VMOVUPD Y7, 160(AX)
+	VMOVUPD Y8, 192(AX)
+	VMOVUPD Y1, 224(AX)
+	MOVQ    BX, done+120(FP)
+	VZEROUPPER
+	RET
+
+// func maskedChargesAVX2(bits []int64, forbidden []bool, price []float64, out []float64, least *float64, bias float64, inf float64) (done int)
+// Requires: AVX, AVX2, SSE2
+TEXT ·maskedChargesAVX2(SB), NOSPLIT, $0-128
+	MOVQ         bits_base+0(FP), AX
+	MOVQ         forbidden_base+24(FP), CX
+	MOVQ         price_base+48(FP), DX
+	MOVQ         out_base+72(FP), BX
+	MOVSD        bias+104(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        inf+112(FP), X1
+	VBROADCASTSD X1, Y1
+	VMOVAPD      Y1, Y2
+	VMOVAPD      Y1, Y3
+	VMOVAPD      Y1, Y4
+	VMOVAPD      Y1, Y5
+	VMOVAPD      Y1, Y6
+	VMOVAPD      Y1, Y7
+	VMOVAPD      Y1, Y8
+	VMOVAPD      Y1, Y9
+	MOVQ         bits_len+8(FP), DI
+	XORQ         SI, SI
+	SHRQ         $0x05, DI
+	TESTQ        DI, DI
+	JZ           block_done
+
+block:
+	VPADDQ    (AX)(SI*8), Y0, Y10
+	VSUBPD    Y0, Y10, Y10
+	VPMOVZXBQ (CX)(SI*1), Y11
+	VPSLLQ    $0x3f, Y11, Y11
+	VBLENDVPD Y11, Y1, Y10, Y10
+	VADDPD    (DX)(SI*8), Y10, Y10
+	VMOVUPD   Y10, (BX)(SI*8)
+	VMINPD    Y2, Y10, Y2
+	VPADDQ    32(AX)(SI*8), Y0, Y10
+	VSUBPD    Y0, Y10, Y10
+	VPMOVZXBQ 4(CX)(SI*1), Y11
+	VPSLLQ    $0x3f, Y11, Y11
+	VBLENDVPD Y11, Y1, Y10, Y10
+	VADDPD    32(DX)(SI*8), Y10, Y10
+	VMOVUPD   Y10, 32(BX)(SI*8)
+	VMINPD    Y3, Y10, Y3
+	VPADDQ    64(AX)(SI*8), Y0, Y10
+	VSUBPD    Y0, Y10, Y10
+	VPMOVZXBQ 8(CX)(SI*1), Y11
+	VPSLLQ    $0x3f, Y11, Y11
+	VBLENDVPD Y11, Y1, Y10, Y10
+	VADDPD    64(DX)(SI*8), Y10, Y10
+	VMOVUPD   Y10, 64(BX)(SI*8)
+	VMINPD    Y4, Y10, Y4
+	VPADDQ    96(AX)(SI*8), Y0, Y10
+	VSUBPD    Y0, Y10, Y10
+	VPMOVZXBQ 12(CX)(SI*1), Y11
+	VPSLLQ    $0x3f, Y11, Y11
+	VBLENDVPD Y11, Y1, Y10, Y10
+	VADDPD    96(DX)(SI*8), Y10, Y10
+	VMOVUPD   Y10, 96(BX)(SI*8)
+	VMINPD    Y5, Y10, Y5
+	VPADDQ    128(AX)(SI*8), Y0, Y10
+	VSUBPD    Y0, Y10, Y10
+	VPMOVZXBQ 16(CX)(SI*1), Y11
+	VPSLLQ    $0x3f, Y11, Y11
+	VBLENDVPD Y11, Y1, Y10, Y10
+	VADDPD    128(DX)(SI*8), Y10, Y10
+	VMOVUPD   Y10, 128(BX)(SI*8)
+	VMINPD    Y6, Y10, Y6
+	VPADDQ    160(AX)(SI*8), Y0, Y10
+	VSUBPD    Y0, Y10, Y10
+	VPMOVZXBQ 20(CX)(SI*1), Y11
+	VPSLLQ    $0x3f, Y11, Y11
+	VBLENDVPD Y11, Y1, Y10, Y10
+	VADDPD    160(DX)(SI*8), Y10, Y10
+	VMOVUPD   Y10, 160(BX)(SI*8)
+	VMINPD    Y7, Y10, Y7
+	VPADDQ    192(AX)(SI*8), Y0, Y10
+	VSUBPD    Y0, Y10, Y10
+	VPMOVZXBQ 24(CX)(SI*1), Y11
+	VPSLLQ    $0x3f, Y11, Y11
+	VBLENDVPD Y11, Y1, Y10, Y10
+	VADDPD    192(DX)(SI*8), Y10, Y10
+	VMOVUPD   Y10, 192(BX)(SI*8)
+	VMINPD    Y8, Y10, Y8
+	VPADDQ    224(AX)(SI*8), Y0, Y10
+	VSUBPD    Y0, Y10, Y10
+	VPMOVZXBQ 28(CX)(SI*1), Y11
+	VPSLLQ    $0x3f, Y11, Y11
+	VBLENDVPD Y11, Y1, Y10, Y10
+	VADDPD    224(DX)(SI*8), Y10, Y10
+	VMOVUPD   Y10, 224(BX)(SI*8)
+	VMINPD    Y9, Y10, Y9
+	ADDQ      $0x20, SI
+	DECQ      DI
+	JNZ       block
+
+block_done:
+	MOVQ    least+96(FP), AX
+	VMOVUPD Y2, (AX)
+	VMOVUPD Y3, 32(AX)
+	VMOVUPD Y4, 64(AX)
+	VMOVUPD Y5, 96(AX)
+	VMOVUPD Y6, 128(AX)
+	VMOVUPD Y7, 160(AX)
+	VMOVUPD Y8, 192(AX)
+	VMOVUPD Y9, 224(AX)
+	MOVQ    SI, done+120(FP)
+	VZEROUPPER
+	RET
+
+// func belowAVX2(values []float64, limit float64, out []int32) (done int, count int)
+// Requires: AVX, AVX2, BMI, SSE2
+TEXT ·belowAVX2(SB), NOSPLIT, $0-72
+	MOVQ         values_base+0(FP), AX
+	MOVQ         out_base+32(FP), CX
+	MOVQ         out_len+40(FP), DX
+	MOVSD        limit+24(FP), X0
+	VBROADCASTSD X0, Y0
+	XORQ         BX, BX
+	MOVQ         values_len+8(FP), DI
+	XORQ         SI, SI
+	SHRQ         $0x05, DI
+	TESTQ        DI, DI
+	JZ           block_done
+
+block:
+	XORQ      R8, R8
+	VMOVUPD   (AX)(SI*8), Y1
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	SHLQ      $0x00, R9
+	ORQ       R9, R8
+	VMOVUPD   32(AX)(SI*8), Y1
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	SHLQ      $0x04, R9
+	ORQ       R9, R8
+	VMOVUPD   64(AX)(SI*8), Y1
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	SHLQ      $0x08, R9
+	ORQ       R9, R8
+	VMOVUPD   96(AX)(SI*8), Y1
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	SHLQ      $0x0c, R9
+	ORQ       R9, R8
+	VMOVUPD   128(AX)(SI*8), Y1
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	SHLQ      $0x10, R9
+	ORQ       R9, R8
+	VMOVUPD   160(AX)(SI*8), Y1
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	SHLQ      $0x14, R9
+	ORQ       R9, R8
+	VMOVUPD   192(AX)(SI*8), Y1
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	SHLQ      $0x18, R9
+	ORQ       R9, R8
+	VMOVUPD   224(AX)(SI*8), Y1
+	VCMPPD    $0x11, Y0, Y1, Y1
+	VMOVMSKPD Y1, R9
+	SHLQ      $0x1c, R9
+	ORQ       R9, R8
+	JZ        listed
+
+list:
+	CMPQ   BX, DX
+	JEQ    block_done
+	TZCNTQ R8, R9
+	ADDQ   SI, R9
+	MOVL   R9, (CX)(BX*4)
+	INCQ   BX
+	BLSRQ  R8, R8
+	JNZ    list
+
+listed:
+	ADDQ $0x20, SI
+	DECQ DI
+	JNZ  block
+
+block_done:
+	MOVQ SI, done+56(FP)
+	MOVQ BX, count+64(FP)
+	VZEROUPPER
+	RET
+
+// func lowerAVX2(least []float64, values []float64, less float64) (done int)
+// Requires: AVX, AVX2, SSE2
+TEXT ·lowerAVX2(SB), NOSPLIT, $0-64
+	MOVQ         least_base+0(FP), AX
+	MOVQ         values_base+24(FP), CX
+	MOVSD        less+48(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVQ         values_len+32(FP), BX
+	XORQ         DX, DX
+	SHRQ         $0x03, BX
+	TESTQ        BX, BX
+	JZ           block_done
+
+block:
+	VMOVUPD (CX)(DX*8), Y1
+	VSUBPD  Y0, Y1, Y1
+	VMINPD  (AX)(DX*8), Y1, Y1
+	VMOVUPD Y1, (AX)(DX*8)
+	VMOVUPD 32(CX)(DX*8), Y1
+	VSUBPD  Y0, Y1, Y1
+	VMINPD  32(AX)(DX*8), Y1, Y1
+	VMOVUPD Y1, 32(AX)(DX*8)
+	ADDQ    $0x08, DX
+	DECQ    BX
+	JNZ     block
+
+block_done:
+	MOVQ DX, done+56(FP)
+	VZEROUPPER
+	RET

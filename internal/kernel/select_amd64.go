@@ -13,9 +13,11 @@ func accelerated() (sets []set) {
 		return nil
 	}
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL {
-		sets = append(sets, set{"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512, dotsAVX2, arcsAVX2, interiorAVX2})
+		sets = append(sets, set{
+			"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2,
+		})
 	}
-	return append(sets, set{"avx2", typed(stepAVX2), cheapestGo, shiftGo, dotsAVX2, arcsAVX2, interiorAVX2})
+	return append(sets, set{"avx2", typed(stepAVX2), cheapestGo, shiftGo, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2})
 }
 
 // arcsAVX2 leaves the text to its twin from the first long number on.

@@ -33,3 +33,15 @@ func centreAVX2(columns *[9][]float32, arcs int, flow []float32, mu float32, tru
 
 //go:noescape
 func advanceAVX2(columns *[9][]float32, arcs int, primal float32, dual float32, least float32, most float32, growth float32)
+
+//go:noescape
+func fullChargesAVX2(bits []int64, forbidden []bool, price []float64, out []float64, least *float64, bias float64, inf float64) (done int)
+
+//go:noescape
+func maskedChargesAVX2(bits []int64, forbidden []bool, price []float64, out []float64, least *float64, bias float64, inf float64) (done int)
+
+//go:noescape
+func belowAVX2(values []float64, limit float64, out []int32) (done int, count int)
+
+//go:noescape
+func lowerAVX2(least []float64, values []float64, less float64) (done int)

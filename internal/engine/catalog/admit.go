@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/exact/matrix"
 	"github.com/flowd-engine/flowd/internal/method/relax"
 	"github.com/flowd-engine/flowd/internal/method/transportation"
 	"github.com/flowd-engine/flowd/network"
@@ -61,5 +62,10 @@ func bipartite(problem network.Problem) error {
 	if ClassOf(problem) == MaxFlow {
 		return errors.New("a maximum flow has no supplies or demands")
 	}
-	return transportation.Admit(problem.(*network.Network))
+	return transportation.Admit(AsNetwork(problem))
+}
+
+func fullMatrix(problem network.Problem) error {
+	_, err := matrix.FormOf(problem)
+	return err
 }

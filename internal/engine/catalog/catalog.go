@@ -60,6 +60,7 @@ var Methods = []Method{
 	{Name: "simplex", Classes: Convex | Program, Options: []string{"finish", "tolerance"}, Suits: small, Start: Simplex{}},
 	{Name: "policy", Classes: Process, Options: with(iterating, "discount"), Suits: always, Start: PolicyIteration{}},
 	{Name: "maxflow", Classes: MaxFlow, Options: []string{"finish", WarmStart}, Start: MaximumFlow{}},
+	{Name: "auction", Classes: MinCost, Options: []string{"finish", "balance"}, Admit: fullMatrix, Start: Auction{}},
 	{Name: "relax", Classes: Process, Options: with(onActors, "max-delay", "discount"), Start: Relaxation{}},
 	{Name: "relax", Classes: Program, Options: with(onActors, "max-delay"), Admit: dominant, Start: Relaxation{}},
 	{Name: "altstep", Classes: Linear, Options: with(onActors, "finish", "balance", WarmStart), Start: AlternatingStep{}},

@@ -30,10 +30,20 @@ func ClassOf(problem network.Problem) Class {
 			return MaxFlow
 		}
 		return MinCost
+	case *network.Matrix:
+		return MinCost
 	case *network.MDP:
 		return Process
 	}
 	return Program
+}
+
+// AsNetwork returns a network or a matrix as a list of arcs.
+func AsNetwork(problem network.Problem) *network.Network {
+	if m, ok := problem.(*network.Matrix); ok {
+		return m.Network()
+	}
+	return problem.(*network.Network)
 }
 
 // String names one class, as a message would.

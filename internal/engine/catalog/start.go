@@ -19,7 +19,7 @@ type MaximumFlow struct{}
 // AlwaysExact reports whether a method has no approximate answer to give.
 func AlwaysExact(start Start) bool {
 	switch start.(type) {
-	case Exact, MaximumFlow:
+	case Exact, Auction, MaximumFlow:
 		return true
 	}
 	return false
@@ -27,6 +27,9 @@ func AlwaysExact(start Start) bool {
 
 // Choice leaves the choice of method to the driver.
 type Choice struct{}
+
+// Auction is the exact solver of full and nearly full matrices.
+type Auction struct{}
 
 // AlternatingStep is the alternating step on a network's own nodes and arcs.
 type AlternatingStep struct{ Classic bool }
@@ -66,6 +69,7 @@ func untuned(start func(*program.Program) program.Method) Serial {
 func (Exact) isStart()           {}
 func (MaximumFlow) isStart()     {}
 func (Choice) isStart()          {}
+func (Auction) isStart()         {}
 func (AlternatingStep) isStart() {}
 func (Simplex) isStart()         {}
 func (PolicyIteration) isStart() {}

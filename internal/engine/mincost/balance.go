@@ -29,13 +29,22 @@ func (b balanced) Restore(r *network.Result) {
 	if b.network != b.problem {
 		b.removeExtraNode(r)
 	}
-	if r.Certificate == nil {
-		return
+	if r.Certificate != nil {
+		r.Explanation = b.explain(r.Certificate)
 	}
-	r.Explanation = b.network.Explain(r.Certificate)
-	if r.Certificate.Cut != nil && b.balance != network.BalanceMost {
-		r.Explanation += " The option balance lets supplies or demands go unmet."
+}
+
+// Explain says in words what a certificate shows of a network under a balance.
+func Explain(n *network.Network, balance network.Balance, c *network.Certificate) string {
+	return newBalanced(n, balance).explain(c)
+}
+
+func (b balanced) explain(c *network.Certificate) string {
+	explanation := b.network.Explain(c)
+	if c.Cut != nil && b.balance != network.BalanceMost {
+		explanation += " The option balance lets supplies or demands go unmet."
 	}
+	return explanation
 }
 
 func (b balanced) removeExtraNode(r *network.Result) {

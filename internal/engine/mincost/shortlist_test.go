@@ -21,9 +21,15 @@ func withArcs(n *network.Network, change func(*network.Arc)) *network.Network {
 	return changed
 }
 
+// narrowed gives one arc a capacity that can bind, which keeps a network from the auction.
+func narrowed(n *network.Network) *network.Network {
+	n.Upper.Set(0, network.NewDecimal(1, 0))
+	return n
+}
+
 func TestDenseNetworksAreExactWhicheverListServes(t *testing.T) {
 	const cheapest, sampled, neither, whole = "cheapest arcs.", "favours.", "a few of its arcs.", "first."
-	clouds, plume := netgen.Clouds(400, 1), netgen.Plume(400, 1)
+	clouds, plume := narrowed(netgen.Clouds(400, 1)), narrowed(netgen.Plume(400, 1))
 	for name, c := range map[string]struct {
 		network *network.Network
 		status  network.Status
@@ -55,7 +61,7 @@ func TestDenseNetworksAreExactWhicheverListServes(t *testing.T) {
 func TestAShortlistsResidualsAreInNoResult(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	r, err := actors.Solve(ctx, netgen.Clouds(400, 1), config.Options{}, actors.WithProgress(func(p network.Progress) {
+	r, err := actors.Solve(ctx, narrowed(netgen.Clouds(400, 1)), config.Options{}, actors.WithProgress(func(p network.Progress) {
 		if p.Phase == network.PhaseIterate {
 			cancel()
 		}

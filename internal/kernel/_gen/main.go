@@ -17,6 +17,7 @@ func main() {
 	dots()
 	shortArcs()
 	interior()
+	matrix()
 	b.Generate()
 }
 

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -78,7 +79,7 @@ func awkwardCosts(rng *rand.Rand, rows, columns int) network.Vector {
 
 // fill returns a value for each cell, row by row.
 func fill[T any](rows, columns int, value func(row, column int) T) []T {
-	cells := make([]T, 0, rows*columns)
+	cells := memory.Make[T](rows * columns)[:0] // as a reader would
 	for row := range rows {
 		for column := range columns {
 			cells = append(cells, value(row, column))

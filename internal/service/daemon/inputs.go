@@ -64,7 +64,7 @@ func (d *daemon) parse(ctx context.Context, file store.File, named map[string]st
 		}
 	}
 	source := &watchedReader{Reader: file.Open(ctx)}
-	p.problem, p.warnings, err = bridge.Read(source, bridge.WithLimits(d.limits()))
+	p.problem, p.warnings, err = bridge.Read(source, bridge.WithLimits(d.limits()), bridge.WithMatrices())
 	return p, cmp.Or(source.failure, err)
 }
 

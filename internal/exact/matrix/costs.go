@@ -1,0 +1,77 @@
+package matrix
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/flowd-engine/flowd/internal/kernel"
+	"github.com/flowd-engine/flowd/internal/parallel"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// costs is a matrix's costs as the kernels read them. It shares the matrix's storage where it can.
+type costs struct {
+	rows, columns int
+	all           kernel.CostRow
+	// scale is the decimal places of whole costs, which are counted in units of the last.
+	scale int
+}
+
+func newCosts(m *network.Matrix) *costs {
+	c := &costs{rows: m.Rows, columns: m.Columns, all: kernel.CostRow{Forbidden: m.Forbidden}}
+	if !m.Cost.HoldsFloats() {
+		units, fit := m.Cost.Units(m.Cost.Scale())
+		if fit && withinKernelLimit(units) {
+			c.all.Bits, c.all.Whole, c.scale = units, true, m.Cost.Scale()
+			return c
+		}
+	}
+	floats := m.Cost.Floats()
+	c.all.Bits = unsafe.Slice((*int64)(unsafe.Pointer(unsafe.SliceData(floats))), len(floats))
+	return c
+}
+
+func withinKernelLimit(units []int64) bool {
+	bits := make([]uint64, parallel.Chunks(len(units)))
+	parallel.Ranges(len(units), len(bits), func(chunk, from, to int) {
+		var union int64
+		for _, u := range units[from:to] {
+			union |= u + kernel.WholeLimit
+		}
+		bits[chunk] = uint64(union)
+	})
+	return slices.Max(bits) < 2*kernel.WholeLimit
+}
+
+func (c *costs) row(i int) kernel.CostRow {
+	row, from, to := c.all, i*c.columns, (i+1)*c.columns
+	row.Bits = row.Bits[from:to]
+	if row.Forbidden != nil {
+		row.Forbidden = row.Forbidden[from:to]
+	}
+	return row
+}
+
+// at returns a cell's cost, which is infinite if the cell is forbidden.
+func (c *costs) at(row, column int) float64 { return c.all.Cost(row*c.columns + column) }
+
+// inChunks splits the rows among the cores, and gives each a scanner of its own.
+func (c *costs) inChunks(do func(s *scanner, from, to int)) {
+	parallel.Ranges(c.rows, min(c.rows, parallel.Chunks(len(c.all.Bits)/cellsPerItem)), func(_, from, to int) {
+		do(newScanner(c), from, to)
+	})
+}
+
+// decimal returns a price in the matrix's own units, rounded to a multiple of about step.
+func (c *costs) decimal(price, step float64) network.Decimal {
+	places := 0
+	if !c.all.Whole {
+		places = int(math.Ceil(-math.Log10(step)))
+	}
+	units := math.Round(price * math.Pow10(places))
+	if !(math.Abs(units) < 1<<62) {
+		return network.FloatDecimal(price).Mul(network.NewDecimal(1, c.scale))
+	}
+	return network.NewDecimal(int64(units), places+c.scale)
+}

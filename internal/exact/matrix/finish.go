@@ -1,0 +1,137 @@
+package matrix
+
+import (
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/exact"
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// finish is column generation in exact arithmetic. Each round solves the listed cells at their
+// reduced costs, which are small numbers even where the costs have many digits.
+type finish struct {
+	*solve
+	cells  []int            // in ascending order
+	listed *network.Network // the cells, as the last round had them
+	prices network.Vector
+	flow   map[int]float64 // by cell, where the next round starts
+}
+
+// run returns nil if the list has not settled within the rounds allowed.
+func (f *finish) run() *Solution {
+	for range mostRounds {
+		r := f.solveListed()
+		var more []int
+		switch r.Status {
+		case network.StatusOptimal:
+			f.takeIn(r)
+			more = f.matrix.Underpriced(&f.prices, cellsAdded)
+			if len(more) == 0 {
+				return f.optimum(r)
+			}
+		case network.StatusInfeasible:
+			more = f.cellsAcross(r.Certificate.Cut)
+			if len(more) == 0 {
+				return &Solution{Status: r.Status, Cut: r.Certificate.Cut}
+			}
+		default:
+			return &Solution{Status: network.StatusLimit}
+		}
+		if goOn := f.watch(f.progress); !goOn {
+			return &Solution{Status: network.StatusLimit}
+		}
+		f.cells = append(f.cells, more...)
+		slices.Sort(f.cells)
+		f.cells = slices.Compact(f.cells)
+	}
+	return nil
+}
+
+func (f *finish) solveListed() *network.Result {
+	m, arcs := f.matrix, len(f.cells)
+	n := &network.Network{
+		Supply: m.Supply, Tail: make([]int32, arcs), Head: make([]int32, arcs),
+		Lower: network.Zeros(arcs), Upper: network.Zeros(arcs), Cost: network.Zeros(arcs),
+		Uncapacitated: slices.Repeat([]bool{true}, arcs),
+	}
+	start := &exact.Start{Prices: make([]float64, n.Nodes())}
+	for a, cell := range f.cells {
+		tail, head := cell/m.Columns, m.Rows+cell%m.Columns
+		n.Tail[a], n.Head[a] = int32(tail), int32(head)
+		n.Cost.Set(a, m.Cost.At(cell).Sub(f.prices.At(tail)).Add(f.prices.At(head)))
+		if flow, used := f.flow[cell]; used {
+			start.Arcs, start.Flows = append(start.Arcs, int32(a)), append(start.Flows, flow)
+		}
+	}
+	f.listed = n
+	before := f.progress.Pivots
+	r := exact.Solve(n, simplex.New, start, func(done intflow.Progress, _ func() (_, _ network.Vector)) bool {
+		f.progress.Pivots = before + done.Pivots
+		return f.watch(f.progress)
+	})
+	f.progress.Pivots = before + r.Pivots
+	return r
+}
+
+// takeIn adds a round's prices to those that it started from, and keeps its flows. A tight cell with no flow
+// gets a trace of it, so that the next round starts from much the same tree.
+func (f *finish) takeIn(r *network.Result) {
+	const trace = math.SmallestNonzeroFloat32
+	for v := range f.prices.Len() {
+		f.prices.Set(v, f.prices.At(v).Add(r.Prices.At(v)))
+	}
+	clear(f.flow)
+	n := f.listed
+	for a, cell := range f.cells {
+		if n.Cost.At(a).Add(r.Prices.At(int(n.Head[a]))).Cmp(r.Prices.At(int(n.Tail[a]))) == 0 {
+			f.flow[cell] = r.Flows.Float(a) + trace
+		}
+	}
+}
+
+func (f *finish) optimum(r *network.Result) *Solution {
+	s := &Solution{Status: network.StatusOptimal, Prices: f.prices}
+	for a, cell := range f.cells {
+		if flow := r.Flows.At(a); flow.Sign() > 0 {
+			s.Used = append(s.Used, Shipment{Row: cell / f.matrix.Columns, Column: cell % f.matrix.Columns, Flow: flow})
+		}
+	}
+	return s
+}
+
+// cellsAcross returns the cheapest cell of each row, and of each column, by which supply could leave
+// the side of a cut where the listed cells strand it. If there is none, the cut holds for the whole matrix.
+func (f *finish) cellsAcross(cut []int) (cells []int) {
+	m := f.matrix
+	inside := make([]bool, m.Rows+m.Columns)
+	var supply network.Decimal
+	for _, node := range cut {
+		inside[node-1], supply = true, supply.Add(m.Supply.At(node-1))
+	}
+	stranded, price, perUnit := supply.Sign() > 0, f.prices.Floats(), math.Pow10(-f.costs.scale)
+	none := offer{cell: -1}
+	best := slices.Repeat([]offer{none}, len(inside))
+	for i := range m.Rows {
+		for j := 0; j < m.Columns && inside[i] == stranded; j++ {
+			cell, head := i*m.Columns+j, m.Rows+j
+			if inside[head] == stranded || m.Forbidden != nil && m.Forbidden[cell] {
+				continue
+			}
+			o := offer{cell, f.costs.at(i, j)*perUnit - price[i] + price[head]}
+			for _, v := range [...]int{i, head} {
+				if best[v] == none || o.value < best[v].value {
+					best[v] = o
+				}
+			}
+		}
+	}
+	for _, o := range best {
+		if o != none {
+			cells = append(cells, o.cell)
+		}
+	}
+	return cells
+}

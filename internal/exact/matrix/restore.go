@@ -1,0 +1,88 @@
+package matrix
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Restore returns the problem's result for an optimal or infeasible solution of the matrix.
+func (f *Form) Restore(s *Solution) *network.Result {
+	r := &network.Result{Status: s.Status, Exact: true, Balance: f.balance}
+	if s.Status == network.StatusInfeasible {
+		r.Certificate = &network.Certificate{Cut: f.cut(s.Cut)}
+		return r
+	}
+	if f.balance != "" {
+		r.Unrouted = network.Zeros(f.nodes)
+	}
+	var used []Shipment
+	var objective network.Decimal
+	for _, u := range s.Used {
+		switch row, column := f.node[u.Row], f.node[f.Matrix.Rows+u.Column]; {
+		case column == slack:
+			r.Unrouted.Set(row, u.Flow)
+		case row == slack:
+			r.Unrouted.Set(column, network.Decimal{}.Sub(u.Flow))
+		default:
+			used = append(used, u)
+			objective = objective.Add(u.Flow.Mul(f.Matrix.Cost.At(u.Row*f.Matrix.Columns + u.Column)))
+		}
+	}
+	r.Objective, r.Flows, r.Prices = &objective, f.flows(used), f.prices(&s.Prices)
+	return r
+}
+
+func (f *Form) flows(used []Shipment) network.Vector {
+	slices.SortFunc(used, func(a, b Shipment) int { return cmp.Or(a.Row-b.Row, a.Column-b.Column) })
+	arcs := f.arcsOf(used)
+	order := make([]int, len(used))
+	for k := range order {
+		order[k] = k
+	}
+	slices.SortFunc(order, func(a, b int) int { return arcs[a] - arcs[b] })
+	var flows network.Vector
+	for _, k := range order {
+		flows.Append(used[k].Flow)
+	}
+	slices.Sort(arcs)
+	return network.Sparse(f.arcs, arcs, flows)
+}
+
+// prices puts the slack node at zero, or else the lowest price.
+func (f *Form) prices(solved *network.Vector) network.Vector {
+	zero := slices.Index(f.node, slack)
+	if zero < 0 {
+		zero = 0
+		for v := range f.node {
+			if solved.At(v).Cmp(solved.At(zero)) < 0 {
+				zero = v
+			}
+		}
+	}
+	prices := network.Zeros(f.nodes)
+	for v, node := range f.node {
+		if node != slack {
+			prices.Set(node, solved.At(v).Sub(solved.At(zero)))
+		}
+	}
+	return prices
+}
+
+// cut returns the side of a cut that lacks the slack node. Either side proves as much.
+func (f *Form) cut(nodes []int) (cut []int) {
+	inside := make([]bool, len(f.node))
+	for _, v := range nodes {
+		inside[v-1] = true
+	}
+	at := slices.Index(f.node, slack)
+	side := at < 0 || !inside[at]
+	for v, node := range f.node {
+		if inside[v] == side {
+			cut = append(cut, node+1)
+		}
+	}
+	slices.Sort(cut)
+	return cut
+}
