@@ -76,7 +76,7 @@ func (s *session) deleteMatching(ctx context.Context, filter string) error {
 func (s *session) firstRun(ctx context.Context, filter string) (first, last uint64, _ error) {
 	ctx, cancel := context.WithTimeout(ctx, s.timeout)
 	defer cancel()
-	head, err := s.stream.GetMsg(ctx, 1, jetstream.WithGetMsgSubject(filter))
+	head, err := s.nextMessage(ctx, filter, 1)
 	if err != nil {
 		return 0, 0, err
 	}

@@ -92,9 +92,7 @@ func (r *reader) fetch() ([]byte, error) {
 		}
 		return nil, io.EOF
 	}
-	ctx, cancel := context.WithTimeout(r.ctx, r.session.timeout)
-	defer cancel()
-	msg, err := r.session.stream.GetMsg(ctx, r.next, jetstream.WithGetMsgSubject(r.session.chunkSubject(r.info.NUID)))
+	msg, err := r.session.nextMessage(r.ctx, r.session.chunkSubject(r.info.NUID), r.next)
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return nil, damaged(r.info.Name)
 	} else if err != nil {
