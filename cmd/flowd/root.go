@@ -62,7 +62,7 @@ func configuration(cmd *cobra.Command) (config.Config, error) {
 func limitHeap(budget config.Bytes) {
 	const least = 96 << 20 // Below this, the collector would chase what an idle daemon and its server need.
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(int64(budget+budget/2), least))
+		debug.SetMemoryLimit(max(int64(budget+budget/3), least))
 	}
 }
 
