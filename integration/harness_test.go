@@ -231,7 +231,12 @@ func (d *daemon) logged(text string) bool {
 
 func (d *daemon) stop(signal syscall.Signal) (code int) {
 	_ = d.cmd.Process.Signal(signal)
+	// A process that hangs is made to print its goroutines.
+	hung := time.AfterFunc(time.Minute, func() { _ = d.cmd.Process.Signal(syscall.SIGQUIT) })
 	<-d.exited
+	if inTime := hung.Stop(); !inTime {
+		d.t.Errorf("the process outlived %v by a minute", signal)
+	}
 	return d.cmd.ProcessState.ExitCode()
 }
 

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/flowd-engine/flowd/client"
@@ -99,6 +100,18 @@ func TestASmallerDaemonLeavesAJobToOneThatCanRunIt(t *testing.T) {
 			t.Errorf("the job ran on %v", r.Workers)
 		}
 	})
+}
+
+func TestASubmissionThatIsPassedToALostDaemonGetsAnAnswer(t *testing.T) {
+	t.Parallel()
+	s := embeddedSite(t, "LIMITS_NODES=100", "JOBS_LEASE=3s")
+	must(s.conn.Subscribe("flow.internal.submit.lost", func(*nats.Msg) {}))
+	workers := must(s.js.KeyValue(patient(t), "flow-workers"))
+	must(workers.PutString(patient(t), "lost", `{"format":1,"name":"large","instance":"lost","limits":{}}`))
+	_, err := s.client.Submit(patient(t), client.Job{Problem: strings.NewReader(padded("p min 200 0\n", 1100<<10))})
+	if codeOf(0, err) != network.CodeUnavailable || !strings.Contains(err.Error(), "stopped answering") {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestLowerLimitsDropNoQueuedJob(t *testing.T) {

@@ -36,7 +36,7 @@ func (d *daemon) forward(ctx context.Context, s submission, msg *nats.Msg, tooLa
 			continue
 		}
 		offer.Subject = d.prefix.Internal(api.Submit, peer.Instance)
-		reply, err := d.conn.RequestMsgWithContext(ctx, offer)
+		reply, err := d.askWhileUp(ctx, peer, offer)
 		if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, nats.ErrMaxPayload) {
 			continue
 		} else if err != nil {
@@ -48,6 +48,25 @@ func (d *daemon) forward(ctx context.Context, s submission, msg *nats.Msg, tooLa
 		refused[*peer.Limits] = true
 	}
 	return tooLarge
+}
+
+// askWhileUp waits for a peer's reply for as long as the peer is listed. A reply may take minutes, and a dead peer sends none.
+func (d *daemon) askWhileUp(ctx context.Context, peer store.Presence, request *nats.Msg) (*nats.Msg, error) {
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	go func() {
+		for pause(ctx, longestHeartbeat); ctx.Err() == nil; pause(ctx, longestHeartbeat) {
+			daemons, err := d.store.Daemons(ctx)
+			if !slices.ContainsFunc(daemons, func(p store.Presence) bool { return p.Instance == peer.Instance }) {
+				stop(cmp.Or(err, errors.New("it has stopped answering")))
+			}
+		}
+	}()
+	reply, err := d.conn.RequestMsgWithContext(ctx, request)
+	if err != nil {
+		return nil, cmp.Or(context.Cause(ctx), err)
+	}
+	return reply, nil
 }
 
 // submitForwarded takes a submission from another daemon, which counts and publishes any refusal.
