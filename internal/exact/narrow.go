@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/maxflow"
 	"github.com/flowd-engine/flowd/internal/parallel"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -124,6 +125,7 @@ func (p *narrow) solve(s *solve, start *Start) (r *network.Result, holds bool) {
 // unboundedIfFeasible settles a network with a negative cycle of unlimited arcs. The
 // cycle proves nothing unless there is a flow to add it to.
 func (p *narrow) unboundedIfFeasible(s *solve, cycle intflow.Outcome) *network.Result {
+	s.method = maxflow.Feasible
 	a := s.instance(p.WithoutCosts(), nil, p.view)
 	if a.Status != network.StatusOptimal {
 		return verdict(a.Outcome)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/maxflow"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -56,7 +57,7 @@ func (w *wide) solve(s *solve, start *Start) *network.Result {
 	outcome := w.refineFlows(s, start)
 	if outcome.Status == network.StatusUnbounded {
 		// Whether there is any flow remains to be seen, and costs play no part in that.
-		w.reduced = make([]big.Int, len(w.tail))
+		w.reduced, s.method = make([]big.Int, len(w.tail)), maxflow.Feasible
 		if feasible := w.refineFlows(s, nil); feasible.Status != network.StatusOptimal {
 			outcome = feasible
 		}

@@ -28,7 +28,11 @@ type Form interface {
 
 // Solve solves a minimum-cost network by the job's method.
 func Solve(ctx context.Context, j *job.Job, n *network.Network) (*network.Result, error) {
-	return SolveForm(ctx, j, newBalanced(n, j.Balance))
+	b := newBalanced(n, j.Balance)
+	if j.Balance == network.BalanceMost && b.network.Lower.AllZero() {
+		return solveMost(ctx, j, b)
+	}
+	return SolveForm(ctx, j, b)
 }
 
 // SolveForm solves a problem in its minimum-cost form, by the job's method.

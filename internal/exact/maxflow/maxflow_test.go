@@ -1,4 +1,4 @@
-package maxflow
+package maxflow_test
 
 import (
 	"math"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/maxflow"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/sample"
 	"github.com/flowd-engine/flowd/internal/sample/cuts"
@@ -17,9 +18,9 @@ import (
 
 func always(intflow.Progress, func() (_, _ network.Vector)) bool { return true }
 
-func checked(t *testing.T, n *network.Network, start Start) *network.Result {
+func checked(t *testing.T, n *network.Network, start maxflow.Start) *network.Result {
 	t.Helper()
-	r := Solve(n, start, always)
+	r := maxflow.Solve(n, start, always)
 	if err := network.Check(n, r); err != nil {
 		t.Fatalf("%d nodes, %d arcs: %v", n.Nodes(), n.Arcs(), err)
 	}
@@ -65,7 +66,7 @@ func awkward(rng *rand.Rand, digits int) *network.Network {
 }
 
 // wildStart draws flows that are neither conserved nor within their bounds.
-func wildStart(rng *rand.Rand, n *network.Network) (start Start) {
+func wildStart(rng *rand.Rand, n *network.Network) (start maxflow.Start) {
 	for a := range n.Arcs() {
 		flows := []float64{0, n.Upper.Float(a) * rng.Float64(), n.Upper.Float(a), -1, math.Inf(1), math.NaN()}
 		start.Arcs, start.Flows = append(start.Arcs, int32(a)), append(start.Flows, flows[rng.IntN(len(flows))])
@@ -80,7 +81,7 @@ func TestAgreesWithTheSimplex(t *testing.T) {
 		if seed%6 > 0 {
 			n = awkward(rng, []int{1, 3, 10, 19, 60}[seed%6-1])
 		}
-		want, cold, warm := bySimplex(n), checked(t, n, Start{}), checked(t, n, wildStart(rng, n))
+		want, cold, warm := bySimplex(n), checked(t, n, maxflow.Start{}), checked(t, n, wildStart(rng, n))
 		if cold.Status != want.Status || warm.Status != want.Status {
 			t.Fatalf("seed %d: %s from cold and %s from warm, but the simplex has %s", seed, cold.Status, warm.Status, want.Status)
 		}
@@ -101,7 +102,7 @@ func TestEveryFamilyIsProvedFromColdAndWarm(t *testing.T) {
 		t.Run(family.Name, func(t *testing.T) {
 			for seed := range uint64(6) {
 				n := family.Generate(256<<seed, seed)
-				checked(t, n, Start{})
+				checked(t, n, maxflow.Start{})
 				checked(t, n, wildStart(rand.New(rand.NewPCG(seed, 0)), n))
 			}
 		})
@@ -111,11 +112,11 @@ func TestEveryFamilyIsProvedFromColdAndWarm(t *testing.T) {
 func TestFlowsAreTheSameOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for _, family := range cuts.Families[:2] {
-		n := family.Generate(8*leastRegion, 1)
+		n := family.Generate(1<<18, 1)
 		runtime.GOMAXPROCS(1)
-		one := checked(t, n, Start{})
+		one := checked(t, n, maxflow.Start{})
 		runtime.GOMAXPROCS(3)
-		if three := checked(t, n, Start{}); !reflect.DeepEqual(one, three) {
+		if three := checked(t, n, maxflow.Start{}); !reflect.DeepEqual(one, three) {
 			t.Errorf("%s: the results differ", family.Name)
 		}
 	}
@@ -123,8 +124,8 @@ func TestFlowsAreTheSameOnAnyNumberOfCores(t *testing.T) {
 
 func TestAWatchSeesFlowsWithinBoundsAndCanStop(t *testing.T) {
 	n := cuts.Families[0].Generate(1<<17, 1)
-	want, watches := checked(t, n, Start{}), 0
-	watched := Solve(n, Start{}, func(_ intflow.Progress, point func() (_, _ network.Vector)) bool {
+	want, watches := checked(t, n, maxflow.Start{}), 0
+	watched := maxflow.Solve(n, maxflow.Start{}, func(_ intflow.Progress, point func() (_, _ network.Vector)) bool {
 		watches++
 		flows, _ := point()
 		for a := range n.Arcs() {
@@ -138,7 +139,23 @@ func TestAWatchSeesFlowsWithinBoundsAndCanStop(t *testing.T) {
 		t.Errorf("there were %d watches, and they must not change the result", watches)
 	}
 	never := func(intflow.Progress, func() (_, _ network.Vector)) bool { return false }
-	if r := Solve(n, Start{}, never); r.Status != network.StatusLimit || r.Exact {
+	if r := maxflow.Solve(n, maxflow.Start{}, never); r.Status != network.StatusLimit || r.Exact {
 		t.Errorf("a stopped solve has the status %s", r.Status)
+	}
+}
+
+func TestFeasibleAgreesWithTheSimplex(t *testing.T) {
+	verdicts := map[network.Status]int{}
+	for seed := range uint64(1500) {
+		n := sample.Network(seed, sample.Shape{Nodes: 12, CostDigits: 1, FlowDigits: []int{1, 11, 30}[seed%3], Places: 1})
+		n.Cost = network.Zeros(n.Arcs())
+		r, want := exact.Solve(n, maxflow.Feasible, nil, always), exact.Solve(n, simplex.New, nil, always)
+		if err := network.Check(n, r); err != nil || r.Status != want.Status {
+			t.Fatalf("seed %d: %s, and the simplex has %s: %v", seed, r.Status, want.Status, err)
+		}
+		verdicts[r.Status]++
+	}
+	if len(verdicts) != 2 {
+		t.Errorf("the verdicts were %v", verdicts)
 	}
 }

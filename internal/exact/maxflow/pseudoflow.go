@@ -10,9 +10,8 @@ import "github.com/flowd-engine/flowd/internal/memory"
 // Invariant: a label is at most a node's distance to a target, and never falls from a parent
 // to its child. A round takes O(nodes²·arcs) steps at worst.
 //
-// Unlike the paper's, it works in rounds of growing length. Each begins with single nodes and
-// true distances, and goes the other way from the last: surpluses move, and then deficits.
-// One way is often ten times as quick as the other, and nothing cheap tells which.
+// Unlike the paper's, it works in rounds. Each begins with true distances, and may go either way:
+// surpluses move towards deficits, or deficits towards surpluses.
 type pseudoflow[A amount] struct {
 	*region[A]
 	direction direction
@@ -38,16 +37,27 @@ func newPseudoflow[A amount](r *region[A]) *pseudoflow[A] {
 	return &pseudoflow[A]{region: r, node: memory.Make[treeNode](len(r.surplus)), queue: memory.Make[int32](len(r.surplus))}
 }
 
-// begin starts a round.
+// uproot makes each node a tree by itself.
+func (p *pseudoflow[A]) uproot() {
+	for v := range p.node {
+		p.node[v] = treeNode{parent: none, child: none}
+	}
+}
+
+// begin starts a round from true distances. The trees stay, but for the links that those make unsound.
 func (p *pseudoflow[A]) begin(d direction) {
 	p.direction, p.levels, p.top = d, p.levels[:0], none
 	p.relabelAll(d, p.queue)
 	for v := p.from; v < p.to; v++ {
-		if p.label[v] == cutOff {
+		n, label := &p.node[v], p.label[v]
+		if n.parent != none && (label == cutOff || label < p.label[n.parent]) {
+			p.detach(n)
+		}
+		if label == cutOff {
 			continue
 		}
-		p.node[v] = treeNode{parent: none, child: none, current: p.first[v]}
-		p.count(p.label[v])
+		n.current = p.first[v]
+		p.count(label)
 		if p.surplus[v]*int64(d) > 0 {
 			p.enqueue(v)
 		}

@@ -27,7 +27,7 @@ func (s *solver[A]) route() (proceed bool) {
 			return false
 		}
 		if slices.ContainsFunc(searches, (*trees[A]).gaveUp) {
-			return s.alternate()
+			return s.finish()
 		}
 		if len(searches) == 1 {
 			s.forests = searches[0]
@@ -65,33 +65,44 @@ func (s *solver[A]) crossing(regions int) float64 {
 	return float64(count) / samples
 }
 
-// alternate runs rounds of pseudoflow, each way in turn, until one ends.
-func (s *solver[A]) alternate() (proceed bool) {
-	d, length := s.firstDirection(), firstRoundPasses*s.whole.size()
-	for {
-		if state := s.drive(length, s.beginRound(d)); state != paused {
+// finish runs rounds of pseudoflow until one ends. It first moves the surpluses or the deficits,
+// whichever are less, since less is then stranded. It turns round after a round that delivers nothing.
+func (s *solver[A]) finish() (proceed bool) {
+	surplus, deficit := s.unrouted()
+	d := forward
+	if surplus > deficit {
+		d = backward
+	}
+	s.uproot()
+	for passes, next := int64(firstRoundPasses), int64(secondRoundPasses); ; passes, next = next, next+1 {
+		if state := s.drive(passes*s.whole.size(), s.beginRound(d)); state != paused {
 			return state == ended
 		}
-		d, length = -d, 2*length
+		before := surplus
+		surplus, _ = s.unrouted()
+		if surplus == before {
+			d = -d
+		}
 	}
 }
 
-// firstDirection moves the surpluses or the deficits, whichever are less, since less is then stranded.
-func (s *solver[A]) firstDirection() direction {
-	var net int64
-	for _, surplus := range s.surplus {
-		net += surplus
+// unrouted returns the sums of the surpluses and of the deficits.
+func (g *graph[A]) unrouted() (surplus, deficit int64) {
+	for _, left := range g.surplus {
+		surplus, deficit = surplus+max(left, 0), deficit+max(-left, 0)
 	}
-	if net > 0 {
-		return backward
-	}
-	return forward
+	return surplus, deficit
 }
 
-func (s *solver[A]) beginRound(d direction) task[A] {
+// uproot readies pseudoflow for surpluses that it has not seen.
+func (s *solver[A]) uproot() {
 	if s.pseudo == nil {
 		s.pseudo = newPseudoflow(s.whole)
 	}
+	s.pseudo.uproot()
+}
+
+func (s *solver[A]) beginRound(d direction) task[A] {
 	s.pseudo.begin(d)
 	return task[A]{s.whole, s.pseudo.run}
 }

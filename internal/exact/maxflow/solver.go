@@ -83,6 +83,7 @@ func (s *solver[A]) sendBack(d direction) (proceed bool) {
 		}
 	}
 	s.whole.surplus, s.forests = beyond, nil
+	s.uproot()
 	proceed = s.drive(math.MaxInt64, s.beginRound(d)) == ended
 	s.whole.surplus = s.surplus
 	for v, left := range s.surplus {
@@ -146,6 +147,8 @@ func (s *solver[A]) Prices() []int64 {
 			}
 		}
 	}
-	price[s.sink] = 0
+	if s.sink != none {
+		price[s.sink] = 0
+	}
 	return price
 }

@@ -26,7 +26,7 @@ const (
 	wholePerOverdraft, regionOverdraft = 2, 2
 	// mostTreePasses is about what pseudoflow needs on an easy network.
 	mostTreePasses = 12
-	// firstRoundPasses lets pseudoflow end in one round on most families, which take 5 to 20 passes.
-	// Rounds of 3 passes doubled the work on those, since each round loses the trees of the last.
-	firstRoundPasses = 24
+	// firstRoundPasses lets pseudoflow end in one round on most families, to which rounds of 4 passes added a fifth.
+	// Those that need more, such as scribbles, gain from fresh distances. So the second round is short, and the rest grow by a pass.
+	firstRoundPasses, secondRoundPasses = 16, 4
 )
