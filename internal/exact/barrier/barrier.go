@@ -7,7 +7,7 @@
 // It departs from the paper in three ways:
 //
 //   - A step does not stop at the first arc that would leave its bounds. It may carry a few
-//     arcs past them, which are held back, and the next step mends the imbalance (step.go).
+//     arcs past them, which are held back, and the next step mends the imbalance (usage.go).
 //   - An arc that has settled at a bound is set aside until its reduced cost changes sign (settle.go).
 //   - Arcs are kept in float32, which halves the memory that a step streams.
 package barrier
@@ -19,6 +19,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/method/laplace"
+	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
 // Solver is the method on one instance. It never proves anything, but [Solver.Start] gives an exact solver a good start.
@@ -41,9 +42,15 @@ type Solver struct {
 
 	laplacian     *laplace.Solver
 	surplus, rise []float64 // the right-hand side and the solution of a step's systems
-	sets          laplace.Sets
-	byWeight      []int32
-	anyAside      bool
+
+	pair   parallel.Pair
+	halves [2]half
+
+	// These serve to set arcs aside.
+	sets     laplace.Sets
+	byWeight []int32
+	near     []state
+	anyAside bool
 }
 
 // state says whether an arc is in play, or at which bound it is set aside.
@@ -114,9 +121,10 @@ func (s *Solver) begin() (proceed bool) {
 
 func (s *Solver) allocate() {
 	nodes, arcs := s.Nodes(), s.Arcs()
-	s.laplacian, s.sets = laplace.New(nodes, s.meter.Spend), make(laplace.Sets, nodes)
+	s.laplacian, s.sets = laplace.New(nodes, &s.pair, s.meter.Spend), make(laplace.Sets, nodes)
 	s.supply, s.price = memory.Make[float64](nodes), memory.Make[float64](nodes)
 	s.surplus, s.rise = memory.Make[float64](nodes), memory.Make[float64](nodes)
+	s.halves[0].surplus, s.halves[1].surplus = s.surplus, memory.Make[float64](nodes)
 	s.state = make([]state, arcs)
 	s.arcs, s.tail, s.head = memory.Make[int32](arcs), memory.Make[int32](arcs), memory.Make[int32](arcs)
 	for _, column := range s.interior.Columns() {

@@ -7,7 +7,7 @@ import (
 )
 
 // gone marks an index whose arc has been set aside.
-const gone = -1
+const gone state = 2
 
 // setAside takes out of play the arcs that are near a bound, and whose ends are joined by far
 // heavier arcs. Those hold the ends' prices together, so the arc would hardly affect a step.
@@ -15,18 +15,28 @@ func (s *Solver) setAside() {
 	if !s.manyAreLight(s.interior.Weight) {
 		return
 	}
-	classes := s.sortByWeight(s.interior.Weight)
+	var classes [256][]int32
+	s.near = memory.Resize(s.near, len(s.arcs))
+	s.pair.Do(len(s.arcs), func(half int) {
+		if half == 0 {
+			classes = s.sortByWeight(s.interior.Weight)
+			return
+		}
+		for i := range s.near {
+			s.near[i] = s.boundNear(int32(i))
+		}
+	})
 	s.sets.Reset()
 	for c := lighterClasses; c < len(classes); c++ {
 		for _, i := range classes[c-lighterClasses] {
-			if s.arcs[i] != gone {
+			if s.near[i] != gone {
 				s.sets.Join(s.tail[i], s.head[i])
 			}
 		}
 		for _, i := range classes[c] {
-			if bound := s.boundNear(i); bound != inPlay && s.sets.Find(s.tail[i]) == s.sets.Find(s.head[i]) {
-				s.hold(int(s.arcs[i]), bound)
-				s.arcs[i] = gone
+			if s.near[i] != inPlay && s.sets.Find(s.tail[i]) == s.sets.Find(s.head[i]) {
+				s.hold(int(s.arcs[i]), s.near[i])
+				s.near[i] = gone
 			}
 		}
 	}
@@ -72,6 +82,8 @@ func (s *Solver) sortByWeight(weights []float32) (classes [256][]int32) {
 func (s *Solver) boundNear(i int32) state {
 	flow, room, reduced := s.interior.X[i], s.interior.S[i], s.interior.Reduced[i]
 	switch {
+	case min(flow, room) > mostSlack:
+		return inPlay
 	case nearer*flow < room && reduced > 0:
 		return empty
 	case nearer*room < flow && reduced < 0 && s.Capacity[s.arcs[i]] <= s.flowBound:
@@ -94,7 +106,9 @@ func (s *Solver) closeGaps() {
 	for i, a := range s.arcs {
 		s.arcs[kept], s.tail[kept], s.head[kept] = a, s.tail[i], s.head[i]
 		in.X[kept], in.S[kept], in.Z[kept], in.W[kept] = in.X[i], in.S[i], in.Z[i], in.W[i]
-		kept += int(^uint32(a) >> 31) // This adds one unless the arc is gone, with no branch to mispredict.
+		if s.near[i] != gone {
+			kept++
+		}
 	}
 	s.resize(kept)
 	s.anyAside = true
@@ -106,24 +120,36 @@ func (s *Solver) recall() {
 		return
 	}
 	s.meter.Work += int64(s.Arcs())
-	price, perCost := s.price, 1/s.costUnit
-	tail, head, cost := s.Tail[:len(s.state)], s.Head[:len(s.state)], s.Cost[:len(s.state)]
-	for a, bound := range s.state {
-		reduced := float64(float64(cost[a])*perCost) - price[tail[a]] + price[head[a]]
-		if reduced*float64(bound) >= 0 {
-			continue
+	s.pair.Halves(s.Arcs(), func(half, from, to int) {
+		price, perCost, recalled := s.price, 1/s.costUnit, s.halves[half].recalled[:0]
+		tail, head, cost := s.Tail[from:to], s.Head[from:to], s.Cost[from:to]
+		for i, bound := range s.state[from:to] {
+			reduced := float64(float64(cost[i])*perCost) - price[tail[i]] + price[head[i]]
+			if reduced*float64(bound) < 0 {
+				recalled = append(recalled, int32(from+i))
+			}
 		}
-		capacity := s.capacity(a)
-		near := min(capacity/2, s.mu/math.Abs(reduced))
-		flow, room := near, capacity-near
-		if bound == full {
-			flow, room = room, flow
-			s.supply[tail[a]] += capacity
-			s.supply[head[a]] -= capacity
+		s.halves[half].recalled = recalled
+	})
+	for half := range s.halves {
+		for _, a := range s.halves[half].recalled {
+			s.release(int(a))
 		}
-		i, in := len(s.arcs), &s.interior
-		s.resize(i + 1)
-		s.state[a], s.arcs[i], s.tail[i], s.head[i] = inPlay, int32(a), tail[a], head[a]
-		in.X[i], in.S[i], in.Z[i], in.W[i] = float32(flow), float32(room), float32(s.mu/flow), float32(s.mu/room)
 	}
+}
+
+// release puts an arc back in play, on the central path and near the bound at which it was held.
+func (s *Solver) release(a int) {
+	capacity := s.capacity(a)
+	near := min(capacity/2, s.mu/math.Abs(s.reducedCost(a)))
+	flow, room := near, capacity-near
+	if s.state[a] == full {
+		flow, room = room, flow
+		s.supply[s.Tail[a]] += capacity
+		s.supply[s.Head[a]] -= capacity
+	}
+	i, in := len(s.arcs), &s.interior
+	s.resize(i + 1)
+	s.state[a], s.arcs[i], s.tail[i], s.head[i] = inPlay, int32(a), s.Tail[a], s.Head[a]
+	in.X[i], in.S[i], in.Z[i], in.W[i] = float32(flow), float32(room), float32(s.mu/flow), float32(s.mu/room)
 }

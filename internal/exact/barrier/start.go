@@ -1,43 +1,56 @@
 package barrier
 
-import "math"
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/kernel"
+)
 
 // startCold starts from zero prices, and from flows of about one unit that grow slowly with the capacity.
 func (s *Solver) startCold() (proceed bool) {
-	for i, a := range s.arcs {
-		half := s.capacity(int(a)) / 2
-		flow := min(half, math.Sqrt(math.Sqrt(half)))
-		s.interior.X[i], s.interior.S[i] = float32(flow), float32(2*half-flow)
-	}
+	s.eachBlock(func(_ *half, in *kernel.Interior, arcs, _, _ []int32) {
+		for i, a := range arcs {
+			capacity := s.capacity(int(a))
+			flow := min(capacity/2, math.Sqrt(math.Sqrt(capacity/2)))
+			in.X[i], in.S[i] = float32(flow), float32(capacity-flow)
+		}
+	})
 	proceed = s.balance()
 	s.startDuals()
 	return proceed
 }
 
+// through is the flow into a node and out of it.
+type through struct{ in, out float32 }
+
 // balance brings the starting flows nearer to feasible, by scaling as Sinkhorn does. Newton's
 // method would take a step for each doubling that the arcs of a hub need, and a sweep is far cheaper.
 func (s *Solver) balance() (proceed bool) {
-	type through struct{ in, out float32 }
-	nodes, push := make([]through, s.Nodes()), make([]float32, s.Nodes())
-	flow, room, head := s.interior.X[:len(s.tail)], s.interior.S[:len(s.tail)], s.head[:len(s.tail)]
+	nodes := [2][]through{make([]through, s.Nodes()), make([]through, s.Nodes())}
+	push := make([]float32, s.Nodes())
 	for range balancingSweeps {
-		clear(nodes)
-		for i, tail := range s.tail {
-			nodes[tail].out += flow[i]
-			nodes[head[i]].in += flow[i]
-		}
-		for v, n := range nodes {
-			have, give := float64(n.in)+max(s.supply[v], 0), float64(n.out)+max(-s.supply[v], 0)
-			ratio := min(max((have+1e-9)/(give+1e-9), 1/mostPush), mostPush)
-			push[v] = float32(math.Sqrt(ratio))
+		s.pair.Halves(len(s.arcs), func(half, from, to int) {
+			nodes, head, flow := nodes[half], s.head[from:to], s.interior.X[from:to]
+			clear(nodes)
+			for i, tail := range s.tail[from:to] {
+				nodes[tail].out += flow[i]
+				nodes[head[i]].in += flow[i]
+			}
+		})
+		for v, supply := range s.supply {
+			have := float64(nodes[0][v].in+nodes[1][v].in) + max(supply, 0) + 1e-9
+			give := float64(nodes[0][v].out+nodes[1][v].out) + max(-supply, 0) + 1e-9
+			push[v] = float32(math.Sqrt(min(max(have/give, 1/mostPush), mostPush)))
 		}
 		// Scaling the odds of flow against room keeps both positive.
-		for i, tail := range s.tail {
-			x, r := float32(flow[i]*push[tail]), float32(room[i]*push[head[i]])
-			toCapacity := (flow[i] + room[i]) / (x + r)
-			flow[i], room[i] = x*toCapacity, r*toCapacity
-		}
-		if proceed := s.meter.Spend(workToBalance * len(flow)); !proceed {
+		s.eachBlock(func(_ *half, in *kernel.Interior, _, tail, head []int32) {
+			for i, flow := range in.X {
+				x, room := float32(flow*push[tail[i]]), float32(in.S[i]*push[head[i]])
+				toCapacity := (flow + in.S[i]) / (x + room)
+				in.X[i], in.S[i] = x*toCapacity, room*toCapacity
+			}
+		})
+		if proceed := s.meter.Spend(workToBalance * len(s.arcs)); !proceed {
 			return false
 		}
 	}
@@ -72,19 +85,21 @@ func (s *Solver) startWarm() {
 
 // startDuals makes the duals central, and then adds what the reduced costs ask of them.
 func (s *Solver) startDuals() {
-	in, mu := &s.interior, float32(s.mu)
-	for i, a := range s.arcs {
-		flow, room, reduced := in.X[i], in.S[i], float32(s.reducedCost(int(a)))
-		z, w := mu/flow, mu/room
-		switch {
-		case reduced >= 0:
-			z += reduced
-		case room < nearer*flow:
-			w -= reduced
-		default:
-			// A dual as large as the gain would make a huge gap with so much room. This keeps the arc's weight in scale.
-			z, w = z-reduced, w-reduced*flow/room
+	s.eachBlock(func(_ *half, in *kernel.Interior, arcs, _, _ []int32) {
+		for i, a := range arcs {
+			in.Z[i], in.W[i] = duals(in.X[i], in.S[i], float32(s.reducedCost(int(a))), float32(s.mu))
 		}
-		in.Z[i], in.W[i] = z, w
+	})
+}
+
+func duals(flow, room, reduced, mu float32) (z, w float32) {
+	z, w = mu/flow, mu/room
+	switch {
+	case reduced >= 0:
+		return z + reduced, w
+	case room < nearer*flow:
+		return z, w - reduced
 	}
+	// With so much room, a dual as large as the gain would make a huge gap. This keeps the arc's weight in scale.
+	return z - reduced, w - reduced*flow/room
 }

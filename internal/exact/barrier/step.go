@@ -10,6 +10,15 @@ import (
 // block is how many arcs a pass takes at once, so that what it hands to a kernel stays in the first cache.
 const block = 1024
 
+// half is what a pass needs on each of the two cores.
+type half struct {
+	surplus        []float64 // the first half's is the solver's own, and the second's is added to it
+	gap            float64
+	primals, duals usage
+	a, b, c        [block]float32
+	recalled       []int32
+}
+
 // step is one predictor and one corrector. It returns the product of the primal and the dual step's length.
 func (s *Solver) step() (length float64, proceed bool) {
 	s.weigh()
@@ -46,32 +55,45 @@ func (s *Solver) step() (length float64, proceed bool) {
 	return primal * dual, true
 }
 
-// eachBlock calls pass for the arcs in play, a block at a time.
-func (s *Solver) eachBlock(pass func(in *kernel.Interior, arcs, tail, head []int32)) {
-	var in kernel.Interior
-	for from := 0; from < len(s.arcs); from += block {
-		to := min(from+block, len(s.arcs))
-		in = s.interior.Slice(from, to)
-		pass(&in, s.arcs[from:to], s.tail[from:to], s.head[from:to])
-	}
+// eachBlock calls pass for the arcs in play, a block at a time, on two cores.
+func (s *Solver) eachBlock(pass func(h *half, in *kernel.Interior, arcs, tail, head []int32)) {
+	s.pair.Halves(len(s.arcs), func(half, first, end int) {
+		var in kernel.Interior
+		for from := first; from < end; from += block {
+			to := min(from+block, end)
+			in = s.interior.Slice(from, to)
+			pass(&s.halves[half], &in, s.arcs[from:to], s.tail[from:to], s.head[from:to])
+		}
+	})
 }
 
 // weigh sets the weights and mu, and the surpluses that the predictor must clear.
 func (s *Solver) weigh() {
-	var flow, gaps [block]float32
-	var gap float64
 	copy(s.surplus, s.supply)
-	cost, price, perCost := s.Cost, s.price, 1/s.costUnit
-	s.eachBlock(func(in *kernel.Interior, arcs, tail, head []int32) {
+	s.halves[0].gap, s.halves[1].gap = 0, 0
+	s.eachBlock(func(h *half, in *kernel.Interior, arcs, tail, head []int32) {
+		cost, price, perCost := s.Cost, s.price, 1/s.costUnit
 		reduced, tail, head := in.Reduced[:len(arcs)], tail[:len(arcs)], head[:len(arcs)]
 		for i, a := range arcs {
 			reduced[i] = float32(float64(float64(cost[a])*perCost) - price[tail[i]] + price[head[i]])
 		}
-		in.Weigh(flow[:len(arcs)], gaps[:])
-		s.send(tail, head, flow[:])
-		gap += sum(gaps[:len(arcs)])
+		flow, gaps := h.a[:len(arcs)], h.b[:len(arcs)]
+		in.Weigh(flow, gaps)
+		h.send(tail, head, flow)
+		h.gap += sum(gaps)
 	})
-	s.mu = gap / float64(2*len(s.arcs))
+	s.addHalves()
+	s.mu = (s.halves[0].gap + s.halves[1].gap) / float64(2*len(s.arcs))
+}
+
+func (s *Solver) addHalves() {
+	s.pair.Halves(len(s.surplus), func(_, from, to int) {
+		surplus, second := s.surplus[from:to], s.halves[1].surplus[from:to]
+		for v, more := range second {
+			surplus[v] += more
+		}
+		clear(second)
+	})
 }
 
 func sum(values []float32) float64 {
@@ -86,8 +108,8 @@ func sum(values []float32) float64 {
 }
 
 // send takes flows from the surpluses of their tails, and adds them to their heads'.
-func (s *Solver) send(tail, head []int32, flow []float32) {
-	surplus, head, flow := s.surplus, head[:len(tail)], flow[:len(tail)]
+func (h *half) send(tail, head []int32, flow []float32) {
+	surplus, head, flow := h.surplus, head[:len(tail)], flow[:len(tail)]
 	for i, v := range tail {
 		surplus[v] -= float64(flow[i])
 		surplus[head[i]] += float64(flow[i])
@@ -96,59 +118,29 @@ func (s *Solver) send(tail, head []int32, flow []float32) {
 
 // centre adds to the surpluses what the corrector must clear.
 func (s *Solver) centre(mu, trust float64) {
-	var flow [block]float32
-	s.eachBlock(func(in *kernel.Interior, _, tail, head []int32) {
-		in.Centre(flow[:len(tail)], float32(mu), float32(trust), float32(mostAim*s.mu))
-		s.send(tail, head, flow[:])
+	s.eachBlock(func(h *half, in *kernel.Interior, _, tail, head []int32) {
+		flow := h.a[:len(tail)]
+		in.Centre(flow, float32(mu), float32(trust), float32(mostAim*s.mu))
+		h.send(tail, head, flow)
 	})
+	s.addHalves()
 }
 
 // direct sets the steps that the rise in prices gives, and returns what share of them to take.
 func (s *Solver) direct(overshootPerNode float64) (primal, dual float64) {
-	var drop, primalUsed, dualUsed [block]float32
-	var primals, duals usage
-	rise := s.rise
-	s.eachBlock(func(in *kernel.Interior, _, tail, head []int32) {
-		head, drop := head[:len(tail)], drop[:len(tail)]
+	s.eachBlock(func(h *half, in *kernel.Interior, _, tail, head []int32) {
+		rise, head := s.rise, head[:len(tail)]
+		drop, primalUsed, dualUsed := h.a[:len(tail)], h.b[:len(tail)], h.c[:len(tail)]
 		for i, v := range tail {
 			drop[i] = float32(rise[v] - rise[head[i]])
 		}
-		in.Direct(drop, primalUsed[:], dualUsed[:])
-		for i := 0; i < len(tail); i += usageStride {
-			primals.add(primalUsed[i])
-			duals.add(dualUsed[i])
+		in.Direct(drop, primalUsed, dualUsed)
+		for i := range primalUsed {
+			h.primals.add(primalUsed[i])
+			h.duals.add(dualUsed[i])
 		}
 	})
-	allowed := overshootPerNode * float64(s.Nodes()) / float64(usageStride)
+	allowed, first, second := overshootPerNode*float64(s.Nodes()), &s.halves[0], &s.halves[1]
+	primals, duals := takeBoth(&first.primals, &second.primals), takeBoth(&first.duals, &second.duals)
 	return primals.longestStep(allowed), duals.longestStep(allowed)
-}
-
-// usage counts variables by how many times their value a whole step would take from them.
-// A class is a float32's sign, its exponent and three more bits.
-type usage [1 << 12]int32
-
-const classShift = 20
-
-func (u *usage) add(used float32) { u[math.Float32bits(used)>>classShift]++ }
-
-// longestStep returns the largest share of the step at which the squares of the overshoots sum to no more than allowed.
-// Each square is capped, so that a few wild arcs cannot hold back all the others.
-func (u *usage) longestStep(allowed float64) float64 {
-	least := func(class uint32) float64 { return float64(math.Float32frombits(class << classShift)) }
-	one, huge := math.Float32bits(1)>>classShift, math.Float32bits(1e6)>>classShift
-	var beyond int32
-	for _, count := range u[huge : len(u)/2] {
-		beyond += count
-	}
-	for limit := one; limit < huge; limit++ {
-		overshoot := float64(beyond) * mostSquare
-		for class := limit; class < huge; class++ {
-			over := least(class+1)/least(limit) - 1
-			overshoot += float64(float64(u[class]) * min(over*over, mostSquare))
-		}
-		if overshoot <= allowed {
-			return 1 / least(limit)
-		}
-	}
-	return 1 / least(huge)
 }

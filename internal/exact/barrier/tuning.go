@@ -23,8 +23,6 @@ const (
 	predictorOvershoot float64 = 0.03
 	correctorOvershoot float64 = 0.008
 	mostSquare         float64 = 40
-	// usageStride samples the arcs for that sum.
-	usageStride int = 1
 	// damping shortens a step, so that few variables come near to zero.
 	damping float64 = 0.95
 
@@ -48,8 +46,9 @@ const (
 	lighterClasses int = 6
 	// leastLightShare of the arcs in play must look light, for a search to repay its work.
 	leastLightShare float64 = 0.15
-	// An arc is near a bound if it is so many times further from the other.
-	nearer float32 = 10
+	// An arc is near a bound if it is within mostSlack of it, and nearer times further from the other.
+	mostSlack float32 = 0.02
+	nearer    float32 = 10
 )
 
 // The end.

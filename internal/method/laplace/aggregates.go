@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
 // aggregates is a support tree (Gremban, 1996). Each node joins its heaviest neighbour, and so do
@@ -11,15 +12,16 @@ import (
 // by its residual over the weight of its boundary, and adds the moves up.
 type aggregates struct {
 	nodes int
+	pair  *parallel.Pair
 	// These go by aggregate: first the nodes, and then level after level.
 	parent  []int32
 	inverse []float32 // of the boundary's weight
 	y       []float32
 
 	// These belong to the level that is being built.
-	members []member
+	members [2][]member // what each half of the edges adds, and then the whole in the first
 	set     Sets
-	coarse  Graph
+	coarse  [2]Graph
 }
 
 // member is a node of one level.
@@ -34,29 +36,35 @@ func (m *member) add(weight float32, other int32) {
 	m.boundary += weight
 }
 
-func newAggregates(nodes int) *aggregates {
-	return &aggregates{nodes: nodes, members: memory.Make[member](nodes), set: make(Sets, nodes)}
+func newAggregates(nodes int, pair *parallel.Pair) *aggregates {
+	members := [2][]member{memory.Make[member](nodes), memory.Make[member](nodes)}
+	return &aggregates{nodes: nodes, pair: pair, members: members, set: make(Sets, nodes)}
 }
 
 func (t *aggregates) build(g Graph, spend Spend) bool {
 	t.parent, t.inverse = t.parent[:0], t.inverse[:0]
-	for size := t.nodes; ; {
-		t.weigh(g, size)
-		if len(g.Tail) == 0 {
+	halves, size := [2]Graph{g.half(0), g.half(1)}, t.nodes
+	for level := 0; ; level++ {
+		t.pair.Do(len(halves[0].Tail)+len(halves[1].Tail), func(half int) {
+			if level > 0 {
+				halves[half] = t.contract(halves[half], &t.coarse[half])
+			}
+			weigh(halves[half], t.members[half][:size])
+		})
+		t.addLevel(size)
+		edges := len(halves[0].Tail) + len(halves[1].Tail)
+		if edges == 0 {
 			t.y = memory.Resize(t.y, len(t.inverse))
 			return true
 		}
-		if proceed := spend(workPerCoarseEdge*len(g.Tail) + workPerMember*size); !proceed {
+		if proceed := spend(workPerCoarseEdge*edges + workPerMember*size); !proceed {
 			return false
 		}
 		size = t.join(size)
-		g = t.contract(g)
 	}
 }
 
-// weigh adds a level of so many members to the tree.
-func (t *aggregates) weigh(g Graph, size int) {
-	members := t.members[:size]
+func weigh(g Graph, members []member) {
 	clear(members)
 	head, weight := g.Head[:len(g.Tail)], g.Weight[:len(g.Tail)]
 	for a, u := range g.Tail {
@@ -64,7 +72,14 @@ func (t *aggregates) weigh(g Graph, size int) {
 		members[u].add(w, v)
 		members[v].add(w, u)
 	}
-	for _, m := range members {
+}
+
+// addLevel adds a level of so many members to the tree.
+func (t *aggregates) addLevel(size int) {
+	members := t.members[0][:size]
+	for v, more := range t.members[1][:size] {
+		m := &members[v]
+		m.heaviest, m.boundary = max(m.heaviest, more.heaviest), m.boundary+more.boundary
 		var inverse float32
 		if m.boundary > 0 {
 			inverse = 1 / m.boundary
@@ -79,7 +94,7 @@ func (t *aggregates) join(size int) (parents int) {
 	set := t.set[:size]
 	set.Reset()
 	lone := int32(-1)
-	for v, m := range t.members[:size] {
+	for v, m := range t.members[0][:size] {
 		other := int32(m.heaviest)
 		if m.heaviest == 0 {
 			if lone < 0 {
@@ -102,9 +117,9 @@ func (t *aggregates) join(size int) (parents int) {
 	return parents
 }
 
-// contract returns the edges between different parents. It may overwrite g.
-func (t *aggregates) contract(g Graph) Graph {
-	edges, c := len(g.Tail), &t.coarse
+// contract returns the edges between different parents, in the room of c. That may be where g is.
+func (t *aggregates) contract(g Graph, c *Graph) Graph {
+	edges := len(g.Tail)
 	c.Tail, c.Head, c.Weight = memory.Resize(c.Tail, edges), memory.Resize(c.Head, edges), memory.Resize(c.Weight, edges)
 	tail, head, weight := c.Tail[:edges], c.Head[:edges], c.Weight[:edges]
 	parent, kept := t.set, 0

@@ -7,12 +7,22 @@
 // moves to the second for good when the iterations grow many.
 package laplace
 
-import "github.com/flowd-engine/flowd/internal/memory"
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/parallel"
+)
 
 // Graph is an undirected graph with positive weights, and no self-loops.
 type Graph struct {
 	Tail, Head []int32
 	Weight     []float32
+}
+
+func (g Graph) half(half int) Graph {
+	from, to := half*(len(g.Tail)/2), max(len(g.Tail)/2, half*len(g.Tail))
+	return Graph{g.Tail[from:to], g.Head[from:to], g.Weight[from:to]}
 }
 
 // Spend counts work, in the units of package intflow, and reports whether to go on.
@@ -32,11 +42,13 @@ type preconditioner interface {
 type Solver struct {
 	graph   Graph
 	spend   Spend
+	pair    *parallel.Pair
 	stage   stage
 	inverse preconditioner
-	// z is the preconditioned residual, p the direction, and q the Laplacian times p.
-	z, p, q []float32
-	gains   []float64 // the energy that each iteration removed from the error
+	// z is the preconditioned residual, and p the direction. The Laplacian times p is the sum of the two q.
+	z, p  []float32
+	q     [2][]float32
+	gains []float64 // the energy that each iteration removed from the error
 }
 
 // stage says which preconditioner is in use. Each is dearer and surer than the last.
@@ -49,9 +61,9 @@ const (
 )
 
 // New returns a solver for graphs with so many nodes.
-func New(nodes int, spend Spend) *Solver {
+func New(nodes int, pair *parallel.Pair, spend Spend) *Solver {
 	vector := func() []float32 { return memory.Make[float32](nodes) }
-	return &Solver{spend: spend, inverse: newAggregates(nodes), z: vector(), p: vector(), q: vector()}
+	return &Solver{spend: spend, pair: pair, inverse: newAggregates(nodes, pair), z: vector(), p: vector(), q: [2][]float32{vector(), vector()}}
 }
 
 // Prepare sets the graph, which must not change until the next call. It reports false if it was stopped.
@@ -73,7 +85,7 @@ func (s *Solver) Solve(x, r []float64, goal float64) bool {
 		}
 		s.stage++
 		if s.stage == thinlyFactored {
-			s.inverse = newCholesky(len(x))
+			s.inverse = newCholesky(s.graph, len(x), s.pair)
 		}
 		s.inverse.(*cholesky).thin = s.stage == thinlyFactored
 		if proceed := s.Prepare(s.graph); !proceed {
@@ -84,71 +96,51 @@ func (s *Solver) Solve(x, r []float64, goal float64) bool {
 
 // iterate is the method of conjugate gradients, for as long as the stage allows.
 func (s *Solver) iterate(x, r []float64, goal float64) (converged, proceed bool) {
-	z, p, q, x := s.z[:len(r)], s.p[:len(r)], s.q[:len(r)], x[:len(r)]
 	for v := range r {
-		z[v] = float32(r[v])
+		s.z[v] = float32(r[v])
 	}
-	clear(p)
+	clear(s.p)
 	s.gains = s.gains[:0]
-	for last := 1.0; len(s.gains) < [...]int{mostAggregated, mostThin, mostFactored}[s.stage]; {
-		work := s.inverse.apply(z)
-		rz := dot(r, z)
-		beta := float32(rz / last)
-		for v := range p {
-			p[v] = z[v] + float32(beta*p[v])
-		}
-		alpha := rz / s.multiply(q, p)
+	for last := 1.0; !s.hopeless(goal); {
+		work := s.inverse.apply(s.z)
+		rz := s.dot(r)
+		s.turn(float32(rz / last))
+		alpha := rz / s.multiply()
 		if finite := alpha > 0 && alpha < 1e30; !finite {
 			return true, true // The residual is zero, or all that is left of it is rounding.
 		}
-		for v := range x {
-			x[v] += float64(alpha * float64(p[v]))
-			r[v] -= float64(alpha * float64(q[v]))
-			z[v] = float32(r[v])
-		}
+		s.move(x, r, alpha)
 		s.gains, last = append(s.gains, alpha*rz), rz
 		if proceed := s.spend(work + len(s.graph.Tail) + 2*len(x)); !proceed {
 			return false, false
 		}
-		if s.converged(goal) {
+		if s.excess(goal, len(s.gains)) <= 1 {
 			return true, true
 		}
 	}
 	return false, true
 }
 
-// converged takes what the last third of the iterations gained for the energy
-// that is left (Hestenes and Stiefel, 1952, section 4).
-func (s *Solver) converged(goal float64) bool {
+// hopeless reports whether the stage's iterations are used up, or soon will be at their present rate.
+func (s *Solver) hopeless(goal float64) bool {
+	done, most := len(s.gains), [...]int{mostAggregated, mostThin, mostFactored}[s.stage]
+	if s.stage != aggregated || done < leastToJudge {
+		return done >= most
+	}
+	now, earlier := s.excess(goal, done), s.excess(goal, done/2)
+	needed := math.Log(now) / math.Log(max(earlier/now, 1)) * float64(done-done/2)
+	return done >= most || float64(done)+needed > hopelessFactor*float64(most)
+}
+
+// excess returns the energy that was left after so many iterations, over what may be left. It takes what
+// the last third of them gained for the energy that is left (Hestenes and Stiefel, 1952, section 4).
+func (s *Solver) excess(goal float64, iterations int) float64 {
 	var all, lately float64
-	for i, gain := range s.gains {
+	for i, gain := range s.gains[:iterations] {
 		all += gain
-		if i >= 2*len(s.gains)/3 {
+		if i >= 2*iterations/3 {
 			lately += gain
 		}
 	}
-	return lately <= max(min(goal, mostLeft*all), leastLeft*all)
-}
-
-// multiply sets q to the Laplacian times p, and returns pᵀq.
-func (s *Solver) multiply(q, p []float32) (energy float64) {
-	clear(q)
-	tail := s.graph.Tail
-	head, weight, q := s.graph.Head[:len(tail)], s.graph.Weight[:len(tail)], q[:len(p)]
-	for a, t := range tail {
-		h := head[a]
-		drop := p[t] - p[h]
-		flow := float32(weight[a] * drop)
-		energy += float64(float64(flow) * float64(drop))
-		q[t] += flow
-		q[h] -= flow
-	}
-	return energy
-}
-
-func dot(r []float64, z []float32) (sum float64) {
-	for v, y := range z[:len(r)] {
-		sum += float64(r[v] * float64(y))
-	}
-	return sum
+	return lately / max(min(goal, mostLeft*all), leastLeft*all)
 }

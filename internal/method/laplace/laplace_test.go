@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
 // randomGraph is a ring with chords of up to reach nodes, some lone nodes, and weights that span six powers of ten.
@@ -40,7 +42,7 @@ func TestSolutionsAreNearInEnergy(t *testing.T) {
 			r[u] += flow
 			r[g.Head[a]] -= flow
 		}
-		s, x := New(nodes, func(int) bool { return true }), make([]float64, nodes)
+		s, x := New(nodes, &parallel.Pair{}, func(int) bool { return true }), make([]float64, nodes)
 		whole := g.energy(want)
 		s.Prepare(g)
 		s.Solve(x, r, 1e-5*whole)
@@ -59,7 +61,7 @@ func TestSolutionsAreNearInEnergy(t *testing.T) {
 
 func TestARefusalStopsTheSolve(t *testing.T) {
 	g := randomGraph(rand.New(rand.NewPCG(1, 0)), 100, 5)
-	if proceed := New(100, func(int) bool { return false }).Prepare(g); proceed {
+	if proceed := New(100, &parallel.Pair{}, func(int) bool { return false }).Prepare(g); proceed {
 		t.Error("it went on")
 	}
 }

@@ -40,10 +40,16 @@ type bucket struct {
 	room   int // in the last chunk, which fills from its end
 }
 
-func newPending(nodes int) pending {
-	blockBits := uint(max(bits.Len(uint(nodes))-bucketBits, 4))
+// none is the open block while there is none.
+const none = -1
+
+func blockBitsFor(nodes int) uint { return uint(max(bits.Len(uint(nodes))-bucketBits, 4)) }
+
+func newPending(nodes int, blockBits uint) pending {
 	return pending{blockBits: blockBits, buckets: make([]bucket, nodes>>blockBits+1), first: make([]int32, 1<<blockBits)}
 }
+
+func (p *pending) blockSize() int32 { return int32(len(p.first)) }
 
 // add files an edge between two nodes that are still to be eliminated.
 func (p *pending) add(u, v int32, weight float32) {
@@ -79,13 +85,20 @@ func (p *pending) extend(b *bucket) {
 	p.free = p.free[:len(p.free)-1]
 }
 
-// open turns a block's bucket into lists.
-func (p *pending) open(block int32) {
-	b := &p.buckets[block]
+// open turns a block's bucket into lists, together with the same bucket of the other core.
+func (p *pending) open(block int32, other *pending) {
 	p.block = block
 	clear(p.first)
-	p.links = memory.Resize(p.links, 1+len(b.chunks)*chunkSize-b.room)
-	links, at := p.links, int32(1)
+	p.links = append(p.links[:0], link{})
+	p.list(&p.buckets[block])
+	p.list(&other.buckets[block])
+}
+
+// list empties a bucket into the lists.
+func (p *pending) list(b *bucket) {
+	at, count := int32(len(p.links)), len(b.chunks)*chunkSize-b.room
+	p.links = memory.Grow(p.links, count)[:len(p.links)+count]
+	links := p.links
 	for _, c := range b.chunks {
 		edges := c[:]
 		if c == b.last {
@@ -101,4 +114,10 @@ func (p *pending) open(block int32) {
 	}
 	p.free = append(p.free, b.chunks...)
 	*b = bucket{chunks: b.chunks[:0]}
+}
+
+// share moves free chunks between two cores until they have as many each. Each frees chunks that the other filled.
+func (p *pending) share(other *pending) {
+	all := append(p.free, other.free...)
+	p.free, other.free = all[:len(all)/2], append(other.free[:0], all[len(all)/2:]...)
 }

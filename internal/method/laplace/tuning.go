@@ -7,6 +7,10 @@ const (
 	mostThin       int = 25
 	mostFactored   int = 40
 
+	// After leastToJudge iterations, the aggregates give way at once if they are on course for hopelessFactor times as many.
+	leastToJudge   int     = 10
+	hopelessFactor float64 = 2
+
 	// Whatever the goal, the energy that is left need not be below leastLeft of the whole, and may not be above mostLeft.
 	leastLeft float64 = 1e-6
 	mostLeft  float64 = 0.149
@@ -15,6 +19,9 @@ const (
 	thinAbove int     = 24
 	thinTo    float32 = 16
 )
+
+// hubDegree is how many times the mean degree makes a node a hub, for the bisection.
+const hubDegree = 32
 
 // bucketBits makes about 512 buckets, whose last chunks together fit the second cache.
 const bucketBits = 9
@@ -25,6 +32,7 @@ const leastWeight = 1e-35
 // The work of building a preconditioner, as profiles apportion it.
 const (
 	workPerCoarseEdge, workPerMember = 2, 6
+	workPerReport                    = 1 << 21
 	workPerEdge, workPerNode         = 4, 12
 	workPerEntry, workPerLink        = 10, 2
 )
