@@ -22,7 +22,7 @@ const (
 	// The sum of squared overshoots that a step may have, for each node. No square counts for more than mostSquare.
 	predictorOvershoot float64 = 0.03
 	correctorOvershoot float64 = 0.008
-	mostSquare         float64 = 40
+	mostSquare         float64 = 20
 	// damping shortens a step, so that few variables come near to zero.
 	damping float64 = 0.95
 
@@ -58,7 +58,7 @@ const (
 	leastGap float64 = 1e-12
 	// The method gives up after mostSteps, or a run of mostShortSteps whose lengths multiply to less than shortStep.
 	mostSteps      int     = 80
-	mostShortSteps int     = 5
+	mostShortSteps int     = 8
 	shortStep      float64 = 0.01
 	// An arc is rounded to a bound that is under half a unit away, if that distance is below snap times its dual.
 	snap float64 = 0.1
