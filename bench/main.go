@@ -3,6 +3,7 @@
 //
 //	go run ./bench              races LEMON; needs g++ and Debian's liblemon-dev
 //	go run ./bench FILE.min...  races it on your own files
+//	go run ./bench maxflow      races maximum flows; also needs libboost-dev and libmaxflow-dev
 //	go run ./bench warm         times warm starts
 //	go run ./bench cores        times the iteration on one core and on two
 //	go run ./bench picture      draws docs/convergence.svg
@@ -28,6 +29,8 @@ func main() {
 	switch args := slices.Concat(os.Args[1:], []string{"", ""}); args[0] {
 	case "warm":
 		warm()
+	case "maxflow":
+		raceMaximumFlows(os.Args[2:])
 	case "cores":
 		cores()
 	case "picture":
