@@ -22,9 +22,10 @@ func Convexity(problem network.Problem) (curves, budgets bool) {
 }
 
 // mostFromCold is the most columns and entries on which "auto" starts the simplex method from cold.
-// It is quicker than the iteration on every Netlib file of docs/linear-programs.md, the largest of which has 80,000.
-// A quadratic column is several pieces in each of several rounds, so it counts curveWeight times.
-const mostFromCold, curveWeight = 100_000, 16
+// Up to there it keeps pace with the iteration and its finish on the Netlib files of docs/linear-programs.md.
+// A quadratic column is several pieces in each of several rounds, and the iteration does well on it,
+// so a program with curves counts curveWeight times.
+const mostFromCold, curveWeight = 100_000, 48
 
 func small(problem network.Problem) bool {
 	_, entries := problem.Size()

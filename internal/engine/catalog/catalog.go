@@ -124,6 +124,16 @@ func Find(name string, class Class) (_ Method, found bool) {
 	return Method{}, false
 }
 
+// First returns the entry that "auto" means where none suits the problem.
+func First(problem network.Problem) (_ Method, found bool) {
+	for _, m := range For(ClassOf(problem)) {
+		if m.Suits == nil && m.Refuses(problem) == nil {
+			return m, true
+		}
+	}
+	return Method{}, false
+}
+
 // Names returns each name in the table once.
 func Names() []string { return NamesTaking("method") }
 

@@ -168,10 +168,8 @@ func findMethod(problem network.Problem, name string) (catalog.Method, error) {
 		return m, nil
 	}
 	if name == config.Auto {
-		for _, m := range catalog.For(class) {
-			if m.Suits == nil && m.Refuses(problem) == nil {
-				return m, nil
-			}
+		if m, found := catalog.First(problem); found {
+			return m, nil
 		}
 	}
 	return catalog.Method{}, badOption("the method %s does not apply to %s", name, class)

@@ -2,8 +2,10 @@ package lp
 
 import (
 	"context"
+	"math"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/catalog"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/method/lpsimplex"
 	"github.com/flowd-engine/flowd/internal/method/piecewise"
@@ -16,10 +18,14 @@ func solveBySimplex(ctx context.Context, j *job.Job, lp *network.LP) (*network.R
 	if j.Auto() {
 		j.Ran.Choice = "The program is small enough for the simplex method to start from cold."
 	}
-	r, err := runSimplex(ctx, j, lp, nil, unlimited)
+	r, err := runSimplex(ctx, j, lp, nil, math.MaxInt64)
 	switch {
 	case err != nil:
 		return nil, err
+	case r == nil && len(lp.Budgets) > 0 && j.Auto():
+		j.Entry, _ = catalog.First(lp)
+		j.Ran.Choice = "The simplex method found no room within the budgets, which an iteration does not need."
+		return iterateAlone(ctx, j, lp)
 	case r == nil:
 		return lostToRounding(), nil
 	case r.Status == network.StatusOptimal:
@@ -33,37 +39,51 @@ func lostToRounding() *network.Result {
 }
 
 // iterateAndFinish iterates while that pays, and then goes from the iterate to an optimal basis.
+// If the simplex method takes too long, the two take turns, each longer than the last.
+// A curved program has no vertex to reach, so by default it is finished only if the iteration stalls.
 func iterateAndFinish(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result, error) {
 	it := NewIteration(j, lp)
-	found, err := it.Until(ctx, it.Trend.Stalled)
-	it.Close()
-	switch {
-	case err != nil:
-		return nil, err
-	case found == nil && j.OutOfIterations():
-		return j.IterationLimit(), nil
-	case found != nil && found.Status == network.StatusInfeasible:
-		return found, nil
+	defer it.Close()
+	_, entries := lp.Size()
+	curves, budgets := catalog.Convexity(lp)
+	wantsBasis := !curves && !budgets || j.Finish == config.FinishExact
+	for allowance, until := 1+finishWork/int64(entries+1), int64(0); ; allowance *= turnGrowth {
+		found, err := it.Until(ctx, func() bool {
+			if until == 0 && wantsBasis && it.latest.Residuals.Max() < nearBasis {
+				return true
+			}
+			return it.Trend.Iterations >= until && it.Trend.Stalled()
+		})
+		hasAnswer := found != nil && found.Status == network.StatusOptimal
+		switch {
+		case err != nil:
+			return nil, err
+		case found == nil && j.OutOfIterations():
+			return j.IterationLimit(), nil
+		case found != nil && found.Status == network.StatusInfeasible, hasAnswer && !wantsBasis:
+			return found, nil
+		}
+		pivotsBefore := j.Ran.Pivots
+		r, err := runSimplex(ctx, j, lp, it.point(), allowance)
+		switch outOfPivots := j.Ran.Pivots-pivotsBefore >= allowance; {
+		case err != nil || r != nil:
+			return r, err
+		case hasAnswer:
+			found.Warnings = []string{"the finish did not reach an optimal basis, so this is the iteration's answer"}
+			return found, nil
+		case !outOfPivots && until > 0:
+			return lostToRounding(), nil
+		}
+		until = turnGrowth * (1 + it.Trend.Iterations)
 	}
-	var from *piecewise.Point
-	if it.latest != nil && !it.Trend.Diverged {
-		from = &piecewise.Point{X: it.latest.X.Floats(), Duals: it.latest.Duals.Floats()}
+}
+
+// point returns the last point measured, or nil if there is none to start from.
+func (it *Iteration) point() *piecewise.Point {
+	if it.latest == nil || it.Trend.Diverged {
+		return nil
 	}
-	hasAnswer := found != nil && found.Status == network.StatusOptimal
-	allowance := int64(unlimited)
-	if hasAnswer {
-		_, entries := lp.Size()
-		allowance = finishWork / int64(entries+1)
-	}
-	r, err := runSimplex(ctx, j, lp, from, allowance)
-	switch {
-	case err != nil || r != nil:
-		return r, err
-	case !hasAnswer:
-		return lostToRounding(), nil
-	}
-	found.Warnings = []string{"the finish did not reach an optimal basis, so this is the iteration's answer"}
-	return found, nil
+	return &piecewise.Point{X: it.latest.X.Floats(), Duals: it.latest.Duals.Floats()}
 }
 
 // runSimplex returns a checked result, or nil if it found none within an allowance of pivots.

@@ -1,10 +1,6 @@
 package lp
 
-import (
-	"math"
-
-	"github.com/flowd-engine/flowd/internal/engine/job"
-)
+import "github.com/flowd-engine/flowd/internal/engine/job"
 
 // These values are judgements, and the Netlib files of docs/linear-programs.md are their test.
 const (
@@ -24,9 +20,11 @@ const (
 	// rayTolerance is near rounding, so that such a search ends only with a ray or its iterations.
 	rayTolerance = 1e-13
 
-	// finishWork bounds the pivots times the entries of a finish whose iteration already has
-	// a checked answer. It is about a minute's work. Any other finish is unlimited.
-	finishWork, unlimited = 1 << 35, math.MaxInt64
+	// nearBasis is the error at which an iteration first hands over to the simplex method.
+	nearBasis = 1e-4
+	// finishWork bounds the pivots times the entries of that first turn, to some tens of seconds.
+	// Each later turn, of either method, is turnGrowth times as long.
+	finishWork, turnGrowth = 1 << 33, 4
 )
 
 // hopeless is when to give up. The error must halve once in every hundredfold growth of the

@@ -1,6 +1,7 @@
 package mincost_test
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -47,5 +48,49 @@ func TestEveryBalanceIsProved(t *testing.T) {
 		if err := network.Check(n, r); err != nil || r.Balance != balance {
 			t.Errorf("seed %d: %+v: %v", seed, r, err)
 		}
+	}
+}
+
+func TestMostHidesItsPenaltyAndIsStillProved(t *testing.T) {
+	for seed := range uint64(150) {
+		n := sample.Network(seed, sample.Shape{Nodes: 7, CostDigits: 2, FlowDigits: 2})
+		var allCosts float64
+		for a := range n.Arcs() {
+			allCosts += math.Abs(n.Cost.Float(a))
+		}
+		n.Supply.Set(0, n.Supply.At(0).Add(network.NewDecimal(500, 0)))
+		n.Supply.Set(n.Nodes()-1, n.Supply.At(n.Nodes()-1).Sub(network.NewDecimal(400, 0)))
+		r := solved(t, n, config.Options{Balance: network.BalanceMost})
+		if r.Status != network.StatusOptimal {
+			continue
+		}
+		if prices := r.Prices.Floats(); max(slices.Max(prices), -slices.Min(prices)) > allCosts {
+			t.Errorf("seed %d: the prices %v pass the sum of all costs, %v", seed, prices, allCosts)
+		}
+	}
+}
+
+func TestMostRejectsLessFlowAndDearerNodes(t *testing.T) {
+	ints := func(units ...int64) network.Vector { return network.Ints(units, 0) }
+	n := &network.Network{
+		Supply: ints(5, 5, -4), Tail: []int32{0, 1}, Head: []int32{2, 2}, Lower: ints(0, 0), Upper: ints(9, 9), Cost: ints(2, 3),
+	}
+	result := func(flows, unrouted, prices network.Vector) *network.Result {
+		return &network.Result{
+			Status: network.StatusOptimal, Exact: true, Balance: network.BalanceMost,
+			Flows: flows, Unrouted: unrouted, Prices: prices, Objective: new(n.Cost.Dot(&flows)),
+		}
+	}
+	if r := solved(t, n, config.Options{Balance: network.BalanceMost}); !slices.Equal(r.Prices.Floats(), []float64{0, 0, -2}) {
+		t.Errorf("the prices are %v", r.Prices.Floats())
+	}
+	if err := network.Check(n, result(ints(4, 0), ints(1, 5, 0), ints(10, 10, 8))); err != nil {
+		t.Errorf("with the penalty, as the first release stored it: %v", err)
+	}
+	if network.Check(n, result(ints(3, 0), ints(2, 5, -1), ints(0, 0, -2))) == nil {
+		t.Error("less than the most passed")
+	}
+	if network.Check(n, result(ints(0, 4), ints(5, 1, 0), ints(-1, 0, -3))) == nil {
+		t.Error("the dearer supply passed")
 	}
 }

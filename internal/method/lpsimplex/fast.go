@@ -37,6 +37,8 @@ func (s *solver) runFast() {
 		reference: make([]bool, len(s.x)), pivotRow: lu.NewVector(len(s.x)), scratch: lu.NewVector(s.rows),
 		mayWiden: true, phase1: true, random: rand.New(rand.NewPCG(1, 1)),
 	}
+	s.factors.Drop = dropped
+	defer func() { s.factors.Drop = 0 }()
 	f.restoreBounds()
 	f.resetWeights()
 	f.optimise()

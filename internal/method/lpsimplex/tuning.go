@@ -18,6 +18,8 @@ const (
 	primalTolerance, dualTolerance = 1e-9, 1e-9
 	// dualNoise is the share of its terms below which a reduced cost is not trusted.
 	dualNoise = 1e-11
+	// dropped is the largest entry of a solve that is taken for zero.
+	dropped = 1e-14
 	// leastPivot is the smallest entry that can block a step.
 	leastPivot = 1e-9
 	// pivotAgreement is how far the pivot may differ, as found by row and by column, before the basis is factorised again.

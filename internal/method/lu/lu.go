@@ -20,6 +20,8 @@ type Entry struct {
 type Factors struct {
 	// MostWork, if set, is how many entries a factorisation may update before it gives up.
 	MostWork int
+	// Drop is the largest entry that a solve takes for zero. Rounding would otherwise fill a sparse solution.
+	Drop float64
 
 	// Step k pivots on row rowAt[k] and column columnAt[k]. L and U are numbered by step.
 	rowAt, columnAt         []int32
@@ -82,11 +84,11 @@ func (f *Factors) GaveUp() bool { return f.MostWork > 0 && f.active.work > f.Mos
 // Solve replaces v by the x for which A·x = v.
 func (f *Factors) Solve(v *Vector) {
 	v.moveTo(f.work, f.stepOfRow)
-	f.lByColumn.forward(f.work, nil)
-	f.uByColumn.backward(f.work, f.diagonal)
+	f.lByColumn.forward(f.work, nil, f.Drop)
+	f.uByColumn.backward(f.work, f.diagonal, f.Drop)
 	f.work.moveTo(v, f.columnAt)
 	for k, pivot := range f.pivots {
-		if v.Value[pivot.Index] != 0 {
+		if math.Abs(v.Value[pivot.Index]) > f.Drop {
 			v.Value[pivot.Index] /= pivot.Value
 			v.AddMultiple(f.updates.line(k), -v.Value[pivot.Index])
 		}
@@ -101,8 +103,8 @@ func (f *Factors) SolveTransposed(v *Vector) {
 		v.Value[pivot.Index] /= pivot.Value
 	}
 	v.moveTo(f.work, f.stepOfColumn)
-	f.uByRow.forward(f.work, f.diagonal)
-	f.lByRow.backward(f.work, nil)
+	f.uByRow.forward(f.work, f.diagonal, f.Drop)
+	f.lByRow.backward(f.work, nil, f.Drop)
 	f.work.moveTo(v, f.rowAt)
 }
 

@@ -1,6 +1,7 @@
 package lu
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 )
@@ -49,29 +50,30 @@ func (t *lines) transpose(of *lines) {
 }
 
 // forward solves with a lower triangle that is stored by columns. A nil diagonal is all ones.
-func (t *lines) forward(v *Vector, diagonal []float64) {
+func (t *lines) forward(v *Vector, diagonal []float64, drop float64) {
 	for w := range v.written {
 		for left := v.written[w]; left != 0; {
 			bit := bits.TrailingZeros64(left)
-			t.substitute(v, w<<6+bit, diagonal)
+			t.substitute(v, w<<6+bit, diagonal, drop)
 			left = v.written[w] &^ (2<<bit - 1)
 		}
 	}
 }
 
 // backward is forward for an upper triangle.
-func (t *lines) backward(v *Vector, diagonal []float64) {
+func (t *lines) backward(v *Vector, diagonal []float64, drop float64) {
 	for w := len(v.written) - 1; w >= 0; w-- {
 		for left := v.written[w]; left != 0; {
 			bit := bits.Len64(left) - 1
-			t.substitute(v, w<<6+bit, diagonal)
+			t.substitute(v, w<<6+bit, diagonal, drop)
 			left = v.written[w] & (1<<bit - 1)
 		}
 	}
 }
 
-func (t *lines) substitute(v *Vector, k int, diagonal []float64) {
-	if v.Value[k] == 0 {
+func (t *lines) substitute(v *Vector, k int, diagonal []float64, drop float64) {
+	if math.Abs(v.Value[k]) <= drop {
+		v.Value[k] = 0
 		return
 	}
 	if diagonal != nil {

@@ -47,6 +47,7 @@ func (p *chords) addPieces(c *column) {
 	anchor, _ := slices.BinarySearch(c.knots, c.x)
 	p.first = append(p.first, len(p.Columns))
 	p.anchor = append(p.anchor, anchor)
+	firstBasic := min(anchor, len(c.knots)+1-c.basic)
 	for k := range len(c.knots) + 1 {
 		from, to := c.ends(k)
 		piece := lpsimplex.Column{Cost: c.costAbove(from), Entries: slices.Clip(c.entries)}
@@ -71,7 +72,7 @@ func (p *chords) addPieces(c *column) {
 		}
 		p.Columns = append(p.Columns, piece)
 		p.start.X = append(p.start.X, x)
-		p.start.Basic = append(p.start.Basic, c.basic && k == anchor)
+		p.start.Basic = append(p.start.Basic, k >= firstBasic && k < firstBasic+c.basic)
 	}
 }
 
@@ -89,7 +90,7 @@ func (s *solver) solveChords() *Solution {
 		c := &s.columns[j]
 		first, end := p.first[j], p.first[j]+len(c.knots)+1
 		c.x = p.valueOf(c, j, found.X[first:end])
-		c.basic = slices.Contains(found.Basic[first:end], true)
+		c.basic = count(found.Basic[first:end])
 		out.X = append(out.X, c.x)
 		if found.Status == lpsimplex.Unbounded {
 			out.Ray = append(out.Ray, total(found.Ray[first:end]))
@@ -134,4 +135,13 @@ func total(amounts []float64) (sum float64) {
 		sum += amount
 	}
 	return sum
+}
+
+func count(marks []bool) (marked int) {
+	for _, mark := range marks {
+		if mark {
+			marked++
+		}
+	}
+	return marked
 }

@@ -17,9 +17,10 @@ type column struct {
 	terms           []network.Term // in the budgets; Index is the budget's row
 	curved          bool           // in its cost or in a budget
 
-	knots []float64 // ascending, and strictly within the bounds
-	x     float64
-	basic bool
+	knots   []float64 // ascending, and strictly within the bounds
+	spacing float64   // of the first knots
+	x       float64
+	basic   int // how many of its pieces are; more than one needs a budget
 }
 
 func columnsOf(lp *network.LP) []column {
@@ -53,10 +54,12 @@ func (c *column) clamp(x float64) float64 { return min(max(x, c.lower), c.upper)
 // begin sets the first value, and gives a curve knots at growing distances from it.
 func (c *column) begin(x, spacing float64) {
 	c.x = c.clamp(x)
+	spacing = max(spacing, leastPiece*math.Abs(c.x))
+	c.spacing = spacing
 	for k := 0; c.curved && k < firstKnots; k++ {
 		c.addKnot(c.x - spacing)
 		c.addKnot(c.x + spacing)
-		spacing *= knotGrowth
+		spacing *= firstGrowth
 	}
 }
 
@@ -117,12 +120,12 @@ func (c *column) extend(direction float64) {
 	if direction > 0 {
 		last = c.knots[len(c.knots)-1]
 	}
-	c.addKnot(last + math.Copysign(knotGrowth*(1+math.Abs(last)), direction))
+	c.addKnot(last + math.Copysign(knotGrowth*(math.Abs(last)+c.spacing), direction))
 }
 
-// bestReply returns the value that minimises the column's part of the Lagrangian.
-func (c *column) bestReply(weights []float64, costWeight float64) float64 {
-	slope, curvature := 0.0, 2*costWeight*c.quadratic
+// lagrangian returns the slope at zero that weights on the rows give the column, and its curvature with that of a weighted cost.
+func (c *column) lagrangian(weights []float64, costWeight float64) (slope, curvature float64) {
+	curvature = 2 * costWeight * c.quadratic
 	for _, e := range c.entries {
 		slope -= e.Value * weights[e.Index]
 	}
@@ -130,6 +133,12 @@ func (c *column) bestReply(weights []float64, costWeight float64) float64 {
 		slope -= t.Linear * weights[t.Index]
 		curvature -= 2 * t.Quadratic * weights[t.Index]
 	}
+	return slope, curvature
+}
+
+// bestReply returns the value that minimises the column's part of the Lagrangian.
+func (c *column) bestReply(weights []float64, costWeight float64) float64 {
+	slope, curvature := c.lagrangian(weights, costWeight)
 	if curvature <= 0 {
 		return c.x
 	}
@@ -155,7 +164,7 @@ func (c *column) refine(reply float64) {
 	c.prune()
 	c.addKnot(reply)
 	c.addKnot(c.x + move/nearKnot)
-	if c.basic {
+	if c.basic > 0 {
 		c.addKnot(c.x - move/nearKnot)
 	}
 }
@@ -165,12 +174,14 @@ func (c *column) prune() {
 	at, _ := slices.BinarySearch(c.knots, c.x)
 	kept := c.knots[:0]
 	for k, knot := range c.knots {
-		if k >= at-keptKnots && k <= at+keptKnots || k == 0 || k == len(c.knots)-1 || c.breaksAt(knot) {
+		if k >= at-keptKnots && k <= at+keptKnots+c.basic || k == 0 || k == len(c.knots)-1 || c.breaksAt(knot) {
 			kept = append(kept, knot)
 		}
 	}
 	c.knots = kept
 }
+
+func (c *column) smoothAt(x float64) bool { return x > c.lower && x < c.upper && !c.breaksAt(x) }
 
 func (c *column) breaksAt(x float64) bool {
 	return slices.ContainsFunc(c.breaks, func(b network.Break) bool { return b.From == x })

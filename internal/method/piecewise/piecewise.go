@@ -6,8 +6,8 @@
 // its basis. Chords lie above a convex curve, so between the knots each point is feasible. A round
 // about halves the distance to the optimum.
 //
-// The departure is a polish. Once the chords have found which bounds hold, one linear system
-// gives the optimum to the last digits, so it is tried after each round.
+// The departure is a polish. Once the chords have found which bounds hold, a few Newton steps
+// give the optimum to the last digits, so they are tried after each round.
 package piecewise
 
 import (
@@ -59,15 +59,19 @@ func Solve(lp *network.LP, from *Point, watch lpsimplex.Watch) *Solution {
 		if !s.curved || s.final(solution) {
 			return solution
 		}
+		if solution.Status == lpsimplex.Stopped {
+			break
+		}
 		if solution.Status != lpsimplex.Optimal {
 			lastGain = round
 			s.widen(solution)
 			continue
 		}
-		for _, candidate := range []*Solution{solution, s.polish()} {
-			if err := s.errorOf(candidate); err < leastError {
-				best, leastError, lastGain = candidate, err, round
-			}
+		if err := s.errorOf(solution); err < leastError {
+			best, leastError, lastGain = solution, err, round
+		}
+		if polished, err := s.polish(); err < leastError {
+			best, leastError, lastGain = polished, err, round
 		}
 		if leastError <= accuracy {
 			break
@@ -84,14 +88,30 @@ func (s *solver) begin(from *Point) {
 	if from != nil {
 		s.weights = s.signed(from.Duals)
 	}
+	typical := typicalLimit(s.lp)
 	for j := range s.columns {
 		c := &s.columns[j]
 		if from == nil {
-			c.begin(0, 1)
+			c.begin(0, typical/coldSpacing)
 		} else {
 			c.begin(from.X[j], startSpacing*(1+math.Abs(from.X[j])))
 		}
 	}
+}
+
+// typicalLimit is the median size of the rows' limits that are not zero, as a guess at the values' size.
+func typicalLimit(lp *network.LP) float64 {
+	var sizes []float64
+	for _, row := range lp.Rows {
+		if size := math.Abs(nearest(0, row.Lower, row.Upper)); size > 0 {
+			sizes = append(sizes, size)
+		}
+	}
+	if len(sizes) == 0 {
+		return coldSpacing
+	}
+	slices.Sort(sizes)
+	return sizes[(len(sizes)-1)/2]
 }
 
 // signed turns the user's duals into those of a minimum, or back.
@@ -145,9 +165,6 @@ func (s *solver) refine(weights []float64, costWeight float64) {
 }
 
 func (s *solver) errorOf(candidate *Solution) float64 {
-	if candidate == nil {
-		return math.Inf(1)
-	}
 	_, residuals := s.lp.Measure(candidate.X, candidate.Duals)
 	return residuals.Max()
 }

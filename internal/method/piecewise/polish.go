@@ -8,67 +8,127 @@ import (
 	"github.com/flowd-engine/flowd/internal/method/lu"
 )
 
-// polish solves the optimality conditions as equations, supposing that the last solve found which
-// rows and bounds hold. It returns nil if there are budgets, whose conditions are not linear.
-//
-// The unknowns are the values and then the duals. A column that is held keeps its value, and a
-// row that is slack has the dual zero. The rest is square, and is regular since it contains a basis.
-func (s *solver) polish() *Solution {
-	if len(s.lp.Budgets) > 0 {
-		return nil
+// activeSet is a guess at which bounds, breaks and rows hold at the optimum, with a point near it.
+type activeSet struct {
+	*solver
+	x, weights []float64
+	free       []bool    // by column: it is held neither by a bound nor by a break
+	cost       []float64 // by column: the linear cost of a unit on the piece where it is free
+	limit      []float64 // by row: the limit that holds, or NaN
+}
+
+// polish takes Newton steps on the optimality conditions, from the active set of the last solve.
+// Between steps a curved column changes sides if its best reply does. It returns the best point, or nil.
+func (s *solver) polish() (best *Solution, leastError float64) {
+	set := s.activeSet()
+	leastError = math.Inf(1)
+	for range mostNewtonSteps {
+		if regular := set.step(); !regular {
+			break
+		}
+		candidate := &Solution{Status: lpsimplex.Optimal, Point: Point{X: slices.Clone(set.x), Duals: s.signed(set.weights)}}
+		for j, x := range set.x {
+			candidate.X[j] = s.columns[j].clamp(x)
+		}
+		if err := s.errorOf(candidate); err < leastError {
+			best, leastError = candidate, err
+		}
+		if leastError <= accuracy {
+			break
+		}
+		if changed := set.followReplies(); !changed && len(s.lp.Budgets) == 0 {
+			break
+		}
 	}
-	rows, columns := len(s.lp.Rows), len(s.columns)
-	system := lpsimplex.System{Columns: make([][]lu.Entry, columns+rows), Right: make([]float64, columns+rows)}
+	return best, leastError
+}
+
+func (s *solver) activeSet() *activeSet {
+	set := &activeSet{solver: s, weights: s.weights, limit: make([]float64, len(s.weights))}
+	for j := range s.columns {
+		c := &s.columns[j]
+		slope, curvature := c.lagrangian(s.weights, 1)
+		set.x = append(set.x, c.x)
+		set.free = append(set.free, c.basic > 0 || curvature > 0 && c.smoothAt(c.x))
+		set.cost = append(set.cost, nearest(-slope-curvature*c.x, c.costAbove(math.Nextafter(c.x, math.Inf(-1))), c.costAbove(c.x)))
+		for _, e := range c.entries {
+			set.limit[e.Index] += e.Value * c.x
+		}
+	}
+	for i, activity := range set.limit {
+		switch budget := i - len(s.lp.Rows); {
+		case s.rowBasic[i]:
+			set.limit[i] = math.NaN()
+		case budget >= 0:
+			set.limit[i] = s.lp.Budgets[budget].Limit
+		default:
+			set.limit[i] = nearest(activity, s.lp.Rows[i].Lower, s.lp.Rows[i].Upper)
+		}
+	}
+	return set
+}
+
+// step solves the conditions as equations, with the budgets' made linear at the point. The unknowns are the
+// values and then the weights. A column that is held keeps its value, and a slack row has no weight.
+func (a *activeSet) step() (regular bool) {
+	columns := len(a.x)
+	system := lpsimplex.System{Columns: make([][]lu.Entry, columns+len(a.limit)), Right: slices.Concat(a.x, a.limit)}
 	set := func(equation, unknown int, value float64) {
 		system.Columns[unknown] = append(system.Columns[unknown], lu.Entry{Index: int32(equation), Value: value})
 	}
-	activity := make([]float64, rows)
-	for j := range s.columns {
-		c := &s.columns[j]
-		free := c.basic || c.curved && c.x > c.lower && c.x < c.upper && !c.breaksAt(c.x)
-		if free {
-			set(j, j, 2*c.quadratic)
-			system.Right[j] = -c.costNear(s.weights)
-		} else {
-			set(j, j, 1)
-			system.Right[j] = c.x
+	link := func(i, j int, value float64) {
+		if math.IsNaN(a.limit[i]) {
+			return
 		}
-		for _, e := range c.entries {
-			activity[e.Index] += e.Value * c.x
-			if s.rowBasic[e.Index] {
-				continue
-			}
-			set(columns+int(e.Index), j, e.Value)
-			if free {
-				set(j, columns+int(e.Index), -e.Value)
-			}
+		set(columns+i, j, value)
+		if a.free[j] {
+			set(j, columns+i, -value)
 		}
 	}
-	for i, row := range s.lp.Rows {
-		if s.rowBasic[i] {
-			set(columns+i, columns+i, 1)
+	for j, x := range a.x {
+		c := &a.columns[j]
+		if _, curvature := c.lagrangian(a.weights, 1); a.free[j] {
+			set(j, j, curvature)
+			system.Right[j] = (curvature-2*c.quadratic)*x - a.cost[j]
 		} else {
-			system.Right[columns+i] = nearest(activity[i], row.Lower, row.Upper)
+			set(j, j, 1)
+		}
+		for _, e := range c.entries {
+			link(int(e.Index), j, e.Value)
+		}
+		for _, t := range c.terms {
+			link(t.Index, j, t.Linear+2*t.Quadratic*x)
+			system.Right[columns+t.Index] += t.Quadratic * x * x
+		}
+	}
+	for i, limit := range a.limit {
+		if math.IsNaN(limit) {
+			set(columns+i, columns+i, 1)
+			system.Right[columns+i] = 0
 		}
 	}
 	unknowns := system.Solve()
 	if unknowns == nil {
-		return nil
+		return false
 	}
-	x := slices.Clip(unknowns[:columns])
-	for j := range x {
-		x[j] = s.columns[j].clamp(x[j])
-	}
-	return &Solution{Status: lpsimplex.Optimal, Point: Point{X: x, Duals: s.signed(unknowns[columns:])}}
+	a.x, a.weights = unknowns[:columns], unknowns[columns:]
+	return true
 }
 
-// costNear returns the linear cost of a unit at the value. On a break it takes the side that the duals are nearer to.
-func (c *column) costNear(weights []float64) float64 {
-	price := -2 * c.quadratic * c.x
-	for _, e := range c.entries {
-		price += e.Value * weights[e.Index]
+// followReplies holds or frees each curved column as its best reply is, and reports whether any changed.
+// A basic column stays free, so that the equations still contain a basis.
+func (a *activeSet) followReplies() (changed bool) {
+	for j := range a.columns {
+		c := &a.columns[j]
+		if _, curvature := c.lagrangian(a.weights, 1); curvature <= 0 || c.basic > 0 {
+			continue
+		}
+		reply := c.bestReply(a.weights, 1)
+		free, cost := c.smoothAt(reply), c.costAbove(reply)
+		changed = changed || free != a.free[j] || free && cost != a.cost[j]
+		a.x[j], a.free[j], a.cost[j] = reply, free, cost
 	}
-	return nearest(price, c.costAbove(math.Nextafter(c.x, math.Inf(-1))), c.costAbove(c.x))
+	return changed
 }
 
 // nearest returns the nearer of two limits to x, or x if both are infinite.

@@ -121,48 +121,57 @@ func (c *chain) solve(b []float64, reduction float64) []float64 {
 // sweep sums the series b + βP·b + …, and gives up once that is slow. After each term it moves x by
 // a constant. That removes the error which βP shrinks slowest, so the speed does not depend on β.
 func (c *chain) sweep(b []float64, reduction float64) (solved bool) {
-	type sums struct{ residual, leak, squares float64 }
-	clear(c.x)
+	copy(c.x, b)
 	copy(c.r, b)
-	var goal float64
+	var squares float64
 	for _, r := range b {
-		goal += r * r
+		squares += r * r
 	}
-	allowed := goal * firstGrowth
-	goal *= reduction * reduction
-	for !c.stop() {
-		var all sums
-		for _, part := range overBlocks(len(b), func(from, to int) (s sums) {
-			entry, into := c.first[from], c.into[from:to]
-			kernel.Dots(c.first[from:to+1], c.next[entry:], c.probability[entry:], c.r, into)
-			x, r, leak := c.x[from:to], c.r[from:to], c.leak[from:to]
-			for i, future := range into {
-				x[i] += r[i]
-				into[i] = c.discount * future
-				s.residual += into[i]
-				s.leak += leak[i]
-			}
-			return s
-		}) {
-			all.residual += part.residual
-			all.leak += part.leak
-		}
-		shift := all.residual / all.leak
-		for i, r := range c.into {
-			r -= shift * c.leak[i]
-			c.r[i] = r
-			c.x[i] += shift
-			all.squares += r * r
-		}
-		if all.squares <= goal {
-			return true
-		}
+	goal, allowed := squares*reduction*reduction, squares*firstGrowth
+	for squares > goal {
+		shift := c.multiply()
+		squares = c.addTerm(shift)
 		allowed *= slowSweep * slowSweep
-		if !(all.squares < allowed) {
+		if !(squares < allowed) || c.stop() {
 			return false
 		}
 	}
-	return false
+	return true
+}
+
+// multiply sets into to P·r. It returns the shift of x that would leave the next residual a mean of zero.
+func (c *chain) multiply() (shift float64) {
+	var futures, leaks float64
+	for _, sums := range overBlocks(len(c.r), func(from, to int) [2]float64 {
+		entry, into, leak := c.first[from], c.into[from:to], c.leak[from:to]
+		kernel.Dots(c.first[from:to+1], c.next[entry:], c.probability[entry:], c.r, into)
+		var futures, leaks float64
+		for i, future := range into {
+			futures += future
+			leaks += leak[i]
+		}
+		return [2]float64{futures, leaks}
+	}) {
+		futures += sums[0]
+		leaks += sums[1]
+	}
+	return c.discount * futures / leaks
+}
+
+// addTerm adds the shift and the series' next term to x, and returns that term's squared norm.
+func (c *chain) addTerm(shift float64) (squares float64) {
+	for _, sum := range overBlocks(len(c.r), func(from, to int) (sum float64) {
+		x, r, leak := c.x[from:to], c.r[from:to], c.leak[from:to]
+		for i, future := range c.into[from:to] {
+			r[i] = c.discount*future - shift*leak[i]
+			x[i] += shift + r[i]
+			sum += r[i] * r[i]
+		}
+		return sum
+	}) {
+		squares += sum
+	}
+	return squares
 }
 
 func (c *chain) iterate(b []float64, reduction float64) (solved bool) {
