@@ -62,7 +62,7 @@ var Methods = []Method{
 	{Name: "maxflow", Classes: MaxFlow, Options: []string{"finish", WarmStart}, Start: MaximumFlow{}},
 	{Name: "auction", Classes: MinCost, Options: []string{"finish", "balance"}, Admit: fullMatrix, Start: Auction{}},
 	{Name: "relax", Classes: Process, Options: with(onActors, "max-delay", "discount"), Start: Relaxation{}},
-	{Name: "relax", Classes: Program, Options: with(onActors, "max-delay"), Admit: dominant, Start: Relaxation{}},
+	{Name: "relax", Classes: Program, Options: with(onActors, "max-delay", "finish"), Admit: dominant, Start: Relaxation{}},
 	{Name: "altstep", Classes: Linear, Options: with(onActors, "finish", "balance", WarmStart), Start: AlternatingStep{}},
 	{
 		Name: "altstep", Classes: Convex | Program, Options: with(onActors, "finish"), Admit: noBudgets,

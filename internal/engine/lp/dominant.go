@@ -3,13 +3,29 @@ package lp
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/engine/mdp"
+	"github.com/flowd-engine/flowd/internal/method/piecewise"
 	"github.com/flowd-engine/flowd/internal/method/relax"
 	"github.com/flowd-engine/flowd/network"
 )
+
+// relaxAndFinish finishes only if asked, since the relaxation's error bound is already a proof.
+func relaxAndFinish(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result, error) {
+	relaxed, err := solveDominant(ctx, j, lp)
+	if err != nil || j.Finish != config.FinishExact || relaxed.Status != network.StatusOptimal {
+		return relaxed, err
+	}
+	r, err := runSimplex(ctx, j, lp, &piecewise.Point{X: relaxed.X.Floats(), Duals: relaxed.Duals.Floats()}, math.MaxInt64)
+	if err == nil && r == nil {
+		return lostToRounding(), nil
+	}
+	return r, err
+}
 
 // solveDominant solves a diagonally dominant program as the decision process that it is.
 func solveDominant(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result, error) {
@@ -40,7 +56,12 @@ func solveDominant(ctx context.Context, j *job.Job, lp *network.LP) (*network.Re
 		}
 		r := optimum(lp, x, duals)
 		r.ErrorBound = new(bound + breach)
-		return &mdp.Candidate{Result: r, Error: max(bound+breach, r.Residuals.Max())}
+		r.Tolerance = j.Target()
+		worst := max(bound+breach, r.Residuals.Max())
+		if worst <= r.Tolerance && !passes(lp, r) {
+			worst = 2 * r.Tolerance // The objective is further off than the residuals show.
+		}
+		return &mdp.Candidate{Result: r, Error: worst}
 	})
 }
 

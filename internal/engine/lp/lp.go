@@ -19,7 +19,7 @@ func Solve(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result, er
 	case catalog.Simplex:
 		return solveBySimplex(ctx, j, lp)
 	case catalog.Relaxation:
-		return solveDominant(ctx, j, lp)
+		return relaxAndFinish(ctx, j, lp)
 	}
 	if j.Finishes() {
 		return iterateAndFinish(ctx, j, lp)
