@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/flowd-engine/flowd/internal/exact"
@@ -111,7 +112,10 @@ func TestEveryFamilyIsProvedFromColdAndWarm(t *testing.T) {
 
 func TestFlowsAreTheSameOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	for _, family := range cuts.Families[:2] {
+	for _, family := range cuts.Families {
+		if !slices.Contains([]string{"photo", "stereo", "pipeline"}, family.Name) { // These are divided into regions.
+			continue
+		}
 		n := family.Generate(1<<18, 1)
 		runtime.GOMAXPROCS(1)
 		one := checked(t, n, maxflow.Start{})

@@ -28,7 +28,9 @@ type trees[A amount] struct {
 	border  []int32
 	orphans []int32
 	// credit is what the paths have earned, less the work on them and on their orphans. It may fall to −overdraft.
-	credit, overdraft int64
+	credit int64
+	// overdraft grows with each path, up to mostOverdraft. A flow of a few long paths then gets time to end.
+	overdraft, mostOverdraft int64
 	// mostWork is when to give up, however cheap the paths are.
 	mostWork int64
 }
@@ -65,7 +67,8 @@ func newTrees[A amount](r *region[A], links []link) *trees[A] {
 // allow sets the limits for a region that is new, or has grown.
 func (t *trees[A]) allow(work int64) {
 	whole := int64(len(t.halves)) + workPerNode*int64(t.nodes())
-	t.overdraft = min(regionOverdraft*t.size(), whole/wholePerOverdraft)
+	t.overdraft = max(t.overdraft, min(regionOverdraft*t.size(), whole/wholePerOverdraft))
+	t.mostOverdraft = mostOverdraftPasses * t.size()
 	t.mostWork = t.work + work
 }
 
@@ -76,6 +79,7 @@ func (t *trees[A]) overdrawn() bool { return t.credit < -t.overdraft }
 func (t *trees[A]) join(u *trees[A]) {
 	t.to = u.to
 	t.credit += u.credit
+	t.overdraft = max(t.overdraft, u.overdraft)
 	t.allow(t.mostWork - t.work + u.mostWork - u.work)
 	t.layer, t.next = append(append(t.layer[:0], t.border...), u.border...), 0
 	t.border = t.border[:0]
@@ -187,6 +191,7 @@ func (t *trees[A]) augment(v int32, bridge *half[A], d direction) {
 	t.send(bridge, flow)
 	t.paths++
 	t.credit += creditPerPath
+	t.overdraft = min(t.overdraft+overdraftPerPath, t.mostOverdraft)
 	t.carry(bridge.head, t.receiving, flow)
 	t.carry(v, t.sending, flow)
 }

@@ -21,9 +21,12 @@ const (
 	// creditPerPath is the work that a path may cost the trees. Where they beat pseudoflow (photo, stereo,
 	// community) it costs 30 to 200. Where they lose it costs 250 to 100,000.
 	creditPerPath = 200
-	// The trees may overspend by half a pass over the whole graph, which is all that they waste on pipeline or roads.
+	// At first the trees may overspend by half a pass over the whole graph, about what they waste on pipeline or roads.
 	// A small region may overspend by two passes over itself, since stereo's paths crowd into some regions.
 	wholePerOverdraft, regionOverdraft = 2, 2
+	// overdraftPerPath lets disjoint end, whose 1,500 paths take the trees under 4 passes and pseudoflow 20.
+	// A path costs over 30,000 on pipeline and roads. mostOverdraftPasses is a small part of what pseudoflow needs.
+	overdraftPerPath, mostOverdraftPasses = 8000, 3
 	// mostTreePasses is about what pseudoflow needs on an easy network.
 	mostTreePasses = 12
 	// firstRoundPasses lets pseudoflow end in one round on most families, to which rounds of 4 passes added a fifth.

@@ -28,11 +28,11 @@ var Families = []Family{
 	{Name: "pipeline", draw: pipeline},
 	{Name: "roads", draw: roads},
 	{Name: "deadlines", draw: deadlines},
+	{Name: "disjoint", draw: disjoint},
 	{Name: "seam", HeldOut: true, draw: seam},
 	{Name: "surface", HeldOut: true, draw: surface},
 	{Name: "projects", HeldOut: true, draw: projects},
 	{Name: "evacuation", HeldOut: true, draw: evacuation},
-	{Name: "disjoint", HeldOut: true, draw: disjoint},
 	{Name: "rotations", HeldOut: true, draw: rotations},
 }
 
