@@ -40,6 +40,8 @@ type Solver struct {
 	supply, price []float64 // the supply includes the flows of full arcs that are set aside
 	mu            float64   // the mean of the products x·z and s·w
 
+	undecided float64
+
 	laplacian     *laplace.Solver
 	surplus, rise []float64 // the right-hand side and the solution of a step's systems
 
@@ -64,7 +66,7 @@ const (
 
 // New returns a solver that has not begun. A nil start is a cold one.
 func New(p *intflow.Instance, start *intflow.Start) *Solver {
-	return &Solver{Instance: p, start: start, mu: firstMu}
+	return &Solver{Instance: p, start: start, mu: firstMu, undecided: math.Inf(1)}
 }
 
 // Solve is part of [intflow.Solver]. It stops when it can come no nearer.
@@ -91,6 +93,10 @@ func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 
 // Gap returns the duality gap, as a share of that at a cold start.
 func (s *Solver) Gap() float64 { return s.mu / firstMu }
+
+// Undecided returns, for each node, how many arcs have yet to show whether they will end at a bound.
+// The predictor would take all of the slack of one that will, and none from one that will not (Tapia's indicator).
+func (s *Solver) Undecided() float64 { return s.undecided }
 
 // exhausted reports whether further steps could not change how the point is rounded, or would be lost in float32.
 func (s *Solver) exhausted() bool { return s.mu*s.flowUnit*s.costUnit < leastMu || s.Gap() < leastGap }

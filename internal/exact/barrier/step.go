@@ -31,12 +31,15 @@ func (s *Solver) step() (length float64, proceed bool) {
 	if proceed := s.laplacian.Prepare(laplace.Graph{Tail: s.tail, Head: s.head, Weight: s.interior.Weight}); !proceed {
 		return 0, false
 	}
-	gap := s.mu * float64(s.Nodes())
+	nodes := float64(s.Nodes())
+	gap := s.mu * nodes
 	clear(s.rise)
 	if proceed := s.laplacian.Solve(s.rise, s.surplus, predictorError*gap); !proceed {
 		return 0, false
 	}
-	primal, dual := s.direct(predictorOvershoot)
+	primals, duals := s.direct()
+	primal, dual := primals.longestStep(predictorOvershoot*nodes), duals.longestStep(predictorOvershoot*nodes)
+	s.undecided = float64(primals.between(0.25, 0.75)) / nodes
 
 	// The further the predictor could go, the lower the corrector aims, and the more it trusts the predictor.
 	sigma := max(math.Pow((1-primal)*(1-dual), sigmaPower), leastSigma)
@@ -44,7 +47,8 @@ func (s *Solver) step() (length float64, proceed bool) {
 	if proceed := s.laplacian.Solve(s.rise, s.surplus, correctorError*gap); !proceed {
 		return 0, false
 	}
-	primal, dual = s.direct(correctorOvershoot)
+	primals, duals = s.direct()
+	primal, dual = primals.longestStep(correctorOvershoot*nodes), duals.longestStep(correctorOvershoot*nodes)
 
 	primal, dual = damping*primal, damping*dual
 	s.mu *= 1 - min(primal, dual)*(1-sigma)
@@ -126,8 +130,8 @@ func (s *Solver) centre(mu, trust float64) {
 	s.addHalves()
 }
 
-// direct sets the steps that the rise in prices gives, and returns what share of them to take.
-func (s *Solver) direct(overshootPerNode float64) (primal, dual float64) {
+// direct sets the steps that the rise in prices gives, and returns how much of each variable they would use up.
+func (s *Solver) direct() (primals, duals usage) {
 	s.eachBlock(func(h *half, in *kernel.Interior, _, tail, head []int32) {
 		rise, head := s.rise, head[:len(tail)]
 		drop, primalUsed, dualUsed := h.a[:len(tail)], h.b[:len(tail)], h.c[:len(tail)]
@@ -140,7 +144,6 @@ func (s *Solver) direct(overshootPerNode float64) (primal, dual float64) {
 			h.duals.add(dualUsed[i])
 		}
 	})
-	allowed, first, second := overshootPerNode*float64(s.Nodes()), &s.halves[0], &s.halves[1]
-	primals, duals := takeBoth(&first.primals, &second.primals), takeBoth(&first.duals, &second.duals)
-	return primals.longestStep(allowed), duals.longestStep(allowed)
+	first, second := &s.halves[0], &s.halves[1]
+	return takeBoth(&first.primals, &second.primals), takeBoth(&first.duals, &second.duals)
 }

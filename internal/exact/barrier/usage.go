@@ -39,3 +39,11 @@ func (u *usage) longestStep(allowed float64) float64 {
 	}
 	return 1 / least(huge)
 }
+
+// between counts the variables of which a whole step would use a share from low to high.
+func (u *usage) between(low, high float32) (count int32) {
+	for _, inClass := range u[math.Float32bits(low)>>classShift : math.Float32bits(high)>>classShift] {
+		count += inClass
+	}
+	return count
+}

@@ -20,7 +20,7 @@ type entrant struct {
 	earlier, latest mark
 }
 
-type mark struct{ work, unrouted int64 }
+type mark struct{ work, unrouted, pivots int64 }
 
 func enter(r role, s intflow.Solver, clock int64) *entrant {
 	return &entrant{Run: intflow.Begin(s), role: r, entered: clock}
@@ -41,19 +41,22 @@ func (e *entrant) runUntil(deadline *atomic.Int64) {
 	}
 }
 
-// forecast returns the work that the entrant still needs, if it goes on routing flow at its recent pace.
-// The last of the flow is usually the hardest to route, so this errs in the entrant's favour.
-func (e *entrant) forecast() float64 {
-	now := mark{e.Progress().Work, e.Point.(intflow.Router).Unrouted()}
+// forecast returns the work that the entrant still needs, at its recent pace. It must route the rest of the
+// flow, and a simplex will pivot about once more for each node. The end is usually slower, so this errs in its favour.
+func (e *entrant) forecast(nodes int) float64 {
+	now := mark{e.Progress().Work, e.Point.(intflow.Router).Unrouted(), e.Progress().Pivots}
 	if now.work >= 2*e.latest.work {
 		e.earlier, e.latest = e.latest, now
 	}
-	switch routed := e.earlier.unrouted - now.unrouted; {
-	case e.earlier.work == 0 || now.unrouted == 0:
+	if e.earlier.work == 0 {
 		return 0
-	case routed <= 0:
-		return math.Inf(1)
-	default:
-		return float64(now.unrouted) / float64(routed) * float64(now.work-e.earlier.work)
 	}
+	times := float64(now.unrouted) / float64(max(e.earlier.unrouted-now.unrouted, 1))
+	if now.unrouted > 0 && now.unrouted >= e.earlier.unrouted {
+		return math.Inf(1)
+	}
+	if now.pivots > e.earlier.pivots {
+		times = max(times, float64(nodes)/float64(now.pivots-e.earlier.pivots))
+	}
+	return times * float64(now.work-e.earlier.work)
 }

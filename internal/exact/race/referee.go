@@ -35,7 +35,7 @@ func (r *race) refereeMain() {
 
 func (r *race) refereeSide() {
 	switch {
-	case r.barrier != nil && r.main.Progress().Iterations > 0 && r.barrier.Gap() < r.triedGap/gapBetweenTries:
+	case r.barrier != nil && r.timeToTry():
 		if r.side != nil && r.side.role == simplexAlone {
 			r.story.dropped(simplexAlone)
 		}
@@ -44,7 +44,7 @@ func (r *race) refereeSide() {
 	case r.fallback != nil && r.clock >= r.fallbackAt:
 		r.replace(&r.side, finishingScaling, intflow.Relay(scaling.New, simplex.New)(r.instance, r.fallback))
 		r.fallback = nil
-	case r.side != nil && r.side.role == simplexAlone && r.barrier != nil:
+	case r.side != nil && r.side.role == simplexAlone && r.barrier != nil && r.size() >= leastToShare:
 		if r.fallsBehind(r.side, simplexAllowance, simplexForecast) {
 			r.story.dropped(simplexAlone)
 			r.retire(&r.side)
@@ -52,18 +52,29 @@ func (r *race) refereeSide() {
 	}
 }
 
+// timeToTry reports whether the simplex should start afresh from the barrier's point.
+func (r *race) timeToTry() bool {
+	gap := r.barrier.Gap()
+	if r.side != nil && r.side.role == finishingSimplex {
+		return gap < r.triedGap/gapBetweenTries && float64(r.side.Progress().Work) > tryAllowance*r.size()
+	}
+	return gap < firstTryGap && r.barrier.Undecided() < mostUndecided || gap < sureTryGap
+}
+
+func (r *race) size() float64 { return float64(r.instance.Arcs() + r.instance.Nodes()) }
+
 // fallsBehind reports whether an entrant has had its allowance of work for each arc, and is forecast to need too much more.
 func (r *race) fallsBehind(e *entrant, allowance, mostForecast float64) bool {
 	if e.Progress().Work == 0 {
 		return false
 	}
-	size := float64(r.instance.Arcs() + r.instance.Nodes())
-	forecast := e.forecast()
+	size := r.size()
+	forecast := e.forecast(r.instance.Nodes())
 	return float64(e.Progress().Work) > allowance*size && forecast > mostForecast*size
 }
 
 func (r *race) enterBarrier() {
-	r.barrier, r.triedGap = barrier.New(r.instance, r.start), firstTryGap*gapBetweenTries
+	r.barrier = barrier.New(r.instance, r.start)
 	r.replace(&r.main, barrierMethod, r.barrier)
 }
 

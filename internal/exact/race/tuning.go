@@ -15,13 +15,20 @@ const (
 // 1,500 of that on the networks of `go run ./bench` that are not held out, and those chose the limits.
 const (
 	// After its allowance, a solver is dropped once it is forecast to need more than its second limit.
-	pathsAllowance   float64 = 24
-	pathsForecast    float64 = 200
-	simplexAllowance float64 = 100
-	simplexForecast  float64 = 1e9
+	pathsAllowance   float64 = 20
+	pathsForecast    float64 = 45
+	simplexAllowance float64 = 40
+	simplexForecast  float64 = 150
 
-	// The simplex first starts from the barrier's point when the gap is down to firstTryGap,
-	// and again each time that the gap has fallen by the factor gapBetweenTries.
-	firstTryGap     float64 = 1e-3
+	// Below the size leastToShare the barrier method has little use for a second core, so the simplex keeps it.
+	leastToShare float64 = 1 << 16
+
+	// The simplex first starts from the barrier's point when the gap is down to firstTryGap and
+	// few arcs are undecided, or else at sureTryGap. Earlier tries seldom end, and take a core from the barrier.
+	firstTryGap float64 = 1e-3
+	mostUndecided float64 = 0.25
+	sureTryGap float64 = 1e-6
+	// After its allowance, a try gives way to a new one if the gap has fallen by the factor gapBetweenTries.
+	tryAllowance float64 = 60
 	gapBetweenTries float64 = 8
 )
