@@ -72,23 +72,34 @@ func New(p *intflow.Instance, start *intflow.Start) *Solver {
 // Solve is part of [intflow.Solver]. It stops when it can come no nearer.
 func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 	s.meter = m
-	proceed := s.begin()
-	// A short step counts twice, and a long one takes one off, so only a run of short steps ends the work.
-	for steps, short := 0, 0; proceed && steps < mostSteps && short < 2*mostShortSteps && !s.exhausted(); steps++ {
+	s.begin()
+	proceed := s.startFrom(s.start, leastWarmGap)
+	for steps, short, retreats := 0, 0, 0; proceed && steps < mostSteps && short < mostShortSteps && !s.exhausted(); steps++ {
 		var length float64
 		length, proceed = s.step()
 		if !proceed {
 			break
 		}
 		m.Iterations++
-		short = max(short-1, 0)
-		if length < shortStep {
-			short += 3
+		short++
+		if length > shortStep {
+			short = 0
 		}
 		s.setAside()
 		s.recall()
+		if short == stepsBeforeRetreat && retreats < mostRetreats && s.Gap() > leastGapToRetreat && s.Gap()*retreatFactor < 1 {
+			short, retreats = 0, retreats+1
+			proceed = s.retreat()
+		}
 	}
 	return intflow.Stopped()
+}
+
+// retreat goes back to a larger gap. Steps collapse when the gap has fallen faster than
+// the surpluses, which is mostly because the preconditioner hid a part of them.
+func (s *Solver) retreat() (proceed bool) {
+	s.laplacian.Distrust()
+	return s.startFrom(s.Start(), s.Gap()*retreatFactor)
 }
 
 // Gap returns the duality gap, as a share of that at a cold start.
@@ -101,31 +112,10 @@ func (s *Solver) Undecided() float64 { return s.undecided }
 // exhausted reports whether further steps could not change how the point is rounded, or would be lost in float32.
 func (s *Solver) exhausted() bool { return s.mu*s.flowUnit*s.costUnit < leastMu || s.Gap() < leastGap }
 
-// begin puts in play every arc that can carry flow. It reports false if it was stopped.
-func (s *Solver) begin() (proceed bool) {
+// begin chooses the units, and allocates.
+func (s *Solver) begin() {
 	s.flowBound = 2 * s.FlowBound()
 	s.chooseUnits()
-	s.allocate()
-	for v, supply := range s.Supply {
-		s.supply[v] = float64(supply) / s.flowUnit
-	}
-	count := 0
-	for a, capacity := range s.Capacity {
-		if capacity > 0 && s.Tail[a] != s.Head[a] {
-			s.arcs[count], s.tail[count], s.head[count] = int32(a), s.Tail[a], s.Head[a]
-			count++
-		}
-	}
-	s.resize(count)
-	s.meter.Work += int64(workToBegin * s.Arcs())
-	if s.start != nil {
-		s.startWarm()
-		return true
-	}
-	return s.startCold()
-}
-
-func (s *Solver) allocate() {
 	nodes, arcs := s.Nodes(), s.Arcs()
 	s.laplacian, s.sets = laplace.New(nodes, &s.pair, s.meter.Spend), make(laplace.Sets, nodes)
 	s.supply, s.price = memory.Make[float64](nodes), memory.Make[float64](nodes)
@@ -150,9 +140,9 @@ func (s *Solver) chooseUnits() {
 	s.flowUnit, s.costUnit = math.Exp(logs/count), max(costs, float64(s.MaxCost), 1)/count
 }
 
-func (s *Solver) capacity(a int) float64 {
-	return float64(min(s.Capacity[a], s.flowBound)) / s.flowUnit
-}
+func (s *Solver) inUnits(flow int64) float64 { return float64(min(flow, s.flowBound)) / s.flowUnit }
+
+func (s *Solver) capacity(a int) float64 { return s.inUnits(s.Capacity[a]) }
 
 func (s *Solver) reducedCost(a int) float64 {
 	return float64(s.Cost[a])/s.costUnit - s.price[s.Tail[a]] + s.price[s.Head[a]]

@@ -3,11 +3,47 @@ package barrier
 import (
 	"math"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/kernel"
 )
 
+// startFrom puts in play every arc that can carry flow, at a gap of at least leastGap.
+// A start that is no nearer to the optimum than a cold one is ignored. It reports false if it was stopped.
+func (s *Solver) startFrom(start *intflow.Start, leastGap float64) (proceed bool) {
+	for v, supply := range s.Supply {
+		s.supply[v] = float64(supply) / s.flowUnit
+	}
+	clear(s.state)
+	s.resize(s.Arcs())
+	count := 0
+	for a, capacity := range s.Capacity {
+		if capacity > 0 && s.Tail[a] != s.Head[a] {
+			s.arcs[count], s.tail[count], s.head[count] = int32(a), s.Tail[a], s.Head[a]
+			count++
+		}
+	}
+	s.resize(count)
+	s.start, s.anyAside, s.undecided = nil, false, math.Inf(1)
+	s.meter.Work += int64(workToBegin * s.Arcs())
+	if start == nil {
+		return s.startCold()
+	}
+	for v, price := range start.Price {
+		s.price[v] = float64(price) / s.costUnit
+	}
+	flows := s.FlowsAt(start)
+	s.mu = max(s.muAt(flows), leastGap*firstMu)
+	if s.mu >= firstMu {
+		return s.startCold()
+	}
+	s.startWarm(flows)
+	return true
+}
+
 // startCold starts from zero prices, and from flows of about one unit that grow slowly with the capacity.
 func (s *Solver) startCold() (proceed bool) {
+	s.mu = firstMu
+	clear(s.price)
 	s.eachBlock(func(_ *half, in *kernel.Interior, arcs, _, _ []int32) {
 		for i, a := range arcs {
 			capacity := s.capacity(int(a))
@@ -57,27 +93,25 @@ func (s *Solver) balance() (proceed bool) {
 	return true
 }
 
-// startWarm moves the start inside its bounds, the further the less nearly it is optimal.
-func (s *Solver) startWarm() {
-	flows := s.FlowsAt(s.start)
-	for v, price := range s.start.Price {
-		s.price[v] = float64(price) / s.costUnit
-	}
-	s.start = nil
-	flowOf := func(a int32) float64 { return float64(min(flows[a], s.flowBound)) / s.flowUnit }
+// muAt returns the mean gap of an arc at some flows and the present prices. A unit of surplus counts as a unit of gap.
+func (s *Solver) muAt(flows []int64) float64 {
 	var gap float64
 	for _, surplus := range s.Surpluses(flows) {
 		gap += math.Abs(float64(surplus)) / s.flowUnit
 	}
 	for _, a := range s.arcs {
-		reduced, flow := s.reducedCost(int(a)), flowOf(a)
+		reduced, flow := s.reducedCost(int(a)), s.inUnits(flows[a])
 		gap += max(reduced*flow, -reduced*min(s.capacity(int(a))-flow, flow+1))
 	}
-	s.mu = min(max(gap/float64(len(s.arcs)+1), leastWarmGap*firstMu), firstMu)
+	return gap / float64(len(s.arcs)+1)
+}
+
+// startWarm moves some flows inside their bounds, the further the larger mu is.
+func (s *Solver) startWarm(flows []int64) {
 	for i, a := range s.arcs {
 		capacity := s.capacity(int(a))
 		margin := min(capacity/2, s.mu/(math.Abs(s.reducedCost(int(a)))+math.Sqrt(s.mu)))
-		flow := min(max(flowOf(a), margin), capacity-margin)
+		flow := min(max(s.inUnits(flows[a]), margin), capacity-margin)
 		s.interior.X[i], s.interior.S[i] = float32(flow), float32(max(capacity-flow, margin))
 	}
 	s.startDuals()

@@ -60,6 +60,12 @@ const (
 	mostSteps      int     = 80
 	mostShortSteps int     = 8
 	shortStep      float64 = 0.01
+	// Before that, after stepsBeforeRetreat of them, it multiplies the gap by retreatFactor and tries again.
+	// Below leastGapToRetreat, an exact solver is the quicker way on.
+	stepsBeforeRetreat int     = 2
+	mostRetreats       int     = 2
+	retreatFactor      float64 = 30
+	leastGapToRetreat  float64 = 1e-5
 	// An arc is rounded to a bound that is under half a unit away, if that distance is below snap times its dual.
 	snap float64 = 0.1
 )

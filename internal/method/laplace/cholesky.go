@@ -133,3 +133,12 @@ func (c *cholesky) backward(entries []entry) {
 }
 
 func (c *cholesky) strengthOf(v int32) float32 { return c.strength[c.rank[v]] }
+
+// lastInverse is for the last node of a component, which could keep its price. But thinning may have cut the
+// component off, and the iteration could then never move it. So it is tied down by about the weight of a lost edge.
+func (c *cholesky) lastInverse(v int32) float32 {
+	if !c.thin || c.strength[v] == 0 {
+		return 0
+	}
+	return 2 * thinTo / c.strength[v]
+}

@@ -69,7 +69,7 @@ func (w *worker) eliminateBlocks(first, end int32, other *worker) int32 {
 func (w *worker) eliminate(v int32) {
 	neighbours, total := w.gather(v)
 	if len(neighbours) == 0 {
-		w.factor.inverse[v] = 0 // The last node of a component keeps its price.
+		w.factor.inverse[v] = w.factor.lastInverse(v)
 		return
 	}
 	if w.factor.thin && len(neighbours) > thinAbove {

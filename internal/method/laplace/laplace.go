@@ -40,11 +40,11 @@ type preconditioner interface {
 
 // Solver solves on a series of graphs with the same nodes.
 type Solver struct {
-	graph   Graph
-	spend   Spend
-	pair    *parallel.Pair
-	stage   stage
-	inverse preconditioner
+	graph      Graph
+	spend      Spend
+	pair       *parallel.Pair
+	stage      stage
+	inverse    preconditioner
 	// z is the preconditioned residual, and p the direction. The Laplacian times p is the sum of the two q.
 	z, p  []float32
 	q     [2][]float32
@@ -72,6 +72,15 @@ func (s *Solver) Prepare(g Graph) bool {
 	return s.inverse.build(g, s.spend)
 }
 
+// Distrust says that the solutions have served badly. Later ones use the next preconditioner, if there is one.
+func (s *Solver) Distrust() {
+	s.stage = min(s.stage+1, factored)
+	if _, isFactor := s.inverse.(*cholesky); !isFactor {
+		s.inverse = newCholesky(s.graph, len(s.z), s.pair)
+	}
+	s.inverse.(*cholesky).thin = s.stage == thinlyFactored
+}
+
 // Strength returns the weight of a node's edges in the graph.
 func (s *Solver) Strength(v int32) float32 { return s.inverse.strengthOf(v) }
 
@@ -83,11 +92,7 @@ func (s *Solver) Solve(x, r []float64, goal float64) bool {
 		if !proceed || converged || s.stage == factored {
 			return proceed
 		}
-		s.stage++
-		if s.stage == thinlyFactored {
-			s.inverse = newCholesky(s.graph, len(x), s.pair)
-		}
-		s.inverse.(*cholesky).thin = s.stage == thinlyFactored
+		s.Distrust()
 		if proceed := s.Prepare(s.graph); !proceed {
 			return false
 		}

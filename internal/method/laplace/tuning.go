@@ -16,8 +16,8 @@ const (
 	mostLeft  float64 = 0.149
 
 	// A node with more than thinAbove neighbours keeps about thinTo of them.
-	thinAbove int     = 24
-	thinTo    float32 = 16
+	thinAbove int     = 64
+	thinTo    float32 = 32
 )
 
 // hubDegree is how many times the mean degree makes a node a hub, for the bisection.
