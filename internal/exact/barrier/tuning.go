@@ -67,7 +67,7 @@ const (
 	retreatFactor      float64 = 30
 	leastGapToRetreat  float64 = 1e-5
 	// An arc is rounded to a bound that is under half a unit away, if that distance is below snap times its dual.
-	snap float64 = 0.1
+	snap float64 = 0.002
 )
 
 // The work for each arc of the parts that package laplace does not count, as profiles apportion it.
