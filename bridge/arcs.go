@@ -3,228 +3,232 @@ package bridge
 import (
 	"bytes"
 	"cmp"
-	"encoding/csv"
-	"fmt"
-	"io"
-	"strings"
+	"slices"
 
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
-const (
-	arcFrom = iota
-	arcTo
-	arcCost
-	arcCapacity
-	arcLower
-	arcSupply
-	arcDemand
-	arcQuadratic
-	arcBreaks
-)
-
-var arcColumns = []column{
-	arcFrom: {
-		names: "from source src tail origin start fromnode startnode u", needed: true,
-		phrases: phrases(`(ship|ships|shipped)?(from|origin|source)` + placeWords),
-	},
-	arcTo: {
-		names: "to target dst dest head destination end sink tonode endnode v", needed: true,
-		phrases: phrases(`(ship|ships|shipped)?(to|destination|dest|target)` + placeWords),
-	},
-	arcCost: {
-		names: "cost weight unitcost costperunit costs", numeric: true,
-		phrases: phrases(arcWords + `(per)?(unit)?(shipping|transport|transportation|freight|delivery|variable)?costs?` +
-			currencyWords + `((per)?` + goodsWords + `)?` + currencyWords),
-	},
-	arcCapacity: {
-		names: "capacity cap upper upperbound ub max maxflow maximum", numeric: true,
-		phrases: phrases(
-			`(max|maximum|upper)`+arcWords+amountWords+measureWords,
-			arcWords+`(daily|weekly|monthly|flow)?(capacity|capacities|cap)(max|maximum|limit)?`+measureWords,
-			`flow(limit|max)`),
-	},
-	arcLower: {
-		names: "lower lowerbound low lb min minflow minimum", numeric: true,
-		phrases: phrases(`(min|minimum|lower)`+arcWords+amountWords+measureWords, `(flow|capacity|cap)(min|minimum)`),
-	},
-	arcSupply: {
-		names: "supply netsupply", numeric: true,
-		phrases: phrases(`(node|site|available)?(supply|supplies)(quantity|qty|amount)?` + measureWords),
-	},
-	arcDemand: {
-		names: "demand", numeric: true,
-		phrases: phrases(`(node|site|customer|net)?demands?(quantity|qty|amount)?` + measureWords),
-	},
-	arcQuadratic: {names: "quadratic quadraticcost", numeric: true},
-	arcBreaks:    {names: "breaks"},
+// isGuessedArcHeader reports whether a row heads arcs in other words than from and to, as "Plant, Customer, Cost" does.
+func isGuessedArcHeader(r row, columns []column) bool {
+	keys := r.keys()
+	either := func(c int) func(string) bool {
+		return func(key string) bool { return columns[c].isMeant(key) || columns[c].isGuessed(key) }
+	}
+	from := slices.IndexFunc(keys, either(arcFrom))
+	return from >= 0 && slices.ContainsFunc(keys[from+1:], either(arcTo)) && hasCosts(r)
 }
 
+func hasCosts(header row) bool {
+	cost := arcColumns[arcCost]
+	return slices.ContainsFunc(header.keys(), func(key string) bool { return cost.isMeant(key) || cost.isGuessed(key) })
+}
+
+// arcTable reads tables of arcs into one network.
 type arcTable struct {
 	*table
 	n        namedNetwork
 	supplied map[int]bool
+	// earlier has the ends of the arcs of earlier tables.
+	earlier map[[2]int]bool
+	// doubtful has the rows that give totals, unless a node turns out to have their name.
+	doubtful []doubtfulRow
 }
 
-func readArcTable(t *table) (network.Problem, error) {
-	if !t.has(arcCost) {
-		return nil, t.lacks("the table has no column cost, or weight")
+type doubtfulRow struct {
+	name, warning string
+	supply        network.Decimal
+}
+
+// readArcTables reads one table, or the several sheets over which a workbook spreads its arcs.
+func readArcTables(s *source, tables ...*table) (network.Problem, error) {
+	r := &arcTable{supplied: map[int]bool{}, earlier: map[[2]int]bool{}}
+	for _, t := range tables {
+		r.table = t
+		for a, tail := range r.n.Tail {
+			r.earlier[[2]int{int(tail), int(r.n.Head[a])}] = true
+		}
+		if err := t.begin(s); err != nil {
+			return nil, err
+		}
+		if !t.has(arcCost) && !s.maxFlow {
+			return nil, t.lacks("the table has no column cost, or weight, and no source and sink ask for a maximum flow")
+		}
+		if err := t.each(r.take); err != nil {
+			return nil, err
+		}
+		s.layout.noteStyle(&t.style)
 	}
-	r := &arcTable{table: t, supplied: map[int]bool{}}
-	for {
-		ok, err := t.next()
-		if err == nil && !ok {
-			break
-		}
-		if err := cmp.Or(err, t.admitSize(int64(r.n.Nodes()), int64(r.n.Arcs()))); err != nil {
-			return nil, err
-		}
-		if err := r.row(); err != nil {
-			return nil, err
+	for _, row := range r.doubtful {
+		if r.n.has(row.name) {
+			r.addSupply(row.name, row.supply)
+		} else {
+			s.warnings = append(s.warnings, row.warning)
 		}
 	}
 	if r.n.Nodes() == 0 {
-		return nil, t.errorf("the table has a header but no rows")
+		return nil, s.errorf("the table has a header but no arcs")
 	}
-	return r.n.finish(t.source), nil
+	return s.keep(&r.n), nil
 }
 
-func (r *arcTable) node(c int) int {
-	name := r.decode(r.cell(c))
-	if bare, ok := strings.CutPrefix(name, "'"); ok && escapeFormula(bare) != bare {
-		name = bare
-	}
-	v, _ := r.n.node(name)
-	return v
-}
-
-// numbers reads some columns, of which an empty one is zero.
-func (r *arcTable) numbers(into map[int]*network.Decimal) (err error) {
-	for c := range r.columns {
-		if d := into[c]; d != nil && len(r.cell(c)) > 0 && err == nil {
-			*d, err = r.number(c)
-		}
-	}
-	return err
-}
-
-func (r *arcTable) row() error {
-	if len(r.cell(arcFrom)) == 0 {
-		return r.errorf("the row has no from")
-	}
-	var supply, demand network.Decimal
-	if err := r.numbers(map[int]*network.Decimal{arcSupply: &supply, arcDemand: &demand}); err != nil {
+// take reads a row: an arc, a node's supply, totals or a note.
+func (r *arcTable) take() error {
+	if err := r.admitSize(int64(r.n.Nodes()), int64(r.n.Arcs())); err != nil {
 		return err
 	}
-	if len(r.cell(arcTo)) > 0 {
-		if supply.Sign() != 0 || demand.Sign() != 0 {
-			return r.errorf("an arc's row has a supply; give it a row of its own, with an empty to")
-		}
+	from, to := r.cell(arcFrom), r.cell(arcTo)
+	switch label := r.cells[r.first()]; {
+	case len(from) > 0 && len(to) > 0 && !r.isSubtotal():
 		return r.arc()
+	case isTotals(label) || isTotals(to):
+		r.totals()
+		return nil
+	case r.isLone() && !r.n.has(r.decode(label)) && (isNote(label) || !isNumber(label) && (r.afterGap || r.at[arcFrom] != r.first())):
+		r.skip("a note")
+		return nil
+	case isNote(label):
+		r.skip("a note")
+		return nil
+	case len(from) == 0 && len(to) == 0 && r.holdsSums():
+		r.skip("totals")
+		return nil
+	case len(from) == 0:
+		return r.errorIn(arcFrom, "the row has no from; if it is that of the row above, fill it in")
+	}
+	return r.supply()
+}
+
+// isSubtotal reports whether a row with both ends only adds up others, as "Leeds, Total" with no cost does.
+func (r *arcTable) isSubtotal() bool {
+	return r.has(arcCost) && len(r.cell(arcCost)) == 0 && (isTotals(r.cell(arcFrom)) || isTotals(r.cell(arcTo))) ||
+		bytes.EqualFold(r.cell(arcFrom), r.cell(arcTo)) && isTotals(r.cell(arcFrom))
+}
+
+func (r *arcTable) totals() {
+	supply, err := r.netSupply()
+	if err != nil || supply.Sign() == 0 || len(r.cell(arcTo)) > 0 {
+		r.skip("totals")
+		return
+	}
+	warning := r.locate(wholeRow, "the row is read as totals, and is not used")
+	r.doubtful = append(r.doubtful, doubtfulRow{r.name(arcFrom), warning, supply})
+}
+
+// holdsSums reports whether a row with no label has the sum of the capacities or of the costs above it.
+func (r *arcTable) holdsSums() bool {
+	for c, values := range map[int]*network.Vector{arcCapacity: &r.n.Upper, arcCost: &r.n.Cost} {
+		if sum, err := r.number(c); err == nil && r.n.Arcs() > 1 && sum.Cmp(values.Sum()) == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *arcTable) netSupply() (network.Decimal, error) {
+	supply, supplyErr := r.amount(arcSupply)
+	demand, demandErr := r.amount(arcDemand)
+	return supply.Sub(demand), cmp.Or(supplyErr, demandErr)
+}
+
+// supply reads a row that has a from and no to.
+func (r *arcTable) supply() error {
+	supply, err := r.netSupply()
+	if err != nil {
+		return err
 	}
 	for _, c := range []int{arcCost, arcCapacity, arcLower, arcQuadratic, arcBreaks} {
-		if len(bytes.Trim(r.cell(c), "0.,")) > 0 {
-			return r.errorf("the row has a %s but no to", r.columns[c].name())
+		if cell := r.cell(c); len(bytes.Trim(cell, "0.,")) > 0 && !isDash(cell) {
+			return r.errorIn(arcTo, "the row has a %s but no to", r.columns[c].name())
 		}
 	}
 	if len(r.cell(arcSupply))+len(r.cell(arcDemand)) == 0 {
-		return r.errorf("the row has neither a to nor a supply")
+		return r.errorIn(arcTo, "the row has neither a to nor a supply")
 	}
-	v := r.node(arcFrom)
-	if r.supplied[v] {
-		r.warnOfSome("%.40q has a supply already; the two are added", r.n.Names[v])
+	v := r.addSupply(r.name(arcFrom), supply)
+	if r.layout != nil {
+		r.carry(&r.layout.nodes, v)
 	}
-	r.supplied[v] = true
-	r.n.Supply.Set(v, r.n.Supply.At(v).Add(supply).Sub(demand))
 	return nil
 }
 
-func (r *arcTable) arc() (err error) {
-	var quadratic network.Decimal
-	arc := network.Arc{Tail: r.node(arcFrom), Head: r.node(arcTo)}
-	arc.Uncapacitated = len(r.cell(arcCapacity)) == 0 || isInfinite(r.cell(arcCapacity))
-	forbidden := isInfinite(r.cell(arcCost))
-	if !forbidden {
-		arc.Cost, err = r.number(arcCost)
-		if err != nil {
-			return err
-		}
+func (r *arcTable) addSupply(name string, supply network.Decimal) (v int) {
+	v, _ = r.n.node(name)
+	if r.supplied[v] {
+		r.warnOfSome("%.40q has a supply already; the two are added", name)
 	}
-	if err := r.numbers(map[int]*network.Decimal{arcLower: &arc.Lower, arcQuadratic: &quadratic}); err != nil {
+	r.supplied[v] = true
+	r.n.Supply.Set(v, r.n.Supply.At(v).Add(supply))
+	return v
+}
+
+func (r *arcTable) arc() error {
+	supply, supplyErr := r.amount(arcSupply)
+	demand, demandErr := r.amount(arcDemand)
+	if err := cmp.Or(supplyErr, demandErr); err != nil {
 		return err
 	}
-	if !arc.Uncapacitated {
-		upper, err := r.number(arcCapacity)
-		if err != nil {
-			return err
-		}
-		if err := r.setCapacity(&arc, upper); err != nil {
-			return err
-		}
-		if arc.Uncapacitated {
-			r.warnOfSome("the capacity -1 is read as no limit")
-		}
+	if supply.Sign() != 0 || demand.Sign() != 0 {
+		return r.errorf("an arc's row has a supply or a demand; give it a row of its own with an empty to, or a table of nodes")
 	}
+	var arc network.Arc
+	arc.Tail, _ = r.n.node(r.name(arcFrom))
+	arc.Head, _ = r.n.node(r.name(arcTo))
+	if r.earlier[[2]int{arc.Tail, arc.Head}] {
+		return r.errorf("an earlier sheet too has an arc from %.40q to %.40q; if the sheets are alternatives, hide all but one",
+			r.name(arcFrom), r.name(arcTo))
+	}
+	if err := cmp.Or(r.bounds(&arc), r.costs(&arc)); err != nil {
+		return err
+	}
+	if r.layout != nil {
+		r.carry(&r.layout.arcs, r.n.Arcs())
+	}
+	r.n.AddArc(arc)
+	return nil
+}
+
+func (r *arcTable) bounds(arc *network.Arc) error {
+	lower, lowerErr := r.amount(arcLower)
+	upper, none, upperErr := r.limit(arcCapacity)
+	arc.Lower, arc.Uncapacitated = lower, none
+	if err := cmp.Or(lowerErr, upperErr); err != nil || none {
+		return err
+	}
+	if err := r.setCapacity(arc, upper); err != nil {
+		return err
+	}
+	if arc.Uncapacitated {
+		r.warnOfSome("the capacity -1 is read as no limit")
+	}
+	return nil
+}
+
+// costs completes an arc that has its bounds.
+func (r *arcTable) costs(arc *network.Arc) error {
+	if isInfinite(r.cell(arcCost)) {
+		if err := forbid(arc); err != nil {
+			return r.errorIn(arcCost, "%w", err)
+		}
+		return nil
+	}
+	var costErr error
+	if r.has(arcCost) {
+		arc.Cost, costErr = r.number(arcCost)
+	}
+	if costErr != nil && (len(r.cell(arcCost)) == 0 || isForbidding(r.cell(arcCost))) {
+		return r.errorIn(arcCost, "the cost is missing; write 0 if the arc is free, or inf if it is closed")
+	}
+	quadratic, quadraticErr := r.amount(arcQuadratic)
 	arc.Curve.Quadratic = quadratic.Float64()
 	for _, field := range text.Fields(nil, r.cell(arcBreaks)) {
 		at, cost, _ := bytes.Cut(field, []byte{':'})
 		from, fromErr := r.style.parse(at)
 		slope, slopeErr := r.style.parse(cost)
 		if err := cmp.Or(fromErr, slopeErr); err != nil {
-			return r.errorf("the break %.40q must read FLOW:COST: %w", field, err)
+			return r.errorIn(arcBreaks, "the break %.40q must read FLOW:COST: %w", field, err)
 		}
 		arc.Curve.Breaks = append(arc.Curve.Breaks, network.Break{From: from.Float64(), Cost: slope.Float64()})
 	}
-	if forbidden {
-		if err := forbid(&arc); err != nil {
-			return r.errorf("%w", err)
-		}
-	}
-	r.n.AddArc(arc)
-	return nil
-}
-
-// escapeFormula keeps a spreadsheet from running a name as a formula. The reader undoes it.
-func escapeFormula(name string) string {
-	if rest := strings.TrimLeft(name, "'"); rest != "" && strings.ContainsAny(rest[:1], "=+-@\t\r") {
-		return "'" + name
-	}
-	return name
-}
-
-// writeArcTable starts with a row for every node, which keeps their order.
-func writeArcTable(w io.Writer, n *network.Network) error {
-	if n.Kind == network.MaxFlow || len(n.Budgets) > 0 || n.Nodes() == 0 {
-		return cannotHold(CSV, "a maximum flow problem, budgets, or a network with no nodes")
-	}
-	out := csv.NewWriter(w)
-	header := []string{"from", "to", "cost", "capacity", "lower", "supply", "quadratic", "breaks"}
-	if n.Curves == nil {
-		header = header[:6]
-	}
-	write := func(cells ...string) { _ = out.Write(append(cells, "", "")[:len(header)]) } // out.Error reports any failure.
-	write(header...)
-	for v := range n.Nodes() {
-		name := nodeName(n, v)
-		if name == "" || string(text.Trim([]byte(name))) != name || strings.Contains(name, "\r") {
-			return cannotHold(CSV, fmt.Sprintf("the name %.40q, which is empty or has spaces at its ends", name))
-		}
-		write(escapeFormula(name), "", "", "", "", n.Supply.At(v).String())
-	}
-	for a := range n.Arcs() {
-		arc, upper, breaks := n.Arc(a), "", ""
-		if !arc.Uncapacitated {
-			upper = arc.Upper.String()
-		}
-		for _, b := range arc.Curve.Breaks {
-			breaks += fmt.Sprintf(" %v:%v", b.From, b.Cost)
-		}
-		from, to := escapeFormula(nodeName(n, arc.Tail)), escapeFormula(nodeName(n, arc.Head))
-		write(from, to, arc.Cost.String(), upper, arc.Lower.String(),
-			"",
-			fmt.Sprint(arc.Curve.Quadratic), strings.TrimSpace(breaks))
-	}
-	out.Flush()
-	return out.Error()
+	return cmp.Or(costErr, quadraticErr)
 }

@@ -8,13 +8,11 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -24,6 +22,12 @@ type Option func(*source)
 // longestLine bounds a line of any format but JSON, which programs write as one.
 const longestLine = 1 << 20
 
+// WithNodes gives a network a table of its nodes, with their supplies, demands, throughputs and handling costs.
+func WithNodes(r io.Reader) Option { return func(s *source) { s.nodes = r } }
+
+// ForMaxFlow says whether a source and a sink will be named. If so, a table of arcs needs no costs.
+func ForMaxFlow(named bool) Option { return func(s *source) { s.maxFlow = named } }
+
 // Read reads a problem, and returns it with warnings about what it had to assume.
 // The error is a [*network.Error] that names the place and the cause.
 func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string, _ error) {
@@ -32,94 +36,41 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 		option(s)
 	}
 	s.limits = s.limits.withDefaults()
-	plain, done, err := decompress(s.limits.packed(r))
-	if err != nil {
-		return nil, nil, unreadable(err)
+	problem, err := s.read(r, readFile)
+	if err == nil && s.nodes != nil {
+		problem, err = s.addNodeFile(problem)
 	}
-	defer done()
-	read := s.open(text.NewReader(s.limits.unpacked(plain)))
-	problem, err := read(s)
-	switch {
-	case s.Err() != nil: // A failed read is the cause of any other error.
-		return nil, nil, unreadable(s.Err())
-	case err != nil:
+	if err != nil {
 		return nil, nil, err
+	}
+	if s.named != nil {
+		s.named.finish(s)
 	}
 	nodes, arcs := problem.Size()
 	if err := cmp.Or(s.limits.admitSize(int64(nodes), int64(arcs)), problem.Validate()); err != nil {
 		return nil, nil, err
 	}
-	if n, ok := problem.(*network.Network); ok {
-		s.warnings = append(s.warnings, absorbRounding(n)...)
+	switch p := problem.(type) {
+	case *network.Network:
+		s.warnings = append(s.warnings, absorbRounding(&p.Supply, p.Names)...)
+	case *network.Matrix:
+		s.warnings = append(s.warnings, absorbRounding(&p.Supply, p.Names)...)
 	}
 	return problem, s.warnings, nil
 }
 
-// source is a text being read.
-type source struct {
-	*text.Lines
-	limits   limits
-	matrices bool
-	warnings []string
-	guessed  bool           // whether the warning of a guessed code page has been given
-	cases    map[string]int // how often warnOfSome has had each format
-}
-
-// errorf returns an error that names the last line read.
-func (s *source) errorf(format string, args ...any) error {
-	return atLine(s.Number(), fmt.Errorf(format, args...))
-}
-
-// atLine gives an error its place. It keeps a code, such as that of a limit.
-func atLine(line int, err error) error {
-	return network.Errorf(network.AsError(err, network.CodeBadInput).Code, "line %d: %v", line, err)
-}
-
-// decode returns text as UTF-8, and warns once if it has to guess a code page.
-func (s *source) decode(raw []byte) string {
-	decoded, guessed := text.UTF8(raw)
-	if guessed && !s.guessed {
-		s.guessed = true
-		s.warnf("the text is not UTF-8, and is read as Windows-1252: %.40q; if that looks wrong, save the file as UTF-8", decoded)
+// read unpacks a file within the limits, and gives it to a reader.
+func (s *source) read(r io.Reader, read func(*source, *bufio.Reader) (network.Problem, error)) (network.Problem, error) {
+	plain, done, err := decompress(s.limits.packed(r))
+	if err != nil {
+		return nil, unreadable(err)
 	}
-	return decoded
-}
-
-func (s *source) warnf(format string, args ...any) {
-	s.warnings = append(s.warnings, fmt.Sprintf("line %d: %s", s.Number(), fmt.Sprintf(format, args...)))
-}
-
-// warnOfSome warns of the first few cases of one kind, and then says that there are more.
-func (s *source) warnOfSome(format string, args ...any) {
-	if s.cases == nil {
-		s.cases = map[string]int{}
+	defer done()
+	problem, err := read(s, bufio.NewReader(s.limits.unpacked(plain)))
+	if s.Lines != nil && s.Err() != nil { // A failed read is the cause of any other error.
+		return nil, unreadable(s.Err())
 	}
-	s.cases[format]++
-	switch count := s.cases[format]; {
-	case count <= examplesShown:
-		s.warnf(format, args...)
-	case count == examplesShown+1:
-		s.warnf(format+"; later cases are not listed", args...)
-	}
-}
-
-// warnOfRest warns if a line after the one that ends the problem is more than a comment.
-func (s *source) warnOfRest(end string, comment byte) {
-	for line, ok := s.Next(); ok; line, ok = s.Next() {
-		line = text.Trim(line)
-		if len(line) > 0 && line[0] != comment {
-			s.warnf("what follows %s is ignored, from %.40q on", end, line)
-			return
-		}
-	}
-}
-
-// admitSize refuses a size before anything is allocated for it.
-func (s *source) admitSize(nodes, arcs int64) error {
-	if err := s.limits.admitSize(nodes, arcs); err != nil {
-		return s.errorf("%w", err)
-	}
-	return nil
+	return problem, err
 }
 
 func decompress(r io.Reader) (plain io.Reader, done func(), err error) {
@@ -131,8 +82,8 @@ func decompress(r io.Reader) (plain io.Reader, done func(), err error) {
 	case string(magic) == "\x28\xb5\x2f\xfd" || len(magic) == 4 && magic[0]&0xf0 == 0x50 && string(magic[1:]) == "\x2a\x4d\x18":
 		z, err := zstd.NewReader(in)
 		return z, z.Close, err
-	case string(magic) == "PK\x03\x04":
-		return nil, nil, errors.New("it is a zip archive or a workbook; unpack it, or save it as text")
+	case string(magic) == "\xd0\xcf\x11\xe0":
+		return nil, nil, errors.New("it is an old .xls workbook, or has a password; save it as .xlsx with none")
 	case string(magic) == "\xfd7zX" || bytes.HasPrefix(magic, []byte("BZh")):
 		return nil, nil, errors.New("it is compressed with xz or bzip2; use gzip or zstd")
 	}

@@ -41,8 +41,8 @@ type dimacsReader struct {
 	roles          map[int]byte // s or t, by node
 	forbids        bool         // whether an arc has the cost inf
 
-	tryGrid bool  // whether the arcs may yet turn out to be a matrix
-	grid    *grid // the arcs that have left n for one
+	tryGrid bool     // whether the arcs may yet turn out to be a matrix
+	grid    *arcGrid // the arcs that have left n for one
 }
 
 var one = network.NewDecimal(1, 0)

@@ -7,13 +7,13 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// WithMatrices lets [Read] return a [*network.Matrix] for a file that is a large, full or nearly
-// full matrix. That takes a third of the memory of the network that it stands for.
+// WithMatrices lets [Read] return a [*network.Matrix] for a matrix, and for a DIMACS file that is a large,
+// full or nearly full one. That takes a third of the memory of the network that it stands for.
 func WithMatrices() Option { return func(s *source) { s.matrices = true } }
 
-// grid collects the arcs of a DIMACS file for as long as they are a matrix's cells, row by row and with one capacity.
+// arcGrid collects the arcs of a DIMACS file for as long as they are a matrix's cells, row by row and with one capacity.
 // The reader gathers arcs in its network as usual, and the grid takes them from there in batches.
-type grid struct {
+type arcGrid struct {
 	network.Matrix
 	arcs int
 }
@@ -42,7 +42,7 @@ func (r *dimacsReader) arcsRead() int {
 }
 
 // newGrid guesses the shape from the nodes and the first arc. It returns nil unless the declared arcs would nearly fill it.
-func (r *dimacsReader) newGrid() *grid {
+func (r *dimacsReader) newGrid() *arcGrid {
 	n := r.n
 	rows := 0
 	for rows < int(n.Head[0]) && !r.isColumn(rows) {
@@ -53,7 +53,7 @@ func (r *dimacsReader) newGrid() *grid {
 	if n.Kind == network.MaxFlow || r.arcs < leastMatrixArcs || r.arcs > cells || cells > cellsPerMatrixArc*r.arcs {
 		return nil
 	}
-	g := &grid{Matrix: network.Matrix{Rows: rows, Columns: columns, Cost: network.Ints(memory.Make[int64](cells)[:0], 0)}}
+	g := &arcGrid{Matrix: network.Matrix{Rows: rows, Columns: columns, Cost: network.Ints(memory.Make[int64](cells)[:0], 0)}}
 	if r.arcs < cells {
 		g.Forbidden = slices.Repeat([]bool{true}, cells)
 	}
@@ -71,7 +71,7 @@ func (r *dimacsReader) isColumn(v int) bool {
 }
 
 // fits reports whether a batch of arcs continues the matrix.
-func (g *grid) fits(n *network.Network) bool {
+func (g *arcGrid) fits(n *network.Network) bool {
 	scale := max(g.Cost.Scale(), n.Cost.Scale())
 	_, earlierFit := g.Cost.Units(scale)
 	_, laterFit := n.Cost.Units(scale)
@@ -90,7 +90,7 @@ func (g *grid) fits(n *network.Network) bool {
 	return true
 }
 
-func (g *grid) hasCapacityOf(n *network.Network) bool {
+func (g *arcGrid) hasCapacityOf(n *network.Network) bool {
 	if g.Capacity == nil {
 		return n.Uncapacitated != nil && !slices.Contains(n.Uncapacitated, false)
 	}
@@ -106,7 +106,7 @@ func (g *grid) hasCapacityOf(n *network.Network) bool {
 }
 
 // take moves a batch that fits out of the network, which keeps its storage for the next.
-func (g *grid) take(n *network.Network) {
+func (g *arcGrid) take(n *network.Network) {
 	scale := max(g.Cost.Scale(), n.Cost.Scale())
 	cells, _ := g.Cost.Units(scale)
 	costs, _ := n.Cost.Units(scale)
@@ -164,7 +164,6 @@ func (r *dimacsReader) finishMatrix() (network.Problem, error) {
 		return problem, err
 	}
 	m := &r.grid.Matrix
-	r.warnings = append(r.warnings, absorbRounding(r.n)...)
 	cells, _ := m.Cost.Units(m.Cost.Scale())
 	m.Cost = network.Ints(cells[:m.Rows*m.Columns], m.Cost.Scale())
 	m.Kind, m.Supply, m.Names = r.n.Kind, r.n.Supply, r.n.Names

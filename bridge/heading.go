@@ -1,54 +1,64 @@
 package bridge
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/flowd-engine/flowd/internal/text"
 )
 
-// column is a column that a kind of table may have.
+// column is a column that a kind of table may have. Its headings are given as [headingKey] gives them.
 type column struct {
 	names   string      // its own, and then its synonyms, between spaces
+	loose   string      // those of the names that yield to a phrase, as "Weight" does beside "Cost per ton"
 	phrases lazyPattern // longer headings that can mean nothing else, or nil
+	guesses lazyPattern // headings that are taken, with a warning, only if there is no other; or nil
 	numeric bool
 	needed  bool
 }
 
 func (c column) name() string { return strings.Fields(c.names)[0] }
 
-// isNamed reports whether a heading, as [headingKey] gives it, is one of the column's names.
-func (c column) isNamed(key string) bool { return slices.Contains(strings.Fields(c.names), key) }
+func among(words, key string) bool { return slices.Contains(strings.Fields(words), key) }
 
-// isDescribed is isNamed for the column's phrases.
+func (c column) isNamed(key string) bool     { return among(c.names, key) }
 func (c column) isDescribed(key string) bool { return c.phrases != nil && c.phrases().MatchString(key) }
+func (c column) isGuessed(key string) bool   { return c.guesses != nil && c.guesses().MatchString(key) }
+func (c column) isMeant(key string) bool     { return c.isNamed(key) || c.isDescribed(key) }
 
 // phrases matches the whole of a heading's key against any of some patterns.
 func phrases(patterns ...string) lazyPattern {
 	return pattern("^(?:" + strings.Join(patterns, "|") + ")$")
 }
 
-// The parts of phrases. They list what is allowed, since an unknown word may change the
-// meaning: a fixed cost, a cost per km and a used capacity are not the columns they resemble.
-const (
-	placeWords    = `(node|site|location|city|facility|plant|factory|warehouse|depot|customer)?(name|id|code)?`
-	arcWords      = `(arc|edge|lane|link|route)?`
-	goodsWords    = `(unit|item|piece|pallet|case|box|container|truck|load|ton|tonne|t|kg|lb|litre|liter|gallon|m3|mwh|kwh)s?`
-	amountWords   = `(flow|capacity|cap|quantity|qty|volume|amount|shipment|throughput|limit|bound|` + goodsWords + `)`
-	measureWords  = `((in)?` + goodsWords + `)?((per)?(hour|day|week|month|year))?`
-	currencyWords = `((in)?(usd|eur|gbp|chf|jpy|cny|inr|cad|aud|dollars|euros))?`
+var (
+	// qualifier matches brackets that change what a heading means, where others only give its unit.
+	qualifier = pattern(`^([^(\[]+)[(\[][^)\]]*?\b(min|minimum|used|spare|fixed|total|per km|per mile|km|mile)\b`)
+	// price matches a heading such as "€/t" or "$ per unit".
+	price = pattern(`^\p{Sc}\s*(/|per )`)
 )
 
-// qualifier matches brackets that change what a capacity means, where others only give its unit.
-var qualifier = pattern(`^(cap(?:acity)?)\s*[(\[](min|minimum|used|spare)\.?[)\]]`)
-
-// headingKey reduces a heading to its letters and digits in lower case, without any unit in brackets.
+// headingKey reduces a heading to its letters and digits in lower case, without accents or any unit in brackets.
 func headingKey(heading []byte) string {
+	const longest = 120 // Anything longer is prose.
+	if len(heading) > longest {
+		return ""
+	}
 	key, _ := text.UTF8(heading)
-	key = qualifier().ReplaceAllString(strings.ToLower(key), "$2$1")
+	key = strings.ToLower(norm.NFKD.String(key))
 	if i := strings.IndexAny(key, "(["); i > 0 {
+		match := qualifier().FindStringSubmatch(key)
 		key = key[:i]
+		if match != nil && (strings.Contains(key, "cost") || strings.Contains(key, "cap") && match[2] != "total") {
+			key = match[2] + key
+		}
+	}
+	if strings.ContainsFunc(key, func(r rune) bool { return unicode.Is(unicode.Sc, r) }) {
+		key = price().ReplaceAllString(key, "cost per")
 	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
@@ -58,63 +68,101 @@ func headingKey(heading []byte) string {
 	}, key)
 }
 
-// isHeader reports whether the row has a heading for each column that is needed.
-func (t *table) isHeader() bool {
-	for _, c := range t.columns {
-		means := func(heading []byte) bool {
-			key := headingKey(heading)
-			return c.isNamed(key) || c.isDescribed(key)
-		}
-		if c.needed && !slices.ContainsFunc(t.cells, means) {
-			return false
+// keys returns the key of each cell. A number has none.
+func (r row) keys() []string {
+	keys := make([]string, len(r.cells))
+	for i, cell := range r.cells {
+		if _, isPlain := plainDecimal(cell); !isPlain {
+			keys[i] = headingKey(cell)
 		}
 	}
-	return true
+	return keys
 }
 
-// placeColumns finds each column in the header, by a name or else by a phrase, and warns of the headings left over.
-func (t *table) placeColumns() error {
-	t.at = slices.Repeat([]int{-1}, len(t.columns))
-	keys := make([]string, len(t.cells))
-	for i, heading := range t.cells {
-		keys[i] = headingKey(heading)
+// isHeader reports whether a row has a heading for each column that is needed.
+func isHeader(r row, columns []column) bool {
+	if len(r.cells) < 2 {
+		return false
 	}
-	for _, means := range []func(column, string) bool{column.isNamed, column.isDescribed} {
-		for c := range t.columns {
-			if err := t.place(c, keys, means); err != nil {
-				return err
-			}
+	keys := r.keys()
+	return !slices.ContainsFunc(columns, func(c column) bool { return c.needed && !slices.ContainsFunc(keys, c.isMeant) })
+}
+
+// placeColumns finds each column in the header, and warns of guesses and of the headings left over.
+func (t *table) placeColumns() error {
+	keys := t.header.keys()
+	if t.at == nil {
+		t.at = slices.Repeat([]int{-1}, len(t.columns))
+	}
+	for c, column := range t.columns {
+		described := slices.ContainsFunc(keys, func(key string) bool { return column.isDescribed(key) && !column.isNamed(key) })
+		isNamed := func(key string) bool { return column.isNamed(key) && (!described || !among(column.loose, key)) }
+		if err := t.place(c, keys, isNamed); err != nil {
+			return err
 		}
 	}
-	for i, heading := range t.cells {
+	for c, column := range t.columns {
+		if err := t.place(c, keys, column.isDescribed); err != nil {
+			return err
+		}
+	}
+	for c := range t.columns {
+		t.guess(c, keys)
+	}
+	for i, heading := range t.header.cells {
 		switch {
 		case len(heading) == 0:
 			t.untitled = append(t.untitled, i)
 		case !slices.Contains(t.at, i):
-			name, _ := text.UTF8(heading)
-			t.unused = append(t.unused, name)
-			t.warnf("the column %.80q is not used; the columns that flowd reads here are %s", name, t.columnNames())
+			t.unused = append(t.unused, i)
+			t.warnf("the column %.80q is not used; the columns that flowd reads here are %s", t.heading(i), t.columnNames())
 		}
 	}
 	return nil
 }
 
-// place gives column c, if it has no place yet, the one heading that means it.
-func (t *table) place(c int, keys []string, means func(column, string) bool) error {
-	if t.has(c) {
-		return nil
-	}
+func (t *table) heading(i int) string {
+	heading, _ := text.UTF8(t.header.cell(i))
+	return heading
+}
+
+// free returns the places that no column has yet, and whose keys pass a test.
+func (t *table) free(keys []string, means func(key string) bool) (places []int) {
 	for i, key := range keys {
-		if !means(t.columns[c], key) || slices.Contains(t.at, i) {
-			continue
+		if key != "" && means(key) && !slices.Contains(t.at, i) {
+			places = append(places, i)
 		}
-		if t.has(c) {
-			return t.errorf("the columns %.40q and %.40q both mean %s; remove or rename one",
-				t.cells[t.at[c]], t.cells[i], t.columns[c].name())
-		}
-		t.at[c] = i
+	}
+	return places
+}
+
+// place gives column c, if it has no place yet, the one heading that means it.
+func (t *table) place(c int, keys []string, means func(key string) bool) error {
+	switch places := t.free(keys, means); {
+	case t.has(c) || len(places) == 0:
+	case len(places) > 1:
+		return t.errorAt(places[1], "the columns %.40q and %.40q both mean %s; remove or rename one",
+			t.heading(places[0]), t.heading(places[1]), t.columns[c].name())
+	default:
+		t.at[c] = places[0]
 	}
 	return nil
+}
+
+// guess places a column that is still missing. Names are taken from the left, and a number only if it has no rival.
+// A maximum flow needs no cost, so none is guessed for it.
+func (t *table) guess(c int, keys []string) {
+	column := t.columns[c]
+	places := t.free(keys, column.isGuessed)
+	if t.has(c) || len(places) == 0 || column.numeric && (len(places) > 1 || t.maxFlow) {
+		return
+	}
+	t.at[c] = places[0]
+	var advice string
+	if gainHeading().MatchString(keys[places[0]]) {
+		advice = "; the option maximize makes it a gain"
+	}
+	t.warnf("the column %.80q is read as %s%s", t.heading(places[0]), column.name(), advice)
 }
 
 func (t *table) columnNames() string {
@@ -127,18 +175,26 @@ func (t *table) columnNames() string {
 
 // lacks returns the error for a missing column. It lists the unused headings, one of which may be meant.
 func (t *table) lacks(complaint string) error {
-	if len(t.unused) == 0 {
-		return t.errorf("%s", complaint)
+	var unused []string
+	for _, i := range t.unused[:min(len(t.unused), examplesShown)] {
+		unused = append(unused, t.heading(i))
 	}
-	return t.errorf("%s; if one of %.40q is meant, rename it", complaint, t.unused[:min(len(t.unused), examplesShown)])
+	if len(unused) > 0 {
+		complaint += fmt.Sprintf("; if one of %.40q is meant, rename it", unused)
+	}
+	return t.errorf("%s", complaint)
 }
 
 // warnOfUntitled warns once of each column that has no heading, at its first value.
 func (t *table) warnOfUntitled() {
+	for len(t.header.cells) < len(t.cells) && t.rows.separator() == 0 { // A sheet's header ends at its last heading.
+		t.untitled = append(t.untitled, len(t.header.cells))
+		t.header.cells = append(t.header.cells, nil)
+	}
 	empty := t.untitled[:0]
 	for _, i := range t.untitled {
-		if i < len(t.cells) && len(t.cells[i]) > 0 {
-			t.warnf("column %d has no heading and is not used, though it holds %.40q", i+1, t.cells[i])
+		if cell := t.row.cell(i); len(cell) > 0 {
+			t.warnf("column %d has no heading and is not used, though it holds %.40q", i+1, cell)
 		} else {
 			empty = append(empty, i)
 		}

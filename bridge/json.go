@@ -50,6 +50,8 @@ func jsonInfinity(raw []byte) int {
 	return 0
 }
 
+const keyRepeated = "the key %.40q is repeated within one object"
+
 // jsonExpansion is about how many bytes of memory a byte of JSON comes to need.
 const jsonExpansion = 6
 
@@ -66,6 +68,12 @@ func readJSON(s *source) (network.Problem, error) {
 	if at, err := s.limits.admitJSON(raw); err != nil {
 		return nil, atLine(lineOf(int64(at)), err)
 	}
+	if graph, ok := nodeLinkIn(raw); ok {
+		if key, at := repeatedKey(raw); key != nil {
+			return nil, atLine(lineOf(int64(at)), fmt.Errorf(keyRepeated, key))
+		}
+		return graph.network(s)
+	}
 	var doc document
 	decoder := json.NewDecoder(bytes.NewReader(raw))
 	if err := walk(decoder, &doc); err != nil {
@@ -76,7 +84,7 @@ func readJSON(s *source) (network.Problem, error) {
 		return nil, atLine(lineOf(at-1), errors.New(strings.ReplaceAll(err.Error(), "json: ", "")))
 	}
 	if key, at := repeatedKey(raw); key != nil {
-		return nil, atLine(lineOf(int64(at)), fmt.Errorf("the key %.40q is repeated within one object", key))
+		return nil, atLine(lineOf(int64(at)), fmt.Errorf(keyRepeated, key))
 	}
 	isProgram := doc.Variables != nil || doc.Constraints != nil || doc.Sense != "" || doc.Constant != 0
 	isNetwork := doc.Arcs != nil || doc.Nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil

@@ -130,7 +130,7 @@ func (doc *document) network(s *source) (network.Problem, error) {
 		}
 		n.Budgets = append(n.Budgets, budget)
 	}
-	return n.finish(s), nil
+	return s.keep(&n), nil
 }
 
 func writeNetworkJSON(w io.Writer, n *network.Network) error {

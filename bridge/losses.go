@@ -14,6 +14,8 @@ func Losses(problem network.Problem, format Format) []string {
 	switch p := problem.(type) {
 	case *network.Network:
 		losses = networkLosses(p, format)
+	case *network.Matrix:
+		losses = networkLosses(p.Network(), format)
 	case *network.LP:
 		losses = programLosses(p, format)
 	case *network.MDP:
@@ -26,8 +28,17 @@ func Losses(problem network.Problem, format Format) []string {
 }
 
 func networkLosses(n *network.Network, format Format) (losses []string) {
+	if len(n.Throughputs) > 0 {
+		losses = append(losses, "a node's throughput or handling cost as such: each becomes a node and an arc, after the others")
+	}
+	if n.Undirected {
+		losses = append(losses, "undirected arcs as such: each gets a reverse, after the others")
+	}
+	if n.Balance != "" && n.Balance != network.BalanceExact {
+		losses = append(losses, "unequal sides as such: a last node takes up what is left over")
+	}
 	if format != MPS && format != LP {
-		return nil
+		return losses
 	}
 	switch {
 	case n.Kind == network.MaxFlow:

@@ -55,20 +55,8 @@ func readMDP(t *table) (network.Problem, error) {
 		return nil, t.lacks("a decision process needs a column reward or a column cost, and not both")
 	}
 	var rows transitions
-	for {
-		ok, err := t.next()
-		if err != nil {
-			return nil, err
-		}
-		if !ok {
-			break
-		}
-		if err := rows.add(t); err != nil {
-			return nil, err
-		}
-	}
-	if len(rows.to) == 0 {
-		return nil, t.errorf("the table has a header but no rows")
+	if err := t.each(func() error { return rows.add(t) }); err != nil {
+		return nil, err
 	}
 	m, printed, err := rows.process()
 	if err != nil {

@@ -36,8 +36,28 @@ func (n *namedNetwork) node(name string) (v int, isNew bool) {
 	return v, !known
 }
 
+// has reports whether a name is a node's.
+func (n *namedNetwork) has(name string) bool {
+	_, known := n.index[norm.NFC.String(name)]
+	return known
+}
+
+// withNames returns a network under its names, or under its nodes' numbers if it has none.
+func withNames(plain *network.Network) *namedNetwork {
+	n := new(namedNetwork)
+	for v := range plain.Nodes() {
+		n.node(nodeName(plain, v))
+		n.uses[v]++ // Its own reader has warned of any slip.
+	}
+	names := n.Names
+	n.Network = *plain
+	n.Names = names
+	return n
+}
+
 // nameWarnings warns of names that look like slips, each of which makes a node of its own.
-func (n *namedNetwork) nameWarnings() (warnings []string) {
+// A maximum flow's source or sink may well appear only once.
+func (n *namedNetwork) nameWarnings(maxFlow bool) (warnings []string) {
 	spelt := map[string]string{} // names by their lower case
 	for v, name := range n.Names {
 		lower := strings.ToLower(name)
@@ -48,7 +68,7 @@ func (n *namedNetwork) nameWarnings() (warnings []string) {
 		switch {
 		case clash:
 			warnings = append(warnings, fmt.Sprintf("%.40q and %.40q differ only in case, and are two nodes", name, other))
-		case n.uses[v] == 1:
+		case n.uses[v] == 1 && !maxFlow:
 			const format = "the name %.40q appears only once, so no flow can use its node; is it misspelt?"
 			warnings = append(warnings, fmt.Sprintf(format, name))
 		}
@@ -60,20 +80,21 @@ func (n *namedNetwork) nameWarnings() (warnings []string) {
 }
 
 // finish drops names that are only the nodes' numbers.
-func (n *namedNetwork) finish(s *source) *network.Network {
+func (n *namedNetwork) finish(s *source) {
 	for v, name := range n.Names {
 		if name != strconv.Itoa(v+1) {
-			s.warnings = append(s.warnings, n.nameWarnings()...)
-			return &n.Network
+			s.warnings = append(s.warnings, n.nameWarnings(s.maxFlow)...)
+			return
 		}
 	}
 	n.Names = nil
-	return &n.Network
 }
 
-func nodeName(n *network.Network, v int) string {
-	if n.Names == nil {
+func nodeName(n *network.Network, v int) string { return nameOrNumber(n.Names, v) }
+
+func nameOrNumber(names []string, v int) string {
+	if names == nil {
 		return strconv.Itoa(v + 1)
 	}
-	return n.Names[v]
+	return names[v]
 }

@@ -1,21 +1,51 @@
 package bridge
 
 import (
+	"bytes"
+	"slices"
+
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/netgen"
 	"github.com/flowd-engine/flowd/network"
 )
 
+// netgenParameters is how many numbers make a file of NETGEN's parameters.
+const netgenParameters = 15
+
+// isNetgen tells NETGEN's parameters from a matrix. They are fifteen whole numbers.
+// Any other count on one line, or on lines of different lengths, is taken for a slip in them.
+func isNetgen(head []byte) bool {
+	var lengths []int
+	count := 0
+	for line := range bytes.Lines(head) {
+		fields := text.Fields(nil, line)
+		length := 0
+		for ; length < len(fields) && !isComment(fields[length:]); length++ {
+			if d, err := network.ParseDecimal(string(fields[length])); err != nil || !d.Rat().IsInt() {
+				return false
+			}
+			count++
+			if count > netgenParameters+1 {
+				return false
+			}
+		}
+		if length > 0 {
+			lengths = append(lengths, length)
+		}
+	}
+	isRectangle := len(lengths) > 1 && slices.Min(lengths) == slices.Max(lengths) && lengths[0] > 1
+	return count == netgenParameters || !isRectangle
+}
+
 // readNetgen reads NETGEN's parameters, on one line or several, and generates their network.
 func readNetgen(s *source) (network.Problem, error) {
-	const parameters = 15
 	var values []string
 	for line, ok := s.Next(); ok; line, ok = s.Next() {
 		fields := text.Fields(nil, line)
 		for ; len(fields) > 0 && !isComment(fields); fields = fields[1:] {
-			if len(values) == parameters {
+			if len(values) == netgenParameters {
 				return nil, s.errorf("a file that starts with a number must hold the %d parameters of NETGEN, but this has more",
-					parameters)
+					netgenParameters)
 			}
 			values = append(values, string(fields[0]))
 		}

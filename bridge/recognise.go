@@ -12,6 +12,31 @@ import (
 
 type reader func(*source) (network.Problem, error)
 
+// The first bytes of the binary formats.
+const (
+	zipMagic   = "PK\x03\x04"
+	numpyMagic = "\x93NUMPY"
+)
+
+// tableSeparators may part the cells of a table, in the order in which they are tried.
+const tableSeparators = ",;\t|"
+
+func startsWith(in *bufio.Reader, magic string) bool {
+	head, _ := in.Peek(len(magic)) // The next read repeats any error.
+	return string(head) == magic
+}
+
+// readFile reads a problem in any format.
+func readFile(s *source, in *bufio.Reader) (network.Problem, error) {
+	switch {
+	case startsWith(in, zipMagic):
+		return readWorkbook(s, in)
+	case startsWith(in, numpyMagic):
+		return readNumPy(s, in)
+	}
+	return s.open(text.NewReader(in))(s)
+}
+
 // open starts on a text, and returns its reader.
 func (s *source) open(r io.Reader) reader {
 	const enough = 4096
@@ -43,27 +68,60 @@ func recognise(s *source) reader {
 	if isLP && bytes.TrimSpace(head)[0] == lpComment { // A comment may look like a table's header.
 		return readLP
 	}
-	if read := findTable(head); read != nil {
-		return read
+	grids := textGrids(s.Lines, tableSeparators)
+	if t := findTable(grids, isHeader, mdpColumns, arcColumns); t != nil {
+		return t.readProblem
+	}
+	if t := findTable(grids, isGuessedArcHeader, arcColumns); t != nil {
+		return t.readProblem
+	}
+	isMPS := starts(mps, "name", "rows", "objsense", "objname")
+	switch { // A matrix's title or corner may start as these formats do.
+	case isLP && bytes.ContainsAny(head, "<>=") || len(lp) == 0 && len(dimacs) > 0:
+		return readLP
+	case isMPS && mpsSection().Match(head):
+		return readMPS
+	case len(dimacs) == 0:
+		return readDIMACS
+	case isNetgen(head):
+		return readNetgen
+	}
+	head = bytes.Clone(head) // The search for a matrix moves the buffer.
+	if m := findTextMatrix(s.Lines); m != nil {
+		return m.read
 	}
 	switch {
-	case isLP || len(lp) == 0 && len(dimacs) > 0:
+	case findTable(grids, isNodeHeader, nodeColumns) != nil:
+		return func(*source) (network.Problem, error) { return nil, network.Errorf(network.CodeBadInput, onlyNodes) }
+	case isLP:
 		return readLP
-	case starts(mps, "name", "rows", "objsense", "objname"):
+	case isMPS:
 		return readMPS
-	case len(dimacs) == 0 || starts(dimacs, "p", "n", "a"):
+	case starts(dimacs, "p", "n", "a"):
 		return readDIMACS
-	}
-	if _, err := s.limits.decimal(dimacs[0]); err == nil {
-		return readNetgen
 	}
 	return func(*source) (network.Problem, error) {
 		line, _, _ := bytes.Cut(bytes.TrimSpace(head), []byte{'\n'})
 		return nil, network.Errorf(network.CodeBadInput, "the file starts with %.60q, which is no format that flowd knows. "+
 			"DIMACS starts with \"p min\", MPS with NAME, LP with Minimize or Maximize, "+
-			"and a table with a header such as \"from,to,cost\" "+
+			"a matrix with its columns' names or its numbers, and a table with a header such as \"from,to,cost\" "+
 			"or \"idstatefrom,idaction,idstateto,probability,reward\"", line)
 	}
+}
+
+var mpsSection = pattern(`(?im)^\s*ROWS\s*$`)
+
+const onlyNodes = "this is a table of nodes, with no columns from and to; give it as --nodes, beside a table of arcs"
+
+// readProblem reads a table that is the whole of its file.
+func (t *table) readProblem(s *source) (network.Problem, error) {
+	if !t.is(mdpColumns) {
+		return readArcTables(s, t)
+	}
+	if err := t.begin(s); err != nil {
+		return nil, err
+	}
+	return readMDP(t)
 }
 
 // firstFields returns the words of the first line that is neither blank nor a comment.

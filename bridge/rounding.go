@@ -10,23 +10,23 @@ import (
 
 // absorbRounding balances supplies that miss only because a program printed them as
 // floats, such as thirds to 7 or 16 digits. The largest such supply takes up the difference.
-func absorbRounding(n *network.Network) (warnings []string) {
-	excess := n.Supply.Sum()
+func absorbRounding(supplies *network.Vector, names []string) (warnings []string) {
+	excess := supplies.Sum()
 	if _, whole := asWhole(excess); whole { // Whole units are missing in earnest.
 		return nil
 	}
-	node, allowance := roundedSupplies(n, float64Digits, math.Inf(1))
+	node, allowance := roundedSupplies(supplies, float64Digits, math.Inf(1))
 	miss := math.Abs(excess.Float64())
 	if node < 0 || miss > float64Slack*(allowance.supply+allowance.demand) {
 		const float32Whole = 1 << 23 // From here on a float32 has no fraction.
-		node, allowance = roundedSupplies(n, float32Digits, float32Whole)
+		node, allowance = roundedSupplies(supplies, float32Digits, float32Whole)
 		if node < 0 || miss > float32Slack*max(allowance.supply, allowance.demand) {
 			return nil
 		}
 	}
-	n.Supply.Set(node, n.Supply.At(node).Sub(excess))
+	supplies.Set(node, supplies.At(node).Sub(excess))
 	return []string{fmt.Sprintf("the supplies add up to %v, which is floating-point rounding; that of node %s is taken as %v",
-		excess, nodeName(n, node), n.Supply.At(node))}
+		excess, nameOrNumber(names, node), supplies.At(node))}
 }
 
 // totals are the sizes of the two sides of a balance.
@@ -34,12 +34,12 @@ type totals struct{ supply, demand float64 }
 
 // roundedSupplies adds up the supplies below a size that have a fraction and at least so
 // many significant digits. It returns the node with the largest of them, or -1.
-func roundedSupplies(n *network.Network, digits int, below float64) (node int, sum totals) {
+func roundedSupplies(supplies *network.Vector, digits int, below float64) (node int, sum totals) {
 	node = -1
 	var largest float64
-	for v := range n.Nodes() {
-		whole, fraction, _ := strings.Cut(n.Supply.At(v).String(), ".")
-		supply := n.Supply.Float(v)
+	for v := range supplies.Len() {
+		whole, fraction, _ := strings.Cut(supplies.At(v).String(), ".")
+		supply := supplies.Float(v)
 		size := math.Abs(supply)
 		if fraction == "" || len(strings.TrimLeft(whole+fraction, "-0")) < digits || size >= below {
 			continue

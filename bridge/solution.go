@@ -5,88 +5,140 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"io"
-	"strconv"
+	"slices"
+	"strings"
 
 	"github.com/flowd-engine/flowd/network"
 )
 
 // WriteSolution writes a result of a problem. JSON holds all of it, and needs no
-// problem. DIMACS has "s" and "f" lines, for a network. CSV is a table in the
+// problem. DIMACS has "s" and "f" lines, for a network. CSV and XLSX are tables in the
 // problem's names. Where there is no optimum, each says why, and only JSON holds the proof.
 func WriteSolution(w io.Writer, problem network.Problem, r *network.Result, format Format) error {
-	if m, ok := problem.(*network.Matrix); ok && format != JSON {
-		problem = new(network.Network) // Only an optimum needs the arcs.
-		if r.Status == network.StatusOptimal {
-			problem = m.Network()
-		}
-	}
-	n, isNetwork := problem.(*network.Network)
-	switch {
-	case format == JSON:
+	return new(Layout).WriteSolution(w, problem, r, format)
+}
+
+// WriteSolution is the function [WriteSolution] for a problem that was read with this layout.
+// CSV and XLSX then carry the file's other columns, and give a matrix back as a matrix.
+func (l *Layout) WriteSolution(w io.Writer, problem network.Problem, r *network.Result, format Format) error {
+	if format == JSON {
 		return json.NewEncoder(w).Encode(r)
-	case format != CSV && (format != DIMACS || !isNetwork):
-		return cannotHold(format, "this solution; use CSV or JSON")
+	}
+	_, isMatrix := problem.(*network.Matrix)
+	_, isNetwork := problem.(*network.Network)
+	switch {
+	case format != CSV && format != XLSX && (format != DIMACS || !isNetwork && !isMatrix):
+		return cannotHold(format, "this solution; use CSV, XLSX or JSON")
 	case r.Status == network.StatusOptimal && !fits(problem, r):
 		return network.Errorf(network.CodeBadInput, "the result's solution is not of this problem's size")
+	case format == DIMACS && r.Status != network.StatusOptimal && isMatrix:
+		return writeDIMACSSolution(w, new(network.Network), r) // It needs no arcs.
 	case format == DIMACS:
-		return writeDIMACSSolution(w, n, r)
+		return writeDIMACSSolution(w, asArcs(problem), r)
+	case format == XLSX:
+		return writeWorkbook(w, append(l.reports(problem, r, format), summaryReport(r)))
+	case r.Status != network.StatusOptimal:
+		why := [][]any{{string(r.Status), r.Explanation}}
+		return l.writeCSV(w, report{headings: []string{"status", "explanation"}, rows: slices.Values(why)})
 	}
-	out := csv.NewWriter(w)
-	write := func(cells ...string) { _ = out.Write(cells) } // out.Error reports any failure.
+	return l.writeCSV(w, l.reports(problem, r, format)[0])
+}
+
+func fits(problem network.Problem, r *network.Result) bool {
+	switch p := problem.(type) {
+	case *network.LP:
+		return r.X.Len() == len(p.Columns) && r.Duals.Len() == len(p.Rows)+len(p.Budgets)
+	case *network.MDP:
+		return r.Values.Len() == len(p.States) && len(r.Policy) == len(p.States)
+	case *network.Network:
+		if limited := len(p.Throughputs); limited > 0 && (r.Added == nil || min(r.Added.Flows.Len(), r.Added.Prices.Len()) < limited) {
+			return false
+		}
+	case nil:
+		return false
+	}
+	nodes, arcs := problem.Size()
+	return r.Objective != nil && r.Flows.Len() == arcs && r.Prices.Len() == nodes && r.Unrouted.Len()%max(nodes, 1) == 0
+}
+
+// reports returns the tables of a solution: one for CSV, and one for each sheet of a workbook.
+func (l *Layout) reports(problem network.Problem, r *network.Result, format Format) []report {
 	if r.Status != network.StatusOptimal {
-		write("status", "explanation")
-		write(string(r.Status), escapeFormula(r.Explanation))
-	} else {
-		solutionTable(problem, r, write)
+		return nil
+	}
+	switch p := problem.(type) {
+	case *network.LP:
+		return []report{programReport(p, r)}
+	case *network.MDP:
+		return []report{processReport(p, r)}
+	}
+	switch p := newPlan(l, problem, r); {
+	case format == CSV && (p.senders == 0 || l.Pairs):
+		return []report{p.combined()}
+	case p.senders == 0:
+		return []report{p.lanes(), p.sites()}
+	default:
+		return []report{p.flowMatrix(), p.lanes(), p.sites()}
+	}
+}
+
+func summaryReport(r *network.Result) report {
+	rows := [][]any{{"status", string(r.Status)}}
+	if r.Objective != nil {
+		rows = append(rows, []any{"objective", *r.Objective})
+	}
+	if r.Cost != nil {
+		rows = append(rows, []any{"cost", *r.Cost})
+	}
+	if r.Explanation != "" {
+		rows = append(rows, []any{"explanation", r.Explanation})
+	}
+	for _, warning := range r.Warnings {
+		rows = append(rows, []any{"warning", warning})
+	}
+	return report{name: "Summary", rows: slices.Values(rows)}
+}
+
+func (l *Layout) writeCSV(w io.Writer, table report) error {
+	out, mark := csv.NewWriter(w), "."
+	if l.LikeInput {
+		out.Comma = rune(cmp.Or(l.separator, ','))
+		if l.mark == ',' || l.mark == 0 && l.separator == ';' { // Semicolons go with decimal commas.
+			mark = ","
+		}
+	}
+	var record []string
+	write := func(cells []any) {
+		record = record[:0]
+		for _, cell := range cells {
+			record = append(record, csvCell(cell, mark))
+		}
+		_ = out.Write(record) // out.Error reports any failure.
+	}
+	if table.headings != nil {
+		write(asCells(table.headings))
+	}
+	for cells := range table.rows {
+		write(cells)
 	}
 	out.Flush()
 	return out.Error()
 }
 
-func fits(problem network.Problem, r *network.Result) bool {
-	switch p := problem.(type) {
-	case *network.Network:
-		return r.Objective != nil && r.Flows.Len() == p.Arcs() && r.Prices.Len() == p.Nodes() &&
-			r.Unrouted.Len()%max(p.Nodes(), 1) == 0
-	case *network.LP:
-		return r.X.Len() == len(p.Columns) && r.Duals.Len() == len(p.Rows)+len(p.Budgets)
-	case *network.MDP:
-		return r.Values.Len() == len(p.States) && len(r.Policy) == len(p.States)
+func csvCell(cell any, mark string) string {
+	switch value := cell.(type) {
+	case network.Decimal:
+		return strings.Replace(value.String(), ".", mark, 1)
+	case string:
+		return escapeFormula(value)
 	}
-	return false
+	return ""
 }
 
-func solutionTable(problem network.Problem, r *network.Result, write func(...string)) {
-	switch p := problem.(type) {
-	case *network.Network: // as in the problem's table, a node's row has an empty to
-		width := 4 + min(r.Unrouted.Len(), 1)
-		write([]string{"from", "to", "flow", "price", "unrouted"}[:width]...)
-		for a, tail := range p.Tail {
-			from, to := nodeName(p, int(tail)), nodeName(p, int(p.Head[a]))
-			write([]string{escapeFormula(from), escapeFormula(to), r.Flows.At(a).String(), "", ""}[:width]...)
-		}
-		for v := range p.Nodes() {
-			write([]string{escapeFormula(nodeName(p, v)), "", "", r.Prices.At(v).String(), r.Unrouted.At(v).String()}[:width]...)
-		}
-	case *network.LP:
-		write("kind", "name", "value")
-		for j, c := range p.Columns {
-			write("variable", escapeFormula(cmp.Or(c.Name, mpsColumn(j))), r.X.At(j).String())
-		}
-		for i, row := range p.Rows {
-			write("dual", escapeFormula(cmp.Or(row.Name, mpsRow(i))), r.Duals.At(i).String())
-		}
-		for k, b := range p.Budgets {
-			write("dual", escapeFormula(cmp.Or(b.Name, mpsRow(len(p.Rows)+k))), r.Duals.At(len(p.Rows)+k).String())
-		}
-	case *network.MDP:
-		write("idstate", "value", "idaction")
-		for s, id := range p.States {
-			var action string
-			if r.Policy[s] != nil {
-				action = strconv.FormatInt(*r.Policy[s], 10)
-			}
-			write(strconv.FormatInt(id, 10), r.Values.At(s).String(), action)
-		}
+func asCells(texts []string) []any {
+	cells := make([]any, len(texts))
+	for i, text := range texts {
+		cells[i] = text
 	}
+	return cells
 }

@@ -2,9 +2,12 @@ package bridge
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 
+	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -16,6 +19,8 @@ type numberStyle struct {
 	mark      byte // '.', ',' or 0
 	shownBy   string
 	plain     []byte
+	currency  string // the first that a number has named
+	unit      string // likewise
 }
 
 var (
@@ -41,22 +46,66 @@ func markIn(cell []byte) (mark byte, ambiguous bool) {
 	return mark, false
 }
 
+// learn notes the decimal mark that a cell shows, if it is the first to show one.
 func (s *numberStyle) learn(cell []byte) {
-	if mark, _ := markIn(cell); s.mark == 0 && mark != 0 {
+	if s.mark != 0 || !bytes.ContainsAny(cell, ".,") || !isNumber(cell) {
+		return
+	}
+	if mark, _ := markIn(undress(cell).number); mark != 0 {
 		s.mark, s.shownBy = mark, string(cell)
 	}
+}
+
+// read returns the number in a row's cell.
+func (s *numberStyle) read(r row, i int) (network.Decimal, error) {
+	if r.isStored(i) {
+		return s.limits.decimal(r.cells[i])
+	}
+	return s.parse(r.cells[i])
 }
 
 func (s *numberStyle) parse(cell []byte) (network.Decimal, error) {
 	if d, ok := plainDecimal(cell); ok && (s.mark == '.' || bytes.IndexByte(cell, '.') < 0) {
 		return d, nil
 	}
+	if !isNumber(cell) {
+		return network.Decimal{}, notANumber(cell)
+	}
 	s.learn(cell)
+	dressed := undress(cell)
+	if err := cmp.Or(agree(&s.currency, dressed.currency, "currencies"), agree(&s.unit, dressed.unit, "units")); err != nil {
+		return network.Decimal{}, err
+	}
+	return s.parseBare(dressed.number)
+}
+
+// agree notes the first currency or unit of a table, and refuses any other.
+func agree(first *string, this, kind string) error {
+	*first = cmp.Or(*first, this)
+	if this != "" && this != *first {
+		return fmt.Errorf("the table mixes the %s %s and %s; convert them to one", kind, *first, this)
+	}
+	return nil
+}
+
+func notANumber(cell []byte) error {
+	typed, _ := text.UTF8(cell)
+	if strings.HasPrefix(typed, "=") {
+		return fmt.Errorf("the formula %.40q has no saved value; open the file in a spreadsheet program, and save it", typed)
+	}
+	return fmt.Errorf("%.40q is not a number", typed)
+}
+
+// parseBare reads a number that has only a sign, digits and separators.
+func (s *numberStyle) parseBare(cell []byte) (network.Decimal, error) {
+	if s.mark != ',' && bytes.ContainsAny(cell, "eE") && bytes.IndexByte(cell, ',') < 0 { // as programs write
+		return s.limits.decimal(cell)
+	}
 	switch mark, ambiguous := markIn(cell); {
 	case mark != 0 && mark != s.mark:
 		return network.Decimal{}, fmt.Errorf("%.40q and %.40q have different decimal marks", cell, s.shownBy)
 	case !ambiguous || s.mark != 0:
-	case s.separator == ',' || s.separator != ';' && bytes.IndexByte(cell, '.') >= 0: // as programs write
+	case s.separator == ',' || s.separator != ';' && s.separator != 0 && bytes.IndexByte(cell, '.') >= 0: // as programs write
 		s.mark, s.shownBy = '.', string(cell)
 	default:
 		return network.Decimal{}, fmt.Errorf("%.40q may have a decimal mark or a thousands separator, "+
@@ -78,7 +127,7 @@ func (s *numberStyle) parse(cell []byte) (network.Decimal, error) {
 	}
 	d, err := s.limits.decimal(s.plain)
 	if _, pastLimit := errors.AsType[*network.Error](err); err != nil && !pastLimit {
-		return d, fmt.Errorf("%.40q is not a number", cell)
+		return d, notANumber(cell)
 	}
 	return d, err
 }

@@ -31,13 +31,17 @@ func joinTerminals(n *network.Network, sources, sinks []int) (warnings []string)
 	return warnings
 }
 
+func unusedName(names []string, name string) string {
+	for slices.Contains(names, name) {
+		name += "'"
+	}
+	return name
+}
+
 // addNode adds a node with no supply. If nodes have names, it gets one that no other has.
 func addNode(n *network.Network, name string) int {
 	if n.Names != nil {
-		for slices.Contains(n.Names, name) {
-			name += "'"
-		}
-		n.Names = append(n.Names, name)
+		n.Names = append(n.Names, unusedName(n.Names, name))
 	}
 	n.Supply.Append(network.Decimal{})
 	return n.Nodes() - 1

@@ -5,6 +5,22 @@ const (
 	// examplesShown is how many cases of one kind a message names.
 	examplesShown = 5
 
+	// titleLines is how far down a header may be.
+	titleLines = 50
+	// previewCells is about how many cells are looked at to learn a table's shape and its decimal mark.
+	previewCells = 1 << 13
+	// matrixHead is how many bytes are looked at to recognise a matrix. It holds a few of the longest lines.
+	matrixHead = 4 * longestLine
+
+	// workbookExpansion is about how many bytes of memory a byte of a workbook's XML comes to need,
+	// and cellBytes how many a cell does, even an empty one to the left of a full one.
+	workbookExpansion = 12
+	cellBytes         = 200
+	// workbookRatio is how many times its size a workbook may unpack to, once past smallWorkbook bytes.
+	// Sheets shrink about tenfold, since each cell has its own address.
+	workbookRatio = 100
+	smallWorkbook = 32 << 20
+
 	// float32Slack is how far supplies held as float32 may miss their balance, as a share of the
 	// larger side. It is four units of float32's last place: enough for normalising each side
 	// and printing it to seven digits.

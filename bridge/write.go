@@ -20,7 +20,8 @@ const (
 	CSV    Format = "csv"
 	JSON   Format = "json"
 	MPS    Format = "mps"
-	LP     Format = "lp" // CPLEX LP
+	LP     Format = "lp"   // CPLEX LP
+	XLSX   Format = "xlsx" // for solutions only
 )
 
 func cannotHold(format Format, what string) error {
@@ -32,6 +33,9 @@ func cannotHold(format Format, what string) error {
 func Write(w io.Writer, problem network.Problem, format Format) error {
 	if err := problem.Validate(); err != nil {
 		return err
+	}
+	if format == XLSX {
+		return cannotHold(format, "a problem, only a solution; use CSV")
 	}
 	switch p := problem.(type) {
 	case *network.Matrix:
@@ -60,7 +64,29 @@ func Write(w io.Writer, problem network.Problem, format Format) error {
 	return cannotHold(format, "a decision process")
 }
 
+// plainNetwork returns a network that states with nodes and arcs alone what no format has words for.
+func plainNetwork(n *network.Network) (*network.Network, error) {
+	restated, err := network.Restate(n, network.Question{})
+	switch {
+	case err != nil:
+		return nil, err
+	case restated != nil && restated.Widest != nil:
+		return nil, network.Errorf(network.CodeBadInput, "no format can hold a maximum flow with costs")
+	case restated != nil:
+		n = restated.Plain.(*network.Network)
+	}
+	balanced := n.Balanced(n.Balance)
+	if balanced != n && n.Names != nil {
+		balanced.Names[n.Nodes()] = unusedName(n.Names, "unmatched")
+	}
+	return balanced, nil
+}
+
 func writeNetwork(w io.Writer, n *network.Network, format Format) error {
+	n, err := plainNetwork(n)
+	if err != nil {
+		return err
+	}
 	switch format {
 	case DIMACS:
 		return writeDIMACS(w, n)

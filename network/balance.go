@@ -26,7 +26,7 @@ func (n *Network) Balanced(b Balance) *Network {
 	if b.exact() {
 		return n
 	}
-	out := &Network{Names: slices.Clip(n.Names), Throughputs: n.Throughputs}
+	out := &Network{Names: slices.Clip(n.Names), Throughputs: n.Throughputs, Undirected: n.Undirected}
 	for a := range n.Arcs() {
 		out.AddArc(n.Arc(a))
 	}

@@ -56,6 +56,8 @@ type Network struct {
 
 	// Throughputs limit or price what enters some nodes. Each node has at most one.
 	Throughputs []Throughput
+	// Undirected has the effect of [Question.Undirected], whatever the options.
+	Undirected bool
 	// Balance, if set, applies where the options give none.
 	Balance Balance
 }

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -34,8 +35,8 @@ func (n *Network) validateConvex() error {
 // column for each arc. The rows' duals are the prices. A MaxFlow's source and sink
 // have free rows.
 func (n *Network) LP() *LP {
-	if len(n.Throughputs) > 0 {
-		n, _ = n.split()
+	if s, err := Restate(n, Question{}); s != nil && err == nil {
+		n = cmp.Or(s.Widest, s.Plain.(*Network))
 	}
 	p := &LP{Maximize: n.Kind == MaxFlow, Rows: make([]Row, n.Nodes()), Columns: make([]Column, n.Arcs()), Budgets: n.Budgets}
 	for v := range p.Rows {

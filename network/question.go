@@ -34,6 +34,7 @@ type Restatement struct {
 // The error is an [*Error] that says why the question does not apply.
 func Restate(p Problem, q Question) (*Restatement, error) {
 	n, isNetwork := p.(*Network)
+	q.Undirected = q.Undirected || isNetwork && n.Undirected
 	needsArcs := q.Undirected || q.hasEnds() || isNetwork && len(n.Throughputs) > 0
 	if !needsArcs && !q.Maximize {
 		return nil, nil //nolint:nilnil // There is nothing to restate.

@@ -75,6 +75,19 @@ func (l *Lines) fill() {
 		l.buffer = make([]byte, 0, 2*cap(l.buffer))
 	}
 	l.buffer = append(l.buffer[:0], rest...)
+	l.read()
+}
+
+// Widen makes [Lines.Buffered] return about size bytes, if the text has that many left.
+func (l *Lines) Widen(size int) {
+	if l.err == nil && size > cap(l.buffer) {
+		l.buffer = append(make([]byte, 0, size+kernel.Padding), l.buffer[l.start:]...)
+		l.read()
+	}
+}
+
+// read fills the rest of the buffer, all of which is unread.
+func (l *Lines) read() {
 	for l.err == nil && len(l.buffer) < cap(l.buffer)-kernel.Padding-1 {
 		var n int
 		n, l.err = l.r.Read(l.buffer[len(l.buffer) : cap(l.buffer)-kernel.Padding-1])

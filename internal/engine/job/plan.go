@@ -66,12 +66,14 @@ func newPlan(problem network.Problem, options, defaults config.Options) (Plan, e
 	if err != nil {
 		return Plan{}, err
 	}
+	asGiven := problem
 	if restatement != nil {
 		problem = restatement.Plain
 	}
 	options.Balance = cmp.Or(options.Balance, ownBalance(problem))
 	cheapest := restatement != nil && restatement.Widest != nil
-	if cheapest || options.Undirected {
+	n, isNetwork := asGiven.(*network.Network)
+	if cheapest || options.Undirected || isNetwork && n.Undirected {
 		defaults.Finish = ""
 		if options.Finish == config.FinishNone {
 			return Plan{}, badOption("finish none does not apply to undirected arcs, or to a maximum flow with costs")

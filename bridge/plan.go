@@ -1,0 +1,253 @@
+package bridge
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// report is one table of a solution. A cell is a string, a [network.Decimal] or nil.
+type report struct {
+	name     string
+	headings []string
+	rows     iter.Seq[[]any]
+}
+
+// plan is a network's solution, in the terms of its file.
+type plan struct {
+	*Layout
+	n          *network.Network
+	r          *network.Result
+	throughput map[int]int // by node, its place in n.Throughputs
+	senders    int         // a matrix's rows, or 0
+}
+
+func newPlan(l *Layout, problem network.Problem, r *network.Result) *plan {
+	p := &plan{Layout: l, n: asArcs(problem), r: r, throughput: map[int]int{}}
+	if l.matrix != nil {
+		p.senders = l.matrix.senders
+	}
+	for k, t := range p.n.Throughputs {
+		p.throughput[t.Node] = k
+	}
+	return p
+}
+
+// asArcs returns a network or a matrix as a network, and any other problem as nil.
+func asArcs(problem network.Problem) *network.Network {
+	if m, ok := problem.(*network.Matrix); ok {
+		return m.Network()
+	}
+	n, _ := problem.(*network.Network)
+	return n
+}
+
+// name returns a node's name as the file has it.
+func (p *plan) name(v int) string {
+	if p.senders == 0 {
+		return nodeName(p.n, v)
+	}
+	side, names, i := "row", p.matrix.rowNames, v
+	if v >= p.senders {
+		i -= p.senders
+	}
+	if v >= p.senders != p.matrix.transposed {
+		side, names = "column", p.matrix.columnNames
+	}
+	if names == nil {
+		return fmt.Sprint(side, " ", i+1)
+	}
+	return names[i]
+}
+
+// reducedCost is what one more unit from tail to head would add to the objective, at the nodes' prices.
+func (p *plan) reducedCost(cost network.Decimal, tail, head int) network.Decimal {
+	headPrice := p.r.Prices.At(head)
+	if k, limited := p.throughput[head]; limited {
+		headPrice = p.r.Added.Prices.At(k)
+	}
+	return cost.Sub(p.r.Prices.At(tail)).Add(headPrice)
+}
+
+func (p *plan) lanes() report {
+	headings := []string{"from", "to", "flow", "capacity", "slack", "cost", "reduced_cost", "total_cost"}
+	return report{"Lanes", withCarried(headings, p.arcs.headings), func(yield func([]any) bool) {
+		for a := range p.n.Arcs() {
+			isIdlePair := p.senders > 0 && p.r.Flows.At(a).Sign() == 0
+			if !isIdlePair && !yield(append(p.lane(a), p.arcs.row(a)...)) {
+				return
+			}
+		}
+	}}
+}
+
+func (p *plan) lane(a int) []any {
+	arc, flow := p.n.Arc(a), p.r.Flows.At(a)
+	load, reduced := flow, p.reducedCost(arc.Cost, arc.Tail, arc.Head)
+	if p.r.Undirected { // The reduced cost is that of the better direction.
+		load = slices.MaxFunc([]network.Decimal{flow, network.Decimal{}.Sub(flow)}, network.Decimal.Cmp)
+		reduced = slices.MinFunc([]network.Decimal{reduced, p.reducedCost(arc.Cost, arc.Head, arc.Tail)}, network.Decimal.Cmp)
+	}
+	cells := []any{p.name(arc.Tail), p.name(arc.Head), flow, nil, nil, arc.Cost, reduced, arc.Cost.Mul(load)}
+	if !arc.Uncapacitated {
+		cells[3], cells[4] = arc.Upper, arc.Upper.Sub(load)
+	}
+	if p.n.Convex() { // The cost of a unit is not the whole story.
+		cells[6], cells[7] = nil, nil
+	}
+	return cells
+}
+
+func (p *plan) sites() report {
+	headings := []string{"site", "price"}
+	if p.r.Unrouted.Len() > 0 {
+		headings = append(headings, "unrouted")
+	}
+	headings = append(headings, "supply")
+	if len(p.n.Throughputs) > 0 {
+		headings = append(headings, "throughput", "capacity", "slack", "cost", "reduced_cost", "total_cost")
+	}
+	return report{"Sites", withCarried(headings, p.nodes.headings), func(yield func([]any) bool) {
+		for v := range p.n.Nodes() {
+			cells := p.site(v)
+			if !yield(slices.Concat(cells, make([]any, len(headings)-len(cells)), p.nodes.row(v))) {
+				return
+			}
+		}
+	}}
+}
+
+func (p *plan) site(v int) []any {
+	cells := []any{p.name(v), p.r.Prices.At(v)}
+	if p.r.Unrouted.Len() > 0 {
+		cells = append(cells, p.r.Unrouted.At(v))
+	}
+	cells = append(cells, p.n.Supply.At(v))
+	k, limited := p.throughput[v]
+	if !limited {
+		return cells
+	}
+	t, flow := p.n.Throughputs[k], p.r.Added.Flows.At(k)
+	var capacity, slack any
+	if !t.Uncapacitated {
+		capacity, slack = t.Capacity, t.Capacity.Sub(flow)
+	}
+	reduced := t.Cost.Sub(p.r.Added.Prices.At(k)).Add(p.r.Prices.At(v))
+	return append(cells, flow, capacity, slack, t.Cost, reduced, t.Cost.Mul(flow))
+}
+
+// withCarried adds the user's headings to flowd's. One that flowd too may write gets a suffix.
+func withCarried(own, carried []string) []string {
+	const written = "from to site flow price unrouted capacity slack cost reduced_cost total_cost supply throughput"
+	all := slices.Clone(own)
+	for _, heading := range carried {
+		for among(written, strings.ToLower(heading)) || slices.Contains(all, heading) {
+			heading += " (input)"
+		}
+		all = append(all, heading)
+	}
+	return all
+}
+
+// combined is the lanes and then the sites in one table. As in a problem's table, a site's row has an empty to.
+func (p *plan) combined() report {
+	parts := []report{p.lanes(), p.sites()}
+	parts[1].headings[0] = "from"
+	headings := []string{"from", "to", "flow", "price"}
+	if p.r.Unrouted.Len() > 0 {
+		headings = append(headings, "unrouted")
+	}
+	own := [...]int{len(parts[0].headings) - len(p.arcs.headings), len(parts[1].headings) - len(p.nodes.headings)}
+	for _, heading := range slices.Concat(parts[0].headings[:own[0]], parts[1].headings[:own[1]], parts[0].headings, parts[1].headings) {
+		if !slices.Contains(headings, heading) {
+			headings = append(headings, heading)
+		}
+	}
+	return report{"Plan", headings, func(yield func([]any) bool) {
+		for _, part := range parts {
+			places := make([]int, len(part.headings))
+			for k, heading := range part.headings {
+				places[k] = slices.Index(headings, heading)
+			}
+			for cells := range part.rows {
+				spread := make([]any, len(headings))
+				for k, cell := range cells {
+					spread[places[k]] = cell
+				}
+				if !yield(spread) {
+					return
+				}
+			}
+		}
+	}}
+}
+
+// flowMatrix has the flows where the file has the costs. A forbidden pair's cell is empty. A bare matrix comes back bare.
+func (p *plan) flowMatrix() report {
+	rows, columns := p.senders, p.n.Nodes()-p.senders
+	if p.matrix.transposed {
+		rows, columns = columns, rows
+	}
+	arcs := slices.Repeat([]int32{-1}, rows*columns)
+	for a, tail := range p.n.Tail {
+		row, column := int(tail), int(p.n.Head[a])-p.senders
+		if p.matrix.transposed {
+			row, column = column, row
+		}
+		arcs[row*columns+column] = int32(a)
+	}
+	var headings []string
+	if p.matrix.rowNames != nil {
+		headings = append([]string{p.matrix.corner}, p.matrix.columnNames...)
+	}
+	return report{"Plan", headings, func(yield func([]any) bool) {
+		for row := range rows {
+			var cells []any
+			if headings != nil {
+				cells = append(cells, p.matrix.rowNames[row])
+			}
+			for _, a := range arcs[row*columns:][:columns] {
+				var flow any
+				if a >= 0 {
+					flow = p.r.Flows.At(int(a))
+				}
+				cells = append(cells, flow)
+			}
+			if !yield(cells) {
+				return
+			}
+		}
+	}}
+}
+
+func programReport(p *network.LP, r *network.Result) report {
+	var rows [][]any
+	for j, c := range p.Columns {
+		rows = append(rows, []any{"variable", cmp.Or(c.Name, mpsColumn(j)), r.X.At(j)})
+	}
+	for i, row := range p.Rows {
+		rows = append(rows, []any{"dual", cmp.Or(row.Name, mpsRow(i)), r.Duals.At(i)})
+	}
+	for k, b := range p.Budgets {
+		rows = append(rows, []any{"dual", cmp.Or(b.Name, mpsRow(len(p.Rows)+k)), r.Duals.At(len(p.Rows) + k)})
+	}
+	return report{"Solution", []string{"kind", "name", "value"}, slices.Values(rows)}
+}
+
+func processReport(m *network.MDP, r *network.Result) report {
+	return report{"Solution", []string{"idstate", "value", "idaction"}, func(yield func([]any) bool) {
+		for s, id := range m.States {
+			var action any
+			if r.Policy[s] != nil {
+				action = network.NewDecimal(*r.Policy[s], 0)
+			}
+			if !yield([]any{network.NewDecimal(id, 0), r.Values.At(s), action}) {
+				return
+			}
+		}
+	}}
+}
