@@ -74,7 +74,7 @@ func TestBadTablesAndJSONNameThePlaceAndTheCause(t *testing.T) {
 		"from,to,cost,weight\n":                            "both mean cost",
 		"from,to,cost\na,b,\n":                             "line 2: the cost is missing",
 		"from,to,cost\na,,5\n":                             "line 2: the row has a cost but no to",
-		"from,to,cost\na,b,$5\n":                           "line 2: the cost",
+		"from,to,cost\na,b,5%\n":                           "line 2: the cost",
 		"from,to,cost\na,b,\"1,23,4\"\n":                   "line 2: the cost",
 		"from,to,cost,supply\na,b,1,5\n":                   "line 2: an arc's row has a supply",
 		"from;to;cost\na;b;1.250\n":                        "decimal mark or a thousands separator",

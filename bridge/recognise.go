@@ -77,7 +77,7 @@ func recognise(s *source) reader {
 	}
 	isMPS := starts(mps, "name", "rows", "objsense", "objname")
 	switch { // A matrix's title or corner may start as these formats do.
-	case isLP && bytes.ContainsAny(head, "<>=") || len(lp) == 0 && len(dimacs) > 0:
+	case isLP && lpSign().Match(head) || len(lp) == 0 && len(dimacs) > 0:
 		return readLP
 	case isMPS && mpsSection().Match(head):
 		return readMPS
@@ -109,7 +109,10 @@ func recognise(s *source) reader {
 	}
 }
 
-var mpsSection = pattern(`(?im)^\s*ROWS\s*$`)
+var (
+	mpsSection = pattern(`(?im)^\s*ROWS\s*$`)
+	lpSign     = pattern(`(?im)[<>=]|^\s*end\s*$`)
+)
 
 const onlyNodes = "this is a table of nodes, with no columns from and to; give it as --nodes, beside a table of arcs"
 

@@ -7,6 +7,7 @@ import (
 	"crypto/rand"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/nats-io/nats.go"
 
@@ -21,6 +22,8 @@ type Job struct {
 	ID string
 	// Problem is a file of any size, in any format that package bridge reads.
 	Problem io.Reader
+	// Nodes, if set, is a table of nodes for the problem.
+	Nodes   io.Reader
 	Options config.Options
 	// WarmStart, if set, is the id of a finished job whose optimum to start from.
 	WarmStart string
@@ -36,7 +39,18 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 		msg.Header.Set(api.WarmStartHeader, job.WarmStart)
 	}
 	for name, text := range job.Options.All() {
-		msg.Header.Set(api.OptionHeader(name), text)
+		for value := range strings.SplitSeq(text, "\n") { // Each source or sink has a header of its own.
+			msg.Header.Add(api.OptionHeader(name), value)
+		}
+	}
+	if job.Nodes != nil {
+		nodes := interruptible(ctx, job.Nodes)
+		defer nodes.Close()
+		remove, err := c.upload(ctx, msg, api.NodesHeader, "nodes", nodes)
+		if err != nil {
+			return "", err
+		}
+		defer remove()
 	}
 	problem := interruptible(ctx, job.Problem)
 	defer problem.Close()
@@ -46,13 +60,11 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 		return "", fmt.Errorf("reading the problem: %w", err)
 	}
 	if int64(len(msg.Data)) > room {
-		name := "problem-" + rand.Text()
-		if err := c.objects().Put(ctx, name, io.MultiReader(bytes.NewReader(msg.Data), problem)); err != nil {
-			return "", cmp.Or(ctx.Err(), fmt.Errorf("uploading the problem: %w", err))
+		remove, err := c.upload(ctx, msg, api.ObjectHeader, "problem", io.MultiReader(bytes.NewReader(msg.Data), problem))
+		if err != nil {
+			return "", err
 		}
-		// The daemon keeps its own copy, and an upload that stays behind expires.
-		defer func() { _ = c.objects().Delete(context.WithoutCancel(ctx), name) }()
-		msg.Header.Set(api.ObjectHeader, name)
+		defer remove()
 		msg.Data = nil
 	}
 	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, api.SubmitTimeout(len(msg.Data) == 0))
@@ -60,6 +72,16 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 		return "", err
 	}
 	return reply.ID, nil
+}
+
+// upload stores a file as an object, and names it in a header. The caller removes it once the daemon has its own copy.
+func (c *Client) upload(ctx context.Context, msg *nats.Msg, header, what string, file io.Reader) (remove func(), _ error) {
+	name := what + "-" + rand.Text()
+	if err := c.objects().Put(ctx, name, file); err != nil {
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("uploading the %s: %w", what, err))
+	}
+	msg.Header.Set(header, name)
+	return func() { _ = c.objects().Delete(context.WithoutCancel(ctx), name) }, nil // An upload that stays behind expires.
 }
 
 // interruptible returns a reader that fails once ctx ends, even while r waits for input, as a pipe may.

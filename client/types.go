@@ -21,6 +21,7 @@ type Status struct {
 	ID    string `json:"id"`
 	State State  `json:"state"`
 	// Digest is "sha256:" and the hash of the problem's file as it was submitted, in hexadecimal.
+	// With a table of nodes, it is the hash of the two files' digests.
 	// It is empty if a daemon of the first release wrote the job's record last.
 	Digest string `json:"digest,omitempty"`
 	// Worker is the daemon that runs the job, or last ran it.

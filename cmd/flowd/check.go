@@ -6,12 +6,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
 func checkCommand() *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "check PROBLEM RESULT",
 		Short: "Verify a saved result against its problem, using no solver",
 		Long: "Verify a result saved as JSON against its problem, using no solver. " +
@@ -20,22 +21,38 @@ func checkCommand() *cobra.Command {
   flowd check examples/shipping.min result.json`,
 		Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			problem, warnings, err := readProblem(cmd, args[0])
-			if err != nil {
-				return err
-			}
-			warn(warnings)
 			result, err := readResult(args[1])
 			if err != nil {
 				return err
 			}
+			problem, warnings, err := readProblem(cmd, args[0], bridge.ForMaxFlow(len(result.Sources) > 0))
+			if err != nil {
+				return err
+			}
+			warn(warnings)
 			if err := network.Check(problem, result); err != nil {
 				return err
 			}
-			_, err = fmt.Println("The result holds:", verdict(result)+".")
+			_, err = fmt.Println("The result holds:", verdict(result)+asked(result)+".")
 			return err
 		},
 	}
+	addNodesFlag(cmd)
+	return cmd
+}
+
+// asked names the options under which a result holds, since the problem's file does not show them.
+func asked(r *network.Result) (options string) {
+	if r.Maximize {
+		options += ", with maximize"
+	}
+	if r.Undirected {
+		options += ", with undirected arcs"
+	}
+	if len(r.Sources)+len(r.Sinks) > 0 {
+		options += fmt.Sprintf(", from the nodes %v to the nodes %v", r.Sources, r.Sinks)
+	}
+	return options
 }
 
 func readResult(path string) (*network.Result, error) {

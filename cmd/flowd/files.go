@@ -25,17 +25,50 @@ func open(path string) (io.ReadCloser, error) {
 	return f, nil
 }
 
+// addNodesFlag lets a command's problem have a table of nodes, which readProblem then reads too.
+func addNodesFlag(cmd *cobra.Command) {
+	cmd.Flags().String("nodes", "", "a table of nodes in a `file`, with any of supply, demand, capacity and cost")
+}
+
+// nodesPath returns the file of nodes that a command was given, or "".
+func nodesPath(cmd *cobra.Command) string {
+	if flag := cmd.Flag("nodes"); flag != nil {
+		return flag.Value.String()
+	}
+	return ""
+}
+
+// openInputs opens a problem's file, and its table of nodes if there is one.
+func openInputs(cmd *cobra.Command, path string) (problem, nodes io.Reader, done func(), _ error) {
+	if path == "-" && nodesPath(cmd) == "-" {
+		return nil, nil, nil, badInput("the problem and its nodes cannot both come from standard input")
+	}
+	f, err := open(path)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if nodesPath(cmd) == "" {
+		return f, nil, func() { f.Close() }, nil
+	}
+	g, err := open(nodesPath(cmd))
+	if err != nil {
+		f.Close()
+		return nil, nil, nil, err
+	}
+	return f, g, func() { f.Close(); g.Close() }, nil
+}
+
 // readFrom reads a problem within the configured limits.
-func readFrom(cmd *cobra.Command, r io.Reader) (_ network.Problem, warnings []string, _ error) {
+func readFrom(cmd *cobra.Command, r io.Reader, options ...bridge.Option) (_ network.Problem, warnings []string, _ error) {
 	c, err := configuration(cmd)
 	if err != nil {
 		return nil, nil, err
 	}
-	return bridge.Read(r, bridge.WithLimits(c.Limits.Within(0)), bridge.WithMatrices())
+	return bridge.Read(r, append(options, bridge.WithLimits(c.Limits.Within(0)), bridge.WithMatrices())...)
 }
 
 // readProblem returns at once if the command is interrupted, even while a pipe keeps it waiting.
-func readProblem(cmd *cobra.Command, path string) (_ network.Problem, warnings []string, _ error) {
+func readProblem(cmd *cobra.Command, path string, options ...bridge.Option) (_ network.Problem, warnings []string, _ error) {
 	type outcome struct {
 		problem  network.Problem
 		warnings []string
@@ -43,13 +76,13 @@ func readProblem(cmd *cobra.Command, path string) (_ network.Problem, warnings [
 	}
 	done := make(chan outcome, 1)
 	go func() {
-		f, err := open(path)
+		f, nodes, closeAll, err := openInputs(cmd, path)
 		if err != nil {
 			done <- outcome{err: err}
 			return
 		}
-		defer f.Close()
-		problem, warnings, err := readFrom(cmd, f)
+		defer closeAll()
+		problem, warnings, err := readFrom(cmd, f, append(options, bridge.WithNodes(nodes))...)
 		if err != nil {
 			err = network.Errorf(network.AsError(err, network.CodeBadInput).Code, "%s: %v", path, err)
 		}
@@ -76,7 +109,7 @@ func protect(cmd *cobra.Command, output string, inputs ...string) error {
 	if exists := err == nil && output != "-"; !exists || !target.Mode().IsRegular() {
 		return nil
 	}
-	for _, input := range append(inputs, cmd.Flag("config").Value.String()) {
+	for _, input := range append(inputs, nodesPath(cmd), cmd.Flag("config").Value.String()) {
 		if source, err := stat(input); err == nil && os.SameFile(source, target) {
 			return badInput("%s is an input of this command, and would be overwritten; name another file", output)
 		}

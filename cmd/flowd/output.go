@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/internal/engine/advice"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -20,12 +21,23 @@ type output struct {
 	json, solution bool
 	path           string
 	plot           plot
+	layout         bridge.Layout
 }
 
 func (o *output) addFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&o.solution, "solution", false, "print the solution too")
-	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the solution to a `file`: .json, .csv, or else DIMACS")
+	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the solution to a `file`: .json, .csv, .xlsx, or else DIMACS")
+	cmd.Flags().BoolVar(&o.layout.LikeInput, "like-input", false, "write CSV with the input's separator and decimal mark")
+	cmd.Flags().BoolVar(&o.layout.Pairs, "pairs", false, "write a matrix's solution in CSV as a list of pairs")
+}
+
+// reading returns the option that notes the input's layout, if the output will use it.
+func (o *output) reading() bridge.Option {
+	if o.needsProblem() {
+		return bridge.WithLayout(&o.layout)
+	}
+	return bridge.WithLayout(nil)
 }
 
 // needsProblem reports whether the output shows the solution beside the problem's arcs.
@@ -36,7 +48,7 @@ func (o *output) needsProblem() bool {
 // formatOf goes by a file's extension, and returns "" for any that it does not know.
 func formatOf(path string) bridge.Format {
 	return map[string]bridge.Format{
-		".json": bridge.JSON, ".csv": bridge.CSV, ".mps": bridge.MPS, ".lp": bridge.LP,
+		".json": bridge.JSON, ".csv": bridge.CSV, ".mps": bridge.MPS, ".lp": bridge.LP, ".xlsx": bridge.XLSX,
 		".min": bridge.DIMACS, ".asn": bridge.DIMACS, ".max": bridge.DIMACS,
 		".dimacs": bridge.DIMACS, ".dmx": bridge.DIMACS, ".sol": bridge.DIMACS,
 	}[strings.ToLower(filepath.Ext(path))]
@@ -63,6 +75,9 @@ func (o *output) protect(cmd *cobra.Command, inputs ...string) error {
 
 // admit refuses, before the solve, a file that could not hold its solution.
 func (o *output) admit(problem network.Problem) error {
+	if extension := strings.ToLower(filepath.Ext(o.path)); extension == ".xls" || extension == ".ods" || extension == ".xlsm" {
+		return badInput("flowd does not write %s; use .xlsx or .csv", extension)
+	}
 	return bridge.WriteSolution(io.Discard, problem, new(network.Result), solutionFormat(o.path, problem))
 }
 
@@ -78,13 +93,13 @@ func (o *output) present(problem network.Problem, r *network.Result) error {
 	case o.json:
 		err = writeJSON(new(screen), r.WithoutVectors())
 	default:
-		err = summarise(os.Stdout, r)
+		err = summarise(os.Stdout, r, advice.For(problem, r))
 		if err == nil && o.solution && r.Status == network.StatusOptimal {
-			err = bridge.WriteSolution(new(screen), problem, r, solutionFormat("", problem))
+			err = o.layout.WriteSolution(new(screen), problem, r, solutionFormat("", problem))
 		}
 	}
 	if o.path != "" {
-		write := func(w io.Writer) error { return bridge.WriteSolution(w, problem, r, solutionFormat(o.path, problem)) }
+		write := func(w io.Writer) error { return o.layout.WriteSolution(w, problem, r, solutionFormat(o.path, problem)) }
 		err = errors.Join(err, create(o.path, write))
 	}
 	err = errors.Join(err, o.plot.save())

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/network"
@@ -24,6 +25,7 @@ func resultCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&path, "problem", "", "the job's problem `file`, which a solution needs unless it is JSON")
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait if the job is not done")
+	addNodesFlag(cmd)
 	out.addFlags(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		if err := out.protect(cmd, path); err != nil {
@@ -46,7 +48,7 @@ func resultCommand() *cobra.Command {
 		if err != nil {
 			return out.fail(err)
 		}
-		problem, _, err := readProblem(cmd, path)
+		problem, _, err := readProblem(cmd, path, out.reading(), bridge.ForMaxFlow(len(result.Sources) > 0 || !claims(result)))
 		if err != nil {
 			return out.fail(err)
 		}
@@ -57,10 +59,15 @@ func resultCommand() *cobra.Command {
 	})
 }
 
+// claims reports whether a result says anything of its problem.
+func claims(r *network.Result) bool {
+	return r.Status == network.StatusOptimal || r.Status == network.StatusInfeasible || r.Status == network.StatusUnbounded
+}
+
 // answers returns an error unless a result is a true answer to a problem, under the same names.
 // The file's bytes are not compared, since a compressed or converted copy is the same problem.
 func answers(r *network.Result, problem network.Problem) error {
-	if r.Status != network.StatusOptimal && r.Status != network.StatusInfeasible && r.Status != network.StatusUnbounded {
+	if !claims(r) {
 		return nil // Nothing of the problem will be shown.
 	}
 	if err := network.Check(problem, r); err != nil {

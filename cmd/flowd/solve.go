@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/actors"
+	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/network"
@@ -18,6 +19,7 @@ func solveCommand() *cobra.Command {
 		Short: "Solve a problem in this process",
 		Long:  "Solve a problem in this process, with no port and no stored state. FILE may be - for standard input.",
 		Example: `  flowd solve examples/shipping.min --solution
+  flowd solve examples/lanes.csv --nodes examples/sites.csv -o plan.xlsx
   flowd solve big.min.gz --time-limit 30s --json -o big.sol`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -28,7 +30,7 @@ func solveCommand() *cobra.Command {
 			if err := out.protect(cmd, args[0]); err != nil {
 				return out.fail(err)
 			}
-			problem, warnings, err := readProblem(cmd, args[0])
+			problem, warnings, err := readProblem(cmd, args[0], out.reading(), bridge.ForMaxFlow(options.Source+options.Sink != ""))
 			if err == nil {
 				err = out.admit(problem)
 			}
@@ -59,6 +61,7 @@ func solveCommand() *cobra.Command {
 	}
 	options.AddFlags(cmd.Flags())
 	cmd.Flags().StringVar(&warmStart, "warm-start", "", "start from a similar network's result, saved as a JSON `file`")
+	addNodesFlag(cmd)
 	out.addFlags(cmd)
 	out.plot.addFlag(cmd)
 	return cmd

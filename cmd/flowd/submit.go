@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -28,6 +29,7 @@ func submitCommand() *cobra.Command {
 	cmd.Flags().StringVar(&job.ID, "id", "", "the job's id; sending the same job again makes no second one")
 	cmd.Flags().StringVar(&job.WarmStart, "warm-start", "", "start from the result of the job with this `id`")
 	job.Options.AddFlags(cmd.Flags())
+	addNodesFlag(cmd)
 	out.addFlags(cmd)
 	out.plot.addFlag(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
@@ -37,15 +39,18 @@ func submitCommand() *cobra.Command {
 		if err := out.protect(cmd, args[0]); err != nil {
 			return out.fail(err)
 		}
-		file, err := open(args[0])
+		file, nodes, closeAll, err := openInputs(cmd, args[0])
 		if err != nil {
 			return out.fail(err)
 		}
-		defer file.Close()
-		var kept bytes.Buffer
-		job.Problem = file
-		if out.needsProblem() {
-			job.Problem = io.TeeReader(file, &kept)
+		defer closeAll()
+		kept := &copyOfInput{whole: out.needsProblem()}
+		job.Problem = io.TeeReader(file, kept)
+		options := []bridge.Option{out.reading(), bridge.ForMaxFlow(job.Options.Source+job.Options.Sink != "")}
+		if nodes != nil {
+			keptNodes := new(bytes.Buffer)
+			job.Nodes = io.TeeReader(nodes, keptNodes)
+			options = append(options, bridge.WithNodes(keptNodes))
 		}
 		id, err := c.Submit(ctx, job)
 		switch {
@@ -58,14 +63,29 @@ func submitCommand() *cobra.Command {
 			return err
 		}
 		var problem network.Problem
-		if out.needsProblem() {
-			problem, _, err = readFrom(cmd, &kept)
-			if err != nil {
+		if out.needsProblem() || !out.json && !kept.dropped {
+			problem, _, err = readFrom(cmd, &kept.data, options...)
+			if err != nil && out.needsProblem() { // A summary can do without its advice.
 				return err
 			}
 		}
 		return follow(ctx, c, id, problem, &out)
 	})
+}
+
+// copyOfInput keeps what is submitted. Unless the whole is needed, it gives up on a file too large for a summary's advice.
+type copyOfInput struct {
+	whole, dropped bool
+	data           bytes.Buffer
+}
+
+func (c *copyOfInput) Write(p []byte) (int, error) {
+	const largestAdvised = 4 << 20
+	c.dropped = c.dropped || !c.whole && c.data.Len()+len(p) > largestAdvised
+	if c.dropped {
+		return len(p), nil
+	}
+	return c.data.Write(p)
 }
 
 // follow shows a job's progress and then its result. An interrupt leaves the job running.

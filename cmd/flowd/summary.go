@@ -5,11 +5,12 @@ import (
 	"io"
 	"strings"
 
+	"github.com/flowd-engine/flowd/internal/engine/advice"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // summarise writes a result for people: the verdict first.
-func summarise(w io.Writer, r *network.Result) error {
+func summarise(w io.Writer, r *network.Result, a advice.Advice) error {
 	var out strings.Builder
 	row := func(label, text string) {
 		if text != "" {
@@ -20,10 +21,16 @@ func summarise(w io.Writer, r *network.Result) error {
 	if r.Objective != nil {
 		row("objective", r.Objective.String())
 	}
+	if r.Cost != nil {
+		row("cost", r.Cost.String())
+	}
 	if r.Status == network.StatusOptimal && r.Unrouted.Len() > 0 {
 		row("unrouted", unrouted(&r.Unrouted))
 	}
 	row("why", r.Explanation)
+	for _, line := range adviceRows(r, a) {
+		row(line[0], line[1])
+	}
 	if r.Error != nil {
 		row("error", r.Error.Message)
 	}
@@ -43,6 +50,29 @@ func summarise(w io.Writer, r *network.Result) error {
 	}
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+// adviceRows returns the label and the text of each line of advice.
+func adviceRows(r *network.Result, a advice.Advice) (rows [][2]string) {
+	list := func(label string, lanes []advice.Lane, note func(advice.Lane) string) {
+		for _, lane := range lanes[:min(len(lanes), advice.LanesShown)] {
+			rows = append(rows, [2]string{label, fmt.Sprintf("%s, full at %v%s", lane.Name, lane.Capacity, note(lane))})
+		}
+		if more := len(lanes) - advice.LanesShown; more > 0 {
+			rows = append(rows, [2]string{label, fmt.Sprintf("and %d more", more)})
+		}
+	}
+	verb := "saves"
+	if r.Maximize {
+		verb = "gains"
+	}
+	list("widen", a.Savings, func(l advice.Lane) string { return fmt.Sprintf(": %s %v for each unit more", verb, l.Worth) })
+	list("widen", a.Limits, func(advice.Lane) string { return ": more would flow" })
+	list("cut", a.Cut, func(advice.Lane) string { return "" })
+	if a.Short.Sign() > 0 && len(a.Cut) > 0 {
+		rows = append(rows, [2]string{"needed", fmt.Sprintf("at least %v more capacity across the cut", a.Short)})
+	}
+	return rows
 }
 
 func unrouted(v *network.Vector) string {

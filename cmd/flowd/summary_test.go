@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/internal/engine/advice"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -16,7 +17,7 @@ func TestTheFlowOfAnUnboundedResultIsNotShownAsASolution(t *testing.T) {
 		Flows: network.Ints([]int64{777}, 0), Unrouted: network.Ints([]int64{777, 0}, 0),
 	}
 	var out strings.Builder
-	if err := summarise(&out, r); err != nil {
+	if err := summarise(&out, r, advice.Advice{}); err != nil {
 		t.Fatal(err)
 	}
 	for _, format := range []bridge.Format{bridge.CSV, bridge.DIMACS} {

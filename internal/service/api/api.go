@@ -25,6 +25,7 @@ const (
 const (
 	IDHeader        = "Nats-Msg-Id"
 	ObjectHeader    = "Flow-Object"
+	NodesHeader     = "Flow-Nodes-Object"
 	WarmStartHeader = "Flow-Warm-Start"
 )
 

@@ -59,12 +59,20 @@ func (d *daemon) limits() network.Limits { return d.config.Limits.Within(d.confi
 
 func (d *daemon) parse(ctx context.Context, file store.File, named map[string]string) (p parsed, err error) {
 	for name, text := range named {
+		if name == nodesSize {
+			continue
+		}
 		if err := p.options.Set(name, text); err != nil {
 			return p, err
 		}
 	}
 	source := &watchedReader{Reader: file.Open(ctx)}
-	p.problem, p.warnings, err = bridge.Read(source, bridge.WithLimits(d.limits()), bridge.WithMatrices())
+	nodes, err := d.nodesIn(source, named[nodesSize])
+	if err == nil {
+		forMaxFlow := bridge.ForMaxFlow(p.options.Source+p.options.Sink != "")
+		p.problem, p.warnings, err = bridge.Read(source,
+			bridge.WithLimits(d.limits()), bridge.WithMatrices(), bridge.WithNodes(nodes), forMaxFlow)
+	}
 	return p, cmp.Or(source.failure, err)
 }
 

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/actors"
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
@@ -19,6 +21,7 @@ import (
 // submission is a message on flow.submit.
 type submission struct {
 	id, object, warmStart string
+	nodesObject           string
 	named                 bool // The submitter chose the id, so the job may have been sent before.
 	options               map[string]string
 	identity              store.Identity // once it is known
@@ -36,6 +39,10 @@ func submissionIn(msg *nats.Msg) submission {
 			s.object = value
 		case strings.EqualFold(key, api.WarmStartHeader):
 			s.warmStart = value
+		case strings.EqualFold(key, api.NodesHeader):
+			s.nodesObject = value
+		case ours && (name == "source" || name == "sink"):
+			s.options[name] = string(config.NodeList(append(config.Nodes(s.options[name]).Names(), values...)...))
 		case ours:
 			s.options[name] = value
 		}
@@ -62,6 +69,11 @@ func (d *daemon) accept(ctx context.Context, s *submission, body []byte) error {
 		return network.Errorf(network.CodeBadOption, "%s is %.130q, but a job's id must be %s", api.IDHeader, s.id, api.TokenRule)
 	}
 	file, unreadable := d.fileOf(ctx, s, body)
+	var nodes store.File
+	if unreadable == nil && s.nodesObject != "" {
+		nodes, unreadable = d.store.Public(ctx, s.nodesObject)
+		file = withNodes(file, nodes)
+	}
 	if unreadable != nil && !store.IsNotFound(unreadable) {
 		return unreadable
 	}
@@ -72,6 +84,9 @@ func (d *daemon) accept(ctx context.Context, s *submission, body []byte) error {
 	}
 	if unreadable != nil {
 		return unreadable
+	}
+	if s.nodesObject != "" {
+		s.options[nodesSize] = strconv.FormatInt(nodes.Size, 10)
 	}
 	err := d.enqueue(ctx, s, file)
 	if store.IsFull(err) && s.named {

@@ -1,0 +1,220 @@
+// Package advice answers what a planner asks after a solve: which full lanes are worth widening,
+// and which ones keep a problem from being feasible.
+//
+// A reduced cost only bounds what a lane is worth, since prices are rarely unique. The true saving
+// is that of the best cycle through the lane, which a shortest path in the residual network gives.
+package advice
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Lane is a full arc, or a node at the limit of its throughput.
+type Lane struct {
+	Name     string
+	Capacity network.Decimal
+	// Worth is what one more unit of capacity adds to the objective's merit, at the margin. It is set only in Savings.
+	Worth network.Decimal
+}
+
+// Advice is what there is to say of a result. Any part may be empty.
+type Advice struct {
+	// Savings are the lanes that would save the most if widened, best first.
+	Savings []Lane
+	// Limits are the lanes each of which, widened alone, lets more flow.
+	Limits []Lane
+	// Cut has the lanes across an infeasible result's cut, or across a minimum cut that has no Limits.
+	Cut []Lane
+	// Short is how much more must cross an infeasible result's cut.
+	Short network.Decimal
+}
+
+// For returns the advice on a result that holds for a problem. It has none for an inexact result or a large problem.
+func For(problem network.Problem, r *network.Result) Advice {
+	if problem == nil || !r.Exact {
+		return Advice{}
+	}
+	if _, arcs := problem.Size(); arcs > mostArcs {
+		return Advice{}
+	}
+	s := newSolved(problem, r)
+	switch {
+	case s == nil:
+		return Advice{}
+	case r.Status == network.StatusInfeasible:
+		return s.infeasible()
+	case r.Status != network.StatusOptimal || s.own.Kind == network.Assignment && len(r.Sources) == 0:
+		return Advice{}
+	}
+	if sources, sinks := s.ends(); len(sources) > 0 && len(sinks) > 0 {
+		return s.limits(sources, sinks)
+	}
+	return Advice{Savings: s.savings()}
+}
+
+// solved is a plain network with its result.
+type solved struct {
+	*network.Network
+	own     *network.Network // as the user gave it
+	r       *network.Result
+	maxFlow bool
+}
+
+func newSolved(problem network.Problem, r *network.Result) *solved {
+	if m, ok := problem.(*network.Matrix); ok {
+		problem = m.Network()
+	}
+	n, ok := problem.(*network.Network)
+	if !ok || n.Convex() {
+		return nil
+	}
+	s := &solved{Network: n, own: n, r: r, maxFlow: n.Kind == network.MaxFlow || len(r.Sources) > 0}
+	restated, err := network.Restate(n, r.Question)
+	if err == nil && restated != nil {
+		s.Network = restated.Plain.(*network.Network)
+		s.r, err = restated.PlainResult(r)
+	}
+	if err != nil {
+		return nil
+	}
+	return s
+}
+
+func (s *solved) lane(a int) Lane {
+	name := func(v int32) string {
+		if k := int(v) - s.own.Nodes(); k >= 0 { // the entry of a throughput
+			v = int32(s.own.Throughputs[k].Node)
+		}
+		if s.own.Names == nil {
+			return "node " + strconv.Itoa(int(v)+1)
+		}
+		return fmt.Sprintf("%.60s", s.own.Names[v])
+	}
+	if int(s.Tail[a]) >= s.own.Nodes() {
+		return Lane{Name: "through " + name(s.Head[a]), Capacity: s.Upper.At(a)}
+	}
+	return Lane{Name: name(s.Tail[a]) + " → " + name(s.Head[a]), Capacity: s.Upper.At(a)}
+}
+
+// isOpen reports whether an arc has a capacity above 0. A closed one may be forbidden, and then has no true cost.
+func (s *solved) isOpen(a int) bool { return s.Capacitated(a) && s.Upper.At(a).Sign() > 0 }
+
+// infeasible lists the lanes that cross the cut in the direction that falls short.
+func (s *solved) infeasible() (advice Advice) {
+	inside := make([]bool, s.Nodes())
+	for _, number := range s.r.Certificate.Cut {
+		inside[number-1] = true
+	}
+	// Under a balance, a side's supplies or demands that may go unmet do not count.
+	for _, outwards := range []bool{true, false} {
+		var supply network.Decimal
+		for v := range s.Nodes() {
+			if amount := s.Supply.At(v); inside[v] && s.counts(amount, outwards) {
+				supply = supply.Add(amount)
+			}
+		}
+		if !outwards {
+			supply = network.Decimal{}.Sub(supply)
+		}
+		if advice = s.across(inside, outwards, supply); advice.Short.Sign() > 0 {
+			return advice
+		}
+	}
+	return Advice{}
+}
+
+// counts reports whether a supply or a demand inside a cut binds, where flow must leave it or enter it.
+func (s *solved) counts(amount network.Decimal, outwards bool) bool {
+	optional := network.BalanceDemandLimit
+	if outwards {
+		optional = network.BalanceSupplyLimit
+	}
+	pushes := amount.Sign() > 0 == outwards
+	return !pushes || s.r.Balance != optional && s.r.Balance != network.BalanceMost
+}
+
+// across returns the lanes by which an amount must leave or enter a set of nodes, and by how much they fall short.
+func (s *solved) across(inside []bool, outwards bool, amount network.Decimal) Advice {
+	advice := Advice{Short: amount}
+	for a, tail := range s.Tail {
+		switch {
+		case inside[tail] == inside[s.Head[a]]:
+		case inside[tail] != outwards:
+			advice.Short = advice.Short.Add(s.Lower.At(a))
+		case !s.Capacitated(a):
+			return Advice{}
+		case s.isOpen(a):
+			advice.Cut = append(advice.Cut, s.lane(a))
+			fallthrough
+		default:
+			advice.Short = advice.Short.Sub(s.Upper.At(a))
+		}
+	}
+	slices.SortStableFunc(advice.Cut, func(a, b Lane) int { return b.Capacity.Cmp(a.Capacity) })
+	return advice
+}
+
+// ends returns where more flow could start and end: a maximum flow's source and sink, or what is left unrouted.
+func (s *solved) ends() (sources, sinks []int) {
+	if s.maxFlow {
+		return []int{s.Source}, []int{s.Sink}
+	}
+	for v := range s.r.Unrouted.Len() {
+		switch s.r.Unrouted.At(v).Sign() {
+		case 1:
+			sources = append(sources, v)
+		case -1:
+			sinks = append(sinks, v)
+		}
+	}
+	return sources, sinks
+}
+
+// limits finds the full lanes that the sources can still reach, and that can still reach the sinks.
+func (s *solved) limits(sources, sinks []int) (advice Advice) {
+	g := s.residual()
+	before, after := g.reachable(sources), g.reversed().reachable(sinks)
+	for a, tail := range s.Tail {
+		if s.isOpen(a) && before[tail] && after[s.Head[a]] {
+			advice.Limits = append(advice.Limits, s.lane(a))
+		}
+	}
+	if advice.Limits == nil {
+		advice.Cut = s.across(before[:s.Nodes()], true, network.Decimal{}).Cut
+	}
+	return advice
+}
+
+// savings measures the lanes in the order of their reduced costs, until no other can be among the best.
+func (s *solved) savings() (best []Lane) {
+	var candidates []int
+	for a := range s.Arcs() {
+		if s.isOpen(a) && s.reducedCost(a).Sign() < 0 {
+			candidates = append(candidates, a)
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b int) int { return s.reducedCost(a).Cmp(s.reducedCost(b)) })
+	g := s.residual()
+	for _, a := range candidates {
+		bound := network.Decimal{}.Sub(s.reducedCost(a))
+		if g.scanned > mostScans || len(best) == LanesShown && best[LanesShown-1].Worth.Cmp(bound) >= 0 {
+			break
+		}
+		lane := s.lane(a)
+		lane.Worth = bound.Sub(g.distance(int(s.Head[a]), int(s.Tail[a]), bound))
+		if lane.Worth.Sign() > 0 {
+			best = append(best, lane)
+			slices.SortStableFunc(best, func(a, b Lane) int { return b.Worth.Cmp(a.Worth) })
+			best = best[:min(len(best), LanesShown)]
+		}
+	}
+	return best
+}
+
+func (s *solved) reducedCost(a int) network.Decimal {
+	return s.Cost.At(a).Sub(s.r.Prices.At(int(s.Tail[a]))).Add(s.r.Prices.At(int(s.Head[a])))
+}

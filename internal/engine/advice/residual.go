@@ -1,0 +1,124 @@
+package advice
+
+import (
+	"container/heap"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
+// residual is the ways in which a flow can change. At an optimum no step has a negative reduced cost.
+type residual struct {
+	steps   [][]step // by node
+	scanned int      // steps looked at so far
+}
+
+type step struct {
+	to   int
+	cost network.Decimal
+}
+
+// residual has a last node for what a balance leaves unrouted.
+func (s *solved) residual() *residual {
+	g := &residual{steps: make([][]step, s.Nodes()+1)}
+	for a, tail := range s.Tail {
+		flow := s.r.Flows.At(a)
+		g.add(int(tail), int(s.Head[a]), s.reducedCost(a), !s.Capacitated(a) || flow.Cmp(s.Upper.At(a)) < 0, flow.Cmp(s.Lower.At(a)) > 0)
+	}
+	if sources, sinks := s.ends(); !s.maxFlow && (len(sources) == 0) != (len(sinks) == 0) {
+		s.addUnrouted(g, append(sources, sinks...))
+	}
+	return g
+}
+
+// addUnrouted lets what is left over move among the supplies, or among the demands. Some nodes of one kind have it now.
+func (s *solved) addUnrouted(g *residual, nodes []int) {
+	last, sign := s.Nodes(), s.Supply.At(nodes[0]).Sign()
+	price := s.r.Prices.At(nodes[0])
+	for _, v := range nodes {
+		if s.r.Prices.At(v).Cmp(price) == -sign {
+			price = s.r.Prices.At(v)
+		}
+	}
+	for v := range s.Nodes() {
+		left := s.r.Unrouted.At(v)
+		canRise, canFall := left.Cmp(s.Supply.At(v)) != 0, left.Sign() != 0
+		switch {
+		case s.Supply.At(v).Sign() != sign:
+		case sign > 0:
+			g.add(v, last, price.Sub(s.r.Prices.At(v)), canRise, canFall)
+		default:
+			g.add(last, v, s.r.Prices.At(v).Sub(price), canRise, canFall)
+		}
+	}
+}
+
+func (g *residual) add(tail, head int, reducedCost network.Decimal, canRise, canFall bool) {
+	if canRise {
+		g.steps[tail] = append(g.steps[tail], step{head, reducedCost})
+	}
+	if canFall {
+		g.steps[head] = append(g.steps[head], step{tail, network.Decimal{}.Sub(reducedCost)})
+	}
+}
+
+func (g *residual) reversed() *residual {
+	back := &residual{steps: make([][]step, len(g.steps))}
+	for v, steps := range g.steps {
+		for _, s := range steps {
+			back.steps[s.to] = append(back.steps[s.to], step{v, s.cost})
+		}
+	}
+	return back
+}
+
+func (g *residual) reachable(from []int) []bool {
+	reached := make([]bool, len(g.steps))
+	for stack := append([]int{}, from...); len(stack) > 0; {
+		v := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if reached[v] {
+			continue
+		}
+		reached[v] = true
+		for _, s := range g.steps[v] {
+			stack = append(stack, s.to)
+		}
+	}
+	return reached
+}
+
+// distance returns the length of a shortest path by Dijkstra's method, or bound if none is shorter.
+func (g *residual) distance(from, to int, bound network.Decimal) network.Decimal {
+	settled := map[int]bool{}
+	for queue := (&frontier{{to: from}}); queue.Len() > 0; {
+		nearest := heap.Pop(queue).(step)
+		if nearest.to == to {
+			return nearest.cost
+		}
+		if settled[nearest.to] {
+			continue
+		}
+		settled[nearest.to] = true
+		g.scanned += len(g.steps[nearest.to])
+		for _, s := range g.steps[nearest.to] {
+			if length := nearest.cost.Add(s.cost); length.Cmp(bound) < 0 && !settled[s.to] {
+				heap.Push(queue, step{s.to, length})
+			}
+		}
+	}
+	return bound
+}
+
+// frontier is a heap of nodes, by their distance.
+type frontier []step
+
+func (f *frontier) Len() int           { return len(*f) }
+func (f *frontier) Less(i, j int) bool { return (*f)[i].cost.Cmp((*f)[j].cost) < 0 }
+func (f *frontier) Swap(i, j int)      { (*f)[i], (*f)[j] = (*f)[j], (*f)[i] }
+func (f *frontier) Push(s any)         { *f = append(*f, s.(step)) }
+
+func (f *frontier) Pop() any {
+	last := (*f)[len(*f)-1]
+	*f = (*f)[:len(*f)-1]
+	return last
+}
