@@ -2,6 +2,7 @@ package barrier
 
 import (
 	"math"
+	"slices"
 
 	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/method/laplace"
@@ -53,10 +54,25 @@ func (s *Solver) step() (length float64, proceed bool) {
 	primal, dual = damping*primal, damping*dual
 	s.mu *= 1 - min(primal, dual)*(1-sigma)
 	s.interior.Advance(float32(primal), float32(dual), float32(leastProduct*s.mu), float32(mostProduct*s.mu), float32(mostGrowth/primal))
+	low, high := s.usualRise()
 	for v, rise := range s.rise {
-		s.price[v] += float64(dual * rise)
+		s.price[v] += float64(dual * min(max(rise, low), high))
 	}
 	return primal * dual, true
+}
+
+// usualRise returns the range within which a price may move. A few nodes with a surplus and only light
+// arcs ask for a huge rise. Their arcs are held back, so the prices must be too, or they take many steps to return.
+func (s *Solver) usualRise() (low, high float64) {
+	const samples, prime = 512, 2654435761
+	var sample [samples]float64
+	for i := range sample {
+		sample[i] = s.rise[uint64(i)*prime%uint64(len(s.rise))]
+	}
+	slices.Sort(sample[:])
+	low, high = sample[samples/16], sample[samples-1-samples/16]
+	margin := max(riseFactor*(high-low), leastRise)
+	return low - margin, high + margin
 }
 
 // eachBlock calls pass for the arcs in play, a block at a time, on two cores.

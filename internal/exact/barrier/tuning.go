@@ -23,6 +23,8 @@ const (
 	predictorOvershoot float64 = 0.03
 	correctorOvershoot float64 = 0.008
 	mostSquare         float64 = 20
+	riseFactor         float64 = 3
+	leastRise          float64 = 0.1
 	// damping shortens a step, so that few variables come near to zero.
 	damping float64 = 0.95
 
