@@ -38,10 +38,7 @@ func (d *driver) alternate(ctx context.Context, classic bool) (*network.Result, 
 
 // iterateAndFinish iterates until the exact solver would be quicker, or to the tolerance if one is set.
 func (d *driver) iterateAndFinish(ctx context.Context, it *iteration) (*network.Result, error) {
-	var pace handOver
-	if it.actors.From != nil {
-		pace.worst = 1 // This is the residual at zero flow.
-	}
+	pace := newHandOver(it.actors.From != nil)
 	var ready bool
 	err := it.until(ctx, func(s altstep.Status) bool {
 		if d.Tolerance == 0 && it.classic == nil {
@@ -106,7 +103,9 @@ type iteration struct {
 	classic *altstep.Classic // nil for the restarted method
 	// objective turns the network's cost into the job's objective.
 	objective func(cost float64) float64
-	before    int64 // the job's iterations on other networks
+	// shards, if set, is the most shards, whatever the number of cores.
+	shards int
+	before int64 // the job's iterations on other networks
 
 	actors *group.Group
 	run    *altstep.Run
@@ -123,10 +122,14 @@ func (d *driver) newIteration(n *network.Network) *iteration {
 func (it *iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
 	n := it.network
 	worth := (n.Nodes() + n.Arcs()/64) / nodesPerShard
+	shards := it.job.ChooseGrain(n.Arcs(), worth, daemons)
+	if it.shards > 0 && it.job.Shards == 0 && shards > 0 {
+		shards = min(max(worth, 1), it.shards)
+	}
 	it.trend = job.Trend{}
 	it.run = altstep.New(n, altstep.Settings{
 		Classic: it.classic, MaxIterations: it.job.MaxIterations, Proceed: it.afterEpoch,
-		Shards: it.job.ChooseGrain(n.Arcs(), worth, daemons), Daemons: daemons, From: from,
+		Shards: shards, Daemons: daemons, From: from,
 	})
 	return it.run.Coordinator, it.run.Specs
 }

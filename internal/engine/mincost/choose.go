@@ -4,31 +4,84 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
+	"math"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/group"
+	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/race"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/method/shortlist"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// choose is the method "auto".
-func (d *driver) choose(ctx context.Context) (*network.Result, error) {
+// choose is the method "auto". The exact solvers race, and the first proof wins. On a large network
+// the alternating step has a turn before them, and gives them their start if it converges quickly.
+func (d *driver) choose(ctx context.Context) (r *network.Result, err error) {
 	if option := d.IterationOption(); option != "" {
 		d.Ran.Choice = fmt.Sprintf("The option %s is for the iteration.", option)
 		return d.alternate(ctx, false)
 	}
-	if d.mayShortlist() {
-		return d.solveByShortlist(ctx)
+	story := &race.Story{}
+	defer func() {
+		d.Ran.Method, d.Ran.Choice = cmp.Or(story.Method, d.Ran.Method, config.MethodSimplex), story.String()
+	}()
+	d.resume(ctx)
+	switch {
+	case !d.iterationIsWorthATurn():
+	case shortlist.Pays(d.network):
+		d.warm, err = d.iterateOnShortlists(ctx, story)
+	default:
+		// Shortest paths go first, since they can be done before the iteration is laid out.
+		r, err = d.runExact(ctx, race.Paths(story))
+		if r == nil && err == nil {
+			d.warm, err = d.iterateWhileQuick(ctx, story)
+		}
 	}
-	return d.race(ctx)
+	if r != nil || err != nil {
+		return r, err
+	}
+	if story.StartedBy == "" {
+		d.Ran.Method, d.Ran.Grain = "", ""
+	}
+	return d.runExact(ctx, race.Auto(story))
 }
 
-// race runs the exact solvers against each other.
-func (d *driver) race(ctx context.Context) (*network.Result, error) {
-	var story race.Story
-	d.Ran.Grain = "" // No actors take part.
-	r, err := d.runExact(ctx, race.Auto(&story))
-	d.Ran.Method = cmp.Or(story.Method, config.MethodSimplex)
-	d.Ran.Choice = strings.TrimSpace(d.Ran.Choice + " " + story.String())
-	return r, err
+// iterationIsWorthATurn weighs the turn against the barrier method. A step of that takes every arc, and
+// more than linear time once the nodes outgrow the cache. An iteration takes only a few arcs for each node.
+func (d *driver) iterationIsWorthATurn() bool {
+	arcs := d.network.Arcs()
+	large := arcs >= manyArcs || arcs >= fewArcs && arcs >= manyArcsPerNode*d.network.Nodes()
+	unlimited := d.MaxIterations == 0 && d.Workers <= 1
+	return large && unlimited && d.warm == nil && d.network.Supply.Sum().Sign() == 0
 }
+
+// iterateWhileQuick returns the iterate once the simplex would be quicker, or nil if the iteration fell behind.
+func (d *driver) iterateWhileQuick(ctx context.Context, story *race.Story) (*exact.Start, error) {
+	d.Ran.Method = config.MethodAltstep
+	it := d.newIteration(d.network)
+	it.shards = shardsOfATurn(d.network)
+	it.actors = group.New(ctx, d.Job, it)
+	defer it.release()
+	pace := newHandOver(it.actors.From != nil)
+	var behind bool
+	err := it.until(ctx, func(s altstep.Status) bool {
+		pace.add(s)
+		expected := math.Pow(turnPace/float64(s.Iterations), 2)
+		behind = s.Iterations <= turnLength && s.Residuals.Primal > expected*pace.worst
+		return behind || pace.due(d.network.Nodes(), s)
+	})
+	if err != nil {
+		return nil, err
+	}
+	if behind || it.trend.Diverged {
+		story.Tell("The alternating step was tried for %d iterations, and converged too slowly.", d.Ran.Iterations)
+		return nil, nil
+	}
+	story.Tell("The alternating step converged quickly, and ran for %d iterations.", d.Ran.Iterations)
+	story.StartedBy = config.MethodAltstep
+	return it.point(), nil
+}
+
+// shardsOfATurn depends on the network alone, so that "auto" gives the same flows with any number of cores.
+func shardsOfATurn(n *network.Network) int { return min(max(n.Arcs()/arcsPerShard, 2), mostShards) }

@@ -2,6 +2,7 @@ package mincost
 
 import (
 	"context"
+	"slices"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/exact"
@@ -25,13 +26,21 @@ func (d *driver) finish(ctx context.Context, start *exact.Start) (*network.Resul
 	return d.solveExactly(ctx, simplex.New, start, d.WatchExact(ctx, d.measure))
 }
 
-// runExact runs an exact solver on the job, from its last checkpoint if it has one, and takes more.
+// resume makes the exact solvers' last checkpoint the start, if there is one. A job may solve several networks, and it may be another's.
+func (d *driver) resume(ctx context.Context) {
+	last := d.NewCheckpoints(exactCheckpoint).Load(ctx)
+	foreign := func(a int32) bool { return int(a) >= d.network.Arcs() }
+	if last == nil || len(last.Dual) != d.network.Nodes() || slices.ContainsFunc(last.Indices, foreign) {
+		return
+	}
+	d.warm = &exact.Start{Prices: last.Dual, Arcs: last.Indices, Flows: last.Primal}
+	d.Ran.ResumedFrom = last.Iterations
+}
+
+// runExact runs an exact solver from the job's start, and takes checkpoints. If the solver gives up, there is no result and no error.
 func (d *driver) runExact(ctx context.Context, method intflow.Method) (*network.Result, error) {
 	start, checkpoints := d.warm, d.NewCheckpoints(exactCheckpoint)
-	if last := checkpoints.Load(ctx); last != nil {
-		start = &exact.Start{Prices: last.Dual, Arcs: last.Indices, Flows: last.Primal}
-		d.Ran.ResumedFrom = last.Iterations
-	}
+	d.warm = nil // The solver makes its own copy, and this one can then be freed.
 	report := d.WatchExact(ctx, d.measure)
 	return d.solveExactly(ctx, method, start, func(progress intflow.Progress, point func() (_, _ network.Vector)) bool {
 		if proceed := report(progress, point); !proceed {

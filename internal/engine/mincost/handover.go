@@ -13,6 +13,14 @@ type handOver struct {
 	trend job.Trend
 }
 
+// newHandOver takes an iteration that has a start to have begun at zero flow, where the residual is one.
+func newHandOver(started bool) (h handOver) {
+	if started {
+		h.worst = 1
+	}
+	return h
+}
+
 func (h *handOver) add(s altstep.Status) {
 	h.worst = max(h.worst, s.Residuals.Primal)
 	h.trend.Add(s.Iterations, s.Residuals.Primal)

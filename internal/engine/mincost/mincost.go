@@ -66,6 +66,7 @@ func (d *driver) solve(ctx context.Context) (*network.Result, error) {
 		return d.choose(ctx)
 	case catalog.Exact:
 		d.Ran.Method = d.Entry.Name
+		d.resume(ctx)
 		return d.runExact(ctx, start.New)
 	case catalog.AlternatingStep:
 		return d.alternate(ctx, start.Classic)

@@ -7,38 +7,30 @@ import (
 	"github.com/flowd-engine/flowd/internal/engine/group"
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/race"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/method/altstep"
 	"github.com/flowd-engine/flowd/internal/method/shortlist"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// mayShortlist reports whether the network is dense, and the iteration is only there to give the exact solver its start.
-func (d *driver) mayShortlist() bool {
-	onlyForStart := d.Tolerance == 0 && d.MaxIterations == 0 && d.Workers <= 1 && d.warm == nil
-	dense := d.form.Problem().Kind != network.MaxFlow && d.network.Arcs() >= fewArcs && d.Balance != network.BalanceMost && shortlist.Pays(d.network)
-	return onlyForStart && dense && d.network.Supply.Sum().Sign() == 0
-}
-
-// solveByShortlist iterates on the cheapest arcs, and if they do not serve, on those that a coarse problem
-// favours. Where neither list serves, the iteration on all arcs seldom beats a cold start.
-func (d *driver) solveByShortlist(ctx context.Context) (*network.Result, error) {
+// iterateOnShortlists iterates on the cheapest arcs, and if they do not serve, on those that a coarse problem
+// favours. It returns nil if neither list serves, since the iteration on all arcs then seldom does.
+func (d *driver) iterateOnShortlists(ctx context.Context, story *race.Story) (*exact.Start, error) {
 	d.Ran.Method = config.MethodAltstep
-	choice := "The network is dense, so the iteration took each node's cheapest arcs."
+	list := "each node's cheapest arcs"
 	start, err := d.iterateOnList(ctx, make([]float64, d.network.Nodes()))
 	if start == nil && err == nil {
-		choice = "The network is dense, so the iteration took the arcs that a sample of its nodes favours."
+		list = "the arcs that a sample of its nodes favours"
 		start, err = d.iterateOnList(ctx, d.coarsePrices(ctx))
 	}
-	if err != nil {
+	if start == nil {
+		story.Tell("The network is dense, and the alternating step found no good start on a few of its arcs.")
 		return nil, err
 	}
-	if start == nil {
-		d.Ran.Choice = "The network is dense, and the iteration found no good start on a few of its arcs."
-		return d.race(ctx)
-	}
-	d.Ran.Choice = choice
-	return d.finish(ctx, start)
+	story.Tell("The network is dense, so the alternating step took %s.", list)
+	story.StartedBy = config.MethodAltstep
+	return start, nil
 }
 
 // iterateOnList iterates on the arcs that are cheapest at some prices. It returns nil if there are none, or the list was poor.
@@ -49,6 +41,7 @@ func (d *driver) iterateOnList(ctx context.Context, prices []float64) (*exact.St
 	list := shortlist.New(d.network, prices)
 	it := d.newIteration(list.Network)
 	it.objective = func(cost float64) float64 { return d.form.Objective(list.Offset + cost) }
+	it.shards = shardsOfATurn(list.Network)
 	it.actors = group.NewAuxiliary(d.Job, it)
 	defer it.actors.Close()
 	var pace handOver

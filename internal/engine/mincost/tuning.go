@@ -7,8 +7,15 @@ const (
 	// nodesPerShard is the least work that repays a shard's exchange of messages.
 	nodesPerShard = 1 << 10
 
-	// fewArcs is the size below which the exact solver is done before the iteration has paid for its layout.
-	fewArcs = 1 << 16
+	// Under "auto" the iteration has a turn on a network of manyArcs, or of fewArcs with manyArcsPerNode.
+	// On smaller ones it is no quicker than the barrier method where it does best, and elsewhere its turn adds a fifth.
+	manyArcs, fewArcs, manyArcsPerNode = 1 << 20, 1 << 17, 32
+	// For its first turnLength iterations, the primal residual must stay below (turnPace/iterations)².
+	// The families on which it wins do so, and grids and long networks fall behind.
+	turnLength, turnPace = 110, 19
+	// A turn has a shard for each arcsPerShard, from two to mostShards.
+	arcsPerShard, mostShards = 1 << 21, 16
+
 	// missedPerNode is the most arcs that a shortlist may have missed, for the exact solver to mend.
 	missedPerNode = 8
 )

@@ -23,8 +23,9 @@ const (
 	predictorOvershoot float64 = 0.03
 	correctorOvershoot float64 = 0.008
 	mostSquare         float64 = 20
-	riseFactor         float64 = 3
-	leastRise          float64 = 0.1
+	// A price may rise beyond the range of most by riseFactor times that range, or by leastRise units of cost.
+	riseFactor float64 = 4
+	leastRise  float64 = 0.1
 	// damping shortens a step, so that few variables come near to zero.
 	damping float64 = 0.95
 

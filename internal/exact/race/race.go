@@ -17,7 +17,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/exact/barrier"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
-	"github.com/flowd-engine/flowd/internal/exact/simplex"
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
@@ -28,8 +28,7 @@ type race struct {
 	instance *intflow.Instance
 	start    *intflow.Start
 	story    *Story
-	// open says that any solver may enter, and not only the barrier method and those that finish for it.
-	open bool
+	field    field
 
 	clock      int64
 	main, side *entrant // nil while a lane is empty
@@ -43,28 +42,42 @@ type race struct {
 	fallbackAt int64
 }
 
+// field says which solvers may enter.
+type field int
+
+const (
+	everyone field = iota
+	pathsOnly
+	barrierOnly // and those that finish for it
+)
+
 // Auto returns the method that races every solver. It notes in story what it tried.
 func Auto(story *Story) intflow.Method {
 	return func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return &race{instance: p, start: start, story: story, open: true}
+		return &race{instance: p, start: start, story: story, field: everyone}
+	}
+}
+
+// Paths returns the method that gives shortest paths their turn alone. It stops with no verdict if they fall behind.
+func Paths(story *Story) intflow.Method {
+	return func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
+		return &race{instance: p, start: start, story: story, field: pathsOnly}
 	}
 }
 
 // Barrier is an [intflow.Method]: the barrier method, with the simplex trying to finish from its points.
 func Barrier(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-	return &race{instance: p, start: start, story: &Story{}}
+	return &race{instance: p, start: start, story: &Story{}, field: barrierOnly}
 }
 
 func (r *race) Solve(m *intflow.Meter) intflow.Outcome {
-	defer r.retire(&r.main)
-	defer r.retire(&r.side)
+	defer func() {
+		for _, e := range r.entrants() {
+			e.Close()
+		}
+	}()
 	before := m.Progress
-	if r.open {
-		r.side = enter(simplexAlone, simplex.New(r.instance, r.start.Clone()), 0)
-	} else {
-		r.enterBarrier()
-	}
-	for {
+	for r.begin(); r.main != nil || r.side != nil; r.referee() {
 		r.runRound()
 		leader := r.leader()
 		r.Point, m.Progress = leader.Point, before.Plus(r.progress(leader))
@@ -75,8 +88,8 @@ func (r *race) Solve(m *intflow.Meter) intflow.Outcome {
 		if proceed := m.Spend(0); !proceed {
 			return intflow.Stopped()
 		}
-		r.referee()
 	}
+	return intflow.Stopped()
 }
 
 // runRound moves the clock on, and both lanes with it. The first round is short, and ends a small instance.
@@ -125,6 +138,7 @@ func (r *race) progress(leader *entrant) intflow.Progress {
 func (r *race) retire(lane **entrant) {
 	if *lane != nil {
 		(*lane).Close()
-		*lane = nil
+		*lane, r.Point = nil, nil
+		memory.Release(leastBytesPerArc * r.instance.Arcs())
 	}
 }

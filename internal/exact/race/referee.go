@@ -8,6 +8,18 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 )
 
+// begin enters the first solver. The simplex has the first round to itself, which is all that a small instance needs.
+func (r *race) begin() {
+	switch {
+	case r.field == everyone:
+		r.replace(&r.side, simplexAlone, simplex.New(r.instance, r.start.Clone()))
+	case r.field == barrierOnly:
+		r.enterBarrier()
+	case r.pathsMayWin():
+		r.enterPaths()
+	}
+}
+
 // referee decides who runs in the next round. A proof that came after the end of the last round stands until then.
 func (r *race) referee() {
 	if r.main.proved() || r.side.proved() {
@@ -19,12 +31,18 @@ func (r *race) referee() {
 
 func (r *race) refereeMain() {
 	switch {
+	case r.main == nil && r.startIsFresh():
+	case r.main == nil && r.pathsMayWin():
+		r.enterPaths()
 	case r.main == nil:
-		r.main = enter(shortestPaths, paths.Method(r.instance, r.start.Clone()), r.clock)
+		r.enterBarrier()
 	case r.main.role == shortestPaths:
 		if r.main.ended || r.fallsBehind(r.main, pathsAllowance, pathsForecast) {
 			r.story.dropped(shortestPaths)
-			r.enterBarrier()
+			r.retire(&r.main)
+			if r.field == everyone {
+				r.enterBarrier()
+			}
 		}
 	case r.main.role == barrierMethod && r.main.ended:
 		r.fallback, r.fallbackAt = r.barrier.Start(), r.clock+r.clock/2
@@ -71,6 +89,23 @@ func (r *race) fallsBehind(e *entrant, allowance, mostForecast float64) bool {
 	size := r.size()
 	forecast := e.forecast(r.instance.Nodes())
 	return float64(e.Progress().Work) > allowance*size && forecast > mostForecast*size
+}
+
+// startIsFresh reports whether the simplex should still have a start to itself, so that no other solver takes memory.
+func (r *race) startIsFresh() bool {
+	allowance := warmAlone
+	if r.story.StartedBy != "" {
+		allowance = finishingAlone
+	}
+	return r.start != nil && float64(r.clock) < allowance*r.size()
+}
+
+func (r *race) pathsMayWin() bool {
+	return !r.story.pathsTried && (r.start != nil || paths.PerTerminal(r.instance) <= mostPathsPerTerminal)
+}
+
+func (r *race) enterPaths() {
+	r.replace(&r.main, shortestPaths, paths.Method(r.instance, r.start.Clone()))
 }
 
 func (r *race) enterBarrier() {

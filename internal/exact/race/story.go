@@ -1,6 +1,7 @@
 package race
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -18,41 +19,54 @@ const (
 
 func (r role) followsBarrier() bool { return r == finishingSimplex || r == finishingScaling }
 
-// Story is what a race tried, and what won. If it is given to several races, it tells of the first.
+// Story is what was tried on a network, and what won. A race leaves out what the story says has been tried.
 type Story struct {
-	// Method is the winner's name in the table of methods, or "" while there is none.
-	Method    string
-	sentences []string
+	// Method is the winner's name in the table of methods, or "" while there is none. Later races add nothing to the story.
+	Method string
+	// StartedBy names the method that made the race's start, if one did. It wins if the simplex does.
+	StartedBy string
+
+	sentences  []string
+	pathsTried bool
+}
+
+// Tell adds a sentence.
+func (s *Story) Tell(format string, values ...any) {
+	if s.Method == "" {
+		s.sentences = append(s.sentences, fmt.Sprintf(format, values...))
+	}
 }
 
 // String returns the story in whole sentences.
 func (s *Story) String() string { return strings.Join(s.sentences, " ") }
 
 func (s *Story) dropped(r role) {
-	if s.Method != "" {
-		return
-	}
-	who := "The simplex was tried, and fell behind."
 	if r == shortestPaths {
-		who = "Shortest paths were tried, and routed the flow too slowly."
+		s.pathsTried = true
+		s.Tell("Shortest paths were tried, and routed the flow too slowly.")
+	} else {
+		s.Tell("The simplex was tried, and fell behind.")
 	}
-	s.sentences = append(s.sentences, who)
 }
 
 func (s *Story) won(r role, steps int64) {
-	if s.Method != "" {
-		return
-	}
-	var sentence string
-	switch r {
-	case simplexAlone:
-		s.Method, sentence = "simplex", "The simplex finished first."
-	case shortestPaths:
-		s.Method, sentence = "paths", "Shortest paths finished before the simplex."
-	case finishingScaling:
-		s.Method, sentence = "scaling", fmt.Sprintf("The barrier method stopped after %d steps, and cost scaling finished.", steps)
+	var method string
+	switch {
+	case r == simplexAlone && s.StartedBy != "":
+		method = s.StartedBy
+		s.Tell("The simplex finished from there.")
+	case r == simplexAlone:
+		method = "simplex"
+		s.Tell("The simplex finished first.")
+	case r == shortestPaths:
+		method = "paths"
+		s.Tell("Shortest paths kept their pace, and finished first.")
+	case r == finishingScaling:
+		method = "scaling"
+		s.Tell("The barrier method stopped after %d steps, and cost scaling finished from there.", steps)
 	default:
-		s.Method, sentence = "barrier", fmt.Sprintf("The barrier method took %d steps, and the simplex finished from there.", steps)
+		method = "barrier"
+		s.Tell("The barrier method took %d steps, and the simplex finished from there.", steps)
 	}
-	s.sentences = append(s.sentences, sentence)
+	s.Method = cmp.Or(s.Method, method)
 }

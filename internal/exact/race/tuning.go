@@ -11,6 +11,9 @@ const (
 	roundsPerDoubling int64 = 16
 )
 
+// leastBytesPerArc is the least memory that an entrant leaves behind.
+const leastBytesPerArc = 24
+
 // The referee's limits are in work for each arc and node. The barrier method takes from 300 to
 // 1,500 of that on the networks of `go run ./bench` that are not held out, and those chose the limits.
 const (
@@ -20,15 +23,21 @@ const (
 	simplexAllowance float64 = 40
 	simplexForecast  float64 = 150
 
+	// The simplex runs alone for warmAlone from a user's start, and for finishingAlone from an iteration that has converged.
+	warmAlone      float64 = 60
+	finishingAlone float64 = 500
+	// Shortest paths get no turn if each supply and demand would need more of them than this.
+	mostPathsPerTerminal float64 = 2.5
+
 	// Below the size leastToShare the barrier method has little use for a second core, so the simplex keeps it.
 	leastToShare float64 = 1 << 16
 
 	// The simplex first starts from the barrier's point when the gap is down to firstTryGap and
 	// few arcs are undecided, or else at sureTryGap. Earlier tries seldom end, and take a core from the barrier.
-	firstTryGap float64 = 1e-3
+	firstTryGap   float64 = 1e-3
 	mostUndecided float64 = 0.25
-	sureTryGap float64 = 1e-6
+	sureTryGap    float64 = 1e-6
 	// After its allowance, a try gives way to a new one if the gap has fallen by the factor gapBetweenTries.
-	tryAllowance float64 = 60
+	tryAllowance    float64 = 60
 	gapBetweenTries float64 = 8
 )
