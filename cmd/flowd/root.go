@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"log/slog"
 	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -55,15 +54,6 @@ func configuration(cmd *cobra.Command) (config.Config, error) {
 		return c, badInput("%v", err)
 	}
 	return c, nil
-}
-
-// limitHeap has the collector keep the process within twice its budget. Left alone, it lets garbage
-// grow as large as all that is in use. The limit is soft, and GOMEMLIMIT overrides it.
-func limitHeap(budget config.Bytes) {
-	const least = 96 << 20 // Below this, the collector would chase what an idle daemon and its server need.
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(max(int64(budget+budget/3), least))
-	}
 }
 
 func logger(c config.Log) *slog.Logger {

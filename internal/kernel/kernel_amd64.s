@@ -281,6 +281,61 @@ whole_done:
 	VZEROUPPER
 	RET
 
+// func cheapestScalar(from []int32, to []int32, cost []int64, price []int64) (index int, reduced int64)
+// Requires: CMOV
+TEXT ·cheapestScalar(SB), NOSPLIT, $0-112
+	MOVQ  from_base+0(FP), AX
+	MOVQ  to_base+24(FP), CX
+	MOVQ  cost_base+48(FP), DX
+	MOVQ  price_base+72(FP), BX
+	XORQ  SI, SI
+	XORQ  DI, DI
+	XORQ  R8, R8
+	MOVQ  from_len+8(FP), R9
+	TESTQ R9, R9
+	JZ    arc_done
+
+arc:
+	MOVL    (AX)(SI*4), R10
+	MOVL    (CX)(SI*4), R11
+	MOVQ    (DX)(SI*8), R12
+	SUBQ    (BX)(R10*8), R12
+	ADDQ    (BX)(R11*8), R12
+	CMPQ    R12, DI
+	CMOVQLT R12, DI
+	CMOVQLT SI, R8
+	INCQ    SI
+	DECQ    R9
+	JNZ     arc
+
+arc_done:
+	MOVQ R8, index+96(FP)
+	MOVQ DI, reduced+104(FP)
+	RET
+
+// func shiftFoursAVX2(prices []int64, by int64)
+// Requires: AVX, AVX2
+TEXT ·shiftFoursAVX2(SB), NOSPLIT, $0-32
+	MOVQ         prices_base+0(FP), AX
+	MOVQ         prices_len+8(FP), CX
+	MOVQ         by+24(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	SHRQ         $0x02, CX
+	TESTQ        CX, CX
+	JZ           four_done
+
+four:
+	VPADDQ  (AX), Y0, Y1
+	VMOVDQU Y1, (AX)
+	ADDQ    $0x20, AX
+	DECQ    CX
+	JNZ     four
+
+four_done:
+	VZEROUPPER
+	RET
+
 // func dotsAVX2(first []int32, columns []int32, weights []float64, x []float64, out []float64)
 // Requires: AVX
 TEXT ·dotsAVX2(SB), NOSPLIT, $0-120

@@ -17,7 +17,12 @@ func accelerated() (sets []set) {
 			"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2,
 		})
 	}
-	return append(sets, set{"avx2", typed(stepAVX2), cheapestGo, shiftGo, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2})
+	return append(sets, set{"avx2", typed(stepAVX2), cheapestScalar, shiftAVX2, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2})
+}
+
+func shiftAVX2(prices []int64, by int64) {
+	shiftFoursAVX2(prices, by)
+	shiftGo(prices[len(prices)&^3:], by)
 }
 
 // arcsAVX2 leaves the text to its twin from the first long number on.

@@ -17,6 +17,12 @@ func cheapestAVX512(from []int32, to []int32, cost []int64, price []int64) (inde
 func shiftAVX512(prices []int64, by int64)
 
 //go:noescape
+func cheapestScalar(from []int32, to []int32, cost []int64, price []int64) (index int, reduced int64)
+
+//go:noescape
+func shiftFoursAVX2(prices []int64, by int64)
+
+//go:noescape
 func dotsAVX2(first []int32, columns []int32, weights []float64, x []float64, out []float64)
 
 //go:noescape

@@ -14,6 +14,8 @@ func main() {
 	step(avx2)
 	cheapest()
 	shift()
+	cheapestScalar()
+	shiftAVX2()
 	dots()
 	shortArcs()
 	interior()

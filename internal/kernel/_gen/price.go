@@ -93,3 +93,47 @@ func shift() {
 	b.VZEROUPPER()
 	b.RET()
 }
+
+// cheapestScalar writes cheapestGo for processors without AVX-512, on which gathers are no
+// quicker than loads. It gains by having no bounds checks and no branch on the costs.
+func cheapestScalar() {
+	b.TEXT("cheapestScalar", b.NOSPLIT, "func(from, to []int32, cost, price []int64) (index int, reduced int64)")
+	b.Pragma("noescape")
+	from, to, cost, price := base("from"), base("to"), base("cost"), base("price")
+	i, best, where := b.GP64(), b.GP64(), b.GP64()
+	b.XORQ(i, i)
+	b.XORQ(best, best)
+	b.XORQ(where, where)
+	times("arc", length("from"), func() {
+		tail, head, reduced := b.GP64(), b.GP64(), b.GP64()
+		b.MOVL(operand.Mem{Base: from, Index: i, Scale: 4}, tail.As32())
+		b.MOVL(operand.Mem{Base: to, Index: i, Scale: 4}, head.As32())
+		b.MOVQ(operand.Mem{Base: cost, Index: i, Scale: 8}, reduced)
+		b.SUBQ(operand.Mem{Base: price, Index: tail, Scale: 8}, reduced)
+		b.ADDQ(operand.Mem{Base: price, Index: head, Scale: 8}, reduced)
+		b.CMPQ(reduced, best)
+		b.CMOVQLT(reduced, best)
+		b.CMOVQLT(i, where)
+		b.INCQ(i)
+	})
+	b.Store(where, b.Return("index"))
+	b.Store(best, b.Return("reduced"))
+	b.RET()
+}
+
+// shiftAVX2 writes shiftGo for whole registers.
+func shiftAVX2() {
+	b.TEXT("shiftFoursAVX2", b.NOSPLIT, "func(prices []int64, by int64)")
+	b.Pragma("noescape")
+	prices, fours, by, sum := base("prices"), length("prices"), b.YMM(), b.YMM()
+	b.VMOVQ(b.Load(b.Param("by"), b.GP64()), by.AsX())
+	b.VPBROADCASTQ(by.AsX(), by)
+	b.SHRQ(operand.U8(2), fours)
+	times("four", fours, func() {
+		b.VPADDQ(at(prices, 0), by, sum)
+		b.VMOVDQU(sum, at(prices, 0))
+		b.ADDQ(operand.U8(32), prices)
+	})
+	b.VZEROUPPER()
+	b.RET()
+}
