@@ -3,6 +3,8 @@
 //
 //	go run ./bench              races LEMON; needs g++ and Debian's liblemon-dev
 //	go run ./bench FILE.min...  races it on your own files
+//	go run ./bench shapes [K]   races it on networks shaped like applications, of 2^K arcs
+//	go run ./bench unseen [K]   the same, on the shapes that no solver was tuned on
 //	go run ./bench maxflow      races maximum flows; also needs libboost-dev and libmaxflow-dev
 //	go run ./bench warm         times warm starts
 //	go run ./bench cores        times the iteration on one core and on two
@@ -11,12 +13,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"log"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/flowd-engine/flowd/actors"
@@ -29,6 +33,8 @@ func main() {
 	switch args := slices.Concat(os.Args[1:], []string{"", ""}); args[0] {
 	case "warm":
 		warm()
+	case "shapes", "unseen":
+		raceShapes(args[0] == "unseen", must(strconv.Atoi(cmp.Or(args[1], "19"))))
 	case "maxflow":
 		raceMaximumFlows(os.Args[2:])
 	case "cores":

@@ -11,10 +11,12 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/internal/sample/shape"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -48,65 +50,95 @@ func run(cmd *exec.Cmd) []byte {
 	return must(cmd.Output())
 }
 
-func race(files []string) {
+// contest is flowd and LEMON, built in a folder of their own.
+type contest struct {
+	dir, flowd, peer string
+	ratios           []float64
+}
+
+func newContest() *contest {
 	dir := must(os.MkdirTemp("", "flowd-bench"))
-	defer os.RemoveAll(dir)
-	flowd, peer := filepath.Join(dir, "flowd"), filepath.Join(dir, "peer")
-	run(exec.Command("go", "build", "-o", flowd, "./cmd/flowd"))
-	run(exec.Command("g++", "-O3", "-march=native", "-w", "-o", peer, "bench/lemon/peer.cc", "-llemon"))
-	heading("Network", "Arcs", "LEMON, s", "flowd, s", "Ratio", "One core, s", "Ratio", "Reading, ratio", "Method")
+	c := &contest{dir: dir, flowd: filepath.Join(dir, "flowd"), peer: filepath.Join(dir, "peer")}
+	run(exec.Command("go", "build", "-o", c.flowd, "./cmd/flowd"))
+	run(exec.Command("g++", "-O3", "-march=native", "-w", "-o", c.peer, "bench/lemon/peer.cc", "-llemon"))
+	heading("Network", "Arcs", "LEMON, s", "flowd, s", "Ratio", "One core, s", "Ratio", "Method")
+	return c
+}
+
+func (c *contest) end() {
+	var logs float64
+	for _, ratio := range c.ratios {
+		logs += math.Log(ratio)
+	}
+	fmt.Printf("\nThe geometric mean is %.3g, and the worst %.3g.\n", math.Exp(logs/float64(len(c.ratios))), slices.Min(c.ratios))
+	must(0, os.RemoveAll(c.dir))
+}
+
+func race(files []string) {
+	c := newContest()
+	defer c.end()
 	for _, path := range files {
-		compare(filepath.Base(path), path, flowd, peer)
+		c.compare(filepath.Base(path), path)
 	}
 	for i := 0; len(files) == 0 && i < len(networks); i++ {
-		path := filepath.Join(dir, "network.min")
-		run(exec.Command(flowd, append([]string{"gen", "-o", path}, strings.Fields(networks[i][1])...)...))
-		if n := readFile(path).(*network.Network); n.Kind == network.Assignment { // LEMON reads only "p min"
-			n.Kind = network.MinCost
-			file := must(os.Create(path))
-			must(0, errors.Join(bridge.Write(file, n, bridge.DIMACS), file.Close()))
-		}
-		compare(networks[i][0], path, flowd, peer)
+		path := filepath.Join(c.dir, "generated.min")
+		run(exec.Command(c.flowd, append([]string{"gen", "-o", path}, strings.Fields(networks[i][1])...)...))
+		c.compareNetwork(networks[i][0], readFile(path).(*network.Network))
 	}
 }
+
+func raceShapes(heldOut bool, size int) {
+	c := newContest()
+	defer c.end()
+	for _, s := range shape.All {
+		if s.HeldOut == heldOut {
+			c.compareNetwork(fmt.Sprint(s.Name, " ", size), s.Network(size, 1))
+		}
+	}
+}
+
+func (c *contest) compareNetwork(name string, n *network.Network) {
+	n.Kind = network.MinCost // LEMON reads only "p min".
+	file := must(os.Create(filepath.Join(c.dir, "network.min")))
+	must(0, errors.Join(bridge.Write(file, n, bridge.DIMACS), file.Close()))
+	c.compare(name, file.Name())
+}
+
+// patience is how long LEMON may take. Its time then counts as that, and the true ratio is higher.
+const patience = 30 * time.Second
 
 // lemon runs both algorithms, but gives up on the second once it is the slower.
-func lemon(peer, path string) (algorithm, objective string, reading, solving float64) {
-	solving = math.Inf(1)
-	patience := time.Hour
+func (c *contest) lemon(path string) (algorithm, objective string, seconds float64) {
+	algorithm, seconds = "stopped", patience.Seconds()
+	limit := patience
 	for _, name := range []string{"scaling", "simplex"} {
-		ctx, cancel := context.WithTimeout(context.Background(), patience)
+		ctx, cancel := context.WithTimeout(context.Background(), limit)
 		began := time.Now()
-		out, _ := exec.CommandContext(ctx, peer, name, path).Output() // a failure prints nothing to scan
+		out, _ := exec.CommandContext(ctx, c.peer, name, path).Output() // A failure prints nothing to scan.
 		cancel()
 		var cost string
-		var read, solve float64
-		if _, err := fmt.Fscan(bytes.NewReader(out), &cost, &read, &solve); err == nil && solve < solving {
-			algorithm, objective, reading, solving, patience = name, cost, read, solve, time.Since(began)+time.Second
+		var reading, solving float64
+		if _, err := fmt.Fscan(bytes.NewReader(out), &cost, &reading, &solving); err == nil && solving < seconds {
+			algorithm, objective, seconds, limit = name, cost, solving, time.Since(began)+time.Second/2
 		}
 	}
-	return algorithm, objective, reading, solving
+	return algorithm, objective, seconds
 }
 
-func compare(name, path, flowd, peer string) {
-	algorithm, objective, theirReading, theirs := lemon(peer, path)
+func (c *contest) compare(name, path string) {
+	algorithm, objective, theirs := c.lemon(path)
 	var r network.Result
-	solve := func(env ...string) func() float64 {
-		return func() float64 {
-			cmd := exec.Command(flowd, "solve", path, "--json")
-			cmd.Env = env
-			if must(0, json.Unmarshal(run(cmd), &r)); !r.Exact || r.Objective.String() != objective {
-				log.Fatalf("%s: flowd has %v, and LEMON %s", name, r.Objective, objective)
-			}
-			return r.SolveSeconds
+	solve := func(env ...string) float64 {
+		cmd := exec.Command(c.flowd, "solve", path, "--json")
+		cmd.Env = env
+		must(0, json.Unmarshal(run(cmd), &r))
+		if !r.Exact || objective != "" && r.Objective.String() != objective {
+			log.Fatalf("%s: flowd has %v, and LEMON %s", name, r.Objective, objective)
 		}
+		return r.SolveSeconds
 	}
-	var arcs int
-	ours, single, reading := median(solve()), median(solve("GOMAXPROCS=1")), median(func() float64 {
-		began := time.Now()
-		_, arcs = readFile(path).Size()
-		return time.Since(began).Seconds()
-	})
-	row(name, arcs, fmt.Sprintf("%.3g (%s)", theirs, algorithm),
-		ours, theirs/ours, single, theirs/single, theirReading/reading, r.Method)
+	ours, single := median(func() float64 { return solve() }), solve("GOMAXPROCS=1")
+	_, arcs := readFile(path).Size()
+	c.ratios = append(c.ratios, theirs/ours)
+	row(name, arcs, fmt.Sprintf("%.3g (%s)", theirs, algorithm), ours, theirs/ours, single, theirs/single, r.Method)
 }
