@@ -81,13 +81,10 @@ func (r *arcTable) take() error {
 	switch label := r.cells[r.first()]; {
 	case len(from) > 0 && len(to) > 0 && !r.isSubtotal():
 		return r.arc()
-	case isTotals(label) || isTotals(to):
+	case isTotals(label) || isTotals(from) || isTotals(to):
 		r.totals()
 		return nil
-	case r.isLone() && !r.n.has(r.decode(label)) && (isNote(label) || !isNumber(label) && (r.afterGap || r.at[arcFrom] != r.first())):
-		r.skip("a note")
-		return nil
-	case isNote(label):
+	case r.isAside(label):
 		r.skip("a note")
 		return nil
 	case len(from) == 0 && len(to) == 0 && r.holdsSums():
@@ -97,6 +94,13 @@ func (r *arcTable) take() error {
 		return r.errorIn(arcFrom, "the row has no from; if it is that of the row above, fill it in")
 	}
 	return r.supply()
+}
+
+// isAside reports whether a row that is no arc is a note. A lone cell under from may be the start of an arc, unless it stands apart.
+func (r *arcTable) isAside(label []byte) bool {
+	standsApart := r.afterGap || r.first() != r.at[arcFrom]
+	return isNote(label) && !slices.ContainsFunc(r.cells, isNumber) ||
+		r.isLone() && standsApart && !isNumber(label) && !r.n.has(r.decode(label))
 }
 
 // isSubtotal reports whether a row with both ends only adds up others, as "Leeds, Total" with no cost does.

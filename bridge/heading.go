@@ -14,7 +14,7 @@ import (
 // column is a column that a kind of table may have. Its headings are given as [headingKey] gives them.
 type column struct {
 	names   string      // its own, and then its synonyms, between spaces
-	loose   string      // those of the names that yield to a phrase, as "Weight" does beside "Cost per ton"
+	loose   string      // those of the names that yield to any other heading, as "Weight" does beside "Cost per ton"
 	phrases lazyPattern // longer headings that can mean nothing else, or nil
 	guesses lazyPattern // headings that are taken, with a warning, only if there is no other; or nil
 	numeric bool
@@ -95,14 +95,15 @@ func (t *table) placeColumns() error {
 		t.at = slices.Repeat([]int{-1}, len(t.columns))
 	}
 	for c, column := range t.columns {
-		described := slices.ContainsFunc(keys, func(key string) bool { return column.isDescribed(key) && !column.isNamed(key) })
-		isNamed := func(key string) bool { return column.isNamed(key) && (!described || !among(column.loose, key)) }
+		hasFirm := slices.ContainsFunc(keys, func(key string) bool { return column.isMeant(key) && !among(column.loose, key) })
+		isNamed := func(key string) bool { return column.isNamed(key) && (!hasFirm || !among(column.loose, key)) }
 		if err := t.place(c, keys, isNamed); err != nil {
 			return err
 		}
 	}
 	for c, column := range t.columns {
-		if err := t.place(c, keys, column.isDescribed); err != nil {
+		isDescribed := func(key string) bool { return column.isDescribed(key) && !among(column.loose, key) }
+		if err := t.place(c, keys, isDescribed); err != nil {
 			return err
 		}
 	}

@@ -71,12 +71,14 @@ func findMatrix(g grid) *matrixShape {
 	ends := make([]int, len(head))
 	for i, r := range head {
 		ends[i] = entriesEnd(r)
-		if ends[i] > 0 {
-			m.left = min(m.left, r.first())
-		}
 	}
 	if len(head) == 0 || slices.Max(ends) == 0 {
 		return nil
+	}
+	for i, r := range head {
+		if ends[i] == slices.Max(ends) {
+			m.left = min(m.left, r.first())
+		}
 	}
 	// The header is the first row that spans the entries, give or take its corner. A bare matrix starts with an entry.
 	width := slices.Max(ends) - m.left
@@ -88,15 +90,28 @@ func findMatrix(g grid) *matrixShape {
 		return nil
 	}
 	var below []row
+	others := 0
 	for i := m.above + 1; i < len(head); i++ {
 		if ends[i] > 0 {
 			below = append(below, head[i])
+			m.left = min(m.left, head[i].first())
+		} else if head[i].extent() > 0 {
+			others++
 		}
 	}
-	if !m.judge(head[m.above], below, ends[m.above] > 0) {
+	isProse := g.separator() == ' ' && others > len(below)
+	if isProse || !m.judge(head[m.above], below, ends[m.above] > 0) {
+		return nil
+	}
+	if !m.labelled && slices.ContainsFunc(head[:m.above], startsWithEntry) { // The separator is the wrong one.
 		return nil
 	}
 	return m
+}
+
+func startsWithEntry(r row) bool {
+	words := text.Fields(nil, r.cell(r.first()))
+	return len(words) > 0 && isEntry(words[0])
 }
 
 // judge decides whether the top row and the first column are names. It reports false if the grid is no matrix.

@@ -1,10 +1,9 @@
 package bridge
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/flowd-engine/flowd/network"
 )
@@ -107,10 +106,10 @@ func (r *matrixReader) header(below []row) error {
 		case name == "":
 		case among("notes note comments comment remarks", key):
 			r.warnAt(i, "the column %.80q is not used", name)
-		case seen[norm.NFC.String(name)]:
+		case seen[nameKey(name)]:
 			return r.errorAt(i, "two columns are named %.40q", name)
 		default:
-			seen[norm.NFC.String(name)] = true
+			seen[nameKey(name)] = true
 			r.places, r.matrix.columnNames = append(r.places, i), append(r.matrix.columnNames, name)
 		}
 	}
@@ -138,6 +137,10 @@ func (r *matrixReader) take() error {
 		r.warnOfSome("the row that starts with %.40q is read as a note, and is not used", r.decode(label))
 		return nil
 	}
+	if r.labelled && r.matrix.rows == 0 && len(bytes.Trim(r.cell(r.left), "-")) == 0 && !slices.ContainsFunc(r.cells, isNumber) {
+		r.warnf("the row is read as the columns' units, and is not used")
+		return nil
+	}
 	if err := r.admitShape(); err != nil {
 		return err
 	}
@@ -152,10 +155,10 @@ func (r *matrixReader) take() error {
 		return r.totals()
 	case name == "":
 		return r.errorAt(r.left, "the row has no name")
-	case r.seen[norm.NFC.String(name)]:
+	case r.seen[nameKey(name)]:
 		return r.errorAt(r.left, "two rows are named %.40q; in a table of arcs, the header must have from and to", name)
 	}
-	r.seen[norm.NFC.String(name)] = true
+	r.seen[nameKey(name)] = true
 	r.matrix.rowNames = append(r.matrix.rowNames, name)
 	return cmp.Or(r.costs(), r.rowEnd())
 }

@@ -17,10 +17,13 @@ type namedNetwork struct {
 	uses  []int32 // of each name
 }
 
-// node returns the number of a name, adding a node if it is new. Names are compared in
-// Unicode normal form, so é is the same whether or not its accent is a character of its own.
+// nameKey makes names equal that no reader could tell apart: é whether or not its accent is a
+// character of its own, and a space whether or not a line may break there.
+func nameKey(name string) string { return strings.ReplaceAll(norm.NFC.String(name), "\u00a0", " ") }
+
+// node returns the number of a name, adding a node if it is new.
 func (n *namedNetwork) node(name string) (v int, isNew bool) {
-	key := norm.NFC.String(name)
+	key := nameKey(name)
 	v, known := n.index[key]
 	if !known {
 		if n.index == nil {
@@ -38,7 +41,7 @@ func (n *namedNetwork) node(name string) (v int, isNew bool) {
 
 // has reports whether a name is a node's.
 func (n *namedNetwork) has(name string) bool {
-	_, known := n.index[norm.NFC.String(name)]
+	_, known := n.index[nameKey(name)]
 	return known
 }
 

@@ -152,7 +152,7 @@ func (r *nodeTable) take() error {
 	case isTotals(label) || isTotals(r.cell(nodeLabel)) || name == "" && r.holdsSums():
 		r.skip("totals")
 		return nil
-	case isNote(label) || r.isLone() && !isNumber(label):
+	case isNote(label) && !slices.ContainsFunc(r.cells, isNumber) || r.isLone() && !isNumber(label):
 		r.skip("a note, or a node that has no arc")
 		return nil
 	case name == "":
@@ -173,6 +173,15 @@ func (r *nodeTable) holdsSums() bool {
 	})
 }
 
+// optional is amount for a column that some kinds of site mark as not applicable.
+func (r *nodeTable) optional(c int) (network.Decimal, error) {
+	if notApplicable().Match(r.cell(c)) {
+		r.warnOfSomeAt(r.at[c], "the %s %q is read as 0", r.columns[c].name(), r.cell(c))
+		return network.Decimal{}, nil
+	}
+	return r.amount(c)
+}
+
 // once refuses a second value for a node in a column.
 func (r *nodeTable) once(v, c int) error {
 	if r.given[[2]int{v, c}] {
@@ -185,11 +194,7 @@ func (r *nodeTable) once(v, c int) error {
 func (r *nodeTable) supply(v int) error {
 	var net network.Decimal
 	for _, c := range []int{nodeSupply, nodeDemand} {
-		if notApplicable().Match(r.cell(c)) {
-			r.warnOfSomeAt(r.at[c], "the %s %q is read as 0", r.columns[c].name(), r.cell(c))
-			continue
-		}
-		amount, err := r.amount(c)
+		amount, err := r.optional(c)
 		switch {
 		case err != nil:
 			return err
@@ -216,7 +221,7 @@ func (r *nodeTable) supply(v int) error {
 
 func (r *nodeTable) throughput(v int) error {
 	capacity, none, capacityErr := r.limit(nodeCapacity)
-	cost, costErr := r.amount(nodeCost)
+	cost, costErr := r.optional(nodeCost)
 	switch err := cmp.Or(capacityErr, costErr); {
 	case err != nil || none && cost.Sign() == 0:
 		return err

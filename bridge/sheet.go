@@ -78,9 +78,7 @@ func (s *source) openWorkbook(in io.Reader) (sheets []*sheet, err error) {
 		return nil, fmt.Errorf("the workbook is damaged: %w", err)
 	}
 	defer w.Close()
-	if calculation, err := w.GetCalcProps(); err == nil && calculation.FullCalcOnLoad != nil {
-		w.uncalculated = *calculation.FullCalcOnLoad
-	}
+	w.uncalculated = w.isUncalculated()
 	for _, name := range w.GetSheetList() {
 		sh, err := w.sheet(name)
 		if err != nil {
@@ -89,6 +87,15 @@ func (s *source) openWorkbook(in io.Reader) (sheets []*sheet, err error) {
 		sheets = append(sheets, sh)
 	}
 	return sheets, nil
+}
+
+// isUncalculated goes by the request to calculate on opening that Python's libraries leave, or by excelize's own name.
+func (w *workbook) isUncalculated() bool {
+	if calculation, err := w.GetCalcProps(); err == nil && calculation.FullCalcOnLoad != nil && *calculation.FullCalcOnLoad {
+		return true
+	}
+	properties, err := w.GetAppProps()
+	return err == nil && strings.Contains(properties.Application, "Excelize")
 }
 
 // admit returns the size that an archive unpacks to, if it is a workbook within the limits.
