@@ -6,6 +6,7 @@
 //	go run ./bench shapes [K]   races it on networks shaped like applications, of 2^K arcs
 //	go run ./bench unseen [K]   the same, on the shapes that no solver was tuned on
 //	go run ./bench maxflow      races maximum flows; also needs libboost-dev and libmaxflow-dev
+//	go run ./bench matrix       races full matrices, or the families named; also needs python3-scipy and python3-pot
 //	go run ./bench warm         times warm starts
 //	go run ./bench cores        times the iteration on one core and on two
 //	go run ./bench picture      draws docs/convergence.svg
@@ -31,6 +32,8 @@ import (
 
 func main() {
 	switch args := slices.Concat(os.Args[1:], []string{"", ""}); args[0] {
+	case "matrix":
+		raceMatrices(os.Args[2:])
 	case "warm":
 		warm()
 	case "shapes", "unseen":

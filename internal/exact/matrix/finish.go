@@ -17,7 +17,7 @@ type finish struct {
 	cells  []int            // in ascending order
 	listed *network.Network // the cells, as the last round had them
 	prices network.Vector
-	flow   map[int]float64 // by cell, where the next round starts
+	flows  []cellFlow // where the next round starts, in the order of their cells
 }
 
 // run returns nil if the list has not settled within the rounds allowed.
@@ -58,12 +58,13 @@ func (f *finish) solveListed() *network.Result {
 		Uncapacitated: slices.Repeat([]bool{true}, arcs),
 	}
 	start := &exact.Start{Prices: make([]float64, n.Nodes())}
+	start.Arcs, start.Flows = make([]int32, 0, len(f.flows)), make([]float64, 0, len(f.flows))
 	for a, cell := range f.cells {
 		tail, head := cell/m.Columns, m.Rows+cell%m.Columns
 		n.Tail[a], n.Head[a] = int32(tail), int32(head)
 		n.Cost.Set(a, m.Cost.At(cell).Sub(f.prices.At(tail)).Add(f.prices.At(head)))
-		if flow, used := f.flow[cell]; used {
-			start.Arcs, start.Flows = append(start.Arcs, int32(a)), append(start.Flows, flow)
+		if k := len(start.Arcs); k < len(f.flows) && f.flows[k].cell == cell {
+			start.Arcs, start.Flows = append(start.Arcs, int32(a)), append(start.Flows, f.flows[k].flow)
 		}
 	}
 	f.listed = n
@@ -83,11 +84,11 @@ func (f *finish) takeIn(r *network.Result) {
 	for v := range f.prices.Len() {
 		f.prices.Set(v, f.prices.At(v).Add(r.Prices.At(v)))
 	}
-	clear(f.flow)
+	f.flows = f.flows[:0]
 	n := f.listed
 	for a, cell := range f.cells {
 		if n.Cost.At(a).Add(r.Prices.At(int(n.Head[a]))).Cmp(r.Prices.At(int(n.Tail[a]))) == 0 {
-			f.flow[cell] = r.Flows.Float(a) + trace
+			f.flows = append(f.flows, cellFlow{cell, r.Flows.Float(a) + trace})
 		}
 	}
 }

@@ -8,14 +8,21 @@ import (
 type guess struct {
 	// price has an entry for each row and then each column, in the units of [costs].
 	price []float64
-	// cells are in ascending order, and include those that have flow.
+	// cells and flows are in ascending order of their cells. The first include the second.
 	cells []int
-	flow  map[int]int64
+	flows []cellFlow
+}
+
+// cellFlow is about the flow in a cell, in the matrix's own units.
+type cellFlow struct {
+	cell int
+	flow float64
 }
 
 // guess returns the auction's prices and flows, with the cheapest few cells of each row and column.
-func (a *auction) guess() guess {
-	g := guess{price: make([]float64, a.rows+a.columns), flow: make(map[int]int64, a.rows+a.columns)}
+// The auction's amounts count in some unit.
+func (a *auction) guess(unit float64) guess {
+	g := guess{price: make([]float64, a.rows+a.columns), flows: make([]cellFlow, 0, a.rows+a.columns)}
 	g.cells = make([]int, 0, (cellsOffered+3)*a.rows)
 	for i := range a.rows {
 		g.price[i], g.cells = a.cheapestCells(i, g.cells)
@@ -23,7 +30,7 @@ func (a *auction) guess() guess {
 	for j, h := range a.lots {
 		for _, l := range h {
 			cell := int(l.row)*a.columns + j
-			g.cells, g.flow[cell] = append(g.cells, cell), l.amount
+			g.cells, g.flows = append(g.cells, cell), append(g.flows, cellFlow{cell, float64(l.amount) * unit})
 		}
 		g.price[a.rows+j] = a.price[j]
 		if a.room[j] > 0 || !finite(a.price[j]) {
@@ -33,6 +40,7 @@ func (a *auction) guess() guess {
 	g.cells = a.appendLeftovers(g.cells)
 	slices.Sort(g.cells)
 	g.cells = slices.Compact(g.cells)
+	slices.SortFunc(g.flows, func(x, y cellFlow) int { return x.cell - y.cell })
 	return g
 }
 

@@ -64,13 +64,10 @@ func Solve(m *network.Matrix, watch Watch) *Solution {
 		return &Solution{Status: network.StatusLimit}
 	}
 	s.progress.Finishing, s.progress.Bids = true, a.bids
-	g := a.guess()
-	f := &finish{solve: s, cells: g.cells, flow: make(map[int]float64, len(g.flow))}
+	g := a.guess(unit)
+	f := &finish{solve: s, cells: g.cells, flows: g.flows}
 	for _, price := range g.price {
 		f.prices.Append(s.costs.decimal(price, a.epsilon/epsilonFactor))
-	}
-	for cell, amount := range g.flow {
-		f.flow[cell] = float64(amount) * unit
 	}
 	solution := f.run()
 	if solution != nil {
