@@ -6,13 +6,14 @@ import math
 import sys
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import ot
 from scipy.optimize import linear_sum_assignment
 
 
-def seconds(solve: Callable[[], float], optimum: float) -> float:
+def seconds(solve: Callable[[], Any], optimum: float) -> float:
     began = time.process_time()
     objective = solve()
     if not math.isclose(objective, optimum):

@@ -123,7 +123,7 @@ func (m *Matrix) provesOptimum(r *Result) bool {
 	if r.Status != StatusOptimal || !r.Exact || r.Balance == BalanceMost || r.Flows.Len() != arcs || r.Prices.Len() != nodes {
 		return false
 	}
-	used, flows := r.Flows.nonzero()
+	used, flows := r.Flows.Nonzero()
 	part := *r
 	part.Flows = flows
 	return m.part(used).check(&part) == nil && len(m.Underpriced(&r.Prices, 1)) == 0

@@ -30,8 +30,8 @@ func (v *Vector) fill() {
 	}
 }
 
-// nonzero returns entries, in order, that include all that are not zero.
-func (v *Vector) nonzero() (indices []int, values Vector) {
+// Nonzero returns entries, in order, that include all that are not zero. The caller must not change them.
+func (v *Vector) Nonzero() (indices []int, values Vector) {
 	if v.sparse != nil {
 		return v.sparse.indices, v.sparse.values
 	}

@@ -1,0 +1,71 @@
+"""Prints the table of docs/python.md. Times are of whole calls, conversion included, and the best of three."""
+import random
+import time
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import ot
+from scipy.optimize import linear_sum_assignment
+
+import flowd
+
+
+def timed(call: Callable[[], Any], runs: int) -> tuple[float, Any]:
+    best = float("inf")
+    for _ in range(runs):
+        began = time.perf_counter()
+        answer = call()
+        best = min(best, time.perf_counter() - began)
+        if best > 5:
+            break
+    return best, answer
+
+
+def race(name: str, solve: Callable[[Any], Any], theirs: Any, ours: Any, runs: int = 3) -> None:
+    (their_time, want), (our_time, got) = timed(lambda: solve(theirs), runs), timed(lambda: solve(ours), runs)
+    assert np.isclose(got, want, rtol=1e-9), f"{name}: flowd has {got}, not {want}"
+    print(f"| {name} | {their_time * 1000:.4g} | {our_time * 1000:.4g} | {their_time / our_time:.3g} |", flush=True)
+
+
+def graph(nodes: int, edges: int) -> Any:
+    """Returns a random graph with a dear ring that makes it feasible."""
+    rng, g = random.Random(1), nx.gnm_random_graph(nodes, edges - nodes, seed=1, directed=True)
+    for _, _, attributes in g.edges(data=True):
+        attributes.update(weight=rng.randint(1, 10000), capacity=rng.randint(1, 1000))
+    g.add_edges_from(((v, (v + 1) % nodes) for v in g), weight=10000, capacity=10**6)
+    ends = rng.sample(range(nodes), 2 * max(nodes // 100, 1))
+    nx.set_node_attributes(g, {v: 1000 if k % 2 else -1000 for k, v in enumerate(ends)}, "demand")
+    return g
+
+
+def assignment(name: str, costs: Any, runs: int = 3) -> None:
+    race(f"`linear_sum_assignment`, {name}", lambda f: costs[f(costs)].sum(), linear_sum_assignment,
+         flowd.linear_sum_assignment, runs)
+
+
+def transport(name: str, a: Any, b: Any, costs: Any) -> None:
+    race(f"`emd`, {name}", lambda f: np.vdot(f(a, b, costs, numItermax=10**9), costs), ot.emd, flowd.emd)
+
+
+def main() -> None:
+    print("| Call | Theirs, ms | flowd, ms | Ratio |\n|---|---|---|---|")
+    rng, side = np.random.default_rng(1), 2000
+    assignment("5 × 5", rng.random((5, 5)), runs=100)
+    assignment("200 × 200", rng.random((200, 200)), runs=10)
+    assignment("2,000 × 2,000 random floats", rng.random((side, side)))
+    points = rng.random((2, side, 2))
+    assignment("2,000 × 2,000 distances", ot.dist(*points, metric="euclidean"))
+    assignment("1,000 × 4,000 random floats", rng.random((side // 2, side * 2)))
+    transport("2,000 × 2,000 random floats, equal weights", ot.unif(side), ot.unif(side), rng.random((side, side)))
+    a, b = rng.dirichlet(np.ones(side), 2)
+    transport("2,000 × 2,000 squared distances, random weights", a, b, ot.dist(*points))
+    transport("2,000 × 2,000 distances on a line", a, b, ot.dist(*points[:, :, :1], metric="cityblock"))
+    small, large = graph(10, 30), graph(12500, 100000)
+    race("`network_simplex`, 30 edges", lambda f: f(small)[0], nx.network_simplex, flowd.network_simplex, runs=100)
+    race("`network_simplex`, 100,000 edges", lambda f: f(large)[0], nx.network_simplex, flowd.network_simplex)
+    race("`maximum_flow`, 100,000 edges", lambda f: f(large, 0, 6000)[0], nx.maximum_flow, flowd.maximum_flow)
+
+
+main()

@@ -1,0 +1,85 @@
+"""POT's exact optimal transport, for NumPy arrays."""
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._matrix import Plan, as_costs, cheapest_plan
+from ._numbers import as_text, without_rounding
+
+# POT's code for a problem that was solved.
+OPTIMAL = 1
+
+
+class _Transport:
+    """A solved transport between two histograms. An empty one stands for equal weights."""
+
+    def __init__(self, a: ArrayLike, b: ArrayLike, M: ArrayLike, check_marginals: bool, with_prices: bool) -> None:
+        given = [np.asarray(a), np.asarray(b), np.asarray(M)]
+        self.dtype = next((values.dtype for values in given if len(values)), np.dtype(np.float64))
+        if self.dtype.kind != "f":
+            warnings.warn("Input histogram consists of integer. The transport plan will be casted accordingly.", stacklevel=3)
+        costs = as_costs(given[2].astype(np.float64) if given[2].dtype == object else given[2])
+        self.shape = costs.shape
+        self.a, self.b = (_weights(values, size) for values, size in zip(given, self.shape))
+        if (*self.a.shape, *self.b.shape) != self.shape:
+            raise AssertionError("Dimension mismatch, check dimensions of M with a and b")
+        if check_marginals and not abs(self.a.sum() - self.b.sum()) < 1.5e-6 * max(self.a.sum(), 1):
+            raise AssertionError(f"a and b vector must have the same sum, and have {self.a.sum()} and {self.b.sum()}")
+        if not self.b.any():
+            raise ValueError("the weights of b are all zero")
+        self.b = self.b * (self.a.sum() / self.b.sum())
+        supply = as_text(without_rounding([*self.a.tolist(), *(-self.b).tolist()]))
+        self.plan: Plan = cheapest_plan(costs, supply, with_prices=with_prices)
+
+    def matrix(self) -> NDArray[Any]:
+        flows = np.zeros(self.shape, dtype=self.dtype)
+        flows[self.plan.rows, self.plan.columns] = self.plan.flows
+        return flows
+
+    def log(self, center_dual: bool) -> dict[str, Any]:
+        u, v = self.plan.prices[:len(self.a)], -self.plan.prices[len(self.a):]
+        if center_dual:  # Each side then makes up half of the cost.
+            shift = (self.b @ v - self.a @ u) / (self.a.sum() + self.b.sum())
+            u, v = u + shift, v - shift
+        return {"u": u.astype(self.dtype), "v": v.astype(self.dtype), "warning": None, "result_code": OPTIMAL}
+
+
+def _weights(values: NDArray[Any], size: int) -> NDArray[np.float64]:
+    weights = values.astype(np.float64) if len(values) else np.ones(size) / size
+    if not np.all((weights >= 0) & (weights < np.inf)):
+        raise ValueError("weights must be finite, and not negative")
+    return weights
+
+
+def emd(
+    a: ArrayLike, b: ArrayLike, M: ArrayLike, numItermax: int = 100000, log: bool = False, center_dual: bool = True,
+    numThreads: int | str = 1, check_marginals: bool = True,
+) -> Any:
+    """Returns a cheapest plan that moves the weights a to the weights b, as ot.emd does.
+
+    It always runs to the optimum, so numItermax has no effect. Nor has numThreads.
+    """
+    solved = _Transport(a, b, M, check_marginals, with_prices=log)
+    if log:
+        return solved.matrix(), {"cost": solved.plan.cost, **solved.log(center_dual)}
+    return solved.matrix()
+
+
+def emd2(
+    a: ArrayLike, b: ArrayLike, M: ArrayLike, processes: int = 1, numItermax: int = 100000, log: bool = False,
+    return_matrix: bool = False, center_dual: bool = True, numThreads: int | str = 1, check_marginals: bool = True,
+) -> Any:
+    """Returns the least cost of moving the weights a to the weights b, or to each column of b, as ot.emd2 does.
+
+    It always runs to the optimum, so numItermax has no effect. Nor have processes and numThreads.
+    """
+    targets = np.asarray(b)
+    answers = []
+    for target in np.atleast_2d(targets.T):
+        solved = _Transport(a, target, M, check_marginals, with_prices=log or return_matrix)
+        cost = solved.dtype.type(solved.plan.cost)
+        plan = {"G": solved.matrix()} if return_matrix else {}
+        answers.append([cost, {**plan, **solved.log(center_dual)}] if log or return_matrix else cost)
+    return answers if targets.ndim == 2 else answers[0]

@@ -1,0 +1,74 @@
+import numpy as np
+import ot
+import pytest
+import scipy.optimize
+
+import flowd
+
+COSTS = {
+    "floats": lambda rng, shape: rng.normal(size=shape),
+    "single": lambda rng, shape: rng.random(shape, dtype=np.float32),
+    "ties": lambda rng, shape: rng.integers(0, 3, shape, dtype=np.uint8),
+    "cents": lambda rng, shape: rng.integers(-999, 999, shape) / 100,
+    "by column": lambda rng, shape: rng.random(shape[::-1]).T,
+    "gated": lambda rng, shape: np.where(rng.random(shape) < 0.8, 1e18, rng.random(shape)),
+}
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("shape", [(1, 1), (5, 9), (90, 90), (200, 30), (30, 200)])
+@pytest.mark.parametrize("kind", COSTS)
+def test_assignment_agrees_with_scipy(kind, shape, maximize):
+    costs = COSTS[kind](np.random.default_rng(1), shape)
+    rows, columns = flowd.linear_sum_assignment(costs, maximize)
+    assert len(set(rows)) == len(set(columns)) == len(rows) == min(shape) and np.all(np.diff(rows) > 0)
+    want = costs[scipy.optimize.linear_sum_assignment(costs, maximize)].sum(dtype=float)
+    assert costs[rows, columns].sum(dtype=float) == pytest.approx(want, rel=1e-12)
+
+
+def test_forbidden_pairs_are_avoided():
+    rng = np.random.default_rng(2)
+    costs = np.where(rng.random((100, 120)) < 0.5, np.inf, rng.random((100, 120)))
+    assert np.array_equal(flowd.linear_sum_assignment(costs), scipy.optimize.linear_sum_assignment(costs))
+    assert np.array_equal(flowd.linear_sum_assignment(-costs, True), scipy.optimize.linear_sum_assignment(costs))
+    costs[:3, 2:] = np.inf
+    with pytest.raises(ValueError, match="infeasible"):
+        flowd.linear_sum_assignment(costs)
+
+
+def test_integers_past_the_precision_of_floats_stay_exact():
+    costs = 2**62 + np.array([[1, 0], [0, 1]])
+    assert flowd.linear_sum_assignment(costs)[1].tolist() == [1, 0]
+
+
+@pytest.mark.parametrize("shape", [(3, 7), (80, 110), (300, 20)])
+@pytest.mark.parametrize("even", [False, True])
+def test_transport_agrees_with_pot(shape, even):
+    rng = np.random.default_rng(3)
+    costs = ot.dist(rng.random((shape[0], 2)), rng.random((shape[1], 2)))
+    a, b = (ot.unif(size) if even else rng.dirichlet(np.ones(size)) for size in shape)
+    if not even:
+        a[0], a[1], b[0], b[1] = 0, a[0] + a[1], b[0] + b[1], 0
+    plan, log = flowd.emd(a, b, costs, log=True)
+    want, their_log = ot.emd(a, b, costs, log=True)
+    assert log.keys() == their_log.keys()
+    np.testing.assert_allclose(plan, want, atol=1e-12)
+    assert log["cost"] == flowd.emd2(a, b, costs) == pytest.approx(their_log["cost"])
+    assert a @ log["u"] == pytest.approx(log["cost"] / 2) == b @ log["v"]
+    assert np.all(costs - log["u"][:, None] - log["v"] > -1e-12)
+
+
+def test_transport_takes_what_pot_takes():
+    costs = [[0.0, 1.0], [1.0, 0.0]]
+    assert flowd.emd([], [], costs).tolist() == [[0.5, 0], [0, 0.5]]
+    assert flowd.emd2([0.5, 0.5], np.array([[0.5, 0.1], [0.5, 0.9]]), costs) == [0, 0.4]
+    assert flowd.emd2([], [], costs, return_matrix=True)[1]["G"].tolist() == [[0.5, 0], [0, 0.5]]
+    assert flowd.emd(np.float32([0.5, 0.5]), np.float32([0.3, 0.7]), costs).dtype == np.float32
+    with pytest.warns(UserWarning, match="integer"):
+        assert flowd.emd([3, 1], [2, 2], costs).tolist() == [[2, 1], [0, 1]]
+    with pytest.raises(AssertionError, match="same sum"):
+        flowd.emd([0.5, 0.5], [0.5, 0.6], costs)
+    with pytest.raises(AssertionError, match="Dimension mismatch"):
+        flowd.emd([1.0], [0.5, 0.5], costs)
+    with pytest.raises(ValueError, match="not negative"):
+        flowd.emd([1.5, -0.5], [0.5, 0.5], costs)
