@@ -1,7 +1,8 @@
-"""Prints the table of docs/python.md. Times are of whole calls, conversion included, and the best of three."""
+"""Prints the table of docs/python.md. Times are CPU seconds of whole calls, in Python and in flowd together. It needs Linux."""
 import random
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -10,21 +11,28 @@ import ot
 from scipy.optimize import linear_sum_assignment
 
 import flowd
+from flowd import _process
 
 
-def timed(call: Callable[[], Any], runs: int) -> tuple[float, Any]:
+def cpu_seconds() -> float:
+    threads = (path for warm in _process._idle for path in Path(f"/proc/{warm.child.pid}/task").glob("*/schedstat"))
+    return sum(int(path.read_text().split()[0]) for path in threads) / 1e9 + time.process_time()
+
+
+def timed(call: Callable[[], Any], calls: int) -> tuple[float, Any]:
+    """Returns the mean time of so many calls, as the best of three tries."""
     best = float("inf")
-    for _ in range(runs):
-        began = time.perf_counter()
-        answer = call()
-        best = min(best, time.perf_counter() - began)
-        if best > 5:
+    for _ in range(3):
+        began = cpu_seconds()
+        answer = [call() for _ in range(calls)][0]
+        best = min(best, (cpu_seconds() - began) / calls)
+        if best > 2:
             break
     return best, answer
 
 
-def race(name: str, solve: Callable[[Any], Any], theirs: Any, ours: Any, runs: int = 3) -> None:
-    (their_time, want), (our_time, got) = timed(lambda: solve(theirs), runs), timed(lambda: solve(ours), runs)
+def race(name: str, solve: Callable[[Any], Any], theirs: Any, ours: Any, calls: int = 1) -> None:
+    (their_time, want), (our_time, got) = timed(lambda: solve(theirs), calls), timed(lambda: solve(ours), calls)
     assert np.isclose(got, want, rtol=1e-9), f"{name}: flowd has {got}, not {want}"
     print(f"| {name} | {their_time * 1000:.4g} | {our_time * 1000:.4g} | {their_time / our_time:.3g} |", flush=True)
 
@@ -40,9 +48,9 @@ def graph(nodes: int, edges: int) -> Any:
     return g
 
 
-def assignment(name: str, costs: Any, runs: int = 3) -> None:
+def assignment(name: str, costs: Any, calls: int = 1) -> None:
     race(f"`linear_sum_assignment`, {name}", lambda f: costs[f(costs)].sum(), linear_sum_assignment,
-         flowd.linear_sum_assignment, runs)
+         flowd.linear_sum_assignment, calls)
 
 
 def transport(name: str, a: Any, b: Any, costs: Any) -> None:
@@ -52,8 +60,8 @@ def transport(name: str, a: Any, b: Any, costs: Any) -> None:
 def main() -> None:
     print("| Call | Theirs, ms | flowd, ms | Ratio |\n|---|---|---|---|")
     rng, side = np.random.default_rng(1), 2000
-    assignment("5 × 5", rng.random((5, 5)), runs=100)
-    assignment("200 × 200", rng.random((200, 200)), runs=10)
+    assignment("5 × 5", rng.random((5, 5)), calls=100)
+    assignment("200 × 200", rng.random((200, 200)), calls=10)
     assignment("2,000 × 2,000 random floats", rng.random((side, side)))
     points = rng.random((2, side, 2))
     assignment("2,000 × 2,000 distances", ot.dist(*points, metric="euclidean"))
@@ -63,7 +71,7 @@ def main() -> None:
     transport("2,000 × 2,000 squared distances, random weights", a, b, ot.dist(*points))
     transport("2,000 × 2,000 distances on a line", a, b, ot.dist(*points[:, :, :1], metric="cityblock"))
     small, large = graph(10, 30), graph(12500, 100000)
-    race("`network_simplex`, 30 edges", lambda f: f(small)[0], nx.network_simplex, flowd.network_simplex, runs=100)
+    race("`network_simplex`, 30 edges", lambda f: f(small)[0], nx.network_simplex, flowd.network_simplex, calls=100)
     race("`network_simplex`, 100,000 edges", lambda f: f(large)[0], nx.network_simplex, flowd.network_simplex)
     race("`maximum_flow`, 100,000 edges", lambda f: f(large, 0, 6000)[0], nx.maximum_flow, flowd.maximum_flow)
 

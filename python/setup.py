@@ -18,7 +18,7 @@ class BuildWithBinary(build_py):  # type: ignore[misc]
             raise SystemExit("building the flowd package needs Go on the PATH, and a whole clone of flowd")
         package = Path(self.build_lib).resolve() / "flowd"
         command = ["go", "build", "-ldflags=-s -w", "-o", f"{package / 'bin'}{os.sep}", "./cmd/flowd"]
-        subprocess.run(command, cwd=CLONE, env={**os.environ, "CGO_ENABLED": "0"}, check=True)
+        subprocess.run(command, cwd=CLONE, env={"CGO_ENABLED": "0", **os.environ}, check=True)
         shutil.copy(CLONE / "LICENSE", package)
 
 
