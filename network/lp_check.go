@@ -32,7 +32,7 @@ func (p *LP) checkOptimal(r *Result) error {
 	if err := checkMeasured(r, m.objective, m.Residuals); err != nil {
 		return err
 	}
-	if !m.rough && relativeGap(m.gap+m.doubt, m.objective) <= r.Tolerance {
+	if !m.rough && m.hidden <= mostHidden && relativeGap(m.gap+m.doubt, m.objective) <= r.Tolerance {
 		return nil
 	}
 	return p.crossCheck(r)
@@ -57,7 +57,7 @@ func (p *LP) checkFeasible(r *Result) error {
 	if tolerance := max(r.Tolerance, rayTolerance); !(m.Primal <= tolerance) {
 		return refuted("the point breaks the constraints by %.3g, which is not within the tolerance %g", m.Primal, tolerance)
 	}
-	if m.rough {
+	if m.rough || m.hidden > mostHidden {
 		return p.crossCheck(r)
 	}
 	return nil

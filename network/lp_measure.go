@@ -51,6 +51,8 @@ type measurement struct {
 	rough bool
 	// doubt is what the noise that was forgiven could add to the gap.
 	doubt float64
+	// hidden is the largest breach of a row that was forgiven as noise, over 1 + |its limit|.
+	hidden float64
 }
 
 func (p *LP) measure(x, duals []float64) (m measurement) {
@@ -152,6 +154,7 @@ func (m *measurement) addBreach(s sum, lower, upper float64) {
 	broken := math.Abs(s.value() - nearest)
 	m.Primal = max(m.Primal, broken/(1+math.Abs(nearest)+s.largest))
 	m.rough = m.rough || broken > s.noise()
+	m.hidden = max(m.hidden, min(broken, s.noise())/(1+math.Abs(nearest)))
 }
 
 // addBounds counts how far x is outside its column's bounds, and what that changes of the cost and

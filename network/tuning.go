@@ -8,6 +8,8 @@ const leastPerCore = 1 << 15
 const (
 	// lastBits is the share of a sum's terms that their rounding to float64 explains, with a few bits to spare.
 	lastBits = 0x1p-48
+	// mostHidden is the breach of a row that may pass for noise unquestioned. Huge values that cancel can hide more.
+	mostHidden = 1e-8
 	// farBound is how many times 1 + |value| away a bound must be to count as none.
 	// A bound that far would turn the last digits of the duals into a large gap.
 	farBound = 1e6

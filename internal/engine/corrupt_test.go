@@ -78,7 +78,7 @@ func TestCorruptedOptimaAreRejected(t *testing.T) {
 
 // The right answer to a slightly different program is the most convincing wrong one.
 func TestAnswersToNeighbouringProgramsAreRejected(t *testing.T) {
-	for seed := range *trials {
+	for _, seed := range seeds() {
 		lp, neighbour := besideHugeNumbers(sample.HarshLP(seed)), besideHugeNumbers(sample.HarshLP(seed))
 		j, i := int(seed)%(len(lp.Columns)-1), int(seed)%(len(lp.Rows)-1)
 		switch seed % 4 {
@@ -101,7 +101,7 @@ func TestAnswersToNeighbouringProgramsAreRejected(t *testing.T) {
 			right = right && promiseKept(lp, forged, truth.Objective.Float64())
 		}
 		if !right && network.Check(lp, forged) == nil {
-			t.Errorf("seed %d: %s %v passed, but it is %s %v", seed, forged.Status, forged.Objective, truth.Status, truth.Objective)
+			t.Errorf("seed %d: %s %v passed for %+v", seed, forged.Status, forged.Objective, truth.WithoutVectors())
 		}
 	}
 }

@@ -15,6 +15,16 @@ import (
 
 var trials = flag.Uint64("trials", 200, "how many problems of each kind to compare with exact arithmetic")
 
+// seeds returns those of the trials, after two that once showed a fault: a penalty that hid a small
+// gain, and huge values that hid a broken row.
+func seeds() []uint64 {
+	list := []uint64{2326, 3918}
+	for seed := range *trials {
+		list = append(list, seed)
+	}
+	return list
+}
+
 // mostSteps stands in for time: the problems here are so small that this many pivots or rounds take a few milliseconds.
 const mostSteps = 1000
 
@@ -24,7 +34,7 @@ func forEachTrial[P network.Problem](
 ) {
 	statuses := map[network.Status]int{}
 	var seconds []float64
-	for seed := range *trials {
+	for _, seed := range seeds() {
 		problem, options := draw(seed)
 		r, err := actors.Solve(t.Context(), problem, options)
 		if err != nil {

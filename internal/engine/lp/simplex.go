@@ -121,7 +121,7 @@ func runSimplex(
 		r.Explanation = lp.Explain(r)
 	}
 	if solution.Forgiven && r.Status != network.StatusInfeasible {
-		r.Warnings = []string{"the rows cannot all hold exactly, but miss by so little that it was taken for rounding in the data"}
+		r.Warnings = []string{"the rows cannot all hold exactly, but they miss by so little that it counts as rounding"}
 	}
 	return r, nil
 }

@@ -108,7 +108,8 @@ func (c *careful) candidates(cost, duals []twofold.Number, floor float64) (list 
 			continue
 		}
 		reduced, terms := c.reducedCost(j, cost, duals)
-		margin := floor + lastBits*terms
+		// A penalty makes the duals huge, and must not hide a small gain that has nothing to do with it.
+		margin := floor + lastBits*min(terms, 1+math.Abs(cost[j].High)) + refinedBits*terms
 		if reduced < -margin && distance(value, c.upper[j]) > 0 || reduced > margin && distance(c.lower[j], value) > 0 {
 			list = append(list, candidate{j, reduced})
 		}

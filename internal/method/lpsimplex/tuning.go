@@ -47,6 +47,8 @@ const (
 	noise = 0x1p-83
 	// lastBits is what the rounding of one float64 explains.
 	lastBits = 0x1p-50
+	// refinedBits is what the error of refined duals explains, with room for an ill-conditioned basis.
+	refinedBits = 0x1p-72
 	// dataRounding is what the rounding of computed data explains, in a pivot or in the gain along a ray.
 	dataRounding = 0x1p-44
 	// printRounding is the infeasibility that data printed to twelve digits explains.

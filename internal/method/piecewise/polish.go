@@ -50,7 +50,8 @@ func (s *solver) activeSet() *activeSet {
 		slope, curvature := c.lagrangian(s.weights, 1)
 		set.x = append(set.x, c.x)
 		set.free = append(set.free, c.basic > 0 || curvature > 0 && c.smoothAt(c.x))
-		set.cost = append(set.cost, nearest(-slope-curvature*c.x, c.costAbove(math.Nextafter(c.x, math.Inf(-1))), c.costAbove(c.x)))
+		below, above := c.costAbove(math.Nextafter(c.x, math.Inf(-1))), c.costAbove(c.x)
+		set.cost = append(set.cost, nearest(-slope-curvature*c.x, below, above))
 		for _, e := range c.entries {
 			set.limit[e.Index] += e.Value * c.x
 		}

@@ -76,7 +76,8 @@ func (c *chain) follow(policy []int32) {
 			var mass float64
 			if a := policy[state]; a != None {
 				next, probability := c.row(state)
-				fromNext, fromProbability := m.Next[m.FirstTransition[a]:][:len(next)], m.Probability[m.FirstTransition[a]:][:len(next)]
+				first := m.FirstTransition[a]
+				fromNext, fromProbability := m.Next[first:][:len(next)], m.Probability[first:][:len(next)]
 				for t, p := range fromProbability {
 					next[t], probability[t] = fromNext[t], p
 					mass += p
