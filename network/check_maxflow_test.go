@@ -13,7 +13,8 @@ func TestThePlainProofOfAMaximumFlowAgreesWithTheFullOne(t *testing.T) {
 		n := &Network{Kind: MaxFlow, Supply: Zeros(3), Sink: 2, Upper: Ints([]int64{}, 0)}
 		var flows []int64
 		for range 1 + rng.IntN(3) {
-			n.AddArc(Arc{Tail: rng.IntN(3), Head: rng.IntN(3), Upper: NewDecimal(rng.Int64N(3), 0), Uncapacitated: rng.IntN(9) == 0})
+			upper := NewDecimal(rng.Int64N(3), 0)
+			n.AddArc(Arc{Tail: rng.IntN(3), Head: rng.IntN(3), Upper: upper, Uncapacitated: rng.IntN(9) == 0})
 			flows = append(flows, rng.Int64N(4)-1)
 		}
 		prices := []int64{1 + rng.Int64N(9)/8, rng.Int64N(4) - 1, 0}
@@ -21,7 +22,7 @@ func TestThePlainProofOfAMaximumFlowAgreesWithTheFullOne(t *testing.T) {
 		plain := n.plainlyMaximum(r)
 		r.Flows.widen() // This keeps the answer from the plain proof.
 		if err := n.checkExact(r); plain != (err == nil) {
-			t.Fatalf("%+v with the flows %v and prices %v: the plain proof says %v, and the full one %v", n, flows, prices, plain, err)
+			t.Fatalf("%+v, flows %v, prices %v: the plain proof says %v, and the full one %v", n, flows, prices, plain, err)
 		}
 		if plain {
 			right++

@@ -84,7 +84,7 @@ func TestAgreesWithTheSimplex(t *testing.T) {
 		}
 		want, cold, warm := bySimplex(n), checked(t, n, maxflow.Start{}), checked(t, n, wildStart(rng, n))
 		if cold.Status != want.Status || warm.Status != want.Status {
-			t.Fatalf("seed %d: %s from cold and %s from warm, but the simplex has %s", seed, cold.Status, warm.Status, want.Status)
+			t.Fatalf("seed %d: %s from cold and %s from warm, but want %s", seed, cold.Status, warm.Status, want.Status)
 		}
 		if want.Status != network.StatusOptimal {
 			continue

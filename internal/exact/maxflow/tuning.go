@@ -30,6 +30,7 @@ const (
 	// mostTreePasses is about what pseudoflow needs on an easy network.
 	mostTreePasses = 12
 	// firstRoundPasses lets pseudoflow end in one round on most families, to which rounds of 4 passes added a fifth.
-	// Those that need more, such as scribbles, gain from fresh distances. So the second round is short, and the rest grow by a pass.
+	// Those that need more, such as scribbles, gain from fresh distances.
+	// So the second round is short, and the rest grow by a pass.
 	firstRoundPasses, secondRoundPasses = 16, 4
 )
