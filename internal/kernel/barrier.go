@@ -26,7 +26,7 @@ func (c Interior) Slice(from, to int) Interior {
 
 // interiorKernels is the passes for one instruction set.
 type interiorKernels struct {
-	weigh   func(c *Interior, flow, gap []float32)
+	weigh   func(c *Interior, flow, gap []float32, most float32)
 	direct  func(c *Interior, drop, primal, dual []float32)
 	centre  func(c *Interior, flow []float32, mu, trust, most float32)
 	advance func(c *Interior, primal, dual, least, most, growth float32)
@@ -34,15 +34,17 @@ type interiorKernels struct {
 
 var interiorGo = interiorKernels{weighGo, directGo, centreGo, advanceGo}
 
-// Weigh sets the weights, and aims the duals at zero. It gives the flow that each
-// arc would take if no price moved, and its share x·z + s·w of the duality gap.
-func (c *Interior) Weigh(flow, gap []float32) { active.interior.weigh(c, flow, gap) }
+// Weigh sets the weights, between 1/most and most even from NaN, and aims the duals at zero. It gives
+// the flow that each arc would take if no price moved, and its share x·z + s·w of the duality gap.
+func (c *Interior) Weigh(flow, gap []float32, most float32) {
+	active.interior.weigh(c, flow, gap, most)
+}
 
 // The conversions to float32 in these loops forbid fused multiply-adds, which would change the bits.
-func weighGo(c *Interior, flow, gap []float32) {
+func weighGo(c *Interior, flow, gap []float32, most float32) {
 	for a := range flow {
 		x, s, z, w := c.X[a], c.S[a], c.Z[a], c.W[a]
-		weight := 1 / (z/x + w/s)
+		weight := lesser(1/lesser(z/x+w/s, most), most)
 		c.Weight[a], c.GoalZ[a], c.GoalW[a] = weight, 0, 0
 		flow[a] = x - float32(weight*c.Reduced[a])
 		gap[a] = float32(x*z) + float32(s*w)

@@ -6,10 +6,10 @@ import "unsafe"
 
 // interiorAVX2 takes eight arcs at a time, and leaves the last few to the twins.
 var interiorAVX2 = interiorKernels{
-	weigh: func(c *Interior, flow, gap []float32) {
+	weigh: func(c *Interior, flow, gap []float32, most float32) {
 		n, rest := c.split(len(flow))
-		weighAVX2(c.array(), n, flow, gap[:n])
-		weighGo(&rest, flow[n:], gap[n:])
+		weighAVX2(c.array(), n, flow, gap[:n], most)
+		weighGo(&rest, flow[n:], gap[n:], most)
 	},
 	direct: func(c *Interior, drop, primal, dual []float32) {
 		n, rest := c.split(len(drop))

@@ -23,7 +23,7 @@ func wholeStep(k interiorKernels, arcs int) (Interior, [4][]float32) {
 	}
 	c, drop := all.Slice(0, arcs), random()[:arcs]
 	out := [4][]float32{random(), random(), random(), random()}
-	k.weigh(&c, out[0][:arcs], out[1][:arcs])
+	k.weigh(&c, out[0][:arcs], out[1][:arcs], 100)
 	k.direct(&c, drop, out[2][:arcs], out[3][:arcs])
 	k.centre(&c, out[0][:arcs], 0.3, 0.7, 9)
 	k.direct(&c, drop, out[2][:arcs], out[3][:arcs])

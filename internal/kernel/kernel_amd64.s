@@ -526,15 +526,16 @@ stop:
 	VZEROUPPER
 	RET
 
-// func weighAVX2(columns *[9][]float32, arcs int, flow []float32, gap []float32)
+// func weighAVX2(columns *[9][]float32, arcs int, flow []float32, gap []float32, most float32)
 // Requires: AVX, AVX2
-TEXT ·weighAVX2(SB), NOSPLIT, $0-64
+TEXT ·weighAVX2(SB), NOSPLIT, $0-68
 	VPXOR        Y0, Y0, Y0
 	MOVL         $0x3f800000, AX
 	VMOVD        AX, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         flow_base+16(FP), CX
 	MOVQ         gap_base+40(FP), DX
+	VBROADCASTSS most+64(FP), Y2
 	MOVQ         columns+0(FP), AX
 	MOVQ         (AX), BX
 	MOVQ         24(AX), SI
@@ -550,24 +551,26 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-64
 next:
 	CMPQ    AX, arcs+8(FP)
 	JGE     done
-	VMOVUPS (BX)(AX*4), Y2
-	VMOVUPS (SI)(AX*4), Y3
-	VMOVUPS (DI)(AX*4), Y4
-	VMOVUPS (R8)(AX*4), Y5
-	VDIVPS  Y2, Y4, Y6
+	VMOVUPS (BX)(AX*4), Y3
+	VMOVUPS (SI)(AX*4), Y4
+	VMOVUPS (DI)(AX*4), Y5
+	VMOVUPS (R8)(AX*4), Y6
 	VDIVPS  Y3, Y5, Y7
-	VADDPS  Y7, Y6, Y6
-	VDIVPS  Y6, Y1, Y6
-	VMOVUPS Y6, (R9)(AX*4)
+	VDIVPS  Y4, Y6, Y8
+	VADDPS  Y8, Y7, Y7
+	VMINPS  Y2, Y7, Y7
+	VDIVPS  Y7, Y1, Y7
+	VMINPS  Y2, Y7, Y7
+	VMOVUPS Y7, (R9)(AX*4)
 	VMOVUPS Y0, (R11)(AX*4)
 	VMOVUPS Y0, (R12)(AX*4)
-	VMULPS  (R10)(AX*4), Y6, Y6
-	VSUBPS  Y6, Y2, Y6
-	VMOVUPS Y6, (CX)(AX*4)
-	VMULPS  Y4, Y2, Y2
+	VMULPS  (R10)(AX*4), Y7, Y7
+	VSUBPS  Y7, Y3, Y7
+	VMOVUPS Y7, (CX)(AX*4)
 	VMULPS  Y5, Y3, Y3
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS Y2, (DX)(AX*4)
+	VMULPS  Y6, Y4, Y4
+	VADDPS  Y4, Y3, Y3
+	VMOVUPS Y3, (DX)(AX*4)
 	ADDQ    $0x08, AX
 	JMP     next
 

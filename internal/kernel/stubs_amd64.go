@@ -29,7 +29,7 @@ func dotsAVX2(first []int32, columns []int32, weights []float64, x []float64, ou
 func shortArcsAVX2(text []byte, nodes int, tails []int32, heads []int32, uppers []int64, costs []int64) (size int, count int)
 
 //go:noescape
-func weighAVX2(columns *[9][]float32, arcs int, flow []float32, gap []float32)
+func weighAVX2(columns *[9][]float32, arcs int, flow []float32, gap []float32, most float32)
 
 //go:noescape
 func directAVX2(columns *[9][]float32, arcs int, drop []float32, primal []float32, dual []float32)

@@ -14,6 +14,7 @@ package barrier
 
 import (
 	"math"
+	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/kernel"
@@ -29,6 +30,8 @@ type Solver struct {
 	meter *intflow.Meter
 	// Flows count in flowUnit and prices in costUnit, so that float32 holds any instance.
 	flowUnit, costUnit float64
+	// typicalCost is in costUnit, and at most one.
+	typicalCost float64
 	// flowBound takes the place of larger capacities.
 	flowBound int64
 
@@ -40,7 +43,8 @@ type Solver struct {
 	supply, price []float64 // the supply includes the flows of full arcs that are set aside
 	mu            float64   // the mean of the products x·z and s·w
 
-	undecided float64
+	struggling bool
+	undecided  float64
 
 	laplacian     *laplace.Solver
 	surplus, rise []float64 // the right-hand side and the solution of a step's systems
@@ -73,7 +77,7 @@ func New(p *intflow.Instance, start *intflow.Start) *Solver {
 func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 	s.meter = m
 	s.begin()
-	proceed := s.startFrom(s.start, leastWarmGap)
+	proceed := s.startFrom(s.start, leastWarmGap*firstMu*s.typicalCost)
 	for steps, short, retreats := 0, 0, 0; proceed && steps < mostSteps && short < mostShortSteps && !s.exhausted(); steps++ {
 		var length float64
 		length, proceed = s.step()
@@ -87,7 +91,8 @@ func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 		}
 		s.setAside()
 		s.recall()
-		if short == stepsBeforeRetreat && retreats < mostRetreats && s.Gap() > leastGapToRetreat && s.Gap()*retreatFactor < 1 {
+		s.struggling = s.struggling || short >= stepsBeforeRetreat
+		if short == stepsBeforeRetreat && retreats < mostRetreats && s.Gap() > leastGapToRetreat && s.mu*retreatFactor < firstMu {
 			short, retreats = 0, retreats+1
 			proceed = s.retreat()
 		}
@@ -99,11 +104,14 @@ func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 // the surpluses, which is mostly because the preconditioner hid a part of them.
 func (s *Solver) retreat() (proceed bool) {
 	s.laplacian.Distrust()
-	return s.startFrom(s.Start(), s.Gap()*retreatFactor)
+	return s.startFrom(s.Start(), s.mu*retreatFactor)
 }
 
-// Gap returns the duality gap, as a share of that at a cold start.
-func (s *Solver) Gap() float64 { return s.mu / firstMu }
+// Gap returns the duality gap, as a share of that at a cold start on typical costs. It begins above one if a few costs are huge.
+func (s *Solver) Gap() float64 { return s.mu / firstMu / s.typicalCost }
+
+// Struggling reports whether the steps have collapsed, now or earlier. They always do on an infeasible network.
+func (s *Solver) Struggling() bool { return s.struggling }
 
 // Undecided returns, for each node, how many arcs have yet to show whether they will end at a bound.
 // The predictor would take all of the slack of one that will, and none from one that will not (Tapia's indicator).
@@ -130,14 +138,21 @@ func (s *Solver) begin() {
 
 // chooseUnits takes the geometric mean of the capacities, and the mean magnitude of the costs.
 func (s *Solver) chooseUnits() {
-	var logs, costs, count float64
+	var logs, sum, count float64
+	var costs []float64
 	for a := range s.SampleArcs {
 		logs += math.Log(float64(max(min(s.Capacity[a], s.flowBound), 1)))
-		costs += math.Abs(float64(s.Cost[a]))
+		if cost := math.Abs(float64(s.Cost[a])); cost > 0 {
+			sum, costs = sum+cost, append(costs, cost)
+		}
 		count++
 	}
 	count = max(count, 1)
-	s.flowUnit, s.costUnit = math.Exp(logs/count), max(costs, float64(s.MaxCost), 1)/count
+	s.flowUnit, s.costUnit, s.typicalCost = math.Exp(logs/count), max(sum, float64(s.MaxCost), 1)/count, 1
+	if len(costs) > 0 {
+		slices.Sort(costs)
+		s.typicalCost = min(meanOverMedian*costs[len(costs)/2]/s.costUnit, 1)
+	}
 }
 
 func (s *Solver) inUnits(flow int64) float64 { return float64(min(flow, s.flowBound)) / s.flowUnit }

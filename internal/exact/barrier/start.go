@@ -7,9 +7,9 @@ import (
 	"github.com/flowd-engine/flowd/internal/kernel"
 )
 
-// startFrom puts in play every arc that can carry flow, at a gap of at least leastGap.
+// startFrom puts in play every arc that can carry flow, with a mu of at least least.
 // A start that is no nearer to the optimum than a cold one is ignored. It reports false if it was stopped.
-func (s *Solver) startFrom(start *intflow.Start, leastGap float64) (proceed bool) {
+func (s *Solver) startFrom(start *intflow.Start, least float64) (proceed bool) {
 	for v, supply := range s.Supply {
 		s.supply[v] = float64(supply) / s.flowUnit
 	}
@@ -32,7 +32,7 @@ func (s *Solver) startFrom(start *intflow.Start, leastGap float64) (proceed bool
 		s.price[v] = float64(price) / s.costUnit
 	}
 	flows := s.FlowsAt(start)
-	s.mu = max(s.muAt(flows), leastGap*firstMu)
+	s.mu = max(s.muAt(flows), least)
 	if s.mu >= firstMu {
 		return s.startCold()
 	}

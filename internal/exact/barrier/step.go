@@ -98,7 +98,7 @@ func (s *Solver) weigh() {
 			reduced[i] = float32(float64(float64(cost[a])*perCost) - price[tail[i]] + price[head[i]])
 		}
 		flow, gaps := h.a[:len(arcs)], h.b[:len(arcs)]
-		in.Weigh(flow, gaps)
+		in.Weigh(flow, gaps, laplace.MostWeight)
 		h.send(tail, head, flow)
 		h.gap += sum(gaps)
 	})

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/network"
 )
 
 // entrant is one solver in the race.
@@ -28,7 +29,10 @@ func enter(r role, s intflow.Solver, clock int64) *entrant {
 
 func (e *entrant) clock() int64 { return e.entered + e.Progress().Work }
 
-func (e *entrant) proved() bool { return e != nil && e.Outcome().Proved() }
+// proved reports whether the entrant has settled the instance. A test of feasibility can do so only by failing.
+func (e *entrant) proved() bool {
+	return e != nil && e.Outcome().Proved() && (e.role != feasibilityTest || e.Outcome().Status == network.StatusInfeasible)
+}
 
 // runUntil works until the clock passes the deadline. An entrant that proves
 // something brings the deadline forward, since no later proof could win.

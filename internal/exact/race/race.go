@@ -35,6 +35,7 @@ type race struct {
 
 	barrier *barrier.Solver // while it runs
 	steps   int64           // the barrier method's
+	tested  bool            // for feasibility
 	// triedGap is the barrier's gap when the simplex last started from its point.
 	triedGap float64
 	// fallback is the barrier's last point. Cost scaling starts from it at fallbackAt.
@@ -137,6 +138,7 @@ func (r *race) progress(leader *entrant) intflow.Progress {
 
 func (r *race) retire(lane **entrant) {
 	if *lane != nil {
+		r.story.dropped((*lane).role)
 		(*lane).Close()
 		*lane, r.Point = nil, nil
 		memory.Release(leastBytesPerArc * r.instance.Arcs())

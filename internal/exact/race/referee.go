@@ -3,6 +3,7 @@ package race
 import (
 	"github.com/flowd-engine/flowd/internal/exact/barrier"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/maxflow"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
 	"github.com/flowd-engine/flowd/internal/exact/scaling"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
@@ -38,7 +39,6 @@ func (r *race) refereeMain() {
 		r.enterBarrier()
 	case r.main.role == shortestPaths:
 		if r.main.ended || r.fallsBehind(r.main, pathsAllowance, pathsForecast) {
-			r.story.dropped(shortestPaths)
 			r.retire(&r.main)
 			if r.field == everyone {
 				r.enterBarrier()
@@ -52,11 +52,15 @@ func (r *race) refereeMain() {
 }
 
 func (r *race) refereeSide() {
+	testing := r.side != nil && r.side.role == feasibilityTest
 	switch {
+	case testing && !r.side.ended:
+	case testing:
+		r.retire(&r.side)
+	case !r.tested && r.mayBeInfeasible():
+		r.tested = true
+		r.replace(&r.side, feasibilityTest, maxflow.Feasible(r.instance.WithoutCosts(), nil))
 	case r.barrier != nil && r.timeToTry():
-		if r.side != nil && r.side.role == simplexAlone {
-			r.story.dropped(simplexAlone)
-		}
 		r.triedGap = r.barrier.Gap()
 		r.replace(&r.side, finishingSimplex, simplex.New(r.instance, r.barrier.Start()))
 	case r.fallback != nil && r.clock >= r.fallbackAt:
@@ -64,10 +68,15 @@ func (r *race) refereeSide() {
 		r.fallback = nil
 	case r.side != nil && r.side.role == simplexAlone && r.barrier != nil && r.size() >= leastToShare:
 		if r.fallsBehind(r.side, simplexAllowance, simplexForecast) {
-			r.story.dropped(simplexAlone)
 			r.retire(&r.side)
 		}
 	}
+}
+
+// mayBeInfeasible reports whether the barrier method has run into trouble while still far from an optimum.
+func (r *race) mayBeInfeasible() bool {
+	finishing := r.side != nil && r.side.role == finishingSimplex
+	return r.barrier != nil && r.barrier.Struggling() && !finishing || r.fallback != nil && r.clock >= r.fallbackAt
 }
 
 // timeToTry reports whether the simplex should start afresh from the barrier's point.

@@ -15,6 +15,7 @@ const (
 	barrierMethod
 	finishingSimplex
 	finishingScaling
+	feasibilityTest
 )
 
 func (r role) followsBarrier() bool { return r == finishingSimplex || r == finishingScaling }
@@ -41,10 +42,11 @@ func (s *Story) Tell(format string, values ...any) {
 func (s *Story) String() string { return strings.Join(s.sentences, " ") }
 
 func (s *Story) dropped(r role) {
-	if r == shortestPaths {
+	switch r {
+	case shortestPaths:
 		s.pathsTried = true
 		s.Tell("Shortest paths were tried, and routed the flow too slowly.")
-	} else {
+	case simplexAlone:
 		s.Tell("The simplex was tried, and fell behind.")
 	}
 }
@@ -61,6 +63,9 @@ func (s *Story) won(r role, steps int64) {
 	case r == shortestPaths:
 		method = "paths"
 		s.Tell("Shortest paths kept their pace, and finished first.")
+	case r == feasibilityTest:
+		method = "maxflow"
+		s.Tell("The barrier method struggled, and a maximum flow found that the supplies cannot be routed.")
 	case r == finishingScaling:
 		method = "scaling"
 		s.Tell("The barrier method stopped after %d steps, and cost scaling finished from there.", steps)

@@ -97,11 +97,11 @@ func interior() {
 }
 
 func weigh() {
-	p := newPass("weigh", "flow, gap []float32")
-	flow, gap := p.slice("flow"), p.slice("gap")
+	p := newPass("weigh", "flow, gap []float32, most float32")
+	flow, gap, most := p.slice("flow"), p.slice("gap"), p.scalar("most")
 	p.each(func(c [9]operand.Mem) {
 		x, s, z, w := loaded(c[colX]), loaded(c[colS]), loaded(c[colZ]), loaded(c[colW])
-		weight := over(p.one, plus(over(z, x), over(w, s)))
+		weight := lesser(over(p.one, lesser(plus(over(z, x), over(w, s)), most)), most)
 		b.VMOVUPS(weight, c[colWeight])
 		b.VMOVUPS(p.zero, c[colGoalZ])
 		b.VMOVUPS(p.zero, c[colGoalW])

@@ -14,7 +14,10 @@ import (
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
-// Graph is an undirected graph with positive weights, and no self-loops.
+// MostWeight bounds the weights and their inverses, so that their sums stay within float32.
+const MostWeight = 1e24
+
+// Graph is an undirected graph with no self-loops, and weights from 1/MostWeight to MostWeight.
 type Graph struct {
 	Tail, Head []int32
 	Weight     []float32
