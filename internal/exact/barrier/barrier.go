@@ -78,22 +78,20 @@ func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 	s.meter = m
 	s.begin()
 	proceed := s.startFrom(s.start, leastWarmGap*firstMu*s.typicalCost)
-	for steps, short, retreats := 0, 0, 0; proceed && steps < mostSteps && short < mostShortSteps && !s.exhausted(); steps++ {
+	var watch stallWatch
+	for steps := 0; proceed && steps < mostSteps && !watch.halted() && !s.exhausted(); steps++ {
 		var length float64
 		length, proceed = s.step()
 		if !proceed {
 			break
 		}
 		m.Iterations++
-		short++
-		if length > shortStep {
-			short = 0
-		}
 		s.setAside()
 		s.recall()
-		s.struggling = s.struggling || short >= stepsBeforeRetreat
-		if short == stepsBeforeRetreat && retreats < mostRetreats && s.Gap() > leastGapToRetreat && s.mu*retreatFactor < firstMu {
-			short, retreats = 0, retreats+1
+		watch.add(length, s.mu)
+		s.struggling = s.struggling || watch.stalled()
+		if watch.mayRetreat() && s.Gap() > leastGapToRetreat && s.mu*retreatFactor < firstMu {
+			watch = stallWatch{retreats: watch.retreats + 1}
 			proceed = s.retreat()
 		}
 	}

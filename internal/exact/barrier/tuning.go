@@ -59,18 +59,19 @@ const (
 // The end.
 const (
 	// Below leastMu, in the instance's units, rounding gives the same point. Below leastGap, float32 has no digits left.
-	leastMu  float64 = 1e-4
-	leastGap float64 = 1e-12
-	// The method gives up after mostSteps, or a run of mostShortSteps whose lengths multiply to less than shortStep.
-	mostSteps      int     = 80
-	mostShortSteps int     = 8
-	shortStep      float64 = 0.01
-	// Before that, after stepsBeforeRetreat of them, it multiplies the gap by retreatFactor and tries again.
+	leastMu   float64 = 1e-4
+	leastGap  float64 = 1e-12
+	mostSteps int     = 80
+	// A step is short if its two lengths multiply to less than shortStep.
+	shortStep float64 = 0.01
+	// The method has stalled, and then halts, after so many short steps in a row, or so many steps in which mu has not halved.
+	shortToStall, shortToHalt = 2, 8
+	idleToStall, idleToHalt   = 6, 14
+	// When short steps stall it, it multiplies the gap by retreatFactor and tries again.
 	// Below leastGapToRetreat, an exact solver is the quicker way on.
-	stepsBeforeRetreat int     = 2
-	mostRetreats       int     = 2
-	retreatFactor      float64 = 30
-	leastGapToRetreat  float64 = 1e-5
+	mostRetreats      int     = 2
+	retreatFactor     float64 = 30
+	leastGapToRetreat float64 = 1e-5
 	// An arc is rounded to a bound that is under half a unit away, if that distance is below snap times its dual.
 	snap float64 = 0.002
 )

@@ -27,6 +27,8 @@ func enter(r role, s intflow.Solver, clock int64) *entrant {
 	return &entrant{Run: intflow.Begin(s), role: r, entered: clock}
 }
 
+func (e *entrant) is(r role) bool { return e != nil && e.role == r }
+
 func (e *entrant) clock() int64 { return e.entered + e.Progress().Work }
 
 // proved reports whether the entrant has settled the instance. A test of feasibility can do so only by failing.

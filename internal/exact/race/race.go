@@ -38,9 +38,8 @@ type race struct {
 	tested  bool            // for feasibility
 	// triedGap is the barrier's gap when the simplex last started from its point.
 	triedGap float64
-	// fallback is the barrier's last point. Cost scaling starts from it at fallbackAt.
-	fallback   *intflow.Start
-	fallbackAt int64
+	// overdue is when the simplex should have finished, once the barrier method has ended.
+	overdue int64
 }
 
 // field says which solvers may enter.
@@ -130,7 +129,7 @@ func (r *race) leader() *entrant {
 func (r *race) progress(leader *entrant) intflow.Progress {
 	p := leader.Progress()
 	p.Work = r.clock
-	if leader.role.followsBarrier() {
+	if leader.role == finishingSimplex {
 		p.Iterations += leader.stepsBefore
 	}
 	return p

@@ -45,44 +45,52 @@ func (r *race) refereeMain() {
 			}
 		}
 	case r.main.role == barrierMethod && r.main.ended:
-		r.fallback, r.fallbackAt = r.barrier.Start(), r.clock+r.clock/2
-		r.barrier = nil
-		r.replace(&r.main, finishingSimplex, simplex.New(r.instance, r.fallback.Clone()))
+		r.followBarrier()
 	}
 }
 
+// followBarrier gives the main lane to the simplex. A point that never came near is a worse start than none.
+func (r *race) followBarrier() {
+	ended := r.barrier
+	r.barrier, r.overdue = nil, r.clock+r.clock/finishingShare
+	if ended.Gap() < firstTryGap || r.field == barrierOnly {
+		r.replace(&r.main, finishingSimplex, simplex.New(r.instance, ended.Start()))
+		return
+	}
+	r.story.Tell("The barrier method was tried for %d steps, and came to a halt.", r.steps)
+	r.replace(&r.main, simplexAlone, simplex.New(r.instance, r.start.Clone()))
+}
+
 func (r *race) refereeSide() {
-	testing := r.side != nil && r.side.role == feasibilityTest
 	switch {
-	case testing && !r.side.ended:
-	case testing:
-		r.retire(&r.side)
-	case !r.tested && r.mayBeInfeasible():
-		r.tested = true
-		r.replace(&r.side, feasibilityTest, maxflow.Feasible(r.instance.WithoutCosts(), nil))
+	case r.side.is(feasibilityTest) && !r.side.ended:
 	case r.barrier != nil && r.timeToTry():
 		r.triedGap = r.barrier.Gap()
 		r.replace(&r.side, finishingSimplex, simplex.New(r.instance, r.barrier.Start()))
-	case r.fallback != nil && r.clock >= r.fallbackAt:
-		r.replace(&r.side, finishingScaling, intflow.Relay(scaling.New, simplex.New)(r.instance, r.fallback))
-		r.fallback = nil
-	case r.side != nil && r.side.role == simplexAlone && r.barrier != nil && r.size() >= leastToShare:
+	case r.inTrouble() && !r.tested:
+		r.tested = true
+		r.replace(&r.side, feasibilityTest, maxflow.Feasible(r.instance.WithoutCosts(), nil))
+	case r.inTrouble() && !r.side.is(costScaling):
+		r.replace(&r.side, costScaling, intflow.Relay(scaling.New, simplex.New)(r.instance, r.start.Clone()))
+	case r.side.is(simplexAlone) && r.barrier != nil && r.size() >= leastToShare:
 		if r.fallsBehind(r.side, simplexAllowance, simplexForecast) {
 			r.retire(&r.side)
 		}
 	}
 }
 
-// mayBeInfeasible reports whether the barrier method has run into trouble while still far from an optimum.
-func (r *race) mayBeInfeasible() bool {
-	finishing := r.side != nil && r.side.role == finishingSimplex
-	return r.barrier != nil && r.barrier.Struggling() && !finishing || r.fallback != nil && r.clock >= r.fallbackAt
+// inTrouble reports whether the barrier method is struggling far from an optimum, or the simplex after it is overdue.
+func (r *race) inTrouble() bool {
+	if r.barrier != nil {
+		return r.barrier.Struggling() && !r.side.is(finishingSimplex)
+	}
+	return r.overdue > 0 && r.clock >= r.overdue
 }
 
 // timeToTry reports whether the simplex should start afresh from the barrier's point.
 func (r *race) timeToTry() bool {
 	gap := r.barrier.Gap()
-	if r.side != nil && r.side.role == finishingSimplex {
+	if r.side.is(finishingSimplex) {
 		return gap < r.triedGap/gapBetweenTries && float64(r.side.Progress().Work) > tryAllowance*r.size()
 	}
 	return gap < firstTryGap && r.barrier.Undecided() < mostUndecided || gap < sureTryGap

@@ -14,11 +14,9 @@ const (
 	shortestPaths
 	barrierMethod
 	finishingSimplex
-	finishingScaling
+	costScaling
 	feasibilityTest
 )
-
-func (r role) followsBarrier() bool { return r == finishingSimplex || r == finishingScaling }
 
 // Story is what was tried on a network, and what won. A race leaves out what the story says has been tried.
 type Story struct {
@@ -66,9 +64,9 @@ func (s *Story) won(r role, steps int64) {
 	case r == feasibilityTest:
 		method = "maxflow"
 		s.Tell("The barrier method struggled, and a maximum flow found that the supplies cannot be routed.")
-	case r == finishingScaling:
+	case r == costScaling:
 		method = "scaling"
-		s.Tell("The barrier method stopped after %d steps, and cost scaling finished from there.", steps)
+		s.Tell("The barrier method was slow to finish, and cost scaling overtook it.")
 	default:
 		method = "barrier"
 		s.Tell("The barrier method took %d steps, and the simplex finished from there.", steps)

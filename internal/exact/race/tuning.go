@@ -11,6 +11,9 @@ const (
 	roundsPerDoubling int64 = 16
 )
 
+// Once the barrier method has ended, the simplex has a share 1/finishingShare of the race so far before cost scaling joins.
+const finishingShare = 4
+
 // leastBytesPerArc is the least memory that an entrant leaves behind.
 const leastBytesPerArc = 24
 
