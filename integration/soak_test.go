@@ -86,9 +86,11 @@ func (s *soak) restart(signal syscall.Signal) {
 // fillStore lets another stream take all of the account's room for a moment.
 func (s *soak) fillStore() {
 	must(s.js.CreateStream(patient(s.t), jetstream.StreamConfig{Name: "ballast"}))
-	for size := 512 << 10; size > 0; {
-		if _, err := s.js.Publish(patient(s.t), "ballast", make([]byte, size)); err != nil {
-			size /= 16
+	for size := 512 << 10; size > 0; size /= 16 {
+		for range 200 { // Jobs that end free room, and refilling it with the smallest messages would take minutes.
+			if _, err := s.js.Publish(patient(s.t), "ballast", make([]byte, size)); err != nil {
+				break
+			}
 		}
 	}
 	time.Sleep(500 * time.Millisecond)
