@@ -126,7 +126,9 @@ func (s *site) edit(name string, change func(*jetstream.StreamConfig)) {
 	must(s.js.UpdateStream(patient(s.t), c))
 }
 
-func (s *site) submit(id, file string) string { return submit(s.t, s.client, id, file, config.Options{}) }
+func (s *site) submit(id, file string) string {
+	return submit(s.t, s.client, id, file, config.Options{})
+}
 
 // offer submits a job that may be refused, and returns the code.
 func (s *site) offer(ctx context.Context, id, file string, options config.Options) string {

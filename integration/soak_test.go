@@ -111,7 +111,8 @@ func (s *soak) submitAll(jobs int) {
 		})
 	}
 	kill := func() { s.restart(syscall.SIGKILL) }
-	faults := []func(){kill, s.fillStore, func() { s.restart(syscall.SIGTERM) }, func() { s.stall(3500 * time.Millisecond) }, kill}
+	stall := func() { s.stall(3500 * time.Millisecond) }
+	faults := []func(){kill, s.fillStore, func() { s.restart(syscall.SIGTERM) }, stall, kill}
 	every := sized(40, 100)
 	for i := range jobs {
 		numbers <- i

@@ -40,7 +40,7 @@ func (d *daemon) earlier(ctx context.Context, id string) (*network.Result, error
 		return nil, err
 	}
 	if file.Size > int64(d.config.Jobs.Memory) {
-		return nil, network.Errorf(network.CodeTooLarge, "the result of %s has %d MB, which is past jobs.memory", id, file.Size>>20)
+		return nil, network.Errorf(network.CodeTooLarge, "the result of %s has %d MiB, past jobs.memory", id, file.Size>>20)
 	}
 	whole, err := io.ReadAll(file.Open(ctx))
 	if err != nil {
