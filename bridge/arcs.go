@@ -96,7 +96,8 @@ func (r *arcTable) take() error {
 	return r.supply()
 }
 
-// isAside reports whether a row that is no arc is a note. A lone cell under from may be the start of an arc, unless it stands apart.
+// isAside reports whether a row that is no arc is a note.
+// A lone cell under from may be the start of an arc, unless it stands apart.
 func (r *arcTable) isAside(label []byte) bool {
 	standsApart := r.afterGap || r.first() != r.at[arcFrom]
 	return isNote(label) && !slices.ContainsFunc(r.cells, isNumber) ||

@@ -71,7 +71,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 func TestBadTablesAndJSONNameThePlaceAndTheCause(t *testing.T) {
 	for file, want := range map[string]string{
 		"from,to\na,b\n":                                   "no column cost",
-		"from,to,cost,unit cost\n":                            "both mean cost",
+		"from,to,cost,unit cost\n":                         "both mean cost",
 		"from,to,cost\na,b,\n":                             "line 2: the cost is missing",
 		"from,to,cost\na,,5\n":                             "line 2: the row has a cost but no to",
 		"from,to,cost\na,b,5%\n":                           "line 2: the cost",

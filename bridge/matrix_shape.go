@@ -123,6 +123,7 @@ func (m *matrixShape) judge(top row, below []row, topIsNumeric bool) bool {
 		down = append(down, r.cell(m.left))
 	}
 	namesDown := slices.ContainsFunc(down, func(cell []byte) bool { return len(cell) > 0 && !isEntry(cell) })
+	numbered := countsUp(across) && countsUp(down)
 	switch {
 	case isEntry(corner) && (topIsNumeric || !namesDown):
 		if len(below) > 0 && string(corner) == "0" && countsUp(top.cells[m.left:]) && len(across) > 1 {
@@ -131,10 +132,11 @@ func (m *matrixShape) judge(top row, below []row, topIsNumeric bool) bool {
 		return true
 	case len(below) == 0 || !topIsNumeric && !m.mayHeadMatrix(top):
 		return false
-	case len(corner) == 0 && !namesDown && (topIsNumeric || len(across) == 1) && !(countsUp(across) && countsUp(down)):
+	case len(corner) == 0 && !namesDown && (topIsNumeric || len(across) == 1) && !numbered:
 		m.fatal = len(below[0].cell(m.left+1)) > 0 // An empty diagonal is usual in a bare matrix.
 		if m.fatal {
-			m.doubt = "the empty corner may be a forbidden pair, or the first row and column may be names; write x there, or a heading"
+			m.doubt = "the empty corner may be a forbidden pair, or the first row and column may be names; " +
+				"write x there, or a heading"
 		}
 		return true
 	}

@@ -136,7 +136,8 @@ func (rows *transitions) dropForbidden() error {
 		_, found := slices.BinarySearchFunc(rows.runs, f, func(a, b run) int { return cmp.Compare(a.state, b.state) })
 		if !found { // With no action it would pass for a terminal state, whose value is 0.
 			return network.Errorf(network.CodeBadInput,
-				"every action of state %d is forbidden, so it has no finite value; allow one, or remove its rows to end there", f.state)
+				"every action of state %d is forbidden, so it has no finite value; "+
+					"allow one, or remove its rows to end there", f.state)
 		}
 	}
 	return nil

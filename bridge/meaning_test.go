@@ -44,7 +44,8 @@ func TestSeveralSourcesAndSinksAreJoined(t *testing.T) {
 
 func TestAnInfiniteCostForbidsAnArc(t *testing.T) {
 	for _, file := range []string{
-		"p min 2 1\na 1 2 0 5 inf", "p asn 2 1\nn 1\na 1 2 Inf", "from,to,cost\n1,2,∞", `{"arcs":[{"from":1,"to":2,"cost":Infinity}]}`,
+		"p min 2 1\na 1 2 0 5 inf", "p asn 2 1\nn 1\na 1 2 Inf", "from,to,cost\n1,2,∞",
+		`{"arcs":[{"from":1,"to":2,"cost":Infinity}]}`,
 	} {
 		if got := dimacs(t, read(t, file)); !strings.HasSuffix(got, "\na 1 2 0 0 0\n") {
 			t.Errorf("%q reads as %q", file, got)

@@ -155,6 +155,7 @@ func (h numpyHeader) floats(s *source, cells *costCells, data []byte) error {
 // widened returns the float64 that prints as a float32 does, so that 0.1 stays 0.1.
 func widened(x float32) float64 {
 	var digits [32]byte
-	wide, _ := strconv.ParseFloat(string(strconv.AppendFloat(digits[:0], float64(x), 'e', -1, 32)), 64) // It reads what it prints.
+	shortest := strconv.AppendFloat(digits[:0], float64(x), 'e', -1, 32)
+	wide, _ := strconv.ParseFloat(string(shortest), 64) // It reads what it prints.
 	return wide
 }

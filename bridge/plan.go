@@ -162,7 +162,8 @@ func (p *plan) combined() report {
 		headings = append(headings, "unrouted")
 	}
 	own := [...]int{len(parts[0].headings) - len(p.arcs.headings), len(parts[1].headings) - len(p.nodes.headings)}
-	for _, heading := range slices.Concat(parts[0].headings[:own[0]], parts[1].headings[:own[1]], parts[0].headings, parts[1].headings) {
+	lanes, sites := parts[0].headings, parts[1].headings
+	for _, heading := range slices.Concat(lanes[:own[0]], sites[:own[1]], lanes, sites) {
 		if !slices.Contains(headings, heading) {
 			headings = append(headings, heading)
 		}

@@ -51,8 +51,10 @@ func TestLanesAsPlannersWriteThem(t *testing.T) {
 		"From,To,Cost,Capacity\nA,B,\"$1,250.50\",30\nB,C,($2.00),\nTotal,,,30\n",
 		"Von;Nach;Kosten (€/t);Kapazität\nA;B;1.250,50 €;30\nB;C;-2,00 €;\nSumme;;;30\n",
 		"From;To;Cost;Cap\nA;B;\x80 1 250,50;30\nB;C;2,00-;unlimited\n",
-		"Origin City,Destination City,Freight rate ($/pallet),Weekly lane capacity\nA,B,USD 1250.5,30 pallets\nB,C,-$2,no limit\n",
-		",Rates 2025,,,\n,,,,\n,Ship From,Ship To,\"Cost\n(€)\",Max Capacity\n,,,€/t,t\n,A,B,1250.5,30\n,B,C,-2,n/a\n,,,,\n,Valid to May,,,\n",
+		"Origin City,Destination City,Freight rate ($/pallet),Weekly lane capacity\nA,B,USD 1250.5,30 pallets\n" +
+			"B,C,-$2,no limit\n",
+		",Rates 2025,,,\n,,,,\n,Ship From,Ship To,\"Cost\n(€)\",Max Capacity\n,,,€/t,t\n,A,B,1250.5,30\n,B,C,-2,n/a\n" +
+			",,,,\n,Valid to May,,,\n",
 		"Plant,Customer,Unit cost,Limit\nA,B,1250.5,30\nB,C,-2,-\nNote: all rates, even these, are firm, for now, at least\n",
 		"Source,From,To,Weight (kg),Cost per ton,Capacity\nmail,A,B,7,1250.5,30\nmail,B,C,7,-2,\n",
 		"from,to,cost,cap\nA,B,1250.5,30\nA Total,,,30\nfrom,to,cost,cap\nB,C,-2,\nB,Subtotal,,0\n,,,30\n",
@@ -83,7 +85,8 @@ func TestNodesAsPlannersWriteThem(t *testing.T) {
 	const lanes = "from,to,cost\nA,Hub,1\nHub,Total,1\n"
 	for _, file := range []string{
 		"node,supply,demand,capacity,cost\nA,1200,,,\nHub,,,900,0.5\nTotal,,1200,,\n",
-		"Site Name;Net supply;Throughput (t/week);Handling cost per unit\nA;1.200;;\nHub;0;900;0,50 €\nTotal;-1.200;;\n;;;\nNote: firm;;;\n",
+		"Site Name;Net supply;Throughput (t/week);Handling cost per unit\nA;1.200;;\nHub;0;900;0,50 €\nTotal;-1.200;;\n" +
+			";;;\nNote: firm;;;\n",
 		"ID,City,Facility,Available,Required,Max throughput,Handling fee\n1,X,A,\"1,200\",-,n/a,-\n2,Y,Hub,-,-,900,$0.50\n" +
 			"3,Z,Total,-,1200,,\n,,,1200,1200,,\n",
 		"Sites, March\n\nWho\tDemand\tCapacity\tCost\nA\t-1200\nHub\t\t900\t.5\nTotal\t1200\nSum\t0\t900\n",
@@ -110,7 +113,8 @@ func TestNodesAsPlannersWriteThem(t *testing.T) {
 func TestMatricesAsPlannersWriteThem(t *testing.T) {
 	for _, file := range []string{
 		"Plant,X,Y,Supply\nA,8.5,-,30\nB,9,1200,20\nDemand,10,40,\n",
-		"Freight, March;;;;\nWeek:;12;;;\n;;;;\n;;To;;\n;From \\ To;X;Y;Capacity (t)\n;A;8,50 €;n/a;30\n;B;9,00 €;1.200,00 €;20\n" +
+		"Freight, March;;;;\nWeek:;12;;;\n;;;;\n;;To;;\n;From \\ To;X;Y;Capacity (t)\n;A;8,50 €;n/a;30\n" +
+			";B;9,00 €;1.200,00 €;20\n" +
 			";Total demand;10;40;50 / 50\n;;;;\n;Rates are firm;;;\n",
 		"Name\tSupply\tX\tY\tTotal\nRequired\t\t10\t40\t50\nA\t30\t8.5\t\t8.5\nB\t20\t9\t1,200\t1209\nTotal\t50\t17.5\t1200\t\n",
 		"Market,A,B,Demand\nX,8.5,9,10\nY,X,1200,40\nSupply,30,20,50\n",
@@ -147,7 +151,9 @@ func TestMatricesAsPlannersWriteThem(t *testing.T) {
 	if n := read(t, "1 1 10 2 2\n20 1 9 20 0\n0 0 0 1 5\n").(*network.Network); n.Arcs() != 20 {
 		t.Error("fifteen whole numbers must stay NETGEN's parameters")
 	}
-	for file, want := range map[string]network.Balance{"1 2\n3 4\n": "", "1 2\n3 4\n5 6\n": "supply-limit", "1 2 3\n4 5 6": "demand-limit"} {
+	for file, want := range map[string]network.Balance{
+		"1 2\n3 4\n": "", "1 2\n3 4\n5 6\n": "supply-limit", "1 2 3\n4 5 6": "demand-limit",
+	} {
 		if p, _, err := Read(strings.NewReader(file), WithMatrices()); err != nil || p.(*network.Matrix).Balance != want {
 			t.Errorf("%q: got %+v, %v", file, p, err)
 		}
@@ -166,7 +172,8 @@ func TestAWideMatrixIsRecognised(t *testing.T) {
 
 func npy(descr, order, shape string, byteOrder binary.ByteOrder, values any) string {
 	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': %s, }\n", descr, order, shape)
-	file, _ := binary.Append(append([]byte(numpyMagic+"\x01\x00"), append([]byte{byte(len(header)), 0}, header...)...), byteOrder, values)
+	start := binary.LittleEndian.AppendUint16([]byte(numpyMagic+"\x01\x00"), uint16(len(header)))
+	file, _ := binary.Append(append(start, header...), byteOrder, values)
 	return string(file)
 }
 

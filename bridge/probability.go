@@ -74,7 +74,8 @@ func settleProbabilities(m *network.MDP, printed []printing) (warnings []string)
 				m.Reward[a] /= sum
 				scaled++
 				if scaled <= examplesShown {
-					warnings = append(warnings, fmt.Sprintf(format, id, m.Actions[a], sum, ", which is rounding; they are scaled to 1"))
+					warnings = append(warnings, fmt.Sprintf(format, id, m.Actions[a], sum,
+						", which is rounding; they are scaled to 1"))
 				}
 			case sum < 1-network.ProbabilityRounding:
 				short++
@@ -88,7 +89,8 @@ func settleProbabilities(m *network.MDP, printed []printing) (warnings []string)
 		warnings = append(warnings, fmt.Sprintf("the probabilities of %d more actions are scaled to 1", scaled-examplesShown))
 	}
 	if short > examplesShown {
-		warnings = append(warnings, fmt.Sprintf("the probabilities of %d more actions add up to less than 1", short-examplesShown))
+		warnings = append(warnings, fmt.Sprintf("the probabilities of %d more actions add up to less than 1",
+			short-examplesShown))
 	}
 	return warnings
 }

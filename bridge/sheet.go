@@ -73,7 +73,8 @@ func (s *source) openWorkbook(in io.Reader) (sheets []*sheet, err error) {
 		return nil, err
 	}
 	// With both limits as large as the file, nothing is unpacked to disk.
-	w.File, err = excelize.OpenReader(bytes.NewReader(packed), excelize.Options{UnzipSizeLimit: unpacked, UnzipXMLSizeLimit: unpacked})
+	inMemory := excelize.Options{UnzipSizeLimit: unpacked, UnzipXMLSizeLimit: unpacked}
+	w.File, err = excelize.OpenReader(bytes.NewReader(packed), inMemory)
 	if err != nil {
 		return nil, fmt.Errorf("the workbook is damaged: %w", err)
 	}

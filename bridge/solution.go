@@ -51,7 +51,8 @@ func fits(problem network.Problem, r *network.Result) bool {
 	case *network.MDP:
 		return r.Values.Len() == len(p.States) && len(r.Policy) == len(p.States)
 	case *network.Network:
-		if limited := len(p.Throughputs); limited > 0 && (r.Added == nil || min(r.Added.Flows.Len(), r.Added.Prices.Len()) < limited) {
+		limited := len(p.Throughputs)
+		if limited > 0 && (r.Added == nil || min(r.Added.Flows.Len(), r.Added.Prices.Len()) < limited) {
 			return false
 		}
 	case nil:

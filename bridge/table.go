@@ -94,7 +94,8 @@ func (t *table) next() (ok bool, err error) {
 			return false, err
 		}
 		filled, width := t.extent(), len(t.header.cells)
-		if separator := t.rows.separator(); separator != 0 && (filled > width || filled > 0 && len(t.cells) < width && t.unended) {
+		separator := t.rows.separator()
+		if separator != 0 && (filled > width || filled > 0 && len(t.cells) < width && t.unended) {
 			if !isNote(t.row.cell(0)) {
 				return false, t.errorf("the row has %d cells, but the header has %d; "+
 					"the file may be cut short, or a cell with %q may lack quotes", len(t.cells), width, separator)
@@ -136,7 +137,8 @@ func (t *table) isUnits() bool {
 var (
 	noteStart = pattern(`^(?i:(notes?|nb|n\.b\.|sources?|remarks?|comments?|legend|key|assumptions?)\s*:|notes?$|[*†]|# |//)`)
 	// totalsLabel matches "Total", "Grand total:", "Total capacity" and a subtotal's "Leeds Total", in several languages.
-	totalsLabel = pattern(`^(?i:(.*[ -]|sub)?totals?|totals?[ (].*|sum|sum of .*|all|summe|gesamt(summe)?|totale|totaal|σ|合計|合计)\s*:?$`)
+	totalsLabel = pattern(`^(?i:(.*[ -]|sub)?totals?|totals?[ (].*|sum|sum of .*|all|summe|gesamt(summe)?|totale|totaal|` +
+		`σ|合計|合计)\s*:?$`)
 )
 
 func isNote(cell []byte) bool { return noteStart().Match(cell) }

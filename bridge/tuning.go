@@ -36,7 +36,8 @@ const (
 	// sumNoise is the error that adding probabilities in float64 may bring, for each of them.
 	sumNoise = 0x1p-51
 
-	// A file is kept as a matrix from leastMatrixArcs on, if at least one cell in cellsPerMatrixArc is an arc. It is then the smaller form.
+	// A file is kept as a matrix from leastMatrixArcs on, if at least one cell in cellsPerMatrixArc is an arc.
+	// It is then the smaller form.
 	leastMatrixArcs, cellsPerMatrixArc = 1 << 12, 2
 	// gridBatch is how many arcs move to a matrix at a time. So many stay in the second-level cache.
 	gridBatch = 1 << 11

@@ -26,19 +26,22 @@ var (
 	supplyColumn = column{
 		names: "supply netsupply angebot offre oferta", numeric: true,
 		phrases: phrases(
-			periodWords+`(node|site|plant|available|max|maximum)?(supply|supplies)(quantity|qty|amount|available|limit)?`+measureWords,
+			periodWords+`(node|site|plant|available|max|maximum)?(supply|supplies)(quantity|qty|amount|available|`+
+				`limit)?`+measureWords,
 			`supplydemand`),
 	}
 	demandColumn = column{
 		names: "demand bedarf nachfrage demande demanda", numeric: true,
-		phrases: phrases(periodWords + `(node|site|customer|net|forecast)?demands?(quantity|qty|amount|forecast)?` + measureWords),
+		phrases: phrases(periodWords + `(node|site|customer|net|forecast)?demands?(quantity|qty|amount|forecast)?` +
+			measureWords),
 	}
 	// In a table of nodes or at the edge of a matrix, more words can only mean a supply or a demand.
 	siteSupply = supplyColumn.guessing(
 		periodWords + `(` + goodsWords + `|qty|quantity)?(available|availability|stock|onhand|inventory|production|output)` +
 			`(capacity|quantity|qty)?` + measureWords)
 	siteDemand = demandColumn.guessing(
-		periodWords + `(` + goodsWords + `|qty|quantity)?(required|requirements?|needs?|needed|orders?|ordered|forecast|consumption)` +
+		periodWords + `(` + goodsWords + `|qty|quantity)?(required|requirements?|needs?|needed|orders?|ordered|forecast|` +
+			`consumption)` +
 			`(quantity|qty)?` + measureWords)
 )
 
@@ -62,12 +65,14 @@ const (
 var arcColumns = []column{
 	arcFrom: {
 		names: "from source src tail origin start fromnode startnode u", loose: "source start u", needed: true,
-		phrases: phrases(`(ship|ships|shipped|lane)?(from|origin|orig|source)`+placeWords, `von|quelle|origine|origen|desde|depart`),
+		phrases: phrases(`(ship|ships|shipped|lane)?(from|origin|orig|source)`+placeWords,
+			`von|quelle|origine|origen|desde|depart`),
 		guesses: phrases(`(`+senderWords+`|worker|employee|person|agent|driver)`+labelWords, `(node|site|city)(1|a)`),
 	},
 	arcTo: {
 		names: "to target dst dest head destination end sink tonode endnode v", loose: "target end v", needed: true,
-		phrases: phrases(`(ship|ships|shipped|deliver|lane)?(to|destination|dest|target)`+placeWords, `nach|ziel|destino|vers|arrivee`),
+		phrases: phrases(`(ship|ships|shipped|deliver|lane)?(to|destination|dest|target)`+placeWords,
+			`nach|ziel|destino|vers|arrivee`),
 		guesses: phrases(`(`+receiverWords+`|task|job|project|shift)`+labelWords, `(node|site|city)(2|b)`),
 	},
 	arcCost: {
@@ -83,7 +88,8 @@ var arcColumns = []column{
 		names: "capacity cap upper upperbound ub max maxflow maximum", numeric: true,
 		phrases: phrases(
 			`(max|maximum|upper)`+periodWords+arcWords+periodWords+amountWords+measureWords,
-			periodWords+`(available)?`+arcWords+periodWords+`(flow|`+carriageWords+`)?(capacity|capacities|cap)(max|maximum|limit)?`+measureWords,
+			periodWords+`(available)?`+arcWords+periodWords+`(flow|`+carriageWords+
+				`)?(capacity|capacities|cap)(max|maximum|limit)?`+measureWords,
 			`(flow|volume|lane)(limit|max)|kapazitat|kapazitaet|capacite|capacidad`),
 		guesses: phrases(periodWords + `limit` + measureWords),
 	},
@@ -117,7 +123,8 @@ var nodeColumns = []column{
 	nodeCapacity: {
 		names: "capacity throughput cap", numeric: true,
 		phrases: phrases(
-			`(max|maximum)?`+periodWords+`(node|site|hub|depot|warehouse|dc|handling|inbound|throughput)?(capacity|throughput|cap)`+
+			`(max|maximum)?`+periodWords+`(node|site|hub|depot|warehouse|dc|handling|inbound|throughput)?(capacity|`+
+				`throughput|cap)`+
 				`(limit|max)?`+measureWords,
 			`kapazitat|kapazitaet|durchsatz|capacite|capacidad`),
 	},

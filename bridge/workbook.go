@@ -80,7 +80,7 @@ func readWorkbook(s *source, in *bufio.Reader) (problem network.Problem, _ error
 	case len(c.nodes) > 0:
 		return nil, s.errorf(onlyNodes)
 	default:
-		return nil, s.errorf("the workbook needs a sheet with the headings from, to and cost, one matrix, or one decision process")
+		return nil, s.errorf("the workbook needs a sheet headed from, to and cost, one matrix, or one decision process")
 	}
 	if err != nil || len(c.nodes) == 0 {
 		return problem, err

@@ -71,7 +71,8 @@ func TestPlannersFilesThroughADaemon(t *testing.T) {
 		row.run(t, "submit", "--wait", "--server", url)
 	}
 	const pipes = "from,to,capacity\n\"Portland, OR\",hub,3\nhub,Salem,4\nhub,town,9\n"
-	flowd(t, pipes, "submit", "-", "--wait", "--server", url, "--undirected", "--source=Portland, OR", "--source=Salem", "--sink=town").
+	flowd(t, pipes, "submit", "-", "--wait", "--server", url, "--undirected", "--source=Portland, OR", "--source=Salem",
+		"--sink=town").
 		expect(t, 0, "objective  7", "Salem → hub, full at 4")
 
 	conn, c := connect(t, url)
@@ -98,7 +99,8 @@ func TestAPlanAndItsSummary(t *testing.T) {
 	book := must(excelize.OpenFile(path))
 	defer book.Close()
 	rows := must(book.GetRows("Lanes"))
-	if got := strings.Join(rows[0], ","); len(rows) != 7 || got != "from,to,flow,capacity,slack,cost,reduced_cost,total_cost,Carrier" {
+	if got := strings.Join(rows[0], ","); len(rows) != 7 ||
+		got != "from,to,flow,capacity,slack,cost,reduced_cost,total_cost,Carrier" {
 		t.Errorf("got %q", rows)
 	}
 	tight := written(t, "sites.csv", "site,supply,demand\nLeeds,5,\nYork,,5\n")

@@ -19,7 +19,8 @@ func (n *Network) validateThroughputs() error {
 		case uint(t.Node) >= uint(n.Nodes()) || seen[t.Node]:
 			return Errorf(CodeBadInput, "a throughput is of node %d, which is unknown or has one already", t.Node+1)
 		case !t.Cost.isFinite() || !t.Uncapacitated && (!t.Capacity.isFinite() || t.Capacity.Sign() < 0):
-			return Errorf(CodeBadInput, "%s has the throughput %v at the cost %v; both must be finite, and the first not negative",
+			return Errorf(CodeBadInput, "%s has the throughput %v at the cost %v; "+
+				"both must be finite, and the first not negative",
 				n.nodeList([]int{t.Node + 1}), t.Capacity, t.Cost)
 		}
 		seen[t.Node] = true

@@ -30,7 +30,8 @@ func solveCommand() *cobra.Command {
 			if err := out.protect(cmd, args[0]); err != nil {
 				return out.fail(err)
 			}
-			problem, warnings, err := readProblem(cmd, args[0], out.reading(), bridge.ForMaxFlow(options.Source+options.Sink != ""))
+			forMaxFlow := bridge.ForMaxFlow(options.Source+options.Sink != "")
+			problem, warnings, err := readProblem(cmd, args[0], out.reading(), forMaxFlow)
 			if err == nil {
 				err = out.admit(problem)
 			}

@@ -97,7 +97,8 @@ func TestEachQuestionAgreesWithEnumeration(t *testing.T) {
 			objective = value
 		}
 		v, c, feasible := judge(n, o, r.Flows.Floats())
-		if !feasible || v != value || c != cost || r.Objective.Float64() != objective || r.Cost != nil && r.Cost.Float64() != cost {
+		if !feasible || v != value || c != cost || r.Objective.Float64() != objective || r.Cost != nil &&
+			r.Cost.Float64() != cost {
 			t.Fatalf("trial %d: got %s, want the value %v at the cost %v", trial, data, value, cost)
 		}
 		if warm := enginetest.Solved(t, n, o, actors.WithWarmStart(r)); warm.Objective.Cmp(*r.Objective) != 0 {
@@ -139,7 +140,9 @@ func TestQuestionsThatDoNotApplyAndUnboundedOnes(t *testing.T) {
 			t.Errorf("%+v: got %v", o, err)
 		}
 	}
-	for o, want := range map[config.Options]string{{Maximize: true}: "gains 3", {Source: "Spring", Sink: "Town"}: "no upper bound"} {
+	for o, want := range map[config.Options]string{
+		{Maximize: true}: "gains 3", {Source: "Spring", Sink: "Town"}: "no upper bound",
+	} {
 		if r := enginetest.Solved(t, n, o); r.Status != network.StatusUnbounded || !strings.Contains(r.Explanation, want) {
 			t.Errorf("%+v: got %+v", o, r)
 		}

@@ -22,7 +22,8 @@ func (s *solved) residual() *residual {
 	g := &residual{steps: make([][]step, s.Nodes()+1)}
 	for a, tail := range s.Tail {
 		flow := s.r.Flows.At(a)
-		g.add(int(tail), int(s.Head[a]), s.reducedCost(a), !s.Capacitated(a) || flow.Cmp(s.Upper.At(a)) < 0, flow.Cmp(s.Lower.At(a)) > 0)
+		canRise, canFall := !s.Capacitated(a) || flow.Cmp(s.Upper.At(a)) < 0, flow.Cmp(s.Lower.At(a)) > 0
+		g.add(int(tail), int(s.Head[a]), s.reducedCost(a), canRise, canFall)
 	}
 	if sources, sinks := s.ends(); !s.maxFlow && (len(sources) == 0) != (len(sinks) == 0) {
 		s.addUnrouted(g, append(sources, sinks...))

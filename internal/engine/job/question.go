@@ -19,7 +19,9 @@ func restate(problem network.Problem, o config.Options) (*network.Restatement, e
 	if err := cmp.Or(sourceErr, sinkErr); err != nil {
 		return nil, err
 	}
-	return network.Restate(problem, network.Question{Maximize: o.Maximize, Undirected: o.Undirected, Sources: sources, Sinks: sinks})
+	return network.Restate(problem, network.Question{
+		Maximize: o.Maximize, Undirected: o.Undirected, Sources: sources, Sinks: sinks,
+	})
 }
 
 // withoutQuestion returns the options that are left for the method.

@@ -38,7 +38,8 @@ func (d *daemon) nodesIn(file io.Reader, sizeText string) (io.Reader, error) {
 		return nil, err
 	}
 	if size > int64(d.config.Jobs.Memory)/2 {
-		return nil, network.Errorf(network.CodeTooLarge, "the table of nodes has %d MB, which is past half of jobs.memory", size>>20)
+		return nil, network.Errorf(network.CodeTooLarge,
+			"the table of nodes has %d MB, which is past half of jobs.memory", size>>20)
 	}
 	nodes, err := io.ReadAll(io.LimitReader(file, size))
 	return bytes.NewReader(nodes), err
