@@ -7,7 +7,7 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/chart"
+	"github.com/flowd-engine/flowd/internal/report/chart"
 	"github.com/flowd-engine/flowd/internal/method/altstep"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
@@ -90,6 +90,6 @@ func picture() {
 		})
 	}
 	file := must(os.Create("docs/convergence.svg"))
-	must(0, chart.Write(file, "svg", "iterations", lines))
+	must(0, chart.Write(file, "svg", chart.Labels{X: "iterations"}, lines))
 	must(0, file.Close())
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"io"
+	"iter"
 	"slices"
 	"strings"
 
@@ -81,6 +82,28 @@ func (l *Layout) reports(problem network.Problem, r *network.Result, format Form
 	default:
 		return []report{p.flowMatrix(), p.lanes(), p.sites()}
 	}
+}
+
+// Table is a part of a solution, such as its lanes or its sites.
+type Table struct {
+	Name     string
+	Headings []string
+	// Rows yields the cells of each row. A cell is a string, a [network.Decimal] or nil.
+	Rows iter.Seq[[]any]
+}
+
+// Tables returns an optimal result's solution as a workbook has it, but with a matrix as a list of pairs.
+// It returns nil for any other result, and for a solution that is not of the problem's size.
+func (l *Layout) Tables(problem network.Problem, r *network.Result) (tables []Table) {
+	if !fits(problem, r) {
+		return nil
+	}
+	for _, sheet := range l.reports(problem, r, XLSX) {
+		if sheet.name != "Plan" {
+			tables = append(tables, Table{sheet.name, sheet.headings, sheet.rows})
+		}
+	}
+	return tables
 }
 
 func summaryReport(r *network.Result) report {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/internal/text"
+	"github.com/flowd-engine/flowd/internal/report"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -33,7 +34,7 @@ func checkCommand() *cobra.Command {
 			if err := network.Check(problem, result); err != nil {
 				return err
 			}
-			_, err = fmt.Println("The result holds:", verdict(result)+asked(result)+".")
+			_, err = fmt.Println("The result holds:", report.Verdict(result)+asked(result)+".")
 			return err
 		},
 	}

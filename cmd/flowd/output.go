@@ -13,6 +13,7 @@ import (
 
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/internal/engine/advice"
+	"github.com/flowd-engine/flowd/internal/report"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -20,14 +21,16 @@ import (
 type output struct {
 	json, solution bool
 	path           string
+	title          string // of a report
 	plot           plot
 	layout         bridge.Layout
+	reports        []network.Progress
 }
 
 func (o *output) addFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&o.solution, "solution", false, "print the solution too")
-	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the solution to a `file`: .json, .csv, .xlsx, or else DIMACS")
+	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the solution to a `file`: .json, .csv, .xlsx, .html, or else DIMACS")
 	cmd.Flags().BoolVar(&o.layout.LikeInput, "like-input", false, "write CSV with the input's separator and decimal mark")
 	cmd.Flags().BoolVar(&o.layout.Pairs, "pairs", false, "write a matrix's solution in CSV as a list of pairs")
 }
@@ -43,6 +46,28 @@ func (o *output) reading() bridge.Option {
 // needsProblem reports whether the output shows the solution beside the problem's arcs.
 func (o *output) needsProblem() bool {
 	return o.solution && !o.json || o.path != "" && formatOf(o.path) != bridge.JSON
+}
+
+// isReport reports whether -o names an HTML page.
+func (o *output) isReport() bool {
+	extension := strings.ToLower(filepath.Ext(o.path))
+	return extension == ".html" || extension == ".htm"
+}
+
+// drawsProgress reports whether any file will show the convergence.
+func (o *output) drawsProgress() bool { return o.plot.path != "" || o.isReport() }
+
+// reporter keeps the progress for what draws it, and passes it on to another reporter, which may be nil.
+func (o *output) reporter(next func(network.Progress)) func(network.Progress) {
+	if !o.drawsProgress() {
+		return next
+	}
+	return func(p network.Progress) {
+		o.reports = append(o.reports, p)
+		if next != nil {
+			next(p)
+		}
+	}
 }
 
 // formatOf goes by a file's extension, and returns "" for any that it does not know.
@@ -78,6 +103,9 @@ func (o *output) admit(problem network.Problem) error {
 	if extension := strings.ToLower(filepath.Ext(o.path)); extension == ".xls" || extension == ".ods" || extension == ".xlsm" {
 		return badInput("flowd does not write %s; use .xlsx or .csv", extension)
 	}
+	if o.isReport() {
+		return nil
+	}
 	return bridge.WriteSolution(io.Discard, problem, new(network.Result), solutionFormat(o.path, problem))
 }
 
@@ -99,14 +127,32 @@ func (o *output) present(problem network.Problem, r *network.Result) error {
 		}
 	}
 	if o.path != "" {
-		write := func(w io.Writer) error { return o.layout.WriteSolution(w, problem, r, solutionFormat(o.path, problem)) }
-		err = errors.Join(err, create(o.path, write))
+		err = errors.Join(err, create(o.path, func(w io.Writer) error { return o.write(w, problem, r) }))
 	}
-	err = errors.Join(err, o.plot.save())
+	err = errors.Join(err, o.plot.save(o.reports, r))
 	if err != nil {
 		return err
 	}
 	return exitOf(r)
+}
+
+// write writes the file that -o names.
+func (o *output) write(w io.Writer, problem network.Problem, r *network.Result) error {
+	if !o.isReport() {
+		return o.layout.WriteSolution(w, problem, r, solutionFormat(o.path, problem))
+	}
+	solve := report.Solve{
+		Title: cmp.Or(o.title, r.ID), Problem: problem, Layout: o.layout, Result: r, Advice: advice.For(problem, r), Reports: o.reports,
+	}
+	return report.WritePage(w, solve.View())
+}
+
+// titleOf returns the name under which a report shows an input.
+func titleOf(path string) string {
+	if path == "-" {
+		return "Standard input"
+	}
+	return filepath.Base(path)
 }
 
 // fail gives --json its one object even where there is no result.

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/flowd-engine/flowd/internal/report"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -43,7 +44,7 @@ func progressLine(p network.Progress) string {
 	case network.PhaseFinish:
 		count = p.Pivots
 	}
-	distance := residuals(p.Residuals)
+	distance := report.Residuals(p.Residuals)
 	if p.ErrorBound != nil {
 		distance = fmt.Sprintf("error at most %.1e", *p.ErrorBound)
 	}

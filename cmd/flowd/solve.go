@@ -49,8 +49,8 @@ func solveCommand() *cobra.Command {
 			var live ticker
 			result, err := actors.Solve(cmd.Context(), problem, options, actors.WithWarmStart(earlier), func(e *job.Env) {
 				e.Defaults, e.ElementLimit = c.Defaults, c.Actors.ElementLimit
-				e.Progress = out.plot.reporter(live.reporter())
-				e.EveryStep = out.plot.path != ""
+				e.Progress = out.reporter(live.reporter())
+				e.EveryStep = out.drawsProgress()
 			})
 			live.clear()
 			if err != nil {
@@ -58,6 +58,7 @@ func solveCommand() *cobra.Command {
 			}
 			result.Warnings = append(warnings, result.Warnings...)
 			result.Workers = []string{c.Name}
+			out.title = titleOf(args[0])
 			return out.present(problem, result)
 		},
 	}

@@ -91,7 +91,7 @@ func (c *copyOfInput) Write(p []byte) (int, error) {
 // follow shows a job's progress and then its result. An interrupt leaves the job running.
 func follow(ctx context.Context, c *client.Client, id string, problem network.Problem, out *output) error {
 	var live ticker
-	result, err := c.Wait(ctx, id, out.plot.reporter(live.reporter()))
+	result, err := c.Wait(ctx, id, out.reporter(live.reporter()))
 	live.clear()
 	if err != nil && ctx.Err() != nil {
 		fmt.Fprintf(os.Stderr,

@@ -15,8 +15,10 @@ import (
 
 // Lane is a full arc, or a node at the limit of its throughput.
 type Lane struct {
-	Name     string
-	Capacity network.Decimal
+	Name string
+	// Tail and Head are its ends, in the user's network. A node is both ends of its throughput.
+	Tail, Head int
+	Capacity   network.Decimal
 	// Worth is what one more unit of capacity adds to the objective's merit, at the margin. It is set only in Savings.
 	Worth network.Decimal
 }
@@ -85,19 +87,27 @@ func newSolved(problem network.Problem, r *network.Result) *solved {
 }
 
 func (s *solved) lane(a int) Lane {
-	name := func(v int32) string {
-		if k := int(v) - s.own.Nodes(); k >= 0 { // the entry of a throughput
-			v = int32(s.own.Throughputs[k].Node)
-		}
-		if s.own.Names == nil {
-			return "node " + strconv.Itoa(int(v)+1)
-		}
-		return fmt.Sprintf("%.60s", s.own.Names[v])
-	}
+	lane := Lane{Tail: s.ownNode(s.Tail[a]), Head: s.ownNode(s.Head[a]), Capacity: s.Upper.At(a)}
+	lane.Name = s.name(lane.Tail) + " → " + s.name(lane.Head)
 	if int(s.Tail[a]) >= s.own.Nodes() {
-		return Lane{Name: "through " + name(s.Head[a]), Capacity: s.Upper.At(a)}
+		lane.Name = "through " + s.name(lane.Head)
 	}
-	return Lane{Name: name(s.Tail[a]) + " → " + name(s.Head[a]), Capacity: s.Upper.At(a)}
+	return lane
+}
+
+// ownNode returns the user's node for one of the plain network, which may be the entry of a throughput.
+func (s *solved) ownNode(v int32) int {
+	if k := int(v) - s.own.Nodes(); k >= 0 {
+		return s.own.Throughputs[k].Node
+	}
+	return int(v)
+}
+
+func (s *solved) name(v int) string {
+	if s.own.Names == nil {
+		return "node " + strconv.Itoa(v+1)
+	}
+	return fmt.Sprintf("%.60s", s.own.Names[v])
 }
 
 // isOpen reports whether an arc has a capacity above 0. A closed one may be forbidden, and then has no true cost.

@@ -11,6 +11,7 @@ import (
 	"net/http"
 
 	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/report"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -30,9 +31,16 @@ func New(c *client.Client, waiting func(context.Context) (uint64, error)) *Dashb
 	d := &Dashboard{client: c, waiting: waiting}
 	files, _ := fs.Sub(static, "static") // it is embedded
 	d.mux.Handle("GET /", http.FileServerFS(files))
+	shared := report.Static()
+	names, _ := fs.Glob(shared, "*") // the pattern is valid
+	for _, name := range names {
+		d.mux.Handle("GET /"+name, http.FileServerFS(shared))
+	}
 	d.mux.Handle("GET /api/overview", asJSON(d.overview))
 	d.mux.Handle("GET /api/jobs/{id}", asJSON(d.job))
 	d.mux.Handle("GET /api/jobs/{id}/result", asJSON(d.download))
+	d.mux.Handle("GET /api/jobs/{id}/view", asJSON(d.view))
+	d.mux.HandleFunc("GET /api/jobs/{id}/report", d.page)
 	return d
 }
 
@@ -40,7 +48,7 @@ func New(c *client.Client, waiting func(context.Context) (uint64, error)) *Dashb
 func (d *Dashboard) Listen(ctx context.Context) error { return d.client.Watch(ctx, d.history.add, nil) }
 
 func (d *Dashboard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	w.Header().Set("Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'")
+	w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src data:; frame-ancestors 'none'")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	d.mux.ServeHTTP(w, r)
 }
@@ -49,16 +57,24 @@ type asJSON func(http.Header, *http.Request) (any, error)
 
 func (answer asJSON) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	value, err := answer(w.Header(), r)
-	w.Header().Set("Content-Type", "application/json")
 	if err != nil {
-		coded := network.AsError(err, network.CodeInternal)
-		value = map[string]any{"error": coded}
-		status := http.StatusServiceUnavailable
-		if coded.Code == network.CodeNotFound {
-			status = http.StatusNotFound
-		}
-		w.WriteHeader(status)
+		refuse(w, err)
+		return
 	}
+	reply(w, http.StatusOK, value)
+}
+
+func refuse(w http.ResponseWriter, err error) {
+	coded, status := network.AsError(err, network.CodeInternal), http.StatusServiceUnavailable
+	if coded.Code == network.CodeNotFound {
+		status = http.StatusNotFound
+	}
+	reply(w, status, map[string]any{"error": coded})
+}
+
+func reply(w http.ResponseWriter, status int, value any) {
+	w.Header().Set("Content-Type", "application/json")
+	w.WriteHeader(status)
 	_ = json.NewEncoder(w).Encode(value) // fails only if the browser has gone
 }
 
@@ -117,6 +133,11 @@ func (d *Dashboard) download(header http.Header, r *http.Request) (any, error) {
 	} else if status.Result == nil {
 		return nil, network.Errorf(network.CodeNotFound, "job %s has no result yet", status.ID)
 	}
-	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": status.ID + ".json"}))
+	attach(header, status.ID+".json")
 	return d.client.Wait(r.Context(), status.ID, nil)
+}
+
+// attach has the browser save a response as a file.
+func attach(header http.Header, name string) {
+	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 }

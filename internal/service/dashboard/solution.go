@@ -7,6 +7,7 @@ import (
 )
 
 // firstEntries returns the names and values of a solution's first entries that are not zero.
+// The page shows whole tables instead, but programs may read these from /api/jobs/ID.
 func firstEntries(r *network.Result) (entries [][2]string) {
 	if r.Status != network.StatusOptimal { // An unbounded result's flow is not a solution.
 		return nil

@@ -1,59 +1,51 @@
-import { drawChart } from './chart.js';
+import { badge, byId, html } from './dom.js';
+import { showView } from './view.js';
 
 /** @typedef {{name: string, running: string[], slots: number, memory: number}} Daemon */
+/** @typedef {{id: string, state: string, submitted: string, objective?: string, result?: {status: string}}} Job */
 /**
- * @typedef {object} Result
- * @property {string} status
- * @property {boolean} exact
- * @property {number} solve_seconds
- * @property {string} [method]
- * @property {string} [explanation]
- * @property {string[]} [workers]
- * @property {string[]} [warnings]
- * @property {{message: string}} [error]
- */
-/**
- * @typedef {object} Job
- * @property {string} id
- * @property {string} state
- * @property {string} submitted
- * @property {string} [worker]
- * @property {string} [objective]
- * @property {Result} [result]
- * @property {import('./chart.js').Progress[]} [progress]
- * @property {[string, string][]} [solution]
+ * An entry of a list at the side has two lines, each with a left and a right part.
+ * @typedef {{name: string, status: string, detail: string, figure: string, link?: string}} Entry
  */
 
-/** @type {(id: string) => HTMLElement} */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const overviewPause = 2000, jobPause = 500; // in milliseconds
 
+/** @type {Job[]} */
+let jobs = [];
+/** The finished job that is in sight. It no longer changes, so it is fetched once and keeps its sorting. */
+let settled = '';
 /** @type {Map<string, string>} */
-const shown = new Map();
-let newest = '';
+const lastShown = new Map();
 
 /** @returns {string} */
-const selected = () => location.hash.slice(1) || newest;
+const selected = () => location.hash.slice(1) || (jobs[0]?.id ?? '');
 
 /**
- * Fills a table, unless nothing has changed. Cells are only ever text, so a name cannot become markup.
+ * Tells whether a part of the page must be drawn anew, and notes what it will then show.
  * @param {string} id
- * @param {(string | number)[][]} rows
- * @param {boolean} [linked] whether the first cell is a job's id
+ * @param {unknown} content
+ * @returns {boolean}
+ */
+function noteChange(id, content) {
+  const before = lastShown.get(id);
+  lastShown.set(id, JSON.stringify(content));
+  return lastShown.get(id) !== before;
+}
+
+/**
+ * Fills one of the lists at the side.
+ * @param {string} id
+ * @param {Entry[]} entries
  * @returns {void}
  */
-function fill(id, rows, linked = false) {
-  const content = JSON.stringify([rows, selected()]);
-  if (shown.get(id) === content) return;
-  shown.set(id, content);
-  byId(id).replaceChildren(...rows.map((cells) => {
-    const row = document.createElement('tr');
-    for (const text of cells) row.insertCell().textContent = String(text);
-    if (linked) {
-      const link = Object.assign(document.createElement('a'), { href: `#${cells[0]}`, textContent: cells[0] });
-      if (cells[0] === selected()) link.ariaCurrent = 'true';
-      row.cells[0].replaceChildren(link);
-    }
-    return row;
+function showList(id, entries) {
+  const changed = noteChange(id, [entries, selected()]);
+  if (!changed) return;
+  byId(id).replaceChildren(...entries.map(({ name, status, detail, figure, link }) => {
+    const parts = [html('b', { title: name }, name), badge(status), html('small', {}, detail), html('small', {}, figure)];
+    const entry = link ? html('a', { class: 'entry', href: link }, ...parts) : html('div', { class: 'entry' }, ...parts);
+    if (link === `#${selected()}`) entry.ariaCurrent = 'true';
+    return html('li', {}, entry);
   }));
 }
 
@@ -63,59 +55,81 @@ function fill(id, rows, linked = false) {
  * @returns {Promise<T>}
  */
 async function get(path) {
-  const reply = await (await fetch(path)).json();
+  const response = await fetch(path).catch(() => { throw new Error('The daemon does not answer. This page keeps trying.'); });
+  const reply = await response.json();
   if (reply.error) throw new Error(reply.error.message);
   return reply;
+}
+
+/** @type {(time: string) => string} */
+function clock(time) {
+  const date = new Date(time);
+  return date.toDateString() === new Date().toDateString() ? date.toLocaleTimeString() : date.toLocaleDateString();
+}
+
+/** @returns {void} */
+function showJobs() {
+  showList('jobs', jobs.map((job) => ({
+    name: job.id, status: job.result?.status ?? job.state, detail: clock(job.submitted), figure: job.objective ?? '', link: `#${job.id}`,
+  })));
 }
 
 /** @returns {Promise<void>} */
 async function showOverview() {
   /** @type {{workers: Daemon[], waiting: number, jobs: Job[]}} */
-  const { workers, waiting, jobs } = await get('api/overview');
-  newest = jobs[0]?.id ?? '';
-  byId('waiting').textContent = `${waiting} waiting`;
-  fill('workers', workers.map((w) => [w.name, w.running.length, w.slots, `${(w.memory / 2 ** 30).toFixed(1)} GiB`]));
-  fill('jobs', jobs.map((j) => [j.id, j.result?.status ?? j.state, new Date(j.submitted).toLocaleTimeString(), j.objective ?? '']), true);
+  const overview = await get('api/overview');
+  const running = new Set(overview.workers.flatMap((worker) => worker.running)).size;
+  jobs = overview.jobs;
+  byId('load').textContent = `${running} running · ${overview.waiting} waiting`;
+  showJobs();
+  showList('workers', overview.workers.map((worker) => ({
+    name: worker.name, status: worker.running.length > 0 ? 'running' : 'idle',
+    detail: `${worker.running.length} of ${worker.slots} slots`, figure: `${(worker.memory / 2 ** 30).toFixed(1)} GiB`,
+  })));
 }
 
 /** @returns {Promise<void>} */
 async function showJob() {
-  if (!selected()) return;
-  const path = `api/jobs/${encodeURIComponent(selected())}`;
-  /** @type {Job} */
-  const { id, state, worker, objective, result, progress = [], solution = [] } = await get(path);
-  const last = progress.at(-1);
-  byId('title').textContent = id;
-  Object.assign(byId('download'), { hidden: !result, href: `${path}/result` });
-  drawChart(byId('chart'), progress);
-  fill('facts', [
-    ['Status', result ? result.status + (result.exact ? ', proved exactly' : '') : state],
-    ['Objective', objective ?? ''],
-    ['Why', result?.explanation ?? result?.error?.message ?? ''],
-    ['Method', result?.method ?? ''],
-    ['Work', last ? `${last.iteration} iterations, ${last.pivots} pivots` : ''],
-    ['Time', last || result ? `${(result?.solve_seconds ?? last?.seconds ?? 0).toFixed(3)} s` : ''],
-    ['Workers', result?.workers?.join(', ') ?? worker ?? ''],
-    ...(result?.warnings ?? []).map((warning) => ['Warning', warning]),
-  ].filter(([, text]) => text));
-  fill('solution', solution);
+  const id = selected();
+  const identity = `${id} ${jobs.find((job) => job.id === id)?.submitted}`; // An id is free again once its job expires.
+  if (!id || identity === settled) return;
+  const path = `api/jobs/${encodeURIComponent(id)}`;
+  /** @type {import('./view.js').View} */
+  const view = await get(`${path}/view`);
+  if (id !== selected()) return;
+  const done = view.status !== 'queued' && view.status !== 'running';
+  settled = done ? identity : '';
+  const downloads = [html('a', { href: `${path}/report` }, 'Save report'), html('a', { href: `${path}/result` }, 'Save JSON')];
+  const changed = noteChange('view', view);
+  if (changed) showView(byId('view'), view, done ? downloads : []);
+  document.title = `${id} · flowd`;
 }
 
 /**
+ * Runs an update, and shows its failure until it next succeeds.
  * @param {() => Promise<void>} show
- * @param {number} pause in milliseconds
  * @returns {Promise<void>}
  */
-async function repeat(show, pause) {
+async function attempt(show) {
+  const notice = byId('notice');
   try {
-    if (!document.hidden) await show();
-    if (byId('notice').dataset.from === show.name) byId('notice').textContent = '';
+    await show();
+    if (notice.dataset.from === show.name) notice.textContent = '';
   } catch (error) {
-    byId('notice').textContent = String(error);
-    byId('notice').dataset.from = show.name;
+    notice.textContent = error instanceof Error ? error.message : String(error);
+    notice.dataset.from = show.name;
   }
+}
+
+/** @type {(show: () => Promise<void>, pause: number) => Promise<void>} */
+async function repeat(show, pause) {
+  if (!document.hidden) await attempt(show);
   setTimeout(() => repeat(show, pause), pause);
 }
 
-await repeat(showOverview, 2000);
-await repeat(showJob, 500);
+addEventListener('hashchange', () => {
+  showJobs();
+  attempt(showJob);
+});
+await repeat(showOverview, overviewPause);
+await repeat(showJob, jobPause);

@@ -1,0 +1,142 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/flowd-engine/flowd/internal/engine/advice"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Fact is one line of a summary. Several lines may have the same label.
+type Fact struct {
+	Label string `json:"label"`
+	Text  string `json:"text"`
+}
+
+// Summary returns a result in words, the verdict first.
+func Summary(r *network.Result, a advice.Advice) (facts []Fact) {
+	row := func(label, text string) {
+		if text != "" {
+			facts = append(facts, Fact{label, text})
+		}
+	}
+	row("status", Verdict(r))
+	if r.Objective != nil {
+		row("objective", r.Objective.String())
+	}
+	if r.Cost != nil {
+		row("cost", r.Cost.String())
+	}
+	if r.Status == network.StatusOptimal && r.Unrouted.Len() > 0 {
+		row("unrouted", unrouted(&r.Unrouted))
+	}
+	row("why", r.Explanation)
+	facts = append(facts, adviceFacts(r, a)...)
+	if r.Error != nil {
+		row("error", r.Error.Message)
+	}
+	if r.ErrorBound != nil {
+		row("error", fmt.Sprintf("at most %.2g in each value", *r.ErrorBound))
+	} else if r.Residuals != nil && !r.Exact {
+		row("residuals", Residuals(*r.Residuals))
+	}
+	if r.Method != "" {
+		row("method", work(r))
+		row("time", duration(r.SolveSeconds))
+	}
+	row("job", r.ID)
+	row("workers", strings.Join(r.Workers, ", "))
+	for _, warning := range r.Warnings {
+		row("warning", warning)
+	}
+	return facts
+}
+
+// progressFacts says how far a running solve has come.
+func progressFacts(reports []network.Progress) []Fact {
+	if len(reports) == 0 {
+		return nil
+	}
+	last := reports[len(reports)-1]
+	facts := []Fact{{"time", fmt.Sprintf("%.1f s", last.Seconds)}}
+	if steps := work(&network.Result{Iterations: last.Iteration, Pivots: last.Pivots}); steps != "" {
+		facts = append(facts, Fact{"work", strings.TrimPrefix(steps, ", ")})
+	}
+	if isMeasurement(last) {
+		facts = append(facts, Fact{"estimate", fmt.Sprintf("%.9g", last.Objective)})
+	}
+	return facts
+}
+
+func adviceFacts(r *network.Result, a advice.Advice) (facts []Fact) {
+	list := func(label string, lanes []advice.Lane, note func(advice.Lane) string) {
+		for _, lane := range lanes[:min(len(lanes), advice.LanesShown)] {
+			facts = append(facts, Fact{label, fmt.Sprintf("%s, full at %v%s", lane.Name, lane.Capacity, note(lane))})
+		}
+		if more := len(lanes) - advice.LanesShown; more > 0 {
+			facts = append(facts, Fact{label, fmt.Sprintf("and %d more", more)})
+		}
+	}
+	verb := "saves"
+	if r.Maximize {
+		verb = "gains"
+	}
+	list("widen", a.Savings, func(l advice.Lane) string { return fmt.Sprintf(": %s %v for each unit more", verb, l.Worth) })
+	list("widen", a.Limits, func(advice.Lane) string { return ": more would flow" })
+	list("cut", a.Cut, func(advice.Lane) string { return "" })
+	if a.Short.Sign() > 0 && len(a.Cut) > 0 {
+		facts = append(facts, Fact{"needed", fmt.Sprintf("at least %v more capacity across the cut", a.Short)})
+	}
+	return facts
+}
+
+func unrouted(v *network.Vector) string {
+	var supply, demand network.Decimal
+	for i := range v.Len() {
+		if left := v.At(i); left.Sign() > 0 {
+			supply = supply.Add(left)
+		} else {
+			demand = demand.Sub(left)
+		}
+	}
+	return fmt.Sprintf("%v of supply, %v of demand", supply, demand)
+}
+
+// Verdict returns the status, and how firmly it is proved.
+func Verdict(r *network.Result) string {
+	switch {
+	case r.Exact:
+		return string(r.Status) + ", proved exactly"
+	case r.Status == network.StatusOptimal:
+		return fmt.Sprintf("optimal to a tolerance of %g", r.Tolerance)
+	}
+	return string(r.Status)
+}
+
+func work(r *network.Result) string {
+	text := r.Method
+	if r.Grain != "" {
+		text += " on " + r.Grain + "s"
+	}
+	for _, step := range []struct {
+		count int64
+		name  string
+	}{{r.Iterations, "iteration"}, {r.Pivots, "pivot"}, {r.Augmentations, "shortest path"}} {
+		if step.count > 0 {
+			text += fmt.Sprintf(", %d %s", step.count, step.name)
+		}
+		if step.count > 1 {
+			text += "s"
+		}
+	}
+	if r.ObservedDelay != nil {
+		text += fmt.Sprint(", observed delay ", *r.ObservedDelay)
+	}
+	return text
+}
+
+// Residuals returns the three residuals on one line.
+func Residuals(r network.Residuals) string {
+	return fmt.Sprintf("primal %.1e  dual %.1e  gap %.1e", r.Primal, r.Dual, r.Gap)
+}

@@ -1,0 +1,140 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Table is as much of a solution's table as a page holds.
+type Table struct {
+	Name     string   `json:"name"`
+	Headings []string `json:"headings"`
+	// Numeric tells, by column, whether it holds numbers.
+	Numeric []bool     `json:"numeric"`
+	Rows    [][]string `json:"rows"`
+	// Omitted says which rows are left out, if any are.
+	Omitted string `json:"omitted,omitempty"`
+}
+
+func shortened(tables []bridge.Table) (short []Table) {
+	for _, whole := range tables {
+		short = append(short, shorten(whole))
+	}
+	return short
+}
+
+// weighedRow is a row with its place in the file, and the size of the number by which rows are chosen.
+type weighedRow struct {
+	place  int
+	weight float64
+	cells  []any
+}
+
+// shorten keeps the rows with the largest flows or values, in the file's order.
+func shorten(whole bridge.Table) Table {
+	key := weighedColumn(whole.Headings)
+	var kept []weighedRow
+	total, least := 0, -1.0 // A row must weigh more than least to have a chance.
+	for cells := range whole.Rows {
+		number, _ := cells[key].(network.Decimal)
+		if weight := math.Abs(number.Float64()); weight > least {
+			kept = append(kept, weighedRow{total, weight, cells})
+		}
+		if len(kept) == 2*mostRows {
+			kept = heaviest(kept)
+			least = kept[len(kept)-1].weight
+		}
+		total++
+	}
+	table := Table{Name: whole.Name, Headings: whole.Headings, Numeric: make([]bool, len(whole.Headings)), Rows: [][]string{}}
+	if total > mostRows {
+		kept = heaviest(kept)
+		slices.SortFunc(kept, func(a, b weighedRow) int { return cmp.Compare(a.place, b.place) })
+		table.Omitted = fmt.Sprintf("This page holds the %d rows with the largest %s, of %d. A solution in CSV or JSON has them all.",
+			len(kept), whole.Headings[key], total)
+	}
+	for _, row := range kept {
+		table.add(row.cells)
+	}
+	return table
+}
+
+// weighedColumn returns the column that tells how much a row matters.
+func weighedColumn(headings []string) int {
+	for _, heading := range []string{"flow", "value", "supply", "price"} {
+		if k := slices.Index(headings, heading); k >= 0 {
+			return k
+		}
+	}
+	return 0
+}
+
+func heaviest(rows []weighedRow) []weighedRow {
+	slices.SortStableFunc(rows, func(a, b weighedRow) int { return cmp.Compare(b.weight, a.weight) })
+	return rows[:mostRows]
+}
+
+func (t *Table) add(cells []any) {
+	texts := make([]string, len(t.Headings))
+	for k, cell := range cells {
+		switch value := cell.(type) {
+		case network.Decimal:
+			texts[k], t.Numeric[k] = value.String(), true
+		case string:
+			texts[k] = value
+		}
+	}
+	t.Rows = append(t.Rows, texts)
+}
+
+// tablesOfResult returns the tables that a result can fill without its problem.
+func tablesOfResult(r *network.Result) (tables []bridge.Table) {
+	if r.Status != network.StatusOptimal { // An unbounded result's flow is not a solution.
+		return nil
+	}
+	names := cmp.Or(r.Names, new(network.Names))
+	add := func(name string, count int, headings []string, row func(int) []any) {
+		if count > 0 {
+			tables = append(tables, bridge.Table{Name: name, Headings: headings, Rows: func(yield func([]any) bool) {
+				for i := range count {
+					if !yield(row(i)) {
+						return
+					}
+				}
+			}})
+		}
+	}
+	named := func(names []string, values *network.Vector) func(int) []any {
+		return func(i int) []any { return []any{nameOrNumber(names, i), values.At(i)} }
+	}
+	if len(names.Arcs) == r.Flows.Len() {
+		lane := func(a int) []any { return []any{names.Arcs[a][0], names.Arcs[a][1], r.Flows.At(a)} }
+		add("Lanes", r.Flows.Len(), []string{"from", "to", "flow"}, lane)
+	} else {
+		add("Lanes", r.Flows.Len(), []string{"arc", "flow"}, named(nil, &r.Flows))
+	}
+	add("Sites", r.Prices.Len(), []string{"site", "price"}, named(names.Nodes, &r.Prices))
+	add("Variables", r.X.Len(), []string{"name", "value"}, named(names.Columns, &r.X))
+	add("Duals", r.Duals.Len(), []string{"name", "value"}, named(names.Rows, &r.Duals))
+	add("Solution", min(r.Values.Len(), len(r.States), len(r.Policy)), []string{"idstate", "value", "idaction"}, func(s int) []any {
+		cells := []any{network.NewDecimal(r.States[s], 0), r.Values.At(s), nil}
+		if action := r.Policy[s]; action != nil {
+			cells[2] = network.NewDecimal(*action, 0)
+		}
+		return cells
+	})
+	return tables
+}
+
+// nameOrNumber returns an entry's name, or else its number from 1.
+func nameOrNumber(names []string, i int) any {
+	if i < len(names) && names[i] != "" {
+		return names[i]
+	}
+	return network.NewDecimal(int64(i+1), 0)
+}
