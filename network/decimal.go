@@ -173,6 +173,16 @@ func (d Decimal) Rat() *big.Rat {
 	return new(big.Rat).SetFrac(d.units(), bigPow10(d.scale))
 }
 
+// Units returns the number as a count of 10^-scale, or false if it has more decimal places or does not fit int64.
+func (d Decimal) Units(scale int) (int64, bool) {
+	if d.scale > scale && d.isFinite() { // The places to drop may all hold zeros.
+		units, rest := new(big.Int).QuoRem(d.units(), bigPow10(d.scale-scale), new(big.Int))
+		return units.Int64(), rest.Sign() == 0 && units.IsInt64()
+	}
+	d = d.rescale(max(scale, d.scale))
+	return d.small, d.large == nil
+}
+
 // Sign returns -1, 0 or 1.
 func (d Decimal) Sign() int {
 	if d.large != nil {

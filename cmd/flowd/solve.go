@@ -13,7 +13,7 @@ import (
 func solveCommand() *cobra.Command {
 	var options config.Options
 	var out output
-	var warmStart string
+	var warmStart, edits string
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
 		Short: "Solve a problem in this process",
@@ -26,6 +26,9 @@ func solveCommand() *cobra.Command {
 			c, err := configuration(cmd)
 			if err != nil {
 				return out.fail(err)
+			}
+			if edits != "" {
+				return solveWithEdits(cmd, c, args[0], edits, options)
 			}
 			if err := out.protect(cmd, args[0]); err != nil {
 				return out.fail(err)
@@ -67,5 +70,9 @@ func solveCommand() *cobra.Command {
 	addNodesFlag(cmd)
 	out.addFlags(cmd)
 	out.plot.addFlag(cmd)
+	cmd.Flags().StringVar(&edits, "edits", "", "keep the network solved through the batches in a `file`, one to a line; - is standard input")
+	for _, other := range []string{"warm-start", "output", "plot", "solution"} {
+		cmd.MarkFlagsMutuallyExclusive("edits", other)
+	}
 	return cmd
 }

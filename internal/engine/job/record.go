@@ -37,13 +37,14 @@ type Record struct {
 
 	began     time.Time
 	listener  func(network.Progress)
+	spent     func(work int64)
 	everyStep bool
 	due       time.Time
 	groups    int
 }
 
 func newRecord(env Env) *Record {
-	return &Record{began: time.Now(), listener: env.Progress, everyStep: env.EveryStep}
+	return &Record{began: time.Now(), listener: env.Progress, spent: env.Spent, everyStep: env.EveryStep}
 }
 
 // Measured takes in a measurement, unless it has overflowed.

@@ -1,0 +1,132 @@
+// Package live is a network that stays solved while it is edited.
+//
+// A model holds its network twice. The table has the user's exact numbers, and the flows that were last
+// reported. The mirror has the same in int64, where package repair mends what a batch has disturbed.
+// What the repair finds is checked against the table, arc by moved arc, so no step of a small batch
+// reads the whole network. If the repair runs out of budget, or the numbers are too wide for the mirror,
+// the engine solves the whole network from the flows that stand.
+package live
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/catalog"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Model is a live model. One goroutine at a time may use it.
+type Model struct {
+	// Admit, if set, may refuse a batch that leaves room for so many nodes and arcs.
+	Admit func(nodes, arcs int) error
+
+	table   *table
+	options config.Options // for a solve of the whole network
+	env     job.Env
+
+	// mirror is nil before the first optimum, and where the numbers are too wide. The prices are then in prices.
+	mirror *mirror
+	prices network.Vector
+	// coldWork is what a solve from cold last took, and wholeMethod what last solved the whole network.
+	coldWork    int64
+	wholeMethod string
+
+	// latest is the current version's answer, less its changes. While stale is set, the prices do not prove it.
+	latest network.Answer
+	stale  bool
+}
+
+// Open solves a problem, and returns it as a model with the answer of version 0. It copies the problem.
+// The error is ctx's, or a [*network.Error].
+func Open(ctx context.Context, problem network.Problem, options config.Options, env job.Env) (*Model, *network.Answer, error) {
+	began := time.Now()
+	j, err := job.New(problem, options, env)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := admit(problem, options, j.Balance); err != nil {
+		return nil, nil, err
+	}
+	m := newModel(newTable(catalog.AsNetwork(problem), options.Maximize, j.Balance), options, env)
+	answer, err := m.solve(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	m.publish(answer, began)
+	return m, answer, nil
+}
+
+func newModel(t *table, options config.Options, env job.Env) *Model {
+	// The table has taken in the question, and a model is always exact.
+	options.Maximize, options.Balance = false, ""
+	env.Defaults.Balance, env.Defaults.Finish, env.WarmStart = "", "", nil
+	return &Model{table: t, options: options, env: env}
+}
+
+// admit refuses what a model cannot hold.
+func admit(problem network.Problem, o config.Options, balance network.Balance) error {
+	n, isNetwork := problem.(*network.Network)
+	switch {
+	case catalog.ClassOf(problem) != catalog.MinCost:
+		return network.Errorf(network.CodeBadInput, "a live model must be a minimum-cost network with linear costs")
+	case isNetwork && len(n.Throughputs) > 0:
+		return network.Errorf(network.CodeBadInput,
+			"a live model's nodes cannot have a capacity or a cost: split each such node in two, with an arc between")
+	case o.Undirected || o.Source != "" || o.Sink != "" || o.Finish == config.FinishNone || o.Workers > 1:
+		return network.Errorf(network.CodeBadOption, "undirected, source, sink, workers and finish none do not apply to a live model")
+	case balance == network.BalanceMost:
+		return network.Errorf(network.CodeBadOption,
+			"balance most does not apply to a live model: give each supply a dear arc by which it may go unserved")
+	}
+	return nil
+}
+
+// Edit applies a batch and returns the next version's answer. After an error the model is as it was.
+// The error is ctx's, or a [*network.Error].
+func (m *Model) Edit(ctx context.Context, edits []network.Edit) (*network.Answer, error) {
+	began, t := time.Now(), m.table
+	added, err := t.apply(edits)
+	if err == nil && m.Admit != nil {
+		err = m.Admit(t.net.Size())
+	}
+	if err := cmp.Or(err, ctx.Err()); err != nil {
+		t.rollBack()
+		return nil, err
+	}
+	answer, err := m.solve(ctx)
+	if err != nil {
+		t.rollBack()
+		m.dropMirror()
+		m.stale = true
+		return nil, err
+	}
+	answer.Version, answer.Added = m.latest.Version+1, added
+	m.publish(answer, began)
+	return answer, nil
+}
+
+func (m *Model) publish(answer *network.Answer, began time.Time) {
+	answer.SolveSeconds = time.Since(began).Seconds()
+	m.latest, m.stale = *answer, false
+	m.latest.Changes = nil
+	m.table.journal = journal{}
+}
+
+// Latest returns the current version's answer, less its changes.
+func (m *Model) Latest() network.Answer { return m.latest }
+
+// Size returns the numbers of nodes and arcs that the user has in the model.
+func (m *Model) Size() (nodes, arcs int) {
+	t := m.table
+	nodes, arcs = t.nodes.inUse(), t.arcs.inUse()-len(t.slack)
+	if t.relaxed() {
+		nodes--
+	}
+	return nodes, arcs
+}
+
+// Room returns the numbers of nodes and arcs for which the model holds memory: the most that it has had at once.
+func (m *Model) Room() (nodes, arcs int) { return m.table.net.Size() }

@@ -1,0 +1,111 @@
+package live
+
+import (
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/repair"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// mirror is a table's network in whole units. A capacity too large for it is left out, since the check would
+// catch a flow that went over.
+type mirror struct {
+	*repair.Graph
+	flowScale, costScale int
+}
+
+func scalesOf(t *table) (flow, cost int) {
+	n := &t.net
+	return max(n.Supply.Scale(), n.Lower.Scale(), n.Upper.Scale(), t.flows.Scale()), n.Cost.Scale()
+}
+
+// newMirror returns nil if the numbers are too wide. There may be fewer prices than nodes.
+func newMirror(t *table, prices *network.Vector) *mirror {
+	m, n := new(mirror), &t.net
+	m.flowScale, m.costScale = scalesOf(t)
+	m.costScale = max(m.costScale, prices.Scale())
+	var c converter
+	supply, price := make([]int64, n.Nodes()), make([]int64, n.Nodes())
+	for v := range supply {
+		supply[v] = c.units(n.Supply.At(v), m.flowScale)
+	}
+	for v := range prices.Len() {
+		price[v] = c.units(prices.At(v), m.costScale)
+	}
+	m.Graph = repair.New(supply, price, n.Arcs(), func(a int) (repair.Arc, int64) {
+		return m.arc(&c, n, a), c.units(t.flows.At(a), m.flowScale)
+	})
+	if c.tooWide {
+		return nil
+	}
+	return m
+}
+
+// follow takes in what the current batch has done, and reports whether it could.
+func (m *mirror) follow(t *table) bool {
+	if flow, cost := scalesOf(t); flow > m.flowScale || cost > m.costScale {
+		return false
+	}
+	var c converter
+	m.Grow(t.net.Nodes())
+	for _, v := range t.journal.nodes {
+		m.SetSupply(v, c.units(t.net.Supply.At(int(v)), m.flowScale))
+	}
+	for _, a := range t.journal.arcs {
+		m.SetArc(a, m.arc(&c, &t.net, int(a)))
+	}
+	return !c.tooWide
+}
+
+func (m *mirror) arc(c *converter, n *network.Network, a int) repair.Arc {
+	arc := repair.Arc{Tail: n.Tail[a], Head: n.Head[a], Upper: intflow.Unlimited}
+	arc.Lower, arc.Cost = c.units(n.Lower.At(a), m.flowScale), c.units(n.Cost.At(a), m.costScale)
+	if upper, fits := toUnits(n.Upper.At(a), m.flowScale); fits && n.Capacitated(a) {
+		arc.Upper = upper
+	}
+	return arc
+}
+
+func (m *mirror) flow(a int32) network.Decimal { return network.NewDecimal(m.Flow(a), m.flowScale) }
+
+// prices shares the graph's memory.
+func (m *mirror) prices() network.Vector { return network.Ints(m.Prices(), m.costScale) }
+
+// converter turns numbers into whole units, and notes if one was too wide.
+type converter struct{ tooWide bool }
+
+func (c *converter) units(d network.Decimal, scale int) int64 {
+	units, fits := toUnits(d, scale)
+	c.tooWide = c.tooWide || !fits
+	return units
+}
+
+func toUnits(d network.Decimal, scale int) (_ int64, fits bool) {
+	units, fits := d.Units(scale)
+	if !fits || units > repair.Limit || units < -repair.Limit {
+		return 0, false
+	}
+	return units, true
+}
+
+// currentPrices returns the prices that the model has, which may be fewer than its nodes.
+func (m *Model) currentPrices() network.Vector {
+	if m.mirror != nil {
+		return m.mirror.prices()
+	}
+	return m.prices
+}
+
+func (m *Model) dropMirror() { m.prices, m.mirror = m.currentPrices(), nil }
+
+// updateMirror brings the mirror up to the table, and makes it anew if it must and can.
+func (m *Model) updateMirror() {
+	if m.mirror != nil {
+		if followed := m.mirror.follow(m.table); followed {
+			return
+		}
+		m.dropMirror()
+	}
+	if m.prices.Len() > 0 {
+		m.mirror = newMirror(m.table, &m.prices)
+	}
+}

@@ -1,0 +1,115 @@
+package live
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Snapshot is all of a model at one version, by slot. It is stored as JSON, so its keys must keep their meaning.
+type Snapshot struct {
+	Latest   network.Answer    `json:"latest"`
+	Options  map[string]string `json:"options"`
+	Maximize bool              `json:"maximize"`
+	Balance  network.Balance   `json:"balance"`
+	ColdWork int64             `json:"cold_work"`
+
+	NodeIDs         []int            `json:"node_ids"`
+	LastNode        int              `json:"last_node"`
+	Names           map[int32]string `json:"names"`
+	NumbersAreNames bool             `json:"numbers_are_names"`
+	Supply          network.Vector   `json:"supply"`
+	Prices          network.Vector   `json:"prices"`
+
+	ArcNumbers    []int          `json:"arc_numbers"`
+	LastArc       int            `json:"last_arc"`
+	Tail          []int32        `json:"tail"`
+	Head          []int32        `json:"head"`
+	Lower         network.Vector `json:"lower"`
+	Upper         network.Vector `json:"upper"`
+	Uncapacitated []bool         `json:"uncapacitated"`
+	Cost          network.Vector `json:"cost"`
+	Flows         network.Vector `json:"flows"`
+	Gone          []int          `json:"gone"`
+}
+
+// Snapshot shares the model's memory, so it must be written out before the model is used again.
+func (m *Model) Snapshot() *Snapshot {
+	t, n := m.table, &m.table.net
+	return &Snapshot{
+		Latest: m.latest, Options: maps.Collect(m.options.All()), Maximize: t.maximize, Balance: t.balance, ColdWork: m.coldWork,
+		NodeIDs: t.nodes.number, LastNode: t.nodes.last, Names: t.names, NumbersAreNames: t.numbersAreNames,
+		Supply: n.Supply, Prices: m.currentPrices(),
+		ArcNumbers: t.arcs.number, LastArc: t.arcs.last, Tail: n.Tail, Head: n.Head,
+		Lower: n.Lower, Upper: n.Upper, Uncapacitated: n.Uncapacitated, Cost: n.Cost, Flows: t.flows, Gone: t.gone,
+	}
+}
+
+// Restore makes a model of a snapshot, which it keeps. The error is a [*network.Error].
+func Restore(s *Snapshot, env job.Env) (*Model, error) {
+	t := &table{
+		net: network.Network{
+			Supply: s.Supply, Tail: s.Tail, Head: s.Head, Lower: s.Lower, Upper: s.Upper, Uncapacitated: s.Uncapacitated, Cost: s.Cost,
+		},
+		arcs: newNumbering(s.ArcNumbers, s.LastArc), nodes: newNumbering(s.NodeIDs, s.LastNode),
+		names: map[int32]string{}, numbersAreNames: s.NumbersAreNames,
+		maximize: s.Maximize, balance: s.Balance, rest: int32(slices.Index(s.NodeIDs, hidden)), flows: s.Flows, gone: s.Gone,
+	}
+	maps.Copy(t.names, s.Names)
+	nodes, arcs := t.net.Size()
+	err := t.net.Validate()
+	if len(s.NodeIDs) != nodes || s.Prices.Len() > nodes || len(s.ArcNumbers) != arcs || s.Flows.Len() != arcs {
+		err = refuted("its lists differ in length")
+	}
+	var options config.Options
+	for name, text := range s.Options {
+		err = cmp.Or(err, options.Set(name, text))
+	}
+	if err != nil {
+		return nil, network.Errorf(network.CodeInternal, "the model's snapshot is damaged: %v", err)
+	}
+	t.derive()
+	m := newModel(t, options, env)
+	m.prices, m.coldWork, m.latest, m.stale = s.Prices, s.ColdWork, s.Latest, true
+	return m, nil
+}
+
+// Replay takes a model to its next version without solving, from a batch and the answer that it got. So the flows are
+// the ones that were reported, whichever of several optima a solver would pick now. After an error the model is of no use.
+func (m *Model) Replay(edits []network.Edit, answer *network.Answer) error {
+	t := m.table
+	if answer.Version != m.latest.Version+1 {
+		return network.Errorf(network.CodeInternal, "version %d cannot follow version %d", answer.Version, m.latest.Version)
+	}
+	m.dropMirror()
+	if _, err := t.apply(edits); err != nil {
+		return network.Errorf(network.CodeInternal, "version %d cannot be replayed: %v", answer.Version, err)
+	}
+	for _, change := range answer.Changes {
+		if a, found := t.arcs.find(change.Arc); found {
+			t.setFlow(a, change.Flow)
+		}
+	}
+	if answer.Status == network.StatusOptimal {
+		t.gone = nil
+	}
+	t.journal = journal{}
+	m.latest, m.stale = *answer, true
+	m.latest.Changes = nil
+	return nil
+}
+
+// settleSlack has each hidden arc carry what the user's flows leave at its node. Answers do not list hidden arcs.
+func (t *table) settleSlack() {
+	for v, a := range t.slack {
+		left := t.surplus.At(int(v))
+		if t.balance == network.BalanceDemandLimit {
+			left = negated(left)
+		}
+		t.setFlow(a, t.flows.At(int(a)).Add(left))
+	}
+}

@@ -1,0 +1,176 @@
+package live
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine"
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// methodRepair is the method that an answer names if no solver had to see the whole network.
+const methodRepair = "repair"
+
+// solve answers for the table as it now is. If there is an optimum, its flows become the ones that stand.
+func (m *Model) solve(ctx context.Context) (*network.Answer, error) {
+	m.updateMirror()
+	if m.table.supply.Sign() != 0 {
+		return m.table.unequalTotals(), nil
+	}
+	if m.mirror != nil {
+		if answer := m.repair(ctx); answer != nil {
+			return answer, nil
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return m.solveWhole(ctx)
+}
+
+// repair returns nil if it has no answer that passes the check.
+func (m *Model) repair(ctx context.Context) *network.Answer {
+	nodes, arcs := m.Room()
+	budget := max(m.coldWork/coldShare, leastWorkPerArc*int64(nodes+arcs), leastWork)
+	outcome := m.mirror.Repair(budget, func() bool { return ctx.Err() == nil })
+	if !outcome.Proved() && !m.mirror.Overflowed() {
+		return nil
+	}
+	answer, err := m.conclude(outcome)
+	if err != nil { // It rests on a capacity that the mirror left out, or on a number that outgrew it.
+		m.env.Log.Debug("a repair did not hold, so the whole network is solved", "cause", err)
+		m.dropMirror()
+		return nil
+	}
+	answer.Method = methodRepair
+	return answer
+}
+
+// conclude checks what a repair has found against the table.
+func (m *Model) conclude(outcome intflow.Outcome) (*network.Answer, error) {
+	t, g := m.table, m.mirror
+	if g.Overflowed() {
+		return nil, refuted("a flow or a price has outgrown 64 bits")
+	}
+	if outcome.Status == network.StatusInfeasible {
+		return t.infeasible(outcome.Cut)
+	}
+	moves := make([]move, len(g.Touched()))
+	for i, a := range g.Touched() {
+		moves[i] = move{arc: a, from: t.flows.At(int(a)), to: g.flow(a)}
+	}
+	if outcome.Status == network.StatusUnbounded {
+		if err := t.checkFeasible(moves); err != nil {
+			return nil, err
+		}
+		return t.unbounded(outcome.Cycle)
+	}
+	prices := g.prices()
+	for _, i := range t.undoTies(moves, &prices) {
+		flow, _ := moves[i].to.Units(g.flowScale)
+		g.Shift(moves[i].arc, flow)
+	}
+	if !g.Proves() {
+		return nil, refuted("an arc at a node whose price has moved breaks complementary slackness")
+	}
+	g.Settle()
+	return t.optimal(moves, &prices)
+}
+
+// solveWhole has the engine solve and check the whole network.
+func (m *Model) solveWhole(ctx context.Context) (*network.Answer, error) {
+	t, env := m.table, m.env
+	env.WarmStart = m.warmStart()
+	env.Repaired = true
+	if env.WarmStart == nil {
+		env.Spent = func(work int64) { m.coldWork = work }
+	}
+	r, err := engine.Solve(ctx, &t.net, m.options, env)
+	if err := cmp.Or(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	var answer *network.Answer
+	switch {
+	case !r.Exact:
+		return nil, network.Errorf(network.CodeTooLarge, "the model was not solved within its limit on time or iterations")
+	case r.Status == network.StatusOptimal:
+		answer, err = m.adopt(r)
+	case r.Status == network.StatusInfeasible:
+		answer, err = t.infeasible(slotsOf(r.Certificate.Cut))
+	default:
+		answer, err = t.unbounded(slotsOf(r.Certificate.Cycle))
+	}
+	if err != nil {
+		return nil, err
+	}
+	answer.Method, m.wholeMethod = r.Method, r.Method
+	return answer, nil
+}
+
+// warmStart returns nil if there is no start, or if the method has no use for one.
+func (m *Model) warmStart() *network.Result {
+	prices := m.currentPrices()
+	named := cmp.Or(m.options.Method, m.env.Defaults.Method, config.Auto) != config.Auto
+	if prices.Len() == 0 || named || m.wholeMethod == config.MethodAuction {
+		return nil
+	}
+	return &network.Result{Status: network.StatusOptimal, Flows: m.table.flows, Prices: prices}
+}
+
+// adopt takes the optimum of the whole network.
+func (m *Model) adopt(r *network.Result) (*network.Answer, error) {
+	t := m.table
+	var moves []move
+	for a := range t.net.Arcs() {
+		if from, to := t.flows.At(a), r.Flows.At(a); from.Cmp(to) != 0 {
+			moves = append(moves, move{arc: int32(a), from: from, to: to})
+		}
+	}
+	if !t.flows.AllZero() {
+		t.undoTies(moves, &r.Prices)
+	}
+	answer, err := t.optimal(moves, &r.Prices)
+	if err != nil {
+		return nil, err
+	}
+	m.prices, m.mirror = r.Prices, nil
+	m.updateMirror()
+	return answer, nil
+}
+
+func slotsOf(numbers []int) []int32 {
+	slots := make([]int32, len(numbers))
+	for i, k := range numbers {
+		slots[i] = int32(k - 1)
+	}
+	return slots
+}
+
+// move is the flow that stands on an arc, and the one that is to replace it.
+type move struct {
+	arc      int32
+	from, to network.Decimal
+}
+
+// optimal checks some moves, makes them, and returns the answer. They must include each arc that was edited.
+func (t *table) optimal(moves []move, prices *network.Vector) (*network.Answer, error) {
+	if err := cmp.Or(t.checkSlackness(moves, prices), t.makeMoves(moves)); err != nil {
+		t.unmakeMoves(moves)
+		return nil, err
+	}
+	changes := make([]network.Change, 0, len(t.gone))
+	for _, number := range t.gone {
+		changes = append(changes, network.Change{Arc: number})
+	}
+	t.gone = nil
+	for _, mv := range moves {
+		if number := t.arcs.number[mv.arc]; number > 0 && mv.from.Cmp(mv.to) != 0 {
+			changes = append(changes, network.Change{Arc: number, Flow: mv.to})
+		}
+	}
+	slices.SortFunc(changes, func(a, b network.Change) int { return cmp.Compare(a.Arc, b.Arc) })
+	return &network.Answer{Status: network.StatusOptimal, Exact: true, Objective: new(t.signed(t.cost)), Changes: changes}, nil
+}
