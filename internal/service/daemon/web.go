@@ -39,7 +39,7 @@ func (d *daemon) serveWeb(ctx context.Context, at *Addresses) (stop func(), _ er
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /healthz", d.health)
 	own := client.New(d.conn, client.WithPrefix(string(d.prefix)), client.WithDomain(d.config.NATS.Domain))
-	page := dashboard.New(own, d.store.Waiting)
+	page := dashboard.New(own, d.store)
 	d.tasks.Go(func() { _ = page.Listen(ctx) }) // it ends with ctx
 	mux.Handle("GET /metrics", d.guard(d.meters.handler))
 	mux.Handle("/", d.guard(page))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/report"
+	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -22,13 +23,13 @@ var static embed.FS
 type Dashboard struct {
 	mux     http.ServeMux
 	client  *client.Client
-	waiting func(context.Context) (uint64, error)
+	store   *store.Store
 	history history
 }
 
-// New returns the dashboard of a cluster. waiting counts the jobs in its queue.
-func New(c *client.Client, waiting func(context.Context) (uint64, error)) *Dashboard {
-	d := &Dashboard{client: c, waiting: waiting}
+// New returns the dashboard of a cluster. It asks the store only for sizes: of the queue, and of a result.
+func New(c *client.Client, s *store.Store) *Dashboard {
+	d := &Dashboard{client: c, store: s}
 	files, _ := fs.Sub(static, "static") // it is embedded
 	d.mux.Handle("GET /", http.FileServerFS(files))
 	shared := report.Static()
@@ -112,7 +113,7 @@ func (d *Dashboard) overview(_ http.Header, r *http.Request) (any, error) {
 	for _, s := range statuses {
 		jobs = append(jobs, viewOf(s))
 	}
-	waiting, err := d.waiting(r.Context())
+	waiting, err := d.store.Waiting(r.Context())
 	return map[string]any{"workers": workers, "waiting": waiting, "jobs": jobs}, err
 }
 
