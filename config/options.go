@@ -31,7 +31,7 @@ type Options struct {
 	Rho       float64 // the relaxation factor of MethodAltstepClassic, between 0 and 2
 
 	Discount float64 // of an MDP
-	// MaxDelay is how many updates a block of MethodRelax may run ahead of a neighbour's values.
+	// MaxDelay is how many updates an actor of MethodRelax or MethodEpsilon may run ahead of a neighbour's values.
 	MaxDelay *int
 
 	MaxIterations int64
@@ -52,6 +52,7 @@ const (
 	MethodScaling        = "scaling"
 	MethodPaths          = "paths"
 	MethodBarrier        = "barrier"
+	MethodEpsilon        = "epsilon"
 	MethodMaxflow        = "maxflow"
 	MethodAuction        = "auction"
 	MethodTransportation = "transportation"
@@ -92,7 +93,7 @@ func (o *Options) table() []option {
 		fraction("tolerance", &o.Tolerance, "where an iteration stops (default 1e-6)", math.Inf(1)),
 		fraction("rho", &o.Rho, "relaxation factor of altstep-classic (default 1)", 2),
 		share("discount", &o.Discount, "discount factor of a decision process; 1 if the process ends"),
-		delay("max-delay", &o.MaxDelay, "updates that a block of relax may run ahead of a neighbour; 0 is synchronous"),
+		delay("max-delay", &o.MaxDelay, "updates that an actor of relax or epsilon may run ahead of a neighbour; 0 is synchronous"),
 		count("max-iterations", &o.MaxIterations, "stop after this many iterations", math.MaxInt64),
 		duration("time-limit", &o.TimeLimit, "stop after this long, such as 90s or 5m"),
 	}

@@ -75,7 +75,7 @@ type Result struct {
 	Policy   []*int64 `json:"policy,omitempty"`
 	Discount float64  `json:"discount,omitempty"`
 	// ErrorBound bounds the error of each value of a discounted process, or of a dominant program.
-	// ObservedDelay is the most updates by which a block ran ahead of a neighbour's values.
+	// ObservedDelay is the most updates by which an actor ran ahead of a neighbour's values.
 	ErrorBound    *float64 `json:"error_bound,omitempty"`
 	ObservedDelay *int     `json:"observed_delay,omitempty"`
 	// Object names the stored object that holds the whole result, where the
@@ -147,7 +147,12 @@ type Progress struct {
 	Residuals Residuals `json:"residuals"`
 	Seconds   float64   `json:"seconds"`
 
-	// These come from the method "relax". Modulus is its contraction factor.
+	// These come from the method "epsilon". No reduced cost is further than Epsilon
+	// from slackness, and Surplus is the flow that the phase has still to route.
+	Epsilon *float64 `json:"epsilon,omitempty"`
+	Surplus *float64 `json:"surplus,omitempty"`
+
+	// These come from the method "relax", and ObservedDelay from "epsilon" too. Modulus is a contraction factor.
 	ErrorBound    *float64 `json:"error_bound,omitempty"`
 	Modulus       *float64 `json:"modulus,omitempty"`
 	ObservedDelay *int     `json:"observed_delay,omitempty"`

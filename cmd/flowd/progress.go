@@ -48,5 +48,8 @@ func progressLine(p network.Progress) string {
 	if p.ErrorBound != nil {
 		distance = fmt.Sprintf("error at most %.1e", *p.ErrorBound)
 	}
+	if p.Epsilon != nil && p.Surplus != nil {
+		distance = fmt.Sprintf("epsilon %.1e  surplus %.1e  gap %.1e", *p.Epsilon, *p.Surplus, p.Residuals.Gap)
+	}
 	return printable(fmt.Sprintf("%6.1fs %-7s %7d  %s  objective %.9g", p.Seconds, p.Phase, count, distance, p.Objective))
 }

@@ -57,6 +57,10 @@ var Methods = []Method{
 	{Name: "scaling", Classes: Linear, Options: exactly, Start: Exact{intflow.Relay(scaling.New, simplex.New)}},
 	{Name: "paths", Classes: Linear, Options: exactly, Start: Exact{intflow.Relay(paths.Method, simplex.New)}},
 	{Name: "barrier", Classes: Linear, Options: exactly, Start: Exact{race.Barrier}},
+	{
+		Name: "epsilon", Classes: Linear, Options: with(exactly, "grain", "transport", "shards", "workers", "max-delay"),
+		Start: EpsilonRelaxation{},
+	},
 	{Name: "simplex", Classes: Convex | Program, Options: []string{"finish", "tolerance"}, Suits: small, Start: Simplex{}},
 	{Name: "policy", Classes: Process, Options: with(iterating, "discount"), Suits: always, Start: PolicyIteration{}},
 	{Name: "maxflow", Classes: MaxFlow, Options: []string{"finish", WarmStart}, Start: MaximumFlow{}},

@@ -19,11 +19,14 @@ type MaximumFlow struct{}
 // AlwaysExact reports whether a method has no approximate answer to give.
 func AlwaysExact(start Start) bool {
 	switch start.(type) {
-	case Exact, Auction, MaximumFlow:
+	case Exact, EpsilonRelaxation, Auction, MaximumFlow:
 		return true
 	}
 	return false
 }
+
+// EpsilonRelaxation is the exact solver that runs on actors.
+type EpsilonRelaxation struct{}
 
 // Choice leaves the choice of method to the driver.
 type Choice struct{}
@@ -66,14 +69,15 @@ func untuned(start func(*program.Program) program.Method) Serial {
 	return Serial{func(p *program.Program, _ Tuning) program.Method { return start(p) }}
 }
 
-func (Exact) isStart()           {}
-func (MaximumFlow) isStart()     {}
-func (Choice) isStart()          {}
-func (Auction) isStart()         {}
-func (AlternatingStep) isStart() {}
-func (Simplex) isStart()         {}
-func (PolicyIteration) isStart() {}
-func (Relaxation) isStart()      {}
-func (Sharded) isStart()         {}
-func (Serial) isStart()          {}
-func (SerialFlow) isStart()      {}
+func (Exact) isStart()             {}
+func (MaximumFlow) isStart()       {}
+func (EpsilonRelaxation) isStart() {}
+func (Choice) isStart()            {}
+func (Auction) isStart()           {}
+func (AlternatingStep) isStart()   {}
+func (Simplex) isStart()           {}
+func (PolicyIteration) isStart()   {}
+func (Relaxation) isStart()        {}
+func (Sharded) isStart()           {}
+func (Serial) isStart()            {}
+func (SerialFlow) isStart()        {}

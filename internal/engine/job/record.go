@@ -28,6 +28,8 @@ type Measurement struct {
 	Residuals *network.Residuals
 	// ErrorBound and Modulus come from the relaxation.
 	ErrorBound, Modulus *float64
+	// Epsilon and Surplus come from ε-relaxation.
+	Epsilon, Surplus *float64
 }
 
 // Record is the part of a job that changes. One goroutine at a time may use it.
@@ -73,6 +75,7 @@ func (r *Record) Report(phase string) {
 		Phase: phase, Iteration: r.Ran.Iterations, Pivots: r.Ran.Pivots,
 		Objective: r.Latest.Objective, Seconds: time.Since(r.began).Seconds(),
 		ErrorBound: r.Latest.ErrorBound, Modulus: r.Latest.Modulus, ObservedDelay: r.Ran.ObservedDelay,
+		Epsilon: r.Latest.Epsilon, Surplus: r.Latest.Surplus,
 	}
 	if r.Latest.Residuals != nil {
 		report.Residuals = *r.Latest.Residuals

@@ -68,6 +68,8 @@ func (d *driver) solve(ctx context.Context) (*network.Result, error) {
 		d.Ran.Method = d.Entry.Name
 		d.resume(ctx)
 		return d.runExact(ctx, start.New)
+	case catalog.EpsilonRelaxation:
+		return d.relax(ctx)
 	case catalog.AlternatingStep:
 		return d.alternate(ctx, start.Classic)
 	case catalog.SerialFlow:

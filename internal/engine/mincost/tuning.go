@@ -16,6 +16,9 @@ const (
 	// A turn has a shard for each arcsPerShard, from two to mostShards.
 	arcsPerShard, mostShards = 1 << 21, 16
 
+	// workPerPhase is more than an exact solver's turn, so that each phase of ε-relaxation ends one.
+	workPerPhase = 1 << 30
+
 	// missedPerNode is the most arcs that a shortlist may have missed, for the exact solver to mend.
 	missedPerNode = 8
 )

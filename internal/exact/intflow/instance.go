@@ -45,25 +45,46 @@ func (p *Instance) LongestPath() int64 { return int64(p.Nodes()+1) * max(p.MaxCo
 // FlowBound returns more than any arc need carry at an optimum. It is also small enough that
 // the flows cannot overflow if each arc with a larger capacity carries a few times as much.
 // Where that second limit binds, an optimum may need more.
-func (p *Instance) FlowBound() int64 {
-	var supplies, gainful, finite int64
+func (p *Instance) FlowBound() int64 { return min(p.MostFlow(), FlowLimit/int64(4*p.Arcs()+1)) + 1 }
+
+// MostFlow returns the most that any arc need carry at an optimum.
+func (p *Instance) MostFlow() int64 {
+	var t Totals
 	for _, supply := range p.Supply {
-		supplies += max(supply, 0)
+		t.AddNode(supply)
 	}
-	// A cycle is worth its flow only if an arc of it has a negative cost, and another or the same one limits it.
-	gainsWithoutLimit := false
 	for a, capacity := range p.Capacity {
-		if capacity == Unlimited {
-			gainsWithoutLimit = gainsWithoutLimit || p.Cost[a] < 0
-			continue
-		}
-		finite += capacity
-		gainful += capacity & (p.Cost[a] >> 63)
+		t.AddArc(p.Cost[a], capacity)
 	}
-	if gainsWithoutLimit {
-		gainful = finite
+	return t.MostFlow()
+}
+
+// Totals finds [Instance.MostFlow] a node and an arc at a time. Its sums stop growing once they are past [FlowLimit].
+type Totals struct {
+	supplies, gainful, finite int64
+	gainsWithoutLimit         bool
+}
+
+// AddNode takes a supply of at most [Unlimited].
+func (t *Totals) AddNode(supply int64) { t.supplies = min(t.supplies+max(supply, 0), 2*FlowLimit) }
+
+// AddArc takes a capacity of at most [Unlimited]. Only the sign of the cost matters.
+func (t *Totals) AddArc(cost, capacity int64) {
+	if capacity == Unlimited {
+		t.gainsWithoutLimit = t.gainsWithoutLimit || cost < 0
+		return
 	}
-	return min(supplies+gainful, FlowLimit/int64(4*p.Arcs()+1)) + 1
+	t.finite = min(t.finite+capacity, 2*FlowLimit)
+	t.gainful = min(t.gainful+capacity&(cost>>63), 2*FlowLimit)
+}
+
+// MostFlow counts the supplies and the cycles. A cycle is worth its flow only if
+// an arc of it has a negative cost, and another or the same one limits it.
+func (t *Totals) MostFlow() int64 {
+	if t.gainsWithoutLimit {
+		return t.supplies + t.finite
+	}
+	return t.supplies + t.gainful
 }
 
 // ReducedCost returns the reduced cost of arc a.

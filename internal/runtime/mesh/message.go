@@ -21,6 +21,7 @@ type Packet struct {
 	Ints    []int32
 	Singles []float32
 	Values  []float64
+	Longs   []int64
 }
 
 // Stamp returns the sender and the round, for a packet of a [RoundMessage].

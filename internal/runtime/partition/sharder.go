@@ -44,8 +44,8 @@ func (r Ranges) WithoutEmpty() Ranges {
 // Shards returns the number of ranges.
 func (r Ranges) Shards() int { return len(r) - 1 }
 
-// owner returns the shard whose range holds an item.
-func (r Ranges) owner(item int32) int {
+// Owner returns the shard whose range holds an item.
+func (r Ranges) Owner(item int32) int {
 	next, _ := slices.BinarySearch(r, item+1)
 	return next - 1
 }
@@ -113,7 +113,7 @@ func Connect(ranges Ranges, references int, localise func(shard int, n *Numberin
 func link(views []View, ranges Ranges, shard int) {
 	reader := &views[shard]
 	for first := 0; first < len(reader.Ghosts); {
-		owner := ranges.owner(reader.Ghosts[first])
+		owner := ranges.Owner(reader.Ghosts[first])
 		count, _ := slices.BinarySearch(reader.Ghosts[first:], ranges[owner+1])
 		boundary := make([]int32, count)
 		for i := range boundary {
