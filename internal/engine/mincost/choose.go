@@ -51,9 +51,25 @@ func (d *driver) choose(ctx context.Context) (r *network.Result, err error) {
 // more than linear time once the nodes outgrow the cache. An iteration takes only a few arcs for each node.
 func (d *driver) iterationIsWorthATurn() bool {
 	arcs := d.network.Arcs()
-	large := arcs >= manyArcs || arcs >= fewArcs && arcs >= manyArcsPerNode*d.network.Nodes()
 	unlimited := d.MaxIterations == 0 && d.Workers <= 1
-	return large && unlimited && d.warm == nil && d.network.Supply.Sum().Sign() == 0
+	if arcs < fewArcs || !unlimited || d.warm != nil || d.network.Supply.Sum().Sign() != 0 {
+		return false
+	}
+	return arcs >= manyArcs || shortlist.Pays(d.network) || largestShare(d.network) < mostShareOfArcs
+}
+
+// largestShare estimates the largest share of the arcs that one node has. An iteration moves a
+// node's price by its surplus over its degree, so a node with many arcs needs many iterations.
+func largestShare(n *network.Network) float64 {
+	const samples, prime = 2048, 2654435761
+	ends, most := map[int32]int{}, 0
+	for i := range uint64(samples) {
+		a := i * prime % uint64(n.Arcs())
+		ends[n.Tail[a]]++
+		ends[n.Head[a]]++
+		most = max(most, ends[n.Tail[a]], ends[n.Head[a]])
+	}
+	return float64(most) / samples
 }
 
 // iterateWhileQuick returns the iterate once the simplex would be quicker, or nil if the iteration fell behind.
@@ -64,11 +80,11 @@ func (d *driver) iterateWhileQuick(ctx context.Context, story *race.Story) (*exa
 	it.actors = group.New(ctx, d.Job, it)
 	defer it.release()
 	pace := newHandOver(it.actors.From != nil)
-	var behind bool
+	behind, last := false, math.Inf(1)
 	err := it.until(ctx, func(s altstep.Status) bool {
 		pace.add(s)
-		expected := math.Pow(turnPace/float64(s.Iterations), 2)
-		behind = s.Iterations <= turnLength && s.Residuals.Primal > expected*pace.worst
+		behind = s.Iterations <= turnLength && s.Residuals.Primal > last/turnPace
+		last = s.Residuals.Primal
 		return behind || pace.due(d.network.Nodes(), s)
 	})
 	if err != nil {

@@ -7,12 +7,12 @@ const (
 	// nodesPerShard is the least work that repays a shard's exchange of messages.
 	nodesPerShard = 1 << 10
 
-	// Under "auto" the iteration has a turn on a network of manyArcs, or of fewArcs with manyArcsPerNode.
-	// On smaller ones it is no quicker than the barrier method where it does best, and elsewhere its turn adds a fifth.
-	manyArcs, fewArcs, manyArcsPerNode = 1 << 20, 1 << 17, 32
-	// For its first turnLength iterations, the primal residual must stay below (turnPace/iterations)².
-	// The families on which it wins do so, and grids and long networks fall behind.
-	turnLength, turnPace = 110, 19
+	// Under "auto" the iteration has no turn below fewArcs, where the exact solvers are done before it is laid out.
+	// Below manyArcs a failed turn adds a fifth to the time, so it has none if one node has mostShareOfArcs.
+	fewArcs, manyArcs, mostShareOfArcs = 1 << 17, 1 << 20, 0.01
+	// For its first turnLength iterations, each epoch must divide the primal residual by turnPace.
+	// The families on which it wins divide it by 1.9 or more, and all the others soon fall under 1.6.
+	turnLength, turnPace = 81, 1.7
 	// A turn has a shard for each arcsPerShard, from two to mostShards.
 	arcsPerShard, mostShards = 1 << 21, 16
 

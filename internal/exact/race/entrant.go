@@ -2,6 +2,7 @@ package race
 
 import (
 	"math"
+	"math/bits"
 	"sync/atomic"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
@@ -12,9 +13,9 @@ import (
 type entrant struct {
 	*intflow.Run
 	role role
-	// entered is the race's clock when the solver began. From then on, its work is the clock.
-	entered int64
-	ended   bool
+	// entered is the race's clock when the solver began. From then on, its work moves the clock, by weight/evenWeight.
+	entered, weight int64
+	ended           bool
 	// stepsBefore is how many steps the barrier method had taken by then.
 	stepsBefore int64
 	// earlier and latest are marks of its progress. The earlier is from about half of its work ago, or more.
@@ -23,13 +24,17 @@ type entrant struct {
 
 type mark struct{ work, unrouted, pivots int64 }
 
-func enter(r role, s intflow.Solver, clock int64) *entrant {
-	return &entrant{Run: intflow.Begin(s), role: r, entered: clock}
+func enter(r role, s intflow.Solver, clock int64, nodes int) *entrant {
+	e := &entrant{Run: intflow.Begin(s), role: r, entered: clock, weight: evenWeight}
+	if r != barrierMethod {
+		e.weight = int64(min(max(evenWeight+weightPerDoubling*(bits.Len(uint(nodes))-evenBits), leastWeight), mostWeight))
+	}
+	return e
 }
 
 func (e *entrant) is(r role) bool { return e != nil && e.role == r }
 
-func (e *entrant) clock() int64 { return e.entered + e.Progress().Work }
+func (e *entrant) clock() int64 { return e.entered + e.Progress().Work*e.weight/evenWeight }
 
 // proved reports whether the entrant has settled the instance. A test of feasibility can do so only by failing.
 func (e *entrant) proved() bool {

@@ -73,7 +73,7 @@ func (r *race) refereeSide() {
 	case r.inTrouble() && !r.side.is(costScaling):
 		r.replace(&r.side, costScaling, intflow.Relay(scaling.New, simplex.New)(r.instance, r.start.Clone()))
 	case r.side.is(simplexAlone) && r.barrier != nil && r.size() >= leastToShare:
-		if r.fallsBehind(r.side, simplexAllowance, simplexForecast) {
+		if r.fallsBehind(r.side, max(simplexAllowance, simplexWork/r.size()), simplexForecast) {
 			r.retire(&r.side)
 		}
 	}
@@ -132,6 +132,6 @@ func (r *race) enterBarrier() {
 
 func (r *race) replace(lane **entrant, as role, s intflow.Solver) {
 	r.retire(lane)
-	*lane = enter(as, s, r.clock)
+	*lane = enter(as, s, r.clock, r.instance.Nodes())
 	(*lane).stepsBefore = r.steps
 }

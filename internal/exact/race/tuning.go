@@ -11,6 +11,14 @@ const (
 	roundsPerDoubling int64 = 16
 )
 
+// The barrier method streams through memory, and the others read it at random, so their work takes longer the more nodes there
+// are. It counts evenly at 2^evenBits nodes. If the weights are wrong, the quicker lane waits for the other in each round.
+const (
+	evenWeight, evenBits    = 16, 15
+	weightPerDoubling       = 4
+	leastWeight, mostWeight = 10, 36
+)
+
 // Once the barrier method has ended, the simplex has a share 1/finishingShare of the race so far before cost scaling joins.
 const finishingShare = 4
 
@@ -23,9 +31,11 @@ const (
 	// After its allowance, a solver is dropped once it is forecast to need more than its second limit.
 	pathsAllowance   float64 = 20
 	pathsForecast    float64 = 45
-	simplexAllowance float64 = 40
-	simplexForecast  float64 = 150
+	simplexAllowance float64 = 30
+	simplexForecast  float64 = 60
 
+	// simplexWork is its least allowance in all. It seldom wins where it needs more, since its pivots grow dearer with the network.
+	simplexWork float64 = 1 << 25
 	// The simplex runs alone for warmAlone from a user's start, and for finishingAlone from an iteration that has converged.
 	warmAlone      float64 = 60
 	finishingAlone float64 = 500
