@@ -34,6 +34,7 @@ var Families = []Family{
 	{Name: "spare", draw: spare},
 	{Name: "windows", draw: windows},
 	{Name: "tariffs", draw: tariffs},
+	{Name: "skills", draw: skills},
 	{Name: "embeddings", HeldOut: true, draw: embeddings},
 	{Name: "towns", HeldOut: true, draw: towns},
 	{Name: "images", HeldOut: true, draw: images},
@@ -168,4 +169,15 @@ func windows(rng *rand.Rand, side int) *network.Matrix {
 func tariffs(rng *rand.Rand, side int) *network.Matrix {
 	cost := func(_, _ int) int64 { return 1 + rng.Int64N(100) }
 	return transport(shares(rng, side, 500*side), shares(rng, side*3/4, 500*side), cost)
+}
+
+// skills gives jobs to workers of five trades. A huge cost stands for a job outside the worker's trade.
+func skills(rng *rand.Rand, side int) *network.Matrix {
+	trade := fill(1, 2*side, func(_, _ int) int { return rng.IntN(5) })
+	return assignment(side, func(i, j int) int64 {
+		if trade[i] != trade[side+j] {
+			return 1e8
+		}
+		return rng.Int64N(1e4)
+	})
 }
