@@ -12,10 +12,12 @@ type auction struct {
 	*scanner
 	supply, demand []int64
 	epsilon        float64
+	easy           bool // whether the trial was the only phase
 
 	// These have an entry for each row.
-	lists   []shortlist
-	surplus []int64
+	lists    []shortlist
+	surplus  []int64
+	cheapest []float64 // the least cost
 	// These have an entry for each column. A column with no demand has an infinite price.
 	price []float64
 	room  []int64
@@ -33,6 +35,7 @@ func newAuction(c *costs, supply, demand []int64) *auction {
 		lists: newShortlists(c.rows, c.listSize()), surplus: make([]int64, c.rows), waiting: queue{rows: make([]int32, c.rows)},
 		price: make([]float64, c.columns), room: make([]int64, c.columns), lots: make([]lots, c.columns),
 	}
+	a.cheapest = make([]float64, c.rows)
 	for _, amount := range demand {
 		a.total += amount
 	}

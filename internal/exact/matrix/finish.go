@@ -14,10 +14,11 @@ import (
 // reduced costs, which are small numbers even where the costs have many digits.
 type finish struct {
 	*solve
-	cells  []int            // in ascending order
-	listed *network.Network // the cells, as the last round had them
-	prices network.Vector
-	flows  []cellFlow // where the next round starts, in the order of their cells
+	cells    []int            // in ascending order
+	cheapest []float64        // each row's least cost
+	listed   *network.Network // the cells, as the last round had them
+	prices   network.Vector
+	flows    []cellFlow // where the next round starts, in the order of their cells
 }
 
 // run returns nil if the list has not settled within the rounds allowed.
@@ -28,7 +29,7 @@ func (f *finish) run() *Solution {
 		switch r.Status {
 		case network.StatusOptimal:
 			f.takeIn(r)
-			more = f.matrix.Underpriced(&f.prices, cellsAdded)
+			more = f.underpriced()
 			if len(more) == 0 {
 				return f.optimum(r)
 			}
@@ -46,6 +47,24 @@ func (f *finish) run() *Solution {
 		f.cells = append(f.cells, more...)
 		slices.Sort(f.cells)
 		f.cells = slices.Compact(f.cells)
+	}
+	return nil
+}
+
+// underpriced spares the pass over the cells if no row's least cost would be underpriced even in the lowest-priced column.
+func (f *finish) underpriced() []int {
+	m := f.matrix
+	lowest := f.prices.At(m.Rows)
+	for j := range m.Columns {
+		if price := f.prices.At(m.Rows + j); price.Cmp(lowest) < 0 {
+			lowest = price
+		}
+	}
+	for i, least := range f.cheapest {
+		known := f.costs.all.Whole && finite(least)
+		if !known || f.costs.decimal(least, 1).Add(lowest).Cmp(f.prices.At(i)) < 0 {
+			return m.Underpriced(&f.prices, cellsAdded)
+		}
 	}
 	return nil
 }

@@ -74,7 +74,7 @@ func (a *auction) cheapestCells(row int, cells []int) (price float64, _ []int) {
 	for k, j := range l.column {
 		o := offer{row*a.columns + int(j), l.cost[k] + a.price[j]}
 		offers = keepLeast(offers, o)
-		if o.value < best+horizon*a.epsilon {
+		if !a.easy && o.value < best+horizon*a.epsilon {
 			cells = append(cells, o.cell)
 		}
 	}

@@ -14,11 +14,14 @@ import (
 // It calls proceed every millisecond or so, and reports false if that refuses.
 func (a *auction) run(proceed func() bool) (ended bool) {
 	a.reduceColumns()
-	a.refillAll()
+	if slices.ContainsFunc(a.price, func(price float64) bool { return price != 0 }) {
+		a.refillAll()
+	}
 	first := a.survey()
 	a.epsilon = max(first.gap*trialEpsilon, first.resolution)
 	for phase := range mostPhases {
 		trial := phase == 0
+		a.easy = trial
 		if ended := a.phase(trial, proceed); !ended {
 			return false
 		}
@@ -59,6 +62,7 @@ func enough(trial bool, bids int64, left float64) bool {
 }
 
 // reduceColumns gives each column the highest price at which it is still the cheapest for some row.
+// It leaves the lists as they are at prices of zero, which ties often make the right ones.
 func (a *auction) reduceColumns() {
 	least := slices.Repeat([]float64{math.Inf(1)}, a.columns)
 	var merging sync.Mutex
@@ -66,9 +70,11 @@ func (a *auction) reduceColumns() {
 		own := slices.Repeat([]float64{math.Inf(1)}, a.columns)
 		for i := from; i < to; i++ {
 			s.scan(i, a.price)
-			if cheapest := slices.Min(s.least[:]); a.supply[i] > 0 && finite(cheapest) {
-				kernel.Lower(own, s.charge, cheapest)
+			a.cheapest[i] = slices.Min(s.least[:])
+			if a.supply[i] > 0 && finite(a.cheapest[i]) {
+				kernel.Lower(own, s.charge, a.cheapest[i])
 			}
+			s.list(&a.lists[i], i, a.price, int64(i))
 		}
 		merging.Lock()
 		defer merging.Unlock()

@@ -67,9 +67,14 @@ func (s *scanner) scan(row int, price []float64) {
 	kernel.Charges(s.row(row), price, s.charge, &s.least)
 }
 
-// refill scans a row and renews its list. The seed decides which of the ties are listed.
+// refill scans a row and renews its list.
 func (s *scanner) refill(l *shortlist, row int, price []float64, seed int64) {
 	s.scan(row, price)
+	s.list(l, row, price, seed)
+}
+
+// list makes the list of the row just scanned, and uses up the scan. The seed decides which of the ties are listed.
+func (s *scanner) list(l *shortlist, row int, price []float64, seed int64) {
 	size := cap(l.column)
 	// Some groups hold two charges below the bound, so this many groups about fill the list.
 	groups := size * 3 / 5

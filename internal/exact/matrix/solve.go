@@ -65,7 +65,7 @@ func Solve(m *network.Matrix, watch Watch) *Solution {
 	}
 	s.progress.Finishing, s.progress.Bids = true, a.bids
 	g := a.guess(unit)
-	f := &finish{solve: s, cells: g.cells, flows: g.flows}
+	f := &finish{solve: s, cells: g.cells, flows: g.flows, cheapest: a.cheapest}
 	for _, price := range g.price {
 		f.prices.Append(s.costs.decimal(price, a.epsilon/epsilonFactor))
 	}

@@ -39,7 +39,8 @@ func inBlocks(slice string, shift uint8, body func(i reg.Register)) reg.Register
 
 // charges keeps the minima of the 32 groups in eight registers.
 func charges(name string, masked bool) {
-	b.TEXT(name, b.NOSPLIT, "func(bits []int64, forbidden []bool, price, out []float64, least *float64, bias, inf float64) (done int)")
+	b.TEXT(name, b.NOSPLIT,
+		"func(bits []int64, forbidden []bool, price, out []float64, least *float64, bias, inf float64) (done int)")
 	b.Pragma("noescape")
 	bits, forbidden, price, out := base("bits"), base("forbidden"), base("price"), base("out")
 	bias, inf := broadcastFloat("bias"), broadcastFloat("inf")

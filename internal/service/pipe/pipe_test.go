@@ -48,7 +48,8 @@ var twoByTwo = frame(`{"op":"solve","problem":{"type":"matrix","rows":2,"columns
 	[]byte("[1,1,-1,-1]"), bytesOf([]float64{math.Inf(1), 0.1, 0.2, 0}))
 
 func TestTheConversationOutlastsABadRequest(t *testing.T) {
-	replies, bodies, err := converse(t, frame(`{"op":"dance"}`), frame(`{"op":"solve","problem":{"type":"matrix","rows":1}}`), twoByTwo)
+	noSupplies := frame(`{"op":"solve","problem":{"type":"matrix","rows":1}}`)
+	replies, bodies, err := converse(t, frame(`{"op":"dance"}`), noSupplies, twoByTwo)
 	if err != nil || replies[0].Version != version {
 		t.Fatalf("got %+v, %v", replies, err)
 	}
