@@ -45,7 +45,7 @@ func raceMatrices(names []string) {
 		out, share := runShared(exec.Command(peer, "simplex", path))
 		must(fmt.Sscan(string(out), &objective, &reading, &lemon))
 		if !r.Exact || objective != r.Objective.Float64() {
-			log.Fatalf("%s: flowd has %v, and LEMON %v", family.Name, r.Objective, objective)
+			log.Panicf("%s: flowd has %v, and LEMON %v", family.Name, r.Objective, objective)
 		}
 		scipy, pot := pythonPeers(m, objective)
 		row(family.Name, family.HeldOut, fmt.Sprint(m.Rows, " × ", m.Columns), lemon*share, scipy, pot, ours,
@@ -69,7 +69,8 @@ func pythonPeers(m *network.Matrix, objective float64) (scipy, pot float64) {
 			costs[cell] = math.Inf(1)
 		}
 	}
-	cmd := exec.Command("/usr/bin/python3", "bench/matrix_peer.py", fmt.Sprint(m.Rows), fmt.Sprint(m.Columns), fmt.Sprint(objective))
+	const python, script = "/usr/bin/python3", "bench/matrix_peer.py"
+	cmd := exec.Command(python, script, fmt.Sprint(m.Rows), fmt.Sprint(m.Columns), fmt.Sprint(objective))
 	cmd.Stdin = bytes.NewReader(must(binary.Append(nil, binary.NativeEndian, slices.Concat(m.Supply.Floats(), costs))))
 	must(fmt.Sscan(string(run(cmd)), &scipy, &pot))
 	return scipy, pot

@@ -73,7 +73,6 @@ def main() -> None:
     small, large = graph(10, 30), graph(12500, 100000)
     race("`network_simplex`, 30 edges", lambda f: f(small)[0], nx.network_simplex, flowd.network_simplex, calls=100)
     race("`network_simplex`, 100,000 edges", lambda f: f(large)[0], nx.network_simplex, flowd.network_simplex)
-    race("`maximum_flow`, 100,000 edges", lambda f: f(large, 0, 6000)[0], nx.maximum_flow, flowd.maximum_flow)
 
 
 main()

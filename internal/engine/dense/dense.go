@@ -42,7 +42,8 @@ func Solve(ctx context.Context, j *job.Job, problem network.Problem) (*network.R
 // formFor returns nil unless the job is one for the auction.
 func formFor(j *job.Job, problem network.Problem) *matrix.Form {
 	_, asked := j.Entry.Start.(catalog.Auction)
-	if !asked && !(j.Auto() && matrix.Large(problem) && auctionTakesOptions(j)) {
+	suits := j.Auto() && matrix.Large(problem) && auctionTakesOptions(j)
+	if !asked && !suits {
 		return nil
 	}
 	form, err := matrix.FormOf(problem)

@@ -42,7 +42,8 @@ const (
 	rowsSampled = 15
 	// finestAmount is the most units into which the auction divides a supply.
 	finestAmount = 1 << 32
-	// Work is counted in cells scanned. A bid takes as long as cellsPerBid, and renewing a list cellsPerRefill more than its scan.
+	// Work is counted in cells scanned. A bid takes as long as cellsPerBid.
+	// Renewing a list takes cellsPerRefill more than its scan.
 	cellsPerBid, cellsPerRefill = 120, 800
 	// workBetweenWatches takes about a millisecond.
 	workBetweenWatches = 1 << 20

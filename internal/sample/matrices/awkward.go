@@ -65,7 +65,8 @@ func awkwardCosts(rng *rand.Rand, rows, columns int) network.Vector {
 	case 5: // Most plans differ only by rounding.
 		return network.Floats(fill(rows, columns, func(i, j int) float64 { return math.Abs(at[i] - at[rows+j]) }))
 	case 6:
-		return network.Floats(fill(rows, columns, func(_, _ int) float64 { return math.Ldexp(rng.Float64(), rng.IntN(2040)-1020) }))
+		anySize := func(_, _ int) float64 { return math.Ldexp(rng.Float64(), rng.IntN(2040)-1020) }
+		return network.Floats(fill(rows, columns, anySize))
 	case 7:
 		return network.Floats(fill(rows, columns, func(_, _ int) float64 { return float64(rng.IntN(4)) / 3 }))
 	}
