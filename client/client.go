@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -21,6 +22,8 @@ type Client struct {
 	conn   *nats.Conn
 	prefix api.Prefix
 	domain string
+	// reached says that a daemon has answered about a model. It is a pointer so that a Client can still be copied.
+	reached *atomic.Bool
 }
 
 // Option changes a [Client].
@@ -34,7 +37,7 @@ func WithDomain(domain string) Option { return func(c *Client) { c.domain = doma
 
 // New returns a client that uses conn, which the caller still owns.
 func New(conn *nats.Conn, options ...Option) *Client {
-	c := &Client{conn: conn, prefix: api.DefaultPrefix}
+	c := &Client{conn: conn, prefix: api.DefaultPrefix, reached: new(atomic.Bool)}
 	for _, option := range options {
 		option(c)
 	}
@@ -73,9 +76,13 @@ func (c *Client) Workers(ctx context.Context) ([]Worker, error) {
 const requestTimeout = 10 * time.Second
 
 func ask[Reply any](ctx context.Context, c *Client, request string, msg *nats.Msg, timeout time.Duration) (*Reply, error) {
+	msg.Subject = c.prefix.Request(request)
+	return send[Reply](ctx, c, msg, timeout)
+}
+
+func send[Reply any](ctx context.Context, c *Client, msg *nats.Msg, timeout time.Duration) (*Reply, error) {
 	bounded, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	msg.Subject = c.prefix.Request(request)
 	answer, err := c.conn.RequestMsgWithContext(bounded, msg)
 	switch {
 	case err != nil && ctx.Err() != nil:

@@ -31,6 +31,31 @@ type Job struct {
 
 // Submit returns a job's id once the daemon has stored it. If ctx ends first, it removes what it has uploaded.
 func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
+	msg, remove, err := c.message(ctx, job)
+	if err != nil {
+		return "", err
+	}
+	defer remove()
+	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, api.SubmitTimeout(len(msg.Data) == 0))
+	if err != nil {
+		return "", err
+	}
+	return reply.ID, nil
+}
+
+// message returns a job as a message, with objects for what does not fit. The caller removes those once it has its reply.
+func (c *Client) message(ctx context.Context, job Job) (_ *nats.Msg, removeAll func(), err error) {
+	var uploads []func()
+	removeUploads := func() {
+		for _, remove := range uploads {
+			remove()
+		}
+	}
+	defer func() {
+		if err != nil {
+			removeUploads()
+		}
+	}()
 	msg := &nats.Msg{Header: nats.Header{}}
 	if job.ID != "" {
 		msg.Header.Set(api.IDHeader, job.ID)
@@ -48,30 +73,26 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 		defer nodes.Close()
 		remove, err := c.upload(ctx, msg, api.NodesHeader, "nodes", nodes)
 		if err != nil {
-			return "", err
+			return nil, nil, err
 		}
-		defer remove()
+		uploads = append(uploads, remove)
 	}
 	problem := interruptible(ctx, job.Problem)
 	defer problem.Close()
 	room := api.Room(c.conn.MaxPayload())
 	msg.Data, err = io.ReadAll(io.LimitReader(problem, room+1))
 	if err != nil {
-		return "", fmt.Errorf("reading the problem: %w", err)
+		return nil, nil, fmt.Errorf("reading the problem: %w", err)
 	}
 	if int64(len(msg.Data)) > room {
 		remove, err := c.upload(ctx, msg, api.ObjectHeader, "problem", io.MultiReader(bytes.NewReader(msg.Data), problem))
 		if err != nil {
-			return "", err
+			return nil, nil, err
 		}
-		defer remove()
+		uploads = append(uploads, remove)
 		msg.Data = nil
 	}
-	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, api.SubmitTimeout(len(msg.Data) == 0))
-	if err != nil {
-		return "", err
-	}
-	return reply.ID, nil
+	return msg, removeUploads, nil
 }
 
 // upload stores a file as an object, and names it in a header. The caller removes it once the daemon has its own copy.

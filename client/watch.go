@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -107,13 +106,5 @@ func (c *Client) decode(msg *nats.Msg, progress func(network.Progress)) *network
 
 // whole fetches a result that did not fit a message.
 func (c *Client) whole(ctx context.Context, summary *network.Result) (*network.Result, error) {
-	if summary.Object == "" {
-		return summary, nil
-	}
-	data, err := c.objects().Bytes(ctx, summary.Object)
-	if err != nil {
-		return nil, fmt.Errorf("fetching the result %s: %w", summary.Object, err)
-	}
-	result := new(network.Result)
-	return result, json.Unmarshal(data, result)
+	return fetched(ctx, c, summary, summary.Object)
 }

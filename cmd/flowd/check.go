@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/bridge"
-	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/internal/report"
+	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -23,22 +23,22 @@ const longestBatch = 256 << 20
 
 // solveWithEdits is "flowd solve --edits".
 func solveWithEdits(cmd *cobra.Command, c config.Config, path, edits string, options config.Options) error {
-	out, ctx := output{json: true}, cmd.Context()
+	ctx := cmd.Context()
 	if path == "-" && edits == "-" {
-		return out.fail(badInput("the network and its edits cannot both come from standard input"))
+		return jsonOnly.fail(badInput("the network and its edits cannot both come from standard input"))
 	}
 	if _, err := stat(edits); err != nil { // It is opened later, since opening a named pipe waits for its writer.
-		return out.fail(badInput("%s: %v", edits, errors.Unwrap(err)))
+		return jsonOnly.fail(badInput("%s: %v", edits, errors.Unwrap(err)))
 	}
 	problem, warnings, err := readProblem(cmd, path)
 	if err != nil {
-		return out.fail(err)
+		return jsonOnly.fail(err)
 	}
 	model, first, err := actors.Open(ctx, problem, options, func(e *job.Env) {
 		e.Defaults, e.ElementLimit = c.Defaults, c.Actors.ElementLimit
 	})
 	if err != nil {
-		return out.fail(err)
+		return jsonOnly.fail(err)
 	}
 	first.Warnings = warnings
 	if err := writeJSON(new(screen), first); err != nil {
@@ -53,7 +53,6 @@ type editor func(context.Context, ...network.Edit) (*network.Answer, error)
 // answerBatches prints a line for each batch in a file, as it arrives. A bad batch gets an error, and the next is read.
 // The exit code is that of bad input if a batch was refused, and otherwise that of the last status.
 func answerBatches(ctx context.Context, path string, status network.Status, edit editor) error {
-	out := output{json: true}
 	var refusal error
 	err := eachLine(ctx, path, func(number int, line []byte) error {
 		var answer *network.Answer
@@ -65,7 +64,7 @@ func answerBatches(ctx context.Context, path string, status network.Status, edit
 			status = answer.Status
 			return writeJSON(new(screen), answer)
 		}
-		if exitFor(out.fail(err)) != exitBadInput {
+		if exitFor(jsonOnly.fail(err)) != exitBadInput {
 			return err
 		}
 		fmt.Fprintf(os.Stderr, "flowd: %s: line %d: %s\n", path, number, printable(err.Error()))

@@ -130,3 +130,6 @@ func (m *Model) Size() (nodes, arcs int) {
 
 // Room returns the numbers of nodes and arcs for which the model holds memory: the most that it has had at once.
 func (m *Model) Room() (nodes, arcs int) { return m.table.net.Size() }
+
+// Footprint estimates the bytes that a model holds between batches.
+func Footprint(nodes, arcs int) int64 { return bytesPerNode*int64(nodes) + bytesPerArc*int64(arcs) }

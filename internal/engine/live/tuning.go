@@ -8,6 +8,8 @@ const (
 	leastWorkPerArc = 64
 	// leastWork is about a tenth of a millisecond, which it takes to start a solve of any size.
 	leastWork = 1 << 16
+	// These add up the arrays of the table and the mirror, with a name for each node and room to grow.
+	bytesPerNode, bytesPerArc = 300, 170
 	// spareShare leaves room for one more number in so many, so that the first to be added does not copy all the others.
 	spareShare = 16
 )

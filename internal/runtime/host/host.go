@@ -33,6 +33,9 @@ func Prepare() {
 	}
 }
 
+// Root returns the context in which to spawn actors that are no part of a solve.
+func Root() *actor.RootContext { return system().Root }
+
 var alive atomic.Int64
 
 // Actors returns how many actors of parts this process holds.

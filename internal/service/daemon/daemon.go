@@ -89,6 +89,12 @@ func (d *daemon) serve(ctx context.Context, at Addresses, ready func(Addresses))
 		return err
 	}
 	defer stopWeb()
+	serving, stopServing := context.WithCancel(ctx)
+	defer stopServing()
+	stopModels, err := d.serveModels(serving)
+	if err != nil {
+		return err
+	}
 	stopRequests, err := d.serveRequests(ctx)
 	if err != nil {
 		return err
@@ -99,6 +105,7 @@ func (d *daemon) serve(ctx context.Context, at Addresses, ready func(Addresses))
 
 	d.takeJobs(ctx)
 	d.log.Info("stopping")
+	stopModels()
 	stopRequests()
 	d.tasks.Wait()
 	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)

@@ -12,6 +12,9 @@ type line struct {
 	workers int
 }
 
+// taskOverhead is the bytes that a waiting request takes besides its message's own.
+const taskOverhead = 512
+
 type task struct {
 	bytes int64
 	run   func()
@@ -21,8 +24,7 @@ func newLine(room int64, running *sync.WaitGroup) *line { return &line{room: roo
 
 // join adds a task that holds a message of this size, and reports whether there was room. It never waits.
 func (l *line) join(size int, run func()) bool {
-	const overhead = 512 // of a message and its task
-	t := task{bytes: int64(size) + overhead, run: run}
+	t := task{bytes: int64(size) + taskOverhead, run: run}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if t.bytes > l.room {

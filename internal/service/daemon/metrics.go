@@ -20,6 +20,10 @@ type meters struct {
 	handler           http.Handler
 	finished, refused *prometheus.CounterVec
 	seconds           prometheus.Histogram
+
+	models, modelBytes prometheus.Gauge
+	batches            *prometheus.CounterVec
+	batchSeconds       prometheus.Histogram
 }
 
 func (d *daemon) newMeters() meters {
@@ -56,6 +60,14 @@ func (d *daemon) newMeters() meters {
 		refused: add.NewCounterVec(prometheus.CounterOpts{
 			Name: "jobs_refused_total", Help: "Submissions that this daemon refused.",
 		}, []string{"code"}),
+		models:     add.NewGauge(prometheus.GaugeOpts{Name: "models", Help: "Live models in this daemon's memory."}),
+		modelBytes: add.NewGauge(prometheus.GaugeOpts{Name: "model_bytes", Help: "What they have reserved of jobs.memory."}),
+		batches: add.NewCounterVec(prometheus.CounterOpts{
+			Name: "model_batches_total", Help: "Batches of edits that this daemon applied.",
+		}, []string{"status"}),
+		batchSeconds: add.NewHistogram(prometheus.HistogramOpts{
+			Name: "model_batch_seconds", Help: "Time to solve and store a batch.", Buckets: prometheus.ExponentialBuckets(0.00025, 4, 10),
+		}),
 		seconds: add.NewHistogram(prometheus.HistogramOpts{
 			Name: "solve_seconds", Help: "Time from a parsed problem to its checked answer.",
 			Buckets: prometheus.ExponentialBuckets(0.001, 4, 12),

@@ -48,6 +48,7 @@ func (d *daemon) serveRequests(ctx context.Context) (stop func(), _ error) {
 		{d.prefix.Request(api.Cancel), "flowd", d.cancel, shed},
 		{d.prefix.Request(api.Jobs), "flowd", d.jobs, shed},
 		{d.prefix.Request(api.Workers), "flowd", d.workers, shed},
+		{d.prefix.Request(api.Models), "flowd", d.listModels, shed},
 		{d.prefix.Internal(api.Cancel), "", d.interrupt, shed},
 		{d.prefix.Internal(api.Submit, d.instance), "", d.submitForwarded, d.shedSubmission},
 		{d.prefix.Internal("lend", d.instance), "", borrow, shed},
@@ -67,9 +68,14 @@ func (d *daemon) serveRequests(ctx context.Context) (stop func(), _ error) {
 	return stop, d.conn.Flush()
 }
 
+// roomForRequests returns how many bytes of one kind of request may wait.
+func (d *daemon) roomForRequests() int64 {
+	return min(max(int64(d.config.Jobs.Memory)/4, 2*d.conn.MaxPayload()), mostWaitingBytes)
+}
+
 // receiver returns the callback of a route. It puts a request in line, or else sheds it, so each gets an answer.
 func (d *daemon) receiver(ctx context.Context, r route, open *sync.WaitGroup) nats.MsgHandler {
-	room := min(max(int64(d.config.Jobs.Memory)/4, 2*d.conn.MaxPayload()), mostWaitingBytes)
+	room := d.roomForRequests()
 	accepted, turnedAway := newLine(room, open), newLine(room/4, open)
 	return func(msg *nats.Msg) {
 		arrived := time.Now()

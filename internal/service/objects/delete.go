@@ -36,7 +36,7 @@ func (b *Bucket) Delete(ctx context.Context, name string) error {
 // nats-server 2.9.10 goes on counting what is purged by subject against the account and the disk, until it restarts.
 // It does free a message that is deleted by its sequence. So that comes first, wherever the store may be on 2.9.
 func (s *session) purge(ctx context.Context, filters ...string) error {
-	singly := s.domain != "" || strings.HasPrefix(s.conn.ConnectedServerVersion(), "2.9.")
+	singly := s.purgeLeaks()
 	for _, filter := range filters {
 		if singly {
 			singly = s.deleteMatching(ctx, filter) == nil
@@ -49,6 +49,11 @@ func (s *session) purge(ctx context.Context, filters ...string) error {
 		}
 	}
 	return nil
+}
+
+// purgeLeaks reports whether the store may be on nats-server 2.9.
+func (s *session) purgeLeaks() bool {
+	return s.domain != "" || strings.HasPrefix(s.conn.ConnectedServerVersion(), "2.9.")
 }
 
 func (s *session) deleteMatching(ctx context.Context, filter string) error {

@@ -1,0 +1,174 @@
+package client
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// ModelStatus is an entry of flow.models, and the reply to closing a model.
+type ModelStatus struct {
+	Name      string           `json:"name"`
+	Version   int64            `json:"version"`
+	Status    network.Status   `json:"status"`
+	Objective *network.Decimal `json:"objective,omitempty"`
+	Nodes     int              `json:"nodes"`
+	Arcs      int              `json:"arcs"`
+	// Worker is the daemon that owns the model, or "" while it is put away.
+	Worker string    `json:"worker,omitempty"`
+	Edited time.Time `json:"edited"`
+}
+
+// Models returns the first 200 models by name.
+func (c *Client) Models(ctx context.Context) ([]ModelStatus, error) {
+	reply, err := ask[struct{ Models []ModelStatus }](ctx, c, api.Models, &nats.Msg{}, requestTimeout)
+	if err != nil {
+		return nil, err
+	}
+	return reply.Models, nil
+}
+
+// Model is a live model on the daemons: a network that stays solved while it is edited. It is safe for concurrent use.
+type Model struct {
+	client *Client
+	name   string
+}
+
+// Model returns the model of a name, which need not be open yet. It asks nothing of the daemons.
+func (c *Client) Model(name string) *Model { return &Model{client: c, name: name} }
+
+// Batch is edits for a [Model].
+type Batch struct {
+	Edits []network.Edit
+	// ID may be empty. Sending a batch again under its id makes no second version.
+	ID string
+	// Expect, if set, is the version that the model must have. Otherwise the error has the code "conflict".
+	Expect *int64
+}
+
+// Open makes the model from a job's Problem, Nodes and Options, and returns the answer of version 0.
+// If the name is in use, the error has the code "conflict", unless it is this same model and has had no edit.
+func (m *Model) Open(ctx context.Context, job Job) (*network.Answer, error) {
+	if err := m.validate(); err != nil {
+		return nil, err
+	}
+	msg, remove, err := m.client.message(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	defer remove()
+	answer, err := askModel[network.Answer](ctx, m, api.Open, msg, api.SubmitTimeout(true))
+	if err != nil {
+		return nil, err
+	}
+	return fetched(ctx, m.client, answer, answer.Object)
+}
+
+// Edit applies edits as one batch, as [Model.Apply] does.
+func (m *Model) Edit(ctx context.Context, edits ...network.Edit) (*network.Answer, error) {
+	return m.Apply(ctx, Batch{Edits: edits})
+}
+
+// Apply returns the next version's answer once the batch is stored. It tries for a minute through the loss of a
+// daemon, and the batch applies only once. It fails at once if no daemon is up and this client has never reached one.
+func (m *Model) Apply(ctx context.Context, batch Batch) (*network.Answer, error) {
+	if err := m.validate(); err != nil {
+		return nil, err
+	}
+	text, err := json.Marshal(network.Batch{Edits: append([]network.Edit{}, batch.Edits...)})
+	if err != nil {
+		return nil, network.Errorf(network.CodeBadInput, "the batch cannot be sent: %v", err)
+	}
+	if batch.ID == "" {
+		batch.ID = rand.Text()
+	}
+	msg, remove, err := m.client.message(ctx, Job{ID: batch.ID, Problem: bytes.NewReader(text)})
+	if err != nil {
+		return nil, err
+	}
+	defer remove()
+	if batch.Expect != nil {
+		msg.Header.Set(api.VersionHeader, strconv.FormatInt(*batch.Expect, 10))
+	}
+	answer, err := insist[network.Answer](ctx, m, api.Edit, msg)
+	if err != nil {
+		return nil, err
+	}
+	return fetched(ctx, m.client, answer, answer.Object)
+}
+
+// Get returns the whole result of the current version. It tries again as [Model.Apply] does.
+func (m *Model) Get(ctx context.Context) (*network.ModelResult, error) {
+	r, err := insist[network.ModelResult](ctx, m, api.Get, &nats.Msg{})
+	if err != nil {
+		return nil, err
+	}
+	return fetched(ctx, m.client, r, r.Object)
+}
+
+// Close has the daemons forget the model.
+func (m *Model) Close(ctx context.Context) error {
+	_, err := askModel[ModelStatus](ctx, m, api.Close, &nats.Msg{}, firstContact)
+	return err
+}
+
+// validate keeps a name from adding tokens or wildcards to a subject.
+func (m *Model) validate() error {
+	if !api.IsToken(m.name) {
+		return network.Errorf(network.CodeBadOption, "a model's name must be %s, and %.130q is not", api.TokenRule, m.name)
+	}
+	return nil
+}
+
+func askModel[Reply any](ctx context.Context, m *Model, verb string, msg *nats.Msg, timeout time.Duration) (*Reply, error) {
+	if err := m.validate(); err != nil {
+		return nil, err
+	}
+	msg.Subject = m.client.prefix.Model(m.name, verb)
+	reply, err := send[Reply](ctx, m.client, msg, timeout)
+	if err == nil {
+		m.client.reached.Store(true)
+	}
+	return reply, err
+}
+
+// insist repeats a request that is safe to repeat. Each try waits twice as long, since a large batch may take a while.
+func insist[Reply any](ctx context.Context, m *Model, verb string, msg *nats.Msg) (*Reply, error) {
+	const firstWait, pause = 2 * time.Second, 100 * time.Millisecond
+	began := time.Now()
+	for {
+		reply, err := askModel[Reply](ctx, m, verb, msg, firstWait+time.Since(began))
+		hopeless := m.client.conn.IsClosed() || errors.Is(err, nats.ErrNoResponders) && !m.client.reached.Load()
+		if !api.HasCode(err, network.CodeUnavailable) || hopeless || time.Since(began) > firstContact {
+			return reply, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(pause):
+		}
+	}
+}
+
+// fetched returns a reply, or the whole of it if it names an object.
+func fetched[Reply any](ctx context.Context, c *Client, summary *Reply, object string) (*Reply, error) {
+	if object == "" {
+		return summary, nil
+	}
+	data, err := c.objects().Bytes(ctx, object)
+	if err != nil {
+		return nil, fmt.Errorf("fetching the result %s: %w", object, err)
+	}
+	whole := new(Reply)
+	return whole, json.Unmarshal(data, whole)
+}
