@@ -22,8 +22,6 @@ type Env struct {
 	ElementLimit int
 	// WarmStart, if set, is an earlier result to start from.
 	WarmStart *network.Result
-	// Repaired says that a repair from WarmStart has been tried already, and was too slow.
-	Repaired bool
 	// Spent, if set, is told from time to time how much work an exact solver has done.
 	Spent func(work int64)
 	// Progress, if set, takes reports from one goroutine at a time.

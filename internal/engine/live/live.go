@@ -3,8 +3,8 @@
 // A model holds its network twice. The table has the user's exact numbers, and the flows that were last
 // reported. The mirror has the same in int64, where package repair mends what a batch has disturbed.
 // What the repair finds is checked against the table, arc by moved arc, so no step of a small batch
-// reads the whole network. If the repair runs out of budget, or the numbers are too wide for the mirror,
-// the engine solves the whole network from the flows that stand.
+// reads the whole network. If the repair runs out of budget, the simplex goes on from its point.
+// If that runs out too, or the numbers are too wide for the mirror, the engine solves the whole network.
 package live
 
 import (

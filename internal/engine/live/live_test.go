@@ -128,6 +128,29 @@ func TestEveryVersionAgreesWithAColdSolve(t *testing.T) {
 	}
 }
 
+// These networks are large enough, and the batches heavy enough, for the searches to run out of budget.
+func TestHeavyBatchesAreHandedOver(t *testing.T) {
+	problem, _, err := bridge.Read(strings.NewReader("1 1 400 200 200 3000 1 8 20000 0 0 100 100 1 500"))
+	n := must(problem, err).(*network.Network)
+	ref, methods := newReference(1, n), map[string]int{}
+	m, answer := open(t, n, config.Options{}, job.DefaultEnv())
+	agree(t, m, answer, ref, config.Options{})
+	for size := 1; size < 3000; size *= 2 {
+		var edits []network.Edit
+		for range size {
+			a := ref.IntN(n.Arcs())
+			ref.arcs[a].Cost = whole(ref.IntN(9))
+			edits = append(edits, network.Edit{Arc: a + 1, Cost: new(ref.arcs[a].Cost)})
+		}
+		answer = must(m.Edit(t.Context(), edits))
+		agree(t, m, answer, ref, config.Options{})
+		methods[answer.Method]++
+	}
+	if methods[methodRepair] == 0 || methods[config.MethodSimplex] == 0 {
+		t.Errorf("the methods were %v", methods)
+	}
+}
+
 const mill = `{"nodes": [{"name": "mill", "supply": 4}, {"name": "town", "supply": -4}],
  "arcs": [{"from": "mill", "to": "town", "cost": 2, "capacity": 3}, {"from": "mill", "to": "town", "cost": 5}]}`
 

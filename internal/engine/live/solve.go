@@ -8,6 +8,7 @@ import (
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -31,13 +32,16 @@ func (m *Model) solve(ctx context.Context) (*network.Answer, error) {
 	return m.solveWhole(ctx)
 }
 
-// repair returns nil if it has no answer that passes the check.
+// repair mends the mirror: by local searches, or if those grow dear, by the simplex. It returns nil if it has no answer that passes the check.
 func (m *Model) repair(ctx context.Context) *network.Answer {
 	nodes, arcs := m.Room()
-	budget := max(m.coldWork/coldShare, leastWorkPerArc*int64(nodes+arcs), leastWork)
-	outcome := m.mirror.Repair(budget, func() bool { return ctx.Err() == nil })
+	size, proceed := int64(nodes+arcs), func() bool { return ctx.Err() == nil }
+	outcome, method := m.mirror.Repair(max(repairWork*size, leastWork), proceed), methodRepair
 	if !outcome.Proved() && !m.mirror.Overflowed() {
-		return nil
+		if optimal := m.mirror.HandOver(simplex.New, max(m.coldWork/coldShare, leastSimplexWork*size), proceed); !optimal {
+			return nil
+		}
+		outcome, method = intflow.Optimal(), config.MethodSimplex
 	}
 	answer, err := m.conclude(outcome)
 	if err != nil { // It rests on a capacity that the mirror left out, or on a number that outgrew it.
@@ -45,7 +49,7 @@ func (m *Model) repair(ctx context.Context) *network.Answer {
 		m.dropMirror()
 		return nil
 	}
-	answer.Method = methodRepair
+	answer.Method = method
 	return answer
 }
 
@@ -84,7 +88,6 @@ func (m *Model) conclude(outcome intflow.Outcome) (*network.Answer, error) {
 func (m *Model) solveWhole(ctx context.Context) (*network.Answer, error) {
 	t, env := m.table, m.env
 	env.WarmStart = m.warmStart()
-	env.Repaired = true
 	if env.WarmStart == nil {
 		env.Spent = func(work int64) { m.coldWork = work }
 	}

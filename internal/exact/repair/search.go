@@ -150,9 +150,7 @@ func (g *Graph) reprice(which int, radius int64) {
 		if within <= 0 {
 			return
 		}
-		g.price[v] += sign(which) * within
-		g.overflowed = g.overflowed || g.price[v] > Limit || g.price[v] < -Limit
-		g.repriced.add(v)
+		g.setPrice(v, g.price[v]+sign(which)*within)
 	}
 }
 
