@@ -17,8 +17,10 @@ type column struct {
 	loose   string      // those of the names that yield to any other heading, as "Weight" does beside "Cost per ton"
 	phrases lazyPattern // longer headings that can mean nothing else, or nil
 	guesses lazyPattern // headings that are taken, with a warning, only if there is no other; or nil
-	numeric bool
-	needed  bool
+	// anyGoods matches a heading around a word that flowd need not know, as "Rate per keg". It names the group goods.
+	anyGoods lazyPattern
+	numeric  bool
+	needed   bool
 }
 
 func (c column) name() string { return strings.Fields(c.names)[0] }
@@ -29,6 +31,15 @@ func (c column) isNamed(key string) bool     { return among(c.names, key) }
 func (c column) isDescribed(key string) bool { return c.phrases != nil && c.phrases().MatchString(key) }
 func (c column) isGuessed(key string) bool   { return c.guesses != nil && c.guesses().MatchString(key) }
 func (c column) isMeant(key string) bool     { return c.isNamed(key) || c.isDescribed(key) }
+
+// countsGoods reports whether a heading means the column if its unknown word names goods, and not a distance or a time.
+func (c column) countsGoods(key string) bool {
+	if c.anyGoods == nil {
+		return false
+	}
+	match := c.anyGoods().FindStringSubmatch(key)
+	return match != nil && !notGoods().MatchString(match[c.anyGoods().SubexpIndex("goods")])
+}
 
 // phrases matches the whole of a heading's key against any of some patterns.
 func phrases(patterns ...string) lazyPattern {
@@ -95,7 +106,8 @@ func (t *table) placeColumns() error {
 		t.at = slices.Repeat([]int{-1}, len(t.columns))
 	}
 	for c, column := range t.columns {
-		hasFirm := slices.ContainsFunc(keys, func(key string) bool { return column.isMeant(key) && !among(column.loose, key) })
+		isFirm := func(key string) bool { return column.isMeant(key) && !among(column.loose, key) || column.countsGoods(key) }
+		hasFirm := slices.ContainsFunc(keys, isFirm)
 		isNamed := func(key string) bool { return column.isNamed(key) && (!hasFirm || !among(column.loose, key)) }
 		if err := t.place(c, keys, isNamed); err != nil {
 			return err
@@ -116,10 +128,19 @@ func (t *table) placeColumns() error {
 			t.untitled = append(t.untitled, i)
 		case !slices.Contains(t.at, i):
 			t.unused = append(t.unused, i)
-			t.warnf("the column %.80q is not used; the columns that flowd reads here are %s", t.heading(i), t.columnNames())
+			t.warnOfUnused(i)
 		}
 	}
 	return nil
+}
+
+// warnOfUnused warns of a column that is not used. The first such warning also lists those that would be.
+func (t *table) warnOfUnused(i int) {
+	if len(t.unused) > 1 {
+		t.warnf("the column %.80q is not used", t.heading(i))
+		return
+	}
+	t.warnf("the column %.80q is not used; the columns that flowd reads here are %s", t.heading(i), t.columnNames())
 }
 
 func (t *table) heading(i int) string {
@@ -154,7 +175,10 @@ func (t *table) place(c int, keys []string, means func(key string) bool) error {
 // A maximum flow needs no cost, so none is guessed for it.
 func (t *table) guess(c int, keys []string) {
 	column := t.columns[c]
-	places := t.free(keys, column.isGuessed)
+	places := t.free(keys, column.countsGoods) // A rate for each keg is surely the cost, though a distance may stand beside it.
+	if len(places) == 0 {
+		places = t.free(keys, column.isGuessed)
+	}
 	if t.has(c) || len(places) == 0 || column.numeric && (len(places) > 1 || t.maxFlow) {
 		return
 	}

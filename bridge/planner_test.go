@@ -56,6 +56,9 @@ func TestLanesAsPlannersWriteThem(t *testing.T) {
 		",Rates 2025,,,\n,,,,\n,Ship From,Ship To,\"Cost\n(€)\",Max Capacity\n,,,€/t,t\n,A,B,1250.5,30\n,B,C,-2,n/a\n" +
 			",,,,\n,Valid to May,,,\n",
 		"Plant,Customer,Unit cost,Limit\nA,B,1250.5,30\nB,C,-2,-\nNote: all rates, even these, are firm, for now, at least\n",
+		"From,To,Distance (km),Rate per keg (€),Max kegs / week\nA,B,7,1250.5,30\nB,C,7,-2,\n",
+		"From,To,$ per bale,Truck limit (bales),Max transit days\nA,B,1250.5,30,1\nB,C,-2,,1\n",
+		"From,To,Weight,Cost per tonne km,Cost per reel,Max reels,Max trips per week\nA,B,7,7,1250.5,30,1\nB,C,7,7,-2,,1\n",
 		"Source,From,To,Weight (kg),Cost per ton,Capacity\nmail,A,B,7,1250.5,30\nmail,B,C,7,-2,\n",
 		"from,to,cost,cap\nA,B,1250.5,30\nA Total,,,30\nfrom,to,cost,cap\nB,C,-2,\nB,Subtotal,,0\n,,,30\n",
 		"from\tto\t€/unit\tcap\nA\tB\t1,250.50\t30\nB\tC\t-2\t\n\tGrand total:\t1248.5\t30\n",
@@ -73,6 +76,7 @@ func TestLanesAsPlannersWriteThem(t *testing.T) {
 		"from,to,cost\nA,B,1\nB,,\nA,B,2\n":      "neither a to nor a supply",
 		"from;to;cost\nA;B;€1.250\n":             "decimal mark or a thousands separator",
 		"from,to,Cost (per km)\nA,B,1\n":         "no column cost",
+		"from,to,Cost per hour\nA,B,1\n":         "no column cost",
 		"from,to,distance,rate\nA,B,1,2\n":       "no column cost",
 		"node,supply,demand\nA,1,\nB,,1\n":       "table of nodes",
 		"Start pt,End pt,Cost,Cap\nA,B,1,2\n":    "no format that flowd knows",

@@ -22,6 +22,10 @@ const (
 
 var gainHeading = phrases(gainWords)
 
+// notGoods matches what a cost or a limit may be measured in, and a flow is not.
+var notGoods = pattern(`km|kilomet|mile|meter|metre|hour|minute|day|week|month|quarter|year|annum|period|time|trip|stop|lane|route|` +
+	`order|shipment|deliver|cost|price|rate|charge|fee|loss|transit|delay|^(mi|m|h|hrs?|mins?|secs?|seconds|d|wk|mo|yr|leg|run|hops)$`)
+
 var (
 	supplyColumn = column{
 		names: "supply netsupply angebot offre oferta", numeric: true,
@@ -83,6 +87,7 @@ var arcColumns = []column{
 		guesses: phrases(
 			arcWords+`(unit)?`+carriageWords+`?(rate|price|tariff|charge|fee|freight)s?`+perUnitWords,
 			`(usd|eur|gbp|chf)(per)?`+goodsWords, `(distance|length)(in)?(km|miles)?|km|miles`, gainWords),
+		anyGoods: phrases(arcWords + carriageWords + `?(cost|rate|price|tariff|charge|fee|freight)s?per(?P<goods>\pL+)`),
 	},
 	arcCapacity: {
 		names: "capacity cap upper upperbound ub max maxflow maximum", numeric: true,
@@ -91,7 +96,8 @@ var arcColumns = []column{
 			periodWords+`(available)?`+arcWords+periodWords+`(flow|`+carriageWords+
 				`)?(capacity|capacities|cap)(max|maximum|limit)?`+measureWords,
 			`(flow|volume|lane)(limit|max)|kapazitat|kapazitaet|capacite|capacidad`),
-		guesses: phrases(periodWords + `limit` + measureWords),
+		guesses:  phrases(periodWords + arcWords + `limit` + measureWords),
+		anyGoods: phrases(`max(imum)?` + periodWords + `(?P<goods>\pL+?s)` + measureWords),
 	},
 	arcLower: {
 		names: "lower lowerbound low lb min minflow minimum", numeric: true,
@@ -130,6 +136,7 @@ var nodeColumns = []column{
 	},
 	nodeCost: {
 		names: "cost handling", numeric: true,
-		phrases: phrases(`(unit|variable)?(costs?|handling(costs?|fees?|charges?|rate)?|throughputcosts?)` + perUnitWords),
+		phrases:  phrases(`(unit|variable)?(costs?|handling(costs?|fees?|charges?|rate)?|throughputcosts?)` + perUnitWords),
+		anyGoods: phrases(`(handling|(handling)?(cost|fee|charge)s?)per(?P<goods>\pL+)`),
 	},
 }

@@ -162,3 +162,11 @@ func writeThrough(path string, write func(io.Writer) error) error {
 	err = write(f)
 	return errors.Join(err, f.Close())
 }
+
+// oneProblem admits one argument. A second is most likely a table of nodes.
+func oneProblem(cmd *cobra.Command, args []string) error {
+	if len(args) == 2 {
+		return badInput("%s takes one file; if %s is a table of nodes, put --nodes before it", cmd.Name(), args[1])
+	}
+	return cobra.ExactArgs(1)(cmd, args)
+}

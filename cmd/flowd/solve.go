@@ -20,8 +20,9 @@ func solveCommand() *cobra.Command {
 		Long:  "Solve a problem in this process, with no port and no stored state. FILE may be - for standard input.",
 		Example: `  flowd solve examples/shipping.min --solution
   flowd solve examples/lanes.csv --nodes examples/sites.csv -o plan.xlsx
+  flowd solve examples/lanes.csv --nodes examples/sites.csv -o report.html
   flowd solve big.min.gz --time-limit 30s --json -o big.sol`,
-		Args: cobra.ExactArgs(1),
+		Args: oneProblem,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			c, err := configuration(cmd)
 			if err != nil {

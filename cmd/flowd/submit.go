@@ -23,7 +23,7 @@ func submitCommand() *cobra.Command {
 		Short: "Send a problem of any size to a daemon",
 		Example: `  flowd submit examples/netgen.txt --wait
   flowd submit plan.min --id plan-monday --server nats://127.0.0.1:4222`,
-		Args: cobra.ExactArgs(1),
+		Args: oneProblem,
 	}
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait for the result")
 	cmd.Flags().StringVar(&job.ID, "id", "", "the job's id; sending the same job again makes no second one")

@@ -8,7 +8,8 @@ func warnIfIdle(problem network.Problem, r *network.Result) {
 		problem = m.Network()
 	}
 	if n, ok := problem.(*network.Network); ok && r.Status == network.StatusOptimal && r.Cost == nil && isIdle(n) {
-		r.Warnings = append(r.Warnings, "the network has no supplies, no demands and no negative cost, so nothing had to move")
+		r.Warnings = append(r.Warnings,
+			"the network has no supplies, no demands and no negative cost, so nothing had to move; is a table of nodes missing?")
 	}
 }
 

@@ -42,9 +42,21 @@ func Explain(n *network.Network, balance network.Balance, c *network.Certificate
 func (b balanced) explain(c *network.Certificate) string {
 	explanation := b.network.Explain(c)
 	if c.Cut != nil && b.balance != network.BalanceMost {
-		explanation += " The option balance lets supplies or demands go unmet."
+		explanation += " " + b.remedy()
 	}
 	return explanation
+}
+
+// remedy names the balance that most likely says what the user meant.
+func (b balanced) remedy() string {
+	var surplus network.Decimal
+	for v := range b.problem.Nodes() {
+		surplus = surplus.Add(b.problem.Supply.At(v))
+	}
+	if surplus.Sign() > 0 && b.balance != network.BalanceSupplyLimit {
+		return "If supplies are only upper limits, set the option balance to supply-limit."
+	}
+	return "To route as much as can be routed, set the option balance to most."
 }
 
 func (b balanced) removeExtraNode(r *network.Result) {
