@@ -20,7 +20,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-var screenshot = flag.String("screenshot", "", "save the dashboard's picture in this PNG file")
+var screenshots = flag.String("screenshots", "", "save the manual's pictures in this folder")
 
 func browser(t *testing.T) context.Context {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(tool(t, "chromium")),
@@ -174,24 +174,31 @@ func TestDashboardInABrowser(t *testing.T) {
 	p.showsHostileNames(2)
 }
 
-// TestScreenshot makes the manual's picture.
-func TestScreenshot(t *testing.T) {
-	if *screenshot == "" {
-		t.Skip("-screenshot names no file")
+// TestScreenshots makes the manual's pictures.
+func TestScreenshots(t *testing.T) {
+	if *screenshots == "" {
+		t.Skip("-screenshots names no folder")
 	}
 	p, d := page{t, browser(t)}, start(t, "NAME=alpha")
 	for _, job := range [][]string{
 		{"--id", "shipping", "../examples/shipping.csv"},
 		{"--id", "inventory", "../examples/inventory.csv", "--discount", "0.95"},
 		{"--id", "monday", "../examples/lanes.csv", "--nodes", "../examples/sites.csv"},
-		{"--id", "transport", "../examples/netgen.txt", "--method", "altstep"},
+		{"--id", "transport", "../examples/netgen.txt", "--method", "altstep", "--finish", "none", "--tolerance", "1e-4"},
 	} {
 		flowd(t, "", append([]string{"submit", "--server", d.nats, "--wait"}, job...)...).expect(t, 0)
 	}
-	p.resize(1280)
-	p.open(d.http)
-	p.until(`!!document.querySelector('polyline')`)
-	must(0, os.WriteFile(*screenshot, must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot())), 0o644))
+	save := func(name, url, selector string) {
+		p.open(url)
+		p.until(`!!document.querySelector('` + selector + `')`)
+		must(0, os.WriteFile(filepath.Join(*screenshots, name), must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot())), 0o644))
+	}
+	p.resize(1400)
+	save("dashboard.png", d.http, "polyline")
+	report := filepath.Join(t.TempDir(), "report.html")
+	flowd(t, "", "solve", "../examples/lanes.csv", "--nodes", "../examples/sites.csv", "-o", report).expect(t, 0)
+	p.resize(1080)
+	save("report.png", "file://"+report, ".node")
 }
 
 func TestWebListener(t *testing.T) {

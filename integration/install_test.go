@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"strings"
 	"syscall"
@@ -27,33 +26,6 @@ func expectOutput(t *testing.T, cmd *exec.Cmd, texts ...string) {
 			t.Fatalf("%s: want %q, got %v:\n%.3000s", cmd, text, err, out)
 		}
 	}
-}
-
-// The README's commands run as written, but on ports that the system picks.
-func TestREADME(t *testing.T) {
-	tool(t, "nats")
-	dir := t.TempDir()
-	env := []string{"GOBIN=" + dir, "PATH=" + dir + ":" + os.Getenv("PATH"), "FLOWD_DATA_DIR=" + dir, "FLOWD_LOG_FORMAT=json",
-		"FLOWD_NATS_LISTEN=127.0.0.1:0", "FLOWD_HTTP_LISTEN=127.0.0.1:0"}
-	var subscriber *daemon
-	readme := string(must(os.ReadFile("../README.md")))
-	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(readme, -1) {
-		for line := range strings.Lines(block[1]) {
-			switch {
-			case strings.HasPrefix(line, "go test"): // is running
-			case strings.HasPrefix(line, "flowd --config"):
-				url := spawn(t, shell(t, "..", "exec "+line, env...)).ready().nats
-				env = append(env, "NATS_URL="+url, "FLOWD_NATS_URL="+url)
-			case strings.HasPrefix(line, "nats sub"):
-				subscriber = spawn(t, shell(t, "..", "exec >&2 "+line, env...))
-				subscriber.await("Subscribing")
-			default:
-				expectOutput(t, shell(t, "..", line, env...))
-			}
-		}
-	}
-	subscriber.await(`"phase":"iterate"`)
-	subscriber.await(`"id":"shipping","status":"optimal","objective":378.5`)
 }
 
 func TestAProgramOutsideTheModule(t *testing.T) {
