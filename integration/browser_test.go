@@ -184,7 +184,7 @@ func TestScreenshots(t *testing.T) {
 		{"--id", "shipping", "../examples/shipping.csv"},
 		{"--id", "inventory", "../examples/inventory.csv", "--discount", "0.95"},
 		{"--id", "monday", "../examples/lanes.csv", "--nodes", "../examples/sites.csv"},
-		{"--id", "transport", "../examples/netgen.txt", "--method", "altstep", "--finish", "none", "--tolerance", "1e-4"},
+		{"--id", "transport", "../examples/netgen.txt"},
 	} {
 		flowd(t, "", append([]string{"submit", "--server", d.nats, "--wait"}, job...)...).expect(t, 0)
 	}
@@ -193,7 +193,7 @@ func TestScreenshots(t *testing.T) {
 		p.until(`!!document.querySelector('` + selector + `')`)
 		must(0, os.WriteFile(filepath.Join(*screenshots, name), must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot())), 0o644))
 	}
-	p.resize(1400)
+	p.resize(1280)
 	save("dashboard.png", d.http, "polyline")
 	report := filepath.Join(t.TempDir(), "report.html")
 	flowd(t, "", "solve", "../examples/lanes.csv", "--nodes", "../examples/sites.csv", "-o", report).expect(t, 0)

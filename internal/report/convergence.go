@@ -29,7 +29,7 @@ type Check struct {
 var conditions = [...]Check{
 	{Name: "primal", Heading: "Primal residual", Meaning: "Every balance and limit is met"},
 	{Name: "dual", Heading: "Dual residual", Meaning: "At these prices no change would pay"},
-	{Name: "gap", Heading: "Gap", Meaning: "The prices prove that no solution is better"},
+	{Name: "gap", Heading: "Gap", Meaning: "The objective meets the bound that the prices give"},
 }
 
 func valuesOf(r network.Residuals) [len(conditions)]float64 {

@@ -19,7 +19,7 @@ import { showTable } from './table.js';
  * @type {Record<string, string>}
  */
 const tileHeadings = {
-  objective: 'Objective', estimate: 'Objective so far', cost: 'Cost', status: 'Status', work: 'Work', method: 'Method', time: 'Time',
+  objective: 'Objective', estimate: 'Objective so far', cost: 'Cost', status: 'Status', work: 'Work', method: 'Method',
 };
 
 /**
@@ -67,14 +67,13 @@ const card = (title, parts) => html('section', { class: 'card' }, html('h2', {},
  * @returns {void}
  */
 export function showView(container, { title, status, facts = [], drawing, tables = [], convergence }, actions = []) {
-  /** @type {(label: string) => Fact | undefined} */
-  const factOf = (label) => facts.find((fact) => fact.label === label);
-  const workers = factOf('workers');
-  const listed = facts.filter(({ label }) => !(label in tileHeadings) && label !== 'job' && label !== 'workers');
+  const byline = facts.filter(({ label }) => label === 'time' || label === 'workers').map(({ text }) => text).join(' on ');
+  const shownElsewhere = [...Object.keys(tileHeadings), 'time', 'workers', 'job', convergence.checks && 'residuals'];
+  const listed = facts.filter(({ label }) => !shownElsewhere.includes(label));
   const progress = card('Convergence', showConvergence(convergence));
   const solution = tables.map(showTable);
   container.replaceChildren(
-    html('header', {}, html('h1', {}, title), badge(status), html('span', { class: 'quiet' }, workers ? `on ${workers.text}` : ''),
+    html('header', {}, html('h1', {}, title), badge(status), html('span', { class: 'quiet' }, byline),
       html('span', { class: 'actions' }, ...actions)),
     showTiles(facts),
     showFacts(listed),
