@@ -106,7 +106,9 @@ func (t *table) placeColumns() error {
 		t.at = slices.Repeat([]int{-1}, len(t.columns))
 	}
 	for c, column := range t.columns {
-		isFirm := func(key string) bool { return column.isMeant(key) && !among(column.loose, key) || column.countsGoods(key) }
+		isFirm := func(key string) bool {
+			return column.isMeant(key) && !among(column.loose, key) || column.countsGoods(key)
+		}
 		hasFirm := slices.ContainsFunc(keys, isFirm)
 		isNamed := func(key string) bool { return column.isNamed(key) && (!hasFirm || !among(column.loose, key)) }
 		if err := t.place(c, keys, isNamed); err != nil {

@@ -137,7 +137,8 @@ func TestReportInABrowser(t *testing.T) {
 
 	report("from,to,cost,capacity,supply\na,,,,5\nb,,,,-5\na,b,1,3,\nb,a,1,,\nb,b,1,,\n", 3)
 	p.shows("at least 2 more capacity")
-	p.until(`document.querySelectorAll('.arc').length === 3 && document.querySelector('.arc.cut').textContent === 'a → b, capacity 3'`)
+	p.until(`document.querySelectorAll('.arc').length === 3`)
+	p.until(`document.querySelector('.arc.cut').textContent === 'a → b, capacity 3'`)
 
 	report(medium, 0)
 	p.shows("of 32768")

@@ -30,7 +30,7 @@ type output struct {
 func (o *output) addFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	cmd.Flags().BoolVar(&o.solution, "solution", false, "print the solution too")
-	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the solution to a `file`: .json, .csv, .xlsx, .html, or else DIMACS")
+	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the solution to a `file`: .json, .csv, .xlsx, .html or DIMACS")
 	cmd.Flags().BoolVar(&o.layout.LikeInput, "like-input", false, "write CSV with the input's separator and decimal mark")
 	cmd.Flags().BoolVar(&o.layout.Pairs, "pairs", false, "write a matrix's solution in CSV as a list of pairs")
 }
@@ -142,7 +142,8 @@ func (o *output) write(w io.Writer, problem network.Problem, r *network.Result) 
 		return o.layout.WriteSolution(w, problem, r, solutionFormat(o.path, problem))
 	}
 	solve := report.Solve{
-		Title: cmp.Or(o.title, r.ID), Problem: problem, Layout: o.layout, Result: r, Advice: advice.For(problem, r), Reports: o.reports,
+		Title: cmp.Or(o.title, r.ID), Problem: problem, Layout: o.layout, Result: r,
+		Advice: advice.For(problem, r), Reports: o.reports,
 	}
 	return report.WritePage(w, solve.View())
 }

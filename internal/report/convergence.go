@@ -99,7 +99,8 @@ func checks(r *network.Result) []Check {
 	case r.Status != network.StatusOptimal || r.Residuals == nil:
 		return nil
 	case r.ErrorBound != nil:
-		return []Check{{"error bound", fmt.Sprintf("Error bound %.2g", *r.ErrorBound), "No value is further than this from optimal."}}
+		heading := fmt.Sprintf("Error bound %.2g", *r.ErrorBound)
+		return []Check{{"error bound", heading, "No value is further than this from optimal."}}
 	case r.Values.Len() > 0:
 		return []Check{{"proof", "Bellman's equation", "Each value was checked against it."}}
 	}
@@ -125,8 +126,11 @@ func caption(r *network.Result, heard, drawn bool) string {
 		return "The job failed."
 	}
 	outcome := map[network.Status]string{
-		network.StatusOptimal: "Solved in", network.StatusInfeasible: "Proved infeasible in", network.StatusUnbounded: "Proved unbounded in",
-		network.StatusLimit: "Stopped by a limit after", network.StatusCancelled: "Cancelled after",
+		network.StatusOptimal:    "Solved in",
+		network.StatusInfeasible: "Proved infeasible in",
+		network.StatusUnbounded:  "Proved unbounded in",
+		network.StatusLimit:      "Stopped by a limit after",
+		network.StatusCancelled:  "Cancelled after",
 	}[r.Status]
 	text := outcome + " " + duration(r.SolveSeconds)
 	if r.Method != "" {

@@ -108,7 +108,10 @@ func (s *Solve) markObstacles(d *Drawing) {
 
 // drawResult draws a flow without its problem. That takes names, since only they tell an arc's ends.
 func drawResult(r *network.Result) *Drawing {
-	if r.Status != network.StatusOptimal || r.Names == nil || len(r.Names.Arcs) != r.Flows.Len() || r.Flows.Len() > mostArcsSearched {
+	if r.Status != network.StatusOptimal || r.Names == nil {
+		return nil
+	}
+	if arcs := r.Flows.Len(); arcs != len(r.Names.Arcs) || arcs > mostArcsSearched {
 		return nil
 	}
 	d, numbers := new(Drawing), map[string]int{}

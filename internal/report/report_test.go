@@ -38,7 +38,8 @@ func sketch(d *Drawing) string {
 	}
 	var arcs []string
 	for _, a := range d.Arcs {
-		arcs = append(arcs, strings.Join(strings.Fields(d.Nodes[a.Tail].Name+">"+d.Nodes[a.Head].Name+" "+a.Flow+" "+string(a.Mark)), " "))
+		ends := d.Nodes[a.Tail].Name + ">" + d.Nodes[a.Head].Name
+		arcs = append(arcs, strings.Join(strings.Fields(ends+" "+a.Flow+" "+string(a.Mark)), " "))
 	}
 	return strings.Join(arcs, ", ")
 }

@@ -121,7 +121,8 @@ func tablesOfResult(r *network.Result) (tables []bridge.Table) {
 	add("Sites", r.Prices.Len(), []string{"site", "price"}, named(names.Nodes, &r.Prices))
 	add("Variables", r.X.Len(), []string{"name", "value"}, named(names.Columns, &r.X))
 	add("Duals", r.Duals.Len(), []string{"name", "value"}, named(names.Rows, &r.Duals))
-	add("Solution", min(r.Values.Len(), len(r.States), len(r.Policy)), []string{"idstate", "value", "idaction"}, func(s int) []any {
+	states := min(r.Values.Len(), len(r.States), len(r.Policy))
+	add("Solution", states, []string{"idstate", "value", "idaction"}, func(s int) []any {
 		cells := []any{network.NewDecimal(r.States[s], 0), r.Values.At(s), nil}
 		if action := r.Policy[s]; action != nil {
 			cells[2] = network.NewDecimal(*action, 0)

@@ -95,7 +95,8 @@ func WriteCard(w io.Writer, format, caption string, entries []string) error {
 	p.Title.TextStyle.Font.Size, p.Title.Padding = 14, 18
 	p.Legend.Top, p.Legend.Left, p.Legend.XOffs, p.Legend.Padding = true, true, vg.Centimeter, 8
 	for i, entry := range entries {
-		p.Legend.Add(entry, &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: plotutil.DarkColors[i], Radius: 4, Shape: draw.CircleGlyph{}}})
+		bullet := draw.GlyphStyle{Color: plotutil.DarkColors[i], Radius: 4, Shape: draw.CircleGlyph{}}
+		p.Legend.Add(entry, &plotter.Scatter{GlyphStyle: bullet})
 	}
 	return save(w, p, vg.Length(3+len(entries))*0.9*vg.Centimeter, format)
 }

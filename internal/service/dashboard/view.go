@@ -13,7 +13,8 @@ import (
 // largestShown is the size in bytes of a result of some ten million arcs.
 const largestShown = 32 << 20
 
-// viewOfJob returns what the page shows of a job. The store drops a problem once it is solved, so the view goes by the result alone.
+// viewOfJob returns what the page shows of a job.
+// The store drops a problem once it is solved, so the view goes by the result alone.
 func (d *Dashboard) viewOfJob(r *http.Request) (report.View, error) {
 	status, err := d.client.Status(r.Context(), r.PathValue("id"))
 	if err != nil {
@@ -46,7 +47,8 @@ func (d *Dashboard) withSolution(ctx context.Context, status *client.Status) (*n
 		return d.client.Wait(ctx, status.ID, nil)
 	}
 	summary := status.Result
-	summary.Warnings = append(summary.Warnings, fmt.Sprintf("The solution has %d MB, too much to show here. Save it as JSON.", file.Size>>20))
+	note := fmt.Sprintf("The solution has %d MB, too much to show here. Save it as JSON.", file.Size>>20)
+	summary.Warnings = append(summary.Warnings, note)
 	return summary, nil
 }
 
