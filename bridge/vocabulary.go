@@ -23,8 +23,9 @@ const (
 var gainHeading = phrases(gainWords)
 
 // notGoods matches what a cost or a limit may be measured in, and a flow is not.
-var notGoods = pattern(`km|kilomet|mile|meter|metre|hour|minute|day|week|month|quarter|year|annum|period|time|trip|stop|lane|route|` +
-	`order|shipment|deliver|cost|price|rate|charge|fee|loss|transit|delay|^(mi|m|h|hrs?|mins?|secs?|seconds|d|wk|mo|yr|leg|run|hops)$`)
+var notGoods = pattern(`km|kilomet|mile|meter|metre|hour|minute|day|week|month|quarter|year|annum|period|time|` +
+	`trip|stop|lane|route|order|shipment|deliver|cost|price|rate|charge|fee|loss|transit|delay|` +
+	`^(mi|m|h|hrs?|mins?|secs?|seconds|d|wk|mo|yr|leg|run|hops)$`)
 
 var (
 	supplyColumn = column{

@@ -55,7 +55,8 @@ func shorten(whole bridge.Table) Table {
 	if total > mostRows {
 		kept = heaviest(kept)
 		slices.SortFunc(kept, func(a, b weighedRow) int { return cmp.Compare(a.place, b.place) })
-		table.Omitted = fmt.Sprintf("This page holds the %d rows with the largest %s, of %d. A solution in CSV or JSON has them all.",
+		table.Omitted = fmt.Sprintf(
+			"This page holds the %d rows with the largest %s, of %d. A solution in CSV or JSON has them all.",
 			len(kept), whole.Headings[key], total)
 	}
 	for _, row := range kept {
