@@ -17,6 +17,7 @@ import (
 func (d *driver) relax(ctx context.Context) (*network.Result, error) {
 	d.Ran.Method = config.MethodEpsilon
 	d.Delayed(0)
+	d.resume(ctx)
 	var failure error
 	r, err := d.runExact(ctx, func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 		return &relaxation{driver: d, ctx: ctx, failure: &failure, whole: epsilon.NewWhole(p, start), units: d.unitsOf(p)}

@@ -46,7 +46,7 @@ type Status struct {
 }
 
 // Coordinator starts the phases and the surveys, and tells when each has ended. It holds nothing of the network.
-// It gives an order only when every shard has answered the last one. Within a phase no shard waits for an order.
+// It gives an order only when every shard has answered the last one. Within a phase, no shard needs an order to go on.
 type Coordinator struct {
 	unpacker
 	// Verdict and Points are set when the coordinator stops. With no verdict, it may be started again.

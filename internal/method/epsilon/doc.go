@@ -18,7 +18,7 @@
 //   - A message holds the amount of a push, and not the flow. Its receiver sends back a push that its
 //     own price has overtaken. This takes the place of the rule that chooses between two views of a flow.
 //   - Within a shard, a push follows a short path, as in package scaling.
-//   - Global price updates run beside the pushes, as surveys (survey.go). They also find the cut of an
+//   - Global price updates are asynchronous too, as surveys (survey.go). They also find the cut of an
 //     infeasible network, and the whole prices that prove an optimum.
 //   - Costs are multiplied only once ε is below 1, and by then they are reduced costs. So int64 suffices.
 package epsilon

@@ -30,6 +30,9 @@ const (
 // turn is what a shard sends itself, so that it reads its mail between spells of work.
 type turn struct{}
 
+// alarm comes back to a shard that is waiting for the survey that began with an order.
+type alarm struct{ order int64 }
+
 // envelope is the head of a numbered message between shards.
 type envelope struct {
 	from     mesh.ID
@@ -91,6 +94,7 @@ type Collected struct {
 const (
 	kindOrder   = "order"
 	kindTurn    = "turn"
+	kindAlarm   = "alarm"
 	kindUpdate  = "update"
 	kindRanks   = "ranks"
 	kindReceipt = "receipt"
@@ -103,6 +107,8 @@ func (m *order) Pack() mesh.Packet {
 }
 
 func (turn) Pack() mesh.Packet { return mesh.Packet{Kind: kindTurn} }
+
+func (m alarm) Pack() mesh.Packet { return mesh.Packet{Kind: kindAlarm, Round: m.order} }
 
 func (m *update) Pack() mesh.Packet { return m.pack(kindUpdate, m.prices, m.pushes) }
 func (m *ranks) Pack() mesh.Packet  { return m.pack(kindRanks, m.entries, entries{}) }
@@ -155,7 +161,10 @@ func (m *Collected) Pack() mesh.Packet {
 // unpacker gives a part its Unpack method.
 type unpacker struct{}
 
-func (unpacker) Unpack(p mesh.Packet) mesh.Message {
+func (unpacker) Unpack(p mesh.Packet) mesh.Message { return Unpack(p) }
+
+// Unpack is [mesh.Part.Unpack] for every part of this package.
+func Unpack(p mesh.Packet) mesh.Message {
 	longs := p.Longs
 	switch {
 	case p.Kind == kindOrder && len(longs) == 3:

@@ -131,12 +131,13 @@ func (s *shard) accept(h *half, amount int64) {
 	wasClosed := back.room == 0
 	s.move(h, amount)
 	if wasClosed {
-		s.saturateIfAdmissible(h.to, back)
+		s.saturateBelow(0, h.to, back)
 	}
 }
 
-func (s *shard) saturateIfAdmissible(v int32, h *half) {
-	if h.neededPrice(s.price) < s.price[v] {
+// saturateBelow fills a half of node v if its reduced cost is below a limit.
+func (s *shard) saturateBelow(limit int64, v int32, h *half) {
+	if h.neededPrice(s.price) < s.price[v]+limit {
 		s.push(v, h, h.room)
 	}
 }

@@ -78,6 +78,14 @@ func (s *shard) Receive(m mesh.Message, out mesh.Outbox) {
 		if l := s.open(m, &m.envelope, surveyStream); l != nil {
 			s.takeRanks(l, m)
 		}
+	case alarm:
+		if m.order != s.survey.began || !s.survey.still {
+			return
+		}
+		s.survey.still = false
+		if s.survey.stirred {
+			s.waitForSurvey(out)
+		}
 	case *receipt:
 		l := s.linkTo(m.from)
 		l.acknowledged = max(l.acknowledged, m.received)
@@ -94,7 +102,7 @@ func (s *shard) Receive(m mesh.Message, out mesh.Outbox) {
 // isRouting reports whether the shard has a surplus to move, or an update to send.
 func (s *shard) isRouting() bool { return !s.active.empty() || len(s.raised) > 0 || s.hasPushed }
 
-func (s *shard) mayRoute() bool { return s.isRouting() && !s.survey.holding && s.delay() <= s.maxDelay }
+func (s *shard) mayRoute() bool { return s.isRouting() && !s.survey.still && s.delay() <= s.maxDelay }
 
 // takeTurn puts a survey first, since the pushes that follow it are the better aimed.
 func (s *shard) takeTurn(out mesh.Outbox) {
@@ -145,6 +153,7 @@ func (s *shard) obey(o *order, out mesh.Outbox) {
 		s.beginPhase(int(o.value), int(o.scale))
 	case taskSurvey:
 		s.beginSurvey(o.value)
+		s.waitForSurvey(out)
 	case taskWiden:
 		s.widen(o.value)
 	case taskWeigh:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
@@ -46,6 +47,9 @@ func (s *simulation) Send(to mesh.ID, m mesh.Message) {
 	}
 	s.pending = append(s.pending, letter{s.running, to, m})
 }
+
+// Remind may deliver at any time, so some shards wait for a survey and others do not.
+func (s *simulation) Remind(m mesh.Message, _ time.Duration) { s.Send(s.running, m) }
 
 func (s *simulation) Done()           { s.done = true }
 func (s *simulation) Flows() []int64  { return s.Flow }

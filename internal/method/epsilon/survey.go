@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 )
 
 // survey is a shard's share of a search for shortest paths, backwards along the halves with room. Ranks only
@@ -11,15 +12,14 @@ import (
 // horizon outwards, which keeps the search close to Dijkstra's order.
 //
 // In a phase, a survey is the global price update. A node's rank is how many times ε its price may rise, from
-// what it was as the survey began, before it has an admissible path to a deficit. A busy shard goes on pushing meanwhile.
+// what it was as the survey began, before it has an admissible path to a deficit. Pushes may go on meanwhile.
 //
 // After a phase, a survey is price refinement. A rank is then what a rounded price must lose to have exact slackness.
 type survey struct {
 	open  bool  // a global update is under way
 	began int64 // with this order
-	// holding says that the shard has few surpluses, and leaves them until the survey ends.
-	// Their relabellings would spoil the very paths that the survey is finding for them.
-	holding bool
+	// still says that the surpluses wait for the survey, and stirred that it has moved on since the last alarm.
+	still, stirred bool
 	// A half's length is its reduced cost at the base prices, plus slack, in units of 2^shift.
 	base, rank []int64
 	slack      int64
@@ -67,8 +67,16 @@ func (s *shard) beginSurvey(horizon int64) {
 		}
 		s.seek(v)
 	}
-	u.holding = u.waiting <= int64(s.own/nodesPerSurplus)
 	s.widen(horizon)
+}
+
+// waitForSurvey has the surpluses wait, since their relabellings would spoil the paths that the survey is finding for them.
+// The wait ends if the survey falls silent, so a slow shard holds up no other for long.
+func (s *shard) waitForSurvey(out mesh.Outbox) {
+	if timer, hasClock := out.(mesh.Timer); hasClock {
+		s.survey.still, s.survey.stirred = true, false
+		timer.Remind(alarm{s.survey.began}, longestSilence)
+	}
 }
 
 // seek has the survey go on until it reaches a node, if that has a surplus.
@@ -100,7 +108,7 @@ func (s *shard) beginRefining(scans int64) {
 func (s *shard) widen(horizon int64) {
 	u := &s.survey
 	passed := u.horizon
-	u.horizon, u.beyond = horizon, closed
+	u.horizon, u.beyond, u.stirred = horizon, closed, true
 	u.buckets.span(passed+1, horizon)
 	for v, rank := range u.rank {
 		if rank > passed {
@@ -119,6 +127,7 @@ func (u *survey) lower(v int32, rank int64) {
 }
 
 func (s *shard) takeRanks(l *link, m *ranks) {
+	s.survey.stirred = true
 	for i, slot := range m.slots {
 		if v := l.firstGhost + slot; m.values[i] < s.survey.rank[v] {
 			s.survey.lower(v, m.values[i])
@@ -187,7 +196,7 @@ func (s *shard) rankNeighbours(r ranked) {
 // do the same, so the ghosts rise too. A half that opened during the survey may have been missed, and is mended.
 func (s *shard) lift(level int64) {
 	u := &s.survey
-	u.open, u.holding = false, false
+	u.open, u.still = false, false
 	for v := range int32(len(s.nodes)) {
 		switch price := u.base[v] + min(u.rank[v], level)<<u.shift; {
 		case price <= s.price[v]:
@@ -200,7 +209,7 @@ func (s *shard) lift(level int64) {
 	}
 	for _, at := range u.opened {
 		h := &s.halves[at]
-		s.saturateIfAdmissible(s.halves[h.twin].to, h)
+		s.saturateBelow(-s.epsilon, s.halves[h.twin].to, h)
 	}
 	for _, v := range s.stuck {
 		s.active.push(v)

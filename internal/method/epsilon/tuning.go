@@ -1,6 +1,8 @@
 package epsilon
 
-// These values gave the least time in BenchmarkShards.
+import "time"
+
+// These values gave about the least time for two shards, on NETGEN's sparse networks and on street grids.
 const (
 	// Each phase divides ε by 2^logAlpha.
 	logAlpha = 4
@@ -14,8 +16,6 @@ const (
 	effortPerSurvey = 3
 	// A turn counts as a relabelling of one node in nodesPerTurn. Late in a phase, time goes on messages and not on work.
 	nodesPerTurn = 128
-	// A shard has few surpluses left if one node in nodesPerSurplus has one.
-	nodesPerSurplus = 4
 	// A survey's horizon moves by a part in horizonSteps of itself, or of the last survey's level.
 	horizonSteps = 4
 	// mostRefiningScans is how often the search for exact prices may scan each half, before another phase is the better buy.
@@ -24,6 +24,9 @@ const (
 
 // These values are judgements.
 const (
+	// longestSilence is how long surpluses wait for a survey of which nothing is heard. It is well above a busy machine's
+	// delays, since never to wait took four times the surveys on a sparse network.
+	longestSilence = 250 * time.Millisecond
 	// A busy shard reports so many times in the effort that earns a survey.
 	reportsPerSurvey = 8
 	// The wait for a survey grows by its first length after so many surveys that left no less surplus.

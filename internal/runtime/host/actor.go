@@ -3,6 +3,7 @@ package host
 import (
 	"fmt"
 	"runtime/debug"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
@@ -55,6 +56,13 @@ func (a *partActor) Send(to mesh.ID, m mesh.Message) {
 		pids = a.host.local
 	}
 	a.host.root.Send(pids[to], m)
+}
+
+// Remind uses a new PID, which does not keep the part's memory from being freed once its run has ended.
+func (a *partActor) Remind(m mesh.Message, after time.Duration) {
+	root, own := a.host.root, a.host.local[a.id]
+	pid := actor.NewPID(own.Address, own.Id)
+	time.AfterFunc(after, func() { root.Send(pid, m) })
 }
 
 func (a *partActor) Done() { a.host.done <- struct{}{} }

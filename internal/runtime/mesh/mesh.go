@@ -4,6 +4,8 @@
 // an actor; tests drive the same parts with [Simulate].
 package mesh
 
+import "time"
+
 // ID numbers the parts of one job from zero.
 type ID int32
 
@@ -35,6 +37,12 @@ type Outbox interface {
 	Send(to ID, m Message)
 	// Done ends the run. Only the coordinator calls it.
 	Done()
+}
+
+// Timer is an [Outbox] that has a clock.
+type Timer interface {
+	// Remind sends a message to the part itself, after a while.
+	Remind(m Message, after time.Duration)
 }
 
 // Spec describes a part before it is built and given to an actor, here or in another process.
