@@ -36,7 +36,11 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 		option(s)
 	}
 	s.limits = s.limits.withDefaults()
-	problem, err := s.read(r, readFile)
+	read := readFile
+	if s.batches != nil {
+		read = readBatches
+	}
+	problem, err := s.read(r, read)
 	if err == nil && s.nodes != nil {
 		problem, err = s.addNodeFile(problem)
 	}

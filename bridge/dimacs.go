@@ -41,6 +41,9 @@ type dimacsReader struct {
 	roles          map[int]byte // s or t, by node
 	forbids        bool         // whether an arc has the cost inf
 
+	passed  int   // the arcs that have left n in batches
+	refusal error // from the taker of a batch
+
 	tryGrid bool     // whether the arcs may yet turn out to be a matrix
 	grid    *arcGrid // the arcs that have left n for one
 }
@@ -58,6 +61,13 @@ func readDIMACS(s *source) (network.Problem, error) {
 		}
 		r.moveToGrid(gridBatch)
 		line, ok := r.Next()
+		r.passBatch(arcsPerBatch)
+		if !ok {
+			r.passBatch(1)
+		}
+		if r.refusal != nil {
+			return nil, r.refusal
+		}
 		if !ok {
 			return r.finishMatrix()
 		}
@@ -116,6 +126,9 @@ func (r *dimacsReader) header(fields [][]byte) error {
 			return err
 		}
 		r.arcs, r.listed = int(arcs), make([]int, nodes)
+		if r.batches != nil {
+			return r.beginBatches(network.Kind(kind))
+		}
 		r.n = &network.Network{
 			Kind: network.Kind(kind), Supply: network.Zeros(int(nodes)),
 			Tail: memory.Make[int32](r.arcs)[:0], Head: memory.Make[int32](r.arcs)[:0],

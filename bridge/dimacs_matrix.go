@@ -36,7 +36,7 @@ func (r *dimacsReader) moveToGrid(batch int) {
 // arcsRead counts the arcs in the network and in the grid.
 func (r *dimacsReader) arcsRead() int {
 	if r.grid == nil {
-		return r.n.Arcs()
+		return r.passed + r.n.Arcs()
 	}
 	return r.grid.arcs + r.n.Arcs()
 }

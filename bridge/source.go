@@ -24,6 +24,8 @@ type source struct {
 	warnings []string
 	guessed  bool           // whether the warning of a guessed code page has been given
 	cases    map[string]int // how often warnOfSome has had each format
+
+	batches func(*network.Network) error // takes the arcs, if they are not to be kept
 }
 
 // errorf returns an error that names the last line read.

@@ -42,6 +42,9 @@ const (
 	// gridBatch is how many arcs move to a matrix at a time. So many stay in the second-level cache.
 	gridBatch = 1 << 11
 
+	// arcsPerBatch keeps a batch of [InBatches] within the second-level cache too.
+	arcsPerBatch = 1 << 13
+
 	// lpLineWidth is where an LP file's lines wrap. With the longest name they stay within CPLEX's 560 columns.
 	lpLineWidth = 100
 )

@@ -39,6 +39,9 @@ func (c *Checkpoints) Load(ctx context.Context) *mesh.Checkpoint {
 // Due reports whether it is time for a checkpoint.
 func (c *Checkpoints) Due() bool { return c.cluster != nil && !time.Now().Before(c.next) }
 
+// Rest starts the wait for the next checkpoint, after one that the method has stored by itself.
+func (c *Checkpoints) Rest() { c.next = time.Now().Add(c.every) }
+
 // Save takes a checkpoint, stores it if it can, and returns it.
 func (c *Checkpoints) Save(ctx context.Context, take func() *mesh.Checkpoint) *mesh.Checkpoint {
 	began := time.Now()

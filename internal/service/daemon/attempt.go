@@ -13,6 +13,7 @@ import (
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/engine/parted"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
@@ -55,7 +56,7 @@ func (j *attempt) run(working context.Context) {
 		err = cause
 	case stopped && err != nil:
 		err = j.finish(working, solving, cancelledWhileWaiting(j.ID))
-	case errors.Is(err, errUnfit):
+	case errors.Is(err, errUnfit), errors.Is(err, parted.ErrNoRoom):
 	case err != nil:
 		err = j.finish(working, solving, failure(j.ID, err))
 	default:
@@ -82,6 +83,9 @@ func (j *attempt) giveUp(ctx context.Context, cause error) {
 		j.log.Warn("another daemon has taken the job over")
 	case errors.Is(cause, errUnfit):
 		j.leave()
+	case errors.Is(cause, parted.ErrNoRoom):
+		j.log.Warn("the job waits for daemons with room for its parts")
+		j.Postpone()
 	default:
 		j.Return()
 		_ = j.d.conn.FlushTimeout(time.Second) // before the connection closes
@@ -127,6 +131,9 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 		return nil, err
 	}
 	defer j.d.memory.Release(need)
+	if j.Parts > 0 {
+		return j.solveInParts(ctx, need)
+	}
 	p, err := j.read(ctx)
 	if err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/engine/parted"
 	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/internal/service/store"
@@ -21,6 +22,8 @@ type loan struct {
 	ID     string `json:"id"`
 	Object string `json:"object"`
 	Size   int    `json:"size"`
+	// Pieces names the job's stored parts, if it runs in parts.
+	Pieces string `json:"pieces,omitempty"`
 }
 
 // Peers is part of [job.Cluster], as are Assign, Save and Load.
@@ -44,7 +47,7 @@ func (j *attempt) Assign(ctx context.Context, peer job.Peer, share *host.Share) 
 			j.log.Warn("a daemon did not take its share", "daemon", peer.Name, "error", err)
 		}
 	}()
-	l := loan{ID: j.ID}
+	l := loan{ID: j.ID, Pieces: j.PiecesName()}
 	var remove func()
 	l.Object, l.Size, remove, err = j.PutShare(ctx, share)
 	if err != nil {
@@ -97,15 +100,24 @@ func (d *daemon) borrow(serving context.Context) handler {
 			return nil, errors.New("the daemon is stopping, or has no memory to spare")
 		}
 		var h *host.Host
+		sharing, end := context.WithCancelCause(serving)
 		defer func() {
 			if h == nil {
+				end(nil)
 				d.memory.Release(need)
 			}
 		}()
 		share, err := d.store.Share(ctx, l.Object)
-		if err == nil {
-			h, err = share.Open(d.conn, nil)
+		if err != nil {
+			return nil, err
 		}
+		site := &parted.Site{Context: sharing, Store: d.store.Pieces(l.Pieces), Fail: end}
+		stored := site.Adopt(share.Specs)
+		if stored > 0 && !d.memory.TryAcquire(stored) {
+			return nil, errors.New("the daemon has no memory to spare")
+		}
+		need += stored
+		h, err = share.Open(d.conn, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -115,7 +127,8 @@ func (d *daemon) borrow(serving context.Context) handler {
 		d.tasks.Go(func() {
 			defer d.memory.Release(need)
 			defer d.running.Delete(&l)
-			d.log.Info("share ended", "id", l.ID, "cause", h.Wait(serving))
+			end(h.Wait(sharing))
+			d.log.Info("share ended", "id", l.ID, "cause", context.Cause(sharing))
 		})
 		return struct{}{}, nil
 	}

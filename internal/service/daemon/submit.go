@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
+	"errors"
 	"strconv"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/parted"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
@@ -143,7 +145,15 @@ func (d *daemon) examine(ctx context.Context, s *submission, file store.File) (d
 	if err != nil {
 		return demand, err
 	}
+	if demand, err := d.examineInParts(ctx, s, file, false); !errors.Is(err, parted.ErrUnsuited) {
+		return demand, err
+	}
 	p, err := d.parse(ctx, file, s.options)
+	if api.HasCode(err, network.CodeTooLarge) {
+		if demand, err := d.examineInParts(ctx, s, file, true); !errors.Is(err, parted.ErrUnsuited) {
+			return demand, err
+		}
+	}
 	if err != nil {
 		return demand, err
 	}

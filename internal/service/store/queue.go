@@ -36,6 +36,8 @@ type Demand struct {
 	Footprint int64 `json:"footprint"` // in bytes of memory
 	Nodes     int64 `json:"nodes,omitempty"`
 	Arcs      int64 `json:"arcs,omitempty"`
+	// Parts is set if the job runs in parts. Footprint is then that of the largest.
+	Parts int `json:"parts,omitempty"`
 }
 
 func (job *Job) record(sequence uint64) *Record {

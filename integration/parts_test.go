@@ -1,0 +1,99 @@
+package integration
+
+import (
+	"flag"
+	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/flowd-engine/flowd/config"
+)
+
+// partable needs 6.7 MB whole, and 3.2 MB for each of four parts. Its result is too long to be held.
+const partable = "1 1 300 16 16 66000 1 1000 16000 0 0 100 100 1 1000"
+
+// manyPhases leaves time to kill a daemon after the first.
+const manyPhases = "1 1 256 16 16 2048 1 10000000 16000 0 0 100 100 1 1000"
+
+func asDIMACS(t *testing.T, parameters string) string {
+	path := written(t, "network.min", "")
+	flowd(t, "", "convert", written(t, "network.netgen", parameters), path).expect(t, 0)
+	return string(must(os.ReadFile(path)))
+}
+
+func fourDaemons(t *testing.T, memory string) *scene {
+	url := startNATS(t).ClientURL()
+	s := &scene{t: t, daemons: map[string]*daemon{}}
+	for _, name := range []string{"a", "b", "c", "d"} {
+		s.daemons[name] = start(t, "NAME="+name, "NATS_URL="+url, "JOBS_MEMORY="+memory, "JOBS_LEASE=6s", "JOBS_CHECKPOINT=1ms")
+	}
+	s.conn, s.client = connect(t, url)
+	return s
+}
+
+func TestAutoSpreadsANetworkThatNoDaemonCanHold(t *testing.T) {
+	t.Parallel()
+	s, file := fourDaemons(t, "5MB"), asDIMACS(t, partable)
+	flowd(t, file, "submit", "-", "--server", s.conn.ConnectedUrl(), "--workers", "2").expect(t, 2, "parts needs")
+	r := proved(t, file, must(s.client.Wait(patient(t), submit(t, s.client, "j", file, config.Options{}), nil)))
+	if r.Method != config.MethodEpsilon || len(r.Workers) != 4 || r.Pivots != 0 {
+		t.Errorf("%+v", r.WithoutVectors())
+	}
+}
+
+func TestAJobInPartsSurvivesALoss(t *testing.T) {
+	for _, victim := range []string{"worker", "coordinator"} {
+		t.Run(victim, func(t *testing.T) {
+			t.Parallel()
+			s, file := fourDaemons(t, "1GB"), asDIMACS(t, manyPhases)
+			submit(t, s.client, "j", file, config.Options{Method: config.MethodEpsilon, Workers: 4})
+			var lost string
+			eventually(t, "the job to start", func() bool {
+				lost = must(s.client.Status(patient(t), "j")).Worker
+				return lost != ""
+			})
+			s.daemons[lost].await("checkpoint stored")
+			if victim == "worker" {
+				lost = map[bool]string{true: "b", false: "a"}[lost == "a"]
+			}
+			s.daemons[lost].stop(syscall.SIGKILL)
+			r := proved(t, file, must(s.client.Wait(patient(t), "j", nil)))
+			if r.ResumedFrom == 0 || len(r.Workers) != 3 || slices.Contains(r.Workers, lost) {
+				t.Errorf("without %s: %+v", lost, r.WithoutVectors())
+			}
+		})
+	}
+}
+
+var partsFile = flag.String("parts", "", "a large DIMACS file, on which to compare the memory of four daemons with that of one")
+
+func TestFourDaemonsEachNeedUnderHalfTheMemoryOfOne(t *testing.T) {
+	if *partsFile == "" {
+		t.Skip("this takes minutes; give -parts FILE")
+	}
+	peaks := map[string]int{}
+	for _, count := range []int{4, 1} {
+		workers := strconv.Itoa(count)
+		url := startSystemNATS(t)
+		var daemons []*daemon
+		for range count {
+			daemons = append(daemons, start(t, "NATS_URL="+url))
+		}
+		began := time.Now()
+		command := exec.CommandContext(t.Context(), binary,
+			"submit", "--server", url, "--wait", "--method", "epsilon", "--workers", workers, *partsFile)
+		expectOutput(t, command, "proved exactly")
+		for _, d := range daemons {
+			peaks[workers] = max(peaks[workers], d.peakMemory())
+			d.stop(syscall.SIGTERM)
+		}
+		t.Logf("%s workers: %v, and a peak of %d MB", workers, time.Since(began), peaks[workers]>>20)
+	}
+	if 2*peaks["4"] > peaks["1"] {
+		t.Error("a daemon of the four needed more than half")
+	}
+}

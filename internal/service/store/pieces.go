@@ -1,0 +1,51 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"io"
+)
+
+// Pieces is the private objects of a job that runs in parts. A sweep deletes any that the job leaves.
+type Pieces struct {
+	store  *Store
+	prefix string
+}
+
+// PiecesName is the same for all attempts at the job.
+func (d *Delivery) PiecesName() string { return fmt.Sprintf("%s.pieces.%d", d.ID, d.sequence) }
+
+// Pieces returns those with a [Delivery.PiecesName].
+func (s *Store) Pieces(name string) Pieces { return Pieces{s, name + "."} }
+
+// Put stores a piece, unless the store is already too full for more work.
+func (p Pieces) Put(ctx context.Context, name string, content io.Reader) error {
+	if err := p.store.checkSpaceForWork(ctx, 0); err != nil {
+		return err
+	}
+	return p.store.private.Put(ctx, p.prefix+name, content)
+}
+
+// Open returns a reader that holds one chunk at a time.
+func (p Pieces) Open(ctx context.Context, name string) (io.Reader, error) {
+	file, err := fileIn(ctx, p.store.private, p.prefix+name)
+	if err != nil {
+		return nil, err
+	}
+	return file.Open(ctx), nil
+}
+
+// Delete removes a piece, if it can.
+func (p Pieces) Delete(ctx context.Context, name string) {
+	_ = p.store.private.Delete(ctx, p.prefix+name)
+}
+
+// PutResult stores a result of at least some size as it is written, and returns the name of its object.
+// [Delivery.Finish] is then given the summary that names it.
+func (d *Delivery) PutResult(ctx context.Context, claim *Record, size int64, content io.Reader) (string, error) {
+	if err := d.store.checkSpaceForResult(ctx, size); err != nil {
+		return "", err
+	}
+	name := d.resultName(claim.Attempts)
+	return name, d.store.public.Put(ctx, name, content)
+}
