@@ -7,6 +7,7 @@
 //	go run ./bench unseen [K]   the same, on the shapes that no solver was tuned on
 //	go run ./bench maxflow      races maximum flows; also needs libboost-dev and libmaxflow-dev
 //	go run ./bench matrix       races full matrices, or the families named; also needs python3-scipy and python3-pot
+//	go run ./bench epsilon      races two shards of ε-relaxation against its cost scaling
 //	go run ./bench warm         times warm starts
 //	go run ./bench cores        times the iteration on one core and on two
 //	go run ./bench picture      draws docs/convergence.svg
@@ -34,6 +35,8 @@ func main() {
 	switch args := slices.Concat(os.Args[1:], []string{"", ""}); args[0] {
 	case "matrix":
 		raceMatrices(os.Args[2:])
+	case "epsilon":
+		raceEpsilon()
 	case "warm":
 		warm()
 	case "shapes", "unseen":

@@ -7,8 +7,8 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/report/chart"
 	"github.com/flowd-engine/flowd/internal/method/altstep"
+	"github.com/flowd-engine/flowd/internal/report/chart"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )

@@ -56,11 +56,16 @@ type contest struct {
 	ratios           []float64
 }
 
-func newContest() *contest {
+func buildContest() *contest {
 	dir := must(os.MkdirTemp("", "flowd-bench"))
 	c := &contest{dir: dir, flowd: filepath.Join(dir, "flowd"), peer: filepath.Join(dir, "peer")}
 	run(exec.Command("go", "build", "-o", c.flowd, "./cmd/flowd"))
 	run(exec.Command("g++", "-O3", "-march=native", "-w", "-o", c.peer, "bench/lemon/peer.cc", "-llemon"))
+	return c
+}
+
+func newContest() *contest {
+	c := buildContest()
 	heading("Network", "Arcs", "LEMON, s", "flowd, s", "Ratio", "One core, s", "Ratio", "Method")
 	return c
 }
@@ -98,10 +103,14 @@ func raceShapes(heldOut bool, size int) {
 }
 
 func (c *contest) compareNetwork(name string, n *network.Network) {
+	c.compare(name, c.writeForLEMON(n))
+}
+
+func (c *contest) writeForLEMON(n *network.Network) (path string) {
 	n.Kind = network.MinCost // LEMON reads only "p min".
 	file := must(os.Create(filepath.Join(c.dir, "network.min")))
 	must(0, errors.Join(bridge.Write(file, n, bridge.DIMACS), file.Close()))
-	c.compare(name, file.Name())
+	return file.Name()
 }
 
 // patience is how long LEMON may take. Its time then counts as that, and the true ratio is higher.
