@@ -70,13 +70,15 @@ const (
 
 // New returns a solver that has not begun. A nil start is a cold one.
 func New(p *intflow.Instance, start *intflow.Start) *Solver {
-	return &Solver{Instance: p, start: start, mu: firstMu, undecided: math.Inf(1)}
+	s := &Solver{Instance: p, start: start, flowBound: 2 * p.FlowBound(), mu: firstMu, undecided: math.Inf(1)}
+	s.chooseUnits()
+	return s
 }
 
 // Solve is part of [intflow.Solver]. It stops when it can come no nearer.
 func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 	s.meter = m
-	s.begin()
+	s.allocate()
 	proceed := s.startFrom(s.start, leastWarmGap*firstMu*s.typicalCost)
 	var watch stallWatch
 	for steps := 0; proceed && steps < mostSteps && !watch.halted() && !s.exhausted(); steps++ {
@@ -108,6 +110,9 @@ func (s *Solver) retreat() (proceed bool) {
 // Gap returns the duality gap, as a share of that at a cold start on typical costs. It begins above one if a few costs are huge.
 func (s *Solver) Gap() float64 { return s.mu / firstMu / s.typicalCost }
 
+// PricesAreWhole reports whether the gap is so far below a unit of cost that the prices probably round to optimal ones.
+func (s *Solver) PricesAreWhole() bool { return s.mu*s.flowUnit*s.costUnit < wholeMu }
+
 // Struggling reports whether the steps have collapsed, now or earlier. They always do on an infeasible network.
 func (s *Solver) Struggling() bool { return s.struggling }
 
@@ -118,10 +123,7 @@ func (s *Solver) Undecided() float64 { return s.undecided }
 // exhausted reports whether further steps could not change how the point is rounded, or would be lost in float32.
 func (s *Solver) exhausted() bool { return s.mu*s.flowUnit*s.costUnit < leastMu || s.Gap() < leastGap }
 
-// begin chooses the units, and allocates.
-func (s *Solver) begin() {
-	s.flowBound = 2 * s.FlowBound()
-	s.chooseUnits()
+func (s *Solver) allocate() {
 	nodes, arcs := s.Nodes(), s.Arcs()
 	s.laplacian, s.sets = laplace.New(nodes, &s.pair, s.meter.Spend), make(laplace.Sets, nodes)
 	s.supply, s.price = memory.Make[float64](nodes), memory.Make[float64](nodes)

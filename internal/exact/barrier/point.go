@@ -1,6 +1,8 @@
 package barrier
 
 import (
+	"slices"
+
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 )
 
@@ -10,10 +12,23 @@ func (s *Solver) Flows() []int64 { return s.FlowsAt(s.Start()) }
 // Prices is part of [intflow.Point].
 func (s *Solver) Prices() []int64 {
 	price, longest := make([]int64, s.Nodes()), s.LongestPath()
+	offset := s.roundingOffset()
 	for v, p := range s.price {
-		price[v] = intflow.Round((p-s.price[0])*s.costUnit, -longest, longest)
+		price[v] = intflow.Round((p-s.price[0])*s.costUnit+offset, -longest, longest)
 	}
 	return price
+}
+
+// roundingOffset returns the shift that leaves fewest prices near half way between two
+// integers. The ends of an arc with no reduced cost are then nearly always rounded alike.
+func (s *Solver) roundingOffset() float64 {
+	const bins = 32
+	var count [bins]int
+	for _, p := range s.price {
+		count[intflow.Round((p-s.price[0])*s.costUnit*bins, -1<<62, 1<<62)&(bins-1)]++
+	}
+	emptiest := slices.Index(count[:], slices.Min(count[:]))
+	return 0.5 - float64(emptiest)/bins
 }
 
 // Start returns the point rounded for an exact solver.

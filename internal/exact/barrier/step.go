@@ -71,7 +71,7 @@ func (s *Solver) usualRise() (low, high float64) {
 	}
 	slices.Sort(sample[:])
 	low, high = sample[samples/16], sample[samples-1-samples/16]
-	margin := max(riseFactor*(high-low), leastRise)
+	margin := max(riseFactor*(high-low), leastRise*float64(s.MaxCost)/s.costUnit)
 	return low - margin, high + margin
 }
 
@@ -97,6 +97,7 @@ func (s *Solver) weigh() {
 		for i, a := range arcs {
 			reduced[i] = float32(float64(float64(cost[a])*perCost) - price[tail[i]] + price[head[i]])
 		}
+		s.restrain(in)
 		flow, gaps := h.a[:len(arcs)], h.b[:len(arcs)]
 		in.Weigh(flow, gaps, laplace.MostWeight)
 		h.send(tail, head, flow)
@@ -105,6 +106,28 @@ func (s *Solver) weigh() {
 	s.addHalves()
 	s.mu = (s.halves[0].gap + s.halves[1].gap) / float64(2*len(s.arcs))
 }
+
+// restrain keeps the duals within reach of the reduced costs. A dual that ran ahead of the prices would squeeze
+// its arc's flow ever nearer to the bound, until the arc's tiny weight spoiled the whole system.
+func (s *Solver) restrain(in *kernel.Interior) {
+	allowed, least := float32(dualErrorInCosts*s.typicalCost+dualErrorInMu*s.mu), float32(leastProduct*s.mu)
+	z, w := in.Z[:len(in.Reduced)], in.W[:len(in.Reduced)]
+	for i, reduced := range in.Reduced {
+		limit := float32(dualOverReduced*abs(reduced)) + allowed
+		if abs(z[i]-w[i]) <= limit {
+			continue
+		}
+		near, far, dual := &in.X[i], &in.S[i], &z[i]
+		if w[i] > z[i] {
+			near, far, dual = far, near, &w[i]
+		}
+		*dual = min(z[i], w[i]) + limit
+		moved := min(max(*near, least / *dual), (*near+*far)/2)
+		*near, *far = moved, *far-(moved-*near)
+	}
+}
+
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
 func (s *Solver) addHalves() {
 	s.pair.Halves(len(s.surplus), func(_, from, to int) {

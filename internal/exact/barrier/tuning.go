@@ -25,9 +25,13 @@ const (
 	predictorOvershoot float64 = 0.03
 	correctorOvershoot float64 = 0.008
 	mostSquare         float64 = 20
-	// A price may rise beyond the range of most by riseFactor times that range, or by leastRise units of cost.
+	// A price may rise beyond the range of most by riseFactor times that range, or by leastRise times the largest cost.
 	riseFactor float64 = 4
-	leastRise  float64 = 0.1
+	leastRise  float64 = 1
+	// A dual may be dualOverReduced times its arc's reduced cost, plus these multiples of a typical cost and of mu.
+	dualOverReduced  float32 = 1.5
+	dualErrorInCosts float64 = 0.01
+	dualErrorInMu    float64 = 100
 	// damping shortens a step, so that few variables come near to zero.
 	damping float64 = 0.95
 
@@ -58,6 +62,8 @@ const (
 
 // The end.
 const (
+	// Below wholeMu, in the instance's units, rounded prices break slackness on few arcs or none.
+	wholeMu float64 = 0.006
 	// Below leastMu, in the instance's units, rounding gives the same point. Below leastGap, float32 has no digits left.
 	leastMu   float64 = 1e-4
 	leastGap  float64 = 1e-12

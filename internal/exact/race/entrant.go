@@ -34,6 +34,9 @@ func enter(r role, s intflow.Solver, clock int64, nodes int) *entrant {
 
 func (e *entrant) is(r role) bool { return e != nil && e.role == r }
 
+// finishes reports whether the entrant started from the barrier's point.
+func (e *entrant) finishes() bool { return e.is(finishingSimplex) || e.is(finishingByFlow) }
+
 func (e *entrant) clock() int64 { return e.entered + e.Progress().Work*e.weight/evenWeight }
 
 // proved reports whether the entrant has settled the instance. A test of feasibility can do so only by failing.

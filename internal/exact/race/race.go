@@ -129,7 +129,7 @@ func (r *race) leader() *entrant {
 func (r *race) progress(leader *entrant) intflow.Progress {
 	p := leader.Progress()
 	p.Work = r.clock
-	if leader.role == finishingSimplex {
+	if leader.finishes() {
 		p.Iterations += leader.stepsBefore
 	}
 	return p

@@ -5,6 +5,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/maxflow"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/exact/primaldual"
 	"github.com/flowd-engine/flowd/internal/exact/scaling"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 )
@@ -52,6 +53,9 @@ func (r *race) refereeMain() {
 // followBarrier gives the main lane to the simplex. A point that never came near is a worse start than none.
 func (r *race) followBarrier() {
 	ended := r.barrier
+	if ended.PricesAreWhole() && (!r.side.is(finishingByFlow) || ended.Gap() < r.triedGap/gapBetweenTries) {
+		r.tryToFinish()
+	}
 	r.barrier, r.overdue = nil, r.clock+r.clock/finishingShare
 	if ended.Gap() < firstTryGap || r.field == barrierOnly {
 		r.replace(&r.main, finishingSimplex, simplex.New(r.instance, ended.Start()))
@@ -65,8 +69,7 @@ func (r *race) refereeSide() {
 	switch {
 	case r.side.is(feasibilityTest) && !r.side.ended:
 	case r.barrier != nil && r.timeToTry():
-		r.triedGap = r.barrier.Gap()
-		r.replace(&r.side, finishingSimplex, simplex.New(r.instance, r.barrier.Start()))
+		r.tryToFinish()
 	case r.inTrouble() && !r.tested:
 		r.tested = true
 		r.replace(&r.side, feasibilityTest, maxflow.Feasible(r.instance.WithoutCosts(), nil))
@@ -82,15 +85,28 @@ func (r *race) refereeSide() {
 // inTrouble reports whether the barrier method is struggling far from an optimum, or the simplex after it is overdue.
 func (r *race) inTrouble() bool {
 	if r.barrier != nil {
-		return r.barrier.Struggling() && !r.side.is(finishingSimplex)
+		return r.barrier.Struggling() && !r.side.finishes()
 	}
 	return r.overdue > 0 && r.clock >= r.overdue
 }
 
-// timeToTry reports whether the simplex should start afresh from the barrier's point.
+// tryToFinish starts an exact solver from the barrier's point.
+func (r *race) tryToFinish() {
+	r.triedGap = r.barrier.Gap()
+	if r.barrier.PricesAreWhole() {
+		r.replace(&r.side, finishingByFlow, primaldual.New(r.instance, r.barrier.Start()))
+		return
+	}
+	r.replace(&r.side, finishingSimplex, simplex.New(r.instance, r.barrier.Start()))
+}
+
+// timeToTry reports whether an exact solver should start afresh from the barrier's point.
 func (r *race) timeToTry() bool {
 	gap := r.barrier.Gap()
-	if r.side.is(finishingSimplex) {
+	if r.barrier.PricesAreWhole() && !r.side.is(finishingByFlow) {
+		return true
+	}
+	if r.side.finishes() {
 		return gap < r.triedGap/gapBetweenTries && float64(r.side.Progress().Work) > tryAllowance*r.size()
 	}
 	return gap < firstTryGap && r.barrier.Undecided() < mostUndecided || gap < sureTryGap

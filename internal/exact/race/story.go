@@ -16,6 +16,7 @@ const (
 	finishingSimplex
 	costScaling
 	feasibilityTest
+	finishingByFlow
 )
 
 // Story is what was tried on a network, and what won. A race leaves out what the story says has been tried.
@@ -67,6 +68,9 @@ func (s *Story) won(r role, steps int64) {
 	case r == costScaling:
 		method = "scaling"
 		s.Tell("The barrier method was slow to finish, and cost scaling overtook it.")
+	case r == finishingByFlow:
+		method = "barrier"
+		s.Tell("The barrier method took %d steps, and a maximum flow at its prices finished from there.", steps)
 	default:
 		method = "barrier"
 		s.Tell("The barrier method took %d steps, and the simplex finished from there.", steps)
