@@ -2,150 +2,142 @@ package shape
 
 import "math"
 
-// roster gives staff at most one shift a day and five a week, by preferences from 1 to 5. An agency covers the rest.
-func roster(b *builder, arcs int) {
-	const days, shiftsADay = 28, 3
-	staff := arcs / days / 7
-	wards := staff/25 + 2
-	source, shift := b.nodes(1), b.nodes(wards*days*shiftsADay)
-	for s := range wards * days * shiftsADay {
-		need := b.between(3, 7)
-		b.ship(source, shift+s, need)
-		b.arc(source, shift+s, need, 50)
-	}
-	for range staff {
-		person, home := b.nodes(1), b.IntN(wards)
-		b.arc(source, person, 16, 0)
-		b.arc(source, person, 4, 6)
-		week := b.nodes(days / 7)
-		for w := range days / 7 {
-			b.arc(person, week+w, 5, 0)
+// rentals accepts bookings of cars, by the hour and in several classes. A booking may get a better car than it asked for.
+func rentals(b *builder, arcs int) {
+	const classes = 6
+	hours, fleet := arcs/classes/12, 40
+	first := b.nodes(classes * (hours + 1))
+	at := func(class, hour int) int { return first + hour*classes + class }
+	for class := range classes {
+		b.ship(at(class, 0), at(class, hours), fleet)
+		for hour := range hours {
+			b.arc(at(class, hour), at(class, hour+1), classes*fleet, 0)
+			if class > 0 {
+				b.arc(at(class, hour), at(class-1, hour), fleet, 30)
+				b.arc(at(class-1, hour), at(class, hour), fleet, 200)
+			}
+			for range 9 {
+				length := min(b.spread(1, 72), hours-hour)
+				b.arc(at(class, hour), at(class, hour+length), 1, -(20+length*b.between(5, 9))*(class+2))
+			}
 		}
-		for d := range days {
-			day := b.nodes(1)
-			b.arc(week+d/7, day, 1, 0)
-			for extra, ward := range []int{home, (home + b.between(1, 5)) % wards} {
-				for s := range shiftsADay {
-					b.arc(day, shift+(ward*days+d)*shiftsADay+s, 1, b.between(1, 5)+2*extra)
+	}
+}
+
+// schools gives each pupil one of eight choices near home, by rank. Each school has quotas for three groups of pupils.
+func schools(b *builder, arcs int) {
+	const choices, groups = 8, 3
+	pupils := arcs / (choices + 1)
+	side := root(pupils/60, 2) + 1
+	pupil, quota, school, sink := b.nodes(pupils), b.nodes(side*side*groups), b.nodes(side*side), b.nodes(1)
+	for s := range side * side {
+		places := b.between(40, 90)
+		b.arc(school+s, sink, places, 0)
+		for g := range groups {
+			b.arc(quota+s*groups+g, school+s, places/2, 0)
+		}
+	}
+	near := func(home int) int { return min(max(home+int(math.Round(1.5*b.NormFloat64())), 0), side-1) }
+	for p := range pupils {
+		x, y, group := b.popular(side)/2+b.IntN(side/2+1), b.IntN(side), b.IntN(groups)
+		b.ship(pupil+p, sink, 1)
+		b.arc(pupil+p, sink, 1, 200)
+		for rank := range choices {
+			b.arc(pupil+p, quota+(near(y)*side+near(x))*groups+group, 1, rank*rank)
+		}
+	}
+}
+
+// crashing is the dual of shortening a project at least cost (Fulkerson, 1961). Each task may be hurried, at a price.
+func crashing(b *builder, arcs int) {
+	events := arcs / 7
+	width := root(events, 2)
+	first, start, end := b.nodes(events), b.nodes(1), b.nodes(1)
+	for v := range events {
+		if v < width {
+			b.arc(start, first+v, 1_000_000, 0)
+		}
+		if v+2*width >= events {
+			b.arc(first+v, end, 1_000_000, 0)
+			continue
+		}
+		for range 3 {
+			next, usual := v+width+b.between(-min(8, width/2), 8), b.between(4, 30)
+			b.arc(first+v, first+next, b.spread(1, 100), -usual)
+			b.arc(first+v, first+next, 1_000_000, -usual*b.between(5, 9)/10)
+		}
+		b.arc(first+v, first+v+width, 1_000_000, 0)
+	}
+	b.arc(end, start, 100_000_000, 19*width)
+}
+
+// rounding rounds the cells of a sparse table up or down, so that its margins hold and the error is least (Cox and Ernst, 1982).
+func rounding(b *builder, arcs int) {
+	const cells = 12
+	rows, columns := arcs/cells, arcs/cells/8+cells
+	row, column := b.nodes(rows), b.nodes(columns)
+	for r := range rows {
+		for range cells {
+			c, fraction := (r/8+b.popular(columns))%columns, b.IntN(100)
+			b.arc(row+r, column+c, 1, 100-2*fraction)
+			if b.IntN(100) < fraction {
+				b.ship(row+r, column+c, 1)
+			}
+		}
+	}
+}
+
+// pipelines carries gas for a year of weeks, through mains and thin branches, with caverns that store it. Pumping costs more as a pipe fills.
+func pipelines(b *builder, arcs int) {
+	const weeks = 52
+	towns := arcs/weeks/10 + 4
+	at := b.points(towns)
+	first, wells := b.nodes(towns*weeks), b.nodes(1)
+	for t := range towns {
+		use, kind := b.spread(5, 2000), b.IntN(20)
+		for _, other := range at[t].nearest(at[:t], 2) {
+			width, length := b.spread(50, 200_000), 1+int(2000*at[t].distance(at[other]))
+			for w := range weeks {
+				for _, ends := range [][2]int{{t, other}, {other, t}} {
+					b.arc(first+w*towns+ends[0], first+w*towns+ends[1], width, length)
+					b.arc(first+w*towns+ends[0], first+w*towns+ends[1], width/2, 3*length)
 				}
 			}
 		}
-	}
-}
-
-// containers moves empty boxes between ports, day by day, on ships that mostly call at hubs. Boxes can also be leased and returned.
-func containers(b *builder, arcs int) {
-	const days = 364
-	ports := arcs/days/6 + 2
-	at := b.points(ports)
-	first, lessor := b.nodes(ports*days), b.nodes(1)
-	for p := range ports {
-		volume, exports := b.spread(10, 1000), at[p].x+0.3*b.NormFloat64()
-		storage := b.between(1, 6)
-		for t := range days {
-			here := first + p*days + t
-			b.ship(here, lessor, int(float64(volume)*(0.5-exports+0.5*b.NormFloat64())))
-			b.arc(lessor, here, 1_000_000, 900)
-			b.arc(here, lessor, 1_000_000, 400)
-			if t+1 < days {
-				b.arc(here, here+1, 30*volume, storage)
-			}
-		}
-		for range 10 {
-			q := b.popular(ports)
-			sailing, slots := 1+int(25*at[p].distance(at[q])), b.spread(20, 1000)
-			for t := b.IntN(7); t+sailing < days; t += 7 {
-				b.arc(first+p*days+t, first+q*days+t+sailing, slots, 80+12*sailing)
-				b.arc(first+q*days+t, first+p*days+t+sailing, slots, 80+12*sailing)
+		for w := range weeks {
+			here, need := first+w*towns+t, int(float64(use)*(1.2-math.Cos(float64(w)/8.3)))
+			b.ship(wells, here, need)
+			b.arc(wells, here, need, 20_000)
+			if kind == 0 {
+				b.arc(wells, here, 9000, b.between(900, 1100))
+			} else if kind < 4 && w+1 < weeks {
+				b.arc(here, here+towns, 30*use, 15)
 			}
 		}
 	}
 }
 
-// denoise is the dual of smoothing a picture by total variation with an L1 fit (Kolmogorov and Shioura, 2009).
-// It is a circulation through a grid and one hub, and its prices are the smoothed picture.
-func denoise(b *builder, arcs int) {
-	side := root(arcs/6, 2)
-	first, hub := b.nodes(side*side), b.nodes(1)
-	for v := range side * side {
-		x, y := float64(v%side), float64(v/side)
-		shade := int(128 + 60*math.Sin(x/23)*math.Cos(y/31) + 40*math.Floor(math.Sin((x+y)/50)) + 20*b.NormFloat64())
-		b.arc(hub, first+v, 10, -shade)
-		b.arc(first+v, hub, 10, shade)
-	}
-	eachStreet(side, func(u, v int) {
-		weight := b.between(4, 12)
-		b.arc(first+u, first+v, weight, 0)
-		b.arc(first+v, first+u, weight, 0)
-	})
-}
-
-// clusters is a step of k-means with clusters of nearly equal size (Bradley, Bennett and Demiriz, 2000).
-func clusters(b *builder, arcs int) {
-	const choices = 16
-	count := arcs / (choices + 1)
-	centres := b.points(root(count, 2) + choices)
-	first, centre, sink := b.nodes(count), b.nodes(len(centres)), b.nodes(1)
-	for i, p := range b.points(count) {
-		p.x = (p.x + p.x*p.x) / 2
-		b.ship(first+i, sink, 1)
-		b.arc(first+i, sink, 1, 1_000_000)
-		for _, c := range p.nearest(centres, choices) {
-			b.arc(first+i, centre+c, 1, int(1e6*math.Pow(p.distance(centres[c]), 2)))
-		}
-	}
-	for c := range centres {
-		b.arc(centre+c, sink, count*21/20/len(centres)+1, 0)
-	}
-}
-
-// payments settles debts through a scale-free network of channels, whose sizes span five powers of ten.
-func payments(b *builder, arcs int) {
-	count := arcs / 9
-	first, bank := b.nodes(count), b.nodes(1)
-	ends := []int{0}
-	for v := 1; v < count; v++ {
-		for range 4 {
-			u, size := ends[b.IntN(len(ends))], b.spread(10, 1_000_000)
-			b.arc(first+u, first+v, b.between(1, size), b.spread(1, 2000))
-			b.arc(first+v, first+u, b.between(1, size), b.spread(1, 2000))
-			ends = append(ends, u)
-		}
-		ends = append(ends, v, v, v, v)
-	}
-	for range count / 4 {
-		from, to, amount := first+b.IntN(count), first+b.IntN(count), b.spread(10, 100_000)
-		b.ship(from, to, amount)
-		b.arc(from, bank, amount, 10_000)
-		b.arc(bank, to, amount, 10_000)
-	}
-}
-
-// buses chains a day's timetabled trips into as few and as cheap duties as can be (Bunte and Kliewer, 2009).
-func buses(b *builder, arcs int) {
-	const links, minutes = 30, 1200
-	trips := arcs / (links + 2)
-	stops := b.points(root(trips, 2))
-	end, start, depot := b.nodes(trips), b.nodes(trips), b.nodes(1)
-	from := make([]point, trips)
-	for i := range from {
-		from[i] = stops[b.IntN(len(stops))]
-	}
-	for i := range trips {
-		b.ship(end+i, start+i, 1)
-		b.arc(depot, start+i, 1, 50_000)
-		b.arc(end+i, depot, 1, 500)
-		to, arrives := stops[b.IntN(len(stops))], i*minutes/trips+b.between(20, 70)
-		for found, tries := 0, 0; found < links && tries < 50*links; tries++ {
-			wait := b.between(1, 45)
-			next := (arrives+wait)*trips/minutes + b.IntN(trips/minutes+1)
-			if next <= i || next >= trips {
-				continue
-			}
-			if empty := 60 * to.distance(from[next]); empty <= float64(min(wait, 15)) {
-				b.arc(end+i, start+next, 1, int(40*empty)+10*wait)
-				found++
+// colours is the earth mover's distance between two pictures' histograms, on the cube of colours (Ling and Okada, 2007).
+func colours(b *builder, arcs int) {
+	side := root(arcs/6, 3)
+	first := b.nodes(side * side * side)
+	pixels := 8 * side * side * side
+	for v := range side * side * side {
+		for _, step := range []int{1, side, side * side} {
+			if v/step%side+1 < side {
+				b.arc(first+v, first+v+step, pixels, 1)
+				b.arc(first+v+step, first+v, pixels, 1)
 			}
 		}
+	}
+	hues := b.points(12)
+	draw := func(hue point, light float64) (v int) {
+		for _, mean := range []float64{hue.x, hue.y, light} {
+			v = v*side + min(max(int(float64(side)*(mean+0.1*b.NormFloat64())), 0), side-1)
+		}
+		return first + v
+	}
+	for range pixels {
+		b.ship(draw(hues[b.IntN(6)], 0.4), draw(hues[6+b.IntN(6)], 0.6), 1)
 	}
 }

@@ -1,6 +1,6 @@
 // Package shape makes networks shaped like those of applications, for benchmarks and tests.
 //
-// Half of the shapes are held out. No constant of any solver may be chosen by them, so
+// Some shapes are held out. No constant of any solver may be chosen by them, so
 // that they show how flowd does on networks that it was not tuned on.
 package shape
 
@@ -28,12 +28,18 @@ var All = []Shape{
 	{Name: "cache", build: cache},
 	{Name: "reservoirs", build: reservoirs},
 	{Name: "traffic", build: traffic},
-	{Name: "roster", HeldOut: true, build: roster},
-	{Name: "containers", HeldOut: true, build: containers},
-	{Name: "denoise", HeldOut: true, build: denoise},
-	{Name: "clusters", HeldOut: true, build: clusters},
-	{Name: "payments", HeldOut: true, build: payments},
-	{Name: "buses", HeldOut: true, build: buses},
+	{Name: "roster", build: roster},
+	{Name: "containers", build: containers},
+	{Name: "denoise", build: denoise},
+	{Name: "clusters", build: clusters},
+	{Name: "payments", build: payments},
+	{Name: "buses", build: buses},
+	{Name: "rentals", HeldOut: true, build: rentals},
+	{Name: "schools", HeldOut: true, build: schools},
+	{Name: "crashing", HeldOut: true, build: crashing},
+	{Name: "rounding", HeldOut: true, build: rounding},
+	{Name: "pipelines", HeldOut: true, build: pipelines},
+	{Name: "colours", HeldOut: true, build: colours},
 }
 
 // Network returns the shape's network with about 2^size arcs, for a size of at least 10.
