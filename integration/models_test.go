@@ -68,6 +68,9 @@ func TestModelCommandsAndSubjects(t *testing.T) {
 	if _, metrics := get(t, d.http+"/metrics"); !strings.Contains(metrics, "flowd_models 1\n") {
 		t.Errorf("the metrics lack the model:\n%s", metrics)
 	}
+	if _, overview := get(t, d.http+"/api/overview"); !strings.Contains(overview, `"models":[{"name":"m","version":2`) {
+		t.Errorf("the dashboard lacks the model: %s", overview)
+	}
 	model("", "close", "m").expect(t, 0)
 	model("", "get", "m").expect(t, 2, "there is no model")
 }

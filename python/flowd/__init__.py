@@ -9,6 +9,7 @@ The functions on graphs need NetworkX, and those on matrices need NumPy. Each li
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ._model import Model
 from ._process import Error
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from ._transport import emd, emd2
 
 __all__ = [
-    "Error", "emd", "emd2", "linear_sum_assignment", "max_flow_min_cost", "maximum_flow", "maximum_flow_value",
+    "Error", "Model", "emd", "emd2", "linear_sum_assignment", "max_flow_min_cost", "maximum_flow", "maximum_flow_value",
     "min_cost_flow", "min_cost_flow_cost", "minimum_cut", "minimum_cut_value", "network_simplex",
 ]
 

@@ -113,8 +113,30 @@ func (d *Dashboard) overview(_ http.Header, r *http.Request) (any, error) {
 	for _, s := range statuses {
 		jobs = append(jobs, viewOf(s))
 	}
+	models, err := d.models(r.Context())
+	if err != nil {
+		return nil, err
+	}
 	waiting, err := d.store.Waiting(r.Context())
-	return map[string]any{"workers": workers, "waiting": waiting, "jobs": jobs}, err
+	return map[string]any{"workers": workers, "waiting": waiting, "jobs": jobs, "models": models}, err
+}
+
+// modelView is a live model as the page gets it.
+type modelView struct {
+	client.ModelStatus
+	Objective string `json:"objective,omitempty"`
+}
+
+func (d *Dashboard) models(ctx context.Context) ([]modelView, error) {
+	statuses, err := d.client.Models(ctx)
+	views := make([]modelView, len(statuses))
+	for i, s := range statuses {
+		views[i].ModelStatus = s
+		if s.Objective != nil {
+			views[i].Objective = s.Objective.String()
+		}
+	}
+	return views, err
 }
 
 func (d *Dashboard) job(_ http.Header, r *http.Request) (any, error) {

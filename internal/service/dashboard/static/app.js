@@ -3,6 +3,7 @@ import { showView } from './view.js';
 
 /** @typedef {{name: string, running: string[], slots: number, memory: number}} Daemon */
 /** @typedef {{id: string, state: string, submitted: string, objective?: string, result?: {status: string}}} Job */
+/** @typedef {{name: string, version: number, status: string, objective?: string, arcs: number, worker?: string}} Model */
 /**
  * An entry of a list at the side has two lines, each with a left and a right part.
  * @typedef {{name: string, status: string, detail: string, figure: string, link?: string}} Entry
@@ -76,12 +77,17 @@ function showJobs() {
 
 /** @returns {Promise<void>} */
 async function showOverview() {
-  /** @type {{workers: Daemon[], waiting: number, jobs: Job[]}} */
+  /** @type {{workers: Daemon[], waiting: number, jobs: Job[], models: Model[]}} */
   const overview = await get('api/overview');
   const running = new Set(overview.workers.flatMap((worker) => worker.running)).size;
   jobs = overview.jobs;
   byId('load').textContent = `${running} running · ${overview.waiting} waiting`;
   showJobs();
+  byId('live').hidden = overview.models.length === 0;
+  showList('models', overview.models.map((model) => ({
+    name: model.name, status: model.status, figure: model.objective ?? '',
+    detail: `version ${model.version} · ${model.arcs.toLocaleString()} arcs · ${model.worker ?? 'put away'}`,
+  })));
   showList('workers', overview.workers.map((worker) => ({
     name: worker.name, status: worker.running.length > 0 ? 'running' : 'idle',
     detail: `${worker.running.length} of ${worker.slots} slots`, figure: `${(worker.memory / 2 ** 30).toFixed(1)} GiB`,
