@@ -25,20 +25,18 @@ func (m *Model) solve(ctx context.Context) (*network.Answer, error) {
 		if answer := m.repair(ctx); answer != nil {
 			return answer, nil
 		}
+		return m.solveWhole(ctx, nil) // The flows that stand have proved to be a poor start.
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return m.solveWhole(ctx)
+	return m.solveWhole(ctx, m.warmStart())
 }
 
 // repair mends the mirror: by local searches, or if those grow dear, by the simplex. It returns nil if it has no answer that passes the check.
 func (m *Model) repair(ctx context.Context) *network.Answer {
 	nodes, arcs := m.Room()
 	size, proceed := int64(nodes+arcs), func() bool { return ctx.Err() == nil }
-	outcome, method := m.mirror.Repair(max(repairWork*size, leastWork), proceed), methodRepair
+	outcome, method := m.mirror.Repair(proceed), methodRepair
 	if !outcome.Proved() && !m.mirror.Overflowed() {
-		if optimal := m.mirror.HandOver(simplex.New, max(m.coldWork/coldShare, leastSimplexWork*size), proceed); !optimal {
+		if optimal := m.mirror.HandOver(simplex.Resume, max(m.coldWork/coldShare, leastSimplexWork*size), proceed); !optimal {
 			return nil
 		}
 		outcome, method = intflow.Optimal(), config.MethodSimplex
@@ -85,9 +83,12 @@ func (m *Model) conclude(outcome intflow.Outcome) (*network.Answer, error) {
 }
 
 // solveWhole has the engine solve and check the whole network.
-func (m *Model) solveWhole(ctx context.Context) (*network.Answer, error) {
+func (m *Model) solveWhole(ctx context.Context, start *network.Result) (*network.Answer, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	t, env := m.table, m.env
-	env.WarmStart = m.warmStart()
+	env.WarmStart = start
 	if env.WarmStart == nil {
 		env.Spent = func(work int64) { m.coldWork = work }
 	}

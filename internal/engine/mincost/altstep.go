@@ -27,13 +27,18 @@ func (d *driver) alternate(ctx context.Context, classic bool) (*network.Result, 
 	}
 	it.actors = group.New(ctx, d.Job, it)
 	defer it.actors.Close()
-	if it.actors.From == nil && d.warm != nil {
-		it.actors.From = &mesh.Checkpoint{Indices: d.warm.Arcs, Primal: d.warm.Flows, Dual: d.warm.Prices}
-	}
+	it.startFrom(d.warm)
 	if d.Finish == config.FinishNone {
 		return d.iterateToTolerance(ctx, it)
 	}
 	return d.iterateAndFinish(ctx, it)
+}
+
+// startFrom gives the iteration a start, which may be nil, unless it has a checkpoint.
+func (it *iteration) startFrom(start *exact.Start) {
+	if it.actors.From == nil && start != nil {
+		it.actors.From = &mesh.Checkpoint{Indices: start.Arcs, Primal: start.Flows, Dual: start.Prices}
+	}
 }
 
 // iterateAndFinish iterates until the exact solver would be quicker, or to the tolerance if one is set.

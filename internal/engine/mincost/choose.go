@@ -27,8 +27,17 @@ func (d *driver) choose(ctx context.Context) (r *network.Result, err error) {
 		d.Ran.Method, d.Ran.Choice = cmp.Or(story.Method, d.Ran.Method, config.MethodSimplex), story.String()
 	}()
 	d.resume(ctx)
+	if d.isWarm() {
+		if r, err = d.finishNearby(ctx, story); r != nil || err != nil {
+			return r, err
+		}
+	}
 	switch {
 	case !d.iterationIsWorthATurn():
+	case d.isWarm():
+		start := d.warm
+		d.warm, err = d.iterateWhileQuick(ctx, story)
+		d.warm = cmp.Or(d.warm, start)
 	case shortlist.Pays(d.network):
 		d.warm, err = d.iterateOnShortlists(ctx, story)
 	default:
@@ -52,7 +61,7 @@ func (d *driver) choose(ctx context.Context) (r *network.Result, err error) {
 func (d *driver) iterationIsWorthATurn() bool {
 	arcs := d.network.Arcs()
 	unlimited := d.MaxIterations == 0 && d.Workers <= 1
-	if arcs < fewArcs || !unlimited || d.warm != nil || d.network.Supply.Sum().Sign() != 0 {
+	if arcs < fewArcs || !unlimited || d.warm != nil && !d.isWarm() || d.network.Supply.Sum().Sign() != 0 {
 		return false
 	}
 	return arcs >= manyArcs || shortlist.Pays(d.network) || largestShare(d.network) < mostShareOfArcs
@@ -79,12 +88,17 @@ func (d *driver) iterateWhileQuick(ctx context.Context, story *race.Story) (*exa
 	it.shards = shardsOfATurn(d.network)
 	it.actors = group.New(ctx, d.Job, it)
 	defer it.release()
+	it.startFrom(d.warm)
 	pace := newHandOver(it.actors.From != nil)
 	behind, last := false, math.Inf(1)
+	var fromCold float64 // A warm start is not behind while it is ahead of where a cold one would have to be.
+	if d.warm != nil {
+		fromCold = 1
+	}
 	err := it.until(ctx, func(s altstep.Status) bool {
 		pace.add(s)
 		behind = s.Iterations <= turnLength && s.Residuals.Primal > last/turnPace
-		last = s.Residuals.Primal
+		last, fromCold = max(s.Residuals.Primal, fromCold), fromCold/turnPace
 		return behind || pace.due(d.network.Nodes(), s)
 	})
 	if err != nil {

@@ -16,6 +16,10 @@ const (
 	// A turn has a shard for each arcsPerShard, from two to mostShards.
 	arcsPerShard, mostShards = 1 << 21, 16
 
+	// The simplex goes on from a warm start alone if at most mostFarFromSlack arcs are far from slackness, for up to nearbyWork
+	// for each node and arc. That is about a third of a cold solve (go run ./bench warm).
+	mostFarFromSlack, nearbyWork = 64, 160
+
 	// workPerPhase is more than an exact solver's turn, so that each phase of ε-relaxation ends one.
 	workPerPhase = 1 << 30
 

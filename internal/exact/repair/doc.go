@@ -14,5 +14,5 @@
 // that has done less work. An edit usually cuts a small piece off the forest of arcs whose reduced
 // cost is zero, so a search costs about twice the arcs of that piece. Two searches that reach a hub
 // meet there, and neither scans it. The worst case is a search of the whole network for each unit
-// of flow, so the caller sets a budget.
+// of flow, so a repair gives up when its searches grow dear, and can hand over to another method.
 package repair

@@ -19,7 +19,6 @@ func (g *Graph) HandOver(method intflow.Method, budget int64, proceed func() boo
 			return false
 		}
 	}
-	g.work += run.Progress().Work
 	if run.Outcome().Status != intflow.Optimal().Status {
 		return false
 	}

@@ -7,13 +7,14 @@ import (
 )
 
 // Repair makes the flow optimal, or proves that there is no optimum. The supplies must sum to zero.
-// It returns [intflow.Stopped] once it has done budget work, in the units of an [intflow.Meter], or
-// when proceed returns false, or if a number passes [Limit]. An unbounded graph is left with a feasible flow.
+// It returns [intflow.Stopped] once another method would be quicker, or when proceed
+// returns false, or if a number passes [Limit]. An unbounded graph is left with a feasible flow.
 //
 // After any outcome the graph may be edited and repaired again, unless it has [Graph.Overflowed].
-func (g *Graph) Repair(budget int64, proceed func() bool) intflow.Outcome {
+func (g *Graph) Repair(proceed func() bool) intflow.Outcome {
 	g.work, g.augmentations = 0, 0
-	mayGoOn := func() bool { return g.work <= budget && !g.overflowed && proceed() }
+	faults := g.faults()
+	mayGoOn := func() bool { return g.pays(faults) && !g.overflowed && proceed() }
 	cycles := g.mendArcs(mayGoOn)
 	if !cycles.Proved() {
 		return cycles
@@ -28,11 +29,25 @@ func (g *Graph) Repair(budget int64, proceed func() bool) intflow.Outcome {
 	return cycles
 }
 
+// faults bounds the arcs and nodes that are left to mend.
+func (g *Graph) faults() int64 {
+	return int64(len(g.suspects.items) + len(g.unbalanced[forward].items) + len(g.unbalanced[backward].items))
+}
+
+// pays reports whether to go on with a repair that began with so many faults. Work is in the units of an [intflow.Meter].
+func (g *Graph) pays(faults int64) bool {
+	size := int64(len(g.arcs) + len(g.price))
+	if g.work <= max(freeWork*size, leastWork) {
+		return true
+	}
+	// A few faults say little about the others, since their costs differ by orders of magnitude.
+	mended := min(faults-g.faults()+fewFaults, faults)
+	projected := float64(g.work) * float64(faults) / float64(mended)
+	return g.work <= (freeWork+g.augmentations)*size && projected <= float64(mostWork*size)
+}
+
 // Overflowed reports whether a flow or a price has passed [Limit]. The graph is then of no more use.
 func (g *Graph) Overflowed() bool { return g.overflowed }
-
-// Work returns what the last repair spent, and the paths and cycles along which it sent flow.
-func (g *Graph) Work() (work, augmentations int64) { return g.work, g.augmentations }
 
 // mendArcs puts every arc in kilter, unless it meets a cycle that gains without end.
 func (g *Graph) mendArcs(mayGoOn func() bool) intflow.Outcome {

@@ -16,6 +16,8 @@ type stages struct {
 	start    *intflow.Start
 	meter    *intflow.Meter
 	detours  int
+	// firstPenalty is zero for one that suits the start.
+	firstPenalty int64
 }
 
 // New is an [intflow.Method].
@@ -26,7 +28,7 @@ func New(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 func (st *stages) Solve(m *intflow.Meter) intflow.Outcome {
 	st.meter = m
 	p := st.instance
-	for s := st.newTree(0); ; {
+	for s := st.newTree(st.firstPenalty); ; {
 		status := s.optimiseAll(func() bool { return st.stageDecides(s) })
 		unrouted, _ := s.countRoots()
 		switch {

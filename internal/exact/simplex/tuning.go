@@ -11,6 +11,8 @@ const (
 
 	// The first penalty is this share of the reduced cost within which arcs are candidates (sparse, transport).
 	firstPenaltyShare = 20
+	// From an earlier optimum it is this share, which takes 10% to 55% less work (sparse, transport; supplychain is level).
+	resumedPenaltyShare = 4
 	// penaltyGrowth is its factor from one stage to the next.
 	penaltyGrowth = 4
 
