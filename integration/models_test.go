@@ -171,6 +171,21 @@ func killOwners(t *testing.T, url string) {
 	}
 }
 
+func TestALoneDaemonHasItsModelsAfterACrash(t *testing.T) {
+	t.Parallel()
+	folder := "DATA_DIR=" + t.TempDir()
+	d := start(t, folder)
+	_, c := connect(t, d.nats)
+	model, _ := openModel(t, c, "m", mill)
+	batch := client.Batch{ID: "order", Edits: must(network.ParseBatch([]byte(millOrder))).Edits}
+	must(model.Apply(patient(t), batch))
+	d.stop(syscall.SIGKILL)
+	_, c = connect(t, start(t, folder).nats)
+	if again := must(c.Model("m").Apply(patient(t), batch)); again.Version != 1 || len(again.Changes) != 2 {
+		t.Errorf("the repeated batch got %+v", again)
+	}
+}
+
 func TestAStalledOwnerCannotAnswerForAModelThatItHasLost(t *testing.T) {
 	t.Parallel()
 	url := startNATS(t).ClientURL()

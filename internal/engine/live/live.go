@@ -20,7 +20,7 @@ import (
 
 // Model is a live model. One goroutine at a time may use it.
 type Model struct {
-	// Admit, if set, may refuse a batch that leaves room for so many nodes and arcs.
+	// Admit, if set, may refuse a batch that leaves so many nodes and arcs.
 	Admit func(nodes, arcs int) error
 
 	table   *table
@@ -90,7 +90,7 @@ func (m *Model) Edit(ctx context.Context, edits []network.Edit) (*network.Answer
 	began, t := time.Now(), m.table
 	added, err := t.apply(edits)
 	if err == nil && m.Admit != nil {
-		err = m.Admit(t.net.Size())
+		err = m.Admit(m.Size())
 	}
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		t.rollBack()
@@ -127,9 +127,6 @@ func (m *Model) Size() (nodes, arcs int) {
 	}
 	return nodes, arcs
 }
-
-// Room returns the numbers of nodes and arcs for which the model holds memory: the most that it has had at once.
-func (m *Model) Room() (nodes, arcs int) { return m.table.net.Size() }
 
 // Footprint estimates the bytes that a model holds between batches.
 func Footprint(nodes, arcs int) int64 { return bytesPerNode*int64(nodes) + bytesPerArc*int64(arcs) }

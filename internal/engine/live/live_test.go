@@ -201,6 +201,16 @@ func TestABadBatchNamesItsEditAndChangesNothing(t *testing.T) {
 	}
 }
 
+func TestAModelIsQuickAgainOnceAWideNumberIsGone(t *testing.T) {
+	m := openMill(t)
+	wide := must(edit(t.Context(), m, `{"arc": 1, "cost": 1e-40}`))
+	must(edit(t.Context(), m, `{"arc": 1, "cost": 2.5}`))
+	narrow := must(edit(t.Context(), m, `{"arc": 2, "cost": 1}`))
+	if wide.Method == methodRepair || narrow.Method != methodRepair || narrow.Objective.String() != "4" {
+		t.Errorf("the answers were %+v and %+v", wide, narrow)
+	}
+}
+
 // ending is a context that ends once it has been asked so many times.
 type ending struct {
 	context.Context

@@ -1,6 +1,8 @@
 package live
 
 import (
+	"strings"
+
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/repair"
 	"github.com/flowd-engine/flowd/network"
@@ -10,19 +12,50 @@ import (
 // catch a flow that went over.
 type mirror struct {
 	*repair.Graph
-	flowScale, costScale int
+	scales
+	stored scales // those of the table's vectors when the mirror was made
 }
 
-func scalesOf(t *table) (flow, cost int) {
+// scales are the decimal places of a unit of flow and of cost.
+type scales struct{ flowScale, costScale int }
+
+func storedScales(t *table) scales {
 	n := &t.net
-	return max(n.Supply.Scale(), n.Lower.Scale(), n.Upper.Scale(), t.flows.Scale()), n.Cost.Scale()
+	return scales{max(n.Supply.Scale(), n.Lower.Scale(), n.Upper.Scale(), t.flows.Scale()), n.Cost.Scale()}
 }
 
 // newMirror returns nil if the numbers are too wide. There may be fewer prices than nodes.
 func newMirror(t *table, prices *network.Vector) *mirror {
-	m, n := new(mirror), &t.net
-	m.flowScale, m.costScale = scalesOf(t)
-	m.costScale = max(m.costScale, prices.Scale())
+	n, stored := &t.net, storedScales(t)
+	if max(stored.flowScale, stored.costScale, prices.Scale()) <= mostPlaces {
+		if m := mirrorAt(scales{stored.flowScale, max(stored.costScale, prices.Scale())}, t, prices); m != nil {
+			return m
+		}
+	}
+	// A vector keeps the places of a number that is long gone, even one of a refused batch.
+	needed := scales{placesOf(&n.Supply, &n.Lower, &n.Upper, &t.flows), placesOf(&n.Cost, prices)}
+	if max(needed.flowScale, needed.costScale) > mostPlaces {
+		return nil
+	}
+	return mirrorAt(needed, t, prices)
+}
+
+// mostPlaces is as many as an int64 has digits.
+const mostPlaces = 18
+
+// placesOf returns the decimal places that some vectors' entries need, or as soon as that is known, more than mostPlaces.
+func placesOf(vectors ...*network.Vector) (places int) {
+	for _, v := range vectors {
+		for i := 0; i < v.Len() && places < v.Scale() && places <= mostPlaces; i++ {
+			_, fraction, _ := strings.Cut(v.At(i).String(), ".")
+			places = max(places, len(fraction))
+		}
+	}
+	return places
+}
+
+func mirrorAt(s scales, t *table, prices *network.Vector) *mirror {
+	m, n := &mirror{scales: s, stored: storedScales(t)}, &t.net
 	var c converter
 	supply, price := make([]int64, n.Nodes()), make([]int64, n.Nodes())
 	for v := range supply {
@@ -42,7 +75,7 @@ func newMirror(t *table, prices *network.Vector) *mirror {
 
 // follow takes in what the current batch has done, and reports whether it could.
 func (m *mirror) follow(t *table) bool {
-	if flow, cost := scalesOf(t); flow > m.flowScale || cost > m.costScale {
+	if storedScales(t) != m.stored {
 		return false
 	}
 	var c converter
@@ -59,8 +92,8 @@ func (m *mirror) follow(t *table) bool {
 func (m *mirror) arc(c *converter, n *network.Network, a int) repair.Arc {
 	arc := repair.Arc{Tail: n.Tail[a], Head: n.Head[a], Upper: intflow.Unlimited}
 	arc.Lower, arc.Cost = c.units(n.Lower.At(a), m.flowScale), c.units(n.Cost.At(a), m.costScale)
-	if upper, fits := toUnits(n.Upper.At(a), m.flowScale); fits && n.Capacitated(a) {
-		arc.Upper = upper
+	if upper := n.Upper.At(a); n.Capacitated(a) && upper.Cmp(network.NewDecimal(repair.Limit, m.flowScale)) <= 0 {
+		arc.Upper = c.units(upper, m.flowScale)
 	}
 	return arc
 }
@@ -74,17 +107,12 @@ func (m *mirror) prices() network.Vector { return network.Ints(m.Prices(), m.cos
 type converter struct{ tooWide bool }
 
 func (c *converter) units(d network.Decimal, scale int) int64 {
-	units, fits := toUnits(d, scale)
-	c.tooWide = c.tooWide || !fits
-	return units
-}
-
-func toUnits(d network.Decimal, scale int) (_ int64, fits bool) {
 	units, fits := d.Units(scale)
 	if !fits || units > repair.Limit || units < -repair.Limit {
-		return 0, false
+		c.tooWide = true
+		return 0
 	}
-	return units, true
+	return units
 }
 
 // currentPrices returns the prices that the model has, which may be fewer than its nodes.

@@ -32,7 +32,7 @@ func (m *Model) solve(ctx context.Context) (*network.Answer, error) {
 
 // repair mends the mirror: by local searches, or if those grow dear, by the simplex. It returns nil if it has no answer that passes the check.
 func (m *Model) repair(ctx context.Context) *network.Answer {
-	nodes, arcs := m.Room()
+	nodes, arcs := m.table.net.Size()
 	size, proceed := int64(nodes+arcs), func() bool { return ctx.Err() == nil }
 	outcome, method := m.mirror.Repair(proceed), methodRepair
 	if !outcome.Proved() && !m.mirror.Overflowed() {
@@ -133,7 +133,7 @@ func (m *Model) adopt(r *network.Result) (*network.Answer, error) {
 			moves = append(moves, move{arc: int32(a), from: from, to: to})
 		}
 	}
-	if !t.flows.AllZero() {
+	if first := t.flows.AllZero() && t.unbalanced != 0; !first { // Before that, no flow stands that is worth keeping.
 		t.undoTies(moves, &r.Prices)
 	}
 	answer, err := t.optimal(moves, &r.Prices)
