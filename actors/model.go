@@ -17,7 +17,9 @@ type Model struct {
 
 // Open solves a network or a matrix, and returns it as a model with the answer of version 0. It copies the problem.
 // The error is ctx's, or a [*network.Error].
-func Open(ctx context.Context, problem network.Problem, options config.Options, extras ...Option) (*Model, *network.Answer, error) {
+func Open(
+	ctx context.Context, problem network.Problem, options config.Options, extras ...Option,
+) (*Model, *network.Answer, error) {
 	m, answer, err := live.Open(ctx, problem, options, environment(extras))
 	if err != nil {
 		return nil, nil, err

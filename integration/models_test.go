@@ -35,7 +35,8 @@ func TestSolveAnswersEachLineOfEdits(t *testing.T) {
 	edits := millOrder + "\n\n" + `{"edits": [{"remove": 7}]}` + "\n" + `{"edits": [{"remove": 1}]}`
 	flowd(t, edits, "solve", written(t, "mill.csv", mill), "--edits", "-").expect(t, 2,
 		`{"version":0,"status":"optimal","objective":0`, `"changes":[{"arc":1,"flow":3},{"arc":2,"flow":1}]`,
-		"line 3: edit 1: there is no arc 7", `{"version":2,"status":"optimal","objective":20`, `[{"arc":1,"flow":0},{"arc":2,"flow":4}]`)
+		"line 3: edit 1: there is no arc 7",
+		`{"version":2,"status":"optimal","objective":20`, `[{"arc":1,"flow":0},{"arc":2,"flow":4}]`)
 }
 
 func TestModelCommandsAndSubjects(t *testing.T) {
@@ -126,7 +127,8 @@ func killOwners(t *testing.T, url string) {
 			node := func() string { return strconv.Itoa(1 + rng.IntN(200)) }
 			for range batches {
 				answer := must(model.Edit(patient(t), network.Edit{Arc: 1 + rng.IntN(arcs), Cost: amount(rng.IntN(5))},
-					network.Edit{Add: &network.Ends{From: node(), To: node()}, Cost: amount(1 + rng.IntN(2)), Capacity: amount(20)}))
+					network.Edit{Add: &network.Ends{From: node(), To: node()},
+						Cost: amount(1 + rng.IntN(2)), Capacity: amount(20)}))
 				answers[answer.Version] = answer
 				progress <- answer.Version
 			}

@@ -74,7 +74,8 @@ func answerBatches(ctx context.Context, path string, status network.Status, edit
 	return cmp.Or(err, refusal, exitOf(&network.Result{Status: status}))
 }
 
-// eachLine calls take with each line of a file that is not blank. It returns at once if ctx ends, even while a pipe keeps it waiting.
+// eachLine calls take with each line of a file that is not blank.
+// It returns at once if ctx ends, even while a pipe keeps it waiting.
 func eachLine(ctx context.Context, path string, take func(number int, line []byte) error) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)

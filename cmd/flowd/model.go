@@ -19,7 +19,8 @@ func modelCommand() *cobra.Command {
   echo '{"edits": [{"arc": 1, "cost": 9}]}' | flowd model edit plan`,
 		Args: cobra.NoArgs, RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	cmd.AddCommand(modelOpenCommand(), modelEditCommand(), modelGetCommand(), modelWatchCommand(), modelCloseCommand(), modelListCommand())
+	cmd.AddCommand(modelOpenCommand(), modelEditCommand(), modelGetCommand(),
+		modelWatchCommand(), modelCloseCommand(), modelListCommand())
 	return cmd
 }
 
@@ -66,7 +67,7 @@ func modelEditCommand() *cobra.Command {
 	cmd.Flags().Int64Var(&expected, "expect", 0, "apply the batches only to this `version`, and then each to the one before's")
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		model, path := c.Model(args[0]), append(args, "-")[1]
-		return answerBatches(ctx, path, network.StatusOptimal, func(ctx context.Context, edits ...network.Edit) (*network.Answer, error) {
+		edit := func(ctx context.Context, edits ...network.Edit) (*network.Answer, error) {
 			batch := client.Batch{Edits: edits}
 			if cmd.Flags().Changed("expect") {
 				batch.Expect = &expected
@@ -76,13 +77,15 @@ func modelEditCommand() *cobra.Command {
 				expected = answer.Version
 			}
 			return answer, err
-		})
+		}
+		return answerBatches(ctx, path, network.StatusOptimal, edit)
 	})
 }
 
 func modelGetCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "get NAME", Short: "Print the whole result of the current version", Example: "  flowd model get plan", Args: cobra.ExactArgs(1),
+		Use: "get NAME", Short: "Print the whole result of the current version",
+		Example: "  flowd model get plan", Args: cobra.ExactArgs(1),
 	}
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		r, err := c.Model(args[0]).Get(ctx)
@@ -95,7 +98,8 @@ func modelGetCommand() *cobra.Command {
 
 func modelWatchCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use: "watch NAME", Short: "Print the current version and each later one", Example: "  flowd model watch plan", Args: cobra.ExactArgs(1),
+		Use: "watch NAME", Short: "Print the current version and each later one",
+		Example: "  flowd model watch plan", Args: cobra.ExactArgs(1),
 	}
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		return c.Model(args[0]).Follow(ctx, func(answer *network.Answer) error { return writeJSON(new(screen), answer) })
@@ -103,7 +107,9 @@ func modelWatchCommand() *cobra.Command {
 }
 
 func modelCloseCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "close NAME", Short: "Forget a model", Example: "  flowd model close plan", Args: cobra.ExactArgs(1)}
+	cmd := &cobra.Command{
+		Use: "close NAME", Short: "Forget a model", Example: "  flowd model close plan", Args: cobra.ExactArgs(1),
+	}
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		if err := c.Model(args[0]).Close(ctx); err != nil {
 			return err

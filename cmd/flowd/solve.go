@@ -71,7 +71,8 @@ func solveCommand() *cobra.Command {
 	addNodesFlag(cmd)
 	out.addFlags(cmd)
 	out.plot.addFlag(cmd)
-	cmd.Flags().StringVar(&edits, "edits", "", "keep the network solved through the batches in a `file`, one to a line; - is standard input")
+	cmd.Flags().StringVar(&edits, "edits", "",
+		"keep the network solved through the batches in a `file`, one to a line; - is standard input")
 	for _, other := range []string{"warm-start", "output", "plot", "solution"} {
 		cmd.MarkFlagsMutuallyExclusive("edits", other)
 	}

@@ -76,7 +76,8 @@ func admit(problem network.Problem, o config.Options, balance network.Balance) e
 		return network.Errorf(network.CodeBadInput,
 			"a live model's nodes cannot have a capacity or a cost: split each such node in two, with an arc between")
 	case o.Undirected || o.Source != "" || o.Sink != "" || o.Finish == config.FinishNone || o.Workers > 1:
-		return network.Errorf(network.CodeBadOption, "undirected, source, sink, workers and finish none do not apply to a live model")
+		return network.Errorf(network.CodeBadOption,
+			"undirected, source, sink, workers and finish none do not apply to a live model")
 	case balance == network.BalanceMost:
 		return network.Errorf(network.CodeBadOption,
 			"balance most does not apply to a live model: give each supply a dear arc by which it may go unserved")

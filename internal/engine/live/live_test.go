@@ -50,7 +50,8 @@ func agree(t *testing.T, m *Model, answer *network.Answer, ref *reference, optio
 	n, standing := ref.network(), slices.Clone(ref.flows)
 	cold := must(engine.Solve(t.Context(), n, options, job.DefaultEnv()))
 	if cold.Status != answer.Status || cold.Objective != nil && cold.Objective.Cmp(*answer.Objective) != 0 {
-		t.Fatalf("version %d is %s at %v, but from cold %s at %v", answer.Version, answer.Status, answer.Objective, cold.Status, cold.Objective)
+		t.Fatalf("version %d is %s at %v, but from cold %s at %v",
+			answer.Version, answer.Status, answer.Objective, cold.Status, cold.Objective)
 	}
 	r := must(m.Result(t.Context()))
 	if err := network.Check(n, &r.Result); err != nil {
@@ -66,7 +67,8 @@ func agree(t *testing.T, m *Model, answer *network.Answer, ref *reference, optio
 	old.Flows = network.Zeros(n.Arcs())
 	for a, flow := range ref.flows {
 		if flow.Cmp(r.Flows.At(a)) != 0 {
-			t.Fatalf("version %d: the changes give arc %d the flow %v, and the result %v", answer.Version, a+1, flow, r.Flows.At(a))
+			t.Fatalf("version %d: the changes give arc %d the flow %v, and the result %v",
+				answer.Version, a+1, flow, r.Flows.At(a))
 		}
 	}
 	for a, flow := range standing {
@@ -107,7 +109,8 @@ func TestEveryVersionAgreesWithAColdSolve(t *testing.T) {
 						t.Fatal("an unknown arc was removed")
 					}
 				}
-				edits = must(network.ParseBatch(must(json.Marshal(network.Batch{Edits: append([]network.Edit{}, edits...)})))).Edits
+				text := must(json.Marshal(network.Batch{Edits: append([]network.Edit{}, edits...)}))
+				edits = must(network.ParseBatch(text)).Edits
 				answer = must(m.Edit(t.Context(), edits))
 				must(0, standby.Replay(edits, answer))
 				if ref.IntN(20) == 0 {
@@ -226,7 +229,8 @@ func (e *ending) Err() error {
 
 func TestAnInterruptedBatchIsUndone(t *testing.T) {
 	m := openMill(t)
-	_, err := edit(&ending{t.Context(), 2}, m, `{"arc": 1, "cost": 9}, {"node": "mill", "supply": 7}, {"node": "town", "supply": -7}`)
+	_, err := edit(&ending{t.Context(), 2}, m,
+		`{"arc": 1, "cost": 9}, {"node": "mill", "supply": 7}, {"node": "town", "supply": -7}`)
 	if !errors.Is(err, context.Canceled) {
 		t.Fatalf("the error is %v", err)
 	}
@@ -245,6 +249,9 @@ func TestNumbersLongOutOfUseAreLeftOutOfAResult(t *testing.T) {
 }
 
 func TestMemoryStaysFlatOverAMillionEdits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes some seconds, and has only one goroutine")
+	}
 	m := openMill(t)
 	const waiting, editsPerTask = 50, 5
 	task := func(i int) string { return "task " + strconv.Itoa(i) }

@@ -12,50 +12,56 @@ import (
 // catch a flow that went over.
 type mirror struct {
 	*repair.Graph
-	scales
-	stored scales // those of the table's vectors when the mirror was made
+	flowScale, costScale int
 }
 
-// scales are the decimal places of a unit of flow and of cost.
-type scales struct{ flowScale, costScale int }
-
-func storedScales(t *table) scales {
+func scalesOf(t *table) (flow, cost int) {
 	n := &t.net
-	return scales{max(n.Supply.Scale(), n.Lower.Scale(), n.Upper.Scale(), t.flows.Scale()), n.Cost.Scale()}
-}
-
-// newMirror returns nil if the numbers are too wide. There may be fewer prices than nodes.
-func newMirror(t *table, prices *network.Vector) *mirror {
-	n, stored := &t.net, storedScales(t)
-	if max(stored.flowScale, stored.costScale, prices.Scale()) <= mostPlaces {
-		if m := mirrorAt(scales{stored.flowScale, max(stored.costScale, prices.Scale())}, t, prices); m != nil {
-			return m
-		}
-	}
-	// A vector keeps the places of a number that is long gone, even one of a refused batch.
-	needed := scales{placesOf(&n.Supply, &n.Lower, &n.Upper, &t.flows), placesOf(&n.Cost, prices)}
-	if max(needed.flowScale, needed.costScale) > mostPlaces {
-		return nil
-	}
-	return mirrorAt(needed, t, prices)
+	return max(n.Supply.Scale(), n.Lower.Scale(), n.Upper.Scale(), t.flows.Scale()), n.Cost.Scale()
 }
 
 // mostPlaces is as many as an int64 has digits.
 const mostPlaces = 18
 
-// placesOf returns the decimal places that some vectors' entries need, or as soon as that is known, more than mostPlaces.
-func placesOf(vectors ...*network.Vector) (places int) {
-	for _, v := range vectors {
-		for i := 0; i < v.Len() && places < v.Scale() && places <= mostPlaces; i++ {
-			_, fraction, _ := strings.Cut(v.At(i).String(), ".")
-			places = max(places, len(fraction))
+// shedPlaces drops the decimal places that no entry needs. A vector keeps those of a number
+// that is long gone, even one of a refused batch.
+func (t *table) shedPlaces() {
+	for _, v := range []*network.Vector{&t.net.Supply, &t.net.Lower, &t.net.Upper, &t.net.Cost, &t.flows, &t.surplus} {
+		if !hasSparePlaces(v) {
+			continue
 		}
+		var short network.Vector
+		for i := range v.Len() {
+			d, err := network.ParseDecimal(v.At(i).String())
+			if err != nil { // It has more digits than any file may.
+				d = v.At(i)
+			}
+			short.Append(d)
+		}
+		*v = short
 	}
-	return places
+	t.supply = t.net.Supply.Sum()
 }
 
-func mirrorAt(s scales, t *table, prices *network.Vector) *mirror {
-	m, n := &mirror{scales: s, stored: storedScales(t)}, &t.net
+// hasSparePlaces reports whether every entry needs fewer places than the vector has, and few enough for a mirror.
+func hasSparePlaces(v *network.Vector) bool {
+	tooMany := min(v.Scale(), mostPlaces+1)
+	for i := range v.Len() {
+		if _, fraction, _ := strings.Cut(v.At(i).String(), "."); len(fraction) >= tooMany {
+			return false
+		}
+	}
+	return true
+}
+
+// newMirror returns nil if the numbers are too wide. There may be fewer prices than nodes.
+func newMirror(t *table, prices *network.Vector) *mirror {
+	m, n := new(mirror), &t.net
+	m.flowScale, m.costScale = scalesOf(t)
+	m.costScale = max(m.costScale, prices.Scale())
+	if max(m.flowScale, m.costScale) > mostPlaces {
+		return nil
+	}
 	var c converter
 	supply, price := make([]int64, n.Nodes()), make([]int64, n.Nodes())
 	for v := range supply {
@@ -75,7 +81,7 @@ func mirrorAt(s scales, t *table, prices *network.Vector) *mirror {
 
 // follow takes in what the current batch has done, and reports whether it could.
 func (m *mirror) follow(t *table) bool {
-	if storedScales(t) != m.stored {
+	if flow, cost := scalesOf(t); flow > m.flowScale || cost > m.costScale {
 		return false
 	}
 	var c converter
@@ -133,7 +139,10 @@ func (m *Model) updateMirror() {
 		}
 		m.dropMirror()
 	}
-	if m.prices.Len() > 0 {
-		m.mirror = newMirror(m.table, &m.prices)
+	if m.prices.Len() == 0 {
+		return
+	}
+	if m.mirror = newMirror(m.table, &m.prices); m.mirror == nil {
+		m.table.shedPlaces() // The solve of the whole network then finds prices with few places too.
 	}
 }

@@ -57,7 +57,8 @@ func (m *Model) Refresh(ctx context.Context) error {
 
 const noSlot = -1
 
-// layOut returns the slot for each entry of a result's vector. If they are not simply 1, 2, 3 and so on, it returns their numbers.
+// layOut returns the slot for each entry of a result's vector.
+// If they are not simply 1, 2, 3 and so on, it returns their numbers.
 func (n *numbering) layOut() (slots []int32, numbers []int) {
 	if n.last-n.inUse() <= mostGaps {
 		slots = slices.Repeat([]int32{noSlot}, n.last)

@@ -53,7 +53,8 @@ func (m *Model) Snapshot() *Snapshot {
 func Restore(s *Snapshot, env job.Env) (*Model, error) {
 	t := &table{
 		net: network.Network{
-			Supply: s.Supply, Tail: s.Tail, Head: s.Head, Lower: s.Lower, Upper: s.Upper, Uncapacitated: s.Uncapacitated, Cost: s.Cost,
+			Supply: s.Supply, Tail: s.Tail, Head: s.Head,
+			Lower: s.Lower, Upper: s.Upper, Uncapacitated: s.Uncapacitated, Cost: s.Cost,
 		},
 		arcs: newNumbering(s.ArcNumbers, s.LastArc), nodes: newNumbering(s.NodeIDs, s.LastNode),
 		names: map[int32]string{}, numbersAreNames: s.NumbersAreNames,

@@ -30,7 +30,8 @@ func (m *Model) solve(ctx context.Context) (*network.Answer, error) {
 	return m.solveWhole(ctx, m.warmStart())
 }
 
-// repair mends the mirror: by local searches, or if those grow dear, by the simplex. It returns nil if it has no answer that passes the check.
+// repair mends the mirror: by local searches, or if those grow dear, by the simplex.
+// It returns nil if it has no answer that passes the check.
 func (m *Model) repair(ctx context.Context) *network.Answer {
 	nodes, arcs := m.table.net.Size()
 	size, proceed := int64(nodes+arcs), func() bool { return ctx.Err() == nil }

@@ -58,7 +58,8 @@ func (g *Graph) instance() (*intflow.Instance, *intflow.Start) {
 		}
 		above := e.flow - e.Lower
 		if above > 0 {
-			start.Used = append(start.Used, intflow.UsedArc{Arc: int32(a), Flow: above, Slack: float32(min(above, p.Capacity[a]-above))})
+			slack := float32(min(above, p.Capacity[a]-above))
+			start.Used = append(start.Used, intflow.UsedArc{Arc: int32(a), Flow: above, Slack: slack})
 			largest = max(largest, above)
 		}
 	}

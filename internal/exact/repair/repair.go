@@ -43,7 +43,7 @@ func (g *Graph) pays(faults int64) bool {
 	// A few faults say little about the others, since their costs differ by orders of magnitude.
 	mended := min(faults-g.faults()+fewFaults, faults)
 	projected := float64(g.work) * float64(faults) / float64(mended)
-	return g.work <= (freeWork+g.augmentations)*size && projected <= float64(mostWork*size)
+	return g.work <= (freeWork+earnedWork*g.augmentations)*size && projected <= float64(mostWork*size)
 }
 
 // Overflowed reports whether a flow or a price has passed [Limit]. The graph is then of no more use.

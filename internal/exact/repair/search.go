@@ -1,6 +1,9 @@
 package repair
 
-import "github.com/flowd-engine/flowd/internal/exact/radix"
+import (
+	"github.com/flowd-engine/flowd/internal/exact/radix"
+	"github.com/flowd-engine/flowd/internal/memory"
+)
 
 // The two sides of a search. One follows the flow from where it starts, and the other traces it back from where it ends.
 const (
@@ -131,6 +134,7 @@ func (g *Graph) scan(which int, best *meeting) {
 		}
 		labels[v] = label{distance: d, via: h.step(), before: u}
 		s.heap.Push(radix.Entry{Distance: d, Node: v})
+		memory.Prefetch(g.halves[v : v+1])
 		if length := d + opposite[v].distance; length < best.length {
 			*best = meeting{length: length, node: v}
 		}
@@ -140,6 +144,7 @@ func (g *Graph) scan(which int, best *meeting) {
 	s.work += work
 	g.work += work * workPerHalf
 	s.advance()
+	memory.Prefetch(g.halves[s.next.Node]) // They arrive while the other side has its turn.
 }
 
 // reprice moves the price of each node that is within a radius of a side's root, by how far within it is.

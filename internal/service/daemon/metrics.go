@@ -66,7 +66,8 @@ func (d *daemon) newMeters() meters {
 			Name: "model_batches_total", Help: "Batches of edits that this daemon applied.",
 		}, []string{"status"}),
 		batchSeconds: add.NewHistogram(prometheus.HistogramOpts{
-			Name: "model_batch_seconds", Help: "Time to solve and store a batch.", Buckets: prometheus.ExponentialBuckets(0.00025, 4, 10),
+			Name: "model_batch_seconds", Help: "Time to solve and store a batch.",
+			Buckets: prometheus.ExponentialBuckets(0.00025, 4, 10),
 		}),
 		seconds: add.NewHistogram(prometheus.HistogramOpts{
 			Name: "solve_seconds", Help: "Time from a parsed problem to its checked answer.",

@@ -168,7 +168,8 @@ func (o *owned) load(ctx context.Context, last *store.Entry) (err error) {
 	}
 	newest, err := o.rebuild(ctx)
 	if store.IsNotFound(err) { // A new owner has trimmed the log, or else the store has lost a part.
-		return cmp.Or(o.confirm(ctx, o.last), error(network.Errorf(network.CodeInternal, "the model %s is damaged: %v", o.name, err)))
+		err = network.Errorf(network.CodeInternal, "the model %s is damaged: %v", o.name, err)
+		return cmp.Or(o.confirm(ctx, o.last), err)
 	} else if err != nil {
 		return err
 	}

@@ -31,7 +31,14 @@ func (o *owned) handle(ctx context.Context, r *modelRequest, last *store.Entry) 
 		}
 	}
 	written := o.last
-	reply, err := map[string]func(context.Context, *modelRequest) (any, error){api.Open: o.reopen, api.Edit: o.edit, api.Get: o.get}[r.verb](ctx, r)
+	answer := o.get
+	switch r.verb {
+	case api.Open:
+		answer = o.reopen
+	case api.Edit:
+		answer = o.edit
+	}
+	reply, err := answer(ctx, r)
 	// A write proves that the model is still this daemon's. Any other answer has to ask.
 	if o.last == written && o.model != nil {
 		if err := o.confirm(ctx, written); err != nil {
@@ -45,7 +52,8 @@ func (o *owned) handle(ctx context.Context, r *modelRequest, last *store.Entry) 
 func (o *owned) opening(ctx context.Context, r *modelRequest) (submission, store.File, store.Request, error) {
 	s := submissionIn(r.Msg)
 	if s.warmStart != "" {
-		return s, store.File{}, store.Request{}, network.Errorf(network.CodeBadOption, "warm-start does not apply to a live model")
+		return s, store.File{}, store.Request{}, network.Errorf(network.CodeBadOption,
+			"warm-start does not apply to a live model")
 	}
 	file, err := o.d.fileOf(ctx, &s, r.Data)
 	var nodes store.File
@@ -136,12 +144,14 @@ func (o *owned) edit(ctx context.Context, r *modelRequest) (any, error) {
 	if known, found := o.receipts.find(request.ID); found && (known.Request == request || store.IsNotFound(err)) {
 		return o.repeat(ctx, known)
 	} else if found && err == nil {
-		return nil, network.Errorf(network.CodeConflict, "the id %q belongs to another batch, that of version %d", s.id, known.Version)
+		return nil, network.Errorf(network.CodeConflict,
+			"the id %q belongs to another batch, that of version %d", s.id, known.Version)
 	} else if err != nil {
 		return nil, err
 	}
 	if version := o.last.Model.Version; expected != nil && *expected != version {
-		return nil, network.Errorf(network.CodeConflict, "the model is at version %d, and the batch expects %d", version, *expected)
+		return nil, network.Errorf(network.CodeConflict,
+			"the model is at version %d, and the batch expects %d", version, *expected)
 	}
 	batch, err := network.ParseBatch(text)
 	if err != nil {
@@ -166,7 +176,8 @@ func expectedVersion(s submission) (expected *int64, _ error) {
 		return nil, network.Errorf(network.CodeBadOption, "%s must be 1 to %d bytes of text", api.IDHeader, longestID)
 	}
 	if s.warmStart != "" || s.nodesObject != "" {
-		return nil, network.Errorf(network.CodeBadOption, "%s and %s do not apply to a batch", api.WarmStartHeader, api.NodesHeader)
+		return nil, network.Errorf(network.CodeBadOption,
+			"%s and %s do not apply to a batch", api.WarmStartHeader, api.NodesHeader)
 	}
 	for name, text := range s.options {
 		if api.OptionHeader(name) != api.VersionHeader {

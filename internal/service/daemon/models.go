@@ -22,7 +22,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// models is the post office of a daemon's models. Each name that is in use here has an actor, which takes its requests
+// models hands requests to a daemon's models. Each name that is in use here has an actor, which takes its requests
 // in order. The actor answers them if this daemon owns the model, and otherwise passes them to the owner.
 type models struct {
 	d   *daemon
@@ -61,7 +61,8 @@ func (d *daemon) serveModels(ctx context.Context) (stop func(), _ error) {
 		m.tickAll()
 		m.alive.Wait()
 	}
-	for subject, queue := range map[string]string{d.prefix.AllModels(): "flowd", d.prefix.Internal("model", d.instance, ">"): ""} {
+	queues := map[string]string{d.prefix.AllModels(): "flowd", d.prefix.Internal("model", d.instance, ">"): ""}
+	for subject, queue := range queues {
 		sub, err := d.conn.QueueSubscribe(subject, queue, func(msg *nats.Msg) {
 			m.receive(msg, strings.TrimPrefix(msg.Subject, strings.TrimSuffix(subject, ">")), queue == "")
 		})

@@ -28,5 +28,6 @@ func (b *Bucket) Trim(ctx context.Context, subject string, before uint64) error 
 		}
 		next = msg.Sequence + 1
 	}
-	return api.StoreError("trimming a log", s.stream.Purge(ctx, jetstream.WithPurgeSubject(subject), jetstream.WithPurgeSequence(before)))
+	err = s.stream.Purge(ctx, jetstream.WithPurgeSubject(subject), jetstream.WithPurgeSequence(before))
+	return api.StoreError("trimming a log", err)
 }

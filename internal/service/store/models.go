@@ -129,7 +129,8 @@ func (l *ModelLog) Append(ctx context.Context, e *Entry, after uint64) error {
 	defer cancel()
 	ack, err := l.store.js.Publish(ctx, l.subject(), data, jetstream.WithExpectLastSequencePerSubject(after))
 	const wrongLastSequence, stillPending = 10071, 10164
-	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && (refusal.ErrorCode == wrongLastSequence || refusal.ErrorCode == stillPending) {
+	refusal, refused := errors.AsType[*jetstream.APIError](err)
+	if refused && (refusal.ErrorCode == wrongLastSequence || refusal.ErrorCode == stillPending) {
 		return ErrOvertaken
 	} else if err != nil {
 		return api.StoreError("writing the model's log", err)
