@@ -58,8 +58,9 @@ func TestSoak(t *testing.T) {
 		}
 		idle, jobs := metric(t, s.daemons[0], "goroutines"), sized(200, 2000)
 		s.submitAll(jobs)
-		s.checkAll(jobs)
-		s.awaitEmpty(queueStream, privateStream, publicStream)
+		results := s.checkAll(jobs)
+		s.awaitEmpty(queueStream, privateStream)
+		s.expectOnlyObjects(results)
 		for _, d := range s.daemons {
 			eventually(t, "no actor, goroutine or memory is left", func() bool {
 				return metric(t, d, "actors") == 0 && metric(t, d, "goroutines") <= idle+4 && metric(t, d, "heap_bytes") < 16<<20
@@ -139,7 +140,17 @@ func (s *soak) insist(i int) {
 	s.t.Errorf("job %d was never accepted: %s", i, code)
 }
 
-func (s *soak) checkAll(jobs int) {
+// expectOnlyObjects fails if the public bucket holds anything else. Each object has two subjects: its chunks and its name.
+func (s *soak) expectOnlyObjects(names []string) {
+	public := must(s.js.Stream(patient(s.t), publicStream))
+	held := must(public.Info(patient(s.t), jetstream.WithSubjectFilter(">"))).State.Subjects
+	if len(held) != 2*len(names) {
+		s.t.Errorf("the results are %q, but the bucket holds %v", names, held)
+	}
+}
+
+// checkAll returns the objects that results name. A result goes in one if the store is full when its record is written.
+func (s *soak) checkAll(jobs int) (objects []string) {
 	var problems []network.Problem
 	for _, kind := range s.kinds {
 		problems = append(problems, parsed(kind.file))
@@ -150,9 +161,14 @@ func (s *soak) checkAll(jobs int) {
 		if r := s.result(id); network.Check(problems[i%len(problems)], r) != nil {
 			s.t.Fatalf("%s: %+v, %v", id, r.WithoutVectors(), r.Error)
 		}
-		retried += min(s.status(id).Attempts-1, 1)
+		status := s.status(id)
+		retried += min(status.Attempts-1, 1)
+		if name := status.Result.Object; name != "" {
+			objects = append(objects, name)
+		}
 	}
-	s.t.Log(retried, "of", jobs, "jobs were taken more than once")
+	s.t.Log(retried, "of", jobs, "jobs were taken more than once, and", len(objects), "results are objects")
+	return objects
 }
 
 // BenchmarkThroughput keeps one daemon busy with networks of 2,000 arcs.

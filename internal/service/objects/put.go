@@ -40,13 +40,21 @@ func (b *Bucket) Put(ctx context.Context, name string, content io.Reader) error 
 	if err == nil {
 		err = s.commit(lasting, info)
 	}
-	// Chunks that a failed purge leaves behind expire, or are swept.
 	if err != nil {
-		_ = s.purge(lasting, b.chunkSubject(info.NUID))
+		s.abandon(lasting, info)
 	} else if earlier != nil && !earlier.Deleted {
-		_ = s.purge(lasting, b.chunkSubject(earlier.NUID))
+		_ = s.purge(lasting, b.chunkSubject(earlier.NUID)) // What stays behind expires, or is swept.
 	}
 	return err
+}
+
+// abandon removes the chunks of a failed upload. It also removes the description, if only the answer to that was lost.
+func (s *session) abandon(ctx context.Context, info *jetstream.ObjectInfo) {
+	subjects := []string{s.chunkSubject(info.NUID)}
+	if stored, err := s.describe(ctx, s.infoSubject(info.Name)); err == nil && stored != nil && stored.NUID == info.NUID {
+		subjects = append(subjects, s.infoSubject(info.Name))
+	}
+	_ = s.purge(ctx, subjects...) // What stays behind expires, or is swept.
 }
 
 // chunkSize is at most half a message, since a chunk is read back in base64.

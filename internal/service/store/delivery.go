@@ -22,6 +22,7 @@ type Delivery struct {
 	// tried says that an earlier attempt may have left a checkpoint, and checkpointed that this one may have.
 	// The record tells, since nats-server 2.9 can report a second delivery as the first.
 	tried, checkpointed bool
+	resultIsObject      bool
 }
 
 // Next waits a while for a job, and returns nil if none comes.

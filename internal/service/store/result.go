@@ -18,7 +18,8 @@ func (d *Delivery) Finish(ctx context.Context, claim *Record, result *network.Re
 	if err := d.store.checkSpaceForResult(ctx, int64(len(whole))); err != nil {
 		return nil, err
 	}
-	if d.store.fitsRecord(ctx, int64(len(whole))) {
+	// Once the result is an object it stays one, or a call that is repeated would leave that object behind.
+	if len(whole) < reservedRecord/2 || !d.resultIsObject && d.store.fitsRecord(ctx, int64(len(whole))) {
 		recorded, err := d.recordResult(ctx, claim, whole)
 		if !IsFull(err) || len(whole) < reservedRecord/2 { // A summary would be no shorter.
 			return recorded, err
@@ -32,9 +33,11 @@ func (d *Delivery) Finish(ctx context.Context, claim *Record, result *network.Re
 	if err := d.store.public.Put(ctx, name, bytes.NewReader(whole)); err != nil {
 		return nil, err
 	}
+	d.resultIsObject = true
 	recorded, err := d.recordResult(ctx, claim, summary)
 	if IsFull(err) || errors.Is(err, ErrNotOurs) {
 		_ = d.store.public.Delete(ctx, name) // It expires if this fails.
+		d.resultIsObject = false
 	}
 	return recorded, err
 }
