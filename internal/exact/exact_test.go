@@ -34,7 +34,7 @@ func solved(t *testing.T, seed uint64, n *network.Network, start *Start) (agreed
 	for name, method := range methods {
 		r := solvedBy(t, method, name+", seed "+fmt.Sprint(seed), n, start)
 		if agreed != nil && (r.Status != agreed.Status || r.Objective != nil && r.Objective.Cmp(*agreed.Objective) != 0) {
-			t.Fatalf("seed %d: %s gives %s %v, and another method %s %v", seed, name, r.Status, r.Objective, agreed.Status, agreed.Objective)
+			t.Fatalf("seed %d: %s gives %s %v, and not %v", seed, name, r.Status, r.Objective, agreed.Objective)
 		}
 		agreed = r
 	}

@@ -26,7 +26,8 @@ func (d *driver) finish(ctx context.Context, start *exact.Start) (*network.Resul
 	return d.solveExactly(ctx, simplex.New, start, d.WatchExact(ctx, d.measure))
 }
 
-// resume makes the exact solvers' last checkpoint the start, if there is one. A job may solve several networks, and it may be another's.
+// resume makes the exact solvers' last checkpoint the start, if there is one. A
+// job may solve several networks, and it may be another's.
 func (d *driver) resume(ctx context.Context) {
 	last := d.NewCheckpoints(exactCheckpoint).Load(ctx)
 	foreign := func(a int32) bool { return int(a) >= d.network.Arcs() }
@@ -37,7 +38,8 @@ func (d *driver) resume(ctx context.Context) {
 	d.Ran.ResumedFrom = last.Iterations
 }
 
-// runExact runs an exact solver from the job's start, and takes checkpoints. If the solver gives up, there is no result and no error.
+// runExact runs an exact solver from the job's start, and takes checkpoints. If
+// the solver gives up, there is no result and no error.
 func (d *driver) runExact(ctx context.Context, method intflow.Method) (*network.Result, error) {
 	start, checkpoints := d.warm, d.NewCheckpoints(exactCheckpoint)
 	d.warm = nil // The solver makes its own copy, and this one can then be freed.

@@ -4,10 +4,11 @@
 // down together. That takes a few dozen steps, whatever the network's diameter. Each step solves two
 // Laplacian systems in the prices (package laplace). The point is never exact, so an exact solver ends the work.
 //
-// It departs from the paper in three ways:
+// It departs from the paper in four ways:
 //
 //   - A step does not stop at the first arc that would leave its bounds. It may carry a few
 //     arcs past them, which are held back, and the next step mends the imbalance (usage.go).
+//   - Prices and duals that would move very far are held back too (step.go, passes.go).
 //   - An arc that has settled at a bound is set aside until its reduced cost changes sign (settle.go).
 //   - Arcs are kept in float32, which halves the memory that a step streams.
 package barrier

@@ -23,7 +23,7 @@ func TestThePointSavesMostPivots(t *testing.T) {
 		runToEnd(b)
 		cold, warm := runToEnd(simplex.New(p, nil)), runToEnd(simplex.New(p, b.Start()))
 		if !warm.Outcome().Proved() || 3*warm.Progress().Pivots > cold.Progress().Pivots {
-			t.Errorf("%s: %d pivots from a gap of %g, and %d from cold", s.Name, warm.Progress().Pivots, b.Gap(), cold.Progress().Pivots)
+			t.Errorf("%s: %+v from a gap of %g, and %+v from cold", s.Name, warm.Progress(), b.Gap(), cold.Progress())
 		}
 	}
 }

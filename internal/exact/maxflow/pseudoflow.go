@@ -103,7 +103,8 @@ func (p *pseudoflow[A]) run(until int64) (ended bool) {
 
 // drop sets aside a tree that lies above a gap in the labels, since no path crosses a gap.
 func (p *pseudoflow[A]) drop(root int32) {
-	tree := append(p.queue[:0], root)
+	tree := p.queue[:0]
+	tree = append(tree, root)
 	for i := 0; i < len(tree); i++ {
 		v := tree[i]
 		p.levels[p.label[v]].count--

@@ -44,7 +44,8 @@ func (s *step) Solve(m *intflow.Meter) intflow.Outcome {
 	return intflow.Stopped()
 }
 
-// freeArcs returns the instance of the arcs with no reduced cost, their numbers and their flows. The others' flows go into its supplies.
+// freeArcs returns the instance of the arcs with no reduced cost, their numbers
+// and their flows. The others' flows go into its supplies.
 func (s *step) freeArcs() (free *intflow.Instance, arcs []int32, start *intflow.Start) {
 	free, start = &intflow.Instance{Supply: slices.Clone(s.Supply)}, &intflow.Start{Price: s.price}
 	for a, flow := range s.flow {

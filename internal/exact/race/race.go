@@ -4,7 +4,7 @@
 // So two lanes run side by side, each on a core, and the first proof wins:
 //
 //	main lane:  shortest paths → barrier ─────────────────────→ simplex from its last point
-//	side lane:  simplex → simplex from the barrier's newest point, again and again → cost scaling
+//	side lane:  simplex → tries to finish from the barrier's newest point → cost scaling
 //
 // Between rounds a referee looks at their progress, and decides who goes on (referee.go).
 //

@@ -30,7 +30,8 @@ func (s *solver) updatePrices() result {
 	return routed
 }
 
-// rankNodes is Dijkstra's method, backwards from all the deficits, on lengths in whole ε. It returns the last rank that it settled.
+// rankNodes is Dijkstra's method, backwards from all the deficits, on lengths in
+// whole ε. It returns the last rank that it settled.
 func (s *solver) rankNodes() (level int64, _ result) {
 	s.heap.Reset()
 	waiting := 0

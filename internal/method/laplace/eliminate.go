@@ -52,7 +52,8 @@ func (w *worker) slot(v int32) int32 {
 	return v + w.shadow&inSeparator
 }
 
-// eliminateBlocks eliminates a part's nodes from the first of a block on, until it has done enough work. It returns the next block's first.
+// eliminateBlocks eliminates a part's nodes from the first of a block on, until it
+// has done enough work. It returns the next block's first.
 func (w *worker) eliminateBlocks(first, end int32, other *worker) int32 {
 	for size := w.pending.blockSize(); first < end && w.work < workPerReport; first += size {
 		before := len(w.entries)

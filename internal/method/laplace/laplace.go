@@ -43,11 +43,11 @@ type preconditioner interface {
 
 // Solver solves on a series of graphs with the same nodes.
 type Solver struct {
-	graph      Graph
-	spend      Spend
-	pair       *parallel.Pair
-	stage      stage
-	inverse    preconditioner
+	graph   Graph
+	spend   Spend
+	pair    *parallel.Pair
+	stage   stage
+	inverse preconditioner
 	// z is the preconditioned residual, and p the direction. The Laplacian times p is the sum of the two q.
 	z, p  []float32
 	q     [2][]float32
@@ -66,7 +66,10 @@ const (
 // New returns a solver for graphs with so many nodes.
 func New(nodes int, pair *parallel.Pair, spend Spend) *Solver {
 	vector := func() []float32 { return memory.Make[float32](nodes) }
-	return &Solver{spend: spend, pair: pair, inverse: newAggregates(nodes, pair), z: vector(), p: vector(), q: [2][]float32{vector(), vector()}}
+	return &Solver{
+		spend: spend, pair: pair, inverse: newAggregates(nodes, pair),
+		z: vector(), p: vector(), q: [2][]float32{vector(), vector()},
+	}
 }
 
 // Prepare sets the graph, which must not change until the next call. It reports false if it was stopped.

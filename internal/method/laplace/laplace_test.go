@@ -22,7 +22,8 @@ func randomGraph(rng *rand.Rand, nodes, reach int) (g Graph) {
 
 func (g Graph) energy(x []float64) (energy float64) {
 	for a, u := range g.Tail {
-		energy += float64(g.Weight[a]) * math.Pow(x[u]-x[g.Head[a]], 2)
+		drop := x[u] - x[g.Head[a]]
+		energy += float64(g.Weight[a]) * drop * drop
 	}
 	return energy
 }

@@ -118,6 +118,8 @@ func (p *pending) list(b *bucket) {
 
 // share moves free chunks between two cores until they have as many each. Each frees chunks that the other filled.
 func (p *pending) share(other *pending) {
-	all := append(p.free, other.free...)
-	p.free, other.free = all[:len(all)/2], append(other.free[:0], all[len(all)/2:]...)
+	p.free = append(p.free, other.free...)
+	half := len(p.free) / 2
+	other.free = append(other.free[:0], p.free[half:]...)
+	p.free = p.free[:half]
 }

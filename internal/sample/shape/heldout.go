@@ -87,7 +87,8 @@ func rounding(b *builder, arcs int) {
 	}
 }
 
-// pipelines carries gas for a year of weeks, through mains and thin branches, with caverns that store it. Pumping costs more as a pipe fills.
+// pipelines carries gas for a year of weeks, through mains and thin branches, with
+// caverns that store it. Pumping costs more as a pipe fills.
 func pipelines(b *builder, arcs int) {
 	const weeks = 52
 	towns := arcs/weeks/10 + 4

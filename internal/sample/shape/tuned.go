@@ -179,7 +179,8 @@ func roster(b *builder, arcs int) {
 	}
 }
 
-// containers moves empty boxes between ports, day by day, on ships that mostly call at hubs. Boxes can also be leased and returned.
+// containers moves empty boxes between ports, day by day, on ships that mostly
+// call at hubs. Boxes can also be leased and returned.
 func containers(b *builder, arcs int) {
 	const days = 364
 	ports := arcs/days/6 + 2
