@@ -102,7 +102,8 @@ func BenchmarkHindrance(b *testing.B) {
 		"epsilon": func(n *network.Network) []mesh.Part {
 			w := epsilon.NewWhole(exact.Instance(n), nil)
 			specs := w.Specs(shards, -1)
-			return mesh.Parts(epsilon.NewCoordinator(epsilon.Settings{Nodes: w.Nodes(), Shards: len(specs), Error: w.Error}), specs)
+			settings := epsilon.Settings{Nodes: w.Nodes(), Shards: len(specs), Error: w.Error}
+			return mesh.Parts(epsilon.NewCoordinator(settings), specs)
 		},
 		"altstep": func(n *network.Network) []mesh.Part {
 			proceed := func(s altstep.Status) bool { return s.Error > tolerance }

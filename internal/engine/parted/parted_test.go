@@ -66,7 +66,8 @@ func newTask(t *testing.T, text string, parts int, store *shelf) *Task {
 		t.Fatal(err)
 	}
 	return &Task{
-		Job: j, File: fileOf(text), Parts: parts, Store: store, Reserve: func(int) bool { return true }, Sign: func(*network.Result) {},
+		Job: j, File: fileOf(text), Parts: parts, Store: store,
+		Reserve: func(int) bool { return true }, Sign: func(*network.Result) {},
 		PutResult: func(ctx context.Context, _ int64, content io.Reader) (string, error) {
 			return "result", store.Put(ctx, "result", content)
 		},

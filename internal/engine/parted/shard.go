@@ -73,6 +73,9 @@ func (s *storedShard) Receive(m mesh.Message, out mesh.Outbox) {
 }
 
 func (s *storedShard) begin() {
+	if s.Footprint > largePart {
+		context.AfterFunc(s.site.Context, collectEarly())
+	}
 	p, err := s.load(s.site.Context)
 	if err != nil {
 		s.failed = true
@@ -128,7 +131,9 @@ func (s *storedShard) Send(to mesh.ID, m mesh.Message) {
 
 func (s *storedShard) Done() { s.out.Done() }
 
-func (s *storedShard) Remind(m mesh.Message, after time.Duration) { s.out.(mesh.Timer).Remind(m, after) }
+func (s *storedShard) Remind(m mesh.Message, after time.Duration) {
+	s.out.(mesh.Timer).Remind(m, after)
+}
 
 // pointsName names the points that a run collects for the nth time.
 func pointsName(run string, n int) string { return run + "-" + strconv.Itoa(n) }

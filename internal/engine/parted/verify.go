@@ -60,7 +60,9 @@ func (u *audit) conclude(supply *network.Vector) (*network.Result, error) {
 	}
 	cycle := epsilon.NegativeCycle(u.carriers)
 	if cycle == nil {
-		return &network.Result{Status: network.StatusOptimal, Exact: true, Objective: &u.objective, Residuals: new(network.Residuals)}, nil
+		return &network.Result{
+			Status: network.StatusOptimal, Exact: true, Objective: &u.objective, Residuals: new(network.Residuals),
+		}, nil
 	}
 	r := &network.Result{Status: network.StatusUnbounded, Exact: true, Certificate: new(network.Certificate)}
 	var cost network.Decimal
@@ -73,8 +75,8 @@ func (u *audit) conclude(supply *network.Vector) (*network.Result, error) {
 	if cost.Sign() >= 0 {
 		return nil, refuted("the cycle proves nothing: its cost is %v", cost)
 	}
-	r.Explanation = fmt.Sprintf("The cycle through arc %d has no upper bound, and each unit sent round it changes the cost by %v.",
-		cycle[0]+1, cost)
+	r.Explanation = fmt.Sprintf(
+		"The cycle through arc %d has no upper bound, and each unit sent round it changes the cost by %v.", cycle[0]+1, cost)
 	return r, nil
 }
 

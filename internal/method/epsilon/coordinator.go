@@ -36,8 +36,8 @@ type Settings struct {
 
 // Status is how far a run has come, in the instance's units.
 type Status struct {
-	Phases, Surveys int64 // that have ended
-	Epsilon         float64
+	Phases  int64 // that have ended
+	Epsilon float64
 	// Unrouted is the surplus, in flight or not, as of the last survey or the phase's start.
 	Unrouted float64
 	// Cost is that of the flow as the phase began, and Gap bounds how far that was from the optimum if it was feasible.
@@ -84,7 +84,7 @@ func (c *Coordinator) Error() int64 { return 1<<max(c.logEpsilon, 1) - 1 }
 
 // Status may be called from Watch and Pause, and while the coordinator is stopped.
 func (c *Coordinator) Status() Status {
-	s := Status{Phases: c.phases, Surveys: c.surveys, Epsilon: math.Ldexp(1, c.logEpsilon), ObservedDelay: int(c.census.observedDelay)}
+	s := Status{Phases: c.phases, Epsilon: math.Ldexp(1, c.logEpsilon), ObservedDelay: int(c.census.observedDelay)}
 	if c.order.serial > 1 || c.order.serial == 1 && c.census.answered() {
 		all := c.census.standing()
 		s.Unrouted, s.Cost, s.Gap = all.unrouted, all.cost, all.gap

@@ -135,7 +135,8 @@ func (m *report) fields() ([]*int64, []*bool) {
 }
 
 func (m *report) Pack() mesh.Packet {
-	p := mesh.Packet{Kind: kindReport, From: m.from, Round: m.order, Ints: []int32{0}, Values: []float64{m.unrouted, m.cost, m.gap}}
+	p := mesh.Packet{Kind: kindReport, From: m.from, Round: m.order, Ints: []int32{0}}
+	p.Values = []float64{m.unrouted, m.cost, m.gap}
 	numbers, flags := m.fields()
 	for _, number := range numbers {
 		p.Longs = append(p.Longs, *number)

@@ -46,7 +46,8 @@ type Point struct {
 // NewPart returns a part with room for so many arcs.
 func NewPart(arcs int) *Part {
 	return &Part{
-		Tail: make([]int32, 0, arcs), Head: make([]int32, 0, arcs), Cost: make([]int64, 0, arcs), Capacity: make([]int64, 0, arcs),
+		Tail: make([]int32, 0, arcs), Head: make([]int32, 0, arcs),
+		Cost: make([]int64, 0, arcs), Capacity: make([]int64, 0, arcs),
 	}
 }
 

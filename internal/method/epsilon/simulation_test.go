@@ -77,7 +77,8 @@ func (s *simulation) Solve(*intflow.Meter) intflow.Outcome {
 // live runs new parts, from the last point, until they reach a verdict or have had so many messages.
 func (s *simulation) live(messages int) intflow.Outcome {
 	specs := s.Specs(s.shards, s.maxDelay)
-	c := NewCoordinator(Settings{Nodes: s.Nodes(), Shards: len(specs), Error: s.Error, Pause: func() bool { return s.rng.IntN(2) == 0 }})
+	pause := func() bool { return s.rng.IntN(2) == 0 }
+	c := NewCoordinator(Settings{Nodes: s.Nodes(), Shards: len(specs), Error: s.Error, Pause: pause})
 	defer func() { s.counts.surveys += c.surveys }()
 	s.parts, s.pending = mesh.Parts(c, specs), []letter{{message: mesh.Start{}}}
 	slow := mesh.ID(s.rng.IntN(2 * len(s.parts)))
@@ -173,7 +174,8 @@ func simulate(t *testing.T, n *network.Network, seed uint64, all *counts) networ
 	rng := rand.New(rand.NewPCG(seed, 2))
 	shards, maxDelay := rng.IntN(3)*(1+rng.IntN(2)), rng.IntN(6)-3
 	method := func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return &simulation{Whole: NewWhole(p, start), t: seeded{t, seed}, rng: rng, shards: shards, maxDelay: maxDelay, counts: all}
+		whole := NewWhole(p, start)
+		return &simulation{Whole: whole, t: seeded{t, seed}, rng: rng, shards: shards, maxDelay: maxDelay, counts: all}
 	}
 	r := exact.Solve(n, method, nil, func(intflow.Progress, func() (_, _ network.Vector)) bool { return true })
 	if err := network.Check(n, r); err != nil {

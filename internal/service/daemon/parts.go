@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
@@ -38,8 +39,9 @@ func (d *daemon) examineInParts(ctx context.Context, s *submission, file store.F
 	if err != nil {
 		return store.Demand{}, err
 	}
-	asked := j.Ran.Choice == "" && j.Workers > 1
-	if s.warmStart != "" || j.Workers == 1 || asked == tooLarge {
+	method := cmp.Or(s.options["method"], d.config.Defaults.Method)
+	asked := strings.EqualFold(strings.TrimSpace(method), config.MethodEpsilon) && j.Workers > 1
+	if s.warmStart != "" || j.Workers == 1 || !asked && !tooLarge {
 		return store.Demand{}, parted.ErrUnsuited
 	}
 	daemons, err := d.store.Daemons(ctx)
@@ -78,7 +80,8 @@ func (d *daemon) admitParts(demand store.Demand, daemons []store.Presence, worke
 		}
 	}
 	return network.Errorf(network.CodeTooLarge, "each of the network's %d parts needs about %d MB of memory, "+
-		"which is more than jobs.memory allows on the %d daemons that could share them", demand.Parts, demand.Footprint>>20+1, len(budgets))
+		"which is more than jobs.memory allows on the %d daemons that could share them",
+		demand.Parts, demand.Footprint>>20+1, len(budgets))
 }
 
 // solveInParts is given the memory that the attempt already has.
