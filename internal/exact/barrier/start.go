@@ -16,8 +16,8 @@ func (s *Solver) startFrom(start *intflow.Start, least float64) (proceed bool) {
 	clear(s.state)
 	s.resize(s.Arcs())
 	count := 0
-	for a, capacity := range s.Capacity {
-		if capacity > 0 && s.Tail[a] != s.Head[a] {
+	for i := range s.Arcs() {
+		if a := interleaved(i, s.Arcs()); s.Capacity[a] > 0 && s.Tail[a] != s.Head[a] {
 			s.arcs[count], s.tail[count], s.head[count] = int32(a), s.Tail[a], s.Head[a]
 			count++
 		}
@@ -38,6 +38,15 @@ func (s *Solver) startFrom(start *intflow.Start, least float64) (proceed bool) {
 	}
 	s.startWarm(flows)
 	return true
+}
+
+// interleaved permutes the arcs within each whole block. Files list a node's arcs together, and
+// each sum into that node would then wait for the last. Arcs that are some way apart seldom share an end.
+func interleaved(i, arcs int) int {
+	if i|(block-1) >= arcs {
+		return i
+	}
+	return i&^(block-1) | i*stride&(block-1)
 }
 
 // startCold starts from zero prices, and from flows of about one unit that grow slowly with the capacity.

@@ -9,6 +9,8 @@ const (
 	firstMu float64 = 2
 	// The mean cost is typical unless it is over meanOverMedian times the median.
 	meanOverMedian float64 = 4
+	// stride is odd, and more than most nodes' degrees.
+	stride int = 37
 	// leastWarmGap is the least share of that with which a warm start begins.
 	leastWarmGap float64 = 1e-3
 	// Balancing takes so many sweeps. In each, a node may ask for its flows to change by a factor of mostPush.
