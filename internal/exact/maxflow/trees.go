@@ -144,7 +144,7 @@ func (t *trees[A]) grow(v int32) {
 	}
 	halves, onBorder := t.halvesOf(v), false
 	t.work += int64(len(halves)) + workPerNode
-	for i := 0; i < len(halves); i++ {
+	for i := range halves {
 		h := &halves[i]
 		if !t.holds(h.head) {
 			onBorder = true
