@@ -86,7 +86,11 @@ func TestEveryVerdictIsProvedFromAnyStart(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			seen := map[network.Status]bool{}
-			for seed := range uint64(40 + 1200/shape.Nodes) {
+			seeds := 40 + 1200/shape.Nodes
+			if testing.Short() {
+				seeds = 20
+			}
+			for seed := range uint64(seeds) {
 				n := sample.Network(seed, shape)
 				cold, warm := solved(t, seed, n, nil), solved(t, seed, n, wildStart(seed, n))
 				if cold.Status != warm.Status {
@@ -94,7 +98,7 @@ func TestEveryVerdictIsProvedFromAnyStart(t *testing.T) {
 				}
 				seen[cold.Status] = true
 			}
-			if len(seen) != 3 {
+			if len(seen) != 3 && !testing.Short() {
 				t.Errorf("only saw %v", seen)
 			}
 		})

@@ -27,9 +27,13 @@ func (u *usage) longestStep(allowed float64) float64 {
 	for _, count := range u[huge : len(u)/2] {
 		beyond += count
 	}
+	end := huge
+	for end > one && u[end-1] == 0 {
+		end--
+	}
 	for limit := one; limit < huge; limit++ {
 		overshoot := float64(beyond) * mostSquare
-		for class := limit; class < huge; class++ {
+		for class := limit; class < end; class++ {
 			over := least(class+1)/least(limit) - 1
 			overshoot += float64(float64(u[class]) * min(over*over, mostSquare))
 		}

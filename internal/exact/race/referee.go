@@ -36,12 +36,13 @@ func (r *race) refereeMain() {
 	case r.main == nil && r.startIsFresh():
 	case r.main == nil && r.pathsMayWin():
 		r.enterPaths()
+	case r.main == nil && r.simplexMaySuffice():
 	case r.main == nil:
 		r.enterBarrier()
 	case r.main.role == shortestPaths:
 		if r.main.ended || r.fallsBehind(r.main, pathsAllowance, pathsForecast) {
 			r.retire(&r.main)
-			if r.field == everyone {
+			if r.field == everyone && !r.simplexMaySuffice() {
 				r.enterBarrier()
 			}
 		}
@@ -57,6 +58,10 @@ func (r *race) followBarrier() {
 		r.tryToFinish()
 	}
 	r.barrier, r.overdue = nil, r.clock+r.clock/finishingShare
+	if ended.Gap() < sureTryGap || ended.PricesAreWhole() && !ended.Struggling() {
+		// It could not have come so far on an infeasible network, and cost scaling from cold is unlikely to catch up.
+		r.tested, r.overdue = true, 2*r.clock
+	}
 	if ended.Gap() < firstTryGap || r.field == barrierOnly {
 		r.replace(&r.main, finishingSimplex, simplex.New(r.instance, ended.Start()))
 		return
@@ -75,7 +80,7 @@ func (r *race) refereeSide() {
 		r.replace(&r.side, feasibilityTest, maxflow.Feasible(r.instance.WithoutCosts(), nil))
 	case r.inTrouble() && !r.side.is(costScaling):
 		r.replace(&r.side, costScaling, intflow.Relay(scaling.New, simplex.New)(r.instance, r.start.Clone()))
-	case r.side.is(simplexAlone) && r.barrier != nil && r.size() >= leastToShare:
+	case r.side.is(simplexAlone) && r.barrier != nil:
 		if r.fallsBehind(r.side, max(simplexAllowance, simplexWork/r.size()), simplexForecast) {
 			r.retire(&r.side)
 		}
@@ -103,13 +108,10 @@ func (r *race) tryToFinish() {
 // timeToTry reports whether an exact solver should start afresh from the barrier's point.
 func (r *race) timeToTry() bool {
 	gap := r.barrier.Gap()
-	if r.barrier.PricesAreWhole() && !r.side.is(finishingByFlow) {
-		return true
-	}
 	if r.side.finishes() {
 		return gap < r.triedGap/gapBetweenTries && float64(r.side.Progress().Work) > tryAllowance*r.size()
 	}
-	return gap < firstTryGap && r.barrier.Undecided() < mostUndecided || gap < sureTryGap
+	return gap < firstTryGap && r.barrier.Undecided() < mostUndecided || gap < sureTryGap || r.barrier.PricesAreWhole()
 }
 
 func (r *race) size() float64 { return float64(r.instance.Arcs() + r.instance.Nodes()) }
@@ -131,6 +133,12 @@ func (r *race) startIsFresh() bool {
 		allowance = finishingAlone
 	}
 	return r.start != nil && float64(r.clock) < allowance*r.size()
+}
+
+// simplexMaySuffice reports whether a small instance should be left to the simplex
+// for now. A rival would slow it, since cores share caches.
+func (r *race) simplexMaySuffice() bool {
+	return r.size() < smallSize && float64(r.side.Progress().Work) < simplexWork
 }
 
 func (r *race) pathsMayWin() bool {

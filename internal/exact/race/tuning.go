@@ -43,8 +43,8 @@ const (
 	// Shortest paths get no turn if each supply and demand would need more of them than this.
 	mostPathsPerTerminal float64 = 2.5
 
-	// Below the size leastToShare the barrier method has little use for a second core, so the simplex keeps it.
-	leastToShare float64 = 1 << 16
+	// Below smallSize the simplex has simplexWork before the barrier method enters. That ends most of the public files.
+	smallSize float64 = 1 << 18
 
 	// The simplex first starts from the barrier's point when the gap is down to firstTryGap and
 	// few arcs are undecided, or else at sureTryGap. Earlier tries seldom end, and take a core from the barrier.
@@ -52,6 +52,6 @@ const (
 	mostUndecided float64 = 0.25
 	sureTryGap    float64 = 1e-6
 	// After its allowance, a try gives way to a new one if the gap has fallen by the factor gapBetweenTries.
-	tryAllowance    float64 = 60
+	tryAllowance    float64 = 80
 	gapBetweenTries float64 = 8
 )
