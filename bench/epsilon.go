@@ -15,7 +15,6 @@ import (
 // raceEpsilon times two shards of ε-relaxation against LEMON's cost scaling. Each run includes reading the file.
 func raceEpsilon() {
 	c := buildContest()
-	defer os.RemoveAll(c.dir)
 	heading("Network", "LEMON, s", "`epsilon`, s", "Ratio", "LEMON, CPU s", "`epsilon`, CPU s")
 	for _, n := range [][2]string{
 		{"sparse 16", "netgen " + sparse(16, 1000)},
@@ -35,6 +34,7 @@ func raceEpsilon() {
 		}
 		row(n[0], theirTime, ourTime, theirTime/ourTime, theirCPU, ourCPU)
 	}
+	must(0, os.RemoveAll(c.dir))
 }
 
 func timeCommand(program string, args ...string) (out []byte, seconds, cpu float64) {

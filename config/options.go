@@ -93,7 +93,7 @@ func (o *Options) table() []option {
 		fraction("tolerance", &o.Tolerance, "where an iteration stops (default 1e-6)", math.Inf(1)),
 		fraction("rho", &o.Rho, "relaxation factor of altstep-classic (default 1)", 2),
 		share("discount", &o.Discount, "discount factor of a decision process; 1 if the process ends"),
-		delay("max-delay", &o.MaxDelay, "updates that an actor of relax or epsilon may run ahead of a neighbour; 0 is synchronous"),
+		delay("max-delay", &o.MaxDelay, "updates that relax or epsilon may run ahead of a neighbour; 0 is synchronous"),
 		count("max-iterations", &o.MaxIterations, "stop after this many iterations", math.MaxInt64),
 		duration("time-limit", &o.TimeLimit, "stop after this long, such as 90s or 5m"),
 	}

@@ -65,7 +65,10 @@ func decode(body []byte) (to mesh.ID, p mesh.Packet, err error) {
 		if err := json.Unmarshal(body, &r); err != nil || r.Kind == "" {
 			return 0, mesh.Packet{}, errMalformed
 		}
-		p = mesh.Packet{Kind: r.Kind, From: r.From, Round: r.Round, Ints: r.Ints, Singles: r.Singles, Values: r.Values, Longs: r.Longs}
+		p = mesh.Packet{
+			Kind: r.Kind, From: r.From, Round: r.Round,
+			Ints: r.Ints, Singles: r.Singles, Values: r.Values, Longs: r.Longs,
+		}
 		return r.To, p, nil
 	}
 	var h header
