@@ -42,6 +42,8 @@ def test_threads_and_forks_get_their_own_answers():
 
 
 def test_ctrl_c_ends_the_solve_and_the_next_call_works(monkeypatch):
+    # A process that was started in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     shifted(1)
     (warm,) = _process._idle
     send = warm._send
