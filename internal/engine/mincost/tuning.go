@@ -14,7 +14,7 @@ const (
 	// The families on which it wins divide it by 1.9 or more, and all the others soon fall under 1.6.
 	turnLength, turnPace = 81, 1.7
 	// A turn has a shard for each arcsPerShard, from two to mostShards.
-	arcsPerShard, mostShards = 1 << 21, 16
+	arcsPerShard, mostShards = 1 << 22, 16
 
 	// The simplex goes on from a warm start alone if at most mostFarFromSlack arcs are far from slackness, for up to nearbyWork
 	// for each node and arc. That is about a third of a cold solve (go run ./bench warm).
