@@ -141,7 +141,8 @@ func centre() {
 
 func advance() {
 	p := newPass("advance", "primal, dual, least, most, growth float32")
-	primal, dual, least, most, growth := p.scalar("primal"), p.scalar("dual"), p.scalar("least"), p.scalar("most"), p.scalar("growth")
+	primal, dual := p.scalar("primal"), p.scalar("dual")
+	least, most, growth := p.scalar("least"), p.scalar("most"), p.scalar("growth")
 	p.each(func(c [9]operand.Mem) {
 		// There are only sixteen registers, so the duals are loaded each time that they are needed.
 		step, x, s := loaded(c[colStep]), loaded(c[colX]), loaded(c[colS])
