@@ -54,7 +54,7 @@ type Coordinator struct {
 	Points  []Point
 
 	settings          Settings
-	census            census
+	reports           reports
 	order             order
 	running           bool
 	logEpsilon, scale int
@@ -72,7 +72,8 @@ type Coordinator struct {
 // NewCoordinator returns the coordinator of a run that has not begun.
 func NewCoordinator(s Settings) *Coordinator {
 	return &Coordinator{
-		settings: s, census: newCensus(s.Shards), logEpsilon: bits.Len64(uint64(s.Error)), scale: max(bits.Len(uint(s.Nodes)), 1),
+		settings: s, reports: newReports(s.Shards),
+		logEpsilon: bits.Len64(uint64(s.Error)), scale: max(bits.Len(uint(s.Nodes)), 1),
 	}
 }
 
@@ -84,9 +85,9 @@ func (c *Coordinator) Error() int64 { return 1<<max(c.logEpsilon, 1) - 1 }
 
 // Status may be called from Watch and Pause, and while the coordinator is stopped.
 func (c *Coordinator) Status() Status {
-	s := Status{Phases: c.phases, Epsilon: math.Ldexp(1, c.logEpsilon), ObservedDelay: int(c.census.observedDelay)}
-	if c.order.serial > 1 || c.order.serial == 1 && c.census.answered() {
-		all := c.census.standing()
+	s := Status{Phases: c.phases, Epsilon: math.Ldexp(1, c.logEpsilon), ObservedDelay: int(c.reports.observedDelay)}
+	if c.order.serial > 1 || c.order.serial == 1 && c.reports.answered() {
+		all := c.reports.standing()
 		s.Unrouted, s.Cost, s.Gap = all.unrouted, all.cost, all.gap
 	}
 	return s
@@ -102,8 +103,8 @@ func (c *Coordinator) Receive(m mesh.Message, out mesh.Outbox) {
 		if !c.running {
 			return
 		}
-		c.census.add(m)
-		if c.census.answered() && c.order.task != taskCollect {
+		c.reports.add(m)
+		if c.reports.answered() && c.order.task != taskCollect {
 			if c.settings.Watch != nil {
 				c.settings.Watch()
 			}
@@ -125,26 +126,30 @@ func (c *Coordinator) Receive(m mesh.Message, out mesh.Outbox) {
 func (c *Coordinator) step(out mesh.Outbox) {
 	switch c.order.task {
 	case taskPhase, taskLift:
-		if c.census.quiet(flowStream) {
-			c.endPhase(out)
+		if c.reports.quiet(flowStream) {
+			c.give(taskShare, 0, out)
 		} else if c.surveyIsDue() {
 			c.beginSurvey(out)
 		}
+	case taskShare:
+		if c.reports.quiet(flowStream) {
+			c.endPhase(out)
+		}
 	case taskSurvey, taskWiden:
-		if c.census.quiet(surveyStream) {
+		if c.reports.quiet(surveyStream) {
 			c.widenOrLift(out)
 		}
 	case taskWeigh:
-		if found := c.census.findings(); found.cutSupply > found.cutCapacity {
+		if found := c.reports.findings(); found.cutSupply > found.cutCapacity {
 			c.collect(Infeasible, out)
 		} else {
 			c.lift(found.level, out)
 		}
 	case taskRefine:
-		if !c.census.quiet(surveyStream) {
+		if !c.reports.quiet(surveyStream) {
 			return
 		}
-		if c.census.findings().gaveUp {
+		if c.reports.findings().gaveUp {
 			c.pauseOrGoOn(out)
 		} else {
 			c.collect(Optimal, out)
@@ -154,13 +159,17 @@ func (c *Coordinator) step(out mesh.Outbox) {
 
 func (c *Coordinator) give(t task, value int64, out mesh.Outbox) {
 	c.order = order{serial: c.order.serial + 1, task: t, value: value, scale: int64(c.scale)}
-	c.census.await(c.order.serial)
+	c.reports.await(c.order.serial)
 	mesh.Broadcast(new(c.order), c.settings.Shards, out)
 }
 
 func (c *Coordinator) beginPhase(out mesh.Outbox) {
 	c.logEpsilon = max(c.logEpsilon-logAlpha, -c.scale)
-	c.effortBefore, c.leastUnrouted, c.fruitless = c.census.effort, math.Inf(1), 0
+	if c.phases == 0 {
+		// Until the flow is feasible, prices may have far to go, and would overflow if they were multiplied.
+		c.logEpsilon = max(c.logEpsilon, 0)
+	}
+	c.effortBefore, c.leastUnrouted, c.fruitless = c.reports.effort, math.Inf(1), 0
 	c.give(taskPhase, int64(c.logEpsilon), out)
 }
 
@@ -195,11 +204,11 @@ func (c *Coordinator) collect(v Verdict, out mesh.Outbox) {
 // so it is the pushes and relabellings between them that are sure to end a phase.
 func (c *Coordinator) surveyIsDue() bool {
 	wait := effortPerSurvey * int64(c.settings.Nodes) * (1 + c.fruitless/patience)
-	return c.census.stuck > 0 || c.census.effort-c.effortBefore > wait
+	return c.reports.stuck > 0 || c.reports.effort-c.effortBefore > wait
 }
 
 func (c *Coordinator) beginSurvey(out mesh.Outbox) {
-	all := c.census.standing()
+	all := c.reports.standing()
 	if all.overflowed {
 		c.collect(Overflowed, out)
 		return
@@ -221,11 +230,16 @@ func (c *Coordinator) farthest() int64 {
 }
 
 // widenOrLift goes on until the survey has reached every surplus. One that it cannot reach suggests a cut.
+// Before either, an order with the same horizon fetches the ranks that were not urgent.
 func (c *Coordinator) widenOrLift(out mesh.Outbox) {
-	switch found := c.census.findings(); {
-	case found.waiting == 0:
+	found := c.reports.findings()
+	reachedAll, reachesNoMore := found.waiting == 0, found.beyond > c.farthest()
+	switch {
+	case found.unsent && (reachedAll || reachesNoMore):
+		c.give(taskWiden, c.horizon, out)
+	case reachedAll:
 		c.lift(found.level, out)
-	case found.beyond > c.farthest():
+	case reachesNoMore:
 		c.give(taskWeigh, 0, out)
 	default:
 		c.horizon = min(found.beyond+max(c.horizon, c.lastLevel)/horizonSteps, c.farthest())
@@ -235,6 +249,6 @@ func (c *Coordinator) widenOrLift(out mesh.Outbox) {
 
 func (c *Coordinator) lift(level int64, out mesh.Outbox) {
 	c.surveys++
-	c.lastLevel, c.effortBefore = level, c.census.effort
+	c.lastLevel, c.effortBefore = level, c.reports.effort
 	c.give(taskLift, level, out)
 }

@@ -13,35 +13,31 @@ const (
 	streams
 )
 
-// boundary is what a shard shares with its neighbours. A slot names a node or a half by
-// its place among the receiver's ghosts of the sender's nodes, or among the halves of those.
-type boundary struct {
-	links []link // in order of part
-	// ghostLink has the link of each ghost, and pushSlot the slot of the twin of each half of a ghost.
-	ghostLink, pushSlot []int32
-	// Own node v has the ghosts copies[firstCopy[v]:firstCopy[v+1]] in other shards.
-	copies    []ghostCopy
-	firstCopy []int32
-}
-
-type ghostCopy struct{ link, slot int32 }
-
 // link is a shard's dealings with one neighbour.
 type link struct {
-	peer       mesh.ID
-	firstGhost int32
-	channels   [streams]channel
-	// acknowledged is how many updates the neighbour is known to have, and told how many it knows this shard to have.
-	acknowledged, told int64
-	// These wait for the end of the turn.
+	peer                 mesh.ID
+	firstGhost, firstCut int32
+	channels             [streams]channel
+	// These are still to be sent.
 	prices, pushes, ranks entries
+
+	// version counts the turns that had news for the neighbour, and known those that it has acknowledged.
+	// onTheWay has the version of each update that it has not.
+	version, known int64
+	onTheWay       []int64
+	hasNews        bool // in this turn
+	isNear         bool // while a node is being sorted
 }
 
 // channel numbers the messages of one stream, so that each counts once, however often and in whatever order it comes.
 type channel struct {
-	sent     int64
+	sent, acknowledged int64
+	// urgent says that the neighbour needs some of what is unsent.
+	urgent bool
+
 	received int64          // every message up to this one has come
 	early    map[int64]bool // and so have these
+	told     int64          // is what the neighbour was last told of received
 }
 
 // admit reports whether a message is new.
@@ -62,6 +58,45 @@ func (c *channel) admit(number int64) bool {
 	return true
 }
 
+// isDue is Nagle's rule (1984). Short messages wait for acknowledgements, so a slow link gets fewer and longer ones.
+func (c *channel) isDue(unsent int) bool {
+	return unsent >= fullMessage || c.urgent && c.sent-c.acknowledged < window
+}
+
+// unsent counts the entries that wait in each stream.
+func (l *link) unsent() [streams]int {
+	return [streams]int{flowStream: len(l.prices.slots) + len(l.pushes.slots), surveyStream: len(l.ranks.slots)}
+}
+
+// acknowledge takes in the neighbour's counts of the messages that it has.
+func (l *link) acknowledge(received [streams]int64) {
+	if more := received[flowStream] - l.channels[flowStream].acknowledged; more > 0 {
+		l.known = l.onTheWay[more-1]
+		l.onTheWay = slices.Delete(l.onTheWay, 0, int(more))
+	}
+	for stream := range l.channels {
+		c := &l.channels[stream]
+		c.acknowledged = max(c.acknowledged, received[stream])
+	}
+}
+
+// owed returns the most messages of one stream that have come and are not yet acknowledged.
+func (l *link) owed() (most int64) {
+	for stream := range l.channels {
+		most = max(most, l.channels[stream].received-l.channels[stream].told)
+	}
+	return most
+}
+
+// tell returns the counts for the neighbour's [link.acknowledge].
+func (l *link) tell() (received [streams]int64) {
+	for stream := range l.channels {
+		c := &l.channels[stream]
+		c.told, received[stream] = c.received, c.received
+	}
+	return received
+}
+
 // entries is a value for each of some slots.
 type entries struct {
 	slots  []int32
@@ -78,122 +113,7 @@ func (e *entries) take() entries {
 	if len(taken.slots) == 0 {
 		return entries{}
 	}
-	room := min(len(taken.slots)*5/4, workPerTurn/workPerVisit)
+	room := min(len(taken.slots)*5/4, workPerTurn)
 	*e = entries{make([]int32, 0, room), make([]int64, 0, room)}
 	return taken
-}
-
-// newBoundary needs no word from the neighbours. Each lists the shared nodes in order, and each node's halves in order of arc.
-func newBoundary(g *graph, owners []int32) boundary {
-	b := boundary{ghostLink: make([]int32, len(owners)), firstCopy: make([]int32, g.own+1)}
-	for i, owner := range owners {
-		if i == 0 || owner != owners[i-1] {
-			b.links = append(b.links, link{peer: mesh.PartID(int(owner)), firstGhost: g.own + int32(i)})
-		}
-		b.ghostLink[i] = int32(len(b.links) - 1)
-	}
-	b.pushSlot = make([]int32, g.first[len(g.nodes)]-g.first[g.own])
-	nodes, halves := make([]int32, len(b.links)), make([]int32, len(b.links))
-	last := slices.Repeat([]int32{-1}, len(b.links))
-	for v := range g.own {
-		for _, h := range g.halvesAt(v) {
-			if h.to < g.own {
-				continue
-			}
-			l := b.ghostLink[h.to-g.own]
-			b.pushSlot[h.twin-g.first[g.own]] = halves[l]
-			halves[l]++
-			if last[l] != v {
-				b.copies, last[l] = append(b.copies, ghostCopy{l, nodes[l]}), v
-				nodes[l]++
-			}
-		}
-		b.firstCopy[v+1] = int32(len(b.copies))
-	}
-	return b
-}
-
-func (b *boundary) copiesOf(v int32) []ghostCopy { return b.copies[b.firstCopy[v]:b.firstCopy[v+1]] }
-
-func (b *boundary) linkTo(peer mesh.ID) *link {
-	i, _ := slices.BinarySearchFunc(b.links, peer, func(l link, id mesh.ID) int { return int(l.peer - id) })
-	return &b.links[i]
-}
-
-// delay returns the most updates that any neighbour has yet to acknowledge.
-func (b *boundary) delay() (most int64) {
-	for i := range b.links {
-		most = max(most, b.links[i].channels[flowStream].sent-b.links[i].acknowledged)
-	}
-	return most
-}
-
-func (s *shard) notePush(h *half, amount int64) {
-	s.links[s.ghostLink[h.to-s.own]].pushes.add(s.pushSlot[h.twin-s.first[s.own]], amount)
-	s.hasPushed = true
-}
-
-// sendUpdates tells the neighbours of the prices and pushes since the last update.
-func (s *shard) sendUpdates(out mesh.Outbox) {
-	for _, v := range s.raised {
-		s.isRaised[v] = false
-		for _, c := range s.copiesOf(v) {
-			s.links[c.link].prices.add(c.slot, s.price[v])
-		}
-	}
-	s.raised, s.hasPushed = s.raised[:0], false
-	for i := range s.links {
-		if l := &s.links[i]; len(l.prices.slots)+len(l.pushes.slots) > 0 {
-			out.Send(l.peer, &update{envelope: s.envelope(l, flowStream), prices: l.prices.take(), pushes: l.pushes.take()})
-		}
-	}
-}
-
-// sendRest sends the ranks of a survey, and the acknowledgements that found no other message to travel with.
-func (s *shard) sendRest(out mesh.Outbox) {
-	for i := range s.links {
-		switch l := &s.links[i]; {
-		case len(l.ranks.slots) > 0:
-			out.Send(l.peer, &ranks{envelope: s.envelope(l, surveyStream), entries: l.ranks.take()})
-		case l.told < l.channels[flowStream].received:
-			l.told = l.channels[flowStream].received
-			out.Send(l.peer, &receipt{from: s.id, received: l.told})
-		}
-	}
-}
-
-func (s *shard) envelope(l *link, stream int) envelope {
-	l.channels[stream].sent++
-	l.told = l.channels[flowStream].received
-	return envelope{from: s.id, order: s.order.serial, number: l.channels[stream].sent, received: l.told}
-}
-
-// open returns the link of a neighbour's message, or nil if the message is a repeat or must wait for its order.
-func (s *shard) open(m mesh.Message, e *envelope, stream int) *link {
-	if e.order > s.order.serial {
-		s.held = append(s.held, m)
-		return nil
-	}
-	l := s.linkTo(e.from)
-	l.acknowledged = max(l.acknowledged, e.received)
-	if isNew := l.channels[stream].admit(e.number); !isNew {
-		return nil
-	}
-	s.hasNews[stream] = true
-	return l
-}
-
-func (s *shard) takeUpdate(l *link, m *update) {
-	price := s.price[l.firstGhost:]
-	for i, slot := range m.prices.slots {
-		price[slot] = max(price[slot], m.prices.values[i])
-	}
-	halves := s.halves[s.first[l.firstGhost]:]
-	wasInFlight := s.survey.open && m.order < s.survey.began
-	for i, slot := range m.pushes.slots {
-		s.accept(&halves[slot], m.pushes.values[i])
-		if wasInFlight {
-			s.seek(halves[slot].to)
-		}
-	}
 }

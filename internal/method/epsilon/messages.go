@@ -23,7 +23,8 @@ const (
 	taskWiden               // the next horizon
 	taskWeigh               // none
 	taskLift                // the most that a price rises, in ε
-	taskRefine              // the most scans of each half, or 0 for any number
+	taskRefine              // the most scans of the shortlist, or 0 for any number
+	taskShare               // none
 	taskCollect             // the verdict
 )
 
@@ -36,9 +37,9 @@ type alarm struct{ order int64 }
 // envelope is the head of a numbered message between shards.
 type envelope struct {
 	from     mesh.ID
-	order    int64 // the sender's latest
-	number   int64 // in its stream
-	received int64 // acknowledges the receiver's updates
+	order    int64          // the sender's latest
+	number   int64          // in its stream
+	received [streams]int64 // acknowledges the receiver's messages
 }
 
 // update has the sender's new prices, and the amounts that it has pushed to the receiver.
@@ -53,10 +54,10 @@ type ranks struct {
 	entries
 }
 
-// receipt acknowledges updates where there is nothing else to say.
+// receipt acknowledges messages where there is nothing else to say.
 type receipt struct {
 	from     mesh.ID
-	received int64
+	received [streams]int64
 }
 
 // report is a shard's whole state as the coordinator needs it, so only the latest matters.
@@ -114,10 +115,10 @@ func (m *update) Pack() mesh.Packet { return m.pack(kindUpdate, m.prices, m.push
 func (m *ranks) Pack() mesh.Packet  { return m.pack(kindRanks, m.entries, entries{}) }
 
 // envelopeLongs is how many numbers come before the values of the entries.
-const envelopeLongs = 3
+const envelopeLongs = 4
 
 func (e *envelope) pack(kind string, first, second entries) mesh.Packet {
-	head := []int64{e.number, e.received, int64(len(first.slots))}
+	head := []int64{e.number, int64(len(first.slots)), e.received[flowStream], e.received[surveyStream]}
 	return mesh.Packet{
 		Kind: kind, From: e.from, Round: e.order,
 		Ints: slices.Concat(first.slots, second.slots), Longs: slices.Concat(head, first.values, second.values),
@@ -125,13 +126,13 @@ func (e *envelope) pack(kind string, first, second entries) mesh.Packet {
 }
 
 func (m *receipt) Pack() mesh.Packet {
-	return mesh.Packet{Kind: kindReceipt, From: m.from, Round: m.received}
+	return mesh.Packet{Kind: kindReceipt, From: m.from, Longs: m.received[:]}
 }
 
 // fields lists a report's whole numbers and its flags, in their order on the wire.
 func (m *report) fields() ([]*int64, []*bool) {
 	return []*int64{&m.number, &m.effort, &m.observedDelay, &m.waiting, &m.level, &m.beyond, &m.cutSupply, &m.cutCapacity},
-		[]*bool{&m.busy[flowStream], &m.busy[surveyStream], &m.isStuck, &m.overflowed, &m.gaveUp}
+		[]*bool{&m.busy[flowStream], &m.busy[surveyStream], &m.isStuck, &m.overflowed, &m.gaveUp, &m.unsent}
 }
 
 func (m *report) Pack() mesh.Packet {
@@ -172,8 +173,8 @@ func Unpack(p mesh.Packet) mesh.Message {
 		return &order{serial: p.Round, task: task(longs[0]), value: longs[1], scale: longs[2]}
 	case p.Kind == kindUpdate || p.Kind == kindRanks:
 		return unpackEntries(p)
-	case p.Kind == kindReceipt:
-		return &receipt{from: p.From, received: p.Round}
+	case p.Kind == kindReceipt && len(longs) == streams:
+		return &receipt{from: p.From, received: [streams]int64(longs)}
 	case p.Kind == kindReport:
 		return unpackReport(p)
 	case p.Kind == kindPoint && len(longs) > 0 && uint64(longs[0]) < uint64(len(longs)):
@@ -184,11 +185,11 @@ func Unpack(p mesh.Packet) mesh.Message {
 }
 
 func unpackEntries(p mesh.Packet) mesh.Message {
-	if len(p.Longs) != envelopeLongs+len(p.Ints) || uint64(p.Longs[2]) > uint64(len(p.Ints)) {
+	if len(p.Longs) != envelopeLongs+len(p.Ints) || uint64(p.Longs[1]) > uint64(len(p.Ints)) {
 		return nil
 	}
-	e := envelope{from: p.From, order: p.Round, number: p.Longs[0], received: p.Longs[1]}
-	split, values := p.Longs[2], p.Longs[envelopeLongs:]
+	e := envelope{from: p.From, order: p.Round, number: p.Longs[0], received: [streams]int64(p.Longs[2:])}
+	split, values := p.Longs[1], p.Longs[envelopeLongs:]
 	first := entries{p.Ints[:split], values[:split]}
 	if p.Kind == kindRanks {
 		return &ranks{e, first}

@@ -1,6 +1,9 @@
 package epsilon
 
-import "github.com/flowd-engine/flowd/internal/exact/intflow"
+import (
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/memory"
+)
 
 // highestPrice is beyond the prices of a feasible instance, and leaves room for a survey's rise.
 const highestPrice = 4 * intflow.PriceLimit
@@ -11,10 +14,15 @@ const closed = 1<<63 - 1
 // discharge serves the nodes with a surplus, first in and first out, for one turn.
 func (s *shard) discharge() {
 	for s.work < workPerTurn && !s.active.empty() {
-		v := s.active.front()
+		waiting := s.active.waiting()
+		v := waiting[0]
 		if s.nodes[v].surplus <= 0 {
 			s.active.pop()
 			continue
+		}
+		if len(waiting) > lookAhead {
+			memory.Prefetch(s.nearHalves(waiting[lookAhead]))
+			memory.Prefetch(s.copiesOf(waiting[lookAhead]))
 		}
 		if moved := s.advance(v); !moved {
 			s.stuck = append(s.stuck, v)
@@ -27,46 +35,48 @@ func (s *shard) discharge() {
 // admissible if it has room and a negative reduced cost. A path ends at a deficit or a ghost. Where it can go no
 // further, its last node is relabelled and the path backs up. advance reports false if the surplus has no way out.
 func (s *shard) advance(start int32) bool {
-	var path [longestPath]int32
+	var path [longestPath]struct{ from, half int32 }
 	tip, length := start, 0
-	for length < len(path) && s.nodes[tip].surplus >= 0 {
+	for length < len(path) && tip < s.own && s.nodes[tip].surplus >= 0 {
 		at, least := s.admissible(tip)
+		if at < 0 && s.nodes[tip].far < least {
+			s.sortHalves(tip)
+			at, least = s.admissible(tip)
+			least = min(least, s.nodes[tip].far)
+		}
 		if at >= 0 {
-			path[length], tip = at, s.halves[at].to
-			length++
+			path[length].from, path[length].half = tip, at
+			tip, length = s.halves[at].to, length+1
 			continue
 		}
 		dead := tip
 		if length > 0 {
 			// The half that leads back will have room once flow comes this way.
 			length--
-			in := &s.halves[path[length]]
-			tip = s.halves[in.twin].to
-			least = min(least, s.price[tip]-in.cost)
+			tip = path[length].from
+			least = min(least, s.price[tip]-s.halves[path[length].half].cost)
 		}
 		if least > highestPrice {
 			return false
 		}
-		s.raise(dead, least+s.epsilon)
-		s.effort++
+		s.relabel(dead, least)
 		if s.work > 2*workPerTurn {
 			return true
 		}
 	}
-	for _, at := range path[:length] {
-		h := &s.halves[at]
-		s.push(start, h, min(h.room, s.nodes[start].surplus))
-		start = h.to
+	for _, step := range path[:length] {
+		h := &s.halves[step.half]
+		s.push(step.from, h, min(h.room, s.nodes[step.from].surplus))
 	}
 	return true
 }
 
-// admissible returns a node's next admissible half. If there is none, it returns
-// −1, and the highest price that the node could have without making one.
+// admissible returns the next admissible one of a node's near halves. If there is none, it
+// returns −1, and the highest price that the node could have without making one.
 func (s *shard) admissible(v int32) (at int32, least int64) {
 	n, price := &s.nodes[v], s.price
 	own, least := price[v], int64(closed)
-	ahead := s.halves[n.current:n.end]
+	ahead := s.halves[n.current:n.near]
 	for i := range ahead {
 		needed := ahead[i].neededPrice(price)
 		if needed < own {
@@ -76,7 +86,7 @@ func (s *shard) admissible(v int32) (at int32, least int64) {
 		}
 		least = min(least, needed)
 	}
-	behind := s.halves[s.first[v]:n.current]
+	behind := s.halves[n.first:n.current]
 	for i := range behind {
 		least = min(least, behind[i].neededPrice(price))
 	}
@@ -93,9 +103,15 @@ func (h *half) neededPrice(price []int64) int64 {
 	return needed
 }
 
-// raise gives one of the shard's own nodes a higher price.
-func (s *shard) raise(v int32, price int64) {
-	s.price[v], s.nodes[v].current = price, s.first[v]
+// relabel raises a node's price past the least that its halves need, by at most ε. Its ghosts will hear of it.
+func (s *shard) relabel(v int32, least int64) {
+	price := least + s.epsilon
+	if s.survey.open {
+		// The lift must raise every price by a multiple of ε, or it could close a cycle of admissible halves.
+		price -= (price - s.price[v]) & (s.epsilon - 1)
+	}
+	s.price[v], s.nodes[v].current = price, s.nodes[v].first
+	s.effort++
 	if !s.isRaised[v] {
 		s.raised, s.isRaised[v] = append(s.raised, v), true
 	}
@@ -103,58 +119,42 @@ func (s *shard) raise(v int32, price int64) {
 
 // push sends flow along a half of one of the shard's own nodes.
 func (s *shard) push(from int32, h *half, amount int64) {
-	s.move(h, amount)
-	s.add(from, -amount)
-	if h.to >= s.own {
-		s.notePush(h, amount)
-	}
-}
-
-// move changes the shard's view of an arc, and of the surplus where the flow arrives.
-func (s *shard) move(h *half, amount int64) {
-	twin := &s.halves[h.twin]
-	if s.survey.open && twin.room == 0 && h.to < s.own {
-		s.survey.opened = append(s.survey.opened, h.twin)
-	}
 	h.room -= amount
-	twin.room += amount
-	if activated := s.add(h.to, amount); activated {
-		s.active.push(h.to)
+	s.add(from, -amount)
+	if h.to < s.own {
+		s.arrive(h.to, h.twin, amount)
+	} else {
+		s.notePush(h, amount)
 	}
 	s.work += workPerVisit
 }
 
-// accept takes in a neighbour's push along a ghost's half. If the push was made on a price that is out of
-// date, it may open a half of negative reduced cost. It then goes straight back.
-func (s *shard) accept(h *half, amount int64) {
-	back := &s.halves[h.twin]
+// arrive takes in flow at a node. The half that leads back gets as much more room.
+func (s *shard) arrive(v, at int32, amount int64) {
+	back := &s.halves[at]
+	if s.survey.open && back.room == 0 {
+		s.survey.opened = append(s.survey.opened, v)
+	}
+	back.room += amount
+	if n := &s.nodes[v]; at >= n.near {
+		n.far = min(n.far, back.neededPrice(s.price))
+	}
+	if activated := s.add(v, amount); activated {
+		s.active.push(v)
+	}
+}
+
+// accept takes in a neighbour's push. If that was made on a price that is out of date, the neighbour is told
+// the true one. Such a push may also have opened a half of negative reduced cost. It then goes straight back.
+func (s *shard) accept(arc cutArc, amount int64) {
+	back := &s.halves[arc.half]
 	wasClosed := back.room == 0
-	s.move(h, amount)
+	s.arrive(arc.node, arc.half, amount)
+	if back.neededPrice(s.price) >= s.price[arc.node] {
+		return
+	}
+	s.notePrice(arc.node, s.linkOf(back.to))
 	if wasClosed {
-		s.saturateBelow(0, h.to, back)
-	}
-}
-
-// saturateBelow fills a half of node v if its reduced cost is below a limit.
-func (s *shard) saturateBelow(limit int64, v int32, h *half) {
-	if h.neededPrice(s.price) < s.price[v]+limit {
-		s.push(v, h, h.room)
-	}
-}
-
-// queue is nodes, first in and first out.
-type queue struct {
-	nodes []int32
-	taken int
-}
-
-func (q *queue) empty() bool  { return q.taken == len(q.nodes) }
-func (q *queue) front() int32 { return q.nodes[q.taken] }
-func (q *queue) push(v int32) { q.nodes = append(q.nodes, v) }
-
-func (q *queue) pop() {
-	q.taken++
-	if 2*q.taken >= len(q.nodes) {
-		q.nodes, q.taken = q.nodes[:copy(q.nodes, q.nodes[q.taken:])], 0
+		s.push(arc.node, back, back.room)
 	}
 }

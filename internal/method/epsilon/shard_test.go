@@ -70,8 +70,9 @@ func TestMessagesOnTheWire(t *testing.T) {
 	c := NewCoordinator(Settings{})
 	wiretest.Check(t, c, &order{serial: 3, task: taskLift, value: 7, scale: 4},
 		`{"kind":"order","from":0,"to":2,"round":3,"longs":[4,7,4]}`)
-	wiretest.Check(t, c, &update{envelope{1, 3, 9, 8}, entries{[]int32{0}, []int64{1<<60 + 1}}, entries{[]int32{2}, []int64{5}}},
-		`{"kind":"update","from":1,"to":2,"round":3,"ints":[0,2],"longs":[9,8,1,1152921504606846977,5]}`)
+	head := envelope{1, 3, 9, [streams]int64{8, 7}}
+	wiretest.Check(t, c, &update{head, entries{[]int32{0}, []int64{1<<60 + 1}}, entries{[]int32{2}, []int64{5}}},
+		`{"kind":"update","from":1,"to":2,"round":3,"ints":[0,2],"longs":[9,1,8,7,1152921504606846977,5]}`)
 	for _, kind := range []string{kindOrder, kindUpdate, kindRanks, kindReport, kindPoint} {
 		if m := Unpack(mesh.Packet{Kind: kind, Ints: []int32{1}, Longs: []int64{5, 5}}); m != nil {
 			t.Errorf("a malformed %s became %+v", kind, m)

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -26,14 +27,14 @@ type simulation struct {
 	counts           *counts
 
 	parts   []mesh.Part
-	pending []letter
+	pending []delivery
 	running mesh.ID
 	done    bool
 }
 
 type counts struct{ messages, repeats, crashes, resumed, surveys, pushesInSurveys int64 }
 
-type letter struct {
+type delivery struct {
 	from, to mesh.ID
 	message  mesh.Message
 }
@@ -45,7 +46,7 @@ func (s *simulation) Send(to mesh.ID, m mesh.Message) {
 	if u, ok := m.(*update); ok && len(u.pushes.slots) > 0 && s.parts[s.running].(*shard).survey.open {
 		s.counts.pushesInSurveys++
 	}
-	s.pending = append(s.pending, letter{s.running, to, m})
+	s.pending = append(s.pending, delivery{s.running, to, m})
 }
 
 // Remind may deliver at any time, so some shards wait for a survey and others do not.
@@ -80,7 +81,7 @@ func (s *simulation) live(messages int) intflow.Outcome {
 	pause := func() bool { return s.rng.IntN(2) == 0 }
 	c := NewCoordinator(Settings{Nodes: s.Nodes(), Shards: len(specs), Error: s.Error, Pause: pause})
 	defer func() { s.counts.surveys += c.surveys }()
-	s.parts, s.pending = mesh.Parts(c, specs), []letter{{message: mesh.Start{}}}
+	s.parts, s.pending = mesh.Parts(c, specs), []delivery{{message: mesh.Start{}}}
 	slow := mesh.ID(s.rng.IntN(2 * len(s.parts)))
 	for range messages {
 		s.deliver(slow)
@@ -96,7 +97,7 @@ func (s *simulation) live(messages int) intflow.Outcome {
 		if outcome := s.Join(c); outcome.Proved() {
 			return outcome
 		}
-		s.done, s.pending = false, append(s.pending, letter{message: mesh.Start{}})
+		s.done, s.pending = false, append(s.pending, delivery{message: mesh.Start{}})
 	}
 	return intflow.Stopped()
 }
@@ -123,6 +124,48 @@ func (s *simulation) deliver(slow mesh.ID) {
 	if next.to != mesh.Coordinator {
 		s.checkSlackness(s.parts[next.to].(*shard))
 	}
+	if o, isOrder := next.message.(*order); isOrder && o.task == taskLift {
+		s.checkAcyclic(*o)
+	}
+}
+
+// checkAcyclic looks for a cycle of admissible halves, once every shard has an order. A surplus could go round one for ever.
+func (s *simulation) checkAcyclic(o order) {
+	var admissible [][2]int32
+	for i, part := range s.parts[1:] {
+		sh := part.(*shard)
+		if sh.order != o {
+			return
+		}
+		for v := range sh.own {
+			for _, h := range sh.halvesAt(v) {
+				owner, to := s.otherEnd(sh, h)
+				if h.room > 0 && h.cost+owner.price[to] < sh.price[v] {
+					admissible = append(admissible, [2]int32{s.bounds[i] + v, s.bounds[owner.id.Index()] + to})
+				}
+			}
+		}
+	}
+	for range s.Nodes() {
+		leadsOn := make([]bool, s.Nodes())
+		for _, ends := range admissible {
+			leadsOn[ends[0]] = true
+		}
+		admissible = slices.DeleteFunc(admissible, func(ends [2]int32) bool { return !leadsOn[ends[1]] })
+	}
+	if len(admissible) > 0 {
+		s.t.Fatal("the admissible halves make a cycle")
+	}
+}
+
+// otherEnd returns the node that a half leads to, as its owner numbers it.
+func (s *simulation) otherEnd(sh *shard, h half) (owner *shard, node int32) {
+	if h.to < sh.own {
+		return sh, h.to
+	}
+	l := sh.linkOf(h.to)
+	owner = s.parts[l.peer].(*shard)
+	return owner, owner.cut[owner.linkTo(sh.id).firstCut+h.twin-l.firstCut].node
 }
 
 // checkSlackness tests the invariant at the only shard that has changed. Others' prices have at most risen.
@@ -132,11 +175,16 @@ func (s *simulation) checkSlackness(sh *shard) {
 	}
 	for v := range sh.own {
 		for _, h := range sh.halvesAt(v) {
-			if h.room < 0 || sh.halves[h.twin].room < 0 {
+			if h.room < 0 || h.room > sh.capacity(&h) {
 				s.t.Fatalf("%s sees a flow outside its bounds", sh.name)
 			}
 			if reduced := h.cost - sh.price[v] + sh.price[h.to]; h.room > 0 && reduced < -sh.epsilon {
 				s.t.Fatalf("%s has a half with a reduced cost of %d, and ε is %d", sh.name, reduced, sh.epsilon)
+			}
+		}
+		for _, h := range sh.halves[sh.nodes[v].near:sh.nodes[v].end] {
+			if h.neededPrice(sh.price) < sh.nodes[v].far {
+				s.t.Fatalf("%s has a far half that is nearer than its node's bound", sh.name)
 			}
 		}
 		for _, c := range sh.copiesOf(v) {

@@ -2,6 +2,7 @@ package epsilon
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
@@ -25,11 +26,13 @@ type survey struct {
 	slack      int64
 	shift      int
 	horizon    int64
+	shortlist  shortlist
 	buckets    buckets
-	budget     int64 // in halves scanned
+	batch      []ranked // is only scratch
+	budget     int64    // in nodes and halves scanned
 
 	sought []bool  // the nodes with a surplus that are still beyond the horizon
-	opened []int32 // the halves that have gained room since the survey began
+	opened []int32 // the nodes with a half that has gained room since the survey began
 	findings
 }
 
@@ -39,30 +42,35 @@ type findings struct {
 	level   int64 // is at least the rank of each that was found
 	beyond  int64 // is at most the least rank past the horizon
 	gaveUp  bool
+	unsent  bool // says that some ranks were not urgent, and are still here
 	// cutSupply and cutCapacity are the net supply of the nodes that were not reached, and what can leave them.
 	cutSupply, cutCapacity int64
 }
 
 func (s *shard) isSurveying() bool { return s.survey.buckets.filled != 0 }
 
-func (s *shard) resetSurvey(slack int64, shift int, budget int64) *survey {
+func (s *shard) resetSurvey(slack int64, shift int) *survey {
 	u := &s.survey
 	if u.rank == nil {
-		u.base, u.rank, u.sought = memory.Make[int64](len(s.nodes)), memory.Make[int64](len(s.nodes)), make([]bool, len(s.nodes))
+		seen := len(s.price)
+		u.base, u.rank, u.shortlist.first = memory.Make[int64](seen), memory.Make[int64](seen), memory.Make[int32](seen)
+		u.sought = make([]bool, s.own)
 	}
 	clear(u.sought)
-	u.began, u.slack, u.shift, u.budget = s.order.serial, slack, shift, budget
-	u.horizon, u.findings = -1, findings{}
+	u.began, u.slack, u.shift, u.budget = s.order.serial, slack, shift, closed
+	u.horizon, u.shortlist.reach, u.findings = -1, -1, findings{}
 	return u
 }
 
 func (s *shard) beginSurvey(horizon int64) {
-	u := s.resetSurvey(s.epsilon, bits.TrailingZeros64(uint64(s.epsilon)), closed)
+	u := s.resetSurvey(s.epsilon, bits.TrailingZeros64(uint64(s.epsilon)))
 	u.open = true
 	copy(u.base, s.price)
-	for v := range int32(len(s.nodes)) {
+	for v := range u.rank {
 		u.rank[v] = closed
-		if v < s.own && s.nodes[v].surplus < 0 {
+	}
+	for v := range s.own {
+		if s.nodes[v].surplus < 0 {
 			u.rank[v] = 0
 		}
 		s.seek(v)
@@ -91,105 +99,16 @@ func (s *shard) seek(v int32) {
 	}
 }
 
-// beginRefining rounds the prices down to whole units of cost. The search gives up after so many scans of each half.
+// beginRefining rounds the prices down to whole units of cost. The search gives up after so many scans of its list.
 func (s *shard) beginRefining(scans int64) {
-	budget := int64(closed)
-	if scans > 0 {
-		budget = scans * int64(len(s.halves))
-	}
-	u := s.resetSurvey(0, s.scale, budget)
+	u := s.resetSurvey(0, s.scale)
 	for v, price := range s.price {
 		u.base[v], u.rank[v] = price>>s.scale<<s.scale, 0
 	}
 	s.widen(0)
-}
-
-// widen moves the horizon, and queues the nodes that it passes.
-func (s *shard) widen(horizon int64) {
-	u := &s.survey
-	passed := u.horizon
-	u.horizon, u.beyond, u.stirred = horizon, closed, true
-	u.buckets.span(passed+1, horizon)
-	for v, rank := range u.rank {
-		if rank > passed {
-			u.lower(int32(v), rank)
-		}
+	if scans > 0 {
+		u.budget = scans * int64(len(u.shortlist.halves)+len(u.rank))
 	}
-}
-
-func (u *survey) lower(v int32, rank int64) {
-	u.rank[v] = rank
-	if rank > u.horizon {
-		u.beyond = min(u.beyond, rank)
-	} else if !u.gaveUp {
-		u.buckets.push(ranked{rank, v})
-	}
-}
-
-func (s *shard) takeRanks(l *link, m *ranks) {
-	s.survey.stirred = true
-	for i, slot := range m.slots {
-		if v := l.firstGhost + slot; m.values[i] < s.survey.rank[v] {
-			s.survey.lower(v, m.values[i])
-		}
-	}
-}
-
-// scanRanks goes on with the survey for one turn.
-func (s *shard) scanRanks() {
-	u := &s.survey
-	for s.work < workPerTurn && s.isSurveying() {
-		next := u.buckets.pop()
-		if next.rank > u.rank[next.node] || u.gaveUp {
-			continue
-		}
-		if next.node < s.own {
-			s.announce(next)
-		}
-		s.rankNeighbours(next)
-		u.gaveUp = u.budget < 0
-	}
-}
-
-func (s *shard) announce(r ranked) {
-	u := &s.survey
-	if u.sought[r.node] {
-		u.sought[r.node], u.level = false, max(u.level, r.rank)
-		u.waiting--
-	}
-	if known := !u.open && r.rank == 0; known {
-		return
-	}
-	for _, c := range s.copiesOf(r.node) {
-		s.links[c.link].ranks.add(c.slot, r.rank)
-	}
-}
-
-// rankNeighbours lowers the rank of each own node that has a half with room to this one.
-func (s *shard) rankNeighbours(r ranked) {
-	u := &s.survey
-	rank, base, halves := u.rank, u.base, s.halves
-	own, shift := base[r.node]+u.slack, uint(u.shift)&63
-	// In a global update, a half of negative length was closed as the survey began. Refinement is there to mend such halves.
-	shortest := int64(0)
-	if !u.open {
-		shortest = -closed
-	}
-	at := s.halvesAt(r.node)
-	for i := range at {
-		h := &at[i]
-		if h.to >= s.own {
-			continue
-		}
-		// The twin is read last, since it is seldom in the cache.
-		length := own - h.cost - base[h.to]
-		reached := r.rank + length>>shift
-		if length >= shortest && reached < rank[h.to] && halves[h.twin].room > 0 {
-			u.lower(h.to, reached)
-		}
-	}
-	s.work += workPerVisit + len(at)
-	u.budget -= int64(len(at))
 }
 
 // lift ends a global update. Each price rises by its rank, or by the level if that is less. The neighbours
@@ -197,19 +116,19 @@ func (s *shard) rankNeighbours(r ranked) {
 func (s *shard) lift(level int64) {
 	u := &s.survey
 	u.open, u.still = false, false
-	for v := range int32(len(s.nodes)) {
+	for v := range int32(len(s.price)) {
 		switch price := u.base[v] + min(u.rank[v], level)<<u.shift; {
 		case price <= s.price[v]:
 		case v < s.own:
-			s.raise(v, price)
+			s.price[v], s.nodes[v].current = price, s.nodes[v].first
 			s.overflowed = s.overflowed || price > 2*highestPrice
 		default:
 			s.price[v] = price
 		}
 	}
-	for _, at := range u.opened {
-		h := &s.halves[at]
-		s.saturateBelow(-s.epsilon, s.halves[h.twin].to, h)
+	slices.Sort(u.opened)
+	for _, v := range slices.Compact(u.opened) {
+		s.fillBelow(-s.epsilon, v, s.halvesAt(v))
 	}
 	for _, v := range s.stuck {
 		s.active.push(v)
@@ -221,54 +140,15 @@ func (s *shard) lift(level int64) {
 // weighCut measures the nodes that the survey did not reach by the network's data alone, so flow in flight does not matter.
 func (s *shard) weighCut() {
 	u := &s.survey
-	for v, supply := range s.supply {
-		if u.rank[v] == closed {
-			u.cutSupply += supply
+	for v, n := range s.nodes {
+		if u.rank[v] != closed {
+			continue
+		}
+		u.cutSupply += s.supply[v]
+		for at := n.first; at < n.end; at++ {
+			if h := &s.halves[at]; !s.isBackward(at) && u.rank[h.to] != closed {
+				u.cutCapacity = min(u.cutCapacity+s.capacity(h), lot)
+			}
 		}
 	}
-	for forward, backward := range s.ownArcs {
-		if u.rank[backward.to] == closed && u.rank[forward.to] != closed {
-			u.cutCapacity = min(u.cutCapacity+forward.room+backward.room, lot)
-		}
-	}
-}
-
-type ranked struct {
-	rank int64
-	node int32
-}
-
-// buckets is a queue that is roughly in order of rank. Unlike a radix heap, it takes a rank below the last that it gave.
-type buckets struct {
-	lists  [][]ranked
-	taken  []int
-	filled uint64
-	low    int64
-	shift  int
-}
-
-// span spreads the buckets, which must be empty, over some ranks. Lower ones share the first.
-func (b *buckets) span(low, high int64) {
-	const logMost = 6
-	b.low, b.shift = low, max(bits.Len64(uint64(high-low))-logMost, 0)
-	for int64(len(b.lists)) <= (high-low)>>b.shift {
-		b.lists, b.taken = append(b.lists, nil), append(b.taken, 0)
-	}
-}
-
-func (b *buckets) push(r ranked) {
-	i := max(r.rank-b.low, 0) >> b.shift
-	b.lists[i] = append(b.lists[i], r)
-	b.filled |= 1 << i
-}
-
-func (b *buckets) pop() ranked {
-	i := bits.TrailingZeros64(b.filled)
-	r := b.lists[i][b.taken[i]]
-	b.taken[i]++
-	if b.taken[i] == len(b.lists[i]) {
-		b.lists[i], b.taken[i] = b.lists[i][:0], 0
-		b.filled &^= 1 << i
-	}
-	return r
 }

@@ -63,8 +63,12 @@ func Open(parts []mesh.Part, network *Network) (*Host, error) {
 	h := &Host{root: system().Root, parts: parts, local: make([]*actor.PID, len(parts)), done: make(chan struct{}, 1)}
 	h.failed, h.fail = context.WithCancelCause(context.Background())
 	h.routes = h.local
+	spin := spinTime
+	if network != nil {
+		spin = 0 // A message from afar takes long, and needs the core for its journey.
+	}
 	for range min(runtime.GOMAXPROCS(0), len(parts)) {
-		h.dispatchers = append(h.dispatchers, newDispatcher(spinTime))
+		h.dispatchers = append(h.dispatchers, newDispatcher(spin))
 	}
 	var id, spawned int
 	props := actor.PropsFromProducer(func() actor.Actor { return &partActor{h, parts[id], mesh.ID(id)} },
