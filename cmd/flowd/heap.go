@@ -5,15 +5,14 @@ import (
 	"runtime/debug"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// collectEarly has the collector run after a fifth more is allocated, and not after as much again. A large network
-// is a few arrays with no pointers, so a collection is nearly free, and solvers that have ended soon give back their memory.
+// collectEarly lasts as long as the process, so that solvers that have ended soon give back their memory.
 func collectEarly(problem network.Problem) {
-	const manyArcs, percent = 1 << 18, 20
-	if n, isNetwork := problem.(*network.Network); isNetwork && n.Arcs() >= manyArcs && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(percent)
+	if n, isNetwork := problem.(*network.Network); isNetwork {
+		memory.CollectEarly(memory.Footprint(0, int64(n.Arcs())))
 	}
 }
 

@@ -6,6 +6,8 @@ const (
 	bytesPerNode, bytesPerArc = 400, 100
 	// assumedTotal is large, so that a system that hides its memory does not refuse ordinary problems.
 	assumedTotal = 64 << 30
+	// From a footprint of leastToCollectEarly, the heap may grow by earlyPercent between collections.
+	leastToCollectEarly, earlyPercent = 25 << 20, 20
 	// leastToRelease is the fewest dropped bytes that are worth a forced collection.
 	leastToRelease = 128 << 20
 )

@@ -8,6 +8,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/engine/group"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/method/epsilon"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
@@ -61,6 +62,8 @@ func (r *relaxation) Solve(m *intflow.Meter) intflow.Outcome {
 		return intflow.Optimal()
 	}
 	r.before = r.Ran.Iterations
+	restore := memory.CollectEarly(memory.Footprint(int64(r.whole.Nodes()), int64(r.whole.Arcs())))
+	defer restore()
 	actors := group.NewAuxiliary(r.Job, r)
 	defer actors.Close()
 	for {

@@ -73,9 +73,7 @@ func (s *storedShard) Receive(m mesh.Message, out mesh.Outbox) {
 }
 
 func (s *storedShard) begin() {
-	if s.Footprint > largePart {
-		context.AfterFunc(s.site.Context, collectEarly())
-	}
+	context.AfterFunc(s.site.Context, memory.CollectEarly(s.Footprint))
 	p, err := s.load(s.site.Context)
 	if err != nil {
 		s.failed = true

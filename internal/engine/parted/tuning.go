@@ -11,7 +11,5 @@ const (
 const (
 	// mostHeldNumbers is the most flows and prices of a result that is held in memory, and so may travel in a message.
 	mostHeldNumbers = 1 << 16
-	// largePart is the footprint from which the garbage of messages is worth collecting early.
-	largePart  = 32 << 20
-	bufferSize = 64 << 10
+	bufferSize      = 64 << 10
 )
