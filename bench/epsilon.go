@@ -37,8 +37,15 @@ func raceEpsilon() {
 	must(0, os.RemoveAll(c.dir))
 }
 
+// timeCommand returns the output, the seconds and the CPU seconds of the median run.
 func timeCommand(program string, args ...string) (out []byte, seconds, cpu float64) {
-	cmd, began := exec.Command(program, args...), time.Now()
-	out = run(cmd)
-	return out, time.Since(began).Seconds(), (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+	cpuOfRun := map[float64]float64{}
+	seconds = median(func() float64 {
+		cmd, began := exec.Command(program, args...), time.Now()
+		out = run(cmd)
+		took := time.Since(began).Seconds()
+		cpuOfRun[took] = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+		return took
+	})
+	return out, seconds, cpuOfRun[seconds]
 }

@@ -31,7 +31,7 @@ type Part struct {
 	Owners         []int32 // the part that owns each ghost
 	// Start is where to start. Neighbouring parts must agree on what they share. It is empty for a cold start.
 	Start Point
-	// MaxDelay is the most updates that a neighbour may have yet to acknowledge when the shard takes a turn. Below 0 it is any.
+	// MaxDelay is the most turns whose news a neighbour may have yet to acknowledge when the shard works. Below 0 it is any.
 	MaxDelay int
 }
 

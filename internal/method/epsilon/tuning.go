@@ -2,8 +2,8 @@ package epsilon
 
 import "time"
 
-// These values gave about the least time for two shards in one process, and for four over NATS, on NETGEN's
-// networks and on the shapes of `go run ./bench shapes`. Half or twice any one of them costs under a fifth more.
+// These values were the fastest of those tried for two shards in one process, and for four over NATS, on NETGEN's
+// networks and on the shapes of `go run ./bench shapes`.
 const (
 	// Each phase divides ε by 2^logAlpha.
 	logAlpha = 4

@@ -18,7 +18,8 @@ type Whole struct {
 
 	flowBound int64
 	bounds    partition.Ranges
-	owner     []int32 // by node
+	// The bounds divide the nodes in an order that cuts few arcs. number has each node's place, and owner its part.
+	number, owner []int32
 }
 
 // NewWhole takes a start that may be nil.
@@ -48,15 +49,16 @@ func (w *Whole) Specs(shards, maxDelay int) []mesh.Spec {
 	w.divide(shards)
 	parts := w.deal()
 	specs, scratch := make([]mesh.Spec, len(parts)), make([]int32, w.Nodes())
+	supply, price := partition.Permuted(w.Supply, w.number, false), partition.Permuted(w.Price, w.number, false)
 	for i, p := range parts {
 		first, end := w.bounds[i], w.bounds[i+1]
-		p.Index, p.Name, p.Supply, p.MaxDelay = i, ShardName(i), w.Supply[first:end], maxDelay
+		p.Index, p.Name, p.Supply, p.MaxDelay = i, ShardName(i), supply[first:end], maxDelay
 		if shards == 0 {
 			p.Name = "node-" + strconv.Itoa(i+1)
 		}
 		ghosts := p.Localise(w.bounds, scratch)
 		if w.Price != nil {
-			p.Start.Price = mesh.Gather(slices.Clone(w.Price[first:end]), w.Price, ghosts)
+			p.Start.Price = mesh.Gather(slices.Clone(price[first:end]), price, ghosts)
 		}
 		specs[i] = mesh.Spec{Name: p.Name, Position: float64(i) / float64(len(parts)), Builder: p}
 	}
@@ -65,20 +67,37 @@ func (w *Whole) Specs(shards, maxDelay int) []mesh.Spec {
 
 // divide gives the shards about equal numbers of halves.
 func (w *Whole) divide(shards int) {
-	w.owner = make([]int32, w.Nodes())
+	w.number, w.owner = w.order(shards), make([]int32, w.Nodes())
 	if shards == 0 {
 		w.bounds = partition.Singletons(w.Nodes())
 	} else {
 		degree := make([]int32, w.Nodes())
-		for a, tail := range w.Tail {
-			degree[tail]++
-			degree[w.Head[a]]++
+		for tail, head := range w.ends {
+			degree[w.number[tail]]++
+			degree[w.number[head]]++
 		}
 		w.bounds = Divide(degree, shards)
 	}
-	for i := range w.bounds.Shards() {
-		for v := w.bounds[i]; v < w.bounds[i+1]; v++ {
-			w.owner[v] = int32(i)
+	for v, place := range w.number {
+		w.owner[v] = int32(w.bounds.Owner(place))
+	}
+}
+
+// order returns each node's place. Elements keep the network's numbers, which are their names.
+func (w *Whole) order(shards int) (number []int32) {
+	if shards > 1 {
+		number = partition.Order(w.Nodes(), shards, w.ends)
+	}
+	for v := len(number); v < w.Nodes(); v++ {
+		number = append(number, int32(v))
+	}
+	return number
+}
+
+func (w *Whole) ends(yield func(tail, head int32) bool) {
+	for a, tail := range w.Tail {
+		if !yield(tail, w.Head[a]) {
+			return
 		}
 	}
 }
@@ -103,7 +122,7 @@ func (w *Whole) deal() []*Part {
 		parts[i] = NewPart(size)
 	}
 	for a, i := range w.holders {
-		parts[i].AddArc(w.Tail[a], w.Head[a], w.Cost[a], min(w.Capacity[a], w.flowBound))
+		parts[i].AddArc(w.number[w.Tail[a]], w.number[w.Head[a]], w.Cost[a], min(w.Capacity[a], w.flowBound))
 		if w.Flow != nil {
 			parts[i].Start.Flow = append(parts[i].Start.Flow, w.Flow[a])
 		}
@@ -116,18 +135,13 @@ func (w *Whole) Join(c *Coordinator) intflow.Outcome {
 	points := c.Points
 	c.Points = nil
 	if c.Verdict == Infeasible {
-		var cut []int32
-		for i, p := range points {
-			for _, v := range p.Cut {
-				cut = append(cut, w.bounds[i]+v)
-			}
-		}
-		return intflow.Infeasible(cut)
+		return intflow.Infeasible(w.joinCut(points))
 	}
 	w.Flow, w.Price, w.Error = make([]int64, w.Arcs()), make([]int64, w.Nodes()), c.Error()
 	for i, p := range points {
 		copy(w.Price[w.bounds[i]:w.bounds[i+1]], p.Price)
 	}
+	w.Price = partition.Permuted(w.Price, w.number, true)
 	taken := make([]int, len(points))
 	for a, i := range w.holders {
 		w.Flow[a] = points[i].Flow[taken[i]]
@@ -140,4 +154,19 @@ func (w *Whole) Join(c *Coordinator) intflow.Outcome {
 		return intflow.Unbounded(cycle)
 	}
 	return intflow.Optimal()
+}
+
+func (w *Whole) joinCut(points []Point) (cut []int32) {
+	inside := make([]bool, w.Nodes())
+	for i, p := range points {
+		for _, v := range p.Cut {
+			inside[w.bounds[i]+v] = true
+		}
+	}
+	for v, place := range w.number {
+		if inside[place] {
+			cut = append(cut, int32(v))
+		}
+	}
+	return cut
 }
