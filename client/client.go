@@ -1,20 +1,15 @@
 // Package client is the Go side of flowd's NATS API, which docs/nats-api.md
-// describes. An error that the daemon gives is a [*network.Error].
+// describes. An error that the daemon gives is a [*github.com/flowd-engine/flowd/network.Error].
 package client
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
-	"fmt"
 	"sync/atomic"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/objects"
-	"github.com/flowd-engine/flowd/network"
 )
 
 // Client talks to the daemons behind a NATS connection. It is safe for concurrent use.
@@ -46,17 +41,17 @@ func New(conn *nats.Conn, options ...Option) *Client {
 
 // Status returns where a job stands.
 func (c *Client) Status(ctx context.Context, id string) (*Status, error) {
-	return ask[Status](ctx, c, api.Status, &nats.Msg{Data: []byte(id)}, requestTimeout)
+	return ask[Status](ctx, c, api.Status, &nats.Msg{Data: []byte(id)}, brief)
 }
 
 // Cancel stops a job that is queued or running, and returns where it then stands.
 func (c *Client) Cancel(ctx context.Context, id string) (*Status, error) {
-	return ask[Status](ctx, c, api.Cancel, &nats.Msg{Data: []byte(id)}, requestTimeout)
+	return ask[Status](ctx, c, api.Cancel, &nats.Msg{Data: []byte(id)}, brief)
 }
 
 // Jobs returns the jobs that changed most recently, the latest submitted first.
 func (c *Client) Jobs(ctx context.Context) ([]Status, error) {
-	reply, err := ask[struct{ Jobs []Status }](ctx, c, api.Jobs, &nats.Msg{}, requestTimeout)
+	reply, err := ask[struct{ Jobs []Status }](ctx, c, api.Jobs, &nats.Msg{}, brief)
 	if err != nil {
 		return nil, err
 	}
@@ -65,43 +60,11 @@ func (c *Client) Jobs(ctx context.Context) ([]Status, error) {
 
 // Workers returns the daemons that are up.
 func (c *Client) Workers(ctx context.Context) ([]Worker, error) {
-	reply, err := ask[struct{ Workers []Worker }](ctx, c, api.Workers, &nats.Msg{}, requestTimeout)
+	reply, err := ask[struct{ Workers []Worker }](ctx, c, api.Workers, &nats.Msg{}, brief)
 	if err != nil {
 		return nil, err
 	}
 	return reply.Workers, nil
-}
-
-// requestTimeout bounds the wait for a reply, since a daemon that dies sends none.
-const requestTimeout = 10 * time.Second
-
-func ask[Reply any](ctx context.Context, c *Client, request string, msg *nats.Msg, timeout time.Duration) (*Reply, error) {
-	msg.Subject = c.prefix.Request(request)
-	return send[Reply](ctx, c, msg, timeout)
-}
-
-func send[Reply any](ctx context.Context, c *Client, msg *nats.Msg, timeout time.Duration) (*Reply, error) {
-	bounded, cancel := context.WithTimeout(ctx, timeout)
-	defer cancel()
-	answer, err := c.conn.RequestMsgWithContext(bounded, msg)
-	switch {
-	case err != nil && ctx.Err() != nil:
-		return nil, ctx.Err()
-	case errors.Is(err, nats.ErrNoResponders):
-		unavailable := network.Errorf(network.CodeUnavailable, "no flowd daemon answers on %s", msg.Subject)
-		return nil, fmt.Errorf("%w (%w)", unavailable, err)
-	case err != nil:
-		return nil, network.Errorf(network.CodeUnavailable, "asking on %s: %v", msg.Subject, err)
-	}
-	var refusal struct{ Error *network.Error }
-	if json.Unmarshal(answer.Data, &refusal) == nil && refusal.Error != nil {
-		return nil, refusal.Error
-	}
-	reply := new(Reply)
-	if err := json.Unmarshal(answer.Data, reply); err != nil {
-		return nil, fmt.Errorf("the reply on %s: %w", msg.Subject, err)
-	}
-	return reply, nil
 }
 
 // objects returns the bucket of the problems and results that do not fit a message.

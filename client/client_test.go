@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -60,4 +61,50 @@ func TestErrorsCarryTheirCodes(t *testing.T) {
 			t.Errorf("got %v, want %s", err, code)
 		}
 	}
+}
+
+func TestASilentRequestIsRepeatedAndAnyCopyMayBeAnswered(t *testing.T) {
+	ctx, conn := connect(t)
+	const reply, busy = `{"id":"j"}`, `{"error":{"code":"unavailable","message":"busy"}}`
+	daemons := map[string]func(first, second *nats.Msg) error{
+		"hung": func(_, second *nats.Msg) error { return second.Respond([]byte(reply)) },
+		"slow": func(first, second *nats.Msg) error {
+			return errors.Join(second.Respond([]byte(busy)), conn.Flush(), first.Respond([]byte(reply)))
+		},
+	}
+	requests := map[string]func(*client.Client) error{
+		"status": func(c *client.Client) error {
+			_, err := c.Status(ctx, "j")
+			return err
+		},
+		"submit": func(c *client.Client) error {
+			_, err := c.Submit(ctx, client.Job{ID: "j", Problem: strings.NewReader(problem)})
+			return err
+		},
+		"model.m.edit": func(c *client.Client) error {
+			_, err := c.Model("m").Edit(ctx)
+			return err
+		},
+	}
+	var asking sync.WaitGroup
+	for prefix, answer := range daemons {
+		for subject, request := range requests {
+			var copies []*nats.Msg
+			_, err := conn.Subscribe(prefix+"."+subject, func(msg *nats.Msg) {
+				copies = append(copies, msg)
+				if len(copies) == 2 {
+					_ = answer(copies[0], copies[1]) // The request fails if this does.
+				}
+			})
+			if err != nil {
+				t.Fatal(err)
+			}
+			asking.Go(func() {
+				if err := request(client.New(conn, client.WithPrefix(prefix))); err != nil {
+					t.Errorf("%s, with a %s daemon: %v", subject, prefix, err)
+				}
+			})
+		}
+	}
+	asking.Wait()
 }

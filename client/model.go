@@ -31,7 +31,7 @@ type ModelStatus struct {
 
 // Models returns the first 200 models by name.
 func (c *Client) Models(ctx context.Context) ([]ModelStatus, error) {
-	reply, err := ask[struct{ Models []ModelStatus }](ctx, c, api.Models, &nats.Msg{}, requestTimeout)
+	reply, err := ask[struct{ Models []ModelStatus }](ctx, c, api.Models, &nats.Msg{}, brief)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +67,7 @@ func (m *Model) Open(ctx context.Context, job Job) (*network.Answer, error) {
 		return nil, err
 	}
 	defer remove()
-	answer, err := askModel[network.Answer](ctx, m, api.Open, msg, api.SubmitTimeout(true))
+	answer, err := askModel[network.Answer](ctx, m, api.Open, msg, patience{timeout: api.SubmitTimeout(true)})
 	if err != nil {
 		return nil, err
 	}
@@ -118,7 +118,7 @@ func (m *Model) Get(ctx context.Context) (*network.ModelResult, error) {
 
 // Close has the daemons forget the model.
 func (m *Model) Close(ctx context.Context) error {
-	_, err := askModel[ModelStatus](ctx, m, api.Close, &nats.Msg{}, firstContact)
+	_, err := askModel[ModelStatus](ctx, m, api.Close, &nats.Msg{}, patience{timeout: firstContact})
 	return err
 }
 
@@ -130,24 +130,23 @@ func (m *Model) validate() error {
 	return nil
 }
 
-func askModel[Reply any](ctx context.Context, m *Model, verb string, msg *nats.Msg, timeout time.Duration) (*Reply, error) {
+func askModel[Reply any](ctx context.Context, m *Model, verb string, msg *nats.Msg, p patience) (*Reply, error) {
 	if err := m.validate(); err != nil {
 		return nil, err
 	}
-	msg.Subject = m.client.prefix.Model(m.name, verb)
-	reply, err := send[Reply](ctx, m.client, msg, timeout)
+	reply, err := send[Reply](ctx, m.client, m.client.prefix.Model(m.name, verb), msg, p)
 	if err == nil {
 		m.client.reached.Store(true)
 	}
 	return reply, err
 }
 
-// insist repeats a request that is safe to repeat. Each try waits twice as long, since a large batch may take a while.
+// insist asks until a daemon is there to answer. The request must be safe to repeat.
 func insist[Reply any](ctx context.Context, m *Model, verb string, msg *nats.Msg) (*Reply, error) {
-	const firstWait, pause = 2 * time.Second, 100 * time.Millisecond
+	const pause = 100 * time.Millisecond
 	began := time.Now()
 	for {
-		reply, err := askModel[Reply](ctx, m, verb, msg, firstWait+time.Since(began))
+		reply, err := askModel[Reply](ctx, m, verb, msg, patience{timeout: firstContact, repeatAfter: 2 * time.Second})
 		hopeless := m.client.conn.IsClosed() || errors.Is(err, nats.ErrNoResponders) && !m.client.reached.Load()
 		if !api.HasCode(err, network.CodeUnavailable) || hopeless || time.Since(began) > firstContact {
 			return reply, err

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -36,7 +37,13 @@ func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
 		return "", err
 	}
 	defer remove()
-	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, api.SubmitTimeout(len(msg.Data) == 0))
+	uploaded := len(msg.Data) == 0
+	p := patience{timeout: api.SubmitTimeout(uploaded)}
+	// Without an id a copy would be a second job, and each copy of an upload would be read in full.
+	if job.ID != "" && !uploaded {
+		p.repeatAfter = 3 * time.Second
+	}
+	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, p)
 	if err != nil {
 		return "", err
 	}
