@@ -5,6 +5,7 @@
 //	go run ./bench FILE.min...  races it on your own files
 //	go run ./bench shapes [K]   races it on networks shaped like applications, of 2^K arcs
 //	go run ./bench unseen [K]   the same, on the shapes that no solver was tuned on
+//	go run ./bench costs [K]    the same, with a tenth of the costs huge, and with every cost 1, 0 or -1
 //	go run ./bench maxflow      races maximum flows; also needs libboost-dev and libmaxflow-dev
 //	go run ./bench matrix       races full matrices, or the families named; also needs python3-scipy and python3-pot
 //	go run ./bench epsilon      races two shards of ε-relaxation against its cost scaling
@@ -32,7 +33,9 @@ import (
 )
 
 func main() {
-	switch args := slices.Concat(os.Args[1:], []string{"", ""}); args[0] {
+	args := slices.Concat(os.Args[1:], []string{"", ""})
+	size := func() int { return must(strconv.Atoi(cmp.Or(args[1], "19"))) }
+	switch args[0] {
 	case "matrix":
 		raceMatrices(os.Args[2:])
 	case "epsilon":
@@ -40,7 +43,9 @@ func main() {
 	case "warm":
 		warm()
 	case "shapes", "unseen":
-		raceShapes(args[0] == "unseen", must(strconv.Atoi(cmp.Or(args[1], "19"))))
+		raceShapes(args[0] == "unseen", size())
+	case "costs":
+		raceCosts(size())
 	case "maxflow":
 		raceMaximumFlows(os.Args[2:])
 	case "cores":

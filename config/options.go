@@ -51,6 +51,7 @@ const (
 	MethodSimplex        = "simplex"
 	MethodScaling        = "scaling"
 	MethodPaths          = "paths"
+	MethodPrimalDual     = "primal-dual"
 	MethodBarrier        = "barrier"
 	MethodEpsilon        = "epsilon"
 	MethodMaxflow        = "maxflow"

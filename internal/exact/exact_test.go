@@ -8,6 +8,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/exact/primaldual"
 	"github.com/flowd-engine/flowd/internal/exact/race"
 	"github.com/flowd-engine/flowd/internal/exact/scaling"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
@@ -19,10 +20,11 @@ func always(intflow.Progress, func() (flows, prices network.Vector)) bool { retu
 
 // methods has every exact method, as the table of methods starts it.
 var methods = map[string]intflow.Method{
-	"simplex": simplex.New,
-	"scaling": intflow.Relay(scaling.New, simplex.New),
-	"paths":   intflow.Relay(paths.Method, simplex.New),
-	"barrier": race.Barrier,
+	"simplex":     simplex.New,
+	"scaling":     intflow.Relay(scaling.New, simplex.New),
+	"paths":       intflow.Relay(paths.Method, simplex.New),
+	"primal-dual": intflow.Relay(primaldual.Phases, intflow.Relay(paths.Method, simplex.New)),
+	"barrier":     race.Barrier,
 	"auto": func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 		return race.Auto(&race.Story{})(p, start)
 	},

@@ -29,6 +29,15 @@ func Resize[T any](s []T, n int) []T {
 	return s[:n]
 }
 
+// Pick returns the values at some indices.
+func Pick[T any](values []T, indices []int32) []T {
+	picked := Make[T](len(indices))
+	for i, index := range indices {
+		picked[i] = values[index]
+	}
+	return picked
+}
+
 // Grow is [slices.Grow] with huge pages.
 func Grow[T any](s []T, more int) []T {
 	if len(s)+more <= cap(s) {

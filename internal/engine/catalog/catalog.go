@@ -10,6 +10,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/exact/primaldual"
 	"github.com/flowd-engine/flowd/internal/exact/race"
 	"github.com/flowd-engine/flowd/internal/exact/scaling"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
@@ -56,6 +57,10 @@ var Methods = []Method{
 	{Name: "simplex", Classes: Linear, Options: exactly, Start: Exact{simplex.New}},
 	{Name: "scaling", Classes: Linear, Options: exactly, Start: Exact{intflow.Relay(scaling.New, simplex.New)}},
 	{Name: "paths", Classes: Linear, Options: exactly, Start: Exact{intflow.Relay(paths.Method, simplex.New)}},
+	{
+		Name: "primal-dual", Classes: Linear, Options: exactly,
+		Start: Exact{intflow.Relay(primaldual.Phases, intflow.Relay(paths.Method, simplex.New))},
+	},
 	{Name: "barrier", Classes: Linear, Options: exactly, Start: Exact{race.Barrier}},
 	{
 		Name: "epsilon", Classes: Linear, Options: with(exactly, "grain", "transport", "shards", "workers", "max-delay"),

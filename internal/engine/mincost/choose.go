@@ -17,7 +17,7 @@ import (
 
 // choose is the method "auto". The exact solvers race, and the first proof wins. On a large network
 // the alternating step has a turn before them, and gives them their start if it converges quickly.
-func (d *driver) choose(ctx context.Context) (r *network.Result, err error) {
+func (d *driver) choose(ctx context.Context) (*network.Result, error) {
 	if option := d.IterationOption(); option != "" {
 		d.Ran.Choice = fmt.Sprintf("The option %s is for the iteration.", option)
 		return d.alternate(ctx, false)
@@ -26,6 +26,15 @@ func (d *driver) choose(ctx context.Context) (r *network.Result, err error) {
 	defer func() {
 		d.Ran.Method, d.Ran.Choice = cmp.Or(story.Method, d.Ran.Method, config.MethodSimplex), story.String()
 	}()
+	return d.solveByTurns(ctx, story)
+}
+
+// solveByTurns gives each way that may suit the network a turn, and ends with the race.
+func (d *driver) solveByTurns(ctx context.Context, story *race.Story) (*network.Result, error) {
+	r, err := d.solveInTiers(ctx, story)
+	if r != nil || err != nil {
+		return r, err
+	}
 	d.resume(ctx)
 	if d.isWarm() {
 		if r, err = d.finishNearby(ctx, story); r != nil || err != nil {

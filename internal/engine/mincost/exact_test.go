@@ -16,7 +16,9 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-var exactMethods = []string{config.Auto, config.MethodSimplex, config.MethodScaling, config.MethodPaths, config.MethodBarrier}
+var exactMethods = []string{
+	config.Auto, config.MethodSimplex, config.MethodScaling, config.MethodPaths, config.MethodPrimalDual, config.MethodBarrier,
+}
 
 func TestTheExactMethodsAgreeOnEveryShape(t *testing.T) {
 	for _, s := range shape.All {
@@ -37,9 +39,10 @@ func TestTheExactMethodsAgreeOnEveryShape(t *testing.T) {
 func TestAutoSaysWhatWonAndRepeatsOnAnyCoreCount(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for winner, n := range map[string]*network.Network{
-		config.MethodSimplex: netgen.Streets(12, 1),
-		config.MethodPaths:   netgen.Streets(150, 1),
-		config.MethodBarrier: netgen.Pixels(140, 1),
+		config.MethodSimplex:    netgen.Streets(12, 1),
+		config.MethodPaths:      netgen.Streets(150, 1),
+		config.MethodBarrier:    netgen.Pixels(140, 1),
+		config.MethodPrimalDual: withArcs(enginetest.Generated(t, randomNetwork), func(a *network.Arc) { a.Cost = whole(1) }),
 	} {
 		var first *network.Result
 		for _, cores := range []int{1, 4} {

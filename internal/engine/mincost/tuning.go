@@ -16,6 +16,11 @@ const (
 	// A turn has a shard for each arcsPerShard, from two to mostShards.
 	arcsPerShard, mostShards = 1 << 22, 16
 
+	// Below leastArcsForTiers the simplex mostly wins, and huge costs do not slow it.
+	leastArcsForTiers = 1 << 16
+	// A lone huge cost, as on the return arc of a circulation, is mostly meant to be weighed against long sums of the others.
+	leastHugeArcs = 16
+
 	// The simplex goes on from a warm start alone if at most mostFarFromSlack arcs are far from slackness, for up to nearbyWork
 	// for each node and arc. That is about a third of a cold solve (go run ./bench warm).
 	mostFarFromSlack, nearbyWork = 64, 160

@@ -4,6 +4,11 @@ import "github.com/flowd-engine/flowd/internal/exact/intflow"
 
 // Feasible is an [intflow.Method] for an instance without costs. It finds a flow, or a cut that proves there is none.
 func Feasible(p *intflow.Instance, start *intflow.Start) intflow.Solver {
+	return feasible{Most(p, start), p}
+}
+
+// Most returns a solver whose flows end by routing as much of the supplies as can be routed. It ignores the costs.
+func Most(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 	q := &problem{tail: p.Tail, head: p.Head, capacity: p.Capacity, supply: p.Supply, source: none, sink: none, limit: 1}
 	for _, supply := range p.Supply {
 		q.limit += max(supply, 0) // A flow without cycles puts no more on any arc.
@@ -15,7 +20,7 @@ func Feasible(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 	if start != nil {
 		used = start.Used
 	}
-	return feasible{newSolver(q, used), p}
+	return newSolver(q, used)
 }
 
 type feasible struct {

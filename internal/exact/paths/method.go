@@ -11,14 +11,23 @@ type method struct {
 	*Solver
 	instance *intflow.Instance
 	start    *intflow.Start
+	drive    Driver
 }
+
+// Driver takes a new solver to its end, by [Solver.Solve] or by steps of its own.
+type Driver func(*Solver, *intflow.Meter) intflow.Outcome
 
 // Method is an [intflow.Method]. It fills each arc of negative reduced cost, and empties each of positive.
 //
 // An arc with no limit cannot be filled, so it gets one. If that limit matters, as it does on an
 // unbounded network, the solver stops with no verdict.
 func Method(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-	return &method{instance: p, start: start}
+	return Driven(p, start, (*Solver).Solve)
+}
+
+// Driven is [Method] with another way to route the flow.
+func Driven(p *intflow.Instance, start *intflow.Start, drive Driver) intflow.Solver {
+	return &method{instance: p, start: start, drive: drive}
 }
 
 func (me *method) Solve(m *intflow.Meter) intflow.Outcome {
@@ -42,7 +51,7 @@ func (me *method) Solve(m *intflow.Meter) intflow.Outcome {
 		}
 	}
 	me.Solver = New(&limited, flow, price, noLimit)
-	outcome := me.Solver.Solve(m)
+	outcome := me.drive(me.Solver, m)
 	if holds := bound == 0 || outcome.Cut == nil && p.Proves(flow, me.Prices()); !holds {
 		return intflow.Stopped()
 	}

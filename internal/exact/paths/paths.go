@@ -52,6 +52,9 @@ func New(p *intflow.Instance, flow, price []int64, scansPerArc float64) *Solver 
 	for v := range price {
 		s.labels[v].price = price[v]
 	}
+	for _, surplus := range s.surplus {
+		s.unrouted += max(surplus, 0)
+	}
 	for a, x := range flow {
 		if x != 0 {
 			s.carries[p.Tail[a]], s.carries[p.Head[a]] = true, true
@@ -70,7 +73,6 @@ func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 	for v, surplus := range s.surplus {
 		if surplus != 0 {
 			unbalanced = append(unbalanced, int32(v))
-			s.unrouted += max(surplus, 0)
 		}
 	}
 	m.Work += int64(workToBegin * s.Arcs())
@@ -93,8 +95,7 @@ func (s *Solver) discharge(v int32, limit int) (_ intflow.Outcome, ended bool) {
 			return intflow.Infeasible(slices.Sorted(slices.Values(s.settled))), true
 		}
 		proceed := s.meter.Spend(workPerScan * (before - s.scansLeft))
-		price := s.labels[v].price
-		if !proceed || s.scansLeft < 0 || max(price, -price) > intflow.PriceLimit {
+		if !proceed || s.scansLeft < 0 || s.labels[v].isPastLimit() {
 			return intflow.Stopped(), true
 		}
 		if len(s.settled) == limit {

@@ -12,6 +12,8 @@ type label struct {
 	via             int32 // the arc that reached the node, or its complement if against the search
 }
 
+func (l label) isPastLimit() bool { return max(l.price, -l.price) > intflow.PriceLimit }
+
 // searchFrom is Dijkstra's method from a node with a surplus, or backwards from
 // one with a deficit. It augments to each opposite node that it settles, until a
 // path is full, and then moves the prices. It reports false if there is no way on.
@@ -20,31 +22,50 @@ func (s *Solver) searchFrom(start int32, limit int) (open bool) {
 	if s.surplus[start] < 0 {
 		direction, sign = backwards, -1
 	}
-	s.search++
-	s.settled = s.settled[:0]
-	s.heap.Reset()
+	s.beginSearch()
 	s.reach(start, 0, 0)
 	for {
-		next, ok := s.heap.Pop()
-		if !ok {
+		v, found := s.settleNext()
+		if !found {
 			return false
 		}
-		v := next.Node
-		if next.Distance > s.labels[v].distance {
-			continue
-		}
-		s.settled = append(s.settled, v)
 		more := true
 		if s.surplus[v]*sign < 0 {
 			more = s.augment(start, v, sign)
 		}
 		if !more || len(s.settled) == limit {
-			for _, v := range s.settled {
-				s.labels[v].price += sign * (next.Distance - s.labels[v].distance)
-			}
+			s.movePrices(sign)
 			return true
 		}
 		s.scan(v, direction, sign)
+	}
+}
+
+func (s *Solver) beginSearch() {
+	s.search++
+	s.settled = s.settled[:0]
+	s.heap.Reset()
+}
+
+// settleNext returns the nearest node that the search has reached and not yet settled.
+func (s *Solver) settleNext() (v int32, found bool) {
+	for {
+		next, found := s.heap.Pop()
+		if !found {
+			return 0, false
+		}
+		if next.Distance == s.labels[next.Node].distance {
+			s.settled = append(s.settled, next.Node)
+			return next.Node, true
+		}
+	}
+}
+
+// movePrices takes the reduced cost out of the shortest paths to the settled nodes.
+func (s *Solver) movePrices(sign int64) {
+	farthest := s.labels[s.settled[len(s.settled)-1]].distance
+	for _, v := range s.settled {
+		s.labels[v].price += sign * (farthest - s.labels[v].distance)
 	}
 }
 

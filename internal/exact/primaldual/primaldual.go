@@ -1,8 +1,8 @@
-// Package primaldual finishes from prices that are already optimal, or nearly so. It takes one step of Ford and
-// Fulkerson's primal-dual method (Ahuja, Magnanti and Orlin, "Network Flows", §9.8), and leaves the rest to shortest paths.
+// Package primaldual is Ford and Fulkerson's primal-dual method (Ahuja, Magnanti and Orlin, "Network Flows", §9.8).
 //
-// At optimal prices, only the arcs with no reduced cost are free, and a maximum flow on them is an optimum.
+// At given prices, only the arcs with no reduced cost are free, and a maximum flow on them routes all that those prices allow.
 // Where many costs tie those arcs are many, and the simplex would need a pivot for nearly every node to choose among them.
+// [Finish] takes one such step from prices that are about optimal. [Phases] finds the prices too.
 package primaldual
 
 import (
@@ -11,13 +11,11 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/maxflow"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/memory"
 )
 
-// workToSplit is the work, for each arc, of finding the free ones and writing their flows back.
-const workToSplit = 8
-
-// New is an [intflow.Method] that needs a start. Like shortest paths, it may stop with no verdict.
-func New(p *intflow.Instance, start *intflow.Start) intflow.Solver {
+// Finish is an [intflow.Method] that needs a start. It leaves the rest to shortest paths, which may stop with no verdict.
+func Finish(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 	first := func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 		return &step{Instance: p, flow: p.FlowsAt(start), price: start.Price}
 	}
@@ -34,17 +32,23 @@ func (s *step) Flows() []int64  { return s.flow }
 func (s *step) Prices() []int64 { return s.price }
 
 func (s *step) Solve(m *intflow.Meter) intflow.Outcome {
-	free, arcs, start := s.freeArcs()
-	m.Work += int64(workToSplit * s.Arcs())
-	router := maxflow.Feasible(free, start)
-	router.Solve(m) // Whatever it cannot route is left to shortest paths.
-	for i, flow := range router.Flows() {
+	arcs, flows := s.route(m)
+	for i, flow := range flows {
 		s.flow[arcs[i]] = flow
 	}
 	return intflow.Stopped()
 }
 
-// freeArcs returns the instance of the arcs with no reduced cost, their numbers
+// route returns the free arcs, and flows on them that route as much as they can.
+func (s *step) route(m *intflow.Meter) (arcs []int32, flows []int64) {
+	free, arcs, start := s.freeArcs()
+	m.Work += int64(workToSplit * s.Arcs())
+	router := maxflow.Most(free, start)
+	router.Solve(m)
+	return arcs, router.Flows()
+}
+
+// freeArcs returns the instance, without costs, of the arcs with no reduced cost, their numbers
 // and their flows. The others' flows go into its supplies.
 func (s *step) freeArcs() (free *intflow.Instance, arcs []int32, start *intflow.Start) {
 	free, start = &intflow.Instance{Supply: slices.Clone(s.Supply)}, &intflow.Start{Price: s.price}
@@ -63,14 +67,7 @@ func (s *step) freeArcs() (free *intflow.Instance, arcs []int32, start *intflow.
 			free.Supply[s.Head[a]] += flow
 		}
 	}
-	free.Tail, free.Head, free.Capacity = pick(s.Tail, arcs), pick(s.Head, arcs), pick(s.Capacity, arcs)
-	return free.WithoutCosts(), arcs, start
-}
-
-func pick[T any](values []T, indices []int32) []T {
-	picked := make([]T, len(indices))
-	for i, index := range indices {
-		picked[i] = values[index]
-	}
-	return picked
+	free.Tail, free.Head = memory.Pick(s.Tail, arcs), memory.Pick(s.Head, arcs)
+	free.Capacity = memory.Pick(s.Capacity, arcs)
+	return free, arcs, start
 }

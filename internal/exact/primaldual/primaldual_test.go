@@ -29,10 +29,31 @@ func TestItFinishesFromOptimalPricesAndFromWrongOnes(t *testing.T) {
 				}
 			}
 			price[p.Nodes()/2] += wrong
-			run := runToEnd(New(p, p.StartAt(flow, price)))
+			run := runToEnd(Finish(p, p.StartAt(flow, price)))
 			if !run.Outcome().Proved() || slices.Max(p.Surpluses(run.Flows())) != 0 || !p.Proves(run.Flows(), run.Prices()) {
 				t.Errorf("%s, with a price off by %d: %+v", s.Name, wrong, run.Outcome())
 			}
 		}
+	}
+}
+
+func TestPhasesEndAtAnOptimumOrKeepSlackness(t *testing.T) {
+	ended := 0
+	for _, s := range shape.All {
+		p := exact.Instance(s.Network(11, 1))
+		for a, cost := range p.Cost {
+			p.Cost[a] = min(max(cost, -1), 1)
+		}
+		run := runToEnd(Phases(p, nil))
+		routed := slices.Max(p.Surpluses(run.Flows())) == 0
+		if !Suits(p) || !p.Proves(run.Flows(), run.Prices()) || routed != run.Outcome().Proved() {
+			t.Errorf("%s: routed %v, %+v", s.Name, routed, run.Outcome())
+		}
+		if routed {
+			ended++
+		}
+	}
+	if ended < len(shape.All)/2 {
+		t.Errorf("phases ended only %d shapes", ended)
 	}
 }

@@ -3,7 +3,7 @@
 // No one method is quickest on all networks, and a network's shape does not tell which will be.
 // So two lanes run side by side, each on a core, and the first proof wins:
 //
-//	main lane:  shortest paths → barrier ─────────────────────→ simplex from its last point
+//	main lane:  shortest paths → primal-dual → barrier ───────→ simplex from its last point
 //	side lane:  simplex → tries to finish from the barrier's newest point → cost scaling
 //
 // Between rounds a referee looks at their progress, and decides who goes on (referee.go).
@@ -58,11 +58,18 @@ func Auto(story *Story) intflow.Method {
 	}
 }
 
-// Paths returns the method that gives shortest paths their turn alone. It stops with no verdict if they fall behind.
+// Paths returns the method that gives shortest paths and the primal-dual method their turns alone.
+// It stops with no verdict if they fall behind.
 func Paths(story *Story) intflow.Method {
 	return func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
 		return &race{instance: p, start: start, story: story, field: pathsOnly}
 	}
+}
+
+// Phases is [Paths] for an instance whose costs are mostly zero. Single paths would wander there, so it skips their first turn.
+func Phases(story *Story) intflow.Method {
+	story.pathsTried = true
+	return Paths(story)
 }
 
 // Barrier is an [intflow.Method]: the barrier method, with the simplex trying to finish from its points.

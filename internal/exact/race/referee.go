@@ -17,8 +17,8 @@ func (r *race) begin() {
 		r.replace(&r.side, simplexAlone, simplex.New(r.instance, r.start.Clone()))
 	case r.field == barrierOnly:
 		r.enterBarrier()
-	case r.pathsMayWin():
-		r.enterPaths()
+	default:
+		r.enterNext()
 	}
 }
 
@@ -34,20 +34,33 @@ func (r *race) referee() {
 func (r *race) refereeMain() {
 	switch {
 	case r.main == nil && r.startIsFresh():
-	case r.main == nil && r.pathsMayWin():
-		r.enterPaths()
-	case r.main == nil && r.simplexMaySuffice():
 	case r.main == nil:
-		r.enterBarrier()
+		r.enterNext()
 	case r.main.role == shortestPaths:
 		if r.main.ended || r.fallsBehind(r.main, pathsAllowance, pathsForecast) {
 			r.retire(&r.main)
-			if r.field == everyone && !r.simplexMaySuffice() {
-				r.enterBarrier()
-			}
+			r.enterNext()
 		}
+	case r.main.role == primalDual && r.main.ended:
+		// The little that is left may need only a few short searches.
+		r.replace(&r.main, shortestPaths, paths.Method(r.instance, r.instance.StartFrom(r.main)))
+	case r.main.role == primalDual && float64(r.main.Progress().Work) > phasesAllowance*r.size():
+		r.retire(&r.main)
+		r.enterNext()
 	case r.main.role == barrierMethod && r.main.ended:
 		r.followBarrier()
+	}
+}
+
+// enterNext fills the empty main lane with the first solver that may still win, if there is one yet.
+func (r *race) enterNext() {
+	switch {
+	case r.pathsMayWin():
+		r.replace(&r.main, shortestPaths, paths.Method(r.instance, r.start.Clone()))
+	case r.phasesMayWin():
+		r.replace(&r.main, primalDual, primaldual.Phases(r.instance, nil))
+	case r.field == everyone && !r.simplexMaySuffice():
+		r.enterBarrier()
 	}
 }
 
@@ -99,7 +112,7 @@ func (r *race) inTrouble() bool {
 func (r *race) tryToFinish() {
 	r.triedGap = r.barrier.Gap()
 	if r.barrier.PricesAreWhole() {
-		r.replace(&r.side, finishingByFlow, primaldual.New(r.instance, r.barrier.Start()))
+		r.replace(&r.side, finishingByFlow, primaldual.Finish(r.instance, r.barrier.Start()))
 		return
 	}
 	r.replace(&r.side, finishingSimplex, simplex.New(r.instance, r.barrier.Start()))
@@ -145,8 +158,8 @@ func (r *race) pathsMayWin() bool {
 	return !r.story.pathsTried && (r.start != nil || paths.PerTerminal(r.instance) <= mostPathsPerTerminal)
 }
 
-func (r *race) enterPaths() {
-	r.replace(&r.main, shortestPaths, paths.Method(r.instance, r.start.Clone()))
+func (r *race) phasesMayWin() bool {
+	return !r.story.phasesTried && r.start == nil && primaldual.Suits(r.instance)
 }
 
 func (r *race) enterBarrier() {

@@ -12,6 +12,7 @@ type role int
 const (
 	simplexAlone role = iota
 	shortestPaths
+	primalDual
 	barrierMethod
 	finishingSimplex
 	costScaling
@@ -26,8 +27,8 @@ type Story struct {
 	// StartedBy names the method that made the race's start, if one did. It wins if the simplex does.
 	StartedBy string
 
-	sentences  []string
-	pathsTried bool
+	sentences               []string
+	pathsTried, phasesTried bool
 }
 
 // Tell adds a sentence.
@@ -37,14 +38,24 @@ func (s *Story) Tell(format string, values ...any) {
 	}
 }
 
+// Reopen takes back the win, since it was not on the whole problem, and says why.
+func (s *Story) Reopen(why string) {
+	*s = Story{sentences: append(s.sentences, why)}
+}
+
 // String returns the story in whole sentences.
 func (s *Story) String() string { return strings.Join(s.sentences, " ") }
 
 func (s *Story) dropped(r role) {
 	switch r {
 	case shortestPaths:
+		if !s.pathsTried {
+			s.Tell("Shortest paths were tried, and routed the flow too slowly.")
+		}
 		s.pathsTried = true
-		s.Tell("Shortest paths were tried, and routed the flow too slowly.")
+	case primalDual:
+		s.phasesTried = true
+		s.Tell("The primal-dual method was tried, and its phases slowed.")
 	case simplexAlone:
 		s.Tell("The simplex was tried, and fell behind.")
 	}
@@ -62,6 +73,9 @@ func (s *Story) won(r role, steps int64) {
 	case r == shortestPaths:
 		method = "paths"
 		s.Tell("Shortest paths kept their pace, and finished first.")
+	case r == primalDual:
+		method = "primal-dual"
+		s.Tell("The costs have few values, and the primal-dual method finished first.")
 	case r == feasibilityTest:
 		method = "maxflow"
 		s.Tell("The barrier method struggled, and a maximum flow found that the supplies cannot be routed.")

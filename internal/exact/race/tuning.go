@@ -34,7 +34,10 @@ const (
 	simplexAllowance float64 = 30
 	simplexForecast  float64 = 60
 
-	// simplexWork is its least allowance in all. It seldom wins where it needs more,
+	// One phase of the primal-dual method can take thousands on a long network. Its wins take under phasesAllowance.
+	phasesAllowance float64 = 200
+
+	// simplexWork is the simplex's least allowance in all. It seldom wins where it needs more,
 	// since its pivots grow dearer with the network.
 	simplexWork float64 = 1 << 25
 	// The simplex runs alone for warmAlone from a user's start, and for finishingAlone from an iteration that has converged.
