@@ -39,7 +39,7 @@ func TestHugeCostsAreSettledFirstAndChangeNoAnswer(t *testing.T) {
 		status network.Status
 		says   string
 	}{
-		{"forbidden arcs", func(n *network.Network) { forbidding(n, penalty) }, network.StatusOptimal, "so they were settled first"},
+		{"forbidden arcs", func(n *network.Network) { forbidding(n, penalty) }, network.StatusOptimal, "were settled first"},
 		{"one huge cost", func(n *network.Network) { n.Cost.Set(0, whole(penalty)) }, network.StatusOptimal, ""},
 		{"no way through", func(n *network.Network) {
 			forbidding(n, penalty)

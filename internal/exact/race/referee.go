@@ -12,10 +12,10 @@ import (
 
 // begin enters the first solver. The simplex has the first round to itself, which is all that a small instance needs.
 func (r *race) begin() {
-	switch {
-	case r.field == everyone:
+	switch r.field {
+	case everyone:
 		r.replace(&r.side, simplexAlone, simplex.New(r.instance, r.start.Clone()))
-	case r.field == barrierOnly:
+	case barrierOnly:
 		r.enterBarrier()
 	default:
 		r.enterNext()
