@@ -9,7 +9,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// collectEarly lasts as long as the process, so that solvers that have ended soon give back their memory.
+// collectEarly makes the collector run often on a large network, so that solvers that have ended soon give back their memory.
+// The process ends with the solve, so the usual pace is never restored.
 func collectEarly(problem network.Problem) {
 	if n, isNetwork := problem.(*network.Network); isNetwork {
 		memory.CollectEarly(memory.Footprint(0, int64(n.Arcs())))

@@ -64,7 +64,7 @@ func (d *driver) solveFine(ctx context.Context, story *race.Story, fine *tiers.F
 	return nil, nil
 }
 
-// driverOf returns a driver for a network whose cost stands for so many of this one's, plus an offset.
+// driverOf returns a driver for one tier. A cost of c in that tier is reported as unit·c + offset.
 func (d *driver) driverOf(n *network.Network, unit, offset float64) *driver {
 	return &driver{Job: d.Job, form: tier{d.form, unit, offset}, network: n}
 }

@@ -34,7 +34,8 @@ const (
 	simplexAllowance float64 = 30
 	simplexForecast  float64 = 60
 
-	// One phase of the primal-dual method can take thousands on a long network. Its wins take under phasesAllowance.
+	// phasesAllowance is the primal-dual method's work for each node and arc. Where it wins it needs less,
+	// but on a long network a single phase can need over ten times as much.
 	phasesAllowance float64 = 200
 
 	// simplexWork is the simplex's least allowance in all. It seldom wins where it needs more,

@@ -88,8 +88,12 @@ func (w *Whole) order(shards int) (number []int32) {
 	if shards > 1 {
 		number = partition.Order(w.Nodes(), shards, w.ends)
 	}
-	for v := len(number); v < w.Nodes(); v++ {
-		number = append(number, int32(v))
+	if number != nil {
+		return number
+	}
+	number = make([]int32, w.Nodes())
+	for v := range number {
+		number[v] = int32(v)
 	}
 	return number
 }
