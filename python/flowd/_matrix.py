@@ -1,4 +1,5 @@
 """A NumPy matrix of costs on its way to flowd, and its flows on their way back."""
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,18 +27,46 @@ def as_costs(matrix: NDArray[Any]) -> NDArray[Any]:
 
 def cheapest_plan(costs: NDArray[Any], supply: Array, balance: str = "exact", with_prices: bool = False) -> Plan:
     """Solves a matrix that is not empty. An infinite cost forbids its cell."""
-    if not costs.min() > -np.inf:  # This finds NaN too.
-        raise ValueError("matrix contains invalid numeric entries")
+    _validate(costs)
     rows, columns = costs.shape
-    reply = solve(
-        {"type": "matrix", "rows": rows, "columns": columns},
-        {"supply": supply, "cost": Array(costs.dtype.name, costs)},
-        options={"balance": balance}, want=["flows", "prices"] if with_prices else ["flows"], floats=True,
-    )
-    if reply.result["status"] != "optimal":
-        raise ValueError("cost matrix is infeasible")
-    cells = np.array(reply.arrays["arcs"], dtype=np.intp)
+    problem = {"type": "matrix", "rows": rows, "columns": columns}
+    cells, *rest = _solve(problem, {"supply": supply, "cost": Array(costs.dtype.name, costs)}, balance, with_prices)
     if costs.max() == np.inf:  # Only the cells that are allowed count as arcs.
         cells = np.flatnonzero(costs < np.inf)[cells]
-    flows, prices = np.array(reply.arrays["flows"]), np.array(reply.arrays.get("prices", []))
-    return Plan(cells // columns, cells % columns, flows, float(reply.result["objective"]), prices)
+    return Plan(cells // columns, cells % columns, *rest)
+
+
+def cheapest_sparse_plan(matrix: Any, supply: Array, with_prices: bool = False) -> Plan:
+    """Solves one of SciPy's sparse matrices. A cell that it does not store is forbidden."""
+    stored = matrix.tocoo(copy=True)
+    stored.sum_duplicates()
+    costs = as_costs(stored.data)
+    _validate(costs)
+    allowed = costs < np.inf
+    rows, columns = stored.row[allowed], stored.col[allowed]
+    arrays = {
+        "supply": supply,
+        "tail": Array("int32", rows.astype(np.int32)),
+        "head": Array("int32", columns.astype(np.int32) + stored.shape[0]),
+        "cost": Array(costs.dtype.name, costs[allowed]),
+        "capacity": Array("int64", np.zeros(len(rows), dtype=np.int64)),
+        "uncapacitated": Array("bool", np.ones(len(rows), dtype=bool)),
+    }
+    arcs, *rest = _solve({"type": "mincost"}, arrays, "exact", with_prices)
+    return Plan(rows[arcs], columns[arcs], *rest)
+
+
+def _validate(costs: NDArray[Any]) -> None:
+    if not costs.min(initial=0) > -np.inf:  # This finds NaN too.
+        raise ValueError("matrix contains invalid numeric entries")
+
+
+def _solve(problem: dict[str, Any], arrays: dict[str, Array], balance: str, with_prices: bool) -> tuple[Any, ...]:
+    """Returns the arcs that have flow, their flows, the cost and the prices."""
+    want = ["flows", "prices"] if with_prices else ["flows"]
+    reply = solve(problem, arrays, options={"balance": balance}, want=want, floats=True)
+    if reply.result["status"] != "optimal":
+        raise ValueError("cost matrix is infeasible")
+    cost = float(Decimal(reply.result["objective"]))  # By way of Decimal, a sum past the largest float is infinite.
+    vectors = reply.arrays
+    return np.array(vectors["arcs"], dtype=np.intp), np.array(vectors["flows"]), cost, np.array(vectors.get("prices", []))

@@ -5,8 +5,8 @@ from typing import Any
 
 import networkx as nx
 
-from ._graph import Arcs, Flows, Graph, used_arcs
-from ._numbers import Number, Unit
+from ._graph import Arcs, Attribute, Flows, Graph, used_arcs
+from ._numbers import Number, Unit, builtin
 from ._process import solve
 
 # One of NetworkX's algorithms. flowd accepts it, and uses its own.
@@ -17,7 +17,7 @@ class MaximumFlow:
     """A solved maximum flow problem. No more than the cutoff flows, if there is one."""
 
     def __init__(
-        self, graph: Graph, source: Hashable, sink: Hashable, capacity: Hashable, with_flows: bool, cutoff: Number = None
+        self, graph: Graph, source: Hashable, sink: Hashable, capacity: Attribute, with_flows: bool, cutoff: Number = None
     ) -> None:
         for end in (source, sink):
             if end not in graph:
@@ -26,12 +26,12 @@ class MaximumFlow:
             raise nx.NetworkXError("source and sink are the same node")
         if graph.is_multigraph():
             raise nx.NetworkXError("MultiGraph and MultiDiGraph not supported (yet).")
-        self.arcs = arcs = Arcs(graph, capacity)
+        self.arcs = arcs = Arcs(graph, capacity, unknown=0)
         if min(arcs.capacities, default=0) < 0:  # NetworkX takes such an edge as closed.
             arcs.capacities = [max(value, 0) for value in arcs.capacities]
         start, self.sink = arcs.index[source], arcs.index[sink]
         if cutoff is not None and cutoff < math.inf:
-            start = arcs.add_feeder(start, max(cutoff, 0))
+            start = arcs.add_feeder(start, max(*builtin([cutoff]), 0))
         unit = Unit(arcs.capacities)
         problem = {"type": "maxflow", "nodes": max(len(graph), start + 1), "ends": [start, self.sink]}
         reply = solve(problem, arcs.encode(unit), want=["flows"] if with_flows else [], floats=unit.type is float)
@@ -72,7 +72,7 @@ class MaximumFlow:
 
 
 def maximum_flow(
-    flowG: Graph, _s: Hashable, _t: Hashable, capacity: Hashable = "capacity", flow_func: FlowFunc = None, **kwargs: Any
+    flowG: Graph, _s: Hashable, _t: Hashable, capacity: Attribute = "capacity", flow_func: FlowFunc = None, **kwargs: Any
 ) -> tuple[Number, Flows]:
     """Returns the value and the flows of a maximum flow, as networkx.maximum_flow does."""
     _validate(flow_func, kwargs)
@@ -81,7 +81,7 @@ def maximum_flow(
 
 
 def maximum_flow_value(
-    flowG: Graph, _s: Hashable, _t: Hashable, capacity: Hashable = "capacity", flow_func: FlowFunc = None, **kwargs: Any
+    flowG: Graph, _s: Hashable, _t: Hashable, capacity: Attribute = "capacity", flow_func: FlowFunc = None, **kwargs: Any
 ) -> Number:
     """Returns the value of a maximum flow, as networkx.maximum_flow_value does."""
     _validate(flow_func, kwargs)
@@ -89,7 +89,7 @@ def maximum_flow_value(
 
 
 def minimum_cut(
-    flowG: Graph, _s: Hashable, _t: Hashable, capacity: Hashable = "capacity", flow_func: FlowFunc = None, **kwargs: Any
+    flowG: Graph, _s: Hashable, _t: Hashable, capacity: Attribute = "capacity", flow_func: FlowFunc = None, **kwargs: Any
 ) -> tuple[Number, tuple[set[Hashable], set[Hashable]]]:
     """Returns the capacity and the two sides of a minimum cut, as networkx.minimum_cut does."""
     _validate(flow_func, kwargs, for_cut=True)
@@ -99,7 +99,7 @@ def minimum_cut(
 
 
 def minimum_cut_value(
-    flowG: Graph, _s: Hashable, _t: Hashable, capacity: Hashable = "capacity", flow_func: FlowFunc = None, **kwargs: Any
+    flowG: Graph, _s: Hashable, _t: Hashable, capacity: Attribute = "capacity", flow_func: FlowFunc = None, **kwargs: Any
 ) -> Number:
     """Returns the capacity of a minimum cut, as networkx.minimum_cut_value does."""
     _validate(flow_func, kwargs, for_cut=True)

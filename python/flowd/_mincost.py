@@ -4,14 +4,14 @@ from collections.abc import Hashable
 
 import networkx as nx
 
-from ._graph import Arcs, Flows, Graph, used_arcs
+from ._graph import Arcs, Attribute, Flows, Graph, used_arcs
 from ._maxflow import MaximumFlow
 from ._numbers import Number, Unit, without_rounding
 from ._process import solve
 
 
 def network_simplex(
-    G: Graph, demand: Hashable = "demand", capacity: Hashable = "capacity", weight: Hashable = "weight"
+    G: Graph, demand: Hashable = "demand", capacity: Attribute = "capacity", weight: Attribute = "weight"
 ) -> tuple[Number, Flows]:
     """Returns the cost and the flows of a cheapest flow that meets all demands, as networkx.network_simplex does."""
     if not G.is_directed():
@@ -19,43 +19,42 @@ def network_simplex(
     if len(G) == 0:
         raise nx.NetworkXError("graph has no nodes")
     arcs = Arcs(G, capacity)
-    cost, flows = _cheapest(arcs, _demands(G, demand), weight)
+    cost, flows = _cheapest(arcs, arcs.demands(demand), weight)
     return cost, arcs.nest(flows)
 
 
-def min_cost_flow(G: Graph, demand: Hashable = "demand", capacity: Hashable = "capacity", weight: Hashable = "weight") -> Flows:
+def min_cost_flow(
+    G: Graph, demand: Hashable = "demand", capacity: Attribute = "capacity", weight: Attribute = "weight"
+) -> Flows:
     """Returns a cheapest flow that meets all demands, as networkx.min_cost_flow does."""
     return network_simplex(G, demand, capacity, weight)[1]
 
 
 def min_cost_flow_cost(
-    G: Graph, demand: Hashable = "demand", capacity: Hashable = "capacity", weight: Hashable = "weight"
+    G: Graph, demand: Hashable = "demand", capacity: Attribute = "capacity", weight: Attribute = "weight"
 ) -> Number:
     """Returns the least cost of meeting all demands, as networkx.min_cost_flow_cost does."""
     return network_simplex(G, demand, capacity, weight)[0]
 
 
-def max_flow_min_cost(G: Graph, s: Hashable, t: Hashable, capacity: Hashable = "capacity", weight: Hashable = "weight") -> Flows:
+def max_flow_min_cost(
+    G: Graph, s: Hashable, t: Hashable, capacity: Attribute = "capacity", weight: Attribute = "weight"
+) -> Flows:
     """Returns the cheapest maximum flow from s to t, as networkx.max_flow_min_cost does."""
     value = MaximumFlow(G, s, t, capacity, with_flows=False).exact_value
-    arcs, demands = Arcs(G, capacity), _demands(G, "demand")
+    arcs = Arcs(G, capacity, unknown=0)
+    demands = arcs.demands("demand")
     demands[arcs.index[s]], demands[arcs.index[t]] = _negated(value), value
     return arcs.nest(_cheapest(arcs, demands, weight)[1])
 
 
-def _demands(graph: Graph, attribute: Hashable) -> list[Number]:
-    return [attributes.get(attribute, 0) for _, attributes in graph.nodes(data=True)]
-
-
 def _negated(value: Number) -> Number:
-    """Negates with no rounding to a Decimal's context, and no wrapping of NumPy's unsigned integers."""
-    if hasattr(value, "copy_negate"):
-        return value.copy_negate()
-    return -(value.item() if hasattr(value, "item") else value)
+    """Negates with no rounding to a Decimal's context."""
+    return value.copy_negate() if hasattr(value, "copy_negate") else -value
 
 
-def _cheapest(arcs: Arcs, demands: list[Number], weight: Hashable) -> tuple[Number, dict[int, Number]]:
-    weights = arcs.column(weight, 0)
+def _cheapest(arcs: Arcs, demands: list[Number], weight: Attribute) -> tuple[Number, dict[int, Number]]:
+    weights = arcs.weights(weight)
     _validate(arcs, demands, weights)
     unit = Unit(demands, arcs.capacities)
     if unit.type is float:

@@ -12,6 +12,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from ._graph import Arcs, Attribute
 from ._numbers import exact
 from ._process import Error, find_binary
 
@@ -29,14 +30,17 @@ class Model:
     balance="supply-limit". Numbers come back exact, as int or Decimal.
 
     `answer` is the latest version's. `flows` has the last optimal version's flows by arc, where they are not zero.
+
+    A model belongs to the process that opened it. The child of a fork must open its own.
     """
 
     def __init__(
-        self, network: Any, demand: str = "demand", capacity: str = "capacity", weight: str = "weight", **options: object
+        self, network: Any, demand: str = "demand", capacity: Attribute = "capacity", weight: Attribute = "weight",
+        **options: object,
     ) -> None:
         self.answer: Answer = {}
         self.flows: dict[int, int | Decimal] = {}
-        self._lock = threading.Lock()
+        self._lock, self._opener = threading.Lock(), os.getpid()
         self._names = None if isinstance(network, (str, os.PathLike)) else Names()
         with tempfile.TemporaryDirectory() as folder:
             if self._names is not None:
@@ -61,13 +65,15 @@ class Model:
         except OSError as error:
             self._complaints.close()
             raise Error(f"{binary} cannot be run: {error.strerror}") from error
-        self._end = weakref.finalize(self, end, self._child, self._complaints, os.getpid())
+        self._end = weakref.finalize(self, end, self._child, self._complaints, self._opener)
 
     def edit(self, edits: Iterable[Mapping[str, Any]]) -> Answer:
         """Applies a batch, such as [{"arc": 17, "cost": 5}, {"remove": 4}], and returns the next version's answer.
 
         A bad batch raises ValueError, and changes nothing. An interruption, such as Ctrl-C, closes the model.
         """
+        if os.getpid() != self._opener:
+            raise Error("the model belongs to the process that opened it; the child of a fork must open its own")
         with self._lock:
             if not self._end.alive:
                 raise Error("the model is closed")
@@ -143,14 +149,17 @@ class Names:
         return self.names[node]
 
 
-def document_of(graph: Any, demand: str, capacity: str, weight: str, names: Names) -> dict[str, Any]:
+def document_of(graph: Any, demand: str, capacity: Attribute, weight: Attribute, names: Names) -> dict[str, Any]:
     if not graph.is_directed():
         raise ValueError("a model needs a directed graph")
+    arcs = Arcs(graph, capacity)
+    nodes, demands = arcs.nodes, arcs.demands(demand)
+    limits = [math.inf if unlimited else limit for limit, unlimited in zip(arcs.capacities, arcs.uncapacitated)]
     return {
-        "nodes": [{"name": names.of(v), "supply": exact(need).copy_negate()} for v, need in graph.nodes(data=demand, default=0)],
+        "nodes": [{"name": names.of(node), "supply": exact(need).copy_negate()} for node, need in zip(nodes, demands)],
         "arcs": [
-            {"from": u, "to": v, "cost": data.get(weight, 0), "capacity": data.get(capacity, math.inf)}
-            for u, v, data in graph.edges(data=True)
+            {"from": nodes[tail], "to": nodes[head], "cost": cost, "capacity": limit}
+            for tail, head, cost, limit in zip(arcs.tails, arcs.heads, arcs.weights(weight), limits)
         ],
     }
 

@@ -49,6 +49,18 @@ class Unit:
         return Fraction(value) / self.denominator if self.type is Fraction else self.type(value)
 
 
+def builtin(values: list[Number]) -> list[Number]:
+    """Turns NumPy's scalars into Python's, whose arithmetic does not wrap round."""
+    if not any(hasattr(kind, "item") for kind in set(map(type, values))):
+        return values
+    return [value.item() if hasattr(value, "item") else value for value in values]
+
+
+def gaps(values: Sequence[Number]) -> list[int]:
+    """Returns where there is NaN, which pandas puts in an empty cell."""
+    return [i for i, value in enumerate(values) if value != value]
+
+
 def as_text(values: Iterable[Decimal]) -> Array:
     return Array("text", f"[{','.join(map(str, values))}]".encode())
 

@@ -50,6 +50,11 @@ def find_binary() -> str:
     return found
 
 
+def _bytes_of(data: Any) -> memoryview:
+    view = memoryview(data)
+    return view.cast("B") if view.nbytes else memoryview(b"")  # An empty view cannot be cast.
+
+
 class Process:
     """One flowd process, for one caller at a time. It ends when its input is closed."""
 
@@ -110,7 +115,7 @@ class Process:
         self.output.close()
 
     def _send(self, header: Mapping[str, Any], arrays: Mapping[str, Array]) -> None:
-        bodies = [memoryview(a.data).cast("B") for a in arrays.values()]
+        bodies = [_bytes_of(a.data) for a in arrays.values()]
         layouts = [{"name": name, "type": a.type, "bytes": len(body)} for (name, a), body in zip(arrays.items(), bodies)]
         text = json.dumps({**header, "arrays": layouts}).encode()
         parts = [memoryview(LENGTH.pack(len(text)) + text), *bodies]

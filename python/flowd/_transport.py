@@ -1,11 +1,11 @@
-"""POT's exact optimal transport, for NumPy arrays."""
+"""POT's exact optimal transport, for NumPy arrays and SciPy's sparse matrices."""
 import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._matrix import Plan, as_costs, cheapest_plan
+from ._matrix import Plan, as_costs, cheapest_plan, cheapest_sparse_plan
 from ._numbers import as_text, without_rounding
 
 # POT's code for a problem that was solved.
@@ -16,12 +16,12 @@ class _Transport:
     """A solved transport between two histograms. An empty one stands for equal weights."""
 
     def __init__(self, a: ArrayLike, b: ArrayLike, M: ArrayLike, check_marginals: bool, with_prices: bool) -> None:
-        given = [np.asarray(a), np.asarray(b), np.asarray(M)]
-        self.dtype = next((values.dtype for values in given if len(values)), np.dtype(np.float64))
-        if self.dtype.kind != "f":
-            warnings.warn("Input histogram consists of integer. The transport plan will be casted accordingly.", stacklevel=3)
-        costs = as_costs(given[2].astype(np.float64) if given[2].dtype == object else given[2])
-        self.shape = costs.shape
+        self.costs: Any = M if hasattr(M, "tocoo") else _dense(M)
+        self.shape = self.costs.shape
+        given = [np.asarray(a), np.asarray(b)]
+        # POT gives its results the type of the first weights. Here they get it only if it can hold them.
+        self.given_type = next((values.dtype for values in given if len(values)), self.costs.dtype)
+        self.dtype = self.given_type if self.given_type.kind == "f" else np.dtype(np.float64)
         self.a, self.b = (_weights(values, size) for values, size in zip(given, self.shape))
         if (*self.a.shape, *self.b.shape) != self.shape:
             raise AssertionError("Dimension mismatch, check dimensions of M with a and b")
@@ -31,12 +31,27 @@ class _Transport:
             raise ValueError("the weights of b are all zero")
         self.b = self.b * (self.a.sum() / self.b.sum())
         supply = as_text(without_rounding([*self.a.tolist(), *(-self.b).tolist()]))
-        self.plan: Plan = cheapest_plan(costs, supply, with_prices=with_prices)
+        if isinstance(self.costs, np.ndarray):
+            self.plan: Plan = cheapest_plan(as_costs(self.costs), supply, with_prices=with_prices)
+        else:
+            self.plan = cheapest_sparse_plan(self.costs, supply, with_prices)
 
-    def matrix(self) -> NDArray[Any]:
-        flows = np.zeros(self.shape, dtype=self.dtype)
-        flows[self.plan.rows, self.plan.columns] = self.plan.flows
-        return flows
+    def matrix(self) -> Any:
+        """Returns the plan, which is sparse if the costs are."""
+        flows, cells = self._flows(), (self.plan.rows, self.plan.columns)
+        if not isinstance(self.costs, np.ndarray):
+            return type(self.costs.tocoo())((flows, cells), shape=self.shape)
+        matrix = np.zeros(self.shape, dtype=flows.dtype)
+        matrix[cells] = flows
+        return matrix
+
+    def _flows(self) -> NDArray[Any]:
+        if self.given_type.kind in "iu":
+            whole = self.plan.flows.astype(self.given_type)
+            if np.array_equal(whole, self.plan.flows):
+                warnings.warn("The weights are integers, so the plan has integers too.", stacklevel=4)
+                return whole
+        return self.plan.flows.astype(self.dtype)
 
     def log(self, center_dual: bool) -> dict[str, Any]:
         u, v = self.plan.prices[:len(self.a)], -self.plan.prices[len(self.a):]
@@ -44,6 +59,11 @@ class _Transport:
             shift = (self.b @ v - self.a @ u) / (self.a.sum() + self.b.sum())
             u, v = u + shift, v - shift
         return {"u": u.astype(self.dtype), "v": v.astype(self.dtype), "warning": None, "result_code": OPTIMAL}
+
+
+def _dense(costs: ArrayLike) -> NDArray[Any]:
+    matrix = np.asarray(costs)
+    return matrix.astype(np.float64) if matrix.dtype == object else matrix
 
 
 def _weights(values: NDArray[Any], size: int) -> NDArray[np.float64]:

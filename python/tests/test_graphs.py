@@ -101,9 +101,61 @@ def test_the_cheapest_maximum_flow_of_floats_is_not_rounded_past_the_capacities(
 
 
 @pytest.mark.parametrize("attribute", ["weight", "capacity", "demand"])
-@pytest.mark.parametrize("value, error", [(math.nan, ValueError), ("3", TypeError), (None, TypeError)])
-def test_a_value_that_is_no_number_is_refused(attribute, value, error):
+@pytest.mark.parametrize("value", ["3", None])
+def test_a_value_that_is_no_number_is_refused(attribute, value):
     graph = nx.DiGraph([(1, 2, {attribute: value})])
     graph.nodes[1][attribute] = value
-    with pytest.raises(error):
+    with pytest.raises(TypeError):
+        flowd.min_cost_flow(graph)
+
+
+def two_routes(kind=int):
+    graph = nx.DiGraph()
+    graph.add_node("mine", demand=-200)
+    graph.add_node("port", demand=kind(200))
+    graph.add_edge("mine", "port", weight=kind(100), capacity=kind(150), tracks=3)
+    graph.add_edge("mine", "yard", weight=kind(120), capacity=kind(250), tracks=2)
+    graph.add_edge("yard", "port", weight=kind(130), capacity=kind(250), tracks=None)
+    return graph
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int16, np.int32, np.float16])
+def test_numpy_scalars_do_not_wrap_round(kind):
+    graph = two_routes(kind)
+    assert flowd.min_cost_flow_cost(graph) == 27_500
+    assert flowd.maximum_flow_value(graph, "mine", "port") == 400
+    graph["mine"]["port"]["weight"] = np.int32(2**30)
+    graph["mine"]["yard"]["capacity"] = 0
+    graph["mine"]["port"]["capacity"] = 200
+    assert flowd.min_cost_flow_cost(graph) == 200 * 2**30
+
+
+def test_a_function_may_give_the_capacity_or_the_weight():
+    def capacity(u, v, edge):
+        return edge["tracks"] and 100 * edge["tracks"]
+
+    graph = two_routes()
+    assert flowd.minimum_cut(graph, "mine", "port", capacity=capacity) == (300, ({"mine", "yard"}, {"port"}))
+    assert flowd.max_flow_min_cost(graph, "mine", "port", capacity=capacity)["mine"] == {"port": 300, "yard": 0}
+    assert flowd.min_cost_flow_cost(graph, capacity=capacity, weight=lambda u, v, edge: len(u)) == 800
+    with flowd.Model(graph, capacity=capacity) as model:
+        assert model.flows == {1: 200}
+
+
+def test_a_capacity_of_nan_is_taken_as_networkx_takes_it():
+    graph = two_routes()
+    graph["mine"]["port"]["capacity"] = math.nan
+    with pytest.warns(UserWarning, match="'mine', 'port'.*closed"):
+        assert flowd.maximum_flow_value(graph, "mine", "port") == nx.maximum_flow_value(graph, "mine", "port") == 250
+    with pytest.warns(UserWarning, match="unlimited"):
+        assert flowd.min_cost_flow_cost(graph) == 20_000
+
+
+def test_a_weight_or_a_demand_of_nan_is_named():
+    graph = two_routes()
+    graph["yard"]["port"]["weight"] = math.nan
+    with pytest.raises(ValueError, match="edge \\('yard', 'port'\\) has the weight"):
+        flowd.min_cost_flow(graph)
+    graph.nodes["yard"]["demand"] = math.nan
+    with pytest.raises(ValueError, match="node 'yard' has the demand"):
         flowd.min_cost_flow(graph)

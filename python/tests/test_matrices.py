@@ -2,6 +2,7 @@ import numpy as np
 import ot
 import pytest
 import scipy.optimize
+import scipy.sparse
 
 import flowd
 
@@ -72,3 +73,40 @@ def test_transport_takes_what_pot_takes():
         flowd.emd([1.0], [0.5, 0.5], costs)
     with pytest.raises(ValueError, match="not negative"):
         flowd.emd([1.5, -0.5], [0.5, 0.5], costs)
+
+
+@pytest.mark.parametrize("kind", [list, np.int64, np.uint8, bool])
+@pytest.mark.filterwarnings("ignore:The weights are integers")
+def test_whole_weights_lose_no_fraction(kind):
+    def weights(*values):
+        return list(values) if kind is list else np.array(values, dtype=kind)
+
+    cost, log = flowd.emd2(weights(1, 1, 0), weights(0, 1, 1), 0.3 * np.abs(np.subtract.outer(range(3), range(3))), log=True)
+    assert cost == pytest.approx(0.6) == log["u"][:2].sum() + log["v"][1:].sum()
+    assert flowd.emd(weights(1), [0.25, 0.75], [[2.0, 1.0]]).tolist() == [[0.25, 0.75]]
+    assert flowd.emd(weights(), weights(), [[0, 1], [1, 0]]).tolist() == [[0.5, 0], [0, 0.5]]
+
+
+@pytest.mark.parametrize("form", [scipy.sparse.coo_array, scipy.sparse.csr_matrix, scipy.sparse.csc_array])
+def test_a_cell_that_sparse_costs_do_not_store_is_forbidden(form):
+    rng = np.random.default_rng(4)
+    costs = np.where(rng.random((30, 40)) < 0.5, 0, 1 + rng.random((30, 40)))
+    a, b = ot.unif(30), ot.unif(40)
+    plan, log = flowd.emd(a, b, form(costs), log=True)
+    assert log["cost"] == pytest.approx(ot.emd2(a, b, np.where(costs, costs, 1e3))) == (plan.toarray() * costs).sum()
+    np.testing.assert_allclose(plan.toarray().sum(axis=0), b)
+    stored_zero = form(([0.0, 5.0], ([0, 1], [0, 1])), shape=(2, 2))
+    assert flowd.emd2([], [], stored_zero) == 2.5
+    with pytest.raises(ValueError, match="infeasible"):
+        flowd.emd2([], [], form((2, 2)))
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize("side", [3, 80])
+def test_a_matrix_filled_with_the_largest_float(side, maximize):
+    sign = -1 if maximize else 1
+    costs = np.full((side, side), sign * np.finfo(float).max)
+    costs[0, 1], costs[2, 0] = 4, 0.1
+    columns = flowd.linear_sum_assignment(costs, maximize)[1]
+    assert (columns[0], columns[2], sorted(columns)) == (1, 0, list(range(side)))
+    assert flowd.emd2(np.full(side, 3.0), np.full(side, 3.0), sign * costs) == np.inf

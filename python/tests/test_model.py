@@ -1,4 +1,5 @@
 import math
+import os
 import random
 from decimal import Decimal
 from pathlib import Path
@@ -40,3 +41,20 @@ def test_a_bad_batch_leaves_the_model_open():
         model.edit([])
     with pytest.raises(ValueError, match="missing.min"):
         flowd.Model("missing.min")
+
+
+def test_the_child_of_a_fork_cannot_edit_its_parents_model():
+    with flowd.Model(Path(__file__).parents[2] / "examples/shipping.csv") as model:
+        child = os.fork()
+        if child == 0:
+            code = 1
+            try:
+                model.edit([{"remove": 1}])
+            except flowd.Error:
+                model.close()
+                code = 0
+            finally:
+                os._exit(code)
+        assert os.waitpid(child, 0)[1] == 0
+        answer = model.edit([])
+        assert (answer["version"], answer["objective"]) == (1, Decimal("378.5"))
