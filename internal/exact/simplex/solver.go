@@ -62,7 +62,9 @@ func (s *solver) optimise() network.Status {
 		if renumberingCost := len(s.nodes) + len(s.list.arc)/4; s.scattered > renumberingCost {
 			s.list.renumber(s.renumber())
 		}
-		if proceed := s.meter.Spend(priced + workPerTouch*touched); !proceed {
+		work := priced + workPerTouch*touched + s.climbed
+		s.climbed = 0
+		if proceed := s.meter.Spend(work); !proceed {
 			return network.StatusLimit
 		}
 	}

@@ -16,6 +16,8 @@ type tree struct {
 	last       []int32  // the end of each subtree's stretch
 	next, prev []int32  // the thread, a ring
 	jumps      []uint64 // bit v is set where next[v] is not v+1
+	// climbed counts the ancestors whose last node has changed. In a deep tree that is most of a pivot's work.
+	climbed int
 }
 
 // branch is all that a walk towards the root reads.
@@ -126,6 +128,7 @@ func (t *tree) rethread(stem []int32) (last int32) {
 func (t *tree) replaceLast(v, old, last int32) {
 	for ; v != none && t.last[v] == old; v = t.nodes[v].parent {
 		t.last[v] = last
+		t.climbed++
 	}
 }
 

@@ -42,3 +42,25 @@ func checkTree(t *testing.T, seed uint64, s *solver) {
 		}
 	}
 }
+
+// A cancel is seen only between turns, so a turn must not hide work. Here each pivot hangs one more node from the end of a
+// path, and so changes the last node of all its ancestors.
+func TestWorkCountsTheClimbUpADeepTree(t *testing.T) {
+	const nodes = 2000
+	p := &intflow.Instance{Supply: make([]int64, nodes), MaxCost: 1}
+	start := &intflow.Start{Price: make([]int64, nodes)}
+	for v := range int32(nodes - 1) {
+		p.Tail, p.Head = append(p.Tail, v+1), append(p.Head, v)
+		p.Cost, p.Capacity = append(p.Cost, 1), append(p.Capacity, intflow.Unlimited)
+		start.Price[v+1] = int64(v + 1)
+	}
+	start.Price[0] = -nodes
+	run := intflow.Begin(New(p, start))
+	defer run.Close()
+	for ended := false; !ended; {
+		ended = run.Continue(1 << 20)
+	}
+	if progress := run.Progress(); progress.Pivots < nodes/2 || progress.Work < progress.Pivots*progress.Pivots/2 {
+		t.Errorf("the climbs were not counted: %+v", progress)
+	}
+}
