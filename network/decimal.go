@@ -193,10 +193,27 @@ func (d Decimal) Sign() int {
 
 // Cmp returns -1, 0 or 1 as d is less than, equal to or greater than e.
 func (d Decimal) Cmp(e Decimal) int {
-	if d.large == nil && e.large == nil && d.scale == e.scale {
+	switch {
+	case d.large == nil && e.large == nil && d.scale == e.scale:
 		return cmp.Compare(d.small, e.small)
+	case !d.isFinite() || !e.isFinite():
+	case d.Sign() != e.Sign():
+		return cmp.Compare(d.Sign(), e.Sign())
+	case d.scale == e.scale:
+		return d.cmpLarge(e)
 	}
 	return d.Sub(e).Sign()
+}
+
+// cmpLarge compares two numbers of one sign and one scale, of which at least one is large, and allocates nothing.
+func (d Decimal) cmpLarge(e Decimal) int {
+	switch {
+	case e.large == nil:
+		return d.large.Cmp(big.NewInt(e.small))
+	case d.large == nil:
+		return big.NewInt(d.small).Cmp(e.large)
+	}
+	return d.large.Cmp(e.large)
 }
 
 // Add returns d + e.

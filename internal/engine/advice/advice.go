@@ -202,15 +202,20 @@ func (s *solved) limits(sources, sinks []int) (advice Advice) {
 // savings measures the lanes in the order of their reduced costs, until no other can be among the best.
 func (s *solved) savings() (best []Lane) {
 	var candidates []int
+	bounds := map[int]network.Decimal{}
 	for a := range s.Arcs() {
-		if s.isOpen(a) && s.reducedCost(a).Sign() < 0 {
-			candidates = append(candidates, a)
+		if s.isOpen(a) && s.r.Flows.At(a).Cmp(s.Upper.At(a)) == 0 {
+			candidates, bounds[a] = append(candidates, a), network.Decimal{}.Sub(s.reducedCost(a))
 		}
 	}
-	slices.SortStableFunc(candidates, func(a, b int) int { return s.reducedCost(a).Cmp(s.reducedCost(b)) })
+	candidates = slices.DeleteFunc(candidates, func(a int) bool { return bounds[a].Sign() <= 0 })
+	if len(candidates) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(candidates, func(a, b int) int { return bounds[b].Cmp(bounds[a]) })
 	g := s.residual()
 	for _, a := range candidates {
-		bound := network.Decimal{}.Sub(s.reducedCost(a))
+		bound := bounds[a]
 		if g.scanned > mostScans || len(best) == LanesShown && best[LanesShown-1].Worth.Cmp(bound) >= 0 {
 			break
 		}

@@ -10,20 +10,24 @@ import (
 type residual struct {
 	steps   [][]step // by node
 	scanned int      // steps looked at so far
+	// reducedCost is asked only for the arcs that a search meets, since it is slow where costs have many digits.
+	reducedCost func(arc int) network.Decimal
 }
 
 type step struct {
-	to   int
+	to int
+	// arc is the arc, from 1, whose reduced cost the step has yet to take. It is negative if the step goes against it.
+	arc  int
 	cost network.Decimal
 }
 
 // residual has a last node for what a balance leaves unrouted.
 func (s *solved) residual() *residual {
-	g := &residual{steps: make([][]step, s.Nodes()+1)}
+	g := &residual{steps: make([][]step, s.Nodes()+1), reducedCost: s.reducedCost}
 	for a, tail := range s.Tail {
 		flow := s.r.Flows.At(a)
 		canRise, canFall := !s.Capacitated(a) || flow.Cmp(s.Upper.At(a)) < 0, flow.Cmp(s.Lower.At(a)) > 0
-		g.add(int(tail), int(s.Head[a]), s.reducedCost(a), canRise, canFall)
+		g.add(int(tail), step{to: int(s.Head[a]), arc: a + 1}, canRise, canFall)
 	}
 	if sources, sinks := s.ends(); !s.maxFlow && (len(sources) == 0) != (len(sinks) == 0) {
 		s.addUnrouted(g, append(sources, sinks...))
@@ -46,27 +50,40 @@ func (s *solved) addUnrouted(g *residual, nodes []int) {
 		switch {
 		case s.Supply.At(v).Sign() != sign:
 		case sign > 0:
-			g.add(v, last, price.Sub(s.r.Prices.At(v)), canRise, canFall)
+			g.add(v, step{to: last, cost: price.Sub(s.r.Prices.At(v))}, canRise, canFall)
 		default:
-			g.add(last, v, s.r.Prices.At(v).Sub(price), canRise, canFall)
+			g.add(last, step{to: v, cost: s.r.Prices.At(v).Sub(price)}, canRise, canFall)
 		}
 	}
 }
 
-func (g *residual) add(tail, head int, reducedCost network.Decimal, canRise, canFall bool) {
+func (g *residual) add(tail int, s step, canRise, canFall bool) {
 	if canRise {
-		g.steps[tail] = append(g.steps[tail], step{head, reducedCost})
+		g.steps[tail] = append(g.steps[tail], s)
 	}
 	if canFall {
-		g.steps[head] = append(g.steps[head], step{tail, network.Decimal{}.Sub(reducedCost)})
+		g.steps[s.to] = append(g.steps[s.to], step{to: tail, arc: -s.arc, cost: network.Decimal{}.Sub(s.cost)})
 	}
+}
+
+// priced returns the steps from a node, with their costs.
+func (g *residual) priced(v int) []step {
+	for i, s := range g.steps[v] {
+		switch {
+		case s.arc > 0:
+			g.steps[v][i] = step{to: s.to, cost: g.reducedCost(s.arc - 1)}
+		case s.arc < 0:
+			g.steps[v][i] = step{to: s.to, cost: network.Decimal{}.Sub(g.reducedCost(-s.arc - 1))}
+		}
+	}
+	return g.steps[v]
 }
 
 func (g *residual) reversed() *residual {
 	back := &residual{steps: make([][]step, len(g.steps))}
 	for v, steps := range g.steps {
 		for _, s := range steps {
-			back.steps[s.to] = append(back.steps[s.to], step{v, s.cost})
+			back.steps[s.to] = append(back.steps[s.to], step{to: v})
 		}
 	}
 	return back
@@ -101,9 +118,10 @@ func (g *residual) distance(from, to int, bound network.Decimal) network.Decimal
 		}
 		settled[nearest.to] = true
 		g.scanned += len(g.steps[nearest.to])
-		for _, s := range g.steps[nearest.to] {
-			if length := nearest.cost.Add(s.cost); length.Cmp(bound) < 0 && !settled[s.to] {
-				heap.Push(queue, step{s.to, length})
+		left := bound.Sub(nearest.cost)
+		for _, s := range g.priced(nearest.to) {
+			if s.cost.Cmp(left) < 0 && !settled[s.to] {
+				heap.Push(queue, step{to: s.to, cost: nearest.cost.Add(s.cost)})
 			}
 		}
 	}
