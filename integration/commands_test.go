@@ -91,3 +91,13 @@ func TestCommandsAgainstADaemon(t *testing.T) {
 	flowd(t, "", "watch", "two", server).expect(t, 5, "cancelled")
 	flowd(t, "", "jobs", server).expect(t, 0, "optimal 378.5", "cancelled")
 }
+
+func TestCheckNamesTheTermsOnWhichAResultHolds(t *testing.T) {
+	t.Parallel()
+	result := filepath.Join(t.TempDir(), "result.json")
+	const lanes, sites = "../examples/lanes-winter.csv", "--nodes=../examples/sites.csv"
+	flowd(t, "", "solve", lanes, sites, "--balance", "most", "-o", result).expect(t, 0)
+	flowd(t, "", "check", lanes, sites, result).expect(t, 0, "balance most", "of demand")
+	flowd(t, "", "solve", "../examples/inventory.csv", "--discount", "0.9", "-o", result).expect(t, 0)
+	flowd(t, "", "check", "../examples/inventory.csv", result).expect(t, 0, "discount 0.9")
+}

@@ -34,7 +34,7 @@ func checkCommand() *cobra.Command {
 			if err := network.Check(problem, result); err != nil {
 				return err
 			}
-			_, err = fmt.Println("The result holds:", report.Verdict(result)+asked(result)+".")
+			_, err = fmt.Println("The result holds:", report.Verdict(result)+asked(result)+"."+leftOver(result))
 			return err
 		},
 	}
@@ -53,7 +53,21 @@ func asked(r *network.Result) (options string) {
 	if len(r.Sources)+len(r.Sinks) > 0 {
 		options += fmt.Sprintf(", from the nodes %v to the nodes %v", r.Sources, r.Sinks)
 	}
+	if r.Balance != "" && r.Balance != network.BalanceExact {
+		options += fmt.Sprint(", with balance ", r.Balance)
+	}
+	if r.Discount != 0 {
+		options += fmt.Sprint(", at the discount ", r.Discount)
+	}
 	return options
+}
+
+// leftOver says what a plan leaves undone, since an optimum would otherwise read as one that meets every demand.
+func leftOver(r *network.Result) string {
+	if r.Status != network.StatusOptimal || r.Unrouted.Len() == 0 {
+		return ""
+	}
+	return "\nUnrouted: " + report.Unrouted(&r.Unrouted) + "."
 }
 
 func readResult(path string) (*network.Result, error) {

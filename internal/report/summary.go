@@ -29,7 +29,7 @@ func Summary(r *network.Result, a advice.Advice) (facts []Fact) {
 		row("cost", r.Cost.String())
 	}
 	if r.Status == network.StatusOptimal && r.Unrouted.Len() > 0 {
-		row("unrouted", unrouted(&r.Unrouted))
+		row("unrouted", Unrouted(&r.Unrouted))
 	}
 	row("why", r.Explanation)
 	facts = append(facts, adviceFacts(r, a)...)
@@ -91,7 +91,8 @@ func adviceFacts(r *network.Result, a advice.Advice) (facts []Fact) {
 	return facts
 }
 
-func unrouted(v *network.Vector) string {
+// Unrouted says how much supply and demand a plan leaves.
+func Unrouted(v *network.Vector) string {
 	var supply, demand network.Decimal
 	for i := range v.Len() {
 		if left := v.At(i); left.Sign() > 0 {
