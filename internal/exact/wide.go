@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/maxflow"
@@ -26,6 +27,37 @@ type wide struct {
 	lower, upper, reduced []big.Int
 	uncapacitated         []bool
 	flow, price           []big.Int
+}
+
+// WideFootprint estimates the bytes that a network needs, beyond the usual, because its numbers do not fit an instance.
+// One long number lengthens them all, since all flows share a scale, and so do all costs.
+func WideFootprint(n *network.Network) int64 {
+	if newNarrow(n) != nil {
+		return 0
+	}
+	// An arc has four big integers and a second instance. Each digit is in a few of those, and in the result.
+	const bytesPerArc, bytesPerDigit = 400, 2
+	s := scalesOf(n)
+	digits := s.flow + wholeDigits(&n.Supply, &n.Lower, &n.Upper) + s.cost + wholeDigits(&n.Cost)
+	return int64(n.Nodes()+n.Arcs()) * int64(bytesPerArc+bytesPerDigit*digits)
+}
+
+// wholeDigits returns about the most digits that an entry has before its point.
+func wholeDigits(vectors ...*network.Vector) int {
+	var most network.Decimal
+	for _, v := range vectors {
+		for i := range v.Len() {
+			d := v.At(i)
+			if d.Sign() < 0 {
+				d = network.Decimal{}.Sub(d)
+			}
+			if d.Cmp(most) > 0 {
+				most = d
+			}
+		}
+	}
+	whole, _, _ := strings.Cut(most.String(), ".")
+	return len(whole)
 }
 
 func newWide(n *network.Network) *wide {
