@@ -134,7 +134,7 @@ func (r *dimacsReader) leaveGrid() {
 	pending := *r.n
 	n := r.n
 	n.Tail, n.Head, n.Uncapacitated = memory.Make[int32](r.arcs)[:0], memory.Make[int32](r.arcs)[:0], nil
-	n.Lower = network.Vector{}
+	n.Lower, n.Forbidden = network.Vector{}, nil
 	n.Upper, n.Cost = network.Ints(memory.Make[int64](r.arcs)[:0], 0), network.Ints(memory.Make[int64](r.arcs)[:0], 0)
 	for cell := range g.Cost.Len() {
 		if g.Forbidden != nil && g.Forbidden[cell] {
@@ -147,7 +147,11 @@ func (r *dimacsReader) leaveGrid() {
 		n.AddArc(arc)
 	}
 	for a := range pending.Arcs() {
-		n.AddArc(pending.Arc(a))
+		arc, forbidden := pending.Forbidden[a]
+		if !forbidden {
+			arc = pending.Arc(a)
+		}
+		n.AddArc(arc)
 	}
 }
 

@@ -43,6 +43,10 @@ type Network struct {
 	// Upper is ignored. It may be nil if there are none.
 	Uncapacitated []bool
 
+	// Forbidden has, by index, the arcs that were added with [Arc.Forbidden], as they were given. In the
+	// vectors above each stands closed, so only a live model reads this: an edit of the cost opens the arc.
+	Forbidden map[int]Arc
+
 	// Source and Sink are the ends of a MaxFlow.
 	Source, Sink int
 
@@ -68,6 +72,8 @@ type Arc struct {
 	Lower, Upper, Cost Decimal
 	Uncapacitated      bool
 	Curve              Curve
+	// Forbidden stands for an infinite cost. [Network.AddArc] closes such an arc, which keeps its number.
+	Forbidden bool
 }
 
 // Nodes returns the number of nodes.
@@ -99,6 +105,13 @@ func (n *Network) Arc(a int) Arc {
 func (n *Network) AddArc(arc Arc) {
 	if arc.Upper.large == plusInfinity {
 		arc.Upper, arc.Uncapacitated = Decimal{}, true
+	}
+	if arc.Forbidden {
+		if n.Forbidden == nil {
+			n.Forbidden = map[int]Arc{}
+		}
+		n.Forbidden[n.Arcs()] = arc
+		arc = Arc{Tail: arc.Tail, Head: arc.Head}
 	}
 	if arc.Uncapacitated && n.Uncapacitated == nil {
 		n.Uncapacitated = make([]bool, n.Arcs())

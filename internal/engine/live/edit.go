@@ -55,7 +55,7 @@ func (t *table) edit(e network.Edit) error {
 		t.removeArc(a)
 		return nil
 	}
-	arc, err := t.withValues(t.net.Arc(int(a)), e)
+	arc, err := t.withValues(t.given(a), e)
 	if err != nil {
 		return fmt.Errorf("arc %d: %w", e.Arc, err)
 	}
@@ -106,7 +106,7 @@ func validateNumber(what string, d *network.Decimal) error {
 
 func (t *table) withValues(arc network.Arc, e network.Edit) (network.Arc, error) {
 	if e.Cost != nil {
-		arc.Cost = t.signed(*e.Cost)
+		arc.Cost, arc.Forbidden = t.signed(*e.Cost), false
 	}
 	if e.Lower != nil {
 		arc.Lower = *e.Lower
@@ -119,6 +119,9 @@ func (t *table) withValues(arc network.Arc, e network.Edit) (network.Arc, error)
 	}
 	if !arc.Uncapacitated && arc.Upper.Cmp(arc.Lower) < 0 {
 		return arc, fmt.Errorf("the capacity %v is below the lower bound %v", arc.Upper, arc.Lower)
+	}
+	if arc.Forbidden && (arc.Lower.Sign() > 0 || !arc.Uncapacitated && arc.Upper.Sign() < 0) {
+		return arc, errors.New("its cost is inf, but its bounds would call for some flow; give it a cost too")
 	}
 	return arc, nil
 }

@@ -75,6 +75,8 @@ func admit(problem network.Problem, o config.Options, balance network.Balance) e
 	case isNetwork && len(n.Throughputs) > 0:
 		return network.Errorf(network.CodeBadInput,
 			"a live model's nodes cannot have a capacity or a cost: split each such node in two, with an arc between")
+	case isNetwork && n.Undirected:
+		return network.Errorf(network.CodeBadInput, "a live model's arcs must be directed: give each edge an arc each way")
 	case o.Undirected || o.Source != "" || o.Sink != "" || o.Finish == config.FinishNone || o.Workers > 1:
 		return network.Errorf(network.CodeBadOption,
 			"undirected, source, sink, workers and finish none do not apply to a live model")

@@ -35,6 +35,8 @@ type Snapshot struct {
 	Cost          network.Vector `json:"cost"`
 	Flows         network.Vector `json:"flows"`
 	Gone          []int          `json:"gone"`
+
+	Forbidden map[int32]bounds `json:"forbidden,omitempty"`
 }
 
 // Snapshot shares the model's memory, so it must be written out before the model is used again.
@@ -46,6 +48,7 @@ func (m *Model) Snapshot() *Snapshot {
 		Supply: n.Supply, Prices: m.currentPrices(),
 		ArcNumbers: t.arcs.number, LastArc: t.arcs.last, Tail: n.Tail, Head: n.Head,
 		Lower: n.Lower, Upper: n.Upper, Uncapacitated: n.Uncapacitated, Cost: n.Cost, Flows: t.flows, Gone: t.gone,
+		Forbidden: t.forbidden,
 	}
 }
 
@@ -57,10 +60,11 @@ func Restore(s *Snapshot, env job.Env) (*Model, error) {
 			Lower: s.Lower, Upper: s.Upper, Uncapacitated: s.Uncapacitated, Cost: s.Cost,
 		},
 		arcs: newNumbering(s.ArcNumbers, s.LastArc), nodes: newNumbering(s.NodeIDs, s.LastNode),
-		names: map[int32]string{}, numbersAreNames: s.NumbersAreNames,
+		names: map[int32]string{}, numbersAreNames: s.NumbersAreNames, forbidden: map[int32]bounds{},
 		maximize: s.Maximize, balance: s.Balance, rest: int32(slices.Index(s.NodeIDs, hidden)), flows: s.Flows, gone: s.Gone,
 	}
 	maps.Copy(t.names, s.Names)
+	maps.Copy(t.forbidden, s.Forbidden)
 	nodes, arcs := t.net.Size()
 	err := t.net.Validate()
 	if len(s.NodeIDs) != nodes || s.Prices.Len() > nodes || len(s.ArcNumbers) != arcs || s.Flows.Len() != arcs {

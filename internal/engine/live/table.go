@@ -20,6 +20,9 @@ type table struct {
 	// numbersAreNames says that the opening network had a node whose name is a number. No node then goes by id.
 	numbersAreNames bool
 
+	// forbidden has, by slot, the bounds of the arcs whose cost is infinite. In net they are closed.
+	forbidden map[int32]bounds
+
 	// If maximize is set, net has the gains, negated.
 	maximize bool
 	// Unless balance is exact, net is as [network.Network.Balanced] makes it: a hidden node, rest, takes up
@@ -39,6 +42,15 @@ type table struct {
 
 	journal journal
 }
+
+// bounds are what an arc may carry.
+type bounds struct {
+	Lower         network.Decimal `json:"lower"`
+	Upper         network.Decimal `json:"upper"`
+	Uncapacitated bool            `json:"uncapacitated"`
+}
+
+func boundsOf(arc network.Arc) bounds { return bounds{arc.Lower, arc.Upper, arc.Uncapacitated} }
 
 // journal is what the current batch has done.
 type journal struct {
@@ -66,6 +78,10 @@ func newTable(n *network.Network, maximize bool, balance network.Balance) *table
 		arc := n.Arc(a)
 		arc.Cost = t.signed(arc.Cost)
 		t.net.AddArc(arc)
+	}
+	t.forbidden = make(map[int32]bounds, len(n.Forbidden))
+	for a, arc := range n.Forbidden {
+		t.forbidden[int32(a)] = boundsOf(arc)
 	}
 	t.names = make(map[int32]string, len(n.Names))
 	for v, name := range n.Names {
@@ -136,9 +152,18 @@ func (t *table) setFlow(a int32, flow network.Decimal) {
 	t.addSurplus(t.net.Head[a], more)
 }
 
+// given returns an arc as the user knows it.
+func (t *table) given(a int32) network.Arc {
+	arc := t.net.Arc(int(a))
+	if b, forbidden := t.forbidden[a]; forbidden {
+		arc.Lower, arc.Upper, arc.Uncapacitated, arc.Forbidden = b.Lower, b.Upper, b.Uncapacitated, true
+	}
+	return arc
+}
+
 // setArc replaces an arc, and the flow that stands on it.
 func (t *table) setArc(a int32, arc network.Arc, flow network.Decimal) {
-	oldArc, oldFlow := t.net.Arc(int(a)), t.flows.At(int(a))
+	oldArc, oldFlow := t.given(a), t.flows.At(int(a))
 	t.onUndo(func() { t.writeArc(a, oldArc, oldFlow) })
 	t.journal.arcs = append(t.journal.arcs, a)
 	t.writeArc(a, arc, flow)
@@ -146,6 +171,11 @@ func (t *table) setArc(a int32, arc network.Arc, flow network.Decimal) {
 
 func (t *table) writeArc(a int32, arc network.Arc, flow network.Decimal) {
 	n := &t.net
+	delete(t.forbidden, a)
+	if arc.Forbidden {
+		t.forbidden[a] = boundsOf(arc)
+		arc = network.Arc{Tail: arc.Tail, Head: arc.Head}
+	}
 	t.setFlow(a, network.Decimal{})
 	n.Tail[a], n.Head[a] = int32(arc.Tail), int32(arc.Head)
 	n.Lower.Set(int(a), arc.Lower)
