@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -57,18 +58,26 @@ func (n *Network) costAboveAnyPath() Decimal {
 		cost := n.Cost.At(a)
 		largest = slices.MaxFunc([]Decimal{largest, cost, cost.neg()}, Decimal.Cmp)
 	}
+	for _, curve := range n.Curves {
+		for _, b := range curve.Breaks {
+			largest = slices.MaxFunc([]Decimal{largest, FloatDecimal(math.Abs(b.Cost))}, Decimal.Cmp)
+		}
+	}
 	return largest.Mul(Decimal{small: int64(n.Nodes())}).Add(Decimal{small: 1})
 }
 
 // checkBalanced puts back what a result leaves out of the balanced network, and checks that.
 func (n *Network) checkBalanced(r *Result) error {
 	known := r.Balance == BalanceSupplyLimit || r.Balance == BalanceDemandLimit || r.Balance == BalanceMost
-	if !known || !r.Exact || n.Kind == MaxFlow || n.Convex() {
+	if !known || !r.Exact && r.Status != StatusUnbounded || n.Kind == MaxFlow || len(n.Budgets) > 0 {
 		return refuted("the balance %.40q is unknown, or does not apply", r.Balance)
 	}
 	balanced := n.Balanced(r.Balance)
 	whole := r.WithoutVectors()
 	whole.Balance = ""
+	if c := r.Certificate; c != nil && c.Ray != nil { // The added arcs have bounds, so no ray uses them.
+		whole.Certificate = &Certificate{Ray: slices.Concat(c.Ray, make([]float64, balanced.Arcs()-n.Arcs()))}
+	}
 	hasFlow := r.Status == StatusOptimal || r.Status == StatusUnbounded && r.Flows.Len() > 0
 	if !hasFlow {
 		return balanced.check(whole)

@@ -8,7 +8,9 @@ func (n *Network) checkMost(r *Result) error {
 	for v := range n.Nodes() {
 		sent.Supply.Append(n.Supply.At(v).Sub(r.Unrouted.At(v)))
 	}
-	if err := sent.checkExact(r); err != nil {
+	plain := *r
+	plain.Balance = ""
+	if err := sent.check(&plain); err != nil {
 		return err
 	}
 	for _, side := range []int{1, -1} {

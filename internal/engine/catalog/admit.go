@@ -21,6 +21,13 @@ func Convexity(problem network.Problem) (curves, budgets bool) {
 	return false, false
 }
 
+// OnlyBreaks reports whether a problem is a network that only breaks make convex. Its pieces can be solved exactly.
+func OnlyBreaks(problem network.Problem) bool {
+	n, isNetwork := problem.(*network.Network)
+	quadratic := func(c network.Curve) bool { return c.Quadratic != 0 }
+	return isNetwork && n.Curves != nil && len(n.Budgets) == 0 && !slices.ContainsFunc(n.Curves, quadratic)
+}
+
 // mostFromCold is the most columns and entries on which "auto" starts the simplex method from cold.
 // Up to there it keeps pace with the iteration and its finish on the Netlib files of docs/linear-programs.md.
 // A quadratic column is several pieces in each of several rounds, and the iteration does well on it,

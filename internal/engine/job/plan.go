@@ -151,7 +151,8 @@ func planWith(problem network.Problem, o config.Options) (Plan, error) {
 func planFor(problem network.Problem, o config.Options, m catalog.Method) (Plan, error) {
 	class := catalog.ClassOf(problem)
 	for option, text := range o.All() {
-		if text != config.Auto && !m.Takes(option) {
+		exactPieces := option == "balance" && catalog.OnlyBreaks(problem) && (&Plan{Options: o, Entry: m}).Finishes()
+		if text != config.Auto && !m.Takes(option) && !exactPieces {
 			return Plan{}, badOption("%s does not apply to the method %s on %s", option, m.Name, class)
 		}
 	}

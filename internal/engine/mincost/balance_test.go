@@ -94,3 +94,33 @@ func TestMostRejectsLessFlowAndDearerNodes(t *testing.T) {
 		t.Error("the dearer supply passed")
 	}
 }
+
+func TestPriceBreaksGoWithEveryBalance(t *testing.T) {
+	statuses := map[network.Status]int{}
+	for seed := range uint64(150) {
+		n := sample.Network(seed, sample.Shape{Nodes: 7, CostDigits: 2, FlowDigits: 2})
+		n.Supply.Set(0, n.Supply.At(0).Add(network.NewDecimal(int64(seed%7)-3, 0)))
+		curved, pieces := &network.Network{Supply: n.Supply}, &network.Network{Supply: n.Supply}
+		for a := range n.Arcs() {
+			arc := n.Arc(a)
+			first, dearer := arc, arc
+			if at := network.NewDecimal(3, 0); arc.Lower.Sign() == 0 && (arc.Uncapacitated || arc.Upper.Cmp(at) > 0) {
+				dearer.Cost, dearer.Upper = arc.Cost.Add(network.NewDecimal(5, 0)), arc.Upper.Sub(at)
+				first.Upper, first.Uncapacitated = at, false
+				arc.Curve.Breaks = []network.Break{{From: 3, Cost: dearer.Cost.Float64()}}
+				pieces.AddArc(dearer)
+			}
+			pieces.AddArc(first)
+			curved.AddArc(arc)
+		}
+		balance := []network.Balance{network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost}[seed%3]
+		got, want := solved(t, curved, config.Options{Balance: balance}), solved(t, pieces, config.Options{Balance: balance})
+		if got.Status != want.Status || got.Objective != nil && got.Objective.Cmp(*want.Objective) != 0 {
+			t.Errorf("seed %d: got %s at %v, want %s at %v", seed, got.Status, got.Objective, want.Status, want.Objective)
+		}
+		statuses[got.Status]++
+	}
+	if len(statuses) < 3 {
+		t.Errorf("the samples gave only %v", statuses)
+	}
+}

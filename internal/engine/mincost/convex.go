@@ -2,7 +2,6 @@ package mincost
 
 import (
 	"context"
-	"slices"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/catalog"
@@ -14,8 +13,7 @@ import (
 // SolveConvex solves a network with curves or budgets. One with only breaks is solved exactly
 // if the job has a finish, and any other as a program.
 func SolveConvex(ctx context.Context, j *job.Job, n *network.Network) (*network.Result, error) {
-	quadratic := slices.ContainsFunc(n.Curves, func(c network.Curve) bool { return c.Quadratic != 0 })
-	if quadratic || len(n.Budgets) > 0 || !j.Finishes() {
+	if !catalog.OnlyBreaks(n) || !j.Finishes() {
 		return solveAsProgram(ctx, j, n)
 	}
 	name := j.Entry.Name
@@ -104,7 +102,7 @@ func (s *split) addPieces(a int) {
 func (s *split) restore(r *network.Result) {
 	n := s.problem
 	if r.Status == network.StatusInfeasible {
-		r.Explanation = n.Explain(r.Certificate)
+		r.Explanation = n.Balanced(r.Balance).Explain(r.Certificate)
 		return
 	}
 	flows := network.Zeros(n.Arcs())
