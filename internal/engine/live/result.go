@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -43,6 +44,10 @@ func (m *Model) Refresh(ctx context.Context) error {
 	if !m.stale || m.latest.Status != network.StatusOptimal {
 		return nil
 	}
+	// The version has been reported, so neither the named method nor a limit may keep it from being proved.
+	options, defaults := m.options, m.env.Defaults
+	defer func() { m.options, m.env.Defaults = options, defaults }()
+	m.options, m.env.Defaults = config.Options{}, config.Options{}
 	m.table.settleSlack()
 	answer, err := m.solve(ctx)
 	switch {

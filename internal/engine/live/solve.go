@@ -94,6 +94,10 @@ func (m *Model) solveWhole(ctx context.Context, start *network.Result) (*network
 		env.Spent = func(work int64) { m.coldWork = work }
 	}
 	r, err := engine.Solve(ctx, &t.net, m.options, env)
+	if err != nil && network.AsError(err, "").Code == network.CodeBadOption {
+		// The edits have spoilt the shape that the named method needs.
+		r, err = engine.Solve(ctx, &t.net, config.Options{TimeLimit: m.options.TimeLimit}, env)
+	}
 	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
