@@ -9,6 +9,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -61,5 +62,5 @@ func TestOnlyJSONMayHaveAVeryLongLine(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "line 2 is longer") {
 		t.Errorf("got %v", err)
 	}
-	read(t, `{"arcs":[]`+strings.Repeat(" ", 3*longestLine)+"}")
+	read(t, `{"arcs":[]`+strings.Repeat(" ", 3*format.LongestLine)+"}")
 }

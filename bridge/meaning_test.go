@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -69,7 +70,7 @@ func TestOnlyRoundedProbabilitiesAreScaled(t *testing.T) {
 		return mdpHeader + strings.ReplaceAll("1,1,1,P,3\n1,1,2,P,3\n1,1,3,P,3\n", "P", p)
 	}
 	m := warned(t, thirds("0.3333"), "scaled to 1").(*network.MDP)
-	if math.Abs(total(m.Probability)-1) > 1e-15 || math.Abs(m.Reward[0]-3) > 1e-14 {
+	if math.Abs(table.Total(m.Probability)-1) > 1e-15 || math.Abs(m.Reward[0]-3) > 1e-14 {
 		t.Errorf("got %+v", m)
 	}
 	for _, short := range []string{"0.333", "0.3332"} {

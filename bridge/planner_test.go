@@ -9,27 +9,30 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/matrix"
+	"github.com/flowd-engine/flowd/internal/format/solution"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // described gives a network in one line: its supplies, its arcs with their costs and capacities, and its throughputs.
 func described(problem network.Problem) string {
-	n := asArcs(problem)
+	n := solution.AsArcs(problem)
 	var parts []string
 	for v := range n.Nodes() {
 		if supply := n.Supply.At(v); supply.Sign() != 0 {
-			parts = append(parts, fmt.Sprintf("%s=%v", nodeName(n, v), supply))
+			parts = append(parts, fmt.Sprintf("%s=%v", format.NodeName(n, v), supply))
 		}
 	}
 	for a := range n.Arcs() {
-		arc := fmt.Sprintf("%s>%s:%v", nodeName(n, int(n.Tail[a])), nodeName(n, int(n.Head[a])), n.Cost.At(a))
+		arc := fmt.Sprintf("%s>%s:%v", format.NodeName(n, int(n.Tail[a])), format.NodeName(n, int(n.Head[a])), n.Cost.At(a))
 		if n.Capacitated(a) && n.Kind != network.Assignment {
 			arc += "/" + n.Upper.At(a).String()
 		}
 		parts = append(parts, arc)
 	}
 	for _, t := range n.Throughputs {
-		parts = append(parts, fmt.Sprintf("[%s:%v/%v]", nodeName(n, t.Node), t.Cost, t.Capacity))
+		parts = append(parts, fmt.Sprintf("[%s:%v/%v]", format.NodeName(n, t.Node), t.Cost, t.Capacity))
 	}
 	return strings.Join(parts, " ")
 }
@@ -176,7 +179,7 @@ func TestAWideMatrixIsRecognised(t *testing.T) {
 
 func npy(descr, order, shape string, byteOrder binary.ByteOrder, values any) string {
 	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': %s, }\n", descr, order, shape)
-	start := binary.LittleEndian.AppendUint16([]byte(numpyMagic+"\x01\x00"), uint16(len(header)))
+	start := binary.LittleEndian.AppendUint16([]byte(matrix.NumPyMagic+"\x01\x00"), uint16(len(header)))
 	file, _ := binary.Append(append(start, header...), byteOrder, values)
 	return string(file)
 }

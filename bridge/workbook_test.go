@@ -15,6 +15,8 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/format/grid"
+	"github.com/flowd-engine/flowd/internal/format/xlsx"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -29,7 +31,7 @@ func book(t testing.TB, content sheets, edit func(*excelize.File) error) string 
 	for _, name := range slices.Sorted(maps.Keys(content)) {
 		_, sheetErr := f.NewSheet(name)
 		for i, row := range content[name] {
-			err = cmp.Or(err, sheetErr, f.SetSheetRow(name, cellName(1, i+2), &row))
+			err = cmp.Or(err, sheetErr, f.SetSheetRow(name, grid.CellName(1, i+2), &row))
 		}
 	}
 	if edit != nil {
@@ -124,7 +126,7 @@ func TestAWorkbookPastTheLimitsIsRefusedBeforeItIsParsed(t *testing.T) {
 	}{
 		{padded, "limits.unpacked_bytes", Limits{UnpackedBytes: 1 << 19}},
 		{padded, "memory", Limits{Memory: 1 << 22}},
-		{withSheet(t, whole, "<<"+strings.Repeat(" ", smallWorkbook)), "times its size", Limits{}},
+		{withSheet(t, whole, "<<"+strings.Repeat(" ", xlsx.SmallWorkbook)), "times its size", Limits{}},
 		{withSheet(t, whole, "<<"+strings.Repeat(`<row><c r="XFD1"/></row>`, 200)), "far apart", Limits{Memory: 1 << 40}},
 	} {
 		_, _, err := Read(strings.NewReader(c.file), WithLimits(c.limits))

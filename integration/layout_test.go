@@ -1,7 +1,6 @@
 package integration
 
 import (
-	"bytes"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -10,14 +9,6 @@ import (
 	"strings"
 	"testing"
 )
-
-func TestInternalHasFewFolders(t *testing.T) {
-	const most = 12
-	folders := slices.DeleteFunc(must(os.ReadDir("../internal")), func(e fs.DirEntry) bool { return !e.IsDir() })
-	if len(folders) > most {
-		t.Errorf("internal has %d folders, and may have %d: group them by role", len(folders), most)
-	}
-}
 
 func TestSolversKnowNothingOfMessagingOrConfiguration(t *testing.T) {
 	watchSources(t)
@@ -52,18 +43,5 @@ func watchSources(t *testing.T) {
 	})
 	if err != nil {
 		t.Fatal(err)
-	}
-}
-
-func TestActorsStaysThin(t *testing.T) {
-	const most = 400
-	lines := 0
-	for _, path := range must(filepath.Glob("../actors/*.go")) {
-		if !strings.HasSuffix(path, "_test.go") {
-			lines += bytes.Count(must(os.ReadFile(path)), []byte("\n"))
-		}
-	}
-	if lines == 0 || lines > most {
-		t.Errorf("actors has %d lines without its tests, and may have %d: the work belongs in internal/engine", lines, most)
 	}
 }

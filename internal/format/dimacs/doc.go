@@ -1,0 +1,2 @@
+// Package dimacs reads and writes DIMACS files, and reads the parameters of NETGEN.
+package dimacs

@@ -1,0 +1,2 @@
+// Package load recognises a file by its content, and gives it to its reader.
+package load

@@ -1,0 +1,2 @@
+// Package lpfile reads and writes linear programs in the formats MPS and CPLEX LP.
+package lpfile

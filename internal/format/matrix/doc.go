@@ -1,0 +1,2 @@
+// Package matrix reads matrices, from text, from a sheet or from NumPy.
+package matrix

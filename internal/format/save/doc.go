@@ -1,0 +1,2 @@
+// Package save writes a problem in a format, and says what the format cannot hold.
+package save

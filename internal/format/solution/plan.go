@@ -1,0 +1,256 @@
+package solution
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/table"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Table is one table of a solution. A cell is a string, a [network.Decimal] or nil.
+type Table struct {
+	Name     string
+	Headings []string
+	Rows     iter.Seq[[]any]
+}
+
+// plan is a network's solution, in the terms of its file.
+type plan struct {
+	*Writer
+	n          *network.Network
+	r          *network.Result
+	throughput map[int]int // by node, its place in n.Throughputs
+	senders    int         // a matrix's rows, or 0
+}
+
+func newPlan(l *Writer, problem network.Problem, r *network.Result) *plan {
+	p := &plan{Writer: l, n: AsArcs(problem), r: r, throughput: map[int]int{}}
+	if l.Matrix != nil {
+		p.senders = l.Matrix.Senders
+	}
+	for k, t := range p.n.Throughputs {
+		p.throughput[t.Node] = k
+	}
+	return p
+}
+
+// AsArcs returns a network or a matrix as a network, and any other problem as nil.
+func AsArcs(problem network.Problem) *network.Network {
+	if m, ok := problem.(*network.Matrix); ok {
+		return m.Network()
+	}
+	n, _ := problem.(*network.Network)
+	return n
+}
+
+// Name returns a node's name as the file has it.
+func (p *plan) name(v int) string {
+	if p.senders == 0 {
+		return format.NodeName(p.n, v)
+	}
+	side, names, i := "row", p.Matrix.RowNames, v
+	if v >= p.senders {
+		i -= p.senders
+	}
+	if v >= p.senders != p.Matrix.Transposed {
+		side, names = "column", p.Matrix.ColumnNames
+	}
+	if names == nil {
+		return fmt.Sprint(side, " ", i+1)
+	}
+	return names[i]
+}
+
+// reducedCost is what one more unit from tail to head would add to the objective, at the nodes' prices.
+func (p *plan) reducedCost(cost network.Decimal, tail, head int) network.Decimal {
+	headPrice := p.r.Prices.At(head)
+	if k, limited := p.throughput[head]; limited {
+		headPrice = p.r.Added.Prices.At(k)
+	}
+	return cost.Sub(p.r.Prices.At(tail)).Add(headPrice)
+}
+
+func (p *plan) lanes() Table {
+	headings := []string{"from", "to", "flow", "capacity", "slack", "cost", "reduced_cost", "total_cost"}
+	return Table{"Lanes", withCarried(headings, p.Arcs.Headings), func(yield func([]any) bool) {
+		for a := range p.n.Arcs() {
+			isIdlePair := p.senders > 0 && p.r.Flows.At(a).Sign() == 0
+			if !isIdlePair && !yield(append(p.lane(a), p.Arcs.Row(a)...)) {
+				return
+			}
+		}
+	}}
+}
+
+func (p *plan) lane(a int) []any {
+	arc, flow := p.n.Arc(a), p.r.Flows.At(a)
+	load, reduced := flow, p.reducedCost(arc.Cost, arc.Tail, arc.Head)
+	if p.r.Undirected { // The reduced cost is that of the better direction.
+		load = slices.MaxFunc([]network.Decimal{flow, network.Decimal{}.Sub(flow)}, network.Decimal.Cmp)
+		reduced = slices.MinFunc([]network.Decimal{reduced, p.reducedCost(arc.Cost, arc.Head, arc.Tail)}, network.Decimal.Cmp)
+	}
+	cells := []any{p.name(arc.Tail), p.name(arc.Head), flow, nil, nil, arc.Cost, reduced, arc.Cost.Mul(load)}
+	if !arc.Uncapacitated {
+		cells[3], cells[4] = arc.Upper, arc.Upper.Sub(load)
+	}
+	if p.n.Convex() { // The cost of a unit is not the whole story.
+		cells[6], cells[7] = nil, nil
+	}
+	return cells
+}
+
+func (p *plan) sites() Table {
+	headings := []string{"site", "price"}
+	if p.r.Unrouted.Len() > 0 {
+		headings = append(headings, "unrouted")
+	}
+	headings = append(headings, "supply")
+	if len(p.n.Throughputs) > 0 {
+		headings = append(headings, "throughput", "capacity", "slack", "cost", "reduced_cost", "total_cost")
+	}
+	return Table{"Sites", withCarried(headings, p.Nodes.Headings), func(yield func([]any) bool) {
+		for v := range p.n.Nodes() {
+			cells := p.site(v)
+			if !yield(slices.Concat(cells, make([]any, len(headings)-len(cells)), p.Nodes.Row(v))) {
+				return
+			}
+		}
+	}}
+}
+
+func (p *plan) site(v int) []any {
+	cells := []any{p.name(v), p.r.Prices.At(v)}
+	if p.r.Unrouted.Len() > 0 {
+		cells = append(cells, p.r.Unrouted.At(v))
+	}
+	cells = append(cells, p.n.Supply.At(v))
+	k, limited := p.throughput[v]
+	if !limited {
+		return cells
+	}
+	t, flow := p.n.Throughputs[k], p.r.Added.Flows.At(k)
+	var capacity, slack any
+	if !t.Uncapacitated {
+		capacity, slack = t.Capacity, t.Capacity.Sub(flow)
+	}
+	reduced := t.Cost.Sub(p.r.Added.Prices.At(k)).Add(p.r.Prices.At(v))
+	return append(cells, flow, capacity, slack, t.Cost, reduced, t.Cost.Mul(flow))
+}
+
+// withCarried adds the user's headings to flowd's. One that flowd too may write gets a suffix.
+func withCarried(own, carried []string) []string {
+	const written = "from to site flow price unrouted capacity slack cost reduced_cost total_cost supply throughput"
+	all := slices.Clone(own)
+	for _, heading := range carried {
+		for table.Among(written, strings.ToLower(heading)) || slices.Contains(all, heading) {
+			heading += " (input)"
+		}
+		all = append(all, heading)
+	}
+	return all
+}
+
+// combined is the lanes and then the sites in one table. As in a problem's table, a site's row has an empty to.
+func (p *plan) combined() Table {
+	parts := []Table{p.lanes(), p.sites()}
+	parts[1].Headings[0] = "from"
+	headings := []string{"from", "to", "flow", "price"}
+	if p.r.Unrouted.Len() > 0 {
+		headings = append(headings, "unrouted")
+	}
+	own := [...]int{len(parts[0].Headings) - len(p.Arcs.Headings), len(parts[1].Headings) - len(p.Nodes.Headings)}
+	lanes, sites := parts[0].Headings, parts[1].Headings
+	for _, heading := range slices.Concat(lanes[:own[0]], sites[:own[1]], lanes, sites) {
+		if !slices.Contains(headings, heading) {
+			headings = append(headings, heading)
+		}
+	}
+	return Table{"Plan", headings, func(yield func([]any) bool) {
+		for _, part := range parts {
+			places := make([]int, len(part.Headings))
+			for k, heading := range part.Headings {
+				places[k] = slices.Index(headings, heading)
+			}
+			for cells := range part.Rows {
+				spread := make([]any, len(headings))
+				for k, cell := range cells {
+					spread[places[k]] = cell
+				}
+				if !yield(spread) {
+					return
+				}
+			}
+		}
+	}}
+}
+
+// flowMatrix has the flows where the file has the costs. A forbidden pair's cell is empty. A bare matrix comes back bare.
+func (p *plan) flowMatrix() Table {
+	rows, columns := p.senders, p.n.Nodes()-p.senders
+	if p.Matrix.Transposed {
+		rows, columns = columns, rows
+	}
+	arcs := slices.Repeat([]int32{-1}, rows*columns)
+	for a, tail := range p.n.Tail {
+		row, column := int(tail), int(p.n.Head[a])-p.senders
+		if p.Matrix.Transposed {
+			row, column = column, row
+		}
+		arcs[row*columns+column] = int32(a)
+	}
+	var headings []string
+	if p.Matrix.RowNames != nil {
+		headings = append([]string{p.Matrix.Corner}, p.Matrix.ColumnNames...)
+	}
+	return Table{"Plan", headings, func(yield func([]any) bool) {
+		for row := range rows {
+			var cells []any
+			if headings != nil {
+				cells = append(cells, p.Matrix.RowNames[row])
+			}
+			for _, a := range arcs[row*columns:][:columns] {
+				var flow any
+				if a >= 0 {
+					flow = p.r.Flows.At(int(a))
+				}
+				cells = append(cells, flow)
+			}
+			if !yield(cells) {
+				return
+			}
+		}
+	}}
+}
+
+func programReport(p *network.LP, r *network.Result) Table {
+	var rows [][]any
+	for j, c := range p.Columns {
+		rows = append(rows, []any{"variable", cmp.Or(c.Name, format.ColumnName(j)), r.X.At(j)})
+	}
+	for i, row := range p.Rows {
+		rows = append(rows, []any{"dual", cmp.Or(row.Name, format.RowName(i)), r.Duals.At(i)})
+	}
+	for k, b := range p.Budgets {
+		rows = append(rows, []any{"dual", cmp.Or(b.Name, format.RowName(len(p.Rows)+k)), r.Duals.At(len(p.Rows) + k)})
+	}
+	return Table{"Solution", []string{"kind", "name", "value"}, slices.Values(rows)}
+}
+
+func processReport(m *network.MDP, r *network.Result) Table {
+	return Table{"Solution", []string{"idstate", "value", "idaction"}, func(yield func([]any) bool) {
+		for s, id := range m.States {
+			var action any
+			if r.Policy[s] != nil {
+				action = network.NewDecimal(*r.Policy[s], 0)
+			}
+			if !yield([]any{network.NewDecimal(id, 0), r.Values.At(s), action}) {
+				return
+			}
+		}
+	}}
+}

@@ -1,0 +1,2 @@
+// Package xlsx reads the sheets of a workbook as grids.
+package xlsx
