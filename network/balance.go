@@ -31,6 +31,7 @@ func (n *Network) Balanced(b Balance) *Network {
 	for a := range n.Arcs() {
 		out.AddArc(n.Arc(a))
 	}
+	out.OneWay = slices.Clip(n.OneWay)
 	var penalty Decimal
 	if b == BalanceMost {
 		penalty = n.costAboveAnyPath()

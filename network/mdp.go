@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -24,6 +25,25 @@ type MDP struct {
 	// probabilities lack of 1 is the chance that the process ends.
 	Next        []int32
 	Probability []float64
+
+	// StateNames, if set, has a name for each state. ActionNames, if set, has one for each action's id, from 0.
+	StateNames, ActionNames []string
+}
+
+// StateName names state s in a message.
+func (m *MDP) StateName(s int) string {
+	if m.StateNames == nil {
+		return fmt.Sprint("state ", m.States[s])
+	}
+	return label("state", s, m.StateNames[s])
+}
+
+// ActionName names action a in a message.
+func (m *MDP) ActionName(a int) string {
+	if m.ActionNames == nil {
+		return fmt.Sprint("action ", m.Actions[a])
+	}
+	return label("action", a, m.ActionNames[m.Actions[a]])
 }
 
 // ProbabilityRounding is how far from 1 a sum of probabilities still counts as 1.
@@ -41,6 +61,11 @@ func (m *MDP) Validate() error {
 	if !spans(m.FirstAction, len(m.States), len(m.Actions)) || !spans(m.FirstTransition, len(m.Actions), len(m.Next)) ||
 		len(m.Reward) != len(m.Actions) || len(m.Probability) != len(m.Next) {
 		return Errorf(CodeBadInput, "the lengths and the offsets of the process's slices do not agree")
+	}
+	isUnnamed := func(id int64) bool { return uint64(id) >= uint64(len(m.ActionNames)) }
+	if m.StateNames != nil && len(m.StateNames) != len(m.States) || m.ActionNames != nil &&
+		slices.ContainsFunc(m.Actions, isUnnamed) {
+		return Errorf(CodeBadInput, "the process has names for only some of its states or actions")
 	}
 	if len(m.States) == 0 {
 		return Errorf(CodeBadInput, "the process has no states")
@@ -61,15 +86,16 @@ func (m *MDP) validateStates(from, to int) error {
 				sum += p
 				if !(p >= 0) || uint(m.Next[int(first)+t]) >= uint(len(m.States)) {
 					return Errorf(CodeBadInput,
-						"state %d, action %d: a transition has the probability %v, or leads to no state", id, m.Actions[a], p)
+						"%s, %s: a transition has the probability %v, or leads to no state", m.StateName(s),
+						m.ActionName(int(a)), p)
 				}
 			}
 			if sum > 1+ProbabilityRounding {
 				return Errorf(CodeBadInput,
-					"state %d, action %d: the probabilities add up to %.9g, which is over 1", id, m.Actions[a], sum)
+					"%s, %s: the probabilities add up to %.9g, which is over 1", m.StateName(s), m.ActionName(int(a)), sum)
 			}
 			if !finite(m.Reward[a]) {
-				return Errorf(CodeBadInput, "state %d, action %d: the reward is %v", id, m.Actions[a], m.Reward[a])
+				return Errorf(CodeBadInput, "%s, %s: the reward is %v", m.StateName(s), m.ActionName(int(a)), m.Reward[a])
 			}
 		}
 	}

@@ -62,6 +62,8 @@ type Network struct {
 	Throughputs []Throughput
 	// Undirected has the effect of [Question.Undirected], whatever the options.
 	Undirected bool
+	// OneWay, if set, marks by arc the exceptions to Undirected. [Question.Undirected] allows none.
+	OneWay []bool
 	// Balance, if set, applies where the options give none.
 	Balance Balance
 }
@@ -125,6 +127,9 @@ func (n *Network) AddArc(arc Arc) {
 	if n.Curves != nil {
 		n.Curves = append(n.Curves, arc.Curve)
 	}
+	if n.OneWay != nil {
+		n.OneWay = append(n.OneWay, true)
+	}
 	n.Tail = append(n.Tail, nodeIndex(arc.Tail))
 	n.Head = append(n.Head, nodeIndex(arc.Head))
 	n.Lower.Append(arc.Lower)
@@ -148,6 +153,9 @@ func (n *Network) Validate() error {
 		n.Uncapacitated != nil && len(n.Uncapacitated) != arcs {
 		return Errorf(CodeBadInput,
 			"Head, Lower, Upper, Cost and Uncapacitated must each have one entry for each of the %d arcs", arcs)
+	}
+	if n.OneWay != nil && len(n.OneWay) != arcs {
+		return Errorf(CodeBadInput, "OneWay must have one entry for each of the %d arcs", arcs)
 	}
 	if err := cmp.Or(n.validateNames(), n.validateFinite(), cmp.Or(spread(arcs, n.validateArcs)...)); err != nil {
 		return err

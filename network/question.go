@@ -28,14 +28,15 @@ type Restatement struct {
 	question    Question
 	nodes, arcs int // the problem's own
 	negated     bool
+	twoWay      []int // the arcs that have a reverse, in the order of their reverses
 }
 
 // Restate applies a question to a valid problem. It returns nil if the problem is plain as it stands.
 // The error is an [*Error] that says why the question does not apply.
 func Restate(p Problem, q Question) (*Restatement, error) {
 	n, isNetwork := p.(*Network)
-	q.Undirected = q.Undirected || isNetwork && n.Undirected
-	needsArcs := q.Undirected || q.hasEnds() || isNetwork && len(n.Throughputs) > 0
+	q.Undirected = q.Undirected || isNetwork && n.Undirected && n.OneWay == nil
+	needsArcs := q.Undirected || isNetwork && n.Undirected || q.hasEnds() || isNetwork && len(n.Throughputs) > 0
 	if !needsArcs && !q.Maximize {
 		return nil, nil //nolint:nilnil // There is nothing to restate.
 	}
@@ -74,7 +75,7 @@ func (s *Restatement) maximize(problem Problem) {
 
 func (s *Restatement) restateNetwork(n *Network) error {
 	q := s.question
-	if n.Convex() && (q.Maximize || q.Undirected || q.hasEnds()) {
+	if n.Convex() && (q.Maximize || q.Undirected || n.Undirected || q.hasEnds()) {
 		return Errorf(CodeBadOption, "maximize, source, sink and undirected do not apply to convex costs or budgets")
 	}
 	s.nodes, s.arcs = n.Size()
@@ -89,7 +90,7 @@ func (s *Restatement) restateNetwork(n *Network) error {
 			return err
 		}
 	}
-	if q.Undirected {
+	if q.Undirected || n.Undirected {
 		if err := s.addReverses(n, plain, entry); err != nil {
 			return err
 		}
@@ -154,16 +155,22 @@ func (n *Network) admitEnds(sources, sinks []int) error {
 	return nil
 }
 
-// addReverses gives each arc a twin of the same capacity. The two need no common limit, since
+// addReverses gives each undirected arc a twin of the same capacity. The two need no common limit, since
 // flow both ways never pays while no cost is negative.
 func (s *Restatement) addReverses(n, plain *Network, entry []int) error {
 	for a := range plain.Arcs() {
+		if !s.question.Undirected && a < n.Arcs() && n.OneWay[a] {
+			continue
+		}
+		if a < n.Arcs() {
+			s.twoWay = append(s.twoWay, a)
+		}
 		if plain.Lower.At(a).Sign() != 0 || plain.Cost.At(a).Sign() < 0 {
 			return Errorf(CodeBadOption, "undirected does not apply to a lower bound, a negative cost or a gain, as %s has",
 				plain.ArcName(a))
 		}
 	}
-	for a := range n.Arcs() {
+	for _, a := range s.twoWay {
 		arc := plain.Arc(a)
 		arc.Tail, arc.Head = int(n.Head[a]), entry[n.Tail[a]]
 		plain.AddArc(arc)

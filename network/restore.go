@@ -20,7 +20,7 @@ func (s *Restatement) Restore(r *Result) {
 	if !ok || r.Flows.Len() == 0 && r.Prices.Len() == 0 {
 		return
 	}
-	if s.question.Undirected {
+	if len(s.twoWay) > 0 {
 		r.Flows = s.netFlows(plain, &r.Flows)
 	}
 	added := Added{Flows: r.Flows.between(s.arcs, r.Flows.Len()), Prices: r.Prices.between(s.nodes, r.Prices.Len())}
@@ -32,13 +32,13 @@ func (s *Restatement) Restore(r *Result) {
 
 // netFlows takes each reverse arc's flow from its twin's. What cancels no longer enters either end.
 func (s *Restatement) netFlows(plain *Network, flows *Vector) Vector {
-	reverses := plain.Arcs() - s.arcs
+	reverses := plain.Arcs() - len(s.twoWay)
 	net := flows.between(0, reverses)
-	for a := range s.arcs {
-		forward, back := flows.At(a), flows.At(reverses+a)
+	for i, a := range s.twoWay {
+		forward, back := flows.At(a), flows.At(reverses+i)
 		net.Set(a, forward.Sub(back))
 		cancelled := slices.MinFunc([]Decimal{forward, back}, Decimal.Cmp)
-		for _, head := range []int32{plain.Head[a], plain.Head[reverses+a]} {
+		for _, head := range []int32{plain.Head[a], plain.Head[reverses+i]} {
 			if k := int(head) - s.nodes; k >= 0 { // It is the entry of throughput k.
 				net.Set(s.arcs+k, net.At(s.arcs+k).Sub(cancelled))
 			}
@@ -77,10 +77,7 @@ func (s *Restatement) extend(out, r *Result, nodes int) {
 	if r.Unrouted.Len() > 0 {
 		out.Unrouted = joined(r.Unrouted, Zeros(nodes-s.nodes))
 	}
-	if !s.question.Undirected {
-		return
-	}
-	for a := range s.arcs {
+	for _, a := range s.twoWay {
 		var back Decimal
 		if flow := r.Flows.At(a); flow.Sign() < 0 {
 			back = flow.neg()

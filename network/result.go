@@ -93,6 +93,8 @@ type Names struct {
 	Arcs    [][2]string `json:"arcs,omitempty"` // from, to
 	Rows    []string    `json:"rows,omitempty"` // and then the budgets
 	Columns []string    `json:"columns,omitempty"`
+	States  []string    `json:"states,omitempty"`
+	Actions []string    `json:"actions,omitempty"` // by the ids that a policy holds
 }
 
 // WithoutVectors returns a copy that lacks the vectors of the solution.

@@ -32,6 +32,10 @@ func NamesOf(problem network.Problem) *network.Names {
 		}
 	case *network.LP:
 		return programNames(p)
+	case *network.MDP:
+		if p.StateNames != nil || p.ActionNames != nil {
+			return &network.Names{States: p.StateNames, Actions: p.ActionNames}
+		}
 	}
 	return nil
 }

@@ -125,7 +125,12 @@ func tablesOfResult(r *network.Result) (tables []bridge.Table) {
 	states := min(r.Values.Len(), len(r.States), len(r.Policy))
 	add("Solution", states, []string{"idstate", "value", "idaction"}, func(s int) []any {
 		cells := []any{network.NewDecimal(r.States[s], 0), r.Values.At(s), nil}
-		if action := r.Policy[s]; action != nil {
+		if s < len(names.States) {
+			cells[0] = names.States[s]
+		}
+		if action := r.Policy[s]; action != nil && names.Actions != nil {
+			cells[2] = nameOrNumber(names.Actions, int(*action))
+		} else if action != nil {
 			cells[2] = network.NewDecimal(*action, 0)
 		}
 		return cells

@@ -47,3 +47,14 @@ func TestCodePageIsGuessedAloud(t *testing.T) {
 		t.Errorf("got %q, %v", s, guessed)
 	}
 }
+
+func TestAWholeNumberHasOneKey(t *testing.T) {
+	for name, want := range map[string]string{
+		"3.0": "3", "-30.00": "-30", "0.0": "0", "3,0": "3", "3.000000": "3", "30": "30", "000": "000",
+		"3.000": "3.000", "007.0": "007.0", "1.10": "1.10", "v1.0": "v1.0", "1.2.0": "1.2.0", "3.": "3.", "-.0": "-.0",
+	} {
+		if got := NameKey(name); got != want {
+			t.Errorf("%q has the key %q", name, got)
+		}
+	}
+}

@@ -6,9 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -27,6 +26,7 @@ func restate(problem network.Problem, o config.Options) (*network.Restatement, e
 // withoutQuestion returns the options that are left for the method.
 func withoutQuestion(o config.Options) config.Options {
 	o.Maximize, o.Undirected, o.Source, o.Sink = false, false, "", ""
+	o.Columns = "" // The reader has used them.
 	return o
 }
 
@@ -57,12 +57,15 @@ func findNodes(problem network.Problem, option string, list config.Nodes) (numbe
 	}
 	index := make(map[string]int, len(names))
 	for v, name := range names {
-		index[norm.NFC.String(name)] = v + 1
+		index[text.NameKey(name)] = v + 1
 	}
 	// Where names are numbers themselves, a number that is no name is a slip, not a position.
 	takesIDs := !slices.ContainsFunc(names, isWhole)
 	for _, name := range list.Names() {
-		number, found := index[norm.NFC.String(name)]
+		number, found := index[text.NameKey(name)]
+		if found && names[number-1] != name { // Two names may share a key, and then the spelling decides.
+			number = cmp.Or(slices.Index(names, name)+1, number)
+		}
 		if id, err := strconv.Atoi(name); !found && takesIDs && err == nil {
 			number, found = id, true
 		}
@@ -76,7 +79,7 @@ func findNodes(problem network.Problem, option string, list config.Nodes) (numbe
 }
 
 func isWhole(name string) bool {
-	_, err := strconv.Atoi(name)
+	_, err := strconv.Atoi(text.NameKey(name))
 	return err == nil
 }
 

@@ -63,8 +63,8 @@ func undiscountedRound(j *job.Job, m *network.MDP, solver *policy.Solver) (*netw
 	if network.Check(m, r) != nil {
 		r = job.Stopped(network.StatusLimit, "The process takes so long to end that float64 cannot hold its values.")
 	} else if state := solver.IdlesByChoice(); state != policy.None {
-		const format = "from state %d the best policy never ends; it goes on for ever at no reward, which counts as 0"
-		r.Warnings = []string{fmt.Sprintf(format, m.States[state])}
+		const format = "from %s the best policy never ends; it goes on for ever at no reward, which counts as 0"
+		r.Warnings = []string{fmt.Sprintf(format, m.StateName(state))}
 	}
 	return r, nil
 }

@@ -90,7 +90,7 @@ func (p *plan) lanes() Table {
 func (p *plan) lane(a int) []any {
 	arc, flow := p.n.Arc(a), p.r.Flows.At(a)
 	load, reduced := flow, p.reducedCost(arc.Cost, arc.Tail, arc.Head)
-	if p.r.Undirected { // The reduced cost is that of the better direction.
+	if p.r.Undirected || p.n.OneWay != nil && !p.n.OneWay[a] { // The reduced cost is that of the better direction.
 		load = slices.MaxFunc([]network.Decimal{flow, network.Decimal{}.Sub(flow)}, network.Decimal.Cmp)
 		reduced = slices.MinFunc([]network.Decimal{reduced, p.reducedCost(arc.Cost, arc.Head, arc.Tail)}, network.Decimal.Cmp)
 	}

@@ -21,14 +21,14 @@ func (s *Solver) startEnding() error {
 	idle, actions := all.Idling()
 	policy, endless := all.Routes(idle)
 	if endless != None {
-		return neverEnds(s.process.States[endless], "whatever is done")
+		return neverEnds(s.process.StateName(int(endless)), "whatever is done")
 	}
 	s.policy, s.idleActions = policy, actions
 	return nil
 }
 
-func neverEnds(state int64, when string) error {
-	const format = "a discount of 1 needs a process that ends, but from state %d it never does, %s; use a discount below 1"
+func neverEnds(state, when string) error {
+	const format = "a discount of 1 needs a process that ends, but from %s it never does, %s; use a discount below 1"
 	return network.Errorf(network.CodeBadOption, format, state, when)
 }
 
@@ -52,7 +52,7 @@ func (s *Solver) StepUndiscounted() (optimal bool, err error) {
 		idle[state] = action == None
 	}
 	if _, endless := followed.Routes(idle); endless != None {
-		return false, neverEnds(s.process.States[endless], "because going round gains without limit")
+		return false, neverEnds(s.process.StateName(int(endless)), "because going round gains without limit")
 	}
 	return false, nil
 }

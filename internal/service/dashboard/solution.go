@@ -27,6 +27,8 @@ func firstEntries(r *network.Result) (entries [][2]string) {
 				name = names.Arcs[i][0] + " → " + names.Arcs[i][1]
 			case i < len(names.Columns):
 				name = names.Columns[i]
+			case i < len(names.States):
+				name = names.States[i]
 			case i < len(r.States):
 				name = fmt.Sprint(noun, " ", r.States[i])
 			}
