@@ -40,6 +40,9 @@ type Options struct {
 	// These change what is asked, as [network.Question] describes. They have no configuration key.
 	Maximize, Undirected bool
 	Source, Sink         Nodes
+
+	// Columns says how to read the problem's file. It has no configuration key, and no effect on a problem that has been read.
+	Columns Columns
 }
 
 // The values of the options that are words.
@@ -78,7 +81,7 @@ const (
 const maxShards = 1024
 
 // every returns the one list of the options.
-func (o *Options) every() []option { return append(o.table(), o.question()...) }
+func (o *Options) every() []option { return slices.Concat(o.table(), o.question(), o.reading()) }
 
 // table lists the options that may have a configured default.
 func (o *Options) table() []option {
@@ -116,7 +119,7 @@ func (o *Options) Set(name, text string) error {
 	return network.Errorf(network.CodeBadOption, "%.40q is not an option; the options are %s", name, strings.Join(names, ", "))
 }
 
-// All yields the name and text of each option that is set. Several sources or sinks take a line each.
+// All yields the name and text of each option that is set. Several sources, sinks or columns take a line each.
 func (o Options) All() iter.Seq2[string, string] {
 	return func(yield func(name, text string) bool) {
 		for _, option := range o.every() {
