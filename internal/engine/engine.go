@@ -69,6 +69,9 @@ func run(ctx context.Context, j *job.Job, problem network.Problem) (r *network.R
 	addNames(problem, plain, r)
 	warnIfIdle(plain, r)
 	j.Stamp(r)
+	if j.Env.Spent != nil {
+		j.Env.Spent(j.Ran.Work)
+	}
 	return r, nil
 }
 

@@ -79,7 +79,7 @@ func solveAsNetwork(ctx context.Context, j *job.Job, problem network.Problem) (*
 func watch(ctx context.Context, j *job.Job) matrix.Watch {
 	j.NextReportIn(job.ReportEvery)
 	return func(p matrix.Progress) bool {
-		j.Ran.Iterations, j.Ran.Pivots = p.Bids, p.Pivots
+		j.Ran.Iterations, j.Ran.Pivots, j.Ran.Work = p.Bids, p.Pivots, p.Work
 		stop := ctx.Err() != nil
 		if !stop && !j.ReportIsDue() {
 			return true

@@ -22,7 +22,7 @@ type Env struct {
 	ElementLimit int
 	// WarmStart, if set, is an earlier result to start from.
 	WarmStart *network.Result
-	// Spent, if set, is told from time to time how much work an exact solver has done.
+	// Spent, if set, is told at the end how much work the solve took.
 	Spent func(work int64)
 	// Progress, if set, takes reports from one goroutine at a time.
 	Progress func(network.Progress)

@@ -18,8 +18,10 @@ type Ran struct {
 	Method, Grain, Choice             string
 	Iterations, Pivots, Augmentations int64
 	ResumedFrom                       int64
-	ObservedDelay                     *int
-	Workers, Warnings                 []string
+	// Work is counted as package intflow counts it, and stands in for time. No result has it.
+	Work              int64
+	ObservedDelay     *int
+	Workers, Warnings []string
 }
 
 // Measurement is the latest that is known of a job's iterate.
@@ -39,14 +41,13 @@ type Record struct {
 
 	began     time.Time
 	listener  func(network.Progress)
-	spent     func(work int64)
 	everyStep bool
 	due       time.Time
 	groups    int
 }
 
 func newRecord(env Env) *Record {
-	return &Record{began: time.Now(), listener: env.Progress, spent: env.Spent, everyStep: env.EveryStep}
+	return &Record{began: time.Now(), listener: env.Progress, everyStep: env.EveryStep}
 }
 
 // Measured takes in a measurement, unless it has overflowed.

@@ -20,9 +20,7 @@ func (r *Record) WatchExact(ctx context.Context, measure Measure) exact.Watch {
 	before := r.Ran
 	return func(progress intflow.Progress, point func() (_, _ network.Vector)) bool {
 		r.Ran.Iterations, r.Ran.Pivots = before.Iterations+progress.Iterations, before.Pivots+progress.Pivots
-		if r.spent != nil {
-			r.spent(progress.Work)
-		}
+		r.Ran.Work = before.Work + progress.Work
 		proceed := ctx.Err() == nil
 		if proceed && !r.ReportIsDue() {
 			return true

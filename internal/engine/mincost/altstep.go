@@ -143,6 +143,7 @@ func (it *iteration) Checkpoint() *mesh.Checkpoint { return it.run.Checkpoint() 
 
 // afterEpoch records an epoch, and says whether to run another.
 func (it *iteration) afterEpoch(s altstep.Status) bool {
+	it.job.Ran.Work += altstep.Work(it.network, it.before+s.Iterations-it.job.Ran.Iterations)
 	it.job.Ran.Iterations = it.before + s.Iterations
 	it.job.Measured(it.objective(s.Objective), s.Residuals)
 	it.job.ReportIfDue(network.PhaseIterate)

@@ -87,12 +87,12 @@ func (f *finish) solveListed() *network.Result {
 		}
 	}
 	f.listed = n
-	before := f.progress.Pivots
+	before := f.progress
 	r := exact.Solve(n, simplex.New, start, func(done intflow.Progress, _ func() (_, _ network.Vector)) bool {
-		f.progress.Pivots = before + done.Pivots
+		f.progress.Pivots, f.progress.Work = before.Pivots+done.Pivots, before.Work+done.Work
 		return f.watch(f.progress)
 	})
-	f.progress.Pivots = before + r.Pivots
+	f.progress.Pivots = before.Pivots + r.Pivots
 	return r
 }
 

@@ -29,8 +29,8 @@ type Shipment struct {
 // Progress is how far a solve has come.
 type Progress struct {
 	// Finishing says that the auction is over.
-	Finishing    bool
-	Bids, Pivots int64
+	Finishing          bool
+	Bids, Pivots, Work int64
 	// Measure returns the cost of the auction's flow, and the share of the supply that it has yet to place.
 	Measure func() (cost, unplaced float64)
 }
@@ -57,7 +57,7 @@ func Solve(m *network.Matrix, watch Watch) *Solution {
 	a := newAuction(s.costs, amounts[:m.Rows], amounts[m.Rows:])
 	s.progress.Measure = func() (float64, float64) { return a.cost() * unit * math.Pow10(-s.costs.scale), a.unplaced() }
 	ended := a.run(func() bool {
-		s.progress.Bids = a.bids
+		s.progress.Bids, s.progress.Work = a.bids, a.work/cellsPerItem
 		return watch(s.progress)
 	})
 	if !ended {

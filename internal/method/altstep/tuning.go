@@ -58,3 +58,6 @@ const (
 	// of equal degrees, few enough to stay in the first-level cache.
 	window = 512
 )
+
+// The work of an epoch, as profiles apportion it. A step takes a node's few arcs of the working set with it.
+const workToStepNode, workToLayNode, workToPriceArc = 2, 60, 3
