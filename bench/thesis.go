@@ -6,7 +6,7 @@ import (
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/method/altstep"
-	"github.com/flowd-engine/flowd/internal/method/transportation"
+	"github.com/flowd-engine/flowd/internal/method/papers/transportation"
 	"github.com/flowd-engine/flowd/network"
 )
 

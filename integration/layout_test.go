@@ -13,7 +13,7 @@ import (
 func TestSolversKnowNothingOfMessagingOrConfiguration(t *testing.T) {
 	watchSources(t)
 	const format = `{{.ImportPath}} {{join .Deps " "}}`
-	list := exec.Command("go", "list", "-f", format, "../internal/method/...", "../internal/exact/...")
+	list := exec.Command("go", "list", "-f", format, "../internal/method/...", "../internal/exact/...", "../internal/program/...")
 	lines := strings.Split(strings.TrimSpace(string(must(list.Output()))), "\n")
 	if len(lines) < 2 {
 		t.Fatalf("the solvers were not found: %q", lines)

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/flowd-engine/flowd/internal/method/lpsimplex"
-	"github.com/flowd-engine/flowd/internal/method/lu"
+	"github.com/flowd-engine/flowd/internal/num/lu"
+	"github.com/flowd-engine/flowd/internal/program/lpsimplex"
 )
 
 func (p *LP) check(r *Result) error {

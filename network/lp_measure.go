@@ -3,7 +3,7 @@ package network
 import (
 	"math"
 
-	"github.com/flowd-engine/flowd/internal/method/twofold"
+	"github.com/flowd-engine/flowd/internal/num/twofold"
 )
 
 // Measure returns the objective of x, and its residuals with some duals: one for

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/flowd-engine/flowd/internal/method/ending"
+	"github.com/flowd-engine/flowd/internal/ending"
 )
 
 // checkUndiscounted verifies values at a discount of 1, where no contraction bounds their error.

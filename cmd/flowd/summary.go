@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/flowd-engine/flowd/internal/engine/advice"
+	"github.com/flowd-engine/flowd/internal/analysis/advice"
 	"github.com/flowd-engine/flowd/internal/report"
 	"github.com/flowd-engine/flowd/network"
 )

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/flowd-engine/flowd/bridge"
-	"github.com/flowd-engine/flowd/internal/engine/advice"
+	"github.com/flowd-engine/flowd/internal/analysis/advice"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/analysis/advice"
 	"github.com/flowd-engine/flowd/internal/engine"
-	"github.com/flowd-engine/flowd/internal/engine/advice"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/network"
 )

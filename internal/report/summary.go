@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/flowd-engine/flowd/internal/engine/advice"
+	"github.com/flowd-engine/flowd/internal/analysis/advice"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -4,7 +4,7 @@ package report
 
 import (
 	"github.com/flowd-engine/flowd/bridge"
-	"github.com/flowd-engine/flowd/internal/engine/advice"
+	"github.com/flowd-engine/flowd/internal/analysis/advice"
 	"github.com/flowd-engine/flowd/network"
 )
 

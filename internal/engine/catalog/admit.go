@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/matrix"
+	"github.com/flowd-engine/flowd/internal/method/papers/transportation"
 	"github.com/flowd-engine/flowd/internal/method/relax"
-	"github.com/flowd-engine/flowd/internal/method/transportation"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -3,7 +3,7 @@ package catalog
 import (
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/method/lpshard"
-	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/program"
 	"github.com/flowd-engine/flowd/network"
 )
 

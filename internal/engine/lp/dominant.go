@@ -9,8 +9,8 @@ import (
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/engine/mdp"
-	"github.com/flowd-engine/flowd/internal/method/piecewise"
 	"github.com/flowd-engine/flowd/internal/method/relax"
+	"github.com/flowd-engine/flowd/internal/program/piecewise"
 	"github.com/flowd-engine/flowd/network"
 )
 

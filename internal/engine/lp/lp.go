@@ -9,7 +9,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/engine/catalog"
 	"github.com/flowd-engine/flowd/internal/engine/job"
-	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/program"
 	"github.com/flowd-engine/flowd/network"
 )
 

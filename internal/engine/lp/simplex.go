@@ -7,8 +7,8 @@ import (
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/catalog"
 	"github.com/flowd-engine/flowd/internal/engine/job"
-	"github.com/flowd-engine/flowd/internal/method/lpsimplex"
-	"github.com/flowd-engine/flowd/internal/method/piecewise"
+	"github.com/flowd-engine/flowd/internal/program/lpsimplex"
+	"github.com/flowd-engine/flowd/internal/program/piecewise"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/flowd-engine/flowd/internal/engine/group"
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/race"
+	"github.com/flowd-engine/flowd/internal/exact/shortlist"
 	"github.com/flowd-engine/flowd/internal/method/altstep"
-	"github.com/flowd-engine/flowd/internal/method/shortlist"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/race"
-	"github.com/flowd-engine/flowd/internal/method/tiers"
+	"github.com/flowd-engine/flowd/internal/exact/tiers"
 	"github.com/flowd-engine/flowd/network"
 )
 

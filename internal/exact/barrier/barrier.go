@@ -20,7 +20,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/memory"
-	"github.com/flowd-engine/flowd/internal/method/laplace"
+	"github.com/flowd-engine/flowd/internal/num/laplace"
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 

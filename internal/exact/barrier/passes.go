@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/flowd-engine/flowd/internal/kernel"
-	"github.com/flowd-engine/flowd/internal/method/laplace"
+	"github.com/flowd-engine/flowd/internal/num/laplace"
 )
 
 // block is how many arcs a pass takes at once, so that what it hands to a kernel stays in the first cache.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/kernel"
-	"github.com/flowd-engine/flowd/internal/method/laplace"
+	"github.com/flowd-engine/flowd/internal/num/laplace"
 )
 
 // step is one predictor and one corrector. It returns the product of the primal and the dual step's length.

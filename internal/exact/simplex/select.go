@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/shortlist"
 	"github.com/flowd-engine/flowd/internal/memory"
-	"github.com/flowd-engine/flowd/internal/method/shortlist"
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 

@@ -3,7 +3,7 @@
 // coordinator a [Schedule]. As elements, each row and each column is a shard of its own.
 package lpshard
 
-import "github.com/flowd-engine/flowd/internal/method/program"
+import "github.com/flowd-engine/flowd/internal/program"
 
 // Rule is a method's state in one shard. Its vectors have the shard's own entries and then its ghosts'.
 type Rule interface {

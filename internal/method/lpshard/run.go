@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/program"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/method/lpshard"
-	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/program"
 )
 
 // Classic is the method of §6.1 of the thesis, for a program of equations. Its value is

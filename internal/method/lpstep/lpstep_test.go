@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/flowd-engine/flowd/internal/method/lpshard"
-	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/program"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/internal/sample"
 	"github.com/flowd-engine/flowd/network"

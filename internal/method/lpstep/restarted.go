@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/method/lpshard"
-	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/program"
 )
 
 func init() {

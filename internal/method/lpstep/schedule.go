@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/flowd-engine/flowd/internal/method/lpshard"
-	"github.com/flowd-engine/flowd/internal/method/program"
+	"github.com/flowd-engine/flowd/internal/program"
 )
 
 // restartSchedule decides when the restarted method restarts, and moves its λ when it does.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/memory"
-	"github.com/flowd-engine/flowd/internal/method/lu"
+	"github.com/flowd-engine/flowd/internal/num/lu"
 	"github.com/flowd-engine/flowd/internal/parallel"
 	"github.com/flowd-engine/flowd/network"
 )

@@ -27,9 +27,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/ending"
 	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/memory"
-	"github.com/flowd-engine/flowd/internal/method/ending"
 	"github.com/flowd-engine/flowd/network"
 )
 

@@ -3,7 +3,7 @@ package policy
 import (
 	"math"
 
-	"github.com/flowd-engine/flowd/internal/method/ending"
+	"github.com/flowd-engine/flowd/internal/ending"
 	"github.com/flowd-engine/flowd/network"
 )
 
