@@ -41,7 +41,7 @@ func New(conn *nats.Conn, options ...Option) *Client {
 
 // Status returns where a job stands.
 func (c *Client) Status(ctx context.Context, id string) (*Status, error) {
-	return ask[Status](ctx, c, api.Status, &nats.Msg{Data: []byte(id)}, brief)
+	return ask[Status](ctx, c, api.JobStatus, &nats.Msg{Data: []byte(id)}, brief)
 }
 
 // Cancel stops a job that is queued or running, and returns where it then stands.

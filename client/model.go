@@ -16,19 +16,6 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// ModelStatus is an entry of flow.models, and the reply to closing a model.
-type ModelStatus struct {
-	Name      string           `json:"name"`
-	Version   int64            `json:"version"`
-	Status    network.Status   `json:"status"`
-	Objective *network.Decimal `json:"objective,omitempty"`
-	Nodes     int              `json:"nodes"`
-	Arcs      int              `json:"arcs"`
-	// Worker is the daemon that owns the model, or "" while it is put away.
-	Worker string    `json:"worker,omitempty"`
-	Edited time.Time `json:"edited"`
-}
-
 // Models returns the first 200 models by name.
 func (c *Client) Models(ctx context.Context) ([]ModelStatus, error) {
 	reply, err := ask[struct{ Models []ModelStatus }](ctx, c, api.Models, &nats.Msg{}, brief)

@@ -1,47 +1,24 @@
 package client
 
-import (
-	"time"
-
-	"github.com/flowd-engine/flowd/network"
-)
+import "github.com/flowd-engine/flowd/internal/service/api"
 
 // State says how far a job has come.
-type State string
+type State = api.State
 
 // The states of a job.
 const (
-	StateQueued  State = "queued"
-	StateRunning State = "running"
-	StateDone    State = "done"
+	StateQueued  = api.StateQueued
+	StateRunning = api.StateRunning
+	StateDone    = api.StateDone
 )
 
-// Status is the reply on flow.status and flow.cancel, and an entry of flow.jobs.
-type Status struct {
-	ID    string `json:"id"`
-	State State  `json:"state"`
-	// Digest is "sha256:" and the hash of the problem's file as it was submitted, in hexadecimal.
-	// With a table of nodes, it is the hash of the two files' digests.
-	// It is empty if a daemon of the first release wrote the job's record last.
-	Digest string `json:"digest,omitempty"`
-	// Worker is the daemon that runs the job, or last ran it.
-	Worker string `json:"worker,omitempty"`
-	// Attempts counts the times that a daemon has taken the job.
-	Attempts  int       `json:"attempts"`
-	Submitted time.Time `json:"submitted"`
-	Started   time.Time `json:"started,omitzero"`
-	Finished  time.Time `json:"finished,omitzero"`
-	// Result is set once the job is done. In a list it has no vectors or certificate.
-	Result *network.Result `json:"result,omitempty"`
-}
+// Status is where a job stands. It has the fields ID, State, Digest, Worker and Attempts,
+// the times Submitted, Started and Finished, and once the job is done its Result.
+type Status = api.Status
 
-// Worker is an entry of flow.workers: one daemon.
-type Worker struct {
-	Name  string `json:"name"`
-	Slots int    `json:"slots"`
-	// Running lists the ids of its jobs.
-	Running []string `json:"running"`
-	// Memory is its budget for jobs, in bytes.
-	Memory  int64     `json:"memory"`
-	Started time.Time `json:"started"`
-}
+// Worker is one daemon. It has the fields Name, Slots, Running, Memory and Started.
+type Worker = api.Worker
+
+// ModelStatus is where a live model stands.
+// It has the fields Name, Version, Status, Objective, Nodes, Arcs, Worker and Edited.
+type ModelStatus = api.ModelStatus

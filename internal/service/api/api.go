@@ -1,7 +1,8 @@
-// Package api names the subjects, headers and buckets that clients and daemons share.
+// Package api has the subjects, headers, buckets and messages that clients and daemons share.
 package api
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"net/textproto"
@@ -14,11 +15,11 @@ const DefaultPrefix = "flow"
 
 // The requests, each the last token of its subject.
 const (
-	Submit  = "submit"
-	Status  = "status"
-	Cancel  = "cancel"
-	Jobs    = "jobs"
-	Workers = "workers"
+	Submit    = "submit"
+	JobStatus = "status"
+	Cancel    = "cancel"
+	Jobs      = "jobs"
+	Workers   = "workers"
 )
 
 // The headers of a submission that are not options.
@@ -101,3 +102,11 @@ func (p Prefix) Store(name string) string {
 
 // Objects returns the bucket of large problems and results, which clients use too.
 func (p Prefix) Objects() string { return p.Store("objects") }
+
+// Pause waits for so long, or until ctx ends.
+func Pause(ctx context.Context, duration time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(duration):
+	}
+}

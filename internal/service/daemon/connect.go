@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -14,8 +13,12 @@ import (
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/broker"
 	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/internal/service/worker"
 	"github.com/flowd-engine/flowd/network"
 )
+
+// longestRefusal outlasts a change of password that reaches the server and the daemon at different moments.
+const longestRefusal = 10 * time.Second
 
 // connect starts or joins a server. It calls giveUp if the connection is lost for good.
 func (d *daemon) connect(at *Addresses, giveUp context.CancelCauseFunc) (disconnect func(), err error) {
@@ -76,17 +79,14 @@ func isRefusal(err error) bool {
 }
 
 // openStore waits for JetStream, which in a cluster needs most of the members.
-func (d *daemon) openStore(ctx context.Context) (err error) {
+func (d *daemon) openStore(ctx context.Context) (*store.Store, error) {
 	for ctx.Err() == nil {
-		d.store, err = store.Open(ctx, d.conn, d.config, d.log)
+		s, err := store.Open(ctx, d.conn, d.config, d.log)
 		if err == nil || api.HasCode(err, network.CodeBadOption) {
-			return err
+			return s, err
 		}
 		d.log.Warn("waiting for JetStream", "error", err)
-		pauseAtRandom(ctx)
+		worker.PauseAtRandom(ctx)
 	}
-	return ctx.Err()
+	return nil, ctx.Err()
 }
-
-// pauseAtRandom separates daemons that create a stream at once, of which only one may get an answer.
-func pauseAtRandom(ctx context.Context) { pause(ctx, retryPause+rand.N(8*retryPause)) }

@@ -1,61 +1,33 @@
-// Package daemon is flowd as a service: it answers the NATS API, and takes jobs
-// from the queue that it shares with any other daemons.
+// Package daemon is flowd as a service: it connects to NATS, opens the store, and starts the
+// services of packages jobs, shares and models, and the web listener.
 package daemon
 
 import (
 	"cmp"
 	"context"
-	"crypto/rand"
 	"log/slog"
-	"runtime/debug"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
-	"golang.org/x/sync/semaphore"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/service/api"
-	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/internal/service/endpoint"
+	"github.com/flowd-engine/flowd/internal/service/jobs"
+	"github.com/flowd-engine/flowd/internal/service/models"
+	"github.com/flowd-engine/flowd/internal/service/shares"
+	"github.com/flowd-engine/flowd/internal/service/worker"
 )
 
+// daemon is a process on its way to serving.
 type daemon struct {
-	config   config.Config
-	log      *slog.Logger
-	prefix   api.Prefix
-	instance string
-	started  time.Time
-
+	config config.Config
+	log    *slog.Logger
 	conn   *nats.Conn
-	store  *store.Store
-	meters meters
-
-	// slots and memory admit jobs. parsing bounds the submissions being checked, and uploads the large ones among them.
-	slots, memory, parsing, uploads *semaphore.Weighted
-
-	running sync.Map    // the id of each *attempt that has claimed its job, and of each *loan
-	held    sync.Map    // the store.Ticket of each job that an attempt here has
-	unfit   tickets     // the jobs that proved to be past this daemon's limits
-	worked  atomic.Bool // since memory was last given back
-	tasks   sync.WaitGroup
-}
-
-func newDaemon(c config.Config, log *slog.Logger) *daemon {
-	return &daemon{
-		config: c, log: log, prefix: api.Prefix(c.NATS.Prefix), instance: rand.Text(), started: time.Now(),
-		slots: semaphore.NewWeighted(int64(c.Jobs.Slots)), memory: semaphore.NewWeighted(int64(c.Jobs.Memory)),
-		parsing: semaphore.NewWeighted(parsingAtOnce), uploads: semaphore.NewWeighted(uploadsAtOnce),
-	}
 }
 
 // Version returns the version of this build.
-func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
-}
+func Version() string { return worker.Release() }
 
 // Addresses are where a daemon can be reached. HTTP is empty if it is off.
 type Addresses struct{ NATS, HTTP string }
@@ -65,7 +37,7 @@ type Addresses struct{ NATS, HTTP string }
 func Run(ctx context.Context, c config.Config, log *slog.Logger, ready func(Addresses)) error {
 	serving, giveUp := context.WithCancelCause(ctx)
 	defer giveUp(nil)
-	d := newDaemon(c, log)
+	d := &daemon{config: c, log: log}
 	var at Addresses
 	disconnect, err := d.connect(&at, giveUp)
 	if err != nil {
@@ -80,43 +52,46 @@ func Run(ctx context.Context, c config.Config, log *slog.Logger, ready func(Addr
 }
 
 func (d *daemon) serve(ctx context.Context, at Addresses, ready func(Addresses)) error {
-	if err := d.openStore(ctx); err != nil {
+	s, err := d.openStore(ctx)
+	if err != nil {
 		return err
 	}
-	d.meters = d.newMeters()
-	stopWeb, err := d.serveWeb(ctx, &at)
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	w := worker.New(d.config, d.log, d.conn, s)
+	jobService, modelService := jobs.New(w), models.New(w)
+	stopWeb, err := serveWeb(w, &at)
 	if err != nil {
 		return err
 	}
 	defer stopWeb()
-	serving, stopServing := context.WithCancel(ctx)
-	defer stopServing()
-	stopModels, err := d.serveModels(serving)
+	stopModels, err := modelService.Serve(ctx)
 	if err != nil {
 		return err
 	}
-	stopRequests, err := d.serveRequests(ctx)
+	endpoints := append(jobService.Endpoints(), modelService.Endpoint(), shares.Endpoint(ctx, w), workersEndpoint(w))
+	stopRequests, err := endpoint.Serve(ctx, w, endpoints...)
 	if err != nil {
 		return err
 	}
-	d.register(ctx)
-	d.maintain(ctx)
+	w.Maintain(ctx)
 	ready(at)
 
-	d.takeJobs(ctx)
+	jobService.Take(ctx)
 	d.log.Info("stopping")
 	stopModels()
 	stopRequests()
-	d.tasks.Wait()
+	w.Tasks.Wait()
 	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 	defer cancel()
-	d.store.Deregister(leaving, d.instance)
+	s.Deregister(leaving, w.Instance)
 	return nil
 }
 
-func pause(ctx context.Context, duration time.Duration) {
-	select {
-	case <-ctx.Done():
-	case <-time.After(duration):
+func workersEndpoint(w *worker.Worker) endpoint.Endpoint {
+	list := func(ctx context.Context, _ *nats.Msg) (any, error) {
+		workers, err := w.Store.Workers(ctx)
+		return map[string]any{"workers": workers}, err
 	}
+	return endpoint.Endpoint{Subject: w.Prefix.Request(api.Workers), Queue: endpoint.Daemons, Handle: list}
 }

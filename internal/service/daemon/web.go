@@ -1,25 +1,33 @@
 package daemon
 
 import (
-	"context"
 	"crypto/sha256"
 	"crypto/subtle"
 	"crypto/tls"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
 	"net/url"
+	"runtime"
+	"runtime/metrics"
 	"time"
 
-	"github.com/flowd-engine/flowd/client"
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
+	"github.com/flowd-engine/flowd/internal/runtime/transport"
 	"github.com/flowd-engine/flowd/internal/service/broker"
 	"github.com/flowd-engine/flowd/internal/service/dashboard"
+	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/internal/service/worker"
 )
 
-func (d *daemon) serveWeb(ctx context.Context, at *Addresses) (stop func(), _ error) {
-	c, scheme := d.config.HTTP, "http"
+func serveWeb(w *worker.Worker, at *Addresses) (stop func(), _ error) {
+	c, scheme := w.Config.HTTP, "http"
 	if c.Listen == config.Off {
 		return func() {}, nil
 	}
@@ -36,33 +44,50 @@ func (d *daemon) serveWeb(ctx context.Context, at *Addresses) (stop func(), _ er
 		listener, scheme = tls.NewListener(listener, secure), "https"
 	}
 	at.HTTP = scheme + "://" + listener.Addr().String()
+	page := dashboard.New(w.Store)
+	if _, err := w.Conn.Subscribe(w.Prefix.Progress("*"), page.Hear); err != nil {
+		return nil, errors.Join(err, listener.Close())
+	}
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /healthz", d.health)
-	own := client.New(d.conn, client.WithPrefix(string(d.prefix)), client.WithDomain(d.config.NATS.Domain))
-	page := dashboard.New(own, d.store)
-	d.tasks.Go(func() { _ = page.Listen(ctx) }) // it ends with ctx
-	mux.Handle("GET /metrics", d.guard(d.meters.handler))
-	mux.Handle("/", d.guard(page))
+	mux.Handle("GET /healthz", health(w.Store))
+	mux.Handle("GET /metrics", guard(w.Config, metricsOf(w)))
+	mux.Handle("/", guard(w.Config, page))
 	server := &http.Server{
-		Handler: mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(d.log.Handler(), slog.LevelDebug),
+		Handler: mux, ReadHeaderTimeout: 10 * time.Second, ErrorLog: slog.NewLogLogger(w.Log.Handler(), slog.LevelDebug),
 	}
 	go func() { _ = server.Serve(listener) }() // it returns when it is closed
 	return func() { _ = server.Close() }, nil
 }
 
+// metricsOf adds the metrics of the process to those of the services, and serves them all.
+func metricsOf(w *worker.Worker) http.Handler {
+	w.Gauge("actors", "Actors in this process.", func() float64 { return float64(host.Actors()) })
+	w.Gauge("goroutines", "Goroutines in this process.", func() float64 { return float64(runtime.NumGoroutine()) })
+	w.Gauge("heap_bytes", "Memory in use after the last garbage collection.", func() float64 {
+		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(sample)
+		return float64(sample[0].Value.Uint64())
+	})
+	dropped := prometheus.CounterOpts{Name: "actor_messages_dropped_total", Help: "Malformed or foreign actor messages."}
+	w.Metrics.NewCounterFunc(dropped, func() float64 { return float64(transport.Dropped()) })
+	return promhttp.HandlerFor(w.Registry, promhttp.HandlerOpts{})
+}
+
 // health needs no credentials, since it tells nothing else.
-func (d *daemon) health(w http.ResponseWriter, r *http.Request) {
-	if err := d.store.Check(r.Context()); err != nil {
-		http.Error(w, "the store is out of reach", http.StatusServiceUnavailable)
-		return
+func health(s *store.Store) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if err := s.Check(r.Context()); err != nil {
+			http.Error(w, "the store is out of reach", http.StatusServiceUnavailable)
+			return
+		}
+		fmt.Fprintln(w, "ok")
 	}
-	fmt.Fprintln(w, "ok")
 }
 
 // guard asks for credentials. Without any, it answers only to an address or to
 // localhost: a web page could point any other name at this machine.
-func (d *daemon) guard(next http.Handler) http.Handler {
-	c := d.config.HTTP
+func guard(settings config.Config, next http.Handler) http.Handler {
+	c := settings.HTTP
 	want := sha256.Sum256([]byte(c.User + ":" + c.Password))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		user, password, _ := r.BasicAuth()
@@ -74,7 +99,7 @@ func (d *daemon) guard(next http.Handler) http.Handler {
 		}
 		host := (&url.URL{Host: r.Host}).Hostname()
 		byName := host != "localhost" && net.ParseIP(host) == nil
-		if byName && c.User == "" && !d.config.AllowAnonymousBeyondLoopback {
+		if byName && c.User == "" && !settings.AllowAnonymousBeyondLoopback {
 			http.Error(w, "ask by address or as localhost, or set http.user", http.StatusForbidden)
 			return
 		}

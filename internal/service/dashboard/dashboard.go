@@ -1,5 +1,4 @@
-// Package dashboard is the daemon's read-only web page. It is a client of the NATS
-// API like any other, and fetches nothing from outside.
+// Package dashboard is the daemon's read-only web page. It reads the store, and fetches nothing from outside.
 package dashboard
 
 import (
@@ -7,11 +6,14 @@ import (
 	"embed"
 	"encoding/json"
 	"io/fs"
+	"math"
 	"mime"
 	"net/http"
 
-	"github.com/flowd-engine/flowd/client"
+	"github.com/nats-io/nats.go"
+
 	"github.com/flowd-engine/flowd/internal/report"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -22,14 +24,13 @@ var static embed.FS
 // Dashboard is an [http.Handler].
 type Dashboard struct {
 	mux     http.ServeMux
-	client  *client.Client
 	store   *store.Store
 	history history
 }
 
-// New returns the dashboard of a cluster. It asks the store only for sizes: of the queue, and of a result.
-func New(c *client.Client, s *store.Store) *Dashboard {
-	d := &Dashboard{client: c, store: s}
+// New returns the dashboard of a cluster.
+func New(s *store.Store) *Dashboard {
+	d := &Dashboard{store: s}
 	files, _ := fs.Sub(static, "static") // it is embedded
 	d.mux.Handle("GET /", http.FileServerFS(files))
 	shared := report.Static()
@@ -45,8 +46,13 @@ func New(c *client.Client, s *store.Store) *Dashboard {
 	return d
 }
 
-// Listen keeps the jobs' progress for the charts, until ctx ends.
-func (d *Dashboard) Listen(ctx context.Context) error { return d.client.Watch(ctx, d.history.add, nil) }
+// Hear keeps a job's progress event for the charts.
+func (d *Dashboard) Hear(event *nats.Msg) {
+	var p network.Progress
+	if err := json.Unmarshal(event.Data, &p); err == nil {
+		d.history.add(p)
+	}
+}
 
 func (d *Dashboard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src data:; frame-ancestors 'none'")
@@ -81,13 +87,13 @@ func reply(w http.ResponseWriter, status int, value any) {
 
 // jobView is a job as the page gets it. Numbers are text, since JavaScript would round them.
 type jobView struct {
-	client.Status
+	api.Status
 	Objective string             `json:"objective,omitempty"`
 	Progress  []network.Progress `json:"progress,omitempty"`
 	Solution  [][2]string        `json:"solution,omitempty"`
 }
 
-func viewOf(s client.Status) jobView {
+func viewOf(s api.Status) jobView {
 	out := jobView{Status: s}
 	if r := s.Result; r != nil {
 		out.Solution = firstEntries(r)
@@ -101,14 +107,15 @@ func viewOf(s client.Status) jobView {
 }
 
 func (d *Dashboard) overview(_ http.Header, r *http.Request) (any, error) {
-	workers, err := d.client.Workers(r.Context())
+	workers, err := d.store.Workers(r.Context())
 	if err != nil {
 		return nil, err
 	}
-	statuses, err := d.client.Jobs(r.Context())
+	statuses, err := d.store.Recent(r.Context())
 	if err != nil {
 		return nil, err
 	}
+	store.SortBySubmission(statuses)
 	jobs := []jobView{}
 	for _, s := range statuses {
 		jobs = append(jobs, viewOf(s))
@@ -123,12 +130,12 @@ func (d *Dashboard) overview(_ http.Header, r *http.Request) (any, error) {
 
 // modelView is a live model as the page gets it.
 type modelView struct {
-	client.ModelStatus
+	api.ModelStatus
 	Objective string `json:"objective,omitempty"`
 }
 
 func (d *Dashboard) models(ctx context.Context) ([]modelView, error) {
-	statuses, err := d.client.Models(ctx)
+	statuses, err := d.store.Models(ctx)
 	views := make([]modelView, len(statuses))
 	for i, s := range statuses {
 		views[i].ModelStatus = s
@@ -139,25 +146,38 @@ func (d *Dashboard) models(ctx context.Context) ([]modelView, error) {
 	return views, err
 }
 
+// record returns the record of the job that a request names, and its status with the result as it was published.
+func (d *Dashboard) record(r *http.Request) (*store.Record, api.Status, error) {
+	record, err := d.store.Record(r.Context(), r.PathValue("id"))
+	if err != nil {
+		return nil, api.Status{}, err
+	}
+	status := record.Status()
+	if record.Result != nil {
+		err = json.Unmarshal(record.Result, &status.Result)
+	}
+	return record, status, err
+}
+
 func (d *Dashboard) job(_ http.Header, r *http.Request) (any, error) {
-	status, err := d.client.Status(r.Context(), r.PathValue("id"))
+	_, status, err := d.record(r)
 	if err != nil {
 		return nil, err
 	}
-	job := viewOf(*status)
+	job := viewOf(status)
 	job.Progress = d.history.of(status.ID)
 	return job, nil
 }
 
 func (d *Dashboard) download(header http.Header, r *http.Request) (any, error) {
-	status, err := d.client.Status(r.Context(), r.PathValue("id"))
+	record, status, err := d.record(r)
 	if err != nil {
 		return nil, err
 	} else if status.Result == nil {
 		return nil, network.Errorf(network.CodeNotFound, "job %s has no result yet", status.ID)
 	}
 	attach(header, status.ID+".json")
-	return d.client.Wait(r.Context(), status.ID, nil)
+	return d.store.WholeResult(r.Context(), record, math.MaxInt64)
 }
 
 // attach has the browser save a response as a file.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -46,7 +46,7 @@ func TestHistoryForgetsTheJobThatChangedLongestAgo(t *testing.T) {
 }
 
 func TestAViewHasExactNumbersAndNoVectors(t *testing.T) {
-	var status client.Status
+	var status api.Status
 	const reply = `{"result":{"status":"optimal","objective":9007199254740993,"flows":[0,2.5]}}`
 	if err := json.Unmarshal([]byte(reply), &status); err != nil {
 		t.Fatal(err)

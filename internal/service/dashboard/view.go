@@ -1,12 +1,11 @@
 package dashboard
 
 import (
-	"context"
 	"fmt"
 	"net/http"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/report"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -16,14 +15,19 @@ const largestShown = 32 << 20
 // viewOfJob returns what the page shows of a job.
 // The store drops a problem once it is solved, so the view goes by the result alone.
 func (d *Dashboard) viewOfJob(r *http.Request) (report.View, error) {
-	status, err := d.client.Status(r.Context(), r.PathValue("id"))
+	record, status, err := d.record(r)
 	if err != nil {
 		return report.View{}, err
 	}
 	solve := report.Solve{Title: status.ID, Result: status.Result, Reports: d.history.of(status.ID)}
 	if solve.Result != nil && solve.Result.Object != "" {
-		solve.Result, err = d.withSolution(r.Context(), status)
-		if err != nil {
+		switch whole, err := d.store.WholeResult(r.Context(), record, largestShown); {
+		case err == nil:
+			solve.Result = whole
+		case api.HasCode(err, network.CodeTooLarge):
+			note := fmt.Sprintf("The solution has over %d MB, too much to show here. Save it as JSON.", largestShown>>20)
+			solve.Result.Warnings = append(solve.Result.Warnings, note)
+		default:
 			return report.View{}, err
 		}
 	}
@@ -35,21 +39,6 @@ func (d *Dashboard) viewOfJob(r *http.Request) (report.View, error) {
 		view.Facts = append(view.Facts, report.Fact{Label: "workers", Text: status.Worker})
 	}
 	return view, nil
-}
-
-// withSolution fetches a result that did not fit a message, unless merely looking at the page would then cost too much memory.
-func (d *Dashboard) withSolution(ctx context.Context, status *client.Status) (*network.Result, error) {
-	file, err := d.store.Public(ctx, status.Result.Object)
-	if err != nil {
-		return nil, err
-	}
-	if file.Size <= largestShown {
-		return d.client.Wait(ctx, status.ID, nil)
-	}
-	summary := status.Result
-	note := fmt.Sprintf("The solution has %d MB, too much to show here. Save it as JSON.", file.Size>>20)
-	summary.Warnings = append(summary.Warnings, note)
-	return summary, nil
 }
 
 func (d *Dashboard) view(_ http.Header, r *http.Request) (any, error) { return d.viewOfJob(r) }

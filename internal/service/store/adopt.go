@@ -14,10 +14,10 @@ import (
 // crashed first, or the first release may have let it expire. Once Adopt has returned nil, an id with no
 // record was not in the queue when it was called. It reads each message once, however often it is called.
 func (s *Store) Adopt(ctx context.Context) error {
-	if err := s.adopted.turn.Acquire(ctx, 1); err != nil {
+	if err := s.adopted.lock.Acquire(ctx, 1); err != nil {
 		return api.StoreError("reading the queue", err)
 	}
-	defer s.adopted.turn.Release(1)
+	defer s.adopted.lock.Release(1)
 	queue, err := s.js.Stream(ctx, s.queueStream())
 	if err != nil {
 		return api.StoreError("reading the queue", err)

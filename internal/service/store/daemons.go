@@ -8,7 +8,6 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -16,7 +15,7 @@ import (
 // Presence is a daemon's entry in the list of daemons. It expires after a lease.
 type Presence struct {
 	versioned
-	client.Worker
+	api.Worker
 	Instance string `json:"instance"` // one process; names need not be unique
 	Release  string `json:"release"`  // daemons share a job only within one
 	// Limits are those of the problems that it reads. A daemon of the first release states none.
@@ -74,4 +73,14 @@ func current(ctx context.Context, kv jetstream.KeyValue) ([]jetstream.KeyValueEn
 		entries = append(entries, entry)
 	}
 	return nil, context.DeadlineExceeded
+}
+
+// Workers returns the daemons as clients see them.
+func (s *Store) Workers(ctx context.Context) ([]api.Worker, error) {
+	daemons, err := s.Daemons(ctx)
+	workers := []api.Worker{}
+	for _, p := range daemons {
+		workers = append(workers, p.Worker)
+	}
+	return workers, err
 }

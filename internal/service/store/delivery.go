@@ -9,10 +9,10 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
 )
 
-// Delivery is a job that the queue has lent to this daemon for one lease.
+// Delivery is a job that the queue has given to this daemon for one lease.
 type Delivery struct {
 	Job
 	store    *Store
@@ -55,7 +55,7 @@ func (d *Delivery) Ticket() Ticket { return Ticket{d.ID, d.sequence} }
 
 // Obsolete reports whether a record shows that the job is done, or that this message is a duplicate.
 func (d *Delivery) Obsolete(r *Record) bool {
-	return r.State == client.StateDone || r.Sequence != d.sequence
+	return r.State == api.StateDone || r.Sequence != d.sequence
 }
 
 var (
@@ -70,7 +70,7 @@ var (
 func (d *Delivery) Claim(ctx context.Context, worker, instance string, lost *Record) (*Record, error) {
 	return d.store.update(ctx, d.ID, d.record(d.sequence), func(r *Record) error {
 		d.tried = r.Attempts > 0
-		running := r.State == client.StateRunning
+		running := r.State == api.StateRunning
 		// The answer to a claim can be lost. A daemon of the first release drops the instance when it claims.
 		ours := running && r.Instance == instance
 		switch {
@@ -82,7 +82,7 @@ func (d *Delivery) Claim(ctx context.Context, worker, instance string, lost *Rec
 			r.Tries++
 		}
 		r.Identity = d.Identity
-		r.State = client.StateRunning
+		r.State = api.StateRunning
 		r.Worker = worker
 		r.Instance = instance
 		r.Started = time.Now()
@@ -110,9 +110,13 @@ func (d *Delivery) Change(ctx context.Context, claim *Record, change func(*Recor
 	})
 }
 
-// Problem returns the problem's file.
-func (d *Delivery) Problem(ctx context.Context) (File, error) {
-	return d.store.problemOf(ctx, &d.Job, d.msg.Data())
+// Input returns the job's files.
+func (d *Delivery) Input(ctx context.Context) (Input, error) {
+	file, err := d.store.problemOf(ctx, &d.Job, d.msg.Data())
+	if err != nil || d.nodesSize == nil {
+		return Input{Problem: file}, err
+	}
+	return split(file, *d.nodesSize), nil
 }
 
 // Extend renews the lease.

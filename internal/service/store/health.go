@@ -9,8 +9,8 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// snapshot is the store as a check found it. Operators and other daemons may change it at any time.
-type snapshot struct {
+// survey is the store as a check found it. Operators and other daemons may change it at any time.
+type survey struct {
 	queue, records, workers, public, private *jetstream.StreamInfo
 	consumer                                 *jetstream.ConsumerInfo
 	taken                                    time.Time
@@ -19,11 +19,11 @@ type snapshot struct {
 // health is what the checks have found.
 type health struct {
 	mu      sync.Mutex
-	last    snapshot
+	last    survey
 	settles time.Time
 }
 
-func (h *health) latest() snapshot {
+func (h *health) latest() survey {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return h.last
@@ -41,7 +41,7 @@ func (h *health) silent() bool {
 	return last.consumer != nil && time.Since(last.taken) > last.consumer.Config.AckWait/2
 }
 
-func (h *health) record(found snapshot) {
+func (h *health) record(found survey) {
 	last := h.latest()
 	shortened := last.consumer != nil && found.consumer.Config.AckWait < last.consumer.Config.AckWait
 	if shortened || h.silent() {
@@ -57,7 +57,7 @@ func (s *Store) Check(ctx context.Context) error {
 	if !s.conn.IsConnected() {
 		return nats.ErrDisconnected
 	}
-	var found snapshot
+	var found survey
 	for name, info := range map[string]**jetstream.StreamInfo{
 		s.queueStream(): &found.queue, s.recordsStream(): &found.records, s.workersStream(): &found.workers,
 		s.public.Stream(): &found.public, s.private.Stream(): &found.private,

@@ -18,7 +18,7 @@ type Identity struct {
 }
 
 // Identify returns the identity of a job. Options count by their values, so 60s is the same as 1m.
-func Identify(problem File, options map[string]string, warmStart string) Identity {
+func Identify(in Input, options map[string]string, warmStart string) Identity {
 	hash := sha256.New()
 	fmt.Fprintf(hash, "%q", warmStart)
 	for _, name := range slices.Sorted(maps.Keys(options)) {
@@ -31,7 +31,7 @@ func Identify(problem File, options map[string]string, warmStart string) Identit
 			fmt.Fprintf(hash, "%q%q", name, text)
 		}
 	}
-	return Identity{Digest: problem.Digest, OptionsDigest: fmt.Sprintf("%x", hash.Sum(nil)[:16])}
+	return Identity{Digest: in.joined().Digest, OptionsDigest: fmt.Sprintf("%x", hash.Sum(nil)[:16])}
 }
 
 // Match returns nil if the id is known and stands for this same job.

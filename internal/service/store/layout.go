@@ -17,21 +17,21 @@ func (s *Store) keyPrefix(bucket string) string { return "$KV." + s.prefix.Store
 // server cannot tell a finished job from an unfinished one.
 func (s *Store) layout(with settings) []jetstream.StreamConfig {
 	// These percentages are a judgement. They apply only where an account wants a size for each stream.
-	share := func(percent int64) int64 { return with.Storage / 100 * percent }
+	percent := func(p int64) int64 { return with.Storage / 100 * p }
 	streams := []jetstream.StreamConfig{{
-		Name: s.queueStream(), Subjects: []string{s.prefix.Internal("queue")}, MaxBytes: share(18),
+		Name: s.queueStream(), Subjects: []string{s.prefix.Internal("queue")}, MaxBytes: percent(18),
 		Retention: jetstream.WorkQueuePolicy, MaxMsgs: with.QueueLimit,
 	}, {
-		Name: s.recordsStream(), Subjects: []string{s.keyPrefix("jobs") + ">"}, MaxBytes: share(20),
+		Name: s.recordsStream(), Subjects: []string{s.keyPrefix("jobs") + ">"}, MaxBytes: percent(20),
 		AllowRollup: true, MaxMsgsPerSubject: 1, DenyDelete: true,
 	}, {
-		Name: s.workersStream(), Subjects: []string{s.keyPrefix("workers") + ">"}, MaxBytes: share(1),
+		Name: s.workersStream(), Subjects: []string{s.keyPrefix("workers") + ">"}, MaxBytes: percent(1),
 		AllowRollup: true, MaxMsgsPerSubject: 1, DenyDelete: true, MaxAge: s.config.Jobs.Lease,
 	}, {
-		Name: s.public.Stream(), Subjects: s.public.Subjects(), MaxBytes: share(30),
+		Name: s.public.Stream(), Subjects: s.public.Subjects(), MaxBytes: percent(30),
 		AllowRollup: true, MaxAge: with.Retention,
 	}, {
-		Name: s.private.Stream(), Subjects: s.private.Subjects(), MaxBytes: share(30),
+		Name: s.private.Stream(), Subjects: s.private.Subjects(), MaxBytes: percent(30),
 		AllowRollup: true,
 	}}
 	for i := range streams {

@@ -3,15 +3,16 @@ package store
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/objects"
 	"github.com/flowd-engine/flowd/network"
@@ -25,7 +26,7 @@ var ErrOvertaken = errors.New("another daemon has written to the model")
 type Entry struct {
 	versioned
 	// Model is the model as it stands after this entry.
-	Model client.ModelStatus `json:"model"`
+	Model api.ModelStatus `json:"model"`
 	// Owner is a daemon's instance, or "" once that daemon has let the model go.
 	Owner string `json:"owner,omitempty"`
 	// Snapshot names an object that holds the model as it was at the entry Since. Zero stands for this entry.
@@ -44,6 +45,20 @@ type Entry struct {
 type Request struct {
 	ID     string `json:"id,omitempty"`
 	Digest string `json:"digest,omitempty"`
+}
+
+// RequestOf returns the request of a batch.
+func RequestOf(id string, batch []byte) Request {
+	sum := sha256.Sum256(batch)
+	return Request{ID: id, Digest: fmt.Sprintf("%x", sum[:8])}
+}
+
+// OpeningID is the id under which a model remembers its opening. No header can spell it.
+const OpeningID = "\n"
+
+// Opening returns the request that opens a model.
+func Opening(in Input, options map[string]string) Request {
+	return RequestOf(OpeningID, fmt.Append(nil, Identify(in, in.storedOptions(options), "")))
 }
 
 // Base returns the sequence of the entry at which the snapshot was taken.
@@ -170,6 +185,21 @@ func (s *Store) ModelNames(ctx context.Context) ([]string, error) {
 		names[i] = strings.TrimPrefix(subject, s.logSubject(""))
 	}
 	return names, nil
+}
+
+// Models returns the first models by name.
+func (s *Store) Models(ctx context.Context) ([]api.ModelStatus, error) {
+	names, err := s.ModelNames(ctx)
+	list := []api.ModelStatus{}
+	for _, name := range names[:min(len(names), mostListed)] {
+		last, err := s.ModelLog(name).Last(ctx)
+		if err == nil {
+			list = append(list, last.Model)
+		} else if api.HasCode(err, network.CodeUnavailable) {
+			return nil, err
+		}
+	}
+	return list, err
 }
 
 // Fits reports whether an entry can be written in so many bytes. JSON may write a character of the batch as six.

@@ -6,12 +6,12 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"strconv"
 	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -29,6 +29,8 @@ type Job struct {
 	WarmStart string            `json:"warm_start,omitempty"` // a job's id
 	Submitted time.Time         `json:"submitted"`
 	Object    string            `json:"object,omitempty"` // holds the problem, where the message does not
+
+	nodesSize *int64 // of the table of nodes that the stored problem starts with, if any
 }
 
 // Demand is what a job asks of the daemon that runs it.
@@ -41,12 +43,14 @@ type Demand struct {
 }
 
 func (job *Job) record(sequence uint64) *Record {
-	return &Record{ID: job.ID, Identity: job.Identity, State: client.StateQueued, Submitted: job.Submitted, Sequence: sequence}
+	return &Record{ID: job.ID, Identity: job.Identity, State: api.StateQueued, Submitted: job.Submitted, Sequence: sequence}
 }
 
 // Enqueue stores a job. The queue comes first: a message without a record gets one
 // later, but a record without a message would wait for ever.
-func (s *Store) Enqueue(ctx context.Context, job Job, problem File) error {
+func (s *Store) Enqueue(ctx context.Context, job Job, in Input) error {
+	problem := in.joined()
+	job.Options = in.storedOptions(job.Options)
 	if err := s.checkSpaceForWork(ctx, problem.Size); err != nil {
 		return err
 	}
@@ -149,9 +153,13 @@ func (s *Store) jobIn(ctx context.Context, header nats.Header, data []byte) (job
 	if err := decode("a queued job", []byte(header.Get(jobHeader)), &job); err != nil {
 		return job, err
 	}
+	if size, err := strconv.ParseInt(job.Options[nodesKey], 10, 64); err == nil {
+		job.nodesSize = &size
+		delete(job.Options, nodesKey)
+	}
 	if job.Identity == (Identity{}) {
 		problem, _ := s.problemOf(ctx, &job, data) // Without the problem, its digest stays unknown.
-		job.Identity = Identify(problem, job.Options, job.WarmStart)
+		job.Identity = Identify(Input{Problem: problem}, job.Options, job.WarmStart)
 	}
 	return job, nil
 }

@@ -8,37 +8,36 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// mostRecent is the length of the list of jobs.
-const mostRecent = 200
+// mostListed is the length of a list of jobs or models.
+const mostListed = 200
 
 // recent is the tail of the records' stream. It is read from the stream itself, so it has the
 // records of any writer. Each is read once, and the older ones never.
 type recent struct {
 	cursor
-	entries []entry // oldest first
+	listings []listing // oldest first
 }
 
-type entry struct {
+type listing struct {
 	subject  string
 	sequence uint64
 	written  time.Time
-	status   *client.Status // nil if the record was deleted, or cannot be read
+	status   *api.Status // nil if the record was deleted, or cannot be read
 }
 
 // Recent returns the jobs whose records changed last, the latest first. Their results are cut to a summary, and
 // must not be changed. It leaves out any record that it cannot read.
-func (s *Store) Recent(ctx context.Context) ([]client.Status, error) {
+func (s *Store) Recent(ctx context.Context) ([]api.Status, error) {
 	ctx, cancel := context.WithTimeout(ctx, 4*callTimeout)
 	defer cancel()
-	if err := s.recent.turn.Acquire(ctx, 1); err != nil {
+	if err := s.recent.lock.Acquire(ctx, 1); err != nil {
 		return nil, api.StoreError("listing the jobs", err)
 	}
-	defer s.recent.turn.Release(1)
+	defer s.recent.lock.Release(1)
 	records, err := s.js.Stream(ctx, s.recordsStream())
 	if err == nil {
 		err = s.recent.update(ctx, records)
@@ -49,8 +48,8 @@ func (s *Store) Recent(ctx context.Context) ([]client.Status, error) {
 	if err != nil {
 		return nil, api.StoreError("listing the jobs", err)
 	}
-	jobs := []client.Status{}
-	for _, e := range slices.Backward(s.recent.entries) {
+	jobs := []api.Status{}
+	for _, e := range slices.Backward(s.recent.listings) {
 		if e.status != nil {
 			jobs = append(jobs, *e.status)
 		}
@@ -62,19 +61,19 @@ func (s *Store) Recent(ctx context.Context) ([]client.Status, error) {
 func (r *recent) update(ctx context.Context, records jetstream.Stream) error {
 	state := records.CachedInfo().State
 	if restarted := r.follow(records.CachedInfo()); restarted {
-		r.entries = nil
+		r.listings = nil
 	}
-	var fresh []entry
+	var fresh []listing
 	rewritten := map[string]bool{}
 	first := max(state.FirstSeq, r.read+1)
-	for end := state.LastSeq + 1; end > first && len(fresh) < mostRecent; {
-		start := end - min(end-first, mostRecent)
-		var stretch []entry
+	for end := state.LastSeq + 1; end > first && len(fresh) < mostListed; {
+		start := end - min(end-first, mostListed)
+		var stretch []listing
 		for msg, err := range messages(ctx, records, start, end-1) {
 			if err != nil {
 				return err
 			}
-			if e := entryOf(msg); e.status != nil && !rewritten[e.subject] {
+			if e := listingOf(msg); e.status != nil && !rewritten[e.subject] {
 				stretch = append(stretch, e)
 			}
 			rewritten[msg.Subject] = true
@@ -82,22 +81,22 @@ func (r *recent) update(ctx context.Context, records jetstream.Stream) error {
 		fresh = append(stretch, fresh...)
 		end = start
 	}
-	kept := slices.DeleteFunc(r.entries, func(e entry) bool { return rewritten[e.subject] || e.sequence < state.FirstSeq })
+	kept := slices.DeleteFunc(r.listings, func(e listing) bool { return rewritten[e.subject] || e.sequence < state.FirstSeq })
 	all := slices.Concat(kept, fresh)
-	r.entries = all[max(0, len(all)-mostRecent):]
+	r.listings = all[max(0, len(all)-mostListed):]
 	r.read = state.LastSeq
 	return nil
 }
 
-// forgetExpired drops the entries that a sweep has removed from the middle of the stream, which leaves no trace.
+// forgetExpired drops the listings that a sweep has removed from the middle of the stream, which leaves no trace.
 func (s *Store) forgetExpired(ctx context.Context) error {
 	retention := s.retention()
-	for i, e := range s.recent.entries {
+	for i, e := range s.recent.listings {
 		if e.status == nil || time.Since(e.written) < retention {
 			continue
 		}
 		if _, err := s.Record(ctx, e.status.ID); IsNotFound(err) {
-			s.recent.entries[i].status = nil
+			s.recent.listings[i].status = nil
 		} else if api.HasCode(err, network.CodeUnavailable) {
 			return err
 		}
@@ -105,8 +104,8 @@ func (s *Store) forgetExpired(ctx context.Context) error {
 	return nil
 }
 
-func entryOf(msg *jetstream.RawStreamMsg) entry {
-	e := entry{subject: msg.Subject, sequence: msg.Sequence, written: msg.Time}
+func listingOf(msg *jetstream.RawStreamMsg) listing {
+	e := listing{subject: msg.Subject, sequence: msg.Sequence, written: msg.Time}
 	var r Record
 	if err := decode("a record", msg.Data, &r); err != nil {
 		return e
@@ -119,4 +118,9 @@ func entryOf(msg *jetstream.RawStreamMsg) entry {
 		e.status.Result.Warnings = nil
 	}
 	return e
+}
+
+// SortBySubmission puts the job that was submitted last first.
+func SortBySubmission(jobs []api.Status) {
+	slices.SortFunc(jobs, func(a, b api.Status) int { return b.Submitted.Compare(a.Submitted) })
 }

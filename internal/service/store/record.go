@@ -9,7 +9,6 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -18,11 +17,11 @@ import (
 type Record struct {
 	versioned
 	Identity
-	ID       string       `json:"id"`
-	State    client.State `json:"state"`
-	Sequence uint64       `json:"sequence"` // of its message in the queue; any other is a duplicate
-	Worker   string       `json:"worker,omitempty"`
-	Instance string       `json:"instance,omitempty"` // the worker's process
+	ID       string    `json:"id"`
+	State    api.State `json:"state"`
+	Sequence uint64    `json:"sequence"` // of its message in the queue; any other is a duplicate
+	Worker   string    `json:"worker,omitempty"`
+	Instance string    `json:"instance,omitempty"` // the worker's process
 	// Attempts counts all claims. It only grows, so it tells a stale claim from the current one.
 	// Tries leaves out the claims that were handed back.
 	Attempts  int             `json:"attempts"`
@@ -39,17 +38,17 @@ type Record struct {
 
 // Holds reports whether a claim still stands.
 func (r *Record) Holds(claim *Record) bool {
-	return r.State == client.StateRunning && r.Attempts == claim.Attempts
+	return r.State == api.StateRunning && r.Attempts == claim.Attempts
 }
 
 // Finish marks the job done.
 func (r *Record) Finish(result []byte) {
-	r.State, r.Finished, r.Result = client.StateDone, time.Now(), result
+	r.State, r.Finished, r.Result = api.StateDone, time.Now(), result
 }
 
 // Status returns the record as clients see it, but for the result.
-func (r *Record) Status() client.Status {
-	return client.Status{
+func (r *Record) Status() api.Status {
+	return api.Status{
 		ID: r.ID, State: r.State, Digest: r.Digest, Worker: r.Worker, Attempts: r.Attempts,
 		Submitted: r.Submitted, Started: r.Started, Finished: r.Finished,
 	}
@@ -126,7 +125,7 @@ func (s *Store) write(ctx context.Context, r *Record) error {
 	if err != nil {
 		return err
 	}
-	if r.State != client.StateDone {
+	if r.State != api.StateDone {
 		data = r.padded(data)
 	}
 	r.size = len(data)

@@ -6,8 +6,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 
-	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -63,7 +64,7 @@ func (d *Delivery) DropLostResults(ctx context.Context, finished *Record) {
 
 func (d *Delivery) recordResult(ctx context.Context, claim *Record, result []byte) ([]byte, error) {
 	r, err := d.Change(ctx, claim, func(r *Record) { r.Finish(result) })
-	if errors.Is(err, ErrNotOurs) && r.State == client.StateDone && r.Attempts == claim.Attempts && r.Instance == claim.Instance {
+	if errors.Is(err, ErrNotOurs) && r.State == api.StateDone && r.Attempts == claim.Attempts && r.Instance == claim.Instance {
 		return r.Result, nil // An earlier call went through, though its answer was lost.
 	}
 	return result, err
@@ -85,4 +86,26 @@ func summarise(result *network.Result, object string, room int64) ([]byte, error
 		}
 	}
 	return nil, network.Errorf(network.CodeFull, "even its summary does not fit a message")
+}
+
+// WholeResult returns the result of a job that is done, from its object if it has one.
+// The error has the code "too_large" if that object has more than so many bytes.
+func (s *Store) WholeResult(ctx context.Context, r *Record, most int64) (*network.Result, error) {
+	result := new(network.Result)
+	if err := json.Unmarshal(r.Result, result); err != nil || result.Object == "" {
+		return result, err
+	}
+	file, err := s.Public(ctx, result.Object)
+	if err != nil {
+		return nil, err
+	}
+	if file.Size > most {
+		return nil, network.Errorf(network.CodeTooLarge, "the result of %s has %d MB, too much to load", r.ID, file.Size>>20)
+	}
+	whole, err := io.ReadAll(file.Open(ctx))
+	if err != nil {
+		return nil, err
+	}
+	result = new(network.Result)
+	return result, json.Unmarshal(whole, result)
 }

@@ -59,8 +59,8 @@ func Open(ctx context.Context, conn *nats.Conn, c config.Config, log *slog.Logge
 	s := &Store{conn: conn, js: js, config: c, prefix: api.Prefix(c.NATS.Prefix), log: log}
 	s.public = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Objects(), chunkTimeout)
 	s.private = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Store("work"), chunkTimeout)
-	s.recent.turn = semaphore.NewWeighted(1)
-	s.adopted.turn = semaphore.NewWeighted(1)
+	s.recent.lock = semaphore.NewWeighted(1)
+	s.adopted.lock = semaphore.NewWeighted(1)
 	if err := s.provision(ctx); err != nil {
 		return nil, err
 	}

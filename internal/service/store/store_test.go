@@ -3,14 +3,17 @@ package store
 import (
 	"bytes"
 	"context"
+	"crypto/rand"
 	"errors"
 	"io"
 	"log/slog"
+	"maps"
+	"strings"
 	"testing"
 	"time"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/broker"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -21,6 +24,8 @@ func must[T any](value T, err error) T {
 	}
 	return value
 }
+
+var empty = Input{Problem: FileOf(nil)}
 
 func open(t *testing.T) (context.Context, *Store) {
 	t.Parallel()
@@ -49,22 +54,36 @@ func TestProblemsOfAnySizeComeBackWhole(t *testing.T) {
 	ctx, s := open(t)
 	for id, size := range map[string]int64{"fits": s.Room(), "object": s.Room() + 1} {
 		problem := bytes.Repeat([]byte{'c'}, int(size))
-		must(0, s.Enqueue(ctx, Job{ID: id, Options: map[string]string{"method": "relax"}}, FileOf(problem)))
+		must(0, s.Enqueue(ctx, Job{ID: id, Options: map[string]string{"method": "relax"}}, Input{Problem: FileOf(problem)}))
 		d := next(ctx, s)
-		stored := must(io.ReadAll(must(d.Problem(ctx)).Open(ctx)))
+		stored := must(io.ReadAll(must(d.Input(ctx)).Problem.Open(ctx)))
 		if d.ID != id || d.Options["method"] != "relax" || !bytes.Equal(stored, problem) {
 			t.Errorf("%s came back as %+v", id, d.Job)
 		}
 		d.Remove(ctx)
-		if _, err := d.Problem(ctx); IsNotFound(err) != (id == "object") {
+		if _, err := d.Input(ctx); IsNotFound(err) != (id == "object") {
 			t.Errorf("%s, after its removal: %v", id, err)
+		}
+	}
+}
+
+func TestATableOfNodesComesBackApartFromItsProblemAndItsOptions(t *testing.T) {
+	ctx, s := open(t)
+	for _, nodes := range []string{"", "node,supply\n", strings.Repeat("n", int(s.Room()))} {
+		options := map[string]string{"method": "simplex"}
+		must(0, s.Enqueue(ctx, Job{ID: rand.Text(), Options: options}, Input{FileOf([]byte("arcs")), new(FileOf([]byte(nodes)))}))
+		d := next(ctx, s)
+		in := must(d.Input(ctx))
+		read := func(f File) string { return string(must(io.ReadAll(f.Open(ctx)))) }
+		if read(in.Problem) != "arcs" || read(*in.Nodes) != nodes || !maps.Equal(d.Options, options) {
+			t.Errorf("%d bytes of nodes came back as %d, with %v", len(nodes), in.Nodes.Size, d.Options)
 		}
 	}
 }
 
 func TestALaterClaimFencesOffAnEarlierOne(t *testing.T) {
 	ctx, s := open(t)
-	must(0, s.Enqueue(ctx, Job{ID: "j"}, FileOf(nil)))
+	must(0, s.Enqueue(ctx, Job{ID: "j"}, empty))
 	first := next(ctx, s)
 	stale := must(first.Claim(ctx, "a", "A", nil))
 	first.Return()
@@ -77,16 +96,16 @@ func TestALaterClaimFencesOffAnEarlierOne(t *testing.T) {
 		t.Errorf("the stale claim gave %v", err)
 	}
 	must(second.Change(ctx, current, func(r *Record) { r.Finish([]byte("2")) }))
-	if r := must(s.Record(ctx, "j")); r.State != client.StateDone || r.Worker != "b" || string(r.Result) != "2" {
+	if r := must(s.Record(ctx, "j")); r.State != api.StateDone || r.Worker != "b" || string(r.Result) != "2" {
 		t.Errorf("the record is %+v", r)
 	}
 }
 
 func TestAnIDMakesOneJob(t *testing.T) {
 	ctx, s := open(t)
-	job := Job{ID: "j", Identity: Identify(FileOf(nil), nil, "")}
-	must(0, s.Enqueue(ctx, job, FileOf(nil)))
-	must(0, s.Enqueue(ctx, job, FileOf(nil)))
+	job := Job{ID: "j", Identity: Identify(empty, nil, "")}
+	must(0, s.Enqueue(ctx, job, empty))
+	must(0, s.Enqueue(ctx, job, empty))
 	if waiting := must(s.Waiting(ctx)); waiting != 1 {
 		t.Errorf("%d jobs wait", waiting)
 	}

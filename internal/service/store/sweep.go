@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
 )
 
 // Sweeper removes what the store no longer needs. Each daemon has one, and they need not agree.
@@ -77,7 +77,7 @@ func (w *Sweeper) findStrays(ctx context.Context, allRecorded bool) (found []str
 		id, _, _ := strings.Cut(name, ".") // Each private object is named after its job.
 		r, err := w.store.Record(ctx, id)
 		overdue := time.Since(stored) > min(w.store.retention(), longestUnqueued)
-		if err == nil && r.State == client.StateDone || IsNotFound(err) && allRecorded && overdue {
+		if err == nil && r.State == api.StateDone || IsNotFound(err) && allRecorded && overdue {
 			found = append(found, stray{object: name})
 		}
 	}

@@ -12,7 +12,7 @@ const (
 	settleTime = callTimeout + 1500*time.Millisecond
 
 	// A job that a daemon cannot run comes again after about postponeTime, and postponeEach more for each job
-	// that is lent or postponed. So however many there are, a daemon turns down at most 200 a second.
+	// that is running or postponed. So however many there are, a daemon turns down at most 200 a second.
 	postponeTime, postponeEach = 250 * time.Millisecond, 5 * time.Millisecond
 
 	// reservedRecord is the size to which a new record is padded. It holds a short result under the longest id.

@@ -39,7 +39,7 @@ func messages(ctx context.Context, stream jetstream.Stream, from, to uint64) ite
 
 // cursor remembers how far a stream has been read.
 type cursor struct {
-	turn    *semaphore.Weighted // guards the cursor where it is shared, for those who cannot wait for ever
+	lock    *semaphore.Weighted // guards the cursor where it is shared, for those who cannot wait for ever
 	read    uint64              // the last sequence
 	created time.Time           // tells the stream from one that was made again under its name
 }

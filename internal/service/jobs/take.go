@@ -1,4 +1,4 @@
-package daemon
+package jobs
 
 import (
 	"context"
@@ -7,39 +7,40 @@ import (
 	"sync"
 	"time"
 
-	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/internal/service/worker"
 )
 
-// takeJobs takes one job for each free slot, until ctx ends.
-func (d *daemon) takeJobs(ctx context.Context) {
+// Take takes one job for each free slot, until ctx ends.
+func (s *Service) Take(ctx context.Context) {
 	// Jobs are handed back only once this loop has stopped asking, or they would come here again.
 	working, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
-	for d.slots.Acquire(ctx, 1) == nil {
-		delivery, err := d.store.Next(ctx)
+	for s.slots.Acquire(ctx, 1) == nil {
+		delivery, err := s.Store.Next(ctx)
 		if delivery == nil || err != nil {
-			d.slots.Release(1)
+			s.slots.Release(1)
 			if err != nil {
-				d.log.Warn("cannot take a job", "error", err)
-				pause(ctx, retryPause)
+				s.Log.Warn("cannot take a job", "error", err)
+				api.Pause(ctx, worker.RetryPause)
 			}
 			continue
 		}
-		d.tasks.Go(func() { d.take(working, delivery, sync.OnceFunc(func() { d.slots.Release(1) })) })
+		s.Tasks.Go(func() { s.take(working, delivery, sync.OnceFunc(func() { s.slots.Release(1) })) })
 	}
 }
 
 // take runs a job, if it is this daemon's to run.
-func (d *daemon) take(working context.Context, delivery *store.Delivery, freeSlot func()) {
+func (s *Service) take(working context.Context, delivery *store.Delivery, freeSlot func()) {
 	defer freeSlot()
-	if _, here := d.held.LoadOrStore(delivery.Ticket(), nil); here {
+	j := &attempt{Delivery: delivery, s: s, log: s.Log.With("id", delivery.ID), nudge: make(chan struct{}, 1), freeSlot: freeSlot}
+	if _, here := s.attempts.LoadOrStore(delivery.Ticket(), j); here {
 		delivery.Extend() // The lease ran out while the server stalled, but the job is still running here.
 		return
 	}
-	defer d.held.Delete(delivery.Ticket())
-	j := &attempt{Delivery: delivery, d: d, log: d.log.With("id", delivery.ID), nudge: make(chan struct{}, 1), freeSlot: freeSlot}
-	if !d.fits(delivery) && j.isWanted(working) {
+	defer s.attempts.Delete(delivery.Ticket())
+	if !s.fits(delivery) && j.isWanted(working) {
 		j.leave()
 		return
 	}
@@ -48,8 +49,8 @@ func (d *daemon) take(working context.Context, delivery *store.Delivery, freeSlo
 	case err == nil:
 		j.run(working)
 	case errors.Is(err, store.ErrNotOurs):
-		if j.claim.State == client.StateDone { // Its daemon may have died before it published.
-			d.publish(d.prefix.Result(j.ID), j.claim.Result)
+		if j.claim.State == api.StateDone { // Its daemon may have died before it published.
+			s.Publish(s.Prefix.Result(j.ID), j.claim.Result)
 		}
 		j.Remove(working)
 	case errors.Is(err, store.ErrHeld):
@@ -61,23 +62,23 @@ func (d *daemon) take(working context.Context, delivery *store.Delivery, freeSlo
 }
 
 // fits reports whether a job is within this daemon's limits, as far as that is known without reading it.
-func (d *daemon) fits(job *store.Delivery) bool {
+func (s *Service) fits(job *store.Delivery) bool {
 	within := func(need, limit int64) bool { return limit == 0 || need <= limit }
-	limits := d.limits()
+	limits := s.Limits()
 	return within(job.Footprint, limits.Memory) && within(job.Nodes, limits.Nodes) && within(job.Arcs, limits.Arcs) &&
-		!d.unfit.has(job.Ticket())
+		!s.unfit.has(job.Ticket())
 }
 
 // isWanted reports whether the job may still have to be solved. Any daemon can end one that is not.
 func (j *attempt) isWanted(ctx context.Context) bool {
-	r, err := j.d.store.Record(ctx, j.ID)
+	r, err := j.s.Store.Record(ctx, j.ID)
 	return err != nil || !j.Obsolete(r) && !r.Cancel
 }
 
 // leave passes over a job that is past this daemon's limits. It was within those of the daemon that accepted it.
 func (j *attempt) leave() {
-	if !j.d.unfit.has(j.Ticket()) {
-		j.d.unfit.add(j.Ticket())
+	if !j.s.unfit.has(j.Ticket()) {
+		j.s.unfit.add(j.Ticket())
 		j.log.Warn("the job is past this daemon's jobs.memory or limits, and waits for another daemon")
 	}
 	j.Postpone()
@@ -86,14 +87,14 @@ func (j *attempt) leave() {
 // claimJob claims the job, from another daemon if that one is lost.
 func (j *attempt) claimJob(working context.Context) (err error) {
 	ctx := context.WithoutCancel(working)
-	j.claim, err = j.Claim(ctx, j.d.config.Name, j.d.instance, nil)
+	j.claim, err = j.Claim(ctx, j.s.Config.Name, j.s.Instance, nil)
 	if !errors.Is(err, store.ErrHeld) {
 		return err
 	}
 	if err := j.awaitHolder(working, j.claim); err != nil {
 		return err
 	}
-	j.claim, err = j.Claim(ctx, j.d.config.Name, j.d.instance, j.claim)
+	j.claim, err = j.Claim(ctx, j.s.Config.Name, j.s.Instance, j.claim)
 	return err
 }
 
@@ -101,9 +102,9 @@ func (j *attempt) claimJob(working context.Context) (err error) {
 // It returns [store.ErrHeld] if it does, and nil if it is lost.
 func (j *attempt) awaitHolder(ctx context.Context, claim *store.Record) error {
 	var before map[string]uint64 // An entry that was there at the first look may be a dead daemon's.
-	for settles := j.d.store.Settles(); time.Now().Before(settles); pause(ctx, retryPause) {
+	for settles := j.s.Store.Settles(); time.Now().Before(settles); api.Pause(ctx, worker.RetryPause) {
 		j.Extend()
-		daemons, err := j.d.store.Daemons(ctx)
+		daemons, err := j.s.Store.Daemons(ctx)
 		if err != nil {
 			return err
 		}
@@ -119,6 +120,9 @@ func (j *attempt) awaitHolder(ctx context.Context, claim *store.Record) error {
 	}
 	return nil
 }
+
+// mostUnfit bounds the jobs that a daemon remembers as past its limits. It reads one that it forgets again.
+const mostUnfit = 100_000
 
 // tickets is a set of bounded size.
 type tickets struct {

@@ -1,12 +1,16 @@
-package daemon
+package jobs
 
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
 )
+
+// roomWait is how long a result waits for room, which an upload that is being refused may hold for a moment.
+const roomWait = 3 * time.Second
 
 // finish stores a result, publishes it, and only then lets the queue forget the job. If the result
 // finds no room, or the job is cancelled while it waits for the store, a short result takes its place.
@@ -26,11 +30,11 @@ func (j *attempt) finish(working, solving context.Context, result *network.Resul
 	if err != nil {
 		return err
 	}
-	j.d.publish(j.d.prefix.Result(j.ID), recorded)
+	j.s.Publish(j.s.Prefix.Result(j.ID), recorded)
 	j.Remove(lasting)
 	j.DropLostResults(lasting, j.claim)
-	j.d.meters.finished.WithLabelValues(string(result.Status)).Inc()
-	j.d.meters.seconds.Observe(result.SolveSeconds)
+	j.s.finished.WithLabelValues(string(result.Status)).Inc()
+	j.s.seconds.Observe(result.SolveSeconds)
 	j.log.Info("job done", "status", result.Status, "method", result.Method, "seconds", result.SolveSeconds)
 	return nil
 }

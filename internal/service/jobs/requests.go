@@ -1,15 +1,13 @@
-package daemon
+package jobs
 
 import (
 	"context"
 	"encoding/json"
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
@@ -18,15 +16,15 @@ import (
 // statusOf passes the result on as it was published.
 func statusOf(r *store.Record) any {
 	return struct {
-		client.Status
+		api.Status
 		Result json.RawMessage `json:"result,omitempty"`
 	}{r.Status(), r.Result}
 }
 
 func idIn(msg *nats.Msg) string { return strings.TrimSpace(string(msg.Data)) }
 
-func (d *daemon) status(ctx context.Context, msg *nats.Msg) (any, error) {
-	r, err := d.store.Record(ctx, idIn(msg))
+func (s *Service) status(ctx context.Context, msg *nats.Msg) (any, error) {
+	r, err := s.Store.Record(ctx, idIn(msg))
 	if err != nil {
 		return nil, err
 	}
@@ -36,13 +34,13 @@ func (d *daemon) status(ctx context.Context, msg *nats.Msg) (any, error) {
 var errAlreadyDone = errors.New("already done")
 
 // cancel ends a waiting job itself, and asks the daemon of a running one to.
-func (d *daemon) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
-	r, err := d.store.Update(ctx, idIn(msg), func(r *store.Record) error {
+func (s *Service) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
+	r, err := s.Store.Update(ctx, idIn(msg), func(r *store.Record) error {
 		r.Cancel = true
 		switch r.State {
-		case client.StateDone:
+		case api.StateDone:
 			return errAlreadyDone
-		case client.StateQueued:
+		case api.StateQueued:
 			r.Finish(encoded(cancelledWhileWaiting(r.ID)))
 		}
 		return nil
@@ -51,19 +49,19 @@ func (d *daemon) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
 	case errors.Is(err, errAlreadyDone):
 	case err != nil:
 		return nil, err
-	case r.State == client.StateDone:
-		d.store.Dequeue(ctx, r)
-		d.publish(d.prefix.Result(r.ID), r.Result)
+	case r.State == api.StateDone:
+		s.Store.Dequeue(ctx, r)
+		s.Publish(s.Prefix.Result(r.ID), r.Result)
 	default:
-		d.publish(d.prefix.Internal(api.Cancel), []byte(r.ID))
+		s.Publish(s.Prefix.Internal(api.Cancel), []byte(r.ID))
 	}
 	return statusOf(r), nil
 }
 
 // interrupt makes a job that runs here read its record now.
-func (d *daemon) interrupt(_ context.Context, msg *nats.Msg) (any, error) {
-	for running := range d.running.Range {
-		if j, ok := running.(*attempt); ok && j.ID == idIn(msg) {
+func (s *Service) interrupt(_ context.Context, msg *nats.Msg) (any, error) {
+	for _, delivered := range s.attempts.Range {
+		if j := delivered.(*attempt); j.ID == idIn(msg) {
 			select {
 			case j.nudge <- struct{}{}:
 			default:
@@ -73,13 +71,13 @@ func (d *daemon) interrupt(_ context.Context, msg *nats.Msg) (any, error) {
 	return nil, nil
 }
 
-// jobs lists as many of the latest jobs as fit a message.
-func (d *daemon) jobs(ctx context.Context, _ *nats.Msg) (any, error) {
-	jobs, err := d.store.Recent(ctx)
+// list gives as many of the latest jobs as fit a message.
+func (s *Service) list(ctx context.Context, _ *nats.Msg) (any, error) {
+	jobs, err := s.Store.Recent(ctx)
 	if err != nil {
 		return nil, err
 	}
-	room := api.Room(d.conn.MaxPayload())
+	room := api.Room(s.Conn.MaxPayload())
 	for i, status := range jobs {
 		data, err := json.Marshal(status)
 		if err != nil {
@@ -91,24 +89,8 @@ func (d *daemon) jobs(ctx context.Context, _ *nats.Msg) (any, error) {
 			break
 		}
 	}
-	slices.SortFunc(jobs, func(a, b client.Status) int { return b.Submitted.Compare(a.Submitted) })
+	store.SortBySubmission(jobs)
 	return map[string]any{"jobs": jobs}, nil
-}
-
-func (d *daemon) workers(ctx context.Context, _ *nats.Msg) (any, error) {
-	daemons, err := d.store.Daemons(ctx)
-	workers := []client.Worker{}
-	for _, p := range daemons {
-		workers = append(workers, p.Worker)
-	}
-	return map[string]any{"workers": workers}, err
-}
-
-// publish sends an event. One that is lost can be had again from flow.status.
-func (d *daemon) publish(subject string, data []byte) {
-	if err := d.conn.Publish(subject, data); err != nil {
-		d.log.Debug("cannot publish", "subject", subject, "error", err)
-	}
 }
 
 // encoded returns a result in JSON, or else an error result that says why it could not.

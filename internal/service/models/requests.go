@@ -1,11 +1,9 @@
-package daemon
+package models
 
 import (
 	"context"
 	"crypto/rand"
-	"crypto/sha256"
 	"encoding/json"
-	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -13,12 +11,10 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/engine/live"
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/input"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
 )
-
-// openingID is the id under which a model remembers its opening. No header can spell it.
-const openingID = "\n"
 
 // handle answers a request as the owner of a model whose log is believed to end in last.
 func (o *owned) handle(ctx context.Context, r *modelRequest, last *store.Entry) (any, error) {
@@ -48,25 +44,14 @@ func (o *owned) handle(ctx context.Context, r *modelRequest, last *store.Entry) 
 	return reply, err
 }
 
-// opening returns the file of a request to open, and what tells that request from any other.
-func (o *owned) opening(ctx context.Context, r *modelRequest) (submission, store.File, store.Request, error) {
-	s := submissionIn(r.Msg)
-	if s.warmStart != "" {
-		return s, store.File{}, store.Request{}, network.Errorf(network.CodeBadOption,
-			"warm-start does not apply to a live model")
+// opening returns the options and the files of a request to open.
+func (o *owned) opening(ctx context.Context, r *modelRequest) (map[string]string, store.Input, error) {
+	h := input.HeadersOf(r.Msg)
+	if h.WarmStart != "" {
+		return nil, store.Input{}, network.Errorf(network.CodeBadOption, "warm-start does not apply to a live model")
 	}
-	file, err := o.d.fileOf(ctx, &s, r.Data)
-	var nodes store.File
-	if err == nil && s.nodesObject != "" {
-		nodes, err = o.d.store.Public(ctx, s.nodesObject)
-		file, s.options[nodesSize] = withNodes(file, nodes), strconv.FormatInt(nodes.Size, 10)
-	}
-	return s, file, store.Request{ID: openingID, Digest: shortDigest(fmt.Append(nil, store.Identify(file, s.options, "")))}, err
-}
-
-func shortDigest(data []byte) string {
-	sum := sha256.Sum256(data)
-	return fmt.Sprintf("%x", sum[:8])
+	in, err := h.Files(ctx, o.s.Store, r.Data)
+	return h.Options, in, err
 }
 
 // open makes a model that has no log.
@@ -76,53 +61,53 @@ func (o *owned) open(ctx context.Context, r *modelRequest) (_ any, err error) {
 			o.forget()
 		}
 	}()
-	s, file, request, err := o.opening(ctx, r)
+	options, in, err := o.opening(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	names, err := o.d.store.ModelNames(ctx)
+	names, err := o.s.Store.ModelNames(ctx)
 	if err != nil {
 		return nil, err
 	} else if len(names) >= mostModels {
 		return nil, network.Errorf(network.CodeFull, "the cluster has its limit of %d models; close some", mostModels)
 	}
-	p, err := o.d.parseInTurn(ctx, file, s.options)
+	p, err := o.parse(ctx, in, options)
 	if err != nil {
 		return nil, err
 	}
-	nodes, arcs := p.problem.Size()
+	nodes, arcs := p.Problem.Size()
 	if err := o.reserve(ctx, nodes, arcs); err != nil {
 		return nil, err
 	}
-	model, answer, err := live.Open(ctx, p.problem, p.options, o.env())
+	model, answer, err := live.Open(ctx, p.Problem, p.Options, o.env())
 	if err != nil {
 		return nil, err
 	}
-	if err := o.d.store.ProvideModels(ctx); err != nil {
+	if err := o.s.Store.ProvideModels(ctx); err != nil {
 		return nil, err
 	}
-	answer.Warnings = p.warnings
+	answer.Warnings = p.Warnings
 	o.hold(ctx, model, new(store.Entry), nil)
-	return o.commit(ctx, request, nil, answer)
+	return o.commit(ctx, store.Opening(in, options), nil, answer)
 }
 
-// parseInTurn parses within the bound that submissions keep to.
-func (d *daemon) parseInTurn(ctx context.Context, file store.File, options map[string]string) (parsed, error) {
-	if err := d.parsing.Acquire(ctx, 1); err != nil {
-		return parsed{}, err
+func (o *owned) parse(ctx context.Context, in store.Input, options map[string]string) (input.Parsed, error) {
+	end, err := o.s.BeginParsing(ctx)
+	if err != nil {
+		return input.Parsed{}, err
 	}
-	defer d.parsing.Release(1)
-	d.worked.Store(true)
-	return d.parse(ctx, file, options)
+	defer end()
+	return input.Parse(ctx, in, options, o.s.Limits())
 }
 
 // reopen answers an opening that is sent again. Any other is a conflict.
 func (o *owned) reopen(ctx context.Context, r *modelRequest) (any, error) {
-	_, _, request, err := o.opening(ctx, r)
+	options, in, err := o.opening(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	if known, found := o.receipts.find(openingID); found && known.Request == request && o.last.Model.Version == 0 {
+	known, found := o.receipts.find(store.OpeningID)
+	if found && known.Request == store.Opening(in, options) && o.last.Model.Version == 0 {
 		return o.repeat(ctx, known)
 	}
 	return nil, network.Errorf(network.CodeConflict,
@@ -130,22 +115,22 @@ func (o *owned) reopen(ctx context.Context, r *modelRequest) (any, error) {
 }
 
 func (o *owned) edit(ctx context.Context, r *modelRequest) (any, error) {
-	began, s := time.Now(), submissionIn(r.Msg)
-	expected, err := expectedVersion(s)
+	began, h := time.Now(), input.HeadersOf(r.Msg)
+	expected, err := expectedVersion(h)
 	if err != nil {
 		return nil, err
 	}
-	text, err := o.batchText(ctx, &s, r.Data)
-	request := store.Request{Digest: shortDigest(text)}
-	if s.named {
-		request.ID = s.id
+	text, err := o.batchText(ctx, h, r.Data)
+	request := store.RequestOf("", text)
+	if h.Named {
+		request.ID = h.ID
 	}
 	// A client that repeats a batch may have deleted its upload.
 	if known, found := o.receipts.find(request.ID); found && (known.Request == request || store.IsNotFound(err)) {
 		return o.repeat(ctx, known)
 	} else if found && err == nil {
 		return nil, network.Errorf(network.CodeConflict,
-			"the id %q belongs to another batch, that of version %d", s.id, known.Version)
+			"the id %q belongs to another batch, that of version %d", h.ID, known.Version)
 	} else if err != nil {
 		return nil, err
 	}
@@ -163,23 +148,23 @@ func (o *owned) edit(ctx context.Context, r *modelRequest) (any, error) {
 	}
 	reply, err := o.commit(ctx, request, text, answer)
 	if err == nil {
-		o.d.meters.batches.WithLabelValues(string(answer.Status)).Inc()
-		o.d.meters.batchSeconds.Observe(time.Since(began).Seconds())
+		o.s.batches.WithLabelValues(string(answer.Status)).Inc()
+		o.s.batchSeconds.Observe(time.Since(began).Seconds())
 	}
 	return reply, err
 }
 
 // expectedVersion checks a batch's headers. It returns nil if any version will do.
-func expectedVersion(s submission) (expected *int64, _ error) {
+func expectedVersion(h input.Headers) (expected *int64, _ error) {
 	const longestID = 128
-	if s.named && (s.id == "" || len(s.id) > longestID || strings.ToValidUTF8(s.id, "") != s.id) {
+	if h.Named && (h.ID == "" || len(h.ID) > longestID || strings.ToValidUTF8(h.ID, "") != h.ID) {
 		return nil, network.Errorf(network.CodeBadOption, "%s must be 1 to %d bytes of text", api.IDHeader, longestID)
 	}
-	if s.warmStart != "" || s.nodesObject != "" {
+	if h.WarmStart != "" || h.NodesObject != "" {
 		return nil, network.Errorf(network.CodeBadOption,
 			"%s and %s do not apply to a batch", api.WarmStartHeader, api.NodesHeader)
 	}
-	for name, text := range s.options {
+	for name, text := range h.Options {
 		if api.OptionHeader(name) != api.VersionHeader {
 			return nil, network.Errorf(network.CodeBadOption,
 				"the header %.80s does not apply to a batch, which takes %s", api.OptionHeader(name), api.VersionHeader)
@@ -193,15 +178,16 @@ func expectedVersion(s submission) (expected *int64, _ error) {
 	return expected, nil
 }
 
-func (o *owned) batchText(ctx context.Context, s *submission, body []byte) ([]byte, error) {
-	file, err := o.d.fileOf(ctx, s, body)
+func (o *owned) batchText(ctx context.Context, h input.Headers, body []byte) ([]byte, error) {
+	in, err := h.Files(ctx, o.s.Store, body)
 	if err != nil {
 		return nil, err
 	}
-	if most := int64(o.d.config.Jobs.Memory) / budgetPerBatch; file.Size > most {
-		return nil, network.Errorf(network.CodeTooLarge, "the batch has %d bytes, and jobs.memory allows %d", file.Size, most)
+	if most := int64(o.s.Config.Jobs.Memory) / budgetPerBatch; in.Problem.Size > most {
+		return nil, network.Errorf(network.CodeTooLarge,
+			"the batch has %d bytes, and jobs.memory allows %d", in.Problem.Size, most)
 	}
-	return io.ReadAll(file.Open(ctx))
+	return io.ReadAll(in.Problem.Open(ctx))
 }
 
 // repeat gives the reply that a request got before. If the log no longer has that, it gives the version alone.
@@ -222,7 +208,7 @@ func (o *owned) get(ctx context.Context, _ *modelRequest) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Workers = []string{o.d.config.Name}
+	r.Workers = []string{o.s.Config.Name}
 	return o.fitted(ctx, r, func(object string) any {
 		summary := &network.ModelResult{Version: r.Version, Result: *r.WithoutVectors()}
 		summary.Object, summary.Certificate = object, nil
@@ -233,11 +219,12 @@ func (o *owned) get(ctx context.Context, _ *modelRequest) (any, error) {
 // fitted returns a reply in JSON. If that is too long for a message, it stores it and returns a summary that names the object.
 func (o *owned) fitted(ctx context.Context, reply any, summary func(object string) any) (json.RawMessage, error) {
 	whole, err := json.Marshal(reply)
-	if err != nil || int64(len(whole)) <= o.d.store.Room() {
+	if err != nil || int64(len(whole)) <= o.s.Store.Room() {
 		return whole, err
 	}
 	// Clients that ask for the same version share one object.
-	if digest := shortDigest(whole); digest != o.stored.digest || time.Since(o.stored.at) > o.d.config.Jobs.Retention/2 {
+	digest := store.RequestOf("", whole).Digest
+	if digest != o.stored.digest || time.Since(o.stored.at) > o.s.Config.Jobs.Retention/2 {
 		object := "model." + o.name + "." + rand.Text()
 		if err := o.log.PutReply(ctx, object, whole); err != nil {
 			return nil, err
@@ -261,6 +248,6 @@ func (o *owned) close(ctx context.Context, last *store.Entry) (any, error) {
 	if err := o.log.Delete(ctx, last); err != nil {
 		return nil, err
 	}
-	o.d.log.Info("model closed", "model", o.name, "version", last.Model.Version)
+	o.s.Log.Info("model closed", "model", o.name, "version", last.Model.Version)
 	return last.Model, nil
 }

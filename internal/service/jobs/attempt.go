@@ -1,28 +1,29 @@
-package daemon
+package jobs
 
 import (
 	"context"
 	"encoding/json"
 	"errors"
 	"log/slog"
-	"slices"
 	"strconv"
 	"sync"
 	"time"
 
-	"github.com/flowd-engine/flowd/actors"
-	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
-	"github.com/flowd-engine/flowd/internal/engine/parted"
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/input"
+	"github.com/flowd-engine/flowd/internal/service/parts"
+	"github.com/flowd-engine/flowd/internal/service/shares"
 	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/internal/service/worker"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // attempt is one try at a job.
 type attempt struct {
 	*store.Delivery
-	d     *daemon
+	s     *Service
 	log   *slog.Logger
 	claim *store.Record
 	nudge chan struct{}
@@ -39,9 +40,8 @@ var (
 
 // run takes a claimed job to its end, or gives it up.
 func (j *attempt) run(working context.Context) {
-	j.d.running.Store(j, j.ID)
-	defer j.d.running.Delete(j)
-	j.d.worked.Store(true)
+	end := j.s.BeginJob(j.ID)
+	defer end()
 	j.log.Info("job started", "attempt", j.claim.Attempts)
 
 	solving, stop := context.WithCancelCause(working)
@@ -49,14 +49,14 @@ func (j *attempt) run(working context.Context) {
 	var renewal sync.WaitGroup
 	renewal.Go(func() { j.hold(holding, stop) })
 
-	result, err := guarded(j.d, func() (*network.Result, error) { return j.solve(solving) })
+	result, err := worker.Guard(j.log, func() (*network.Result, error) { return j.solve(solving) })
 	stopped := solving.Err() != nil && (err != nil || result.Status == network.StatusCancelled)
 	switch cause := context.Cause(solving); {
 	case stopped && !errors.Is(cause, errCancelled):
 		err = cause
 	case stopped && err != nil:
 		err = j.finish(working, solving, cancelledWhileWaiting(j.ID))
-	case errors.Is(err, errUnfit), errors.Is(err, parted.ErrNoRoom):
+	case errors.Is(err, errUnfit), errors.Is(err, parts.ErrUnsuited), errors.Is(err, parts.ErrNoRoom):
 	case err != nil:
 		err = j.finish(working, solving, failure(j.ID, err))
 	default:
@@ -74,21 +74,21 @@ func (j *attempt) giveUp(ctx context.Context, cause error) {
 	err := cause
 	if !errors.Is(cause, store.ErrNotOurs) {
 		_, err = j.Change(ctx, j.claim, func(r *store.Record) {
-			r.State = client.StateQueued
+			r.State = api.StateQueued
 			r.Tries--
 		})
 	}
 	switch {
 	case errors.Is(err, store.ErrNotOurs):
 		j.log.Warn("another daemon has taken the job over")
-	case errors.Is(cause, errUnfit):
+	case errors.Is(cause, errUnfit), errors.Is(cause, parts.ErrUnsuited):
 		j.leave()
-	case errors.Is(cause, parted.ErrNoRoom):
+	case errors.Is(cause, parts.ErrNoRoom):
 		j.log.Warn("the job waits for daemons with room for its parts")
 		j.Postpone()
 	default:
 		j.Return()
-		_ = j.d.conn.FlushTimeout(time.Second) // before the connection closes
+		_ = j.s.Conn.FlushTimeout(time.Second) // before the connection closes
 		j.log.Info("job handed back")
 	}
 }
@@ -105,17 +105,17 @@ func (j *attempt) hold(ctx context.Context, stop context.CancelCauseFunc) {
 		case <-ctx.Done():
 			return
 		case <-j.nudge:
-		case <-time.After(j.d.heartbeat()):
+		case <-time.After(j.s.Heartbeat()):
 		}
 		j.Extend()
-		if latest, err := j.d.store.Record(ctx, j.ID); err == nil {
+		if latest, err := j.s.Store.Record(ctx, j.ID); err == nil {
 			r = latest
 		}
 	}
 }
 
 func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
-	limits := j.d.config.Jobs
+	limits := j.s.Config.Jobs
 	if j.claim.Cancel {
 		<-ctx.Done()
 		return nil, errCancelled
@@ -127,41 +127,41 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 	if j.claim.Tries == limits.MaxTries && limits.MaxTries > 1 {
 		need = int64(limits.Memory) // the last try runs alone, so that no other job is to blame
 	}
-	if err := j.d.memory.Acquire(ctx, need); err != nil {
+	if err := j.s.Memory.Acquire(ctx, need); err != nil {
 		return nil, err
 	}
-	defer j.d.memory.Release(need)
+	defer j.s.Memory.Release(need)
+	env := j.env()
 	if j.Parts > 0 {
-		return j.solveInParts(ctx, need)
+		return parts.Solve(ctx, j.s.Worker, j.Delivery, j.claim, env, need)
 	}
 	p, err := j.read(ctx)
 	if err != nil {
 		return nil, err
 	}
-	var earlier *network.Result
 	err = j.persist(ctx, func() (err error) {
-		earlier, err = j.d.earlier(ctx, j.WarmStart)
+		env.WarmStart, err = j.s.earlier(ctx, j.WarmStart)
 		return err
 	}, network.CodeUnavailable)
 	if err != nil {
-		earlier = nil
-		p.warnings = append(p.warnings, "the job started cold: "+err.Error())
+		env.WarmStart = nil
+		p.Warnings = append(p.Warnings, "the job started cold: "+err.Error())
 	}
-	result, err := actors.Solve(ctx, p.problem, p.options, j.d.surround, j.surround, actors.WithWarmStart(earlier))
+	result, err := engine.Solve(ctx, p.Problem, p.Options, env)
 	if err != nil {
 		return nil, err
 	}
-	result.Warnings = append(p.warnings, result.Warnings...)
-	result.Workers = append([]string{j.d.config.Name}, result.Workers...)
+	result.Warnings = append(p.Warnings, result.Warnings...)
+	result.Workers = append([]string{j.s.Config.Name}, result.Workers...)
 	return result, nil
 }
 
 // read fetches and parses the job's problem.
-func (j *attempt) read(ctx context.Context) (p parsed, _ error) {
+func (j *attempt) read(ctx context.Context) (p input.Parsed, _ error) {
 	err := j.persist(ctx, func() error {
-		file, err := j.Problem(ctx)
+		in, err := j.Input(ctx)
 		if err == nil {
-			p, err = j.d.parse(ctx, file, j.Options)
+			p, err = input.Parse(ctx, in, j.Options, j.s.Limits())
 		}
 		return err
 	}, network.CodeUnavailable)
@@ -171,25 +171,20 @@ func (j *attempt) read(ctx context.Context) (p parsed, _ error) {
 	return p, err
 }
 
-func (j *attempt) surround(e *job.Env) {
-	e.Cluster, e.Subject = j, j.d.prefix.Actors(j.ID, strconv.Itoa(j.claim.Attempts))
+func (j *attempt) env() job.Env {
+	e := j.s.Env()
+	e.Cluster = shares.Cluster{Worker: j.s.Worker, Job: j.Delivery, Log: j.log}
+	e.Subject = j.s.Prefix.Actors(j.ID, strconv.Itoa(j.claim.Attempts))
 	e.Log = j.log
 	e.Progress = func(p network.Progress) {
 		p.ID = j.ID
 		if data, err := json.Marshal(p); err == nil {
-			j.d.publish(j.d.prefix.Progress(j.ID), data)
+			j.s.Publish(j.s.Prefix.Progress(j.ID), data)
 		}
 	}
+	return e
 }
 
-// persist makes a call to the store, and repeats it until ctx ends for as long as it fails with one of the codes.
 func (j *attempt) persist(ctx context.Context, call func() error, codes ...string) error {
-	for wait := retryPause; ; wait = min(2*wait, longestHeartbeat) {
-		err := call()
-		if err == nil || ctx.Err() != nil || !slices.Contains(codes, network.AsError(err, "").Code) {
-			return err
-		}
-		j.log.Warn("waiting for the store", "error", err)
-		pause(ctx, wait)
-	}
+	return worker.Persist(ctx, j.log, call, codes...)
 }

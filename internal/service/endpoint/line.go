@@ -1,4 +1,4 @@
-package daemon
+package endpoint
 
 import "sync"
 
@@ -6,14 +6,11 @@ import "sync"
 type line struct {
 	running *sync.WaitGroup
 
-	mu      sync.Mutex
-	room    int64
-	waiting []task
-	workers int
+	mu         sync.Mutex
+	room       int64
+	waiting    []task
+	goroutines int
 }
-
-// taskOverhead is the bytes that a waiting request takes besides its message's own.
-const taskOverhead = 512
 
 type task struct {
 	bytes int64
@@ -22,9 +19,9 @@ type task struct {
 
 func newLine(room int64, running *sync.WaitGroup) *line { return &line{room: room, running: running} }
 
-// join adds a task that holds a message of this size, and reports whether there was room. It never waits.
-func (l *line) join(size int, run func()) bool {
-	t := task{bytes: int64(size) + taskOverhead, run: run}
+// join adds a task that holds so many bytes, and reports whether there was room. It never waits.
+func (l *line) join(bytes int64, run func()) bool {
+	t := task{bytes: bytes, run: run}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if t.bytes > l.room {
@@ -32,8 +29,8 @@ func (l *line) join(size int, run func()) bool {
 	}
 	l.room -= t.bytes
 	l.waiting = append(l.waiting, t)
-	if l.workers < requestsAtOnce {
-		l.workers++
+	if l.goroutines < requestsAtOnce {
+		l.goroutines++
 		l.running.Go(l.work)
 	}
 	return true
@@ -51,5 +48,5 @@ func (l *line) work() {
 		l.mu.Lock()
 		l.room += t.bytes
 	}
-	l.workers--
+	l.goroutines--
 }

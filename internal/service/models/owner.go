@@ -1,4 +1,4 @@
-package daemon
+package models
 
 import (
 	"cmp"
@@ -7,18 +7,18 @@ import (
 	"slices"
 	"time"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/engine/live"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/internal/service/worker"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // owned is a model as its owner holds it. The log is the truth, and all of this can be forgotten and loaded again.
 type owned struct {
-	d    *daemon
+	s    *Service
 	name string
 	log  *store.ModelLog
 
@@ -68,15 +68,14 @@ func (rs *receipts) find(id string) (receipt, bool) {
 }
 
 func (o *owned) env() job.Env {
-	env := job.DefaultEnv()
-	o.d.surround(&env)
-	env.Log, env.Conn = o.d.log.With("model", o.name), nil
+	env := o.s.Env()
+	env.Log, env.Conn = o.s.Log.With("model", o.name), nil
 	return env
 }
 
 // reserve takes enough of the memory budget for a model of this size. Idle models make way while it waits.
 func (o *owned) reserve(ctx context.Context, nodes, arcs int) error {
-	budget, limits := int64(o.d.config.Jobs.Memory), o.d.limits()
+	budget, limits := int64(o.s.Config.Jobs.Memory), o.s.Limits()
 	need := memory.Footprint(int64(nodes), int64(arcs)) + live.Footprint(nodes, arcs) + modelOverhead
 	switch {
 	case need > budget:
@@ -86,13 +85,13 @@ func (o *owned) reserve(ctx context.Context, nodes, arcs int) error {
 	case need <= o.reserved:
 		return nil
 	}
-	need = min(need+need/growthShare, budget)
+	need = min(need+need/growthDivisor, budget)
 	waiting, cancel := context.WithTimeout(ctx, modelMemoryWait)
 	defer cancel()
-	if err := o.d.memory.Acquire(waiting, need-o.reserved); err != nil {
+	if err := o.s.Memory.Acquire(waiting, need-o.reserved); err != nil {
 		return network.Errorf(network.CodeFull, "jobs and other models hold the daemon's memory; try later")
 	}
-	o.d.meters.modelBytes.Add(float64(need - o.reserved))
+	o.s.modelBytes.Add(float64(need - o.reserved))
 	o.reserved = need
 	return nil
 }
@@ -103,18 +102,18 @@ func (o *owned) hold(ctx context.Context, model *live.Model, last *store.Entry, 
 	for _, r := range known {
 		o.receipts.add(r)
 	}
-	o.d.meters.models.Inc()
+	o.s.models.Inc()
 }
 
 // forget drops all that is held.
 func (o *owned) forget() {
 	if o.model != nil {
-		o.d.meters.models.Dec()
-		o.d.worked.Store(true)
+		o.s.models.Dec()
+		o.s.NoteGarbage()
 	}
-	o.d.memory.Release(o.reserved)
-	o.d.meters.modelBytes.Sub(float64(o.reserved))
-	*o = owned{d: o.d, name: o.name, log: o.log}
+	o.s.Memory.Release(o.reserved)
+	o.s.modelBytes.Sub(float64(o.reserved))
+	*o = owned{s: o.s, name: o.name, log: o.log}
 }
 
 // putAway lets any daemon have the model. If that cannot be written, the next request still finds it here or takes it over.
@@ -128,7 +127,7 @@ func (o *owned) putAway(ctx context.Context) {
 	e.Owner, e.Model.Worker = "", ""
 	_ = o.log.Append(ctx, e, o.last.Sequence)
 	o.forget()
-	o.d.log.Info("model put away", "model", o.name)
+	o.s.Log.Info("model put away", "model", o.name)
 }
 
 // confirm returns [store.ErrOvertaken] unless the log still ends in an entry.
@@ -142,8 +141,8 @@ func (o *owned) confirm(ctx context.Context, last *store.Entry) error {
 
 // next returns an entry that changes nothing but the owner.
 func (o *owned) next() *store.Entry {
-	e := &store.Entry{Model: o.last.Model, Owner: o.d.instance, Snapshot: o.last.Snapshot, Since: o.last.Base()}
-	e.Model.Worker = o.d.config.Name
+	e := &store.Entry{Model: o.last.Model, Owner: o.s.Instance, Snapshot: o.last.Snapshot, Since: o.last.Base()}
+	e.Model.Worker = o.s.Config.Name
 	return e
 }
 
@@ -158,7 +157,7 @@ func (o *owned) load(ctx context.Context, last *store.Entry) (err error) {
 		return err
 	}
 	o.last = last
-	if last.Owner != o.d.instance {
+	if last.Owner != o.s.Instance {
 		claim := o.next()
 		if err := o.log.Append(ctx, claim, last.Sequence); err == nil {
 			o.last = claim
@@ -174,9 +173,9 @@ func (o *owned) load(ctx context.Context, last *store.Entry) (err error) {
 		return err
 	}
 	if last.Owner != "" && newest != nil { // The last owner may have been lost between storing a version and publishing it.
-		o.d.publish(o.d.prefix.Model(o.name, api.Changes), newest)
+		o.s.Publish(o.s.Prefix.Model(o.name, api.Changes), newest)
 	}
-	o.d.log.Info("model loaded", "model", o.name, "version", last.Model.Version)
+	o.s.Log.Info("model loaded", "model", o.name, "version", last.Model.Version)
 	return o.model.Refresh(ctx)
 }
 
@@ -239,12 +238,12 @@ func (o *owned) commit(ctx context.Context, request store.Request, batch []byte,
 		return nil, err
 	}
 	nodes, arcs := o.model.Size()
-	e.Request, e.Model = request, client.ModelStatus{
+	e.Request, e.Model = request, api.ModelStatus{
 		Name: o.name, Version: answer.Version, Status: answer.Status, Objective: answer.Objective,
-		Nodes: nodes, Arcs: arcs, Worker: o.d.config.Name, Edited: time.Now(),
+		Nodes: nodes, Arcs: arcs, Worker: o.s.Config.Name, Edited: time.Now(),
 	}
 	o.receipts.add(receipt{Request: request, Version: answer.Version, Status: answer.Status, Sequence: o.last.Sequence + 1})
-	if e.Batch = batch; batch != nil && whole && e.Fits(o.d.store.Room()) {
+	if e.Batch = batch; batch != nil && whole && e.Fits(o.s.Store.Room()) {
 		err = o.append(ctx, e)
 	} else {
 		e.Batch = nil
@@ -253,7 +252,7 @@ func (o *owned) commit(ctx context.Context, request store.Request, batch []byte,
 	if err != nil {
 		return nil, err
 	}
-	o.d.publish(o.d.prefix.Model(o.name, api.Changes), e.Reply)
+	o.s.Publish(o.s.Prefix.Model(o.name, api.Changes), e.Reply)
 	return e.Reply, nil
 }
 
@@ -285,7 +284,7 @@ func (o *owned) appendWithSnapshot(ctx context.Context, e *store.Entry) (err err
 	}
 	o.log.DropSnapshot(ctx, before.Snapshot)
 	if err := o.log.Trim(ctx, before.Base()); err != nil {
-		o.d.log.Warn("cannot trim a model's log", "model", o.name, "error", err)
+		o.s.Log.Warn("cannot trim a model's log", "model", o.name, "error", err)
 	}
 	return nil
 }
@@ -299,9 +298,9 @@ func (o *owned) snapshotIfDue(ctx context.Context) {
 	if o.entries < max(leastEntries, arcs/arcsPerEntry) && o.bytes < max(leastLogBytes, arcs*logBytesPerArc) {
 		return
 	}
-	_, err := guarded(o.d, func() (any, error) { return nil, o.appendWithSnapshot(ctx, o.next()) })
+	_, err := worker.Guard(o.s.Log, func() (any, error) { return nil, o.appendWithSnapshot(ctx, o.next()) })
 	if err != nil { // If the entry was stored after all, the next write finds that out.
-		o.d.log.Warn("cannot take a snapshot", "model", o.name, "error", err)
+		o.s.Log.Warn("cannot take a snapshot", "model", o.name, "error", err)
 		o.entries, o.bytes = o.entries/2, o.bytes/2
 	}
 }

@@ -1,9 +1,8 @@
-package daemon
+package jobs
 
 import (
 	"context"
 	"encoding/json"
-	"log/slog"
 	"testing"
 	"time"
 
@@ -12,6 +11,8 @@ import (
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/input"
+	"github.com/flowd-engine/flowd/internal/service/worker/workertest"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -24,9 +25,9 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// fixture is a daemon with an embedded server, whose steps the test calls itself.
+// fixture is a service with its own server, whose steps the test calls itself.
 type fixture struct {
-	*daemon
+	*Service
 	t       *testing.T
 	ctx     context.Context
 	results *nats.Subscription
@@ -35,16 +36,11 @@ type fixture struct {
 func newFixture(t *testing.T, queueLimit int64) *fixture {
 	t.Parallel()
 	c := config.Default()
-	c.NATS.Listen = "127.0.0.1:0"
-	c.DataDir = t.TempDir()
 	c.Jobs.QueueLimit = queueLimit
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	t.Cleanup(cancel)
-	d := newDaemon(c, slog.New(slog.DiscardHandler))
-	t.Cleanup(must(d.connect(new(Addresses), func(error) {})))
-	must(0, d.openStore(ctx))
-	d.meters = d.newMeters()
-	return &fixture{daemon: d, t: t, ctx: ctx, results: must(d.conn.SubscribeSync(d.prefix.Result("*")))}
+	s := New(workertest.Start(t, c))
+	return &fixture{Service: s, t: t, ctx: ctx, results: must(s.Conn.SubscribeSync(s.Prefix.Result("*")))}
 }
 
 // send submits with no reply subject, and checks the code of the refusal, if any.
@@ -62,7 +58,7 @@ func (f *fixture) send(id, file, wantCode string) {
 
 func (f *fixture) runNextJob() {
 	for f.ctx.Err() == nil {
-		if delivery := must(f.store.Next(f.ctx)); delivery != nil {
+		if delivery := must(f.Store.Next(f.ctx)); delivery != nil {
 			f.take(f.ctx, delivery, func() {})
 			return
 		}
@@ -80,7 +76,7 @@ func (f *fixture) expectNextResult(id string, status network.Status) {
 
 func TestAJobQueuedWithoutItsRecordPublishesNoError(t *testing.T) {
 	f := newFixture(t, 10)
-	js := must(jetstream.New(f.conn))
+	js := must(jetstream.New(f.Conn))
 	healthy := must(js.Stream(f.ctx, "KV_flow-jobs")).CachedInfo().Config
 	failing := healthy
 	failing.Subjects = []string{"elsewhere"}
@@ -95,8 +91,9 @@ func TestAJobQueuedWithoutItsRecordPublishesNoError(t *testing.T) {
 func TestARefusedDuplicatePublishesNoError(t *testing.T) {
 	f := newFixture(t, 10)
 	f.send("j", problem, "")
+	twin := &submission{Headers: input.Headers{ID: "j"}}
 	for _, code := range []string{network.CodeBadInput, network.CodeFull, network.CodeUnavailable} {
-		if err := f.publishRefusal(f.ctx, submission{id: "j"}, network.Errorf(code, "refused")); err == nil {
+		if err := f.publishRefusal(f.ctx, twin, network.Errorf(code, "refused")); err == nil {
 			t.Errorf("%s was published", code)
 		}
 	}
@@ -109,7 +106,7 @@ func TestABadProblemIsTheFinalResultOfItsID(t *testing.T) {
 	f.send("j", "p min 2 1\na 1 9 0 1 1", network.CodeBadInput)
 	f.expectNextResult("j", network.StatusError)
 	f.send("j", problem, network.CodeConflict)
-	if waiting := must(f.store.Waiting(f.ctx)); waiting != 0 {
+	if waiting := must(f.Store.Waiting(f.ctx)); waiting != 0 {
 		t.Errorf("%d jobs wait to run after the error", waiting)
 	}
 }
@@ -119,7 +116,7 @@ func TestAFullQueueIsReportedAndLeavesTheIDFree(t *testing.T) {
 	f.send("first", problem, "")
 	f.send("second", problem, network.CodeFull)
 	f.expectNextResult("second", network.StatusError)
-	if r, err := f.store.Record(f.ctx, "second"); err == nil {
+	if r, err := f.Store.Record(f.ctx, "second"); err == nil {
 		t.Errorf("the id is taken by %+v", r)
 	}
 }
@@ -128,7 +125,7 @@ func TestAFullQueueIsReportedAndLeavesTheIDFree(t *testing.T) {
 func TestATwinGetsItsIDFromAFullQueue(t *testing.T) {
 	f := newFixture(t, 1)
 	f.send("j", problem, "")
-	must(0, must(must(jetstream.New(f.conn)).Stream(f.ctx, "KV_flow-jobs")).Purge(f.ctx))
+	must(0, must(must(jetstream.New(f.Conn)).Stream(f.ctx, "KV_flow-jobs")).Purge(f.ctx))
 	f.send("j", problem, "")
 	f.send("j", problem+"c another\n", network.CodeConflict)
 	f.runNextJob()

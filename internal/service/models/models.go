@@ -1,9 +1,8 @@
-package daemon
+// Package models serves live models. Each has a log in the store, and one daemon at a time owns it and holds it in memory.
+package models
 
 import (
-	"cmp"
 	"context"
-	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"slices"
@@ -14,18 +13,21 @@ import (
 	"github.com/asynkron/protoactor-go/actor"
 	"github.com/nats-io/nats.go"
 
-	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/endpoint"
+	"github.com/flowd-engine/flowd/internal/service/input"
 	"github.com/flowd-engine/flowd/internal/service/objects"
 	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/internal/service/worker"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// models hands requests to a daemon's models. Each name that is in use here has an actor, which takes its requests
+// Service hands requests to a daemon's models. Each name that is in use here has an actor, which takes its requests
 // in order. The actor answers them if this daemon owns the model, and otherwise passes them to the owner.
-type models struct {
-	d   *daemon
+type Service struct {
+	*worker.Worker
+	meters
 	ctx context.Context // ends when the daemon stops
 
 	mu      sync.Mutex
@@ -37,34 +39,38 @@ type models struct {
 
 // modelRequest is a message to a model's actor.
 type modelRequest struct {
-	*nats.Msg
+	*endpoint.Request
 	verb string
 	// passed says that another daemon has passed it on, taking this one for the owner.
-	passed  bool
-	arrived time.Time
+	passed bool
 }
 
 // tick has an actor look at whether to put its model away.
 type tick struct{}
 
-// serveModels subscribes to the models' subjects. stop refuses what is still waiting, and lets the models go.
-func (d *daemon) serveModels(ctx context.Context) (stop func(), _ error) {
-	m := &models{d: d, ctx: ctx, actors: map[string]*modelActor{}}
+// New returns the service, and registers its metrics.
+func New(w *worker.Worker) *Service {
+	return &Service{Worker: w, meters: newMeters(w), actors: map[string]*modelActor{}}
+}
+
+// Serve subscribes to the models' subjects. Once ctx has ended, stop refuses what is still waiting, and lets the models go.
+func (s *Service) Serve(ctx context.Context) (stop func(), _ error) {
+	s.ctx = ctx
 	var subs []*nats.Subscription
 	stop = func() {
 		for _, sub := range subs {
 			_ = sub.Unsubscribe()
 		}
-		m.mu.Lock()
-		m.stopped = true
-		m.mu.Unlock()
-		m.tickAll()
-		m.alive.Wait()
+		s.mu.Lock()
+		s.stopped = true
+		s.mu.Unlock()
+		s.tickAll()
+		s.alive.Wait()
 	}
-	queues := map[string]string{d.prefix.AllModels(): "flowd", d.prefix.Internal("model", d.instance, ">"): ""}
+	queues := map[string]string{s.Prefix.AllModels(): endpoint.Daemons, s.Prefix.Internal("model", s.Instance, ">"): ""}
 	for subject, queue := range queues {
-		sub, err := d.conn.QueueSubscribe(subject, queue, func(msg *nats.Msg) {
-			m.receive(msg, strings.TrimPrefix(msg.Subject, strings.TrimSuffix(subject, ">")), queue == "")
+		sub, err := s.Conn.QueueSubscribe(subject, queue, func(msg *nats.Msg) {
+			s.receive(msg, strings.TrimPrefix(msg.Subject, strings.TrimSuffix(subject, ">")), queue == "")
 		})
 		if err == nil {
 			subs = append(subs, sub)
@@ -75,12 +81,12 @@ func (d *daemon) serveModels(ctx context.Context) (stop func(), _ error) {
 			return nil, err
 		}
 	}
-	d.tasks.Go(m.keepTidy)
+	s.Tasks.Go(s.keepTidy)
 	return stop, nil
 }
 
 // receive takes a message whose subject ends in NAME.VERB.
-func (m *models) receive(msg *nats.Msg, ending string, passed bool) {
+func (s *Service) receive(msg *nats.Msg, ending string, passed bool) {
 	name, verb, _ := strings.Cut(ending, ".")
 	var err error
 	switch {
@@ -90,55 +96,55 @@ func (m *models) receive(msg *nats.Msg, ending string, passed bool) {
 		err = network.Errorf(network.CodeBadOption,
 			"%.200q must be a model's name, of %s, and then open, edit, get or close", ending, api.TokenRule)
 	default:
-		err = m.post(name, &modelRequest{Msg: msg, verb: verb, passed: passed, arrived: time.Now()})
+		err = s.post(name, &modelRequest{Request: endpoint.Receive(s.Worker, msg), verb: verb, passed: passed})
 	}
 	if err != nil {
-		m.d.answer(m.ctx, msg, func(context.Context, *nats.Msg) (any, error) { return nil, err })
+		endpoint.Receive(s.Worker, msg).Answer(nil, err)
 	}
 }
 
-func (r *modelRequest) bytes() int64 { return int64(r.Size()) + taskOverhead }
+func (r *modelRequest) bytes() int64 { return endpoint.Size(r.Msg) }
 
 // post puts a request in a model's mailbox, if there is room.
-func (m *models) post(name string, r *modelRequest) error {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.stopped || m.waiting+r.bytes() > m.d.roomForRequests() {
+func (s *Service) post(name string, r *modelRequest) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.stopped || s.waiting+r.bytes() > endpoint.Room(s.Worker) {
 		return network.Errorf(network.CodeUnavailable, "the daemon is stopping, or has too many requests; try later")
 	}
-	a := m.actors[name]
+	a := s.actors[name]
 	if a == nil {
-		a = &modelActor{models: m, owned: owned{d: m.d, name: name, log: m.d.store.ModelLog(name)}}
+		a = &modelActor{owned: owned{s: s, name: name, log: s.Store.ModelLog(name)}}
 		a.pid = host.Root().Spawn(actor.PropsFromProducer(func() actor.Actor { return a }))
-		m.actors[name] = a
-		m.alive.Add(1)
+		s.actors[name] = a
+		s.alive.Add(1)
 	}
-	m.waiting += r.bytes()
+	s.waiting += r.bytes()
 	a.waiting++
 	host.Root().Send(a.pid, r)
 	return nil
 }
 
-func (m *models) tickAll() {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	for _, a := range m.actors {
-		if a.waiting == 0 || m.stopped {
+func (s *Service) tickAll() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, a := range s.actors {
+		if a.waiting == 0 || s.stopped {
 			host.Root().Send(a.pid, tick{})
 		}
 	}
 }
 
-func (m *models) keepTidy() {
+func (s *Service) keepTidy() {
 	var held objects.Inventory
-	for swept := time.Now(); m.ctx.Err() == nil; pause(m.ctx, shortestIdle/2) {
-		m.tickAll()
+	for swept := time.Now(); s.ctx.Err() == nil; api.Pause(s.ctx, shortestIdle/2) {
+		s.tickAll()
 		if time.Since(swept) < snapshotSweepPause {
 			continue
 		}
 		var err error
-		if held, err = m.d.store.SweepSnapshots(m.ctx, held); err != nil {
-			m.d.log.Debug("the sweep of snapshots is incomplete", "error", err)
+		if held, err = s.Store.SweepSnapshots(s.ctx, held); err != nil {
+			s.Log.Debug("the sweep of snapshots is incomplete", "error", err)
 		}
 		swept = time.Now()
 	}
@@ -147,52 +153,51 @@ func (m *models) keepTidy() {
 // modelActor is the one actor of a name at this daemon.
 type modelActor struct {
 	owned
-	models  *models
 	pid     *actor.PID
 	waiting int // requests, guarded by the models' lock
 	used    time.Time
 }
 
 func (a *modelActor) Receive(c actor.Context) {
-	m := a.models
+	s := a.s
 	switch r := c.Message().(type) {
 	case *modelRequest:
-		a.d.answer(m.ctx, r.Msg, func(ctx context.Context, _ *nats.Msg) (any, error) { return a.serve(ctx, r) })
-		a.snapshotIfDue(m.ctx)
+		r.Answer(a.serve(s.ctx, r))
+		a.snapshotIfDue(s.ctx)
 		a.used = time.Now()
-		m.mu.Lock()
-		m.waiting -= r.bytes()
+		s.mu.Lock()
+		s.waiting -= r.bytes()
 		a.waiting--
-		m.mu.Unlock()
+		s.mu.Unlock()
 	case tick:
-		if m.ctx.Err() != nil || a.isInTheWay() {
-			a.putAway(m.ctx)
+		if s.ctx.Err() != nil || a.isInTheWay() {
+			a.putAway(s.ctx)
 		}
 	default:
 		return
 	}
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if a.waiting == 0 && a.model == nil && m.actors[a.name] == a {
-		delete(m.actors, a.name)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if a.waiting == 0 && a.model == nil && s.actors[a.name] == a {
+		delete(s.actors, a.name)
 		c.Stop(a.pid)
-		m.alive.Done()
+		s.alive.Done()
 	}
 }
 
 // isInTheWay reports whether the model has long been idle, or is idle while something waits for memory.
 func (a *modelActor) isInTheWay() bool {
-	idle, nobodyWaits := time.Since(a.used), a.d.memory.TryAcquire(0)
+	idle, nobodyWaits := time.Since(a.used), a.s.Memory.TryAcquire(0)
 	return idle > longestIdle || idle > shortestIdle && !nobodyWaits
 }
 
 // serve answers a request, here or at the owner.
 func (a *modelActor) serve(ctx context.Context, r *modelRequest) (reply any, err error) {
-	if time.Since(r.arrived) > longestWait {
-		return shed(ctx, r.Msg)
+	if r.IsOverdue() {
+		return nil, endpoint.Busy()
 	}
 	for range mostHandovers {
-		reply, err = guarded(a.d, func() (any, error) { return a.route(ctx, r) })
+		reply, err = worker.Guard(a.s.Log, func() (any, error) { return a.route(ctx, r) })
 		if api.HasCode(err, network.CodeInternal) {
 			a.forget() // It may be half edited.
 		}
@@ -207,7 +212,7 @@ func (a *modelActor) serve(ctx context.Context, r *modelRequest) (reply any, err
 	case err != nil && ctx.Err() != nil:
 		return nil, network.Errorf(network.CodeUnavailable, "the daemon is stopping; try again")
 	case err != nil && r.Reply == "":
-		a.d.log.Warn("a request with no reply subject was refused", "subject", r.Subject, "error", err)
+		a.s.Log.Warn("a request with no reply subject was refused", "subject", r.Subject, "error", err)
 	}
 	return reply, err
 }
@@ -226,46 +231,29 @@ func (a *modelActor) route(ctx context.Context, r *modelRequest) (any, error) {
 		return a.open(ctx, r)
 	case err != nil:
 		return nil, err
-	case last.Owner == "" || last.Owner == a.d.instance:
+	case last.Owner == "" || last.Owner == a.s.Instance:
 		return a.handle(ctx, r, last)
 	case r.passed:
 		return nil, network.Errorf(codeMoved, "another daemon owns the model")
 	}
-	reply, err := a.d.askWhileUp(ctx, store.Presence{Instance: last.Owner}, a.passOn(r, last.Owner))
+	new(input.HeadersOf(r.Msg)).Name(r.Msg) // With an id, trying it again is safe.
+	reply, err := a.s.Ask(ctx, last.Owner, a.s.Prefix.Internal("model", last.Owner, a.name, r.verb), r.Msg)
 	switch {
 	case errors.Is(err, nats.ErrMaxPayload):
 		return nil, network.Errorf(network.CodeTooLarge, "the request is too long to pass on; use %s", api.ObjectHeader)
 	case err != nil: // The owner is lost. If it has written since last, or is only slow, the log's compare-and-set decides.
 		return a.handle(ctx, r, last)
-	case api.HasCode(refusalIn(reply), codeMoved):
+	case api.HasCode(api.RefusalIn(reply), codeMoved):
 		return nil, store.ErrOvertaken
 	}
-	return json.RawMessage(reply.Data), nil
+	return json.RawMessage(reply), nil
 }
 
-// passOn returns a request for the owner. It gives the request an id if it has none, so that trying it again is safe.
-func (a *modelActor) passOn(r *modelRequest, owner string) *nats.Msg {
-	if r.Header == nil {
-		r.Header = nats.Header{}
+// Endpoint lists the first models by name.
+func (s *Service) Endpoint() endpoint.Endpoint {
+	list := func(ctx context.Context, _ *nats.Msg) (any, error) {
+		models, err := s.Store.Models(ctx)
+		return map[string]any{"models": models}, err
 	}
-	if !submissionIn(r.Msg).named {
-		r.Header.Set(api.IDHeader, rand.Text())
-	}
-	return &nats.Msg{Subject: a.d.prefix.Internal("model", owner, a.name, r.verb), Header: r.Header, Data: r.Data}
-}
-
-// listModels lists the first models by name.
-func (d *daemon) listModels(ctx context.Context, _ *nats.Msg) (any, error) {
-	names, err := d.store.ModelNames(ctx)
-	list := []client.ModelStatus{}
-	for _, name := range names[:min(len(names), mostListedModels)] {
-		last, reading := d.store.ModelLog(name).Last(ctx)
-		if reading == nil {
-			list = append(list, last.Model)
-		} else if api.HasCode(reading, network.CodeUnavailable) {
-			err = cmp.Or(err, reading)
-			break
-		}
-	}
-	return map[string]any{"models": list}, err
+	return endpoint.Endpoint{Subject: s.Prefix.Request(api.Models), Queue: endpoint.Daemons, Handle: list}
 }

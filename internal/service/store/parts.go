@@ -6,20 +6,20 @@ import (
 	"io"
 )
 
-// Pieces is the private objects of a job that runs in parts. A sweep deletes any that the job leaves.
-type Pieces struct {
+// PartFiles is the private objects of a job that runs in parts. A sweep deletes any that the job leaves.
+type PartFiles struct {
 	store  *Store
 	prefix string
 }
 
-// PiecesName is the same for all attempts at the job.
-func (d *Delivery) PiecesName() string { return fmt.Sprintf("%s.pieces.%d", d.ID, d.sequence) }
+// PartFilesName is the same for all attempts at the job.
+func (d *Delivery) PartFilesName() string { return fmt.Sprintf("%s.pieces.%d", d.ID, d.sequence) }
 
-// Pieces returns those with a [Delivery.PiecesName].
-func (s *Store) Pieces(name string) Pieces { return Pieces{s, name + "."} }
+// PartFiles returns those with a [Delivery.PartFilesName].
+func (s *Store) PartFiles(name string) PartFiles { return PartFiles{s, name + "."} }
 
-// Put stores a piece, unless the store is already too full for more work.
-func (p Pieces) Put(ctx context.Context, name string, content io.Reader) error {
+// Put stores a file, unless the store is already too full for more work.
+func (p PartFiles) Put(ctx context.Context, name string, content io.Reader) error {
 	if err := p.store.checkSpaceForWork(ctx, 0); err != nil {
 		return err
 	}
@@ -27,7 +27,7 @@ func (p Pieces) Put(ctx context.Context, name string, content io.Reader) error {
 }
 
 // Open returns a reader that holds one chunk at a time.
-func (p Pieces) Open(ctx context.Context, name string) (io.Reader, error) {
+func (p PartFiles) Open(ctx context.Context, name string) (io.Reader, error) {
 	file, err := fileIn(ctx, p.store.private, p.prefix+name)
 	if err != nil {
 		return nil, err
@@ -35,8 +35,8 @@ func (p Pieces) Open(ctx context.Context, name string) (io.Reader, error) {
 	return file.Open(ctx), nil
 }
 
-// Delete removes a piece, if it can.
-func (p Pieces) Delete(ctx context.Context, name string) {
+// Delete removes a file, if it can.
+func (p PartFiles) Delete(ctx context.Context, name string) {
 	_ = p.store.private.Delete(ctx, p.prefix+name)
 }
 

@@ -1,0 +1,78 @@
+// Package input reads what a request brings: its headers, its files and the problem in them.
+package input
+
+import (
+	"context"
+	"crypto/rand"
+	"strings"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/store"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// Headers are those of a submission, or of a request to a model.
+type Headers struct {
+	ID string
+	// Named says that the sender chose the id, so the request may have been sent before.
+	Named bool
+	// Object and NodesObject name uploads, and WarmStart names a job.
+	Object, NodesObject, WarmStart string
+	Options                        map[string]string
+}
+
+// HeadersOf reads the headers in any letter case. It draws an id if there is none.
+func HeadersOf(msg *nats.Msg) Headers {
+	h := Headers{ID: strings.ToLower(rand.Text()[:12]), Options: map[string]string{}}
+	for key, values := range msg.Header {
+		value := strings.Join(values, ", ") // a repeated header is then a malformed one
+		switch name, ours := strings.CutPrefix(strings.ToLower(key), "flow-"); {
+		case strings.EqualFold(key, api.IDHeader):
+			h.ID, h.Named = value, true
+		case strings.EqualFold(key, api.ObjectHeader):
+			h.Object = value
+		case strings.EqualFold(key, api.WarmStartHeader):
+			h.WarmStart = value
+		case strings.EqualFold(key, api.NodesHeader):
+			h.NodesObject = value
+		case ours && (name == "source" || name == "sink"):
+			h.Options[name] = string(config.NodeList(append(config.Nodes(h.Options[name]).Names(), values...)...))
+		case ours:
+			h.Options[name] = value
+		}
+	}
+	return h
+}
+
+// Name gives a request that has no id the one that was drawn, so that another daemon takes it for the same request.
+func (h *Headers) Name(msg *nats.Msg) {
+	if msg.Header == nil {
+		msg.Header = nats.Header{}
+	}
+	if !h.Named {
+		msg.Header.Set(api.IDHeader, h.ID)
+	}
+}
+
+// Files returns the request's body, or the uploads that it names.
+func (h *Headers) Files(ctx context.Context, s *store.Store, body []byte) (in store.Input, err error) {
+	switch {
+	case h.Object == "":
+		in.Problem = store.FileOf(body)
+	case len(body) > 0:
+		err = network.Errorf(network.CodeBadInput, "the submission has both a body and %s", api.ObjectHeader)
+	default:
+		in.Problem, err = s.Public(ctx, h.Object)
+	}
+	if err == nil && h.NodesObject != "" {
+		in.Nodes = new(store.File)
+		*in.Nodes, err = s.Public(ctx, h.NodesObject)
+	}
+	if err != nil {
+		return store.Input{}, err
+	}
+	return in, nil
+}
