@@ -9,20 +9,7 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/flowd-engine/flowd/bridge"
-	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/network"
-)
-
-// The API check cannot follow bridge.Limits to its new package, so these released uses must compile.
-var (
-	_ func(bridge.Limits) bridge.Option               = bridge.WithLimits
-	_ func(config.Limits, config.Bytes) bridge.Limits = config.Limits.Within
-
-	_ = bridge.Limits{} == bridge.Limits{
-		Memory: int64(0), Bytes: int64(0), UnpackedBytes: int64(0),
-		Nodes: int64(0), Arcs: int64(0), Digits: int64(0), Exponent: int64(0), Nesting: int64(0),
-	}
 )
 
 // The archive is described in testdata/released/make.sh.

@@ -1,10 +1,10 @@
-// Command apicheck fails if the public packages would break a program written against the release.
+// Command apicheck fails if the public packages would break a program written against a release.
 //
-//	apicheck [-write] MODULE BASELINE
+//	apicheck [-write] MODULE BASELINE...
 //
-// MODULE is the root of flowd's source. BASELINE is a folder with the release's export data, one file a package, so the
-// check needs no history. Its file accepted.txt lists the reports that break no user. With -write, MODULE becomes the baseline.
-// The folder released was written so from commit 60317dd.
+// MODULE is the root of flowd's source. A BASELINE is a folder with a release's export data, one file a package, so the
+// check needs no history. The file accepted.txt beside it lists the reports that break no user. With -write, MODULE
+// becomes the baseline. Each folder in released was written so from the commit that it is named after.
 package main
 
 import (
@@ -34,8 +34,8 @@ func main() {
 	log.SetFlags(0)
 	write := flag.Bool("write", false, "replace the baseline")
 	flag.Parse()
-	if flag.NArg() != 2 {
-		log.Fatal("usage: apicheck [-write] MODULE BASELINE")
+	if flag.NArg() < 2 {
+		log.Fatal("usage: apicheck [-write] MODULE BASELINE...")
 	}
 	current, err := load(flag.Arg(0))
 	if err != nil {
@@ -45,8 +45,10 @@ func main() {
 	if *write {
 		action = save
 	}
-	if err := action(current, flag.Arg(1)); err != nil {
-		log.Fatal(err)
+	for _, baseline := range flag.Args()[1:] {
+		if err := action(current, baseline); err != nil {
+			log.Fatalf("%s: %v", baseline, err)
+		}
 	}
 }
 
@@ -80,7 +82,7 @@ func save(current []*packages.Package, baseline string) error {
 }
 
 func compare(current []*packages.Package, baseline string) error {
-	text, err := os.ReadFile(filepath.Join(baseline, "accepted.txt"))
+	text, err := os.ReadFile(filepath.Join(baseline, "..", "accepted.txt"))
 	if err != nil {
 		return err
 	}
@@ -95,7 +97,7 @@ func compare(current []*packages.Package, baseline string) error {
 		if err != nil {
 			return fmt.Errorf("the baseline of %s: %w", p.Name, err)
 		}
-		for _, change := range apidiff.Changes(released, p.Types).Changes {
+		for _, change := range changes(released, p.Types) {
 			report := p.Name + "." + change.Message
 			if !change.Compatible && !isAccepted(report, accepted) {
 				breaks = append(breaks, report)
@@ -106,6 +108,24 @@ func compare(current []*packages.Package, baseline string) error {
 		return fmt.Errorf("these changes break the released API:\n%s", strings.Join(breaks, "\n"))
 	}
 	return nil
+}
+
+// changes compares a package with its release. apidiff does not follow a type that has moved to another
+// package and left an alias, so such a type is given back to its first package for the comparison.
+func changes(released, current *types.Package) []apidiff.Change {
+	for _, name := range released.Scope().Names() {
+		was, wasType := released.Scope().Lookup(name).(*types.TypeName)
+		is, isType := current.Scope().Lookup(name).(*types.TypeName)
+		if !wasType || !isType || was.IsAlias() {
+			continue
+		}
+		if moved, isNamed := types.Unalias(is.Type()).(*types.Named); isNamed {
+			declaration := *moved.Obj()
+			defer func() { *moved.Obj() = declaration }()
+			*moved.Obj() = *types.NewTypeName(token.NoPos, current, name, moved)
+		}
+	}
+	return apidiff.Changes(released, current).Changes
 }
 
 // isAccepted reports whether a line equals the report. A line that ends in * need only start it.
