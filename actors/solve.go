@@ -21,7 +21,7 @@ func Solve(ctx context.Context, problem network.Problem, options config.Options,
 // Validate returns the error that [Solve] would give for a malformed problem, or
 // for options that are out of range or do not apply to it.
 func Validate(problem network.Problem, options config.Options, extras ...Option) error {
-	_, err := job.New(problem, options, environment(extras))
+	_, err := engine.NewJob(problem, options, environment(extras))
 	return err
 }
 

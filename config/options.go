@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/flowd-engine/flowd/internal/engine/catalog"
+	"github.com/flowd-engine/flowd/internal/catalog"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -47,26 +47,26 @@ type Options struct {
 
 // The values of the options that are words.
 const (
-	Auto = "auto"
+	Auto = catalog.Auto
 
-	MethodAltstep        = "altstep"
-	MethodAltstepClassic = "altstep-classic"
-	MethodSimplex        = "simplex"
-	MethodScaling        = "scaling"
-	MethodPaths          = "paths"
-	MethodPrimalDual     = "primal-dual"
-	MethodBarrier        = "barrier"
-	MethodEpsilon        = "epsilon"
-	MethodMaxflow        = "maxflow"
-	MethodAuction        = "auction"
-	MethodTransportation = "transportation"
-	MethodNash           = "nash"
-	MethodProjections    = "projections"
-	MethodMultiset       = "multiset"
-	MethodSpingarn       = "spingarn"
-	MethodEpigraphic     = "epigraphic"
-	MethodRelax          = "relax"
-	MethodPolicy         = "policy"
+	MethodAltstep        = catalog.Altstep
+	MethodAltstepClassic = catalog.AltstepClassic
+	MethodSimplex        = catalog.Simplex
+	MethodScaling        = catalog.Scaling
+	MethodPaths          = catalog.Paths
+	MethodPrimalDual     = catalog.PrimalDual
+	MethodBarrier        = catalog.Barrier
+	MethodEpsilon        = catalog.Epsilon
+	MethodMaxflow        = catalog.Maxflow
+	MethodAuction        = catalog.Auction
+	MethodTransportation = catalog.Transportation
+	MethodNash           = catalog.Nash
+	MethodProjections    = catalog.Projections
+	MethodMultiset       = catalog.Multiset
+	MethodSpingarn       = catalog.Spingarn
+	MethodEpigraphic     = catalog.Epigraphic
+	MethodRelax          = catalog.Relax
+	MethodPolicy         = catalog.Policy
 
 	FinishExact = "exact"
 	FinishNone  = "none"
@@ -86,7 +86,7 @@ func (o *Options) every() []option { return slices.Concat(o.table(), o.question(
 // table lists the options that may have a configured default.
 func (o *Options) table() []option {
 	return []option{
-		word("method", &o.Method, "how to solve", catalog.Names()...),
+		word("method", &o.Method, "how to solve", catalog.Methods...),
 		word("finish", &o.Finish, "prove the optimum, or stop at the tolerance", FinishExact, FinishNone),
 		word("balance", &o.Balance, "which supplies and demands may go unmet",
 			network.BalanceExact, network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost),

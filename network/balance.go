@@ -27,26 +27,22 @@ func (n *Network) Balanced(b Balance) *Network {
 	if b.exact() {
 		return n
 	}
-	out := &Network{Names: slices.Clip(n.Names), Throughputs: n.Throughputs, Undirected: n.Undirected}
-	for a := range n.Arcs() {
-		out.AddArc(n.Arc(a))
-	}
-	out.OneWay = slices.Clip(n.OneWay)
+	out := n.Clone()
+	out.Kind, out.Balance = MinCost, ""
 	var penalty Decimal
 	if b == BalanceMost {
 		penalty = n.costAboveAnyPath()
 	}
 	for v := range n.Nodes() {
 		supply := n.Supply.At(v)
-		out.Supply.Append(supply)
 		switch {
 		case supply.Sign() > 0 && b != BalanceDemandLimit:
 			out.AddArc(Arc{Tail: v, Head: n.Nodes(), Upper: supply, Cost: penalty})
 		case supply.Sign() < 0 && b != BalanceSupplyLimit:
-			out.AddArc(Arc{Tail: n.Nodes(), Head: v, Upper: supply.neg(), Cost: penalty})
+			out.AddArc(Arc{Tail: n.Nodes(), Head: v, Upper: supply.Neg(), Cost: penalty})
 		}
 	}
-	out.Supply.Append(n.Supply.Sum().neg())
+	out.Supply.Append(n.Supply.Sum().Neg())
 	if n.Names != nil {
 		out.Names = append(out.Names, "")
 	}
@@ -57,7 +53,7 @@ func (n *Network) costAboveAnyPath() Decimal {
 	var largest Decimal
 	for a := range n.Arcs() {
 		cost := n.Cost.At(a)
-		largest = slices.MaxFunc([]Decimal{largest, cost, cost.neg()}, Decimal.Cmp)
+		largest = slices.MaxFunc([]Decimal{largest, cost, cost.Neg()}, Decimal.Cmp)
 	}
 	for _, curve := range n.Curves {
 		for _, b := range curve.Breaks {
@@ -70,13 +66,13 @@ func (n *Network) costAboveAnyPath() Decimal {
 // checkBalanced puts back what a result leaves out of the balanced network, and checks that.
 func (n *Network) checkBalanced(r *Result) error {
 	known := r.Balance == BalanceSupplyLimit || r.Balance == BalanceDemandLimit || r.Balance == BalanceMost
-	if !known || !r.Exact && r.Status != StatusUnbounded || n.Kind == MaxFlow || len(n.Budgets) > 0 {
+	if !known || !r.Exact && !n.Convex() || n.Kind == MaxFlow {
 		return refuted("the balance %.40q is unknown, or does not apply", r.Balance)
 	}
 	balanced := n.Balanced(r.Balance)
 	whole := r.WithoutVectors()
-	whole.Balance = ""
-	if c := r.Certificate; c != nil && c.Ray != nil { // The added arcs have bounds, so no ray uses them.
+	whole.Balance, whole.Duals = "", r.Duals
+	if c := r.Certificate; c != nil && c.Ray != nil && r.Status == StatusUnbounded { // The added arcs have bounds, so no ray uses them.
 		whole.Certificate = &Certificate{Ray: slices.Concat(c.Ray, make([]float64, balanced.Arcs()-n.Arcs()))}
 	}
 	hasFlow := r.Status == StatusOptimal || r.Status == StatusUnbounded && r.Flows.Len() > 0
@@ -91,6 +87,9 @@ func (n *Network) checkBalanced(r *Result) error {
 	if r.Status == StatusOptimal {
 		if r.Prices.Len() != n.Nodes() || r.Objective == nil {
 			return refuted("the result must have an objective and %d prices", n.Nodes())
+		}
+		if r.Balance == BalanceMost && !r.Exact {
+			return refuted("a result under the balance most must be exact")
 		}
 		if r.Balance == BalanceMost {
 			return cmp.Or(balanced.checkFlow(&flows), n.checkMost(r))
@@ -119,7 +118,7 @@ func (n *Network) balancedFlows(balanced *Network, r *Result) (flows Vector, err
 		mayFallShort[v] = true
 		flow := r.Unrouted.At(v)
 		if n.Supply.At(v).Sign() < 0 {
-			flow = flow.neg()
+			flow = flow.Neg()
 		}
 		flows.Append(flow)
 	}

@@ -80,7 +80,7 @@ func (v NodeRef) Supply(amount any) NodeRef {
 
 // Demand sets what the node receives, in place of any earlier supply or demand.
 func (v NodeRef) Demand(amount any) NodeRef {
-	v.builder.supplies[v.index] = v.builder.number(v, "demand", amount).neg()
+	v.builder.supplies[v.index] = v.builder.number(v, "demand", amount).Neg()
 	return v
 }
 

@@ -6,21 +6,53 @@ import (
 	"strings"
 )
 
+// Explain says in words why a problem has no optimum, given a result that has passed [Check].
+// It returns "" for a result with no such proof.
+func Explain(p Problem, r *Result) string {
+	if r.Certificate == nil || r.Status == StatusOptimal {
+		return ""
+	}
+	if s, _ := Restate(p, r.Question); s != nil { // The check has shown that the question applies.
+		p = s.Plain
+		if s.Widest != nil && s.Widest.Explain(r.Certificate) != "" {
+			p = s.Widest
+		}
+	}
+	if m, isMatrix := p.(*Matrix); isMatrix {
+		p = m.Network()
+	}
+	n, isNetwork := p.(*Network)
+	switch {
+	case !isNetwork:
+		return p.(*LP).Explain(r)
+	case r.Certificate.Ray != nil:
+		return n.Balanced(r.Balance).LP().Explain(r)
+	case r.Status == StatusUnbounded:
+		explanation, _ := n.checkCycle(r.Certificate.Cycle, r.Maximize)
+		return explanation
+	}
+	return n.Balanced(r.Balance).Explain(r.Certificate) + n.remedy(r.Balance)
+}
+
+// remedy names the balance that most likely says what the user meant, where a cut shows that one cannot be kept.
+func (n *Network) remedy(b Balance) string {
+	switch {
+	case b == BalanceMost:
+		return ""
+	case n.Supply.Sum().Sign() > 0 && b != BalanceSupplyLimit:
+		return " If supplies are only upper limits, set the option balance to supply-limit."
+	}
+	return " To route as much as can be routed, set the option balance to most."
+}
+
 // Explain says in words what an infeasible or unbounded result's certificate
 // shows. It returns "" if the certificate shows nothing.
 func (n *Network) Explain(c *Certificate) string {
 	if s, err := n.checkCut(c.Cut); err == nil {
 		return s.explain(n.nodeList(c.Cut), len(c.Cut) == n.Nodes())
 	}
-	cost, err := n.checkCycle(c.Cycle)
-	switch {
-	case err != nil:
-		return ""
-	case n.Kind == MaxFlow:
-		return fmt.Sprintf("The path along %s leads from the source to the sink with no upper bound.", n.arcList(c.Cycle))
-	}
-	return fmt.Sprintf("The cycle along %s has no upper bound, and each unit sent round it changes the cost by %v.",
-		n.arcList(c.Cycle), cost)
+	explanation, _ := n.checkCycle(c.Cycle, false)
+	return explanation
 }
 
 // shortfall is what a cut proves: more must cross its boundary than can.
@@ -40,7 +72,7 @@ func (n *Network) checkCut(cut []int) (shortfall, error) {
 		inside[node-1] = true
 		supply = supply.Add(n.Supply.At(node - 1))
 	}
-	for _, s := range []shortfall{{outwards: true, must: supply}, {must: supply.neg()}} {
+	for _, s := range []shortfall{{outwards: true, must: supply}, {must: supply.Neg()}} {
 		var bounded bool
 		s.can, bounded = n.boundaryCapacity(inside, s.outwards)
 		if bounded && s.must.Cmp(s.can) > 0 {
@@ -83,33 +115,22 @@ func (s shortfall) explain(cut string, all bool) string {
 		more, s.must, cut, s.can, cross, short)
 }
 
-// checkCycle returns the cost of a unit of flow round the cycle.
-func (n *Network) checkCycle(cycle []int) (cost Decimal, err error) {
-	if len(cycle) == 0 {
-		return cost, refuted("the result has no cycle")
-	}
-	for _, arc := range cycle {
-		if arc < 1 || arc > n.Arcs() || n.Capacitated(arc-1) {
-			return cost, refuted("the cycle lists arc %d, which is unknown or has an upper bound", arc)
+// checkCycle tests a cycle of negative cost, or for a MaxFlow a path from the source to the sink, and says what it shows.
+func (n *Network) checkCycle(cycle []int, gains bool) (explanation string, _ error) {
+	arcs := make([]Arc, len(cycle))
+	for i, number := range cycle {
+		if number < 1 || number > n.Arcs() {
+			return "", refuted("the cycle lists arc %d, which is unknown", number)
 		}
+		arcs[i] = n.Arc(number - 1)
 	}
-	at, end := int(n.Tail[cycle[0]-1]), int(n.Tail[cycle[0]-1])
-	if n.Kind == MaxFlow {
-		at, end = n.Source, n.Sink
+	if n.Kind != MaxFlow {
+		return (&Audit{Gains: gains}).cycle(cycle, arcs, n.arcList)
 	}
-	for _, arc := range cycle {
-		if int(n.Tail[arc-1]) != at {
-			return cost, refuted("the cycle is broken: arc %d does not leave node %d", arc, at+1)
-		}
-		at, cost = int(n.Head[arc-1]), cost.Add(n.Cost.At(arc-1))
+	if _, err := unlimitedWalk(cycle, arcs, n.Source, n.Sink); err != nil {
+		return "", err
 	}
-	switch {
-	case at != end:
-		return cost, refuted("the cycle is broken: it ends at node %d, not at node %d", at+1, end+1)
-	case n.Kind != MaxFlow && cost.Sign() >= 0:
-		return cost, refuted("the cycle proves nothing: its cost is %v", cost)
-	}
-	return cost, nil
+	return fmt.Sprintf("The path along %s leads from the source to the sink with no upper bound.", n.arcList(cycle)), nil
 }
 
 func (n *Network) nodeList(numbers []int) string {

@@ -22,6 +22,14 @@ type Break struct {
 // IsZero reports whether the curve is straight.
 func (c Curve) IsZero() bool { return c.Quadratic == 0 && len(c.Breaks) == 0 }
 
+func (c Curve) negated() Curve {
+	out := Curve{Quadratic: -c.Quadratic}
+	for _, b := range c.Breaks {
+		out.Breaks = append(out.Breaks, Break{From: b.From, Cost: -b.Cost})
+	}
+	return out
+}
+
 // validate completes the sentence "the cost of X ...".
 func (c Curve) validate(cost, sense float64) error {
 	shape, change := "convex", "falls"

@@ -97,7 +97,7 @@ func ParseDecimal(text string) (Decimal, error) {
 	}
 	d := parseUnits(significant, len(significant)-len(whole)-exponent)
 	if negative {
-		d = d.neg()
+		d = d.Neg()
 	}
 	return d.rescale(max(d.scale, 0)), nil
 }
@@ -121,7 +121,7 @@ func (d Decimal) appendTo(out []byte) []byte {
 	}
 	if d.Sign() < 0 {
 		out = append(out, '-')
-		d = d.neg()
+		d = d.Neg()
 	}
 	start := len(out)
 	if d.large == nil {
@@ -232,7 +232,7 @@ func (d Decimal) Add(e Decimal) Decimal {
 }
 
 // Sub returns d − e.
-func (d Decimal) Sub(e Decimal) Decimal { return d.Add(e.neg()) }
+func (d Decimal) Sub(e Decimal) Decimal { return d.Add(e.Neg()) }
 
 // Mul returns d × e.
 func (d Decimal) Mul(e Decimal) Decimal {
@@ -247,7 +247,8 @@ func (d Decimal) Mul(e Decimal) Decimal {
 	return newBigDecimal(new(big.Int).Mul(d.units(), e.units()), d.scale+e.scale)
 }
 
-func (d Decimal) neg() Decimal {
+// Neg returns −d.
+func (d Decimal) Neg() Decimal {
 	if d.large == nil && d.small != math.MinInt64 {
 		return Decimal{small: -d.small, scale: d.scale}
 	}

@@ -1,7 +1,7 @@
 package network
 
 // residualGraph finds a maximum flow by Dinic's method, in O(nodes²·arcs) exact steps at worst.
-// It is plain on purpose: the checker must share no code with the solvers that it checks.
+// It is plain on purpose: the checker must share no code with the solvers of flows.
 type residualGraph struct {
 	out [][]int32 // the arcs that leave each node
 

@@ -16,19 +16,8 @@ func (n *Network) checkFeasible(r *Result) error {
 
 // checkFlow tests bounds and conservation exactly.
 func (n *Network) checkFlow(flows *Vector) error {
-	for a := range n.Arcs() {
-		flow := flows.At(a)
-		if flow.Cmp(n.Lower.At(a)) < 0 || n.Capacitated(a) && flow.Cmp(n.Upper.At(a)) > 0 {
-			return refuted("arc %d has the flow %v, outside its bounds", a+1, flow)
-		}
-	}
-	for v, surplus := range n.surpluses(flows) {
-		exempt := n.Kind == MaxFlow && (v == n.Source || v == n.Sink)
-		if surplus.Sign() != 0 && !exempt {
-			return refuted("flow is not conserved at node %d: its surplus is %v", v+1, surplus)
-		}
-	}
-	return nil
+	_, err := n.audit(flows, nil)
+	return err
 }
 
 // surpluses returns each node's supply, plus the flow that enters it, less the flow that leaves.
@@ -69,7 +58,7 @@ func (n *Network) checkRoutable() error {
 			graph.addArc(source, v, surplus)
 			needed = needed.Add(surplus)
 		case -1:
-			graph.addArc(v, sink, surplus.neg())
+			graph.addArc(v, sink, surplus.Neg())
 		}
 	}
 	if needed.Sign() == 0 {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/big"
 	"slices"
+
+	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
 // Underpriced returns cells whose reduced cost is negative, in exact arithmetic, at a price for each
@@ -16,7 +18,7 @@ func (m *Matrix) Underpriced(prices *Vector, most int) (cells []int) {
 	if newPricer == nil {
 		newPricer = m.decimalPricer(prices)
 	}
-	return slices.Concat(spread(m.Cost.Len(), func(from, to int) (cells []int) {
+	return slices.Concat(parallel.Map(m.Cost.Len(), func(from, to int) (cells []int) {
 		price, worst := newPricer(), worstCells{most: most}
 		for row := from / m.Columns; row < to/m.Columns; row++ {
 			// Each row starts at a column of its own, so that ties do not all go to the same few.

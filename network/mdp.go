@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
 // MDP is a Markov decision process, kept sparse. Its discount is an option of the
@@ -70,7 +72,7 @@ func (m *MDP) Validate() error {
 	if len(m.States) == 0 {
 		return Errorf(CodeBadInput, "the process has no states")
 	}
-	return cmp.Or(spread(len(m.States), m.validateStates)...)
+	return cmp.Or(parallel.Map(len(m.States), m.validateStates)...)
 }
 
 func (m *MDP) validateStates(from, to int) error {
@@ -107,7 +109,7 @@ func (m *MDP) validateStates(from, to int) error {
 // bound also holds against the values of following it. The process must be valid.
 func (m *MDP) ErrorBound(discount float64, values []float64, policy []*int64) float64 {
 	var all extremes
-	for _, e := range spread(len(values), func(from, to int) extremes { return m.measure(discount, values, policy, from, to) }) {
+	for _, e := range parallel.Map(len(values), func(from, to int) extremes { return m.measure(discount, values, policy, from, to) }) {
 		all = extremes{max(all.residual, e.residual), max(all.mass, e.mass), max(all.size, e.size), max(all.longest, e.longest)}
 	}
 	// The reward of an action that matters is at most twice the size, plus the residual.

@@ -1,6 +1,12 @@
 package network
 
-import "cmp"
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/parallel"
+)
 
 // Problem is something that flowd solves. It is a [*Network], a [*Matrix], an [*LP] or an [*MDP].
 type Problem interface {
@@ -60,6 +66,8 @@ type Network struct {
 
 	// Throughputs limit or price what enters some nodes. Each node has at most one.
 	Throughputs []Throughput
+	// Maximize has the effect of [Question.Maximize], whatever the options. Curves must then be concave.
+	Maximize bool
 	// Undirected has the effect of [Question.Undirected], whatever the options.
 	Undirected bool
 	// OneWay, if set, marks by arc the exceptions to Undirected. [Question.Undirected] allows none.
@@ -137,6 +145,18 @@ func (n *Network) AddArc(arc Arc) {
 	n.Cost.Append(arc.Cost)
 }
 
+// Clone returns a copy whose nodes and arcs may be changed, and added to.
+func (n *Network) Clone() *Network {
+	out := *n
+	for _, v := range []*Vector{&out.Supply, &out.Lower, &out.Upper, &out.Cost} {
+		*v = v.Slice(0, v.length)
+	}
+	out.Tail, out.Head, out.Names = slices.Clone(n.Tail), slices.Clone(n.Head), slices.Clone(n.Names)
+	out.Uncapacitated, out.OneWay = slices.Clone(n.Uncapacitated), slices.Clone(n.OneWay)
+	out.Curves, out.Forbidden = slices.Clone(n.Curves), maps.Clone(n.Forbidden)
+	return &out
+}
+
 // nodeIndex narrows v, keeping an index that is out of range out of range.
 func nodeIndex(v int) int32 { return int32(min(max(v, -1), maxElements)) }
 
@@ -157,7 +177,7 @@ func (n *Network) Validate() error {
 	if n.OneWay != nil && len(n.OneWay) != arcs {
 		return Errorf(CodeBadInput, "OneWay must have one entry for each of the %d arcs", arcs)
 	}
-	if err := cmp.Or(n.validateNames(), n.validateFinite(), cmp.Or(spread(arcs, n.validateArcs)...)); err != nil {
+	if err := cmp.Or(n.validateNames(), n.validateFinite(), cmp.Or(parallel.Map(arcs, n.validateArcs)...)); err != nil {
 		return err
 	}
 	if err := n.validateThroughputs(); err != nil {

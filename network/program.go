@@ -18,13 +18,21 @@ func (n *Network) ArcName(a int) string {
 	return fmt.Sprintf("arc %d (%.80q to %.80q)", a+1, n.Names[n.Tail[a]], n.Names[n.Head[a]])
 }
 
+// sense is 1 where the costs are costs, and −1 where they are gains.
+func (n *Network) sense() float64 {
+	if n.Maximize {
+		return -1
+	}
+	return 1
+}
+
 func (n *Network) validateConvex() error {
 	if n.Kind == MaxFlow || n.Curves != nil && len(n.Curves) != n.Arcs() {
 		return Errorf(CodeBadInput,
 			"Curves must have one entry for each arc, and a maximum flow problem has no curves or budgets")
 	}
 	for a, c := range n.Curves {
-		if err := c.validate(n.Cost.Float(a), 1); err != nil {
+		if err := c.validate(n.Cost.Float(a), n.sense()); err != nil {
 			return Errorf(CodeBadInput, "the cost of %s %v", n.ArcName(a), err)
 		}
 	}
@@ -75,7 +83,10 @@ func (n *Network) checkConvex(r *Result) error {
 	}
 	switch {
 	case r.Status == StatusOptimal && r.Exact:
-		return n.checkPiecewise(r)
+		if len(n.Budgets) > 0 || slices.ContainsFunc(n.Curves, func(c Curve) bool { return c.Quadratic != 0 }) {
+			return refuted("a result cannot be exact where there are budgets or quadratic costs")
+		}
+		return n.checkOptimal(r)
 	case r.Status == StatusUnbounded:
 		if err := n.LP().checkRay(r); err != nil {
 			return err

@@ -13,6 +13,17 @@ type Question struct {
 	Sinks   []int `json:"sinks,omitempty"`
 }
 
+// Of returns the problem that is to be validated. Gains have concave curves where costs have convex ones.
+func (q Question) Of(p Problem) Problem {
+	n, isNetwork := p.(*Network)
+	if !isNetwork || !q.Maximize {
+		return p
+	}
+	gains := *n
+	gains.Maximize = true
+	return &gains
+}
+
 func (q Question) hasEnds() bool { return len(q.Sources)+len(q.Sinks) > 0 }
 
 // Restatement is a problem and a question in the plain terms that solvers take.
@@ -35,6 +46,7 @@ type Restatement struct {
 // The error is an [*Error] that says why the question does not apply.
 func Restate(p Problem, q Question) (*Restatement, error) {
 	n, isNetwork := p.(*Network)
+	q.Maximize = q.Maximize || isNetwork && n.Maximize
 	q.Undirected = q.Undirected || isNetwork && n.Undirected && n.OneWay == nil
 	needsArcs := q.Undirected || isNetwork && n.Undirected || q.hasEnds() || isNetwork && len(n.Throughputs) > 0
 	if !needsArcs && !q.Maximize {
@@ -75,15 +87,19 @@ func (s *Restatement) maximize(problem Problem) {
 
 func (s *Restatement) restateNetwork(n *Network) error {
 	q := s.question
-	if n.Convex() && (q.Maximize || q.Undirected || n.Undirected || q.hasEnds()) {
-		return Errorf(CodeBadOption, "maximize, source, sink and undirected do not apply to convex costs or budgets")
+	if len(n.Budgets) > 0 && (q.Undirected || n.Undirected || q.hasEnds()) {
+		return Errorf(CodeBadOption, "source, sink and undirected do not apply to budgets")
 	}
 	s.nodes, s.arcs = n.Size()
 	s.negated = q.Maximize
 	plain, entry := n.split()
+	plain.Maximize, plain.Undirected, plain.OneWay = false, false, nil
 	s.Plain = plain
 	if q.Maximize {
 		plain.Cost = plain.Cost.negated()
+		for a, curve := range plain.Curves {
+			plain.Curves[a] = curve.negated()
+		}
 	}
 	if q.hasEnds() {
 		if err := s.joinEnds(n, plain); err != nil {
@@ -95,9 +111,9 @@ func (s *Restatement) restateNetwork(n *Network) error {
 			return err
 		}
 	}
-	if plain.Kind == MaxFlow && !plain.Cost.onlyZeros() {
+	if plain.Kind == MaxFlow && (plain.Convex() || !plain.Cost.onlyZeros()) {
 		s.Widest = new(*plain)
-		s.Widest.Cost = Zeros(plain.Arcs())
+		s.Widest.Cost, s.Widest.Curves = Zeros(plain.Arcs()), nil
 		plain.Kind = MinCost
 	}
 	s.negated = s.negated && plain.Kind != MaxFlow
@@ -165,7 +181,9 @@ func (s *Restatement) addReverses(n, plain *Network, entry []int) error {
 		if a < n.Arcs() {
 			s.twoWay = append(s.twoWay, a)
 		}
-		if plain.Lower.At(a).Sign() != 0 || plain.Cost.At(a).Sign() < 0 {
+		arc := plain.Arc(a)
+		breaksBelowZero := len(arc.Curve.Breaks) > 0 && arc.Curve.Breaks[0].From < 0
+		if arc.Lower.Sign() != 0 || arc.Cost.Sign() < 0 || breaksBelowZero {
 			return Errorf(CodeBadOption, "undirected does not apply to a lower bound, a negative cost or a gain, as %s has",
 				plain.ArcName(a))
 		}
@@ -183,7 +201,7 @@ func (s *Restatement) Carrying(amount Decimal) *Network {
 	n := *s.Plain.(*Network)
 	n.Supply = Zeros(n.Nodes())
 	n.Supply.Set(n.Source, amount)
-	n.Supply.Set(n.Sink, amount.neg())
+	n.Supply.Set(n.Sink, amount.Neg())
 	return &n
 }
 
@@ -196,7 +214,7 @@ func (v *Vector) negated() (out Vector) {
 		return Floats(floats)
 	}
 	for i := range v.length {
-		out.Append(v.At(i).neg())
+		out.Append(v.At(i).Neg())
 	}
 	return out
 }

@@ -14,7 +14,7 @@ type Added struct {
 func (s *Restatement) Restore(r *Result) {
 	r.Question = s.question
 	if s.negated && r.Objective != nil {
-		r.Objective, r.Prices = new(r.Objective.neg()), r.Prices.negated()
+		r.negate()
 	}
 	plain, ok := s.Plain.(*Network)
 	if !ok || r.Flows.Len() == 0 && r.Prices.Len() == 0 {
@@ -28,6 +28,11 @@ func (s *Restatement) Restore(r *Result) {
 		r.Added = &added
 		r.Flows, r.Prices, r.Unrouted = r.Flows.between(0, s.arcs), r.Prices.between(0, s.nodes), r.Unrouted.between(0, s.nodes)
 	}
+}
+
+// negate turns an optimum of costs into one of gains, or back.
+func (r *Result) negate() {
+	r.Objective, r.Prices, r.Duals = new(r.Objective.Neg()), r.Prices.negated(), r.Duals.negated()
 }
 
 // netFlows takes each reverse arc's flow from its twin's. What cancels no longer enters either end.
@@ -62,7 +67,7 @@ func (s *Restatement) PlainResult(r *Result) (*Result, error) {
 		s.extend(&out, r, plain.Nodes())
 	}
 	if s.negated && out.Objective != nil {
-		out.Objective, out.Prices = new(out.Objective.neg()), out.Prices.negated()
+		out.negate()
 	}
 	return &out, nil
 }
@@ -80,7 +85,7 @@ func (s *Restatement) extend(out, r *Result, nodes int) {
 	for _, a := range s.twoWay {
 		var back Decimal
 		if flow := r.Flows.At(a); flow.Sign() < 0 {
-			back = flow.neg()
+			back = flow.Neg()
 			out.Flows.Set(a, Decimal{})
 		}
 		out.Flows.Append(back)
@@ -98,7 +103,7 @@ func (s *Restatement) check(r *Result) error {
 		return nil
 	case r.Status != StatusOptimal:
 		return s.Plain.check(plain)
-	case r.Objective == nil || r.Certificate == nil || !r.Exact || !r.Balance.exact():
+	case r.Objective == nil || r.Certificate == nil || !r.Exact && !s.Plain.(*Network).Convex() || !r.Balance.exact():
 		return refuted("a cheapest maximum flow must be exact, and have an objective and a cut")
 	}
 	if err := s.Widest.checkMinimumCut(r.Certificate.Cut, *r.Objective); err != nil {
@@ -123,13 +128,8 @@ func (n *Network) checkMinimumCut(cut []int, value Decimal) error {
 	return nil
 }
 
-// between copies the entries from one index up to another, as far as there are any.
-func (v *Vector) between(from, to int) (part Vector) {
-	for i := from; i < min(to, v.length); i++ {
-		part.Append(v.At(i))
-	}
-	return part
-}
+// between is [Vector.Slice], as far as there are any entries.
+func (v *Vector) between(from, to int) Vector { return v.Slice(min(from, v.length), min(to, v.length)) }
 
 func joined(first, second Vector) Vector {
 	out := first.between(0, first.length)

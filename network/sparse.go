@@ -44,21 +44,6 @@ func (v *Vector) Nonzero() (indices []int, values Vector) {
 	return indices, values
 }
 
-// zerosFrom returns the end of some zeros that start at i. It may stop short of the last.
-func (v *Vector) zerosFrom(i int) (end int) {
-	const longest = 256 // The caller may use only the first, and ask again.
-	if v.sparse == nil {
-		for end = i; end < min(i+longest, len(v.units)) && v.units[end] == 0; {
-			end++
-		}
-		return end
-	}
-	if k, _ := slices.BinarySearch(v.sparse.indices, i); k < len(v.sparse.indices) {
-		return v.sparse.indices[k]
-	}
-	return v.length
-}
-
 // without returns the entries that are not marked.
 func (v *Vector) without(marked []bool) Vector {
 	if v.sparse != nil {

@@ -1,9 +1,6 @@
 package network
 
-import (
-	"slices"
-	"strconv"
-)
+import "strconv"
 
 // Throughput limits what may enter a node over arcs, and puts a cost on each unit that does.
 type Throughput struct {
@@ -31,20 +28,17 @@ func (n *Network) validateThroughputs() error {
 // split returns a copy with no Throughputs. Each becomes a new arc, from a new node that
 // takes over the incoming arcs. The slice entry gives, by node, where arcs now enter it.
 func (n *Network) split() (out *Network, entry []int) {
-	out = &Network{Kind: n.Kind, Source: n.Source, Sink: n.Sink, Budgets: n.Budgets, Balance: n.Balance}
-	out.Names = slices.Clip(n.Names)
-	for v := range n.Nodes() {
-		out.Supply.Append(n.Supply.At(v))
-		entry = append(entry, v)
+	out, entry = n.Clone(), make([]int, n.Nodes())
+	out.Throughputs = nil
+	for v := range entry {
+		entry[v] = v
 	}
 	taken := setOf(n.Names)
 	for _, t := range n.Throughputs {
 		entry[t.Node] = out.addNode(n.nodeName(t.Node)+" (entry)", taken)
 	}
-	for a := range n.Arcs() {
-		arc := n.Arc(a)
-		arc.Head = entry[arc.Head]
-		out.AddArc(arc)
+	for a, head := range n.Head {
+		out.Head[a] = int32(entry[head])
 	}
 	for _, t := range n.Throughputs {
 		out.AddArc(Arc{Tail: entry[t.Node], Head: t.Node, Upper: t.Capacity, Cost: t.Cost, Uncapacitated: t.Uncapacitated})

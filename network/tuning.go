@@ -1,9 +1,5 @@
 package network
 
-// leastPerCore is the fewest arcs or states that are worth a goroutine of their own.
-// It is a judgement, with no benchmark on record.
-const leastPerCore = 1 << 15
-
 // The checks in floating point.
 const (
 	// lastBits is the share of a sum's terms that their rounding to float64 explains, with a few bits to spare.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math/big"
+	"slices"
 	"strconv"
 )
 
@@ -119,6 +120,13 @@ func (v *Vector) Units(scale int) ([]int64, bool) {
 	if v.AllZero() {
 		return units, true
 	}
+	if v.sparse != nil {
+		values, fit := v.sparse.values.Units(scale)
+		for k, value := range values {
+			units[v.sparse.indices[k]] = value
+		}
+		return units, fit
+	}
 	for i := range units {
 		d := v.At(i).rescale(scale)
 		if d.large != nil {
@@ -149,12 +157,49 @@ func (v *Vector) Sum() (sum Decimal) {
 // Dot returns the sum of the products with the entries of w, which is as long.
 // It is fastest where w is sparse.
 func (v *Vector) Dot(w *Vector) (sum Decimal) {
+	if v.units != nil && w.units != nil {
+		return dotUnits(v.units, w.units, v.scale+w.scale)
+	}
 	for i := range v.length {
-		if w.units == nil || w.units[i] != 0 {
-			sum = sum.Add(v.At(i).Mul(w.At(i)))
+		if factor := w.At(i); factor.Sign() != 0 {
+			sum = sum.Add(v.At(i).Mul(factor))
 		}
 	}
 	return sum
+}
+
+// dotUnits adds in int64 for as long as nothing can overflow.
+func dotUnits(x, y []int64, scale int) (sum Decimal) {
+	const factorLimit, partLimit = 1 << 31, 1 << 62
+	var part int64
+	for i, factor := range y {
+		switch {
+		case factor == 0:
+		case max(magnitude(x[i]), magnitude(factor)) >= factorLimit:
+			sum = sum.Add(Decimal{small: x[i], scale: scale}.Mul(Decimal{small: factor}))
+		case magnitude(part) >= partLimit:
+			sum, part = sum.Add(Decimal{small: part, scale: scale}), x[i]*factor
+		default:
+			part += x[i] * factor
+		}
+	}
+	return sum.Add(Decimal{small: part, scale: scale})
+}
+
+// Slice returns a copy of the entries from one index up to another.
+func (v *Vector) Slice(from, to int) (part Vector) {
+	switch {
+	case from == to || v.AllZero():
+		return Zeros(to - from)
+	case v.units != nil:
+		return Ints(slices.Clone(v.units[from:to]), v.scale)
+	case v.floats != nil:
+		return Floats(slices.Clone(v.floats[from:to]))
+	}
+	for i := from; i < to; i++ {
+		part.Append(v.At(i))
+	}
+	return part
 }
 
 // Append adds d at the end.

@@ -15,8 +15,8 @@ import (
 func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check PROBLEM RESULT",
-		Short: "Verify a saved result against its problem, using no solver",
-		Long: "Verify a result saved as JSON against its problem, using no solver. " +
+		Short: "Verify a saved result against its problem",
+		Long: "Verify a result saved as JSON against its problem, trusting no solver. " +
 			"The exit code is 0 if it holds, and 1 if not.",
 		Example: `  flowd solve examples/shipping.min -o result.json
   flowd check examples/shipping.min result.json`,

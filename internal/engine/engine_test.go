@@ -11,6 +11,7 @@ import (
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/enginetest"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
@@ -80,7 +81,7 @@ func (panicking) Solve(*intflow.Meter) intflow.Outcome {
 func deepInTheSolver() { panic("broken") }
 
 func TestAPanicFailsTheJobAndItsStackIsLogged(t *testing.T) {
-	addMethod(t, "panicking", func(*intflow.Instance, *intflow.Start) intflow.Solver { return panicking{} })
+	engine.AddMethod(t, "panicking", func(*intflow.Instance, *intflow.Start) intflow.Solver { return panicking{} })
 	var log strings.Builder
 	logged := func(e *job.Env) { e.Log = slog.New(slog.NewTextHandler(&log, nil)) }
 	_, err := actors.Solve(t.Context(), netgen.Streets(4, 1), config.Options{Method: "panicking"}, logged)

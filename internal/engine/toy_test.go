@@ -17,25 +17,19 @@ import (
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/engine/catalog"
+	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/enginetest"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
+	"github.com/flowd-engine/flowd/internal/feature"
+	"github.com/flowd-engine/flowd/internal/restate"
 	"github.com/flowd-engine/flowd/internal/service/daemon"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// addMethod adds one entry to the table, for the length of a test.
-func addMethod(t *testing.T, name string, method intflow.Method) {
-	before := catalog.Methods
-	t.Cleanup(func() { catalog.Methods = before })
-	entry := catalog.Method{Name: name, Classes: catalog.Linear, Start: catalog.Exact{New: method}}
-	catalog.Methods = append(slices.Clone(before), entry)
-}
-
 func TestOneEntryMakesAMethodReachableByFlagHeaderAndSolve(t *testing.T) {
 	var starts atomic.Int32
-	addMethod(t, "toy", func(p *intflow.Instance, _ *intflow.Start) intflow.Solver {
+	engine.AddMethod(t, "toy", func(p *intflow.Instance, _ *intflow.Start) intflow.Solver {
 		starts.Add(1)
 		return paths.New(p, p.FlowsAt(nil), nil, 1e6)
 	})
@@ -60,6 +54,78 @@ func TestOneEntryMakesAMethodReachableByFlagHeaderAndSolve(t *testing.T) {
 	}
 	if actors.Validate(problem, config.Options{Method: "toy", Shards: 2}) == nil {
 		t.Error("the toy took an option that its entry does not list")
+	}
+}
+
+// mirrored is a toy restatement. It numbers the nodes from the other end, and drops the closed arcs.
+type mirrored struct {
+	problem, network *network.Network
+	kept             []int
+}
+
+func mirror(problem network.Problem, _ restate.Env) (restate.Restatement, error) {
+	n := problem.(*network.Network)
+	m := &mirrored{problem: n, network: &network.Network{Supply: reversed(n.Supply)}}
+	for a := range n.Arcs() {
+		if arc := n.Arc(a); arc.Uncapacitated || arc.Upper.Sign() > 0 {
+			arc.Tail, arc.Head = n.Nodes()-1-arc.Tail, n.Nodes()-1-arc.Head
+			m.network.AddArc(arc)
+			m.kept = append(m.kept, a)
+		}
+	}
+	return m, nil
+}
+
+func reversed(v network.Vector) (out network.Vector) {
+	for i := range v.Len() {
+		out.Append(v.At(v.Len() - 1 - i))
+	}
+	return out
+}
+
+func (m *mirrored) Problem() network.Problem       { return m.network }
+func (m *mirrored) Objective(cost float64) float64 { return cost }
+
+func (m *mirrored) Forward(start *network.Result) {
+	var flows network.Vector
+	for _, a := range m.kept {
+		flows.Append(start.Flows.At(a))
+	}
+	start.Flows, start.Prices = flows, reversed(start.Prices)
+}
+
+func (m *mirrored) Back(r *network.Result) {
+	if r.Status == network.StatusInfeasible {
+		var cut []int
+		for _, v := range slices.Backward(r.Certificate.Cut) {
+			cut = append(cut, m.problem.Nodes()+1-v)
+		}
+		r.Certificate = &network.Certificate{Cut: cut}
+		return
+	}
+	flows := network.Zeros(m.problem.Arcs())
+	for i, a := range m.kept {
+		flows.Set(a, r.Flows.At(i))
+	}
+	r.Flows, r.Prices = flows, reversed(r.Prices)
+}
+
+func TestOneRuleAddsARestatementThatCombinesWithAllTheOthers(t *testing.T) {
+	before, applied := restate.Rules, 0
+	t.Cleanup(func() { restate.Rules = before })
+	restate.Rules = append(slices.Clone(before), restate.Rule{
+		Needs: feature.Network, Unless: feature.MaximumFlow,
+		Apply: func(problem network.Problem, env restate.Env) (restate.Restatement, error) {
+			applied++
+			return mirror(problem, env)
+		},
+	})
+	const trials = 200
+	for seed := range uint64(trials) {
+		drawQuestion(seed).solveFromCold(t)
+	}
+	if applied < trials {
+		t.Errorf("the toy was applied %d times", applied)
 	}
 }
 

@@ -24,7 +24,7 @@ type Watch func(progress intflow.Progress, point func() (flows, prices network.V
 // An optimal result has the objective, flows and prices. An infeasible one has a cut.
 // An unbounded one has a cycle and a feasible flow. If watch stops the solve, the status
 // is [network.StatusLimit].
-func Solve(n *network.Network, method intflow.Method, start *Start, watch Watch) *network.Result {
+func Solve(n *network.Network, method intflow.Method, start *intflow.Iterate, watch Watch) *network.Result {
 	s := &solve{method: method, watch: watch}
 	r := s.network(n, start)
 	r.Iterations, r.Pivots, r.Augmentations = s.done.Iterations, s.done.Pivots, s.done.Augmentations
@@ -42,7 +42,7 @@ type solve struct {
 	done   intflow.Progress // on the instances before the current one
 }
 
-func (s *solve) network(n *network.Network, start *Start) *network.Result {
+func (s *solve) network(n *network.Network, start *intflow.Iterate) *network.Result {
 	if n.Supply.Sum().Sign() != 0 {
 		all := make([]int32, n.Nodes())
 		for v := range all {

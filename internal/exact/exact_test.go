@@ -31,7 +31,7 @@ var methods = map[string]intflow.Method{
 }
 
 // solved returns the result on which all the methods agree.
-func solved(t *testing.T, seed uint64, n *network.Network, start *Start) (agreed *network.Result) {
+func solved(t *testing.T, seed uint64, n *network.Network, start *intflow.Iterate) (agreed *network.Result) {
 	t.Helper()
 	for name, method := range methods {
 		r := solvedBy(t, method, name+", seed "+fmt.Sprint(seed), n, start)
@@ -43,7 +43,7 @@ func solved(t *testing.T, seed uint64, n *network.Network, start *Start) (agreed
 	return agreed
 }
 
-func solvedBy(t *testing.T, method intflow.Method, label string, n *network.Network, start *Start) *network.Result {
+func solvedBy(t *testing.T, method intflow.Method, label string, n *network.Network, start *intflow.Iterate) *network.Result {
 	t.Helper()
 	r := Solve(n, method, start, always)
 	if err := network.Check(n, r); err != nil || !r.Exact {
@@ -56,7 +56,7 @@ func solvedBy(t *testing.T, method intflow.Method, label string, n *network.Netw
 }
 
 // wildStart has nothing to do with the optimum, and is not always finite.
-func wildStart(seed uint64, n *network.Network) *Start {
+func wildStart(seed uint64, n *network.Network) *intflow.Iterate {
 	rng := rand.New(rand.NewPCG(seed, 3))
 	value := func() float64 {
 		if rng.IntN(30) == 0 {
@@ -64,7 +64,7 @@ func wildStart(seed uint64, n *network.Network) *Start {
 		}
 		return rng.NormFloat64() * 30
 	}
-	start := &Start{Prices: make([]float64, n.Nodes())}
+	start := &intflow.Iterate{Prices: make([]float64, n.Nodes())}
 	for v := range start.Prices {
 		start.Prices[v] = value()
 	}
@@ -112,7 +112,7 @@ func TestInfeasibleOutranksUnbounded(t *testing.T) {
 		s, _ := network.ParseDecimal(supply)
 		n := &network.Network{}
 		n.Supply.Append(s)
-		n.Supply.Append(network.Decimal{}.Sub(s))
+		n.Supply.Append(s.Neg())
 		n.AddArc(network.Arc{Cost: network.NewDecimal(-1, 0), Uncapacitated: true})
 		if r := solved(t, 0, n, nil); r.Status != network.StatusInfeasible {
 			t.Errorf("supply %s: %s", supply, r.Status)

@@ -102,8 +102,8 @@ func (p *narrow) shiftBounds(n *network.Network, share int64) {
 }
 
 // solve reports false if the answer rests on a capacity that was dropped.
-func (p *narrow) solve(s *solve, start *Start) (r *network.Result, holds bool) {
-	rounded := start.round(&p.Instance, math.Pow10(p.scales.flow), math.Pow10(p.scales.cost))
+func (p *narrow) solve(s *solve, start *intflow.Iterate) (r *network.Result, holds bool) {
+	rounded := start.Round(&p.Instance, math.Pow10(p.scales.flow), math.Pow10(p.scales.cost))
 	a := s.instance(&p.Instance, rounded, p.view)
 	if a.Status == network.StatusUnbounded {
 		if len(p.dropped) > 0 {

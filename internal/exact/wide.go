@@ -49,7 +49,7 @@ func wholeDigits(vectors ...*network.Vector) int {
 		for i := range v.Len() {
 			d := v.At(i)
 			if d.Sign() < 0 {
-				d = network.Decimal{}.Sub(d)
+				d = d.Neg()
 			}
 			if d.Cmp(most) > 0 {
 				most = d
@@ -85,7 +85,7 @@ func (w *wide) point() (flows, prices network.Vector) {
 
 func (w *wide) view(intflow.Point) (flows, prices network.Vector) { return w.point() }
 
-func (w *wide) solve(s *solve, start *Start) *network.Result {
+func (w *wide) solve(s *solve, start *intflow.Iterate) *network.Result {
 	outcome := w.refineFlows(s, start)
 	if outcome.Status == network.StatusUnbounded {
 		// Whether there is any flow remains to be seen, and costs play no part in that.
@@ -105,7 +105,7 @@ func (w *wide) solve(s *solve, start *Start) *network.Result {
 }
 
 // refineFlows is the outer loop. It ends with the round that needs to drop no digit of a bound.
-func (w *wide) refineFlows(s *solve, start *Start) intflow.Outcome {
+func (w *wide) refineFlows(s *solve, start *intflow.Iterate) intflow.Outcome {
 	bound := raiseToLargest(raiseToLargest(new(big.Int), w.lower), w.upper)
 	for {
 		p, lower, shift := w.roundBounds(bound)
@@ -168,12 +168,12 @@ func (w *wide) addFlows(flow, lower []int64, shift uint) *big.Int {
 }
 
 // refinePrices is the inner loop. It solves for an instance's bounds with every digit of the costs.
-func (w *wide) refinePrices(s *solve, p *intflow.Instance, start *Start, flowShift uint) answer {
+func (w *wide) refinePrices(s *solve, p *intflow.Instance, start *intflow.Iterate, flowShift uint) answer {
 	p.Cost = make([]int64, len(w.tail))
 	shift := w.roundCosts(p, raiseToLargest(new(big.Int), w.reduced))
 	perFlow := math.Ldexp(math.Pow10(w.scales.flow), -int(flowShift))
 	perCost := math.Ldexp(math.Pow10(w.scales.cost), -int(shift))
-	from := start.round(p, perFlow, perCost)
+	from := start.Round(p, perFlow, perCost)
 	for {
 		a := s.instance(p, from, w.view)
 		if a.Status != network.StatusOptimal {

@@ -1,5 +1,4 @@
-// Package parallel spreads the passes that prepare and price a whole network
-// over the cores. Iterations do not use it: their concurrency is the actors'.
+// Package parallel spreads loops over the cores, for code that shares one memory and so has no use for actors.
 package parallel
 
 import (
@@ -17,6 +16,13 @@ func Chunks(n int) int { return max(1, min(runtime.GOMAXPROCS(0), n/grain)) }
 // Ranges splits [0, n) into equal chunks and runs do on each.
 func Ranges(n, chunks int, do func(chunk, from, to int)) {
 	Each(chunks, func(chunk int) { do(chunk, n*chunk/chunks, n*(chunk+1)/chunks) })
+}
+
+// Map splits [0, n) among the cores, if it is large enough, and returns what each range gave, in order.
+func Map[T any](n int, do func(from, to int) T) []T {
+	results := make([]T, Chunks(n))
+	Ranges(n, len(results), func(chunk, from, to int) { results[chunk] = do(from, to) })
+	return results
 }
 
 // Each runs do(0) to do(n-1) and waits for them. A panic in one reaches the caller as a [*Panic].

@@ -16,25 +16,20 @@ type Form struct {
 	Contractive bool
 }
 
-// Prepared is a presolved and scaled program. [Prepared.Restore] maps its points back to the user's.
+// Prepared is a scaled program. [Prepared.Restore] maps its points back.
 type Prepared struct {
 	Program
-	presolved             *presolved
-	rows, columns         []int32   // the user's index of each that presolve left
-	rowScale, columnScale []float64 // the user's dual, or value, for a unit here
+	lp                    *network.LP
+	rowScale, columnScale []float64 // the given program's dual, or value, for a unit here
 }
 
-// Prepare presolves and scales a valid program.
+// Prepare scales a valid program.
 func Prepare(lp *network.LP, form Form) *Prepared {
-	whole := minimum(lp)
-	p := &Prepared{presolved: presolve(whole, lp.Sense())}
-	p.rows = kept(p.presolved.rowGone)
-	p.columns = kept(p.presolved.columnGone)
-	p.Program = whole.part(p.rows, p.columns)
+	p := &Prepared{Program: *minimum(lp), lp: lp}
 	if form.Equations {
 		p.addSlacks()
+		p.ByRow = p.ByColumn.transposed(len(p.RowLower))
 	}
-	p.ByRow = p.ByColumn.transposed(len(p.RowLower))
 	p.scale(form.Contractive)
 	return p
 }
@@ -96,42 +91,6 @@ func scaled(c network.Curve, unit, weight float64) network.Curve {
 	return out
 }
 
-// kept returns the indices that are not gone.
-func kept(gone []bool) (indices []int32) {
-	for i := range gone {
-		if !gone[i] {
-			indices = append(indices, int32(i))
-		}
-	}
-	return indices
-}
-
-// part returns some rows and columns, by column only.
-func (p *Program) part(rows, columns []int32) Program {
-	part := Program{ByColumn: Matrix{First: []int32{0}}}
-	place := make([]int32, len(p.RowLower)) // one more than a row's new index, or 0 if it is left out
-	for i, row := range rows {
-		place[row] = int32(i) + 1
-		part.RowLower = append(part.RowLower, p.RowLower[row])
-		part.RowUpper = append(part.RowUpper, p.RowUpper[row])
-	}
-	m := &part.ByColumn
-	for _, j := range columns {
-		for t := p.ByColumn.First[j]; t < p.ByColumn.First[j+1]; t++ {
-			if i := place[p.ByColumn.Index[t]]; i != 0 {
-				m.Index = append(m.Index, i-1)
-				m.Value = append(m.Value, p.ByColumn.Value[t])
-			}
-		}
-		m.First = append(m.First, int32(len(m.Index)))
-		part.Cost = append(part.Cost, p.Cost[j])
-		part.Lower = append(part.Lower, p.Lower[j])
-		part.Upper = append(part.Upper, p.Upper[j])
-	}
-	part.Curves, m.Square = p.Curves, p.ByColumn.Square // With either, presolve removes nothing.
-	return part
-}
-
 // addSlacks makes each row an equation on one of its bounds.
 func (p *Program) addSlacks() {
 	m := &p.ByColumn
@@ -159,24 +118,27 @@ func finiteOrZero(bound float64) float64 {
 	return bound
 }
 
-// Restore returns a point in the user's terms. With ray it takes x and y for
+// Restore returns a point of the given program. With ray it takes x and y for
 // directions, along which costs and finite bounds count as zero.
 func (p *Prepared) Restore(x, y []float64, ray bool) (values, duals []float64) {
-	values = make([]float64, len(p.presolved.columnGone))
-	duals = make([]float64, len(p.presolved.rowGone))
-	for j, column := range p.columns {
-		values[column] = within(x[j]*p.columnScale[j], p.presolved.Lower[column], p.presolved.Upper[column], ray)
+	values, duals = make([]float64, len(p.lp.Columns)), make([]float64, len(p.RowLower))
+	for j := range values {
+		values[j] = within(x[j]*p.columnScale[j], p.lp.Columns[j].Lower, p.lp.Columns[j].Upper, ray)
 	}
-	for i, row := range p.rows {
-		dual := y[i] * p.rowScale[i]
-		hasLower := !math.IsInf(p.presolved.RowLower[row], 0)
-		hasUpper := !math.IsInf(p.presolved.RowUpper[row], 0)
+	sense := p.lp.Sense()
+	if ray {
+		sense = 1
+	}
+	for i := range duals {
+		hasLower, hasUpper := false, true // A budget has only a limit.
+		if i < len(p.lp.Rows) {
+			hasLower, hasUpper = !math.IsInf(p.lp.Rows[i].Lower, 0), !math.IsInf(p.lp.Rows[i].Upper, 0)
+		}
 		// A dual that points at a missing bound is only error, and is dropped.
-		if dual > 0 && hasLower || !(dual >= 0) && hasUpper {
-			duals[row] = dual
+		if dual := y[i] * p.rowScale[i]; dual > 0 && hasLower || !(dual >= 0) && hasUpper {
+			duals[i] = sense*dual + 0 // Adding 0 turns −0 into 0.
 		}
 	}
-	p.presolved.undo(values, duals, ray)
 	return values, duals
 }
 

@@ -13,14 +13,14 @@ import (
 
 // solves reports whether the prepared program's optimum, once restored, is the user's.
 func solves(lp *network.LP, form program.Form, optimum float64) bool {
-	p := program.Prepare(lp, form)
+	p := sample.Prepare(lp, form)
 	m := multiset.New(&p.Program)
 	return sample.Converges(lp, optimum, 10_000, func() (_, _ []float64) {
 		for range 100 {
 			m.Step()
 		}
 		x, y := m.Point()
-		return p.Restore(x, y, false)
+		return p.Restore(x, y)
 	})
 }
 
@@ -38,7 +38,7 @@ func TestEveryFormKeepsTheOptimumAndItsDuals(t *testing.T) {
 func TestFormsHaveWhatTheyPromise(t *testing.T) {
 	for seed := range uint64(200) {
 		lp, _ := sample.LP(seed, false, false)
-		p := program.Prepare(lp, program.Form{Equations: true, Contractive: true})
+		p := sample.Prepare(lp, program.Form{Equations: true, Contractive: true})
 		if norm := p.Norm(); !(norm <= 1+1e-12) {
 			t.Errorf("seed %d: the norm is %v", seed, norm)
 		}
@@ -75,6 +75,17 @@ func TestAMultiplierIsZeroOrMakesItsInequalityTight(t *testing.T) {
 		}
 		if !(weight >= 0 && excess < 1e-9 && math.Abs(weight*excess) < 1e-9) {
 			t.Errorf("trial %d: the weight %v leaves an excess of %v", trial, weight, excess)
+		}
+	}
+}
+
+func TestPresolveKeepsTheObjective(t *testing.T) {
+	for seed := range uint64(100) {
+		lp, optimum := sample.LP(seed, false, false)
+		presolved := program.Presolve(lp)
+		_, left := sample.Reference(presolved.Problem().(*network.LP))
+		if got := presolved.Objective(left); math.Abs(got-optimum) > 1e-9 {
+			t.Errorf("seed %d: got %v, want %v", seed, got, optimum)
 		}
 	}
 }

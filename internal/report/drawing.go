@@ -135,7 +135,7 @@ func (d *Drawing) carry(flows *network.Vector) {
 	for a := range d.Arcs {
 		arc, flow := &d.Arcs[a], flows.At(a)
 		if flow.Sign() < 0 {
-			arc.Tail, arc.Head, flow = arc.Head, arc.Tail, network.Decimal{}.Sub(flow)
+			arc.Tail, arc.Head, flow = arc.Head, arc.Tail, flow.Neg()
 		}
 		sent[arc.Tail] = sent[arc.Tail].Add(flow)
 		sent[arc.Head] = sent[arc.Head].Sub(flow)

@@ -128,7 +128,7 @@ func (s *solved) infeasible() (advice Advice) {
 			}
 		}
 		if !outwards {
-			supply = network.Decimal{}.Sub(supply)
+			supply = supply.Neg()
 		}
 		if advice = s.across(inside, outwards, supply); advice.Short.Sign() > 0 {
 			return advice
@@ -187,7 +187,7 @@ func (s *solved) ends() (sources, sinks []int) {
 // limits finds the full lanes that the sources can still reach, and that can still reach the sinks.
 func (s *solved) limits(sources, sinks []int) (advice Advice) {
 	g := s.residual()
-	before, after := g.reachable(sources), g.reversed().reachable(sinks)
+	before, after := g.Reachable(sources), g.Reversed().Reachable(sinks)
 	for a, tail := range s.Tail {
 		if s.isOpen(a) && before[tail] && after[s.Head[a]] {
 			advice.Limits = append(advice.Limits, s.lane(a))
@@ -201,26 +201,23 @@ func (s *solved) limits(sources, sinks []int) (advice Advice) {
 
 // savings measures the lanes in the order of their reduced costs, until no other can be among the best.
 func (s *solved) savings() (best []Lane) {
+	g := s.residual()
 	var candidates []int
 	bounds := map[int]network.Decimal{}
 	for a := range s.Arcs() {
 		if s.isOpen(a) && s.r.Flows.At(a).Cmp(s.Upper.At(a)) == 0 {
-			candidates, bounds[a] = append(candidates, a), network.Decimal{}.Sub(s.reducedCost(a))
+			candidates, bounds[a] = append(candidates, a), g.ReducedCost(a).Neg()
 		}
 	}
 	candidates = slices.DeleteFunc(candidates, func(a int) bool { return bounds[a].Sign() <= 0 })
-	if len(candidates) == 0 {
-		return nil
-	}
 	slices.SortStableFunc(candidates, func(a, b int) int { return bounds[b].Cmp(bounds[a]) })
-	g := s.residual()
 	for _, a := range candidates {
 		bound := bounds[a]
-		if g.scanned > mostScans || len(best) == LanesShown && best[LanesShown-1].Worth.Cmp(bound) >= 0 {
+		if g.Scanned > mostScans || len(best) == LanesShown && best[LanesShown-1].Worth.Cmp(bound) >= 0 {
 			break
 		}
 		lane := s.lane(a)
-		lane.Worth = bound.Sub(g.distance(int(s.Head[a]), int(s.Tail[a]), bound))
+		lane.Worth = bound.Sub(distance(g, int(s.Head[a]), int(s.Tail[a]), bound))
 		if lane.Worth.Sign() > 0 {
 			best = append(best, lane)
 			slices.SortStableFunc(best, func(a, b Lane) int { return b.Worth.Cmp(a.Worth) })
@@ -228,8 +225,4 @@ func (s *solved) savings() (best []Lane) {
 		}
 	}
 	return best
-}
-
-func (s *solved) reducedCost(a int) network.Decimal {
-	return s.Cost.At(a).Sub(s.r.Prices.At(int(s.Tail[a]))).Add(s.r.Prices.At(int(s.Head[a])))
 }

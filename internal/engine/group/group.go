@@ -43,10 +43,10 @@ type Group struct {
 }
 
 // New returns a group for the job's own problem, which resumes from the job's checkpoint
-// if the method that is named in the record took it. The caller must close the group.
+// if a method of the same name took it. The caller must close the group.
 func New(ctx context.Context, j *job.Job, method Method) *Group {
 	g := NewAuxiliary(j, method)
-	g.checkpoints = j.NewCheckpoints(j.Ran.Method)
+	g.checkpoints = j.NewCheckpoints(j.Name)
 	g.From = g.checkpoints.Load(ctx)
 	return g
 }

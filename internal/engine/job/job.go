@@ -1,9 +1,10 @@
-// Package job is what every driver is given: a plan and an environment, which it only
-// reads, and a record, in which it notes what ran and how far it has come.
+// Package job is what every driver is given: options and an environment, which it only
+// reads, and a record, in which it counts its work and notes how far it has come.
 package job
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"runtime"
 
@@ -11,29 +12,48 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// Driver runs a method on a problem that has only features that the method takes. Only the engine calls one.
+//
+// The result's Method and Choice say what ran, if that is more than the job's Name says. If ctx ends first, the
+// error is ctx's, and a result that comes with it says only what ran.
+type Driver[P network.Problem] func(ctx context.Context, j *Job, problem P) (*network.Result, error)
+
+// Declined is the error of a driver that leaves its problem to the next method. It is a sentence that says why, or "".
+type Declined string
+
+func (Declined) Error() string { return "the method declined the problem" }
+
 // Job is one solve under way.
 type Job struct {
-	Plan
-	Env Env
+	// Options all apply to the method, which Name names.
+	config.Options
+	Name string
+	Env  Env
+	// Start, if set, has flows and prices for the driver's problem, from the user's earlier result.
+	Start *network.Result
 	*Record
 }
 
-// New returns a job that has not begun, or a [*network.Error] if the problem or an option is at fault.
-func New(problem network.Problem, options config.Options, env Env) (*Job, error) {
-	record := newRecord(env) // its clock covers the validation
-	plan, err := newPlan(problem, options, env.Defaults)
-	if err != nil {
-		return nil, err
+// defaultTolerance is the one that the manual promises.
+const defaultTolerance = 1e-6
+
+// Target returns the tolerance that an iteration must reach.
+func (j *Job) Target() float64 { return cmp.Or(j.Tolerance, defaultTolerance) }
+
+// Auto reports whether the method was left to flowd.
+func (j *Job) Auto() bool { return cmp.Or(j.Method, config.Auto) == config.Auto }
+
+// DelayLimit returns the option max-delay, or −1 if there is none.
+func (j *Job) DelayLimit() int {
+	if j.MaxDelay == nil {
+		return -1
 	}
-	if options.Workers > 1 && env.Conn == nil {
-		return nil, badOption("workers does not apply to a solve in one process; submit the job to a daemon")
-	}
-	if env.WarmStart != nil {
-		if err := plan.admitWarmStart(problem, env.WarmStart); err != nil {
-			return nil, err
-		}
-	}
-	return &Job{Plan: plan, Env: env, Record: record}, nil
+	return *j.MaxDelay
+}
+
+// Accepts reports whether a result of the driver's problem, once restored, passes the check against the user's own.
+func (j *Job) Accepts(r *network.Result) bool {
+	return network.Check(j.Stack.Original(), j.Stack.Back(r)) == nil
 }
 
 // OutOfIterations reports whether the job has had all the iterations that it may.

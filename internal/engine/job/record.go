@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/flowd-engine/flowd/internal/restate"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -13,9 +14,9 @@ const ReportEvery = 100 * time.Millisecond
 // plottedPoints is about how many reports a solve gives in each doubling of its time, if asked for every step.
 const plottedPoints = 200
 
-// Ran is what really ran. Its fields go to those of [network.Result] with the same names.
+// Ran counts the work, and says where it was done. Its fields go to those of [network.Result] with the same names.
 type Ran struct {
-	Method, Grain, Choice             string
+	Grain                             string
 	Iterations, Pivots, Augmentations int64
 	ResumedFrom                       int64
 	// Work is counted as package intflow counts it, and stands in for time. No result has it.
@@ -38,6 +39,8 @@ type Measurement struct {
 type Record struct {
 	Ran    Ran
 	Latest Measurement
+	// Stack has the driver's problem on top, and the user's at the bottom.
+	Stack restate.Stack
 
 	began     time.Time
 	listener  func(network.Progress)
@@ -46,12 +49,14 @@ type Record struct {
 	groups    int
 }
 
-func newRecord(env Env) *Record {
+// NewRecord starts a job's clock.
+func NewRecord(env Env) *Record {
 	return &Record{began: time.Now(), listener: env.Progress, everyStep: env.EveryStep}
 }
 
-// Measured takes in a measurement, unless it has overflowed.
+// Measured takes in a measurement of the driver's problem, unless it has overflowed.
 func (r *Record) Measured(objective float64, residuals network.Residuals) {
+	objective = r.Stack.Objective(objective)
 	if sum := objective + residuals.Max(); !math.IsNaN(sum) && !math.IsInf(sum, 0) {
 		r.Latest.Objective, r.Latest.Residuals = objective, &residuals
 	}
@@ -94,16 +99,23 @@ func (r *Record) Report(phase string) {
 // NextReportIn sets when a report is next due.
 func (r *Record) NextReportIn(wait time.Duration) { r.due = time.Now().Add(wait) }
 
+// Delayed notes a delay, if it is the longest yet.
+func (r *Record) Delayed(updates int) {
+	if r.Ran.ObservedDelay == nil || updates > *r.Ran.ObservedDelay {
+		r.Ran.ObservedDelay = &updates
+	}
+}
+
 // NextGroup numbers the job's groups of actors from 1, so that each has a subject of its own.
 func (r *Record) NextGroup() int {
 	r.groups++
 	return r.groups
 }
 
-// Stamp writes what ran, and for how long, on a result.
+// Stamp writes the counts and the time on a result.
 func (r *Record) Stamp(result *network.Result) {
 	ran := r.Ran
-	result.Method, result.Grain, result.Choice = ran.Method, ran.Grain, ran.Choice
+	result.Grain = ran.Grain
 	result.Iterations, result.Pivots, result.Augmentations = ran.Iterations, ran.Pivots, ran.Augmentations
 	result.ObservedDelay, result.ResumedFrom, result.Workers = ran.ObservedDelay, ran.ResumedFrom, ran.Workers
 	result.Warnings = append(result.Warnings, ran.Warnings...)

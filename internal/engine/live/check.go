@@ -1,9 +1,8 @@
 package live
 
 import (
-	"fmt"
+	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/flowd-engine/flowd/network"
 )
@@ -16,37 +15,20 @@ func (t *table) reducedCost(a int32, prices *network.Vector) network.Decimal {
 	return t.net.Cost.At(int(a)).Sub(prices.At(int(t.net.Tail[a]))).Add(prices.At(int(t.net.Head[a])))
 }
 
-// againstBounds compares a flow with an arc's bounds, as [network.Decimal.Cmp] does.
-func (t *table) againstBounds(a int32, flow network.Decimal) (lower, upper int) {
-	lower, upper = flow.Cmp(t.net.Lower.At(int(a))), -1
-	if t.net.Capacitated(int(a)) {
-		upper = flow.Cmp(t.net.Upper.At(int(a)))
-	}
-	return lower, upper
-}
-
-func (t *table) checkSlackness(moves []move, prices *network.Vector) error {
-	for _, mv := range moves {
-		lower, upper := t.againstBounds(mv.arc, mv.to)
-		if sign := t.reducedCost(mv.arc, prices).Sign(); sign > 0 && lower != 0 || sign < 0 && upper != 0 {
-			return refuted("arc %d breaks complementary slackness", t.arcs.number[mv.arc])
-		}
-	}
-	return nil
-}
-
-// makeMoves makes all the moves, and returns an error unless the flow is then feasible.
-func (t *table) makeMoves(moves []move) (err error) {
+// makeMoves makes all the moves, and returns an error unless the flow is then feasible. With prices it must be optimal too.
+func (t *table) makeMoves(moves []move, prices *network.Vector) (err error) {
+	audit := network.Audit{Prices: prices}
 	for _, mv := range moves {
 		t.setFlow(mv.arc, mv.to)
-		if lower, upper := t.againstBounds(mv.arc, mv.to); lower < 0 || upper > 0 {
-			err = refuted("arc %d has the flow %v, outside its bounds", t.arcs.number[mv.arc], mv.to)
-		}
+		err = cmp.Or(err, audit.Arc(t.arcs.number[mv.arc], t.net.Arc(int(mv.arc)), mv.to))
 	}
-	if t.unbalanced != 0 {
+	switch {
+	case err != nil:
+		return refuted("%v", err)
+	case t.unbalanced != 0:
 		return refuted("flow is not conserved at %d nodes", t.unbalanced)
 	}
-	return err
+	return nil
 }
 
 func (t *table) unmakeMoves(moves []move) {
@@ -58,7 +40,7 @@ func (t *table) unmakeMoves(moves []move) {
 // checkFeasible tests the flow that some moves would make.
 func (t *table) checkFeasible(moves []move) error {
 	defer t.unmakeMoves(moves)
-	return t.makeMoves(moves)
+	return t.makeMoves(moves, nil)
 }
 
 // noOptimum returns an answer that has no changes.
@@ -74,10 +56,10 @@ func (t *table) unequalTotals() *network.Answer {
 	return noOptimum(network.StatusInfeasible, t.cutOf(t.nodesOutside(nil)), why)
 }
 
-// nodesOutside lists the user's nodes that are not in a sorted set.
+// nodesOutside lists the user's nodes and their entries that are not in a sorted set.
 func (t *table) nodesOutside(set []int32) (nodes []int32) {
 	for v, id := range t.nodes.number {
-		if _, inside := slices.BinarySearch(set, int32(v)); id > 0 && !inside {
+		if _, inside := slices.BinarySearch(set, int32(v)); (id > 0 || id == restated) && !inside {
 			nodes = append(nodes, int32(v))
 		}
 	}
@@ -86,10 +68,12 @@ func (t *table) nodesOutside(set []int32) (nodes []int32) {
 
 // cutOf sorts some nodes by id, and returns them as a certificate.
 func (t *table) cutOf(nodes []int32) *network.Certificate {
-	slices.SortFunc(nodes, func(u, v int32) int { return t.nodes.number[u] - t.nodes.number[v] })
+	entries := t.plainIDs()
+	id := func(v int32) int { return cmp.Or(entries[v], t.nodes.number[v]) }
+	slices.SortFunc(nodes, func(u, v int32) int { return id(u) - id(v) })
 	c := new(network.Certificate)
 	for _, v := range nodes {
-		c.Cut = append(c.Cut, t.nodes.number[v])
+		c.Cut = append(c.Cut, id(v))
 		if len(t.names) > 0 {
 			c.CutNames = append(c.CutNames, t.nodeName(v))
 		}
@@ -100,7 +84,7 @@ func (t *table) cutOf(nodes []int32) *network.Certificate {
 // infeasible checks a cut, and returns the answer. The checker gets only the cut's nodes and
 // the arcs on its boundary, with one node that stands for all the others.
 func (t *table) infeasible(cut []int32) (*network.Answer, error) {
-	if t.relaxed() && slices.Contains(cut, t.rest) { // Either side proves as much.
+	if t.hasRest() && slices.Contains(cut, t.rest) { // Either side proves as much.
 		cut = t.nodesOutside(slices.Sorted(slices.Values(cut)))
 	}
 	cut = slices.DeleteFunc(cut, func(v int32) bool { return t.nodes.number[v] == vacant })
@@ -132,24 +116,13 @@ func (t *table) infeasible(cut []int32) (*network.Answer, error) {
 
 // unbounded checks a cycle, and returns the answer. The caller knows of a feasible flow.
 func (t *table) unbounded(cycle []int32) (*network.Answer, error) {
-	const shown = 8
-	var cost network.Decimal
-	certificate := new(network.Certificate)
+	certificate, arcs := new(network.Certificate), make([]network.Arc, len(cycle))
 	for i, a := range cycle {
-		if next := cycle[(i+1)%len(cycle)]; t.net.Capacitated(int(a)) || t.net.Head[a] != t.net.Tail[next] {
-			return nil, refuted("the cycle is broken, or has an upper bound, at arc %d", t.arcs.number[a])
-		}
-		cost = cost.Add(t.net.Cost.At(int(a)))
-		certificate.Cycle = append(certificate.Cycle, t.arcs.number[a])
+		certificate.Cycle, arcs[i] = append(certificate.Cycle, t.plainNumber(a)), t.net.Arc(int(a))
 	}
-	if cost.Sign() >= 0 {
-		return nil, refuted("the cycle proves nothing: its cost is %v", cost)
+	why, err := (&network.Audit{Gains: t.maximize}).Cycle(certificate.Cycle, arcs)
+	if err != nil {
+		return nil, refuted("%v", err)
 	}
-	arcs := strings.Trim(fmt.Sprint(certificate.Cycle[:min(len(cycle), shown)]), "[]")
-	if len(cycle) > shown {
-		arcs += fmt.Sprintf(" and %d more", len(cycle)-shown)
-	}
-	why := fmt.Sprintf("The cycle along the arcs %s has no upper bound, and each unit sent round it changes the objective by %v.",
-		arcs, t.signed(cost))
 	return noOptimum(network.StatusUnbounded, certificate, why), nil
 }

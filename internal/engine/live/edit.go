@@ -52,14 +52,16 @@ func (t *table) edit(e network.Edit) error {
 		return err
 	}
 	if e.Remove != 0 {
-		t.removeArc(a)
+		t.removeOwnArc(a)
 		return nil
 	}
 	arc, err := t.withValues(t.given(a), e)
+	if err == nil {
+		err = t.setOwnArc(a, arc)
+	}
 	if err != nil {
 		return fmt.Errorf("arc %d: %w", e.Arc, err)
 	}
-	t.setArc(a, arc, t.flows.At(int(a)))
 	return nil
 }
 
@@ -129,12 +131,11 @@ func (t *table) withValues(arc network.Arc, e network.Edit) (network.Arc, error)
 func (t *table) add(e network.Edit) error {
 	tail, tailErr := t.findOrMakeNode(e.Add.From)
 	head, headErr := t.findOrMakeNode(e.Add.To)
-	arc, err := t.withValues(network.Arc{Tail: int(tail), Head: int(head), Uncapacitated: true}, e)
+	arc, err := t.withValues(network.Arc{Uncapacitated: true}, e)
 	if err := cmp.Or(tailErr, headErr, err); err != nil {
 		return err
 	}
-	t.addArc(t.arcs.last+1, arc)
-	return nil
+	return t.addOwnArc(tail, head, arc)
 }
 
 func (t *table) editNode(name string, e network.Edit) error {

@@ -47,7 +47,8 @@ func TestOnlyACostOpensAForbiddenArc(t *testing.T) {
 func TestAnUndirectedFileIsNotSolvedAsDirected(t *testing.T) {
 	graph := read(t, `{"directed": false, "nodes": [{"id": "a", "demand": -4}, {"id": "c", "demand": 4}],
 		"links": [{"source": "c", "target": "a", "weight": 2}]}`)
-	if _, answer, err := Open(t.Context(), graph, config.Options{}, job.DefaultEnv()); err == nil {
+	_, answer := open(t, graph, config.Options{}, job.DefaultEnv())
+	if answer.Status != network.StatusOptimal || answer.Objective.String() != "8" || answer.Changes[0].Flow.String() != "-4" {
 		t.Errorf("got %+v", answer)
 	}
 }

@@ -13,8 +13,10 @@ import (
 	"time"
 
 	"github.com/flowd-engine/flowd/config"
-	"github.com/flowd-engine/flowd/internal/engine/catalog"
+	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/feature"
+	"github.com/flowd-engine/flowd/internal/restate"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -43,14 +45,19 @@ type Model struct {
 // The error is ctx's, or a [*network.Error].
 func Open(ctx context.Context, problem network.Problem, options config.Options, env job.Env) (*Model, *network.Answer, error) {
 	began := time.Now()
-	j, err := job.New(problem, options, env)
+	j, err := engine.NewJob(problem, options, env)
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := admit(problem, options, j.Balance); err != nil {
+	options.Balance = j.Balance // It may be a configured default.
+	q, err := restate.Ask(problem, options)
+	if err != nil {
 		return nil, nil, err
 	}
-	m := newModel(newTable(catalog.AsNetwork(problem), options.Maximize, j.Balance), options, env)
+	if err := admit(q, options); err != nil {
+		return nil, nil, err
+	}
+	m := newModel(newTable(q), options, env)
 	answer, err := m.solve(ctx)
 	if err != nil {
 		return nil, nil, err
@@ -61,26 +68,23 @@ func Open(ctx context.Context, problem network.Problem, options config.Options, 
 
 func newModel(t *table, options config.Options, env job.Env) *Model {
 	// The table has taken in the question, and a model is always exact.
-	options.Maximize, options.Balance = false, ""
+	options.Maximize, options.Undirected, options.Balance = false, false, ""
 	env.Defaults.Balance, env.Defaults.Finish, env.WarmStart = "", "", nil
 	return &Model{table: t, options: options, env: env}
 }
 
+// takes is the features that a table can keep through edits.
+const takes = feature.Network | feature.Matrix | feature.Maximize | feature.Undirected | feature.Throughputs | feature.Limits
+
 // admit refuses what a model cannot hold.
-func admit(problem network.Problem, o config.Options, balance network.Balance) error {
-	n, isNetwork := problem.(*network.Network)
-	switch {
-	case catalog.ClassOf(problem) != catalog.MinCost:
-		return network.Errorf(network.CodeBadInput, "a live model must be a minimum-cost network with linear costs")
-	case isNetwork && len(n.Throughputs) > 0:
+func admit(q *restate.Question, o config.Options) error {
+	switch refused := feature.Of(q.Given) &^ (takes | feature.Most); {
+	case refused != 0:
 		return network.Errorf(network.CodeBadInput,
-			"a live model's nodes cannot have a capacity or a cost: split each such node in two, with an arc between")
-	case isNetwork && n.Undirected:
-		return network.Errorf(network.CodeBadInput, "a live model's arcs must be directed: give each edge an arc each way")
-	case o.Undirected || o.Source != "" || o.Sink != "" || o.Finish == config.FinishNone || o.Workers > 1:
-		return network.Errorf(network.CodeBadOption,
-			"undirected, source, sink, workers and finish none do not apply to a live model")
-	case balance == network.BalanceMost:
+			"a live model must be a minimum-cost network with linear costs, and cannot hold %s", refused)
+	case o.Source != "" || o.Sink != "" || o.Finish == config.FinishNone || o.Workers > 1:
+		return network.Errorf(network.CodeBadOption, "source, sink, workers and finish none do not apply to a live model")
+	case q.Features().Has(feature.Most):
 		return network.Errorf(network.CodeBadOption,
 			"balance most does not apply to a live model: give each supply a dear arc by which it may go unserved")
 	}
@@ -122,14 +126,7 @@ func (m *Model) publish(answer *network.Answer, began time.Time) {
 func (m *Model) Latest() network.Answer { return m.latest }
 
 // Size returns the numbers of nodes and arcs that the user has in the model.
-func (m *Model) Size() (nodes, arcs int) {
-	t := m.table
-	nodes, arcs = t.nodes.inUse(), t.arcs.inUse()-len(t.slack)
-	if t.relaxed() {
-		nodes--
-	}
-	return nodes, arcs
-}
+func (m *Model) Size() (nodes, arcs int) { return m.table.nodes.given, m.table.arcs.given }
 
 // Footprint estimates the bytes that a model holds between batches.
 func Footprint(nodes, arcs int) int64 { return bytesPerNode*int64(nodes) + bytesPerArc*int64(arcs) }

@@ -3,15 +3,17 @@ package live
 // numbering maps the numbers that users know, which only grow, to slots, which are used again.
 // So a model's memory follows what it holds, and not what it has ever held.
 type numbering struct {
-	number []int         // by slot: a number, vacant or hidden
+	number []int         // by slot: a number, or one of the marks below
 	moved  map[int]int32 // the slots that are not one less than their number
 	free   []int32
 	last   int // the highest number that was ever given
+	given  int // how many slots have a number
 }
 
 const (
-	vacant = 0
-	hidden = -1 // The model has made it for itself.
+	vacant   = 0
+	hidden   = -1 // The model's balance has made it.
+	restated = -2 // The model's question has made it.
 )
 
 // newNumbering keeps number.
@@ -26,13 +28,20 @@ func newNumbering(number []int, last int) numbering {
 	return n
 }
 
-// inOrder numbers so many slots from 1.
-func inOrder(count int) numbering {
-	number := make([]int, count, count+count/spareShare)
+// inOrder numbers the first slots from 1. The question has added the next, and the balance all the others.
+func inOrder(own, asked, all int) numbering {
+	number := make([]int, all, all+all/spareShare)
 	for slot := range number {
-		number[slot] = slot + 1
+		switch {
+		case slot < own:
+			number[slot] = slot + 1
+		case slot < asked:
+			number[slot] = restated
+		default:
+			number[slot] = hidden
+		}
 	}
-	return newNumbering(number, count)
+	return newNumbering(number, own)
 }
 
 func (n *numbering) find(number int) (slot int32, found bool) {
@@ -56,16 +65,19 @@ func (n *numbering) take(number int) int32 {
 
 func (n *numbering) give(slot int32, number int) {
 	n.number[slot], n.last = number, max(n.last, number)
+	if number > 0 {
+		n.given++
+	}
 	if number > 0 && number != int(slot)+1 {
 		n.moved[number] = slot
 	}
 }
 
 func (n *numbering) release(slot int32) {
+	if n.number[slot] > 0 {
+		n.given--
+	}
 	delete(n.moved, n.number[slot])
 	n.number[slot] = vacant
 	n.free = append(n.free, slot)
 }
-
-// inUse counts the slots that are not vacant.
-func (n *numbering) inUse() int { return len(n.number) - len(n.free) }

@@ -18,7 +18,8 @@ func (m *Model) Result(ctx context.Context) (*network.ModelResult, error) {
 		Status: a.Status, Objective: a.Objective, Exact: a.Exact, Method: a.Method, SolveSeconds: a.SolveSeconds,
 		Explanation: a.Explanation, Certificate: a.Certificate, Question: network.Question{Maximize: t.maximize},
 	}}
-	if t.relaxed() {
+	r.Undirected = t.undirected
+	if t.hasRest() {
 		r.Balance = t.balance
 	}
 	if a.Status != network.StatusOptimal {
@@ -30,9 +31,9 @@ func (m *Model) Result(ctx context.Context) (*network.ModelResult, error) {
 	var arcs, nodes []int32
 	arcs, r.ArcNumbers = t.arcs.layOut()
 	nodes, r.NodeIDs = t.nodes.layOut()
-	r.Flows = gather(arcs, t.flows.At)
-	r.Prices = gather(nodes, m.userPrices())
-	if t.relaxed() {
+	r.Flows = gather(arcs, t.ownFlow)
+	r.Prices, r.Added = gather(nodes, m.userPrices()), t.added(m.userPrices())
+	if t.hasRest() {
 		r.Unrouted = gather(nodes, t.unrouted)
 	}
 	r.Names = t.namesOf(nodes, arcs)
@@ -48,7 +49,7 @@ func (m *Model) Refresh(ctx context.Context) error {
 	options, defaults := m.options, m.env.Defaults
 	defer func() { m.options, m.env.Defaults = options, defaults }()
 	m.options, m.env.Defaults = config.Options{}, config.Options{}
-	m.table.settleSlack()
+	m.table.settle()
 	answer, err := m.solve(ctx)
 	switch {
 	case err != nil:
@@ -65,7 +66,7 @@ const noSlot = -1
 // layOut returns the slot for each entry of a result's vector.
 // If they are not simply 1, 2, 3 and so on, it returns their numbers.
 func (n *numbering) layOut() (slots []int32, numbers []int) {
-	if n.last-n.inUse() <= mostGaps {
+	if n.last-n.given <= mostGaps {
 		slots = slices.Repeat([]int32{noSlot}, n.last)
 		for slot, number := range n.number {
 			if number > 0 {
@@ -96,21 +97,10 @@ func gather(slots []int32, at func(slot int) network.Decimal) network.Vector {
 func (m *Model) userPrices() func(v int) network.Decimal {
 	t, prices := m.table, m.currentPrices()
 	var origin network.Decimal
-	if t.relaxed() {
+	if t.hasRest() {
 		origin = prices.At(int(t.rest))
 	}
 	return func(v int) network.Decimal { return t.signed(prices.At(v).Sub(origin)) }
-}
-
-func (t *table) unrouted(v int) network.Decimal {
-	a, has := t.slack[int32(v)]
-	switch {
-	case !has:
-		return network.Decimal{}
-	case t.balance == network.BalanceDemandLimit:
-		return negated(t.flows.At(int(a)))
-	}
-	return t.flows.At(int(a))
 }
 
 func (t *table) namesOf(nodes, arcs []int32) *network.Names {
@@ -123,10 +113,19 @@ func (t *table) namesOf(nodes, arcs []int32) *network.Names {
 			names.Nodes[i] = t.nodeName(v)
 		}
 	}
+	entered := map[int32]int32{}
+	for v, entry := range t.entries {
+		entered[entry] = v
+	}
 	for i, a := range arcs {
-		if a != noSlot {
-			names.Arcs[i] = [2]string{t.nodeName(t.net.Tail[a]), t.nodeName(t.net.Head[a])}
+		if a == noSlot {
+			continue
 		}
+		head, isEntry := entered[t.net.Head[a]]
+		if !isEntry {
+			head = t.net.Head[a]
+		}
+		names.Arcs[i] = [2]string{t.nodeName(t.net.Tail[a]), t.nodeName(head)}
 	}
 	return names
 }

@@ -3,7 +3,6 @@ package live
 import (
 	"cmp"
 	"maps"
-	"slices"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
@@ -36,7 +35,10 @@ type Snapshot struct {
 	Flows         network.Vector `json:"flows"`
 	Gone          []int          `json:"gone"`
 
-	Forbidden map[int32]bounds `json:"forbidden,omitempty"`
+	Forbidden  map[int32]bounds `json:"forbidden,omitempty"`
+	Twins      map[int32]int32  `json:"twins,omitempty"`
+	Entries    map[int32]int32  `json:"entries,omitempty"`
+	Undirected bool             `json:"undirected,omitempty"`
 }
 
 // Snapshot shares the model's memory, so it must be written out before the model is used again.
@@ -48,7 +50,7 @@ func (m *Model) Snapshot() *Snapshot {
 		Supply: n.Supply, Prices: m.currentPrices(),
 		ArcNumbers: t.arcs.number, LastArc: t.arcs.last, Tail: n.Tail, Head: n.Head,
 		Lower: n.Lower, Upper: n.Upper, Uncapacitated: n.Uncapacitated, Cost: n.Cost, Flows: t.flows, Gone: t.gone,
-		Forbidden: t.forbidden,
+		Forbidden: t.forbidden, Twins: t.twins, Entries: t.entries, Undirected: t.undirected,
 	}
 }
 
@@ -61,8 +63,12 @@ func Restore(s *Snapshot, env job.Env) (*Model, error) {
 		},
 		arcs: newNumbering(s.ArcNumbers, s.LastArc), nodes: newNumbering(s.NodeIDs, s.LastNode),
 		names: map[int32]string{}, numbersAreNames: s.NumbersAreNames, forbidden: map[int32]bounds{},
-		maximize: s.Maximize, balance: s.Balance, rest: int32(slices.Index(s.NodeIDs, hidden)), flows: s.Flows, gone: s.Gone,
+		flows: s.Flows, gone: s.Gone,
+		question: question{maximize: s.Maximize, balance: s.Balance, undirected: s.Undirected},
 	}
+	t.twins, t.entries = map[int32]int32{}, map[int32]int32{}
+	maps.Copy(t.twins, s.Twins)
+	maps.Copy(t.entries, s.Entries)
 	maps.Copy(t.names, s.Names)
 	maps.Copy(t.forbidden, s.Forbidden)
 	nodes, arcs := t.net.Size()
@@ -96,7 +102,7 @@ func (m *Model) Replay(edits []network.Edit, answer *network.Answer) error {
 	}
 	for _, change := range answer.Changes {
 		if a, found := t.arcs.find(change.Arc); found {
-			t.setFlow(a, change.Flow)
+			t.setOwnFlow(a, change.Flow)
 		}
 	}
 	if answer.Status == network.StatusOptimal {
@@ -106,15 +112,4 @@ func (m *Model) Replay(edits []network.Edit, answer *network.Answer) error {
 	m.latest, m.stale = *answer, true
 	m.latest.Changes = nil
 	return nil
-}
-
-// settleSlack has each hidden arc carry what the user's flows leave at its node. Answers do not list hidden arcs.
-func (t *table) settleSlack() {
-	for v, a := range t.slack {
-		left := t.surplus.At(int(v))
-		if t.balance == network.BalanceDemandLimit {
-			left = negated(left)
-		}
-		t.setFlow(a, t.flows.At(int(a)).Add(left))
-	}
 }

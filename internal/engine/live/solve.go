@@ -166,7 +166,11 @@ type move struct {
 
 // optimal checks some moves, makes them, and returns the answer. They must include each arc that was edited.
 func (t *table) optimal(moves []move, prices *network.Vector) (*network.Answer, error) {
-	if err := cmp.Or(t.checkSlackness(moves, prices), t.makeMoves(moves)); err != nil {
+	before := make([]network.Decimal, len(moves))
+	for i, mv := range moves {
+		before[i] = t.ownFlow(int(t.ownArc(mv.arc)))
+	}
+	if err := t.makeMoves(moves, prices); err != nil {
 		t.unmakeMoves(moves)
 		return nil, err
 	}
@@ -175,11 +179,13 @@ func (t *table) optimal(moves []move, prices *network.Vector) (*network.Answer, 
 		changes = append(changes, network.Change{Arc: number})
 	}
 	t.gone = nil
-	for _, mv := range moves {
-		if number := t.arcs.number[mv.arc]; number > 0 && mv.from.Cmp(mv.to) != 0 {
-			changes = append(changes, network.Change{Arc: number, Flow: mv.to})
+	for i, mv := range moves {
+		a := int(t.ownArc(mv.arc))
+		if number, flow := t.arcs.number[a], t.ownFlow(a); number > 0 && flow.Cmp(before[i]) != 0 {
+			changes = append(changes, network.Change{Arc: number, Flow: flow})
 		}
 	}
 	slices.SortFunc(changes, func(a, b network.Change) int { return cmp.Compare(a.Arc, b.Arc) })
+	changes = slices.CompactFunc(changes, func(a, b network.Change) bool { return a.Arc == b.Arc }) // Both of two twins may move.
 	return &network.Answer{Status: network.StatusOptimal, Exact: true, Objective: new(t.signed(t.cost)), Changes: changes}, nil
 }

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/restate"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -23,13 +24,7 @@ type table struct {
 	// forbidden has, by slot, the bounds of the arcs whose cost is infinite. In net they are closed.
 	forbidden map[int32]bounds
 
-	// If maximize is set, net has the gains, negated.
-	maximize bool
-	// Unless balance is exact, net is as [network.Network.Balanced] makes it: a hidden node, rest, takes up
-	// what is not routed, over the hidden arc that slack has for each node.
-	balance network.Balance
-	rest    int32
-	slack   map[int32]int32
+	question
 
 	// flows are those of the last optimal version, and gone lists the arcs that had flow then and have since been removed.
 	flows network.Vector
@@ -68,42 +63,36 @@ func (t *table) rollBack() {
 	t.journal = journal{}
 }
 
-// newTable copies a network.
-func newTable(n *network.Network, maximize bool, balance network.Balance) *table {
-	t := &table{arcs: inOrder(n.Arcs()), nodes: inOrder(n.Nodes()), maximize: maximize, balance: balance}
-	for v := range n.Nodes() {
-		t.net.Supply.Append(n.Supply.At(v))
+// newTable copies a question's plain network, as the restatements of a cold solve leave it.
+func newTable(q *restate.Question) *table {
+	plain := restate.ListOf(q.Plain)
+	n := plain.Balanced(q.Balance)
+	if n == plain {
+		n = n.Clone()
 	}
-	for a := range n.Arcs() {
-		arc := n.Arc(a)
-		arc.Cost = t.signed(arc.Cost)
-		t.net.AddArc(arc)
-	}
+	nodes, arcs := q.Given.Size()
+	t := &table{net: *n, nodes: inOrder(nodes, plain.Nodes(), n.Nodes()), arcs: inOrder(arcs, plain.Arcs(), n.Arcs())}
+	t.net.Kind, t.net.Balance, t.net.Names, t.net.Forbidden = network.MinCost, "", nil, nil
+	t.question = newQuestion(q, plain)
 	t.forbidden = make(map[int32]bounds, len(n.Forbidden))
 	for a, arc := range n.Forbidden {
 		t.forbidden[int32(a)] = boundsOf(arc)
 	}
 	t.names = make(map[int32]string, len(n.Names))
-	for v, name := range n.Names {
+	for v, name := range n.Names[:min(nodes, len(n.Names))] {
 		t.names[int32(v)] = name
 		_, err := strconv.Atoi(name)
 		t.numbersAreNames = t.numbersAreNames || err == nil
 	}
 	t.flows = network.Zeros(n.Arcs())
 	t.derive()
-	if t.relaxed() {
-		t.rest = t.addNode(hidden, "")
-		for v := range int32(n.Nodes()) {
-			t.setSupply(v, n.Supply.At(int(v)))
-		}
-	}
-	t.journal = journal{}
 	return t
 }
 
 // derive works out all that follows from the network, its names and its flows.
 func (t *table) derive() {
 	t.named, t.slack = make(map[string]int32, len(t.names)), map[int32]int32{}
+	t.rest = int32(slices.Index(t.nodes.number, hidden))
 	for v, name := range t.names {
 		t.named[norm.NFC.String(name)] = v
 	}
@@ -121,18 +110,6 @@ func (t *table) derive() {
 	}
 }
 
-func (t *table) relaxed() bool { return t.balance != "" && t.balance != network.BalanceExact }
-
-// signed turns a cost or a price from the user's terms into the table's, or back.
-func (t *table) signed(d network.Decimal) network.Decimal {
-	if t.maximize {
-		return negated(d)
-	}
-	return d
-}
-
-func negated(d network.Decimal) network.Decimal { return network.Decimal{}.Sub(d) }
-
 func (t *table) addSurplus(v int32, amount network.Decimal) {
 	before := t.surplus.At(int(v))
 	after := before.Add(amount)
@@ -148,7 +125,7 @@ func (t *table) setFlow(a int32, flow network.Decimal) {
 	}
 	t.flows.Set(int(a), flow)
 	t.cost = t.cost.Add(more.Mul(t.net.Cost.At(int(a))))
-	t.addSurplus(t.net.Tail[a], negated(more))
+	t.addSurplus(t.net.Tail[a], more.Neg())
 	t.addSurplus(t.net.Head[a], more)
 }
 
@@ -208,16 +185,12 @@ func (t *table) addArc(number int, arc network.Arc) int32 {
 }
 
 func (t *table) removeArc(a int32) {
-	number, gone := t.arcs.number[a], len(t.gone)
-	if number != hidden && t.flows.At(int(a)).Sign() != 0 {
-		t.gone = append(t.gone, number)
-	}
+	number := t.arcs.number[a]
 	t.unlink(a)
 	t.arcs.release(a)
 	t.onUndo(func() {
 		t.arcs.take(number)
 		t.link(a)
-		t.gone = t.gone[:gone]
 	})
 	t.setArc(a, network.Arc{}, network.Decimal{})
 }
@@ -246,7 +219,12 @@ func (t *table) addNode(id int, name string) int32 {
 func (t *table) removeNode(v int32) {
 	t.setSupply(v, network.Decimal{})
 	for len(t.arcsAt(v)) > 0 {
-		t.removeArc(t.arcsAt(v)[0])
+		t.removeOwnArc(t.ownArc(t.arcsAt(v)[0]))
+	}
+	if entry, has := t.entries[v]; has {
+		delete(t.entries, v)
+		t.onUndo(func() { t.entries[v] = entry })
+		t.removeNode(entry)
 	}
 	id, name := t.nodes.number[v], t.names[v]
 	t.setName(v, "")
@@ -265,7 +243,7 @@ func (t *table) setName(v int32, name string) {
 // setSupply replaces the supply of one of the user's nodes.
 func (t *table) setSupply(v int32, supply network.Decimal) {
 	t.writeSupply(v, supply)
-	if t.relaxed() {
+	if t.hasRest() {
 		t.writeSupply(t.rest, t.net.Supply.At(int(t.rest)).Sub(t.supply))
 		t.setSlack(v, supply)
 	}
@@ -280,27 +258,7 @@ func (t *table) writeSupply(v int32, supply network.Decimal) {
 	more := supply.Sub(t.net.Supply.At(int(v)))
 	add(more)
 	t.journal.nodes = append(t.journal.nodes, v)
-	t.onUndo(func() { add(negated(more)) })
-}
-
-// setSlack gives a node a hidden arc if, and only if, its supply may fall short.
-func (t *table) setSlack(v int32, supply network.Decimal) {
-	arc := network.Arc{Tail: int(v), Head: int(t.rest), Upper: supply}
-	if t.balance == network.BalanceDemandLimit {
-		arc = network.Arc{Tail: int(t.rest), Head: int(v), Upper: negated(supply)}
-	}
-	a, has := t.slack[v]
-	switch needs := arc.Upper.Sign() > 0; {
-	case needs && has:
-		t.setArc(a, arc, t.flows.At(int(a)))
-	case needs:
-		t.slack[v] = t.addArc(hidden, arc)
-		t.onUndo(func() { delete(t.slack, v) })
-	case has:
-		t.removeArc(a)
-		delete(t.slack, v)
-		t.onUndo(func() { t.slack[v] = a })
-	}
+	t.onUndo(func() { add(more.Neg()) })
 }
 
 // arcsAt lists a node's arcs. Its first call takes a pass over the network.
@@ -340,6 +298,11 @@ func (t *table) unlink(a int32) {
 func (t *table) nodeName(v int32) string {
 	if name, has := t.names[v]; has {
 		return name
+	}
+	for node, entry := range t.entries {
+		if entry == v {
+			return t.nodeName(node) + " (entry)"
+		}
 	}
 	return strconv.Itoa(t.nodes.number[v])
 }

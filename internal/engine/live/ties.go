@@ -33,7 +33,7 @@ func (t *table) undoTies(moves []move, prices *network.Vector) (altered []int) {
 		}
 		mv := &moves[r.move]
 		if mv.to.Cmp(mv.from) > 0 {
-			back = negated(back)
+			back = back.Neg()
 		}
 		mv.to, altered = mv.to.Add(back), append(altered, r.move)
 	}
@@ -49,10 +49,10 @@ type retreat struct {
 
 func (t *table) retreatOf(mv move) *retreat {
 	a, target := int(mv.arc), mv.from
-	switch lower, upper := t.againstBounds(mv.arc, target); {
-	case lower < 0:
+	switch {
+	case target.Cmp(t.net.Lower.At(a)) < 0:
 		target = t.net.Lower.At(a)
-	case upper > 0:
+	case t.net.Capacitated(a) && target.Cmp(t.net.Upper.At(a)) > 0:
 		target = t.net.Upper.At(a)
 	}
 	if target.Cmp(mv.to) > 0 {

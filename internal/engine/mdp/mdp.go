@@ -1,4 +1,4 @@
-// Package mdp is the driver of decision processes. It runs policy iteration, or Tseng's
+// Package mdp drives the methods for decision processes, and for the programs that state one. It runs policy iteration, or Tseng's
 // relaxation on actors, until the values' error is proved to be within the tolerance.
 package mdp
 
@@ -7,19 +7,15 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/flowd-engine/flowd/internal/engine/catalog"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/method/policy"
 	"github.com/flowd-engine/flowd/internal/method/relax"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Solve solves a decision process at the job's discount.
-func Solve(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, error) {
-	if _, relaxes := j.Entry.Start.(catalog.Relaxation); !relaxes {
-		return iteratePolicies(ctx, j, m)
-	}
-	return Relax(ctx, j, m, j.Discount, func(p relax.Point) *Candidate {
+// Relax is a [job.Driver].
+func Relax(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, error) {
+	return relaxUntilGood(ctx, j, m, j.Discount, func(p relax.Point) *candidate {
 		actions := make([]int32, len(m.States))
 		for s, choice := range p.Choices {
 			actions[s] = m.FirstAction[s] + choice
@@ -31,8 +27,8 @@ func Solve(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, er
 	})
 }
 
-// Candidate is a result made from an iterate.
-type Candidate struct {
+// candidate is a result made from an iterate.
+type candidate struct {
 	// Result has its ErrorBound set, if it is optimal. Any other status is final.
 	Result *network.Result
 	// Error is what must be within the tolerance.
@@ -59,10 +55,10 @@ func optimum(j *job.Job, m *network.MDP, values []float64, actions []int32) *net
 }
 
 // bounded is optimum with the error bound.
-func bounded(j *job.Job, m *network.MDP, values []float64, actions []int32) *Candidate {
+func bounded(j *job.Job, m *network.MDP, values []float64, actions []int32) *candidate {
 	r := optimum(j, m, values, actions)
 	r.ErrorBound = new(m.ErrorBound(j.Discount, values, r.Policy))
-	return &Candidate{Result: r, Error: *r.ErrorBound}
+	return &candidate{Result: r, Error: *r.ErrorBound}
 }
 
 // record notes an iterate's Bellman residual, and the error bound that it gives.
@@ -75,7 +71,7 @@ func record(j *job.Job, sum, residual, size, modulus float64) {
 // judge returns the job's result, or nil if a better candidate is to be had. last says that
 // rounding allows no better one. The default tolerance then gives way, with a warning, but a
 // tolerance that was asked for does not.
-func judge(j *job.Job, c *Candidate, last bool) *network.Result {
+func judge(j *job.Job, c *candidate, last bool) *network.Result {
 	if c == nil {
 		return nil
 	}

@@ -10,9 +10,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// iteratePolicies runs the method "policy". An iteration is one improvement of the policy.
-func iteratePolicies(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, error) {
-	j.Ran.Method = j.Entry.Name
+// IteratePolicies is a [job.Driver]. An iteration is one improvement of the policy.
+func IteratePolicies(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, error) {
 	solver, err := policy.New(m, j.Discount, func() bool { return ctx.Err() != nil })
 	if err != nil {
 		return nil, err

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/group"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/method/relax"
@@ -12,12 +11,11 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Relax relaxes a process until a candidate is good enough. propose gets each point whose
+// relaxUntilGood relaxes a process until a candidate is good enough. propose gets each point whose
 // error bound meets a shrinking target, and may return nil to ask for a better one.
-func Relax(
-	ctx context.Context, j *job.Job, m *network.MDP, discount float64, propose func(relax.Point) *Candidate,
+func relaxUntilGood(
+	ctx context.Context, j *job.Job, m *network.MDP, discount float64, propose func(relax.Point) *candidate,
 ) (*network.Result, error) {
-	j.Ran.Method = config.MethodRelax
 	x := &relaxation{job: j, process: m, discount: discount, target: firstTarget * j.Target()}
 	x.actors = group.New(ctx, j, x)
 	defer x.actors.Close()
@@ -31,11 +29,11 @@ func Relax(
 			return nil, network.Errorf(network.CodeBadOption, format, s.Modulus)
 		}
 		if last := x.atRounding(s); last || s.ErrorBound() <= x.target {
-			candidate := propose(x.run.Point())
+			proposed := propose(x.run.Point())
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			if r := judge(j, candidate, last); r != nil {
+			if r := judge(j, proposed, last); r != nil {
 				return r, nil
 			}
 		}
@@ -89,11 +87,24 @@ func (x *relaxation) proceed(s relax.Status) bool {
 	return x.actors.Proceed()
 }
 
+// plateaus lists how near the residual must be to the last bit of the values, as a share of their size, for so
+// many missed halvings to be put down to rounding. The nearer it is, the sooner a lack of progress counts.
+var plateaus = []struct{ share, missedHalvings float64 }{{0x1p-47, 4}, {0x1p-36, 40}}
+
 // atRounding reports whether the residual is as small as float64 lets it be, or has overflowed.
-// The nearer it is to the last bit of the values, the sooner a lack of progress counts.
 func (x *relaxation) atRounding(s relax.Status) bool {
-	// In exact arithmetic, the paper's method would have halved the residual this many times since it last did.
-	missed := float64(s.Updates-x.trend.BestAt) / float64(s.ObservedDelay+1) / (25 + 1/(1-s.Modulus))
-	aboveLastBit := s.Residual > 0x1p-52*s.Size // NaN is not
-	return !aboveLastBit || s.Residual < 0x1p-47*s.Size && missed > 4 || s.Residual < 0x1p-36*s.Size && missed > 40
+	const lastBit = 0x1p-52
+	if math.IsNaN(s.Residual) || math.IsNaN(s.Size) || s.Residual <= lastBit*s.Size {
+		return true
+	}
+	// In exact arithmetic the residual halves within about 1/(1 − modulus) sweeps. A small modulus gets some more.
+	const spareSweeps = 25
+	sweeps := float64(s.Updates-x.trend.BestAt) / float64(s.ObservedDelay+1)
+	missedHalvings := sweeps / (spareSweeps + 1/(1-s.Modulus))
+	for _, p := range plateaus {
+		if s.Residual < p.share*s.Size && missedHalvings > p.missedHalvings {
+			return true
+		}
+	}
+	return false
 }

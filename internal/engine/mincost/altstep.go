@@ -6,23 +6,31 @@ import (
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/group"
 	"github.com/flowd-engine/flowd/internal/engine/job"
-	"github.com/flowd-engine/flowd/internal/exact"
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/method/altstep"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// alternate runs the alternating step, and then the exact finish unless that is turned off.
+// AlternatingStep returns the driver of the alternating step, which the exact finish follows unless that is turned off.
+func AlternatingStep(classic bool) job.Driver[*network.Network] {
+	return func(ctx context.Context, j *job.Job, n *network.Network) (*network.Result, error) {
+		return newDriver(j, n).alternate(ctx, classic)
+	}
+}
+
 func (d *driver) alternate(ctx context.Context, classic bool) (*network.Result, error) {
 	if d.network.Nodes() == 0 || d.network.Supply.Sum().Sign() != 0 {
-		d.Ran.Choice = "There was nothing to iterate on: the network is empty, or its supplies do not balance."
-		return d.simplexAlone(ctx)
+		r, err := d.finish(ctx, d.warm)
+		if err == nil {
+			r.Method = config.MethodSimplex
+			r.Choice = "There was nothing to iterate on: the network is empty, or its supplies do not balance."
+		}
+		return r, err
 	}
 	it := d.newIteration(d.network)
-	d.Ran.Method = config.MethodAltstep
 	if classic {
-		d.Ran.Method = config.MethodAltstepClassic
 		it.classic = &altstep.Classic{Rho: d.Rho}
 	}
 	it.actors = group.New(ctx, d.Job, it)
@@ -35,7 +43,7 @@ func (d *driver) alternate(ctx context.Context, classic bool) (*network.Result, 
 }
 
 // startFrom gives the iteration a start, which may be nil, unless it has a checkpoint.
-func (it *iteration) startFrom(start *exact.Start) {
+func (it *iteration) startFrom(start *intflow.Iterate) {
 	if it.actors.From == nil && start != nil {
 		it.actors.From = &mesh.Checkpoint{Indices: start.Arcs, Primal: start.Flows, Dual: start.Prices}
 	}
@@ -78,9 +86,7 @@ func (d *driver) iterateToTolerance(ctx context.Context, it *iteration) (*networ
 			return nil, err
 		}
 		if it.run.Status().Error <= tolerance {
-			r := d.approximate(it.point())
-			r.Tolerance = tolerance
-			if r.Residuals.Max() <= tolerance && network.Check(d.form.Problem(), r) == nil {
+			if r := d.approximate(it.point()); d.Accepts(r) {
 				return r, nil
 			}
 		}
@@ -106,8 +112,8 @@ type iteration struct {
 	job     *job.Job
 	network *network.Network
 	classic *altstep.Classic // nil for the restarted method
-	// objective turns the network's cost into the job's objective.
-	objective func(cost float64) float64
+	// offset is what a flow costs in the job's network, less what it costs in this one.
+	offset float64
 	// shards, if set, is the most shards, whatever the number of cores.
 	shards int
 	before int64 // the job's iterations on other networks
@@ -120,13 +126,16 @@ type iteration struct {
 
 // newIteration returns an iteration that still needs its actors.
 func (d *driver) newIteration(n *network.Network) *iteration {
-	return &iteration{job: d.Job, network: n, objective: d.form.Objective, before: d.Ran.Iterations}
+	return &iteration{job: d.Job, network: n, before: d.Ran.Iterations}
 }
+
+// shardsWorth returns how many shards a network's work would repay.
+func shardsWorth(nodes, arcs int) int { return (nodes + arcs/arcsPerNode) / nodesPerShard }
 
 // Parts is part of [group.Method], as is Checkpoint.
 func (it *iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
 	n := it.network
-	worth := (n.Nodes() + n.Arcs()/64) / nodesPerShard
+	worth := shardsWorth(n.Size())
 	shards := it.job.ChooseGrain(n.Arcs(), worth, daemons)
 	if it.shards > 0 && it.job.Shards == 0 && shards > 0 {
 		shards = min(max(worth, 1), it.shards)
@@ -145,7 +154,7 @@ func (it *iteration) Checkpoint() *mesh.Checkpoint { return it.run.Checkpoint() 
 func (it *iteration) afterEpoch(s altstep.Status) bool {
 	it.job.Ran.Work += altstep.Work(it.network, it.before+s.Iterations-it.job.Ran.Iterations)
 	it.job.Ran.Iterations = it.before + s.Iterations
-	it.job.Measured(it.objective(s.Objective), s.Residuals)
+	it.job.Measured(it.offset+s.Objective, s.Residuals)
 	it.job.ReportIfDue(network.PhaseIterate)
 	it.trend.Add(s.Iterations, s.Error)
 	if enough := it.enough(s); enough || it.trend.Diverged {
@@ -161,11 +170,11 @@ func (it *iteration) until(ctx context.Context, enough func(altstep.Status) bool
 }
 
 // point returns the iterate, or nil if it has overflowed.
-func (it *iteration) point() *exact.Start {
+func (it *iteration) point() *intflow.Iterate {
 	if it.trend.Diverged {
 		return nil
 	}
-	return new(exact.Start(it.run.Iterate()))
+	return new(it.run.Iterate())
 }
 
 // release gives the iteration's memory back before an exact solver takes its own.

@@ -3,30 +3,26 @@ package mincost
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/group"
-	"github.com/flowd-engine/flowd/internal/exact"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/race"
 	"github.com/flowd-engine/flowd/internal/exact/shortlist"
 	"github.com/flowd-engine/flowd/internal/method/altstep"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// choose is the method "auto". The exact solvers race, and the first proof wins. On a large network
+// Auto is a [job.Driver]. The exact solvers race, and the first proof wins. On a large network
 // the alternating step has a turn before them, and gives them their start if it converges quickly.
-func (d *driver) choose(ctx context.Context) (*network.Result, error) {
-	if option := d.IterationOption(); option != "" {
-		d.Ran.Choice = fmt.Sprintf("The option %s is for the iteration.", option)
-		return d.alternate(ctx, false)
-	}
+func Auto(ctx context.Context, j *job.Job, n *network.Network) (*network.Result, error) {
 	story := &race.Story{}
-	defer func() {
-		d.Ran.Method, d.Ran.Choice = cmp.Or(story.Method, d.Ran.Method, config.MethodSimplex), story.String()
-	}()
-	return d.solveByTurns(ctx, story)
+	r, err := newDriver(j, n).solveByTurns(ctx, story)
+	r = cmp.Or(r, new(network.Result))
+	r.Method, r.Choice = cmp.Or(story.Method, story.StartedBy, config.MethodSimplex), story.String()
+	return r, err
 }
 
 // solveByTurns gives each way that may suit the network a turn, and ends with the race.
@@ -60,7 +56,7 @@ func (d *driver) solveByTurns(ctx context.Context, story *race.Story) (*network.
 		return r, err
 	}
 	if story.StartedBy == "" {
-		d.Ran.Method, d.Ran.Grain = "", ""
+		d.Ran.Grain = ""
 	}
 	return d.runExact(ctx, race.Auto(story))
 }
@@ -91,8 +87,7 @@ func largestShare(n *network.Network) float64 {
 }
 
 // iterateWhileQuick returns the iterate once the simplex would be quicker, or nil if the iteration fell behind.
-func (d *driver) iterateWhileQuick(ctx context.Context, story *race.Story) (*exact.Start, error) {
-	d.Ran.Method = config.MethodAltstep
+func (d *driver) iterateWhileQuick(ctx context.Context, story *race.Story) (*intflow.Iterate, error) {
 	it := d.newIteration(d.network)
 	it.shards = shardsOfATurn(d.network)
 	it.actors = group.New(ctx, d.Job, it)

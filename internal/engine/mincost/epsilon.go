@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/group"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
@@ -14,121 +13,128 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// relax runs ε-relaxation on a network that this process holds whole. Package parted runs it on one that none does.
-func (d *driver) relax(ctx context.Context) (*network.Result, error) {
-	d.Ran.Method = config.MethodEpsilon
-	d.Delayed(0)
-	d.resume(ctx)
-	var failure error
-	r, err := d.runExact(ctx, func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return &relaxation{driver: d, ctx: ctx, failure: &failure, whole: epsilon.NewWhole(p, start), units: d.unitsOf(p)}
-	})
-	return r, cmp.Or(failure, err)
+// Epsilon is the [job.Driver] of ε-relaxation on a network that this process holds whole.
+// Package parted runs it on one that none does.
+func Epsilon(ctx context.Context, j *job.Job, n *network.Network) (*network.Result, error) {
+	j.Delayed(0)
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	method := func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
+		s := &epsilonSolver{job: j, whole: epsilon.NewWhole(p, start), units: unitsOf(n, p)}
+		s.run = func(actors *group.Group) bool {
+			if err := s.runPhases(ctx, actors); err != nil {
+				fail(err)
+			}
+			return ctx.Err() == nil
+		}
+		return s
+	}
+	r, err := Exact(method)(ctx, j, n)
+	if err != nil {
+		return nil, cmp.Or(context.Cause(ctx), err)
+	}
+	return r, nil
 }
 
-func (d *driver) unitsOf(p *intflow.Instance) (u job.Units) {
+func unitsOf(n *network.Network, p *intflow.Instance) group.Units {
+	u := group.Units{Partial: p.Nodes() != n.Nodes()}
 	for _, supply := range p.Supply {
 		u.Supply += float64(max(supply, 0))
 	}
-	n := d.network
-	if someDigitsOnly := p.Nodes() != n.Nodes(); someDigitsOnly {
-		return u
+	if !u.Partial {
+		u.FlowPlaces, u.CostPlaces = max(n.Supply.Scale(), n.Lower.Scale(), n.Upper.Scale()), n.Cost.Scale()
+		u.FixedCost = n.Cost.Dot(&n.Lower).Float64()
 	}
-	u.FlowPlaces, u.CostPlaces = max(n.Supply.Scale(), n.Lower.Scale(), n.Upper.Scale()), n.Cost.Scale()
-	var fixed float64
-	if !n.Lower.AllZero() {
-		fixed = n.Cost.Dot(&n.Lower).Float64()
-	}
-	u.Objective = func(cost float64) float64 { return d.form.Objective(fixed + cost) }
 	return u
 }
 
-// relaxation gives the actors the shape of an exact solver. Its point is that of the last phase that was collected.
-type relaxation struct {
-	*driver
-	ctx     context.Context
-	failure *error
-	whole   *epsilon.Whole
-	units   job.Units
+// epsilonSolver gives the actors the shape of an exact solver. Its point is that of the last phase that was collected.
+type epsilonSolver struct {
+	job   *job.Job
+	whole *epsilon.Whole
+	units group.Units
+	// run runs the actors until they pause or end, and reports whether to go on.
+	run func(*group.Group) bool
 
 	coordinator *epsilon.Coordinator
-	// before is the job's iterations as this instance began, and collected its phases up to the whole's point.
-	before, collected int64
-	counted           int64 // how many of the coordinator's phases are among those
+	// These count the job's phases: as the coordinator began, and at the whole's point.
+	began, collected int64
 }
 
-func (r *relaxation) Solve(m *intflow.Meter) intflow.Outcome {
-	if r.whole.Nodes() == 0 {
+func (s *epsilonSolver) Solve(m *intflow.Meter) intflow.Outcome {
+	if s.whole.Nodes() == 0 {
 		return intflow.Optimal()
 	}
-	r.before = r.Ran.Iterations
-	restore := memory.CollectEarly(memory.Footprint(int64(r.whole.Nodes()), int64(r.whole.Arcs())))
+	restore := memory.CollectEarly(memory.Footprint(int64(s.whole.Nodes()), int64(s.whole.Arcs())))
 	defer restore()
-	actors := group.NewAuxiliary(r.Job, r)
+	actors := group.NewAuxiliary(s.job, s)
 	defer actors.Close()
-	for {
-		if err := actors.Run(r.ctx); err != nil {
-			*r.failure = err
-			return intflow.Stopped()
-		}
-		r.note()
-		r.counted = r.coordinator.Status().Phases
-		r.collected = r.Ran.Iterations - r.before
-		m.Iterations = r.collected
-		if r.coordinator.Verdict == epsilon.Overflowed {
-			*r.failure = epsilon.ErrOverflow
-			return intflow.Stopped()
-		}
-		if outcome := r.whole.Join(r.coordinator); outcome.Proved() {
+	before := s.job.Ran.Iterations
+	s.collected = before
+	for s.run(actors) {
+		m.Iterations = s.collected - before
+		if outcome := s.whole.Join(s.coordinator); outcome.Proved() {
 			return outcome
 		}
-		// Spending a whole turn lets the job take a checkpoint.
-		if proceed := m.Spend(workPerPhase); !proceed {
-			return intflow.Stopped()
+		if proceed := m.EndTurn(); !proceed { // The job can then take a checkpoint.
+			break
 		}
 	}
+	return intflow.Stopped()
+}
+
+func (s *epsilonSolver) runPhases(ctx context.Context, actors *group.Group) error {
+	if err := actors.Run(ctx); err != nil {
+		return err
+	}
+	s.record()
+	s.collected = s.job.Ran.Iterations
+	if s.coordinator.Verdict == epsilon.Overflowed {
+		return epsilon.ErrOverflow
+	}
+	return nil
 }
 
 // Parts is part of [group.Method]. After the loss of a daemon, the parts start from the last phase's end.
-func (r *relaxation) Parts(_ *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
-	if r.coordinator != nil && r.collected > 0 {
-		r.Ran.ResumedFrom = r.before + r.collected
+func (s *epsilonSolver) Parts(_ *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
+	j := s.job
+	if s.coordinator != nil && s.collected > 0 {
+		j.Ran.ResumedFrom = s.collected
 	}
-	worth := (r.whole.Nodes() + r.whole.Arcs()/64) / nodesPerShard
-	specs := r.whole.Specs(r.ChooseGrain(r.whole.Arcs(), worth, daemons), r.DelayLimit())
-	r.counted = 0
-	r.coordinator = epsilon.NewCoordinator(epsilon.Settings{
-		Nodes: r.whole.Nodes(), Shards: len(specs), Error: r.whole.Error,
-		Pause: func() bool { return r.Env.Cluster != nil },
+	specs := s.whole.Specs(j.ChooseGrain(s.whole.Arcs(), shardsWorth(s.whole.Nodes(), s.whole.Arcs()), daemons), j.DelayLimit())
+	s.began = s.collected
+	s.coordinator = epsilon.NewCoordinator(epsilon.Settings{
+		Nodes: s.whole.Nodes(), Shards: len(specs), Error: s.whole.Error,
+		Pause: func() bool { return j.Env.Cluster != nil },
 		Watch: func() {
-			if r.ReportIsDue() {
-				r.note()
-				r.Report(network.PhaseIterate)
+			if j.ReportIsDue() {
+				s.record()
+				j.Report(network.PhaseIterate)
 			}
 		},
 	})
-	return r.coordinator, specs
+	return s.coordinator, specs
 }
 
 // Checkpoint is never called, since an auxiliary group takes none.
-func (*relaxation) Checkpoint() *mesh.Checkpoint { return nil }
+func (*epsilonSolver) Checkpoint() *mesh.Checkpoint { return nil }
 
-func (r *relaxation) note() {
-	s := r.coordinator.Status()
-	r.Ran.Iterations = r.before + r.collected + s.Phases - r.counted
-	r.Relaxed(s, r.units)
+func (s *epsilonSolver) record() {
+	status := s.coordinator.Status()
+	s.job.Ran.Iterations = s.began + status.Phases
+	group.RecordEpsilon(s.job.Record, status, s.units)
 }
 
-func (r *relaxation) Flows() []int64 {
-	if r.whole.Flow == nil {
-		return make([]int64, r.whole.Arcs())
+func (s *epsilonSolver) Flows() []int64 {
+	if s.whole.Flow == nil {
+		return make([]int64, s.whole.Arcs())
 	}
-	return r.whole.Flow
+	return s.whole.Flow
 }
 
-func (r *relaxation) Prices() []int64 {
-	if r.whole.Price == nil {
-		return make([]int64, r.whole.Nodes())
+func (s *epsilonSolver) Prices() []int64 {
+	if s.whole.Price == nil {
+		return make([]int64, s.whole.Nodes())
 	}
-	return r.whole.Price
+	return s.whole.Price
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
@@ -15,15 +15,18 @@ import (
 // exactCheckpoint names the checkpoints of the exact solvers. Any of them can go on from another's.
 const exactCheckpoint = "exact"
 
-// simplexAlone solves with no iteration.
-func (d *driver) simplexAlone(ctx context.Context) (*network.Result, error) {
-	d.Ran.Method = config.MethodSimplex
-	return d.finish(ctx, d.warm)
+// Exact returns the driver of an exact solver.
+func Exact(method intflow.Method) job.Driver[*network.Network] {
+	return func(ctx context.Context, j *job.Job, n *network.Network) (*network.Result, error) {
+		d := newDriver(j, n)
+		d.resume(ctx)
+		return d.runExact(ctx, method)
+	}
 }
 
 // finish takes an iterate to an exact answer. It leaves the iteration's checkpoint standing.
-func (d *driver) finish(ctx context.Context, start *exact.Start) (*network.Result, error) {
-	return d.solveExactly(ctx, simplex.New, start, d.WatchExact(ctx, d.measure))
+func (d *driver) finish(ctx context.Context, start *intflow.Iterate) (*network.Result, error) {
+	return d.solveExactly(ctx, simplex.New, start, d.WatchExact(ctx, d.network.Measure))
 }
 
 // resume makes the exact solvers' last checkpoint the start, if there is one. A
@@ -34,7 +37,7 @@ func (d *driver) resume(ctx context.Context) {
 	if last == nil || len(last.Dual) != d.network.Nodes() || slices.ContainsFunc(last.Indices, foreign) {
 		return
 	}
-	d.warm = &exact.Start{Prices: last.Dual, Arcs: last.Indices, Flows: last.Primal}
+	d.warm = &intflow.Iterate{Prices: last.Dual, Arcs: last.Indices, Flows: last.Primal}
 	d.Ran.ResumedFrom = last.Iterations
 }
 
@@ -43,7 +46,7 @@ func (d *driver) resume(ctx context.Context) {
 func (d *driver) runExact(ctx context.Context, method intflow.Method) (*network.Result, error) {
 	start, checkpoints := d.warm, d.NewCheckpoints(exactCheckpoint)
 	d.warm = nil // The solver makes its own copy, and this one can then be freed.
-	report := d.WatchExact(ctx, d.measure)
+	report := d.WatchExact(ctx, d.network.Measure)
 	return d.solveExactly(ctx, method, start, func(progress intflow.Progress, point func() (_, _ network.Vector)) bool {
 		if proceed := report(progress, point); !proceed {
 			return false
@@ -58,20 +61,12 @@ func (d *driver) runExact(ctx context.Context, method intflow.Method) (*network.
 
 func (d *driver) checkpoint(steps int64, point func() (flows, prices network.Vector)) *mesh.Checkpoint {
 	flows, prices := point()
-	c := &mesh.Checkpoint{Iterations: steps, Dual: make([]float64, prices.Len())}
-	for v := range c.Dual {
-		c.Dual[v] = prices.Float(v)
-	}
-	for a := range flows.Len() {
-		if flow := flows.Float(a) - d.network.Lower.Float(a); flow > 0 {
-			c.Indices, c.Primal = append(c.Indices, int32(a)), append(c.Primal, flow)
-		}
-	}
-	return c
+	at := intflow.IterateOf(d.network, &network.Result{Flows: flows, Prices: prices})
+	return &mesh.Checkpoint{Iterations: steps, Indices: at.Arcs, Primal: at.Flows, Dual: at.Prices}
 }
 
 // solveExactly adds the solver's counts to the job's.
-func (d *driver) solveExactly(ctx context.Context, m intflow.Method, from *exact.Start, w exact.Watch) (*network.Result, error) {
+func (d *driver) solveExactly(ctx context.Context, m intflow.Method, from *intflow.Iterate, w exact.Watch) (*network.Result, error) {
 	before := d.Ran
 	r := exact.Solve(d.network, m, from, w)
 	d.Ran.Iterations = before.Iterations + r.Iterations
@@ -81,9 +76,4 @@ func (d *driver) solveExactly(ctx context.Context, m intflow.Method, from *exact
 		return nil, ctx.Err()
 	}
 	return r, nil
-}
-
-func (d *driver) measure(flows, prices *network.Vector) (objective float64, _ network.Residuals) {
-	cost, residuals := d.network.Measure(flows, prices)
-	return d.form.Objective(cost), residuals
 }

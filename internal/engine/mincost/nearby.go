@@ -12,13 +12,13 @@ import (
 
 // isWarm reports whether the start is the user's, and not a checkpoint.
 func (d *driver) isWarm() bool {
-	return d.warm != nil && d.Env.WarmStart != nil && d.Ran.ResumedFrom == 0
+	return d.warm != nil && d.Start != nil && d.Ran.ResumedFrom == 0
 }
 
 // finishNearby has the simplex go on from a warm start, as it does for a live model. If the start is
 // not near the optimum, there is no result and no error.
 func (d *driver) finishNearby(ctx context.Context, story *race.Story) (*network.Result, error) {
-	budget, report := nearbyWork*int64(d.network.Nodes()+d.network.Arcs()), d.WatchExact(ctx, d.measure)
+	budget, report := nearbyWork*int64(d.network.Nodes()+d.network.Arcs()), d.WatchExact(ctx, d.network.Measure)
 	r, err := d.solveExactly(ctx, resumeIfNear, d.warm, func(progress intflow.Progress, point func() (_, _ network.Vector)) bool {
 		proceed := report(progress, point)
 		return proceed && progress.Work < budget

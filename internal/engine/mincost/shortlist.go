@@ -16,8 +16,7 @@ import (
 
 // iterateOnShortlists iterates on the cheapest arcs, and if they do not serve, on those that a coarse problem
 // favours. It returns nil if neither list serves, since the iteration on all arcs then seldom does.
-func (d *driver) iterateOnShortlists(ctx context.Context, story *race.Story) (*exact.Start, error) {
-	d.Ran.Method = config.MethodAltstep
+func (d *driver) iterateOnShortlists(ctx context.Context, story *race.Story) (*intflow.Iterate, error) {
 	list := "each node's cheapest arcs"
 	start, err := d.iterateOnList(ctx, make([]float64, d.network.Nodes()))
 	if start == nil && err == nil {
@@ -34,13 +33,13 @@ func (d *driver) iterateOnShortlists(ctx context.Context, story *race.Story) (*e
 }
 
 // iterateOnList iterates on the arcs that are cheapest at some prices. It returns nil if there are none, or the list was poor.
-func (d *driver) iterateOnList(ctx context.Context, prices []float64) (*exact.Start, error) {
+func (d *driver) iterateOnList(ctx context.Context, prices []float64) (*intflow.Iterate, error) {
 	if prices == nil {
 		return nil, nil
 	}
 	list := shortlist.New(d.network, prices)
 	it := d.newIteration(list.Network)
-	it.objective = func(cost float64) float64 { return d.form.Objective(list.Offset + cost) }
+	it.offset = list.Offset
 	it.shards = shardsOfATurn(list.Network)
 	it.actors = group.NewAuxiliary(d.Job, it)
 	defer it.actors.Close()

@@ -45,7 +45,7 @@ func (d *driver) solveInTiers(ctx context.Context, story *race.Story) (*network.
 
 // tryCold runs a method that soon gives up, and then has no result. It leaves the job's checkpoint for the longer work.
 func (d *driver) tryCold(ctx context.Context, method intflow.Method) (*network.Result, error) {
-	return d.solveExactly(ctx, method, nil, d.WatchExact(ctx, d.measure))
+	return d.solveExactly(ctx, method, nil, d.WatchExact(ctx, d.network.Measure))
 }
 
 func (d *driver) solveFine(ctx context.Context, story *race.Story, fine *tiers.Fine) (*network.Result, error) {
@@ -64,15 +64,6 @@ func (d *driver) solveFine(ctx context.Context, story *race.Story, fine *tiers.F
 	return nil, nil
 }
 
-// driverOf returns a driver for one tier. A cost of c in that tier is reported as unit·c + offset.
-func (d *driver) driverOf(n *network.Network, unit, offset float64) *driver {
-	return &driver{Job: d.Job, form: tier{d.form, unit, offset}, network: n}
+func (d *driver) driverOf(n *network.Network, _, _ float64) *driver {
+	return &driver{Job: d.Job, network: n}
 }
-
-// tier is a [Form] that serves only to report progress in the problem's terms.
-type tier struct {
-	Form
-	unit, offset float64
-}
-
-func (t tier) Objective(cost float64) float64 { return t.Form.Objective(t.unit*cost + t.offset) }

@@ -5,7 +5,8 @@ import "github.com/flowd-engine/flowd/internal/engine/job"
 // These values are judged by the families of docs/performance.md.
 const (
 	// nodesPerShard is the least work that repays a shard's exchange of messages.
-	nodesPerShard = 1 << 10
+	// Most arcs are outside the working set, so arcsPerNode of them count as one node.
+	nodesPerShard, arcsPerNode = 1 << 10, 64
 
 	// Under "auto" the iteration has no turn below fewArcs, where the exact solvers are done before it is laid out.
 	// Below manyArcs a failed turn adds a fifth to the time, so it has none if one node has mostShareOfArcs.
@@ -24,9 +25,6 @@ const (
 	// The simplex goes on from a warm start alone if at most mostFarFromSlack arcs are far from slackness, for up to nearbyWork
 	// for each node and arc. That is about a third of a cold solve (go run ./bench warm).
 	mostFarFromSlack, nearbyWork = 64, 160
-
-	// workPerPhase is more than an exact solver's turn, so that each phase of ε-relaxation ends one.
-	workPerPhase = 1 << 30
 
 	// missedPerNode is the most arcs that a shortlist may have missed, for the exact solver to mend.
 	missedPerNode = 8

@@ -14,7 +14,9 @@ import (
 	"io"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/feature"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -59,14 +61,11 @@ func NewJob(options config.Options, env job.Env) (*job.Job, error) {
 		return nil, ErrUnsuited
 	}
 	options.Method = config.MethodEpsilon
-	j, err := job.New(new(network.Network), options, env) // No option's validity depends on the network.
-	if err != nil || j.Grain == config.GrainElement || cmp.Or(j.Balance, network.BalanceExact) != network.BalanceExact {
+	j, err := engine.NewJob(new(network.Network), options, env) // No option's validity depends on the network.
+	if err != nil || j.Grain == config.GrainElement || feature.OfBalance(j.Balance) != 0 {
 		return nil, ErrUnsuited
 	}
-	j.Ran.Method, j.Ran.Grain = config.MethodEpsilon, config.GrainShard
-	if method == config.Auto {
-		j.Ran.Choice = "The network is too large for any one daemon."
-	}
+	j.Method, j.Ran.Grain = method, config.GrainShard
 	return j, nil
 }
 
@@ -118,6 +117,10 @@ func (s *solve) run(ctx context.Context) (*network.Result, error) {
 func (s *solve) sign(r *network.Result) {
 	r.Warnings = append(r.Warnings, s.Warnings...)
 	r.Residuals = cmp.Or(r.Residuals, s.Latest.Residuals)
+	r.Method = s.Name
+	if s.Auto() {
+		r.Choice = "The network is too large for any one daemon."
+	}
 	s.Stamp(r)
 	s.Sign(r)
 }

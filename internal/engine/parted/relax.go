@@ -150,8 +150,6 @@ func (*relaxation) Checkpoint() *mesh.Checkpoint { return nil }
 func (r *relaxation) note() {
 	status := r.coordinator.Status()
 	r.Ran.Iterations = r.before + status.Phases
-	r.Relaxed(status, job.Units{
-		FlowPlaces: r.FlowPlaces, CostPlaces: r.CostPlaces, Supply: r.Supply,
-		Objective: func(cost float64) float64 { return r.FixedCost + cost },
-	})
+	units := group.Units{FlowPlaces: r.FlowPlaces, CostPlaces: r.CostPlaces, Supply: r.Supply, FixedCost: r.FixedCost}
+	group.RecordEpsilon(r.Record, status, units)
 }

@@ -2,87 +2,58 @@ package parted
 
 import (
 	"context"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/flowd-engine/flowd/internal/method/epsilon"
 	"github.com/flowd-engine/flowd/network"
 )
 
-func refuted(format string, args ...any) error {
-	return network.Errorf(network.CodeCheckFailed, "the solver's answer failed its check: "+format, args...)
+// refuted says of an audit's error that it is the solver's fault.
+func refuted(err error) error {
+	if err == nil {
+		return nil
+	}
+	return network.Errorf(network.CodeCheckFailed, "the solver's answer failed its check: %v", err)
 }
 
 // audit checks flows and prices against the submitted file, a batch of arcs at a time. It works in
 // decimals, on the file's own numbers, so it trusts neither the parts nor their scaling.
 type audit struct {
-	prices, inflow network.Vector
-	objective      network.Decimal
-	arcs           int
-	// carriers has the arcs with no upper bound that are above their lower one, and costs has their costs.
+	network.Audit
+	arcs int
+	// carriers has the arcs with no upper bound that are above their lower one, and carried has them whole.
 	carriers []epsilon.Carrier
-	costs    map[int32]network.Decimal
+	carried  map[int32]network.Arc
 }
 
-// arc tests an arc's bounds and its slackness. An arc that would take any amount is left for [audit.conclude].
+// arc tests an arc. The parts give one with no upper bound a limit, at which it may still gain. That is left for [audit.conclude].
 func (u *audit) arc(arc network.Arc, flow network.Decimal) error {
+	a := int32(u.arcs)
 	u.arcs++
-	overLower, overUpper := flow.Cmp(arc.Lower), -1
-	if !arc.Uncapacitated {
-		overUpper = flow.Cmp(arc.Upper)
+	if arc.Uncapacitated && flow.Cmp(arc.Lower) > 0 {
+		gainful := arc.Cost.Cmp(u.Prices.At(arc.Tail).Sub(u.Prices.At(arc.Head))) < 0
+		u.carriers = append(u.carriers, epsilon.Carrier{Arc: a, Tail: int32(arc.Tail), Head: int32(arc.Head), Gainful: gainful})
+		u.carried[a] = arc
+		arc.Upper, arc.Uncapacitated = flow, false
 	}
-	reduced := arc.Cost.Sub(u.prices.At(arc.Tail)).Add(u.prices.At(arc.Head))
-	switch sign := reduced.Sign(); {
-	case overLower < 0 || overUpper > 0:
-		return refuted("arc %d has the flow %v, outside its bounds", u.arcs, flow)
-	case arc.Uncapacitated && overLower > 0 && sign <= 0:
-		a := int32(u.arcs - 1)
-		u.carriers = append(u.carriers, epsilon.Carrier{Arc: a, Tail: int32(arc.Tail), Head: int32(arc.Head), Gainful: sign < 0})
-		u.costs[a] = arc.Cost
-	case sign > 0 && overLower != 0 || sign < 0 && overUpper != 0:
-		return refuted("arc %d breaks complementary slackness: its flow is %v and its reduced cost %v", u.arcs, flow, reduced)
-	}
-	if flow.Sign() != 0 {
-		u.inflow.Set(arc.Tail, u.inflow.At(arc.Tail).Sub(flow))
-		u.inflow.Set(arc.Head, u.inflow.At(arc.Head).Add(flow))
-		u.objective = u.objective.Add(arc.Cost.Mul(flow))
-	}
-	return nil
+	return u.Arc(u.arcs, arc, flow)
 }
 
 // conclude tests conservation, and returns what has been proved.
-func (u *audit) conclude(supply *network.Vector) (*network.Result, error) {
-	for v := range supply.Len() {
-		if left := u.inflow.At(v).Add(supply.At(v)); left.Sign() != 0 {
-			return nil, refuted("flow is not conserved at node %d: its surplus is %v", v+1, left)
-		}
+func (u *audit) conclude(supply *network.Vector) (r *network.Result, err error) {
+	if err := u.Conclude(supply); err != nil {
+		return nil, err
 	}
-	cycle := epsilon.NegativeCycle(u.carriers)
-	if cycle == nil {
-		return &network.Result{
-			Status: network.StatusOptimal, Exact: true, Objective: &u.objective, Residuals: new(network.Residuals),
-		}, nil
+	if !slices.ContainsFunc(u.carriers, func(c epsilon.Carrier) bool { return c.Gainful }) {
+		return &network.Result{Status: network.StatusOptimal, Exact: true, Objective: &u.Cost, Residuals: new(network.Residuals)}, nil
 	}
-	r := &network.Result{Status: network.StatusUnbounded, Exact: true, Certificate: new(network.Certificate)}
-	var cost network.Decimal
-	for i, a := range cycle {
-		if u.carrier(a).Head != u.carrier(cycle[(i+1)%len(cycle)]).Tail {
-			return nil, refuted("the cycle is broken after arc %d", a+1)
-		}
-		cost, r.Certificate.Cycle = cost.Add(u.costs[a]), append(r.Certificate.Cycle, int(a)+1)
+	r = &network.Result{Status: network.StatusUnbounded, Exact: true, Certificate: new(network.Certificate)}
+	var arcs []network.Arc
+	for _, a := range epsilon.NegativeCycle(u.carriers) {
+		r.Certificate.Cycle, arcs = append(r.Certificate.Cycle, int(a)+1), append(arcs, u.carried[a])
 	}
-	if cost.Sign() >= 0 {
-		return nil, refuted("the cycle proves nothing: its cost is %v", cost)
-	}
-	r.Explanation = fmt.Sprintf(
-		"The cycle through arc %d has no upper bound, and each unit sent round it changes the cost by %v.", cycle[0]+1, cost)
-	return r, nil
-}
-
-func (u *audit) carrier(arc int32) epsilon.Carrier {
-	i, _ := slices.BinarySearchFunc(u.carriers, arc, func(c epsilon.Carrier, a int32) int { return int(c.Arc - a) })
-	return u.carriers[i]
+	r.Explanation, err = u.Cycle(r.Certificate.Cycle, arcs)
+	return r, err
 }
 
 // check merges the parts' flows into the file's order, and passes each to emit once it has been tested.
@@ -98,7 +69,8 @@ func (s *solve) check(ctx context.Context, points string, emit func(network.Deci
 	for v := range prices {
 		prices[v] -= least
 	}
-	u := audit{prices: network.Ints(prices, s.CostPlaces), inflow: network.Zeros(s.Nodes), costs: map[int32]network.Decimal{}}
+	u := audit{carried: map[int32]network.Arc{}}
+	u.Prices, u.Inflow = new(network.Ints(prices, s.CostPlaces)), new(network.Zeros(s.Nodes))
 	n, _, err := s.File.stream(ctx, func(batch *network.Network) error {
 		for a, tail := range batch.Tail {
 			holders := s.holders(tail, batch.Head[a])
@@ -108,7 +80,7 @@ func (s *solve) check(ctx context.Context, points string, emit func(network.Deci
 				parts[holders[1]].next()
 			}
 			if err := u.arc(arc, flow); err != nil {
-				return err
+				return refuted(err)
 			}
 			emit(flow)
 		}
@@ -124,13 +96,13 @@ func (s *solve) check(ctx context.Context, points string, emit func(network.Deci
 	}
 	r, err := u.conclude(&n.Supply)
 	if err == nil && r.Status == network.StatusOptimal {
-		r.Prices = u.prices
+		r.Prices = *u.Prices
 		s.Measured(r.Objective.Float64(), *r.Residuals)
 	}
-	return r, err
+	return r, refuted(err)
 }
 
-// proveCut contracts each side of a cut to one node, and the arcs between them to one each way. The checker takes it from there.
+// proveCut sums the arcs that cross a cut into one each way. The checker takes it from there.
 func (s *solve) proveCut(ctx context.Context, inside func(v int32) bool) (*network.Result, error) {
 	side := func(v int32) int {
 		if inside(v) {
@@ -138,11 +110,12 @@ func (s *solve) proveCut(ctx context.Context, inside func(v int32) bool) (*netwo
 		}
 		return 1
 	}
-	across := [2]network.Arc{{Tail: 0, Head: 1}, {Tail: 1, Head: 0}}
+	var across [2]network.Arc
 	n, _, err := s.File.stream(ctx, func(batch *network.Network) error {
 		for a, tail := range batch.Tail {
 			if side(tail) != side(batch.Head[a]) {
 				sum, arc := &across[side(tail)], batch.Arc(a)
+				sum.Tail, sum.Head = arc.Tail, arc.Head
 				sum.Lower, sum.Upper = sum.Lower.Add(arc.Lower), sum.Upper.Add(arc.Upper)
 				sum.Uncapacitated = sum.Uncapacitated || arc.Uncapacitated
 			}
@@ -152,27 +125,19 @@ func (s *solve) proveCut(ctx context.Context, inside func(v int32) bool) (*netwo
 	if err != nil {
 		return nil, err
 	}
-	var cut []int
-	var supply [2]network.Decimal
+	r := &network.Result{Status: network.StatusInfeasible, Exact: true, Certificate: new(network.Certificate)}
 	for v := range int32(s.Nodes) {
-		supply[side(v)] = supply[side(v)].Add(n.Supply.At(int(v)))
 		if inside(v) {
-			cut = append(cut, int(v)+1)
+			r.Certificate.Cut = append(r.Certificate.Cut, int(v)+1)
 		}
 	}
-	contracted := new(network.Network)
-	contracted.Supply.Append(supply[0])
-	if len(cut) < s.Nodes {
-		contracted.Supply.Append(supply[1])
-		contracted.AddArc(across[0])
-		contracted.AddArc(across[1])
+	summed := &network.Network{Supply: n.Supply}
+	summed.AddArc(across[0])
+	summed.AddArc(across[1])
+	if err := network.Check(summed, r); err != nil {
+		return nil, refuted(err)
 	}
-	r := &network.Result{Status: network.StatusInfeasible, Exact: true, Certificate: &network.Certificate{Cut: []int{1}}}
-	if err := network.Check(contracted, r); err != nil {
-		return nil, refuted("%v", err)
-	}
-	r.Explanation = strings.Replace(contracted.Explain(r.Certificate), "node 1", "the nodes of the cut", 1)
-	r.Certificate.Cut = cut
+	r.Explanation = network.Explain(summed, r)
 	s.sign(r)
 	return r, nil
 }

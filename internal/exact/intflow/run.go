@@ -37,6 +37,12 @@ func (m *Meter) Spend(work int) bool {
 	return !m.refused
 }
 
+// EndTurn waits for the next turn, however little of this one is spent, and reports whether to go on.
+func (m *Meter) EndTurn() bool {
+	m.turnEnd = m.Work
+	return m.Spend(0)
+}
+
 // Run is a solver that works in turns. Between turns it can be measured, copied to
 // a checkpoint, handed over to another solver, or dropped.
 //

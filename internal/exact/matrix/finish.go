@@ -76,7 +76,7 @@ func (f *finish) solveListed() *network.Result {
 		Lower: network.Zeros(arcs), Upper: network.Zeros(arcs), Cost: network.Zeros(arcs),
 		Uncapacitated: slices.Repeat([]bool{true}, arcs),
 	}
-	start := &exact.Start{Prices: make([]float64, n.Nodes())}
+	start := &intflow.Iterate{Prices: make([]float64, n.Nodes())}
 	start.Arcs, start.Flows = make([]int32, 0, len(f.flows)), make([]float64, 0, len(f.flows))
 	for a, cell := range f.cells {
 		tail, head := cell/m.Columns, m.Rows+cell%m.Columns

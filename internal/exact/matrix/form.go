@@ -86,7 +86,7 @@ func largestFlow(m *network.Matrix) *network.Decimal {
 	for v := range m.Rows + m.Columns {
 		amount, most := m.Supply.At(v), &supply
 		if v >= m.Rows {
-			amount, most = network.Decimal{}.Sub(amount), &demand
+			amount, most = amount.Neg(), &demand
 		}
 		if amount.Sign() < 0 {
 			return nil
@@ -120,7 +120,7 @@ func (f *Form) Balance(b network.Balance) bool {
 	})
 	for v := range f.nodes + 1 {
 		if v == at {
-			f.Matrix.Supply.Append(network.Decimal{}.Sub(excess))
+			f.Matrix.Supply.Append(excess.Neg())
 		}
 		if v < f.nodes {
 			f.Matrix.Supply.Append(m.Supply.At(v))

@@ -24,7 +24,7 @@ func (f *Form) Restore(s *Solution) *network.Result {
 		case column == slack:
 			r.Unrouted.Set(row, u.Flow)
 		case row == slack:
-			r.Unrouted.Set(column, network.Decimal{}.Sub(u.Flow))
+			r.Unrouted.Set(column, u.Flow.Neg())
 		default:
 			used = append(used, u)
 			objective = objective.Add(u.Flow.Mul(f.Matrix.Cost.At(u.Row*f.Matrix.Columns + u.Column)))

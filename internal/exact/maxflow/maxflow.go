@@ -21,17 +21,13 @@ import (
 // costs a few passes over the arcs, to see the current flows and prices.
 type Watch = func(progress intflow.Progress, point func() (flows, prices network.Vector)) bool
 
-// Start lists arcs, once each, with flows to start from. The flows need not be feasible, or even finite.
-type Start struct {
-	Arcs  []int32
-	Flows []float64
-}
-
-// round multiplies the flows into a problem's units.
-func (s Start) round(perFlow float64) []intflow.UsedArc {
-	used := make([]intflow.UsedArc, len(s.Arcs))
-	for i, a := range s.Arcs {
-		used[i] = intflow.UsedArc{Arc: a, Flow: intflow.Round(s.Flows[i]*perFlow, 0, mostSupply)}
+// usedArcs multiplies the flows of a start, which may be nil, into a problem's units.
+func usedArcs(start *intflow.Iterate, perFlow float64) (used []intflow.UsedArc) {
+	if start == nil {
+		return nil
+	}
+	for i, a := range start.Arcs {
+		used = append(used, intflow.UsedArc{Arc: a, Flow: intflow.Round(start.Flows[i]*perFlow, 0, mostSupply)})
 	}
 	return used
 }
@@ -41,7 +37,7 @@ func (s Start) round(perFlow float64) []intflow.UsedArc {
 // An optimal result has the value, the flows, and prices that are 1 on the source's side of a
 // minimum cut and 0 on the sink's. An unbounded one has a path. If watch stops the solve, the
 // status is [network.StatusLimit].
-func Solve(n *network.Network, start Start, watch Watch) *network.Result {
+func Solve(n *network.Network, start *intflow.Iterate, watch Watch) *network.Result {
 	s := &solve{watch: watch}
 	r := s.narrow(n, start)
 	if r == nil {
@@ -58,7 +54,7 @@ type solve struct {
 }
 
 // narrow solves a network in int64. It returns nil if its capacities or its flow are too wide for that.
-func (s *solve) narrow(n *network.Network, start Start) *network.Result {
+func (s *solve) narrow(n *network.Network, start *intflow.Iterate) *network.Result {
 	scale := n.Upper.Scale()
 	capacity, fit := n.Upper.Units(scale)
 	if !fit {
@@ -76,7 +72,7 @@ func (s *solve) narrow(n *network.Network, start Start) *network.Result {
 	view := func(at intflow.Point) (flows, prices network.Vector) {
 		return network.Ints(at.Flows(), scale), network.Ints(at.Prices(), 0)
 	}
-	answer := s.run(newSolver(p, start.round(math.Pow10(scale))), view)
+	answer := s.run(newSolver(p, usedArcs(start, math.Pow10(scale))), view)
 	if answer == nil {
 		return &network.Result{Status: network.StatusLimit}
 	}

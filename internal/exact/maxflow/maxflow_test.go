@@ -19,7 +19,7 @@ import (
 
 func always(intflow.Progress, func() (_, _ network.Vector)) bool { return true }
 
-func checked(t *testing.T, n *network.Network, start maxflow.Start) *network.Result {
+func checked(t *testing.T, n *network.Network, start *intflow.Iterate) *network.Result {
 	t.Helper()
 	r := maxflow.Solve(n, start, always)
 	if err := network.Check(n, r); err != nil {
@@ -67,7 +67,8 @@ func awkward(rng *rand.Rand, digits int) *network.Network {
 }
 
 // wildStart draws flows that are neither conserved nor within their bounds.
-func wildStart(rng *rand.Rand, n *network.Network) (start maxflow.Start) {
+func wildStart(rng *rand.Rand, n *network.Network) (start *intflow.Iterate) {
+	start = new(intflow.Iterate)
 	for a := range n.Arcs() {
 		flows := []float64{0, n.Upper.Float(a) * rng.Float64(), n.Upper.Float(a), -1, math.Inf(1), math.NaN()}
 		start.Arcs, start.Flows = append(start.Arcs, int32(a)), append(start.Flows, flows[rng.IntN(len(flows))])
@@ -82,7 +83,7 @@ func TestAgreesWithTheSimplex(t *testing.T) {
 		if seed%6 > 0 {
 			n = awkward(rng, []int{1, 3, 10, 19, 60}[seed%6-1])
 		}
-		want, cold, warm := bySimplex(n), checked(t, n, maxflow.Start{}), checked(t, n, wildStart(rng, n))
+		want, cold, warm := bySimplex(n), checked(t, n, nil), checked(t, n, wildStart(rng, n))
 		if cold.Status != want.Status || warm.Status != want.Status {
 			t.Fatalf("seed %d: %s from cold and %s from warm, but want %s", seed, cold.Status, warm.Status, want.Status)
 		}
@@ -103,7 +104,7 @@ func TestEveryFamilyIsProvedFromColdAndWarm(t *testing.T) {
 		t.Run(family.Name, func(t *testing.T) {
 			for seed := range uint64(6) {
 				n := family.Generate(256<<seed, seed)
-				checked(t, n, maxflow.Start{})
+				checked(t, n, nil)
 				checked(t, n, wildStart(rand.New(rand.NewPCG(seed, 0)), n))
 			}
 		})
@@ -118,9 +119,9 @@ func TestFlowsAreTheSameOnAnyNumberOfCores(t *testing.T) {
 		}
 		n := family.Generate(1<<18, 1)
 		runtime.GOMAXPROCS(1)
-		one := checked(t, n, maxflow.Start{})
+		one := checked(t, n, nil)
 		runtime.GOMAXPROCS(3)
-		if three := checked(t, n, maxflow.Start{}); !reflect.DeepEqual(one, three) {
+		if three := checked(t, n, nil); !reflect.DeepEqual(one, three) {
 			t.Errorf("%s: the results differ", family.Name)
 		}
 	}
@@ -128,8 +129,8 @@ func TestFlowsAreTheSameOnAnyNumberOfCores(t *testing.T) {
 
 func TestAWatchSeesFlowsWithinBoundsAndCanStop(t *testing.T) {
 	n := cuts.Families[0].Generate(1<<17, 1)
-	want, watches := checked(t, n, maxflow.Start{}), 0
-	watched := maxflow.Solve(n, maxflow.Start{}, func(_ intflow.Progress, point func() (_, _ network.Vector)) bool {
+	want, watches := checked(t, n, nil), 0
+	watched := maxflow.Solve(n, nil, func(_ intflow.Progress, point func() (_, _ network.Vector)) bool {
 		watches++
 		flows, _ := point()
 		for a := range n.Arcs() {
@@ -143,7 +144,7 @@ func TestAWatchSeesFlowsWithinBoundsAndCanStop(t *testing.T) {
 		t.Errorf("there were %d watches, and they must not change the result", watches)
 	}
 	never := func(intflow.Progress, func() (_, _ network.Vector)) bool { return false }
-	if r := maxflow.Solve(n, maxflow.Start{}, never); r.Status != network.StatusLimit || r.Exact {
+	if r := maxflow.Solve(n, nil, never); r.Status != network.StatusLimit || r.Exact {
 		t.Errorf("a stopped solve has the status %s", r.Status)
 	}
 }

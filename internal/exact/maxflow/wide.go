@@ -22,7 +22,7 @@ type wide struct {
 	missing *big.Int
 }
 
-func (s *solve) wide(n *network.Network, start Start) *network.Result {
+func (s *solve) wide(n *network.Network, start *intflow.Iterate) *network.Result {
 	if path := unlimitedPath(n); path != nil {
 		return &network.Result{Status: network.StatusUnbounded, Certificate: &network.Certificate{Cycle: path}}
 	}
@@ -36,7 +36,7 @@ func (s *solve) wide(n *network.Network, start Start) *network.Result {
 	}
 	for {
 		room, shift := w.leadingBits()
-		used := start.round(math.Ldexp(math.Pow10(w.scale), -int(shift)))
+		used := usedArcs(start, math.Ldexp(math.Pow10(w.scale), -int(shift)))
 		for i := range used {
 			used[i].Arc *= 2
 		}
@@ -53,7 +53,7 @@ func (s *solve) wide(n *network.Network, start Start) *network.Result {
 				Flows: network.BigInts(w.flow, w.scale), Prices: network.Ints(answer.Prices(), 0),
 			}
 		}
-		start = Start{}
+		start = nil
 	}
 }
 

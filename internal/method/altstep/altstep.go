@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/internal/runtime/partition"
 	"github.com/flowd-engine/flowd/network"
@@ -32,7 +33,7 @@ type Run struct {
 	Specs       []mesh.Spec
 
 	coordinator *coordinator
-	fixed       Iterate
+	fixed       intflow.Iterate
 	implied     []impliedBound
 	number      []int32 // the nodes' new numbers, if any
 }
@@ -48,7 +49,7 @@ func New(n *network.Network, settings Settings) *Run {
 	c := &coordinator{
 		maxIterations: settings.MaxIterations, proceed: settings.Proceed,
 		lowerCost: layout.LowerCost, costNorm: layout.CostNorm,
-		iterate: Iterate{Prices: make([]float64, n.Nodes())},
+		iterate: intflow.Iterate{Prices: make([]float64, n.Nodes())},
 	}
 	far := 1.0 // a bound further from a flow than all the supplies together counts as none
 	for v := range n.Nodes() {
@@ -113,18 +114,9 @@ func Work(n *network.Network, iterations int64) int64 {
 // Status returns where the run stood at the end of its last epoch.
 func (r *Run) Status() Status { return r.coordinator.status }
 
-// Iterate is a point that the method reached. It need not be feasible.
-type Iterate struct {
-	Prices []float64
-	// Arcs lists, in no order, the arcs that are off their lower bounds, and
-	// Flows says by how much.
-	Arcs  []int32
-	Flows []float64
-}
-
 // Iterate returns the point at which the run stopped. It is good until the parts
 // run again.
-func (r *Run) Iterate() Iterate {
+func (r *Run) Iterate() intflow.Iterate {
 	it := r.coordinator.iterate
 	it.Arcs, it.Flows = append(it.Arcs, r.fixed.Arcs...), append(it.Flows, r.fixed.Flows...)
 	repairPrices(r.implied, it.Prices)

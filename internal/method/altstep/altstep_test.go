@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/internal/sample"
 	"github.com/flowd-engine/flowd/network"
@@ -23,7 +24,7 @@ func simulate(t *testing.T, n *network.Network, settings Settings, tolerance flo
 	return run
 }
 
-func flowsOf(n *network.Network, it Iterate) network.Vector {
+func flowsOf(n *network.Network, it intflow.Iterate) network.Vector {
 	flows := make([]float64, n.Arcs())
 	for a := range flows {
 		flows[a] = n.Lower.Float(a)

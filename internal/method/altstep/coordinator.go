@@ -3,6 +3,7 @@ package altstep
 import (
 	"math"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -36,7 +37,7 @@ type coordinator struct {
 	begun   bool
 	last    sums
 	status  Status
-	iterate Iterate
+	iterate intflow.Iterate
 }
 
 func (c *coordinator) Name() string { return "coordinator" }

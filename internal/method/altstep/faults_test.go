@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/internal/runtime/transport"
 	"github.com/flowd-engine/flowd/internal/sample"
@@ -114,7 +115,7 @@ func TestCrashesLoseOnlyTheWorkSinceTheCheckpoint(t *testing.T) {
 				last, settings.From = s, run.Checkpoint()
 			}
 		}
-		it := Iterate{settings.From.Dual, settings.From.Indices, settings.From.Primal}
+		it := intflow.Iterate{Prices: settings.From.Dual, Arcs: settings.From.Indices, Flows: settings.From.Primal}
 		if _, r := n.Measure(new(flowsOf(n, it)), new(network.Floats(it.Prices))); !(r.Max() < 1e-6) {
 			t.Errorf("seed %d: %+v", seed, r)
 		}

@@ -18,7 +18,7 @@ func TestReachesTheKnownOptimumAtEveryGrain(t *testing.T) {
 		for method, form := range map[lpshard.Method]program.Form{
 			Restarted(0): {Contractive: true}, Classic(0): {Equations: true}, Classic(1.5): {Equations: true},
 		} {
-			p := program.Prepare(lp, form)
+			p := sample.Prepare(lp, form)
 			if len(p.Cost)+len(p.RowLower) == 0 {
 				continue // presolve has solved it
 			}
@@ -26,7 +26,7 @@ func TestReachesTheKnownOptimumAtEveryGrain(t *testing.T) {
 				var objective float64
 				var residuals network.Residuals
 				proceed := func(_ int64, x, y []float64) bool {
-					objective, residuals = lp.Measure(p.Restore(x, y, false))
+					objective, residuals = lp.Measure(p.Restore(x, y))
 					return residuals.Max() > tolerance
 				}
 				r := lpshard.New(&p.Program, method, lpshard.Settings{Shards: shards, MaxIterations: 200_000, Proceed: proceed})

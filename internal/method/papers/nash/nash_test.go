@@ -16,7 +16,7 @@ func TestReachesTheKnownOptimumAtEveryGrain(t *testing.T) {
 	for seed := range uint64(12) {
 		lp, optimum := sample.LP(seed, false, false)
 
-		p := program.Prepare(lp, program.Form{Equations: true})
+		p := sample.Prepare(lp, program.Form{Equations: true})
 		if len(p.Cost)+len(p.RowLower) == 0 {
 			continue // presolve has solved it
 		}
@@ -24,7 +24,7 @@ func TestReachesTheKnownOptimumAtEveryGrain(t *testing.T) {
 			var objective float64
 			var residuals network.Residuals
 			proceed := func(_ int64, x, y []float64) bool {
-				objective, residuals = lp.Measure(p.Restore(x, y, false))
+				objective, residuals = lp.Measure(p.Restore(x, y))
 				return residuals.Max() > tolerance
 			}
 			r := lpshard.New(&p.Program, Method(0), lpshard.Settings{Shards: shards, MaxIterations: 200_000, Proceed: proceed})

@@ -1,0 +1,64 @@
+// Package catalog names flowd's methods, and says of what kind each option is. It is data only, so that
+// packages config and client can offer the names without pulling in a solver. The engine's table says how each method runs.
+package catalog
+
+// The names of the methods.
+const (
+	Auto           = "auto"
+	Simplex        = "simplex"
+	Scaling        = "scaling"
+	Paths          = "paths"
+	PrimalDual     = "primal-dual"
+	Barrier        = "barrier"
+	Epsilon        = "epsilon"
+	Policy         = "policy"
+	Maxflow        = "maxflow"
+	Auction        = "auction"
+	Relax          = "relax"
+	Altstep        = "altstep"
+	AltstepClassic = "altstep-classic"
+	Transportation = "transportation"
+	Nash           = "nash"
+	Projections    = "projections"
+	Multiset       = "multiset"
+	Spingarn       = "spingarn"
+	Epigraphic     = "epigraphic"
+)
+
+// Methods lists the values of the option "method", in the order of the help.
+var Methods = []string{
+	Auto, Simplex, Scaling, Paths, PrimalDual, Barrier, Epsilon, Policy, Maxflow, Auction, Relax,
+	Altstep, AltstepClassic, Transportation, Nash, Projections, Multiset, Spingarn, Epigraphic,
+}
+
+// Kind says what an option bears on.
+type Kind int
+
+// The kinds of option.
+const (
+	// Question is part of what is asked. It becomes a feature of the problem, and no method reads it.
+	Question Kind = iota + 1
+	// Solver says how any method is to go about its work.
+	Solver
+	// Iteration applies only to the methods that list it. Under "auto" it picks such a method.
+	Iteration
+	// Limit stops any method.
+	Limit
+	// Reading says how to read the problem's file.
+	Reading
+)
+
+// Options has the kind of each option, by its name.
+var Options = map[string]Kind{
+	"maximize": Question, "undirected": Question, "source": Question, "sink": Question, "balance": Question,
+	"discount": Question,
+
+	"method": Solver,
+
+	"finish": Iteration, "tolerance": Iteration, "max-iterations": Iteration, "rho": Iteration, "max-delay": Iteration,
+	"grain": Iteration, "transport": Iteration, "shards": Iteration, "workers": Iteration,
+
+	"time-limit": Limit,
+
+	"column": Reading,
+}
