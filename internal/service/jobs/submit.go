@@ -8,8 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/flowd-engine/flowd/internal/engine/job"
-	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/input"
 	"github.com/flowd-engine/flowd/internal/service/parts"
@@ -124,8 +123,8 @@ func (s *Service) examine(ctx context.Context, sub *submission, in store.Input) 
 		return demand, err
 	}
 	nodes, arcs := p.Problem.Size()
-	demand = store.Demand{Footprint: memory.Footprint(int64(nodes), int64(arcs)), Nodes: int64(nodes), Arcs: int64(arcs)}
-	_, err = job.New(p.Problem, p.Options, env)
+	demand = store.Demand{Nodes: int64(nodes), Arcs: int64(arcs)}
+	demand.Footprint, err = engine.Footprint(p.Problem, p.Options, env)
 	return demand, err
 }
 
