@@ -72,7 +72,8 @@ func (n *Network) checkBalanced(r *Result) error {
 	balanced := n.Balanced(r.Balance)
 	whole := r.WithoutVectors()
 	whole.Balance, whole.Duals = "", r.Duals
-	if c := r.Certificate; c != nil && c.Ray != nil && r.Status == StatusUnbounded { // The added arcs have bounds, so no ray uses them.
+	if c := r.Certificate; c != nil && c.Ray != nil && r.Status == StatusUnbounded {
+		// The added arcs have bounds, so no ray uses them.
 		whole.Certificate = &Certificate{Ray: slices.Concat(c.Ray, make([]float64, balanced.Arcs()-n.Arcs()))}
 	}
 	hasFlow := r.Status == StatusOptimal || r.Status == StatusUnbounded && r.Flows.Len() > 0

@@ -7,7 +7,7 @@ package network
 // Where the proof of a small linear problem is only approximate, Check also runs a
 // simplex method, and verifies any sharp proof of another answer that it finds. The error is an [*Error].
 func Check(p Problem, r *Result) error {
-	p = r.Question.Of(p)
+	p = r.Posed(p)
 	if err := p.Validate(); err != nil {
 		return err
 	}

@@ -109,7 +109,8 @@ func (m *MDP) validateStates(from, to int) error {
 // bound also holds against the values of following it. The process must be valid.
 func (m *MDP) ErrorBound(discount float64, values []float64, policy []*int64) float64 {
 	var all extremes
-	for _, e := range parallel.Map(len(values), func(from, to int) extremes { return m.measure(discount, values, policy, from, to) }) {
+	measure := func(from, to int) extremes { return m.measure(discount, values, policy, from, to) }
+	for _, e := range parallel.Map(len(values), measure) {
 		all = extremes{max(all.residual, e.residual), max(all.mass, e.mass), max(all.size, e.size), max(all.longest, e.longest)}
 	}
 	// The reward of an action that matters is at most twice the size, plus the residual.

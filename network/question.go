@@ -13,8 +13,8 @@ type Question struct {
 	Sinks   []int `json:"sinks,omitempty"`
 }
 
-// Of returns the problem that is to be validated. Gains have concave curves where costs have convex ones.
-func (q Question) Of(p Problem) Problem {
+// Posed returns the problem as it is to be validated. Gains have concave curves where costs have convex ones.
+func (q Question) Posed(p Problem) Problem {
 	n, isNetwork := p.(*Network)
 	if !isNetwork || !q.Maximize {
 		return p

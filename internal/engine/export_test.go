@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"maps"
 	"slices"
 	"testing"
 
@@ -28,7 +29,7 @@ func TestTheCatalogAndTheTableAgree(t *testing.T) {
 			}
 		}
 	}
-	if len(rows) != len(catalog.Methods) || slices.ContainsFunc(catalog.Methods, func(name string) bool { return rows[name] == 0 }) {
+	if !slices.Equal(slices.Sorted(maps.Keys(rows)), slices.Sorted(slices.Values(catalog.Methods))) {
 		t.Errorf("the table has %v, and the catalog %v", rows, catalog.Methods)
 	}
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)

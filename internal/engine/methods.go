@@ -68,7 +68,8 @@ func with(options []string, more ...string) []string { return slices.Concat(opti
 
 const quickest = "It is the quickest method that takes this problem."
 
-// methods is the one table. "auto" means the first row that suits the problem and takes the options, or the next if that declines.
+// methods is the one table. "auto" means the first row that suits the problem and takes the options, or the next if
+// that declines.
 var methods = slices.Concat(
 	[]method{
 		{
@@ -152,7 +153,8 @@ func exactMethod(name string, solver intflow.Method) method {
 	return method{name: name, takes: feature.Network, options: exactly, run: on(mincost.Exact(solver))}
 }
 
-// general returns the rows of an iteration for programs: one for linear networks, which an exact solver finishes, and one for the rest.
+// general returns the rows of an iteration for programs: one for linear networks, which an exact solver finishes, and
+// one for the rest.
 func general(name string, convex feature.Set, suits func(network.Problem) bool, m iterate.Method) []method {
 	options := with(iterating, "finish")
 	if m.Sharded != nil {

@@ -26,7 +26,7 @@ func Ask(problem network.Problem, o config.Options) (*Question, error) {
 		return nil, network.Errorf(network.CodeBadInput, "there is no problem to solve")
 	}
 	q := &Question{Question: network.Question{Maximize: o.Maximize, Undirected: o.Undirected}, Given: problem, Plain: problem}
-	if err := cmp.Or(q.Of(problem).Validate(), o.Validate()); err != nil {
+	if err := cmp.Or(q.Posed(problem).Validate(), o.Validate()); err != nil {
 		return nil, err
 	}
 	var sourceErr, sinkErr, err error

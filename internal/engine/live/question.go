@@ -236,7 +236,8 @@ func (t *table) plainIDs() map[int32]int {
 	return ids
 }
 
-// plainNumber returns the number that a certificate gives an arc. After the user's own come the throughputs, and then the reverses.
+// plainNumber returns the number that a certificate gives an arc.
+// After the user's own come the throughputs, and then the reverses.
 func (t *table) plainNumber(a int32) int {
 	own := t.ownArc(a)
 	switch {

@@ -155,7 +155,7 @@ func runSimplex(ctx context.Context, j *job.Job, lp *network.LP, from *network.R
 	case lpsimplex.Unbounded:
 		r.Status, r.X, r.Tolerance = network.StatusUnbounded, network.Floats(solution.X), j.Target()
 	}
-	if network.Check(lp, r) != nil {
+	if holds := network.Check(lp, r) == nil; !holds {
 		return nil, nil
 	}
 	if solution.Forgiven && r.Status != network.StatusInfeasible {

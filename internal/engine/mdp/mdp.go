@@ -1,5 +1,5 @@
-// Package mdp drives the methods for decision processes, and for the programs that state one. It runs policy iteration, or Tseng's
-// relaxation on actors, until the values' error is proved to be within the tolerance.
+// Package mdp drives the methods for decision processes, and for the programs that state one.
+// It runs policy iteration, or Tseng's relaxation on actors, until the values' error is proved to be within the tolerance.
 package mdp
 
 import (

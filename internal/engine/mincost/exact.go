@@ -66,7 +66,9 @@ func (d *driver) checkpoint(steps int64, point func() (flows, prices network.Vec
 }
 
 // solveExactly adds the solver's counts to the job's.
-func (d *driver) solveExactly(ctx context.Context, m intflow.Method, from *intflow.Iterate, w exact.Watch) (*network.Result, error) {
+func (d *driver) solveExactly(
+	ctx context.Context, m intflow.Method, from *intflow.Iterate, w exact.Watch,
+) (*network.Result, error) {
 	before := d.Ran
 	r := exact.Solve(d.network, m, from, w)
 	d.Ran.Iterations = before.Iterations + r.Iterations

@@ -26,7 +26,8 @@ type audit struct {
 	carried  map[int32]network.Arc
 }
 
-// arc tests an arc. The parts give one with no upper bound a limit, at which it may still gain. That is left for [audit.conclude].
+// arc tests an arc. The parts give one with no upper bound a limit, at which it may still gain.
+// That is left for [audit.conclude].
 func (u *audit) arc(arc network.Arc, flow network.Decimal) error {
 	a := int32(u.arcs)
 	u.arcs++
@@ -45,7 +46,8 @@ func (u *audit) conclude(supply *network.Vector) (r *network.Result, err error) 
 		return nil, err
 	}
 	if !slices.ContainsFunc(u.carriers, func(c epsilon.Carrier) bool { return c.Gainful }) {
-		return &network.Result{Status: network.StatusOptimal, Exact: true, Objective: &u.Cost, Residuals: new(network.Residuals)}, nil
+		r = &network.Result{Status: network.StatusOptimal, Exact: true, Objective: &u.Cost, Residuals: new(network.Residuals)}
+		return r, nil
 	}
 	r = &network.Result{Status: network.StatusUnbounded, Exact: true, Certificate: new(network.Certificate)}
 	var arcs []network.Arc
