@@ -5,6 +5,7 @@ package client
 import (
 	"context"
 	"sync/atomic"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -67,7 +68,9 @@ func (c *Client) Workers(ctx context.Context) ([]Worker, error) {
 	return reply.Workers, nil
 }
 
-// objects returns the bucket of the problems and results that do not fit a message.
-func (c *Client) objects() *objects.Bucket {
-	return objects.NewBucket(c.conn, c.domain, c.prefix.Objects(), requestTimeout)
+// objects returns the bucket of the problems and results that do not fit a message, for use through so long an outage.
+func (c *Client) objects(outage time.Duration) *objects.Bucket {
+	// A user who may not delete single messages gets no answer, so that wait is short.
+	timeouts := objects.Timeouts{Call: requestTimeout, Delete: time.Second, Outage: outage}
+	return objects.NewBucket(c.conn, c.domain, c.prefix.Objects(), timeouts)
 }

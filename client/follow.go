@@ -78,13 +78,16 @@ func (f *follower) receive(ctx context.Context, msg *nats.Msg) (*network.Answer,
 	case err != nil || answer.Version != f.version+1 || !f.inStep:
 		return f.catchUp(ctx)
 	}
-	return fetched(ctx, f.model.client, answer, answer.Object)
+	answer, err = fetched(ctx, f.model.client, answer, answer.Object)
+	if api.HasCode(err, network.CodeNotFound) { // Later versions have displaced it.
+		return f.catchUp(ctx)
+	}
+	return answer, err
 }
 
 // poll spares a large model a request for all its flows, if the list shows that it has not changed.
 func (f *follower) poll(ctx context.Context) (*network.Answer, error) {
-	models, _ := f.model.client.Models(ctx)
-	if slices.ContainsFunc(models, func(s ModelStatus) bool { return s.Name == f.model.name && s.Version == f.version }) {
+	if s := f.model.status(ctx); s.Name != "" && s.Version == f.version {
 		return nil, nil //nolint:nilnil // Nothing is new.
 	}
 	return f.catchUp(ctx)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"strconv"
 	"time"
@@ -16,7 +15,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Models returns the first 200 models by name.
+// Models returns the first 200 models by name, or as many as fit a message.
 func (c *Client) Models(ctx context.Context) ([]ModelStatus, error) {
 	reply, err := ask[struct{ Models []ModelStatus }](ctx, c, api.Models, &nats.Msg{}, brief)
 	if err != nil {
@@ -45,6 +44,7 @@ type Batch struct {
 
 // Open makes the model from a job's Problem, Nodes and Options, and returns the answer of version 0.
 // If the name is in use, the error has the code "conflict", unless it is this same model and has had no edit.
+// It tries again as [Model.Apply] does.
 func (m *Model) Open(ctx context.Context, job Job) (*network.Answer, error) {
 	if err := m.validate(); err != nil {
 		return nil, err
@@ -54,11 +54,7 @@ func (m *Model) Open(ctx context.Context, job Job) (*network.Answer, error) {
 		return nil, err
 	}
 	defer remove()
-	answer, err := askModel[network.Answer](ctx, m, api.Open, msg, patience{timeout: api.SubmitTimeout(true)})
-	if err != nil {
-		return nil, err
-	}
-	return fetched(ctx, m.client, answer, answer.Object)
+	return askWhole(ctx, m, api.Open, msg, api.SubmitTimeout(true), objectOfAnswer)
 }
 
 // Edit applies edits as one batch, as [Model.Apply] does.
@@ -87,26 +83,47 @@ func (m *Model) Apply(ctx context.Context, batch Batch) (*network.Answer, error)
 	if batch.Expect != nil {
 		msg.Header.Set(api.VersionHeader, strconv.FormatInt(*batch.Expect, 10))
 	}
-	answer, err := insist[network.Answer](ctx, m, api.Edit, msg)
-	if err != nil {
-		return nil, err
-	}
-	return fetched(ctx, m.client, answer, answer.Object)
+	return askWhole(ctx, m, api.Edit, msg, longestOutage, objectOfAnswer)
 }
 
 // Get returns the whole result of the current version. It tries again as [Model.Apply] does.
 func (m *Model) Get(ctx context.Context) (*network.ModelResult, error) {
-	r, err := insist[network.ModelResult](ctx, m, api.Get, &nats.Msg{})
-	if err != nil {
-		return nil, err
-	}
-	return fetched(ctx, m.client, r, r.Object)
+	return askWhole(ctx, m, api.Get, &nats.Msg{}, longestOutage, func(r *network.ModelResult) string { return r.Object })
 }
 
-// Close has the daemons forget the model.
+// Close has the daemons forget the model. It stops a solve that takes more than a second longer.
 func (m *Model) Close(ctx context.Context) error {
-	_, err := askModel[ModelStatus](ctx, m, api.Close, &nats.Msg{}, patience{timeout: firstContact})
+	if err := m.validate(); err != nil {
+		return err
+	}
+	opened := m.status(ctx).Opened
+	if opened.IsZero() { // A late copy of this request could close a later model of the name, so it goes only once.
+		_, err := askModel[ModelStatus](ctx, m, api.Close, &nats.Msg{}, patience{timeout: longestOutage})
+		return err
+	}
+	msg := &nats.Msg{Header: nats.Header{api.OpenedHeader: {opened.Format(time.RFC3339Nano)}}}
+	_, err := askModel[ModelStatus](ctx, m, api.Close, msg, lasting(longestOutage))
+	if api.HasCode(err, network.CodeNotFound) { // Another copy has closed it.
+		return nil
+	}
 	return err
+}
+
+// status returns the model's entry in the list. Its name is empty if that cannot be had.
+func (m *Model) status(ctx context.Context) ModelStatus {
+	p := brief
+	p.insists = true
+	msg := &nats.Msg{Header: nats.Header{api.ModelHeader: {m.name}}}
+	reply, err := ask[struct{ Models []ModelStatus }](ctx, m.client, api.Models, msg, p)
+	if err != nil {
+		return ModelStatus{}
+	}
+	for _, status := range reply.Models { // A daemon of the second release lists the other models too.
+		if status.Name == m.name {
+			return status
+		}
+	}
+	return ModelStatus{}
 }
 
 // validate keeps a name from adding tokens or wildcards to a subject.
@@ -121,6 +138,7 @@ func askModel[Reply any](ctx context.Context, m *Model, verb string, msg *nats.M
 	if err := m.validate(); err != nil {
 		return nil, err
 	}
+	p.awaitsDaemon = m.client.reached.Load()
 	reply, err := send[Reply](ctx, m.client, m.client.prefix.Model(m.name, verb), msg, p)
 	if err == nil {
 		m.client.reached.Store(true)
@@ -128,22 +146,24 @@ func askModel[Reply any](ctx context.Context, m *Model, verb string, msg *nats.M
 	return reply, err
 }
 
-// insist asks until a daemon is there to answer. The request must be safe to repeat.
-func insist[Reply any](ctx context.Context, m *Model, verb string, msg *nats.Msg) (*Reply, error) {
-	const pause = 100 * time.Millisecond
-	began := time.Now()
-	for {
-		reply, err := askModel[Reply](ctx, m, verb, msg, patience{timeout: firstContact, repeatAfter: 2 * time.Second})
-		hopeless := m.client.conn.IsClosed() || errors.Is(err, nats.ErrNoResponders) && !m.client.reached.Load()
-		if !api.HasCode(err, network.CodeUnavailable) || hopeless || time.Since(began) > firstContact {
-			return reply, err
+func objectOfAnswer(a *network.Answer) string { return a.Object }
+
+// askWhole asks, and fetches the object that the reply may name. It asks again if later versions have displaced that.
+func askWhole[Reply any](
+	ctx context.Context, m *Model, verb string, msg *nats.Msg, timeout time.Duration, objectOf func(*Reply) string,
+) (reply *Reply, err error) {
+	const tries = 3
+	for range tries {
+		reply, err = askModel[Reply](ctx, m, verb, msg, lasting(timeout))
+		if err != nil {
+			return nil, err
 		}
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(pause):
+		reply, err = fetched(ctx, m.client, reply, objectOf(reply))
+		if !api.HasCode(err, network.CodeNotFound) {
+			break
 		}
 	}
+	return reply, err
 }
 
 // fetched returns a reply, or the whole of it if it names an object.
@@ -151,7 +171,7 @@ func fetched[Reply any](ctx context.Context, c *Client, summary *Reply, object s
 	if object == "" {
 		return summary, nil
 	}
-	data, err := c.objects().Bytes(ctx, object)
+	data, err := c.objects(longestOutage).Bytes(ctx, object)
 	if err != nil {
 		return nil, fmt.Errorf("fetching the result %s: %w", object, err)
 	}

@@ -1,10 +1,12 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -13,25 +15,53 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// patience is how a request waits for its reply.
+// patience is how a request waits for its reply. The request must be safe to repeat, unless repeatAfter is 0.
 type patience struct {
-	// timeout bounds the wait, since a daemon that dies sends no reply.
+	// timeout bounds the wait for a daemon that sends no pulses.
 	timeout time.Duration
-	// repeatAfter is the silence after which the request is sent again. It is 0 for one that must go only once.
+	// repeatAfter is the silence after which the request is sent again.
 	repeatAfter time.Duration
+	// insists has it sent again after "unavailable" too, for up to longestOutage.
+	insists bool
+	// awaitsDaemon has it insist even while no daemon is up.
+	awaitsDaemon bool
 }
 
-const requestTimeout = 10 * time.Second
+const (
+	requestTimeout = 10 * time.Second
+	// longestOutage outlasts a cluster's election.
+	longestOutage = time.Minute
+	// missedPulses is the silence after which a daemon that was at work is taken to hang.
+	missedPulses = 6 * api.PulseEvery
+)
 
-// brief suits a request that takes a daemon no time, and is safe to repeat.
+// brief suits a request that takes a daemon no time.
 var brief = patience{timeout: requestTimeout, repeatAfter: 500 * time.Millisecond}
+
+// lasting suits a request that may take a daemon long.
+func lasting(timeout time.Duration) patience {
+	return patience{timeout: timeout, repeatAfter: 2 * time.Second, insists: true}
+}
 
 func ask[Reply any](ctx context.Context, c *Client, request string, msg *nats.Msg, p patience) (*Reply, error) {
 	return send[Reply](ctx, c, c.prefix.Request(request), msg, p)
 }
 
+// send returns the reply to a request. A daemon's refusal is its error.
 func send[Reply any](ctx context.Context, c *Client, subject string, msg *nats.Msg, p patience) (*Reply, error) {
-	data, err := c.firstReply(ctx, &nats.Msg{Subject: subject, Header: msg.Header, Data: msg.Data}, p)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	inbox := c.conn.NewInbox()
+	sub, err := c.conn.SubscribeSync(inbox + ".>")
+	if err != nil {
+		return nil, unreachable(subject, err)
+	}
+	defer func() { _ = sub.Unsubscribe() }()
+	request := &nats.Msg{Subject: subject, Reply: inbox + ".reply", Header: nats.Header{api.PulseHeader: {"1"}}, Data: msg.Data}
+	maps.Copy(request.Header, msg.Header)
+	e := exchange{patience: p, conn: c.conn, sub: sub, request: request}
+	data, err := e.firstReply(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -42,62 +72,107 @@ func send[Reply any](ctx context.Context, c *Client, subject string, msg *nats.M
 	return reply, nil
 }
 
-// firstReply repeats a request while it hears nothing, and takes the reply to any copy.
-// NATS gives each copy to a daemon at random, and goes on choosing one that hangs, or whose machine is lost, for minutes.
-func (c *Client) firstReply(ctx context.Context, msg *nats.Msg, p patience) ([]byte, error) {
-	deadline := time.Now().Add(p.timeout)
-	if p.repeatAfter == 0 {
-		return c.request(ctx, msg, deadline)
+func unreachable(subject string, cause error) error {
+	if errors.Is(cause, nats.ErrNoResponders) {
+		return fmt.Errorf("%w (%w)", network.Errorf(network.CodeUnavailable, "no flowd daemon answers on %s", subject), cause)
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	type outcome struct {
-		data []byte
-		err  error
-	}
-	outcomes := make(chan outcome)
-	try := func() {
-		data, err := c.request(ctx, msg, deadline)
-		select {
-		case outcomes <- outcome{data, err}:
-		case <-ctx.Done():
+	return network.Errorf(network.CodeUnavailable, "asking on %s: %v", subject, cause)
+}
+
+// exchange is a request and its copies. NATS gives each copy to a daemon at random,
+// and goes on choosing one that hangs, or whose machine is lost, for minutes.
+type exchange struct {
+	patience
+	conn    *nats.Conn
+	sub     *nats.Subscription
+	request *nats.Msg
+
+	nextCopy, deadline time.Time
+	unanswered         int
+	// outage is the last "unavailable", and outageBegan the time of the first.
+	outage      error
+	outageBegan time.Time
+}
+
+// firstReply repeats the request while it hears nothing, and takes the reply to any copy.
+func (e *exchange) firstReply(ctx context.Context) ([]byte, error) {
+	e.nextCopy, e.deadline = time.Now(), time.Now().Add(e.timeout)
+	for time.Now().Before(e.deadline) {
+		if err := e.sendIfDue(); err != nil {
+			return nil, err
 		}
-	}
-	go try()
-	for unanswered, wait := 1, p.repeatAfter; ; {
-		select {
-		case <-ctx.Done():
+		reply, err := e.listen(ctx)
+		switch {
+		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case o := <-outcomes:
-			unanswered--
-			if unanswered == 0 || !api.HasCode(o.err, network.CodeUnavailable) {
-				return o.data, o.err
+		case reply == nil && err == nil:
+		case api.HasCode(err, network.CodeTooLarge): // The daemon that could take it may be the one that was out of reach.
+			return nil, cmp.Or(e.outage, err)
+		case !api.HasCode(err, network.CodeUnavailable):
+			return reply, err
+		case e.conn.IsClosed():
+			return nil, err
+		default:
+			if hope := e.noteOutage(err); !hope {
+				return nil, err
 			}
-		case <-time.After(wait):
-			unanswered++
-			wait += wait / 8 // The daemons may only be busy, and each copy adds to their work.
-			go try()
 		}
+	}
+	return nil, cmp.Or(e.outage, unreachable(e.request.Subject, context.DeadlineExceeded))
+}
+
+func (e *exchange) sendIfDue() error {
+	if time.Now().Before(e.nextCopy) || e.nextCopy.Equal(e.deadline) {
+		return nil
+	}
+	e.unanswered++
+	e.sendAgainIn(e.repeatAfter)
+	e.repeatAfter += e.repeatAfter / 8 // The daemons may only be busy, and each copy adds to their work.
+	if err := e.conn.PublishMsg(e.request); err != nil {
+		return unreachable(e.request.Subject, err)
+	}
+	return nil
+}
+
+func (e *exchange) sendAgainIn(wait time.Duration) {
+	e.nextCopy = time.Now().Add(wait)
+	if e.repeatAfter == 0 || e.nextCopy.After(e.deadline) {
+		e.nextCopy = e.deadline
 	}
 }
 
-// request sends a message once. A daemon's refusal is its error.
-func (c *Client) request(ctx context.Context, msg *nats.Msg, deadline time.Time) ([]byte, error) {
-	bounded, cancel := context.WithDeadline(ctx, deadline)
+// listen waits for a reply or a refusal until the next copy is due. It returns neither after a silence or a pulse.
+func (e *exchange) listen(ctx context.Context) ([]byte, error) {
+	ctx, cancel := context.WithDeadline(ctx, e.nextCopy)
 	defer cancel()
-	answer, err := c.conn.RequestMsgWithContext(bounded, msg)
+	msg, err := e.sub.NextMsgWithContext(ctx)
 	switch {
-	case err != nil && ctx.Err() != nil:
-		return nil, ctx.Err()
-	case errors.Is(err, nats.ErrNoResponders):
-		unavailable := network.Errorf(network.CodeUnavailable, "no flowd daemon answers on %s", msg.Subject)
-		return nil, fmt.Errorf("%w (%w)", unavailable, err)
+	case errors.Is(err, context.DeadlineExceeded):
+		return nil, nil
 	case err != nil:
-		return nil, network.Errorf(network.CodeUnavailable, "asking on %s: %v", msg.Subject, err)
+		return nil, unreachable(e.request.Subject, err)
+	case msg.Subject != e.request.Reply:
+		if extended := time.Now().Add(requestTimeout); extended.After(e.deadline) {
+			e.deadline = extended
+		}
+		e.sendAgainIn(missedPulses)
+		return nil, nil
 	}
-	var refusal struct{ Error *network.Error }
-	if json.Unmarshal(answer.Data, &refusal) == nil && refusal.Error != nil {
-		return nil, refusal.Error
+	return msg.Data, api.RefusalIn(msg.Data)
+}
+
+// noteOutage takes an "unavailable", and reports whether another copy may still be answered.
+func (e *exchange) noteOutage(err error) (hope bool) {
+	const shortestPause, longestPause = 100 * time.Millisecond, time.Second
+	e.unanswered--
+	if e.outage == nil {
+		e.outageBegan = time.Now()
 	}
-	return answer.Data, nil
+	e.outage = err
+	lasted := time.Since(e.outageBegan)
+	if !e.insists || errors.Is(err, nats.ErrNoResponders) && !e.awaitsDaemon {
+		return e.unanswered > 0 && lasted < longestOutage
+	}
+	e.sendAgainIn(min(max(lasted/4, shortestPause), longestPause))
+	return lasted < longestOutage
 }

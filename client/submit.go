@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -30,20 +29,16 @@ type Job struct {
 	WarmStart string
 }
 
-// Submit returns a job's id once the daemon has stored it. If ctx ends first, it removes what it has uploaded.
+// Submit returns a job's id once the daemon has stored it. It tries for a minute through the loss of a daemon or a server,
+// and the job is stored only once. It fails at once if no daemon is up. If ctx ends first, it removes what it has uploaded.
 func (c *Client) Submit(ctx context.Context, job Job) (id string, err error) {
+	job.ID = cmp.Or(job.ID, api.NewID())
 	msg, remove, err := c.message(ctx, job)
 	if err != nil {
 		return "", err
 	}
 	defer remove()
-	uploaded := len(msg.Data) == 0
-	p := patience{timeout: api.SubmitTimeout(uploaded)}
-	// Without an id a copy would be a second job, and each copy of an upload would be read in full.
-	if job.ID != "" && !uploaded {
-		p.repeatAfter = 3 * time.Second
-	}
-	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, p)
+	reply, err := ask[struct{ ID string }](ctx, c, api.Submit, msg, lasting(api.SubmitTimeout(len(msg.Data) == 0)))
 	if err != nil {
 		return "", err
 	}
@@ -105,11 +100,11 @@ func (c *Client) message(ctx context.Context, job Job) (_ *nats.Msg, removeAll f
 // upload stores a file as an object, and names it in a header. The caller removes it once the daemon has its own copy.
 func (c *Client) upload(ctx context.Context, msg *nats.Msg, header, what string, file io.Reader) (remove func(), _ error) {
 	name := what + "-" + rand.Text()
-	if err := c.objects().Put(ctx, name, file); err != nil {
+	if err := c.objects(longestOutage).Put(ctx, name, file); err != nil {
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("uploading the %s: %w", what, err))
 	}
 	msg.Header.Set(header, name)
-	return func() { _ = c.objects().Delete(context.WithoutCancel(ctx), name) }, nil // An upload that stays behind expires.
+	return func() { _ = c.objects(0).Delete(context.WithoutCancel(ctx), name) }, nil // An upload that stays behind expires.
 }
 
 // interruptible returns a reader that fails once ctx ends, even while r waits for input, as a pipe may.

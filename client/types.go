@@ -20,5 +20,5 @@ type Status = api.Status
 type Worker = api.Worker
 
 // ModelStatus is where a live model stands.
-// It has the fields Name, Version, Status, Objective, Nodes, Arcs, Worker and Edited.
+// It has the fields Name, Version, Status, Objective, Nodes, Arcs, Worker, Edited and Opened.
 type ModelStatus = api.ModelStatus

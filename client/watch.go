@@ -12,12 +12,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-const (
-	// pollEvery is how often Wait asks, in case it missed the result while disconnected.
-	pollEvery = time.Second
-	// firstContact is how long Wait tries for its first answer. It outlasts a cluster's election.
-	firstContact = time.Minute
-)
+// pollEvery is how often Wait asks, in case it missed the result while disconnected.
+const pollEvery = time.Second
 
 // Wait waits until a job is done, through any restart of the daemons, and returns
 // its whole result. Unless progress is nil, it gets each report on the way.
@@ -36,7 +32,7 @@ func (c *Client) Wait(ctx context.Context, id string, progress func(network.Prog
 		if c.conn.IsClosed() || network.AsError(err, "").Code != network.CodeUnavailable {
 			return false
 		}
-		return reached || !errors.Is(err, nats.ErrNoResponders) && time.Since(began) < firstContact
+		return reached || !errors.Is(err, nats.ErrNoResponders) && time.Since(began) < longestOutage
 	}
 	for poll := time.NewTimer(0); ; {
 		select {

@@ -109,7 +109,8 @@ func TestNATSRestarted(t *testing.T) {
 func TestLinkCutAndHealed(t *testing.T) {
 	t.Parallel()
 	server := startNATS(t)
-	links := map[string]*proxy{"d0": startProxy(t, server.Addr()), "d1": startProxy(t, server.Addr())}
+	address := server.Addr().String()
+	links := map[string]*proxy{"d0": startProxy(t, address), "d1": startProxy(t, address)}
 	s := midSolve(t, server.ClientURL(), joined(t, links["d0"].url, links["d1"].url))
 	links[s.coordinator].set(true)
 	s.daemons[s.worker].await(`"attempt":2`)

@@ -3,6 +3,7 @@ package integration
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"flag"
@@ -13,6 +14,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -29,7 +32,16 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// binary is the command under test.
 var binary string
+
+var other = flag.String("flowd", "", "a `binary` to test in place of the one that is built from this source")
+
+// racing reports whether the tests were built with the race detector. The command is then built with it too.
+func racing() bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
 
 var full = flag.Bool("full", false, "run the soak and the tests of load at full size, which takes minutes")
 
@@ -52,9 +64,13 @@ func TestMain(m *testing.M) {
 	if err != nil {
 		panic(err)
 	}
-	binary = filepath.Join(dir, "flowd")
-	if out, err := exec.Command("go", "build", "-o", binary, "../cmd/flowd").CombinedOutput(); err != nil {
-		panic(string(out))
+	flag.Parse()
+	binary = cmp.Or(*other, filepath.Join(dir, "flowd"))
+	if *other == "" {
+		build := exec.Command("go", "build", "-race="+strconv.FormatBool(racing()), "-o", binary, "../cmd/flowd")
+		if out, err := build.CombinedOutput(); err != nil {
+			panic(string(out))
+		}
 	}
 	code := m.Run()
 	os.RemoveAll(dir)
@@ -181,6 +197,9 @@ func spawn(t testing.TB, cmd *exec.Cmd) *daemon {
 	}()
 	t.Cleanup(func() {
 		d.stop(syscall.SIGKILL)
+		if _, race, found := strings.Cut(strings.Join(d.log, "\n"), "WARNING: DATA RACE"); found {
+			t.Errorf("the daemon has a data race:%.6000s", race)
+		}
 		if t.Failed() || panicking.Load() {
 			t.Logf("log of %v:\n%s", cmd.Env, strings.Join(d.log[max(0, len(d.log)-40):], "\n"))
 		}

@@ -113,7 +113,7 @@ func killOwners(t *testing.T, url string) {
 	const clients, batches, kills, arcs = 3, 200, 4, 2000
 	daemons := map[string]*daemon{}
 	for _, name := range []string{"a", "b"} {
-		daemons[name] = start(t, "NAME="+name, "NATS_URL="+url)
+		daemons[name] = start(t, "NAME="+name, "NATS_URL="+url, "JOBS_LEASE=2s")
 	}
 	conn, c := connect(t, url)
 	model, first := openModel(t, c, "plan", "1 1 200 10 10 2000 1 4 5000 0 0 100 100 1 500")
@@ -137,7 +137,7 @@ func killOwners(t *testing.T, url string) {
 	killOwner := func() {
 		owner := must(model.Get(patient(t))).Workers[0]
 		daemons[owner].stop(syscall.SIGKILL)
-		daemons[owner] = start(t, "NAME="+owner, "NATS_URL="+url)
+		daemons[owner] = start(t, "NAME="+owner, "NATS_URL="+url, "JOBS_LEASE=2s")
 	}
 	for version := range progress {
 		if version%(clients*batches/kills) == clients*batches/kills/2 {

@@ -29,6 +29,7 @@ const (
 	workersStream = "KV_flow-workers"
 	publicStream  = "OBJ_flow-objects"
 	privateStream = "OBJ_flow-work"
+	modelsStream  = "OBJ_flow-models"
 )
 
 var allStreams = []string{queueStream, recordsStream, workersStream, publicStream, privateStream}
@@ -92,11 +93,47 @@ func (s *site) openPlain() { s.open("", "", "") }
 
 func (s *site) attach(url string) {
 	s.url = url
-	s.conn, s.client = connect(s.t, url, nats.IgnoreAuthErrorAbort(), nats.ErrorHandler(ignoreError))
+	s.conn, s.client = connect(s.t, url,
+		nats.IgnoreAuthErrorAbort(), nats.ErrorHandler(ignoreError), nats.RetryOnFailedConnect(true))
 	s.js = must(jetstream.New(s.conn))
 }
 
 func ignoreError(*nats.Conn, *nats.Subscription, error) {}
+
+// onSmallStores runs a test on a store of so many MiB: that of a daemon's own server, and that of an account on the
+// nats-server on the PATH, which requires a size for each stream. run starts the daemon, or starts it again.
+func onSmallStores(t *testing.T, embedded, sized int, test func(t *testing.T, s *site, run func(...string) *daemon)) {
+	t.Parallel()
+	t.Run("embedded", func(t *testing.T) {
+		t.Parallel()
+		s := newSite(t, "")
+		own := []string{"NATS_LISTEN=" + s.address, "DATA_DIR=" + s.dir, fmt.Sprintf("JOBS_STORAGE=%dMiB", embedded)}
+		s.attach("nats://" + s.address)
+		test(t, s, func(settings ...string) *daemon {
+			d := start(t, append(own, settings...)...)
+			eventually(t, "the client is connected", s.conn.IsConnected)
+			return d
+		})
+	})
+	t.Run("system", func(t *testing.T) {
+		t.Parallel()
+		s := newSite(t, tool(t, "nats-server"))
+		s.openSized()
+		test(t, s, func(settings ...string) *daemon {
+			return s.join(append([]string{fmt.Sprintf("JOBS_STORAGE=%dMiB", sized)}, settings...)...)
+		})
+	})
+}
+
+const sizedAccount = "accounts {A {jetstream {max_file: 1GB, max_bytes_required: true}, users: [{user: u, password: p}]}}"
+
+func (s *site) openSized() { s.open("", sizedAccount, "u:p@") }
+
+// behind returns a link to the server, and the setting by which a daemon uses it.
+func (s *site) behind() (_ *proxy, setting string) {
+	link := startProxy(s.t, s.address)
+	return link, "NATS_URL=" + strings.Replace(s.url, s.address, strings.TrimPrefix(link.url, "nats://"), 1)
+}
 
 // embeddedSite starts a daemon with its own server.
 func embeddedSite(t *testing.T, settings ...string) *site {

@@ -1,3 +1,5 @@
+//go:build unix
+
 package integration
 
 import (
@@ -6,6 +8,7 @@ import (
 	"os/exec"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -40,8 +43,7 @@ func TestAutoSpreadsANetworkThatNoDaemonCanHold(t *testing.T) {
 	s, file := fourDaemons(t, "5MB"), asDIMACS(t, partable)
 	flowd(t, file, "submit", "-", "--server", s.conn.ConnectedUrl(), "--workers", "2").expect(t, 2, "parts needs")
 	r := proved(t, file, must(s.client.Wait(patient(t), submit(t, s.client, "j", file, config.Options{}), nil)))
-	// A daemon that is slow to answer is left out, and three are enough.
-	if r.Method != config.MethodEpsilon || len(r.Workers) < 3 || r.Pivots != 0 {
+	if r.Method != config.MethodEpsilon || len(r.Workers) != 4 || r.Pivots != 0 {
 		t.Errorf("%+v", r.WithoutVectors())
 	}
 }
@@ -63,11 +65,40 @@ func TestAJobInPartsSurvivesALoss(t *testing.T) {
 			}
 			s.daemons[lost].stop(syscall.SIGKILL)
 			r := proved(t, file, must(s.client.Wait(patient(t), "j", nil)))
-			if r.ResumedFrom == 0 || len(r.Workers) < 2 || slices.Contains(r.Workers, lost) {
+			if r.ResumedFrom == 0 || len(r.Workers) != 3 || slices.Contains(r.Workers, lost) {
 				t.Errorf("without %s: %+v", lost, r.WithoutVectors())
 			}
 		})
 	}
+}
+
+// The comments between the arcs of the two parts take longer to read than the sweep leaves an upload that gets no chunk.
+func TestASlowSplitIsNotTakenForAnUploadThatWasCutShort(t *testing.T) {
+	onBothServers(t, func(t *testing.T, s *site) {
+		s.open("", "max_payload: 64KB", "")
+		s.join("LIMITS_ARCS=100") // It sweeps, and leaves the job to the other.
+		link, behind := s.behind()
+		coordinator := s.join(behind)
+		link.delay.Store(int64(2 * time.Millisecond)) // The split must not be over before the link is slowed.
+		arcs := func(ends string) string { return strings.Repeat("a "+ends+" 0 1000000 1000000\n", 20_000) }
+		file := "p min 4 40000\nn 1 3\nn 2 -3\n" + arcs("1 2") + padded(arcs("3 4"), 3<<20)
+		stored := subscribe(s.conn, "$O.flow-work.>")
+		submit(t, s.client, "j", file, config.Options{Method: config.MethodEpsilon, Workers: 2})
+		await := func(kind string) {
+			for ctx := patient(t); !strings.Contains(must(stored.NextMsgWithContext(ctx)).Subject, kind); {
+				continue
+			}
+		}
+		await(".M.") // the problem
+		await(".C.") // the start of the first part
+		link.delay.Store(int64(65 * time.Millisecond))
+		await(".M.")
+		link.delay.Store(0)
+		proved(t, file, s.result("j"))
+		if coordinator.logged("waiting for the store") {
+			t.Error("the job started over")
+		}
+	})
 }
 
 var partsFile = flag.String("parts", "", "a large DIMACS file, on which to compare the memory of four daemons with that of one")

@@ -5,8 +5,10 @@ import (
 	"io"
 	"net"
 	"os/exec"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -86,22 +88,24 @@ func members(t testing.TB, settings ...string) (daemons map[string]*daemon, urls
 	return daemons, strings.TrimSuffix(urls, ",")
 }
 
-// proxy is a link that can be cut: while it is, bytes are lost and nothing is closed.
+// proxy is a link that can be cut: while it is, bytes are lost and nothing is closed. It can be made slow too.
 type proxy struct {
 	url string
+	// delay is the time.Duration that bytes take in each direction.
+	delay atomic.Int64
 
 	mu    sync.Mutex
 	cut   bool
 	stale []net.Conn // those that have lost bytes
 }
 
-func startProxy(t *testing.T, target net.Addr) *proxy {
+func startProxy(t *testing.T, target string) *proxy {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	t.Cleanup(func() { listener.Close() })
 	p := &proxy{url: "nats://" + listener.Addr().String()}
 	go func() {
 		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
-			far, err := net.Dial("tcp", target.String())
+			far, err := net.Dial("tcp", target)
 			if err != nil {
 				near.Close()
 				continue
@@ -114,7 +118,19 @@ func startProxy(t *testing.T, target net.Addr) *proxy {
 }
 
 func (p *proxy) pipe(from, to net.Conn) {
-	defer to.Close()
+	type parcel struct {
+		data []byte
+		due  time.Time
+	}
+	underWay := make(chan parcel, 1024)
+	defer close(underWay)
+	go func() {
+		defer to.Close()
+		for parcel := range underWay {
+			time.Sleep(time.Until(parcel.due))
+			_, _ = to.Write(parcel.data) // The other direction notices a closed link.
+		}
+	}()
 	_, _ = io.Copy(writerFunc(func(data []byte) (int, error) {
 		p.mu.Lock()
 		cut := p.cut
@@ -122,10 +138,10 @@ func (p *proxy) pipe(from, to net.Conn) {
 			p.stale = append(p.stale, from, to)
 		}
 		p.mu.Unlock()
-		if cut {
-			return len(data), nil
+		if !cut {
+			underWay <- parcel{slices.Clone(data), time.Now().Add(time.Duration(p.delay.Load()))}
 		}
-		return to.Write(data)
+		return len(data), nil
 	}), from)
 }
 

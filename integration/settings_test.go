@@ -185,7 +185,7 @@ func TestAnOperatorsLimitsOutlastADaemonsStart(t *testing.T) {
 	})
 }
 
-func TestADaemonKeepsTheReplicasThatItFinds(t *testing.T) {
+func TestADaemonRaisesTheReplicasAndNeverLowersThem(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
 		routes := []string{freeAddress(), freeAddress(), freeAddress()}
 		for i, member := range []*site{s, newSite(t, s.program), newSite(t, s.program)} {
@@ -193,9 +193,13 @@ func TestADaemonKeepsTheReplicasThatItFinds(t *testing.T) {
 				i, routes[i], strings.Join(routes, ", nats://")))
 		}
 		s.attach("nats://" + s.address)
+		first := s.join()
+		model, _ := openModel(t, s.client, "m", oneArc)
+		first.stop(syscall.SIGTERM)
 		s.join("NATS_REPLICAS=3").stop(syscall.SIGTERM)
 		s.join()
-		for _, name := range allStreams {
+		must(model.Edit(patient(t)))
+		for _, name := range append(allStreams, modelsStream) {
 			if replicas := s.stream(name).Config.Replicas; replicas != 3 {
 				t.Errorf("%s has %d replicas", name, replicas)
 			}

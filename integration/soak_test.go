@@ -44,7 +44,7 @@ func TestSoak(t *testing.T) {
 	onBothServers(t, func(t *testing.T, at *site) {
 		at.open("", "accounts {A {jetstream {max_file: 96MB}, users: [{user: u, password: p}]}}", "u:p@")
 		const tiny = "1 1 12 3 3 30 1 100 50 0 0 100 100 1 50"
-		s := &soak{site: at, rng: rand.New(rand.NewPCG(1, 1)), kinds: []soakJob{
+		s := &soak{site: at, rng: rand.New(rand.NewPCG(*seed, 1)), kinds: []soakJob{
 			{file: small},
 			{file: small, options: config.Options{Shards: 2}},
 			{file: tiny, options: config.Options{Grain: config.GrainElement}},

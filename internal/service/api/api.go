@@ -3,6 +3,7 @@ package api
 
 import (
 	"context"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
 	"net/textproto"
@@ -29,6 +30,17 @@ const (
 	NodesHeader     = "Flow-Nodes-Object"
 	WarmStartHeader = "Flow-Warm-Start"
 )
+
+// A request with PulseHeader gets a pulse every PulseEvery until its reply, so that its sender can tell a slow daemon from
+// one that hangs. The pulses go to the reply subject with PulseSuffix. The releases ignore a header that does not start "Flow-".
+const (
+	PulseHeader = "Flowd-Pulse"
+	PulseSuffix = ".pulse"
+	PulseEvery  = 500 * time.Millisecond
+)
+
+// NewID draws the id of a job.
+func NewID() string { return strings.ToLower(rand.Text()[:12]) }
 
 // OptionHeader returns the header that carries an option.
 func OptionHeader(option string) string { return textproto.CanonicalMIMEHeaderKey("flow-" + option) }

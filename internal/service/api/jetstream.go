@@ -32,14 +32,14 @@ func StoreError(doing string, err error) error {
 func StoreCode(err error) string {
 	const (
 		accountResources, serverResources, storageResources = 10002, 10023, 10047
-		messageTooLarge, storeFailed, sealed                = 10054, 10077, 10109
+		mostStreams, messageTooLarge, storeFailed, sealed   = 10027, 10054, 10077, 10109
 	)
 	if errors.Is(err, nats.ErrMaxPayload) {
 		return network.CodeFull
 	}
 	if e, ok := errors.AsType[*jetstream.APIError](err); ok {
 		switch e.ErrorCode {
-		case accountResources, serverResources, storageResources, messageTooLarge, sealed:
+		case accountResources, serverResources, storageResources, mostStreams, messageTooLarge, sealed:
 			return network.CodeFull
 		case storeFailed:
 			if strings.Contains(e.Description, "maximum") || strings.Contains(e.Description, "space") {
@@ -48,6 +48,13 @@ func StoreCode(err error) string {
 		}
 	}
 	return network.CodeUnavailable
+}
+
+// Brim returns how much flowd stores under a limit of so many bytes. It never lets a limit be met: a full account
+// refuses even the writes that would end a job, and nats-server 2.9.10 drops the oldest message of a full stream.
+func Brim(limit int64) int64 {
+	const mostSpare = 4 << 20
+	return limit - min(limit/10, mostSpare)
 }
 
 // HasCode reports whether err is an error with this code.

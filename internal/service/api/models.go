@@ -12,8 +12,14 @@ const (
 // Models is the request that lists the models.
 const Models = "models"
 
-// VersionHeader holds the version that a model must have for a batch to apply.
-const VersionHeader = "Flow-Expected-Version"
+const (
+	// VersionHeader holds the version that a model must have for a batch to apply.
+	VersionHeader = "Flow-Expected-Version"
+	// OpenedHeader holds the time at which a model must have been opened for a request to close it.
+	OpenedHeader = "Flow-Opened"
+	// ModelHeader names the one model to list.
+	ModelHeader = "Flow-Model"
+)
 
 // Model returns one of a model's subjects. The name must pass [IsToken].
 func (p Prefix) Model(name, verb string) string { return p.subject("model", name, verb) }

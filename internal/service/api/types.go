@@ -58,6 +58,8 @@ type ModelStatus struct {
 	// Worker is the daemon that owns the model, or "" while it is put away.
 	Worker string    `json:"worker,omitempty"`
 	Edited time.Time `json:"edited"`
+	// Opened tells a model from a later one of its name. It is zero if the second release wrote the model last.
+	Opened time.Time `json:"opened,omitzero"`
 }
 
 // RefusalIn returns the error in a daemon's reply, if there is one.

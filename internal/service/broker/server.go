@@ -66,8 +66,21 @@ func (s *Server) Connect(c config.NATS, more ...nats.Option) (*nats.Conn, error)
 
 // Stop stops the server and frees the data folder.
 func (s *Server) Stop() {
-	s.nats.Shutdown()
-	s.nats.WaitForShutdown()
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		s.nats.Shutdown()
+	}()
+	// The server closes its store, and then its listener. After that it only waits for peers that do not read.
+	const grace = 500 * time.Millisecond
+	for listening := true; listening; {
+		listening = s.nats.Addr() != nil
+		select {
+		case <-stopped:
+			listening = false
+		case <-time.After(grace):
+		}
+	}
 	_ = s.lock.Unlock() // the end of the process frees it too
 }
 

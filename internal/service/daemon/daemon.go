@@ -91,7 +91,7 @@ func (d *daemon) serve(ctx context.Context, at Addresses, ready func(Addresses))
 func workersEndpoint(w *worker.Worker) endpoint.Endpoint {
 	list := func(ctx context.Context, _ *nats.Msg) (any, error) {
 		workers, err := w.Store.Workers(ctx)
-		return map[string]any{"workers": workers}, err
+		return map[string]any{"workers": endpoint.Fitting(w, workers)}, err
 	}
 	return endpoint.Endpoint{Subject: w.Prefix.Request(api.Workers), Queue: endpoint.Daemons, Handle: list}
 }

@@ -3,7 +3,6 @@ package input
 
 import (
 	"context"
-	"crypto/rand"
 	"strings"
 
 	"github.com/nats-io/nats.go"
@@ -26,7 +25,7 @@ type Headers struct {
 
 // HeadersOf reads the headers in any letter case. It draws an id if there is none.
 func HeadersOf(msg *nats.Msg) Headers {
-	h := Headers{ID: strings.ToLower(rand.Text()[:12]), Options: map[string]string{}}
+	h := Headers{ID: api.NewID(), Options: map[string]string{}}
 	for key, values := range msg.Header {
 		value := strings.Join(values, ", ") // a repeated header is then a malformed one
 		switch name, ours := strings.CutPrefix(strings.ToLower(key), "flow-"); {

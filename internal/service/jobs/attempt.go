@@ -88,7 +88,6 @@ func (j *attempt) giveUp(ctx context.Context, cause error) {
 		j.Postpone()
 	default:
 		j.Return()
-		_ = j.s.Conn.FlushTimeout(time.Second) // before the connection closes
 		j.log.Info("job handed back")
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/endpoint"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -77,18 +78,7 @@ func (s *Service) list(ctx context.Context, _ *nats.Msg) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	room := api.Room(s.Conn.MaxPayload())
-	for i, status := range jobs {
-		data, err := json.Marshal(status)
-		if err != nil {
-			return nil, err
-		}
-		room -= int64(len(data) + len(","))
-		if room < 0 {
-			jobs = jobs[:i]
-			break
-		}
-	}
+	jobs = endpoint.Fitting(s.Worker, jobs)
 	store.SortBySubmission(jobs)
 	return map[string]any{"jobs": jobs}, nil
 }

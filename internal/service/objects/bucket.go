@@ -14,6 +14,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -23,16 +24,24 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// Timeouts say how long a bucket waits for the server.
+type Timeouts struct {
+	// Call bounds each call, not a whole transfer. Delete bounds the deletion of one message.
+	Call, Delete time.Duration
+	// Outage is for how long a step of a transfer is repeated while the store does not answer.
+	Outage time.Duration
+}
+
 // Bucket is one object store. It is safe for concurrent use.
 type Bucket struct {
 	conn         *nats.Conn
 	domain, name string
-	timeout      time.Duration
+	timeouts     Timeouts
 }
 
-// NewBucket returns a bucket without asking the server. timeout bounds each call, not a whole transfer.
-func NewBucket(conn *nats.Conn, domain, name string, timeout time.Duration) *Bucket {
-	return &Bucket{conn: conn, domain: domain, name: name, timeout: timeout}
+// NewBucket returns a bucket without asking the server.
+func NewBucket(conn *nats.Conn, domain, name string, timeouts Timeouts) *Bucket {
+	return &Bucket{conn: conn, domain: domain, name: name, timeouts: timeouts}
 }
 
 // Stream returns the name of the bucket's stream.
@@ -57,45 +66,76 @@ func family(name string) string {
 
 // session is one operation's access to the bucket. The handles of nats.go cannot be shared.
 type session struct {
-	*Bucket
+	Bucket
 	js     jetstream.JetStream
 	stream jetstream.Stream
+	// mayNotDelete says that the deletion of a single message has had no answer.
+	mayNotDelete bool
 }
 
 func (b *Bucket) begin(ctx context.Context) (*session, error) {
-	js, err := api.JetStream(b.conn, b.domain, b.timeout)
+	js, err := api.JetStream(b.conn, b.domain, b.timeouts.Call)
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, b.timeout)
-	defer cancel()
-	stream, err := js.Stream(ctx, b.Stream())
-	return &session{Bucket: b, js: js, stream: stream}, api.StoreError("opening the object store "+b.name, err)
+	s := &session{Bucket: *b, js: js}
+	s.stream, err = call(ctx, s, func(ctx context.Context) (jetstream.Stream, error) { return js.Stream(ctx, b.Stream()) })
+	return s, api.StoreError("opening the object store "+b.name, err)
 }
 
-// describe returns the message on a subject that describes an object, even a deleted one. It returns nil if there is none.
-func (s *session) describe(ctx context.Context, subject string) (*jetstream.ObjectInfo, error) {
-	ctx, cancel := context.WithTimeout(ctx, s.timeout)
-	defer cancel()
-	msg, err := s.stream.GetLastMsgForSubject(ctx, subject)
+// call makes a call that is safe to repeat, and repeats it through an outage.
+func call[T any](ctx context.Context, s *session, do func(context.Context) (T, error)) (T, error) {
+	const pause = 250 * time.Millisecond
+	for began := time.Now(); ; api.Pause(ctx, pause) {
+		bounded, cancel := context.WithTimeout(ctx, s.timeouts.Call)
+		value, err := do(bounded)
+		cancel()
+		if !isOutage(err) || ctx.Err() != nil || time.Since(began) >= s.timeouts.Outage {
+			return value, err
+		}
+	}
+}
+
+// isOutage reports whether err is of the kind that a cluster gives until it has replaced a lost server.
+func isOutage(err error) bool {
+	const noLeader, offline, duplicateInFlight = 10008, 10118, 10158
+	if e, ok := errors.AsType[*jetstream.APIError](err); ok {
+		return e.ErrorCode == noLeader || e.ErrorCode == offline || e.ErrorCode == duplicateInFlight
+	}
+	silences := []error{
+		context.DeadlineExceeded, nats.ErrDisconnected, nats.ErrReconnectBufExceeded,
+		jetstream.ErrAsyncPublishTimeout, jetstream.ErrNoStreamResponse,
+	}
+	return slices.ContainsFunc(silences, func(silence error) bool { return errors.Is(err, silence) })
+}
+
+func (s *session) lastMessage(ctx context.Context, subject string) (*jetstream.RawStreamMsg, error) {
+	return call(ctx, s, func(ctx context.Context) (*jetstream.RawStreamMsg, error) {
+		return s.stream.GetLastMsgForSubject(ctx, subject)
+	})
+}
+
+// describe returns the message that describes an object. It returns nil if there is none, or if the object is deleted.
+func (s *session) describe(ctx context.Context, name string) (*jetstream.ObjectInfo, error) {
+	msg, err := s.lastMessage(ctx, s.infoSubject(name))
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
 		return nil, nil
 	} else if err != nil {
 		return nil, api.StoreError("looking up an object", err)
 	}
 	info := new(jetstream.ObjectInfo)
-	if err := json.Unmarshal(msg.Data, info); err != nil || !api.Prefix(info.NUID).Valid() {
-		info = &jetstream.ObjectInfo{Deleted: true} // A damaged description leads to no chunks.
+	damage := json.Unmarshal(msg.Data, info)
+	if damage != nil || info.Deleted || !api.Prefix(info.NUID).Valid() {
+		return nil, nil //nolint:nilerr // A damaged description leads to no chunks.
 	}
-	info.ModTime = msg.Time
 	return info, nil
 }
 
 // count returns the number of messages on each subject that matches a filter.
 func (s *session) count(ctx context.Context, filter string) (map[string]uint64, error) {
-	ctx, cancel := context.WithTimeout(ctx, s.timeout)
-	defer cancel()
-	info, err := s.stream.Info(ctx, jetstream.WithSubjectFilter(filter))
+	info, err := call(ctx, s, func(ctx context.Context) (*jetstream.StreamInfo, error) {
+		return s.stream.Info(ctx, jetstream.WithSubjectFilter(filter))
+	})
 	if err != nil {
 		return nil, api.StoreError("counting chunks", err)
 	}

@@ -3,16 +3,16 @@ package objects
 import (
 	"context"
 	"errors"
+	"math"
 	"strings"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
 )
 
-// deleteTimeout is short because a user who may not delete single messages gets no answer.
-const deleteTimeout = time.Second
+// End is a sequence past every message.
+const End = math.MaxUint64
 
 // Delete removes an object, and any upload to its name that was cut short. It writes nothing, so it works in a full store.
 func (b *Bucket) Delete(ctx context.Context, name string) error {
@@ -20,81 +20,93 @@ func (b *Bucket) Delete(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	info, err := s.describe(ctx, b.infoSubject(name))
+	info, err := s.describe(ctx, name)
 	if err != nil {
 		return err
 	}
-	subjects := []string{b.chunkSubject(family(name) + "*")}
-	if info != nil && !info.Deleted {
-		subjects = append(subjects, b.chunkSubject(info.NUID), b.infoSubject(name))
+	chunks := []string{b.chunkSubject(family(name) + "*")}
+	if info != nil && !strings.HasPrefix(info.NUID, family(name)) { // Another client stored it.
+		chunks = append(chunks, b.chunkSubject(info.NUID))
 	}
-	return s.purge(ctx, subjects...)
-}
-
-// purge removes the messages that match each filter.
-//
-// nats-server 2.9.10 goes on counting what is purged by subject against the account and the disk, until it restarts.
-// It does free a message that is deleted by its sequence. So that comes first, wherever the store may be on 2.9.
-func (s *session) purge(ctx context.Context, filters ...string) error {
-	singly := s.purgeLeaks()
-	for _, filter := range filters {
-		if singly {
-			singly = s.deleteMatching(ctx, filter) == nil
-		}
-		call, cancel := context.WithTimeout(ctx, s.timeout)
-		err := s.stream.Purge(call, jetstream.WithPurgeSubject(filter))
-		cancel()
-		if err != nil {
-			return api.StoreError("deleting an object", err)
+	for _, filter := range append(chunks, b.infoSubject(name)) {
+		if err := s.remove(ctx, filter, End); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// purgeLeaks reports whether the store may be on nats-server 2.9.
-func (s *session) purgeLeaks() bool {
-	return s.domain != "" || strings.HasPrefix(s.conn.ConnectedServerVersion(), "2.9.")
-}
-
-func (s *session) deleteMatching(ctx context.Context, filter string) error {
-	for {
-		first, last, err := s.firstRun(ctx, filter)
-		if errors.Is(err, jetstream.ErrMsgNotFound) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		for sequence := first; sequence <= last; sequence++ {
-			call, cancel := context.WithTimeout(ctx, deleteTimeout)
-			err := s.stream.DeleteMsg(call, sequence)
-			cancel()
-			if err != nil {
-				return err
-			}
-		}
+// Discard removes the messages before a sequence, on a subject that is no part of an object.
+func (b *Bucket) Discard(ctx context.Context, subject string, before uint64) error {
+	s, err := b.begin(ctx)
+	if err != nil || before <= 1 {
+		return err
 	}
+	return s.remove(ctx, subject, before)
 }
 
-// firstRun returns the first message that matches, and with it the rest of its subject if no other message lies
-// between them. That saves reading each chunk to learn its sequence. Messages come at the end and go from the
-// front, so in this order of calls the count cannot be too high for the range.
-func (s *session) firstRun(ctx context.Context, filter string) (first, last uint64, _ error) {
-	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+// remove removes the messages before a sequence that match a filter.
+//
+// nats-server 2.9.10 goes on counting what is purged by subject against the account and the disk, until it restarts.
+// It does free a message that is deleted by its sequence. So that comes first, wherever the store may be on 2.9.
+func (s *session) remove(ctx context.Context, filter string, before uint64) error {
+	purgeLeaks := s.domain != "" || strings.HasPrefix(s.conn.ConnectedServerVersion(), "2.9.")
+	if purgeLeaks && !s.mayNotDelete {
+		err := s.deleteSingly(ctx, filter, before)
+		s.mayNotDelete = err != nil
+	}
+	options := []jetstream.StreamPurgeOpt{jetstream.WithPurgeSubject(filter)}
+	if before != End {
+		options = append(options, jetstream.WithPurgeSequence(before))
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.timeouts.Call)
 	defer cancel()
-	head, err := s.nextMessage(ctx, filter, 1)
-	if err != nil {
-		return 0, 0, err
+	return api.StoreError("deleting from the object store "+s.name, s.stream.Purge(ctx, options...))
+}
+
+func (s *session) deleteSingly(ctx context.Context, filter string, before uint64) error {
+	subjects, err := s.count(ctx, filter)
+	for subject := range subjects {
+		if err == nil {
+			err = s.deleteSubject(ctx, subject, before)
+		}
 	}
-	held, err := s.count(ctx, head.Subject)
-	if err != nil {
-		return 0, 0, err
+	return err
+}
+
+// deleteSubject spares itself reading each message to learn its sequence, if no other message lies between them.
+// Messages come at the end and go from the front, so in this order of calls the count cannot be too high for the range.
+func (s *session) deleteSubject(ctx context.Context, subject string, before uint64) error {
+	head, headErr := s.nextMessage(ctx, subject, 1)
+	held, countErr := s.count(ctx, subject)
+	tail, tailErr := s.lastMessage(ctx, subject)
+	if err := errors.Join(headErr, countErr, tailErr); errors.Is(err, jetstream.ErrMsgNotFound) {
+		return nil
+	} else if err != nil {
+		return err
 	}
-	tail, err := s.stream.GetLastMsgForSubject(ctx, head.Subject)
-	if err != nil {
-		return 0, 0, err
+	adjacent := tail.Sequence-head.Sequence+1 == held[subject]
+	return Visit(ctx, head.Sequence, min(tail.Sequence, before-1), func(ctx context.Context, from, to uint64) (uint64, error) {
+		if !adjacent {
+			msg, err := s.nextMessage(ctx, subject, from)
+			if err != nil {
+				return 0, err
+			}
+			from = msg.Sequence
+		}
+		if from > to {
+			return from, nil
+		}
+		return from, s.deleteMessage(ctx, from)
+	})
+}
+
+// deleteMessage fails only if it gets no answer. A refusal most often means that another daemon was first.
+func (s *session) deleteMessage(ctx context.Context, sequence uint64) error {
+	ctx, cancel := context.WithTimeout(ctx, s.timeouts.Delete)
+	defer cancel()
+	if err := s.stream.DeleteMsg(ctx, sequence); !errors.Is(err, jetstream.ErrMsgDeleteUnsuccessful) {
+		return err
 	}
-	if tail.Sequence-head.Sequence+1 == held[head.Subject] {
-		return head.Sequence, tail.Sequence, nil
-	}
-	return head.Sequence, head.Sequence, nil
+	return nil
 }

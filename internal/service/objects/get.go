@@ -33,11 +33,11 @@ func (b *Bucket) Get(ctx context.Context, name string) (*Object, error) {
 	if err != nil {
 		return nil, err
 	}
-	info, err := s.describe(ctx, b.infoSubject(name))
+	info, err := s.describe(ctx, name)
 	switch {
 	case err != nil:
 		return nil, err
-	case info == nil || info.Deleted:
+	case info == nil:
 		return nil, notFound
 	case info.Opts != nil && info.Opts.Link != nil:
 		return nil, network.Errorf(network.CodeBadInput, "the object %.200q is a link, which could lead out of its bucket", name)

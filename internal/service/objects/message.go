@@ -21,8 +21,6 @@ type message struct {
 // nextMessage returns the first message that matches a filter, from a sequence on. It makes the same request as
 // GetMsg of nats.go, but spares the JSON decoder its slow scan of each chunk.
 func (s *session) nextMessage(ctx context.Context, filter string, from uint64) (*message, error) {
-	ctx, cancel := context.WithTimeout(ctx, s.timeout)
-	defer cancel()
 	prefix := jetstream.DefaultAPIPrefix
 	if s.domain != "" {
 		prefix = "$JS." + s.domain + ".API."
@@ -31,11 +29,13 @@ func (s *session) nextMessage(ctx context.Context, filter string, from uint64) (
 	if err != nil {
 		return nil, err
 	}
-	reply, err := s.conn.RequestWithContext(ctx, prefix+"STREAM.MSG.GET."+s.Stream(), request)
-	if err != nil {
-		return nil, err
-	}
-	return messageIn(reply.Data)
+	return call(ctx, s, func(ctx context.Context) (*message, error) {
+		reply, err := s.conn.RequestWithContext(ctx, prefix+"STREAM.MSG.GET."+s.Stream(), request)
+		if err != nil {
+			return nil, err
+		}
+		return messageIn(reply.Data)
+	})
 }
 
 // messageIn decodes a reply. It cuts the payload out first, which is safe because base64 holds no quote.

@@ -122,8 +122,11 @@ func (d *Delivery) Input(ctx context.Context) (Input, error) {
 // Extend renews the lease.
 func (d *Delivery) Extend() { _ = d.msg.InProgress() } // If it is lost, so is the lease.
 
-// Return gives the job back to the queue.
-func (d *Delivery) Return() { _ = d.msg.Nak() } // If it is lost, the lease runs out.
+// Return gives the job back to the queue, and waits a moment for the server to note that, since the daemon may be about to exit.
+// It asks for a delay, because a server forgets a return without one when it restarts.
+func (d *Delivery) Return() {
+	_, _ = d.store.conn.Request(d.msg.Reply(), []byte(`-NAK {"delay": 1}`), time.Second) // If it is lost, the lease runs out.
+}
 
 // Postpone gives the job back for a moment, so that the jobs behind it get their turn.
 // The moment is random, or the job might always come to the same daemon.

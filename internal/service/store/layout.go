@@ -10,7 +10,7 @@ func (s *Store) workersStream() string { return "KV_" + s.prefix.Store("workers"
 
 func (s *Store) keyPrefix(bucket string) string { return "$KV." + s.prefix.Store(bucket) + "." }
 
-// layout returns the streams as flowd creates them with these settings.
+// layout returns the streams as flowd creates them with these settings. The last is that of the models.
 //
 // The buckets are as nats.go would make them, but without AllowDirect. That setting lets a replica answer
 // a read, which may then miss a write that has been acknowledged. The records have no MaxAge, since the
@@ -32,6 +32,9 @@ func (s *Store) layout(with settings) []jetstream.StreamConfig {
 		AllowRollup: true, MaxAge: with.Retention,
 	}, {
 		Name: s.private.Stream(), Subjects: s.private.Subjects(), MaxBytes: percent(30),
+		AllowRollup: true,
+	}, {
+		Name: s.snapshots.Stream(), Subjects: append(s.snapshots.Subjects(), s.logSubject("*")), MaxBytes: percent(1),
 		AllowRollup: true,
 	}}
 	for i := range streams {

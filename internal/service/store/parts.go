@@ -18,9 +18,9 @@ func (d *Delivery) PartFilesName() string { return fmt.Sprintf("%s.pieces.%d", d
 // PartFiles returns those with a [Delivery.PartFilesName].
 func (s *Store) PartFiles(name string) PartFiles { return PartFiles{s, name + "."} }
 
-// Put stores a file, unless the store is already too full for more work.
+// Put stores a file, unless the store is full to its brim.
 func (p PartFiles) Put(ctx context.Context, name string, content io.Reader) error {
-	if err := p.store.checkSpaceForWork(ctx, 0); err != nil {
+	if err := p.store.space(ctx).Admit(0, AcceptedWork); err != nil {
 		return err
 	}
 	return p.store.private.Put(ctx, p.prefix+name, content)
@@ -43,7 +43,7 @@ func (p PartFiles) Delete(ctx context.Context, name string) {
 // PutResult stores a result of at least some size as it is written, and returns the name of its object.
 // [Delivery.Finish] is then given the summary that names it.
 func (d *Delivery) PutResult(ctx context.Context, claim *Record, size int64, content io.Reader) (string, error) {
-	if err := d.store.checkSpaceForResult(ctx, size); err != nil {
+	if err := d.store.admitResult(ctx, size); err != nil {
 		return "", err
 	}
 	name := d.resultName(claim.Attempts)

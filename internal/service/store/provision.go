@@ -8,6 +8,8 @@ import (
 	"reflect"
 
 	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/flowd-engine/flowd/internal/service/api"
 )
 
 // provision creates the streams that are missing, and applies this daemon's settings to the others.
@@ -23,10 +25,19 @@ func (s *Store) provision(ctx context.Context) error {
 	last.largestStream = next.largestStream
 	before := s.layout(last)
 	for i, stream := range s.layout(next) {
-		if stream.Name == s.recordsStream() {
+		switch {
+		case stream.Name == s.recordsStream():
 			before[i].MaxAge = last.Retention // as the first release sets it
+		case stream.Name == s.snapshots.Stream() && !last.SizesModels:
+			before[i].MaxBytes = anySize
 		}
-		if err := s.provisionStream(ctx, before[i], stream); err != nil {
+		err := s.adjustStream(ctx, before[i], stream)
+		if isMissing(err) && stream.Name == s.snapshots.Stream() {
+			continue // The first model makes it.
+		} else if isMissing(err) {
+			_, err = s.js.CreateStream(ctx, stream)
+		}
+		if err != nil {
 			return fmt.Errorf("the stream %s: %w", stream.Name, explained(err))
 		}
 	}
@@ -47,12 +58,34 @@ func (s *Store) provision(ctx context.Context) error {
 	return nil
 }
 
-func (s *Store) provisionStream(ctx context.Context, last, next jetstream.StreamConfig) error {
-	stream, err := s.js.Stream(ctx, next.Name)
+// ProvideModels makes the stream of models if it is missing, by the settings that the other streams have.
+func (s *Store) ProvideModels(ctx context.Context) error {
+	_, err := s.js.Stream(ctx, s.snapshots.Stream())
 	if isMissing(err) {
-		_, err = s.js.CreateStream(ctx, next)
+		err = s.createModelsStream(ctx)
+	}
+	return api.StoreError("making the stream of models", err)
+}
+
+func (s *Store) createModelsStream(ctx context.Context) error {
+	last, _, err := s.lastSettings(ctx)
+	if err != nil {
 		return err
-	} else if err != nil {
+	}
+	next, err := s.nextSettings(ctx, last)
+	if err != nil {
+		return err
+	}
+	streams := s.layout(next)
+	models := streams[len(streams)-1]
+	models.Replicas = max(models.Replicas, s.health.latest().queue.Config.Replicas)
+	_, err = s.js.CreateStream(ctx, models)
+	return err
+}
+
+func (s *Store) adjustStream(ctx context.Context, last, next jetstream.StreamConfig) error {
+	stream, err := s.js.Stream(ctx, next.Name)
+	if err != nil {
 		return err
 	}
 	have := stream.CachedInfo().Config

@@ -51,10 +51,10 @@ func (job *Job) record(sequence uint64) *Record {
 func (s *Store) Enqueue(ctx context.Context, job Job, in Input) error {
 	problem := in.joined()
 	job.Options = in.storedOptions(job.Options)
-	if err := s.checkSpaceForWork(ctx, problem.Size); err != nil {
+	if err := s.space(ctx).Admit(problem.Size, NewWork); err != nil {
 		return err
 	}
-	if err := s.checkSpaceInRecords(ctx, reservedRecord, workPercent); err != nil {
+	if err := s.admitToRecords(ctx, reservedRecord, NewWork); err != nil {
 		return err
 	}
 	msg, err := s.messageFor(ctx, &job, problem)
@@ -107,7 +107,7 @@ func (s *Store) push(ctx context.Context, msg *nats.Msg) (sequence uint64, _ err
 	if lowered || limits.MaxBytes > 0 {
 		s.counting.Lock()
 		defer s.counting.Unlock()
-		if err := s.checkSpaceInQueue(ctx, int64(msg.Size())); err != nil {
+		if err := s.admitToQueue(ctx, int64(msg.Size())); err != nil {
 			return 0, err
 		}
 	}

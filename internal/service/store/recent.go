@@ -68,19 +68,19 @@ func (r *recent) update(ctx context.Context, records jetstream.Stream) error {
 	first := max(state.FirstSeq, r.read+1)
 	for end := state.LastSeq + 1; end > first && len(fresh) < mostListed; {
 		start := end - min(end-first, mostListed)
-		var stretch []listing
-		for msg, err := range messages(ctx, records, start, end-1) {
-			if err != nil {
-				return err
-			}
-			if e := listingOf(msg); e.status != nil && !rewritten[e.subject] {
-				stretch = append(stretch, e)
-			}
-			rewritten[msg.Subject] = true
+		stretch, err := collect(ctx, records, ">", start, end-1, listingOf)
+		if err != nil {
+			return err
 		}
-		fresh = append(stretch, fresh...)
+		for _, e := range slices.Backward(stretch) {
+			if e.status != nil && !rewritten[e.subject] {
+				fresh = append(fresh, e)
+			}
+			rewritten[e.subject] = true
+		}
 		end = start
 	}
+	slices.Reverse(fresh)
 	kept := slices.DeleteFunc(r.listings, func(e listing) bool { return rewritten[e.subject] || e.sequence < state.FirstSeq })
 	all := slices.Concat(kept, fresh)
 	r.listings = all[max(0, len(all)-mostListed):]

@@ -16,7 +16,7 @@ import (
 // That is the whole result if there is room for it, and otherwise a summary that names an object.
 // It may be called again after any error.
 func (d *Delivery) Finish(ctx context.Context, claim *Record, result *network.Result, whole []byte) ([]byte, error) {
-	if err := d.store.checkSpaceForResult(ctx, int64(len(whole))); err != nil {
+	if err := d.store.admitResult(ctx, int64(len(whole))); err != nil {
 		return nil, err
 	}
 	// Once the result is an object it stays one, or a call that is repeated would leave that object behind.
@@ -47,7 +47,7 @@ func (s *Store) fitsRecord(ctx context.Context, size int64) bool {
 	if size > s.Room() {
 		return false
 	}
-	return size <= reservedRecord || !IsFull(s.checkSpaceInRecords(ctx, size, brimPercent))
+	return size <= reservedRecord || !IsFull(s.admitToRecords(ctx, size, AcceptedWork))
 }
 
 // resultName is a name that no other attempt uses.

@@ -18,6 +18,8 @@ type settings struct {
 	QueueLimit int64         `json:"queue_limit"`
 	Retention  time.Duration `json:"retention"`
 	Storage    int64         `json:"storage,omitempty"` // zero unless the account wants a size for each stream
+	// SizesModels is missing if the second release wrote last. That one leaves the stream of models at its first size.
+	SizesModels bool `json:"sizes_models,omitempty"`
 
 	largestStream int64 // the account's limit, if it has one
 }
@@ -58,6 +60,7 @@ func (s *Store) lastSettings(ctx context.Context) (last settings, lease time.Dur
 func (s *Store) nextSettings(ctx context.Context, last settings) (settings, error) {
 	c := s.config.Jobs
 	next := settings{QueueLimit: max(last.QueueLimit, c.QueueLimit), Retention: max(last.Retention, c.Retention)}
+	next.SizesModels = true
 	if s.namesRetention() {
 		next.Retention = c.Retention
 	}
@@ -71,6 +74,9 @@ func (s *Store) nextSettings(ctx context.Context, last settings) (settings, erro
 	}
 	return next, nil
 }
+
+// anySize stands for a size that flowd gave a stream, and that is not known.
+const anySize = -1
 
 // adjusted returns an existing stream's configuration, changed no more than it must be.
 // last and next are that stream in the layouts of the last and the next settings.
@@ -88,7 +94,7 @@ func (s *Store) adjusted(have, last, next jetstream.StreamConfig) jetstream.Stre
 	case have.Name == s.queueStream() && s.namesQueueLimit():
 		have.MaxMsgs = max(have.MaxMsgs, s.config.Jobs.QueueLimit)
 	}
-	if have.MaxBytes > 0 && have.MaxBytes == last.MaxBytes {
+	if have.MaxBytes > 0 && (have.MaxBytes == last.MaxBytes || last.MaxBytes == anySize) {
 		have.MaxBytes = max(have.MaxBytes, next.MaxBytes)
 	}
 	switch have.Name {

@@ -2,82 +2,79 @@ package store
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/klauspost/compress/s2"
 
-	"github.com/flowd-engine/flowd/internal/service/objects"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// PutSnapshot stores a value as JSON in S2, under a new name. The entry that names it gives its format.
-func (l *ModelLog) PutSnapshot(ctx context.Context, value any) (name string, _ error) {
+// PackSnapshot returns a value as a snapshot is stored: as JSON in S2. The entry that names it gives its format.
+func PackSnapshot(value any) ([]byte, error) {
 	var packed bytes.Buffer
 	packer := s2.NewWriter(&packed, s2.WriterConcurrency(1))
 	encoding := json.NewEncoder(packer).Encode(value)
-	if err := errors.Join(encoding, packer.Close()); err != nil {
-		return "", err
-	}
-	if err := l.store.checkSpaceForWork(ctx, int64(packed.Len())); err != nil {
+	err := errors.Join(encoding, packer.Close())
+	return packed.Bytes(), err
+}
+
+// PutSnapshot stores a packed snapshot under a new name. It may fill the store to its brim, since it makes a trim possible.
+func (l *ModelLog) PutSnapshot(ctx context.Context, packed []byte) (name string, _ error) {
+	if err := l.Admit(ctx, int64(len(packed)), AcceptedWork); err != nil {
 		return "", err
 	}
 	name = l.name + "." + rand.Text()
-	return name, l.store.models().Put(ctx, name, &packed)
+	return name, l.store.snapshots.Put(ctx, name, bytes.NewReader(packed))
 }
 
-// ReadSnapshot decodes a snapshot into a value.
-func (l *ModelLog) ReadSnapshot(ctx context.Context, name string, into any) error {
-	packed, err := l.store.models().Bytes(ctx, name)
+// ReadSnapshot decodes a snapshot into a value, and returns its size as it is stored.
+func (l *ModelLog) ReadSnapshot(ctx context.Context, name string, into any) (size int64, _ error) {
+	packed, err := l.store.snapshots.Bytes(ctx, name)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	if err := json.NewDecoder(s2.NewReader(bytes.NewReader(packed))).Decode(into); err != nil {
-		return network.Errorf(network.CodeInternal, "the snapshot of the model %s is damaged: %v", l.name, err)
+		return 0, network.Errorf(network.CodeInternal, "the snapshot of the model %s is damaged: %v", l.name, err)
 	}
-	return nil
+	return int64(len(packed)), nil
 }
 
-// DropSnapshot removes a snapshot that no entry needs. One that stays behind is swept.
+// DropSnapshot removes a snapshot that no entry needs.
 func (l *ModelLog) DropSnapshot(ctx context.Context, name string) {
-	_ = l.store.models().Delete(ctx, name)
+	_ = l.store.snapshots.Delete(ctx, name) // One that stays behind is swept.
 }
 
-// PutReply stores a reply that fits no message where clients can fetch it, until the retention ends.
-func (l *ModelLog) PutReply(ctx context.Context, name string, reply []byte) error {
-	if err := l.store.checkSpaceForWork(ctx, int64(len(reply))); err != nil {
-		return err
-	}
-	return l.store.public.Put(ctx, name, bytes.NewReader(reply))
+// A reply that fits no message is a public object. Its name is this prefix and then random text.
+func (l *ModelLog) replyPrefix() string { return "model." + l.name + "." }
+
+// SpaceForReplies measures the store and the public bucket.
+func (l *ModelLog) SpaceForReplies(ctx context.Context) (Space, error) {
+	return l.store.spaceWith(ctx, l.store.public.Stream())
 }
 
-// SweepSnapshots removes what crashes have left of snapshots. It takes what the last call returned, which must be
-// long enough ago for any transfer to have moved on.
-func (s *Store) SweepSnapshots(ctx context.Context, earlier objects.Inventory) (objects.Inventory, error) {
-	bucket := s.models()
-	held, err := bucket.Inventory(ctx)
-	if isMissing(err) || err != nil && len(earlier.Objects) == 0 {
-		return held, nil // Most clusters have no stream of models.
-	}
-	for subject, count := range held.Loose {
-		if !strings.HasPrefix(subject, s.logSubject("")) && earlier.Loose[subject] == count {
-			err = cmp.Or(err, bucket.Discard(ctx, subject))
-		}
-	}
-	for name, stored := range held.Objects {
-		if _, seen := earlier.Objects[name]; !seen || time.Since(stored) < longestUnqueued {
-			continue
-		}
-		model, _, _ := strings.Cut(name, ".")
-		last, reading := s.ModelLog(model).Last(ctx)
-		if IsNotFound(reading) || reading == nil && last.Snapshot != name {
-			err = cmp.Or(err, bucket.Delete(ctx, name))
-		}
-	}
-	return held, err
+// PutReply stores a reply where clients can fetch it, and returns the name of its object.
+func (l *ModelLog) PutReply(ctx context.Context, reply []byte) (name string, _ error) {
+	name = l.replyPrefix() + rand.Text()
+	return name, l.store.public.Put(ctx, name, bytes.NewReader(reply))
+}
+
+// Replies returns the names of the model's stored replies.
+func (l *ModelLog) Replies(ctx context.Context) ([]string, error) {
+	const leastRandom = 26 // This tells them from the results of a job with the id "model".
+	names, err := l.store.public.Names(ctx)
+	return slices.DeleteFunc(names, func(name string) bool {
+		random, ours := strings.CutPrefix(name, l.replyPrefix())
+		return !ours || len(random) < leastRandom || !api.IsToken(random)
+	}), err
+}
+
+// DropReply removes a stored reply.
+func (l *ModelLog) DropReply(ctx context.Context, name string) {
+	_ = l.store.public.Delete(ctx, name) // One that stays behind expires.
 }

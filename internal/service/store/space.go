@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"math"
 	"strconv"
 
 	"github.com/dustin/go-humanize"
@@ -39,81 +40,121 @@ func (s *Store) account(ctx context.Context, replicas int) (jetstream.Tier, erro
 	return info.Tier, nil
 }
 
-// usage returns the bytes of one replica of the store. The capacity is zero if it is not known.
-func (s *Store) usage(ctx context.Context) (used, capacity int64) {
+// Space is the use of the store, or of one of its streams, under each limit that is known.
+type Space []usage
+
+type usage struct {
+	place          string
+	used, capacity int64
+}
+
+// Purpose says how far a write may fill the store.
+type Purpose int
+
+const (
+	// NewWork may fill three quarters. A store with no room at all could finish none of its jobs, and so would never drain.
+	NewWork Purpose = iota
+	// AcceptedWork is what it takes to finish, read or shrink what has been acknowledged. It may fill the store to its brim.
+	AcceptedWork
+)
+
+func (u usage) left(p Purpose) int64 {
+	switch {
+	case u.capacity <= 0:
+		return math.MaxInt64
+	case p == NewWork:
+		return u.capacity/4*3 - u.used
+	case u.used >= u.capacity: // The capacity may be stated too low, so the server is left to decide.
+		return math.MaxInt64
+	}
+	return api.Brim(u.capacity) - u.used
+}
+
+// Left returns the bytes that are left for a purpose. They may be negative.
+func (s Space) Left(p Purpose) int64 {
+	least := int64(math.MaxInt64)
+	for _, u := range s {
+		least = min(least, u.left(p))
+	}
+	return least
+}
+
+// Admit returns an error with the code "full" unless so many more bytes fit.
+func (s Space) Admit(size int64, p Purpose) error {
+	for _, u := range s {
+		if size > u.left(p) {
+			return network.Errorf(network.CodeFull, "%s holds %s of its %s, and keeps the rest for the work that it has accepted",
+				u.place, humanize.IBytes(uint64(u.used)), humanize.IBytes(uint64(u.capacity)))
+		}
+	}
+	return nil
+}
+
+// space measures one replica of the whole store. If it cannot, it knows of no limit, and the write will tell.
+func (s *Store) space(ctx context.Context) Space {
 	replicas := max(s.health.latest().queue.Config.Replicas, 1)
 	account, err := s.account(ctx, replicas)
 	if err != nil {
-		return 0, 0 // The write will tell.
+		return nil
 	}
-	capacity = int64(s.config.Jobs.Storage)
+	capacity := int64(s.config.Jobs.Storage)
 	if limit := account.Limits.MaxStore / int64(replicas); limit > 0 && (capacity == 0 || limit < capacity) {
 		capacity = limit
 	}
-	return int64(account.Store) / int64(replicas), capacity
+	return Space{{"the store", int64(account.Store) / int64(replicas), capacity}}
 }
 
-func noRoom(place string, used, capacity int64, keptFor string) error {
-	return network.Errorf(network.CodeFull, "%s holds %s of its %s, and keeps the rest for %s",
-		place, humanize.IBytes(uint64(used)), humanize.IBytes(uint64(capacity)), keptFor)
+func spaceOf(stream *jetstream.StreamInfo) Space {
+	return Space{{"the stream " + stream.Config.Name, int64(stream.State.Bytes), stream.Config.MaxBytes}}
 }
 
-// checkSpaceForWork refuses a problem, a checkpoint or a share that would leave the store over three
-// quarters full. A store with no room at all could finish none of its jobs, and so would never drain.
-func (s *Store) checkSpaceForWork(ctx context.Context, size int64) error {
-	used, capacity := s.usage(ctx)
-	if capacity > 0 && used+size > capacity/100*workPercent {
-		return noRoom("the store", used, capacity, "results")
+func (s *Store) measure(ctx context.Context, name string) (*jetstream.StreamInfo, error) {
+	stream, err := s.js.Stream(ctx, name)
+	if err != nil {
+		return nil, api.StoreError("measuring the stream "+name, err)
 	}
-	return nil
+	return stream.CachedInfo(), nil
 }
 
-// checkSpaceInRecords refuses so many more bytes if the records' bucket has a limit of its own, and they would fill
-// it past the percentage. It must never be full: nats-server 2.9.10 leaves a message's overhead out when it admits
-// it, and then drops the oldest message to make room.
-func (s *Store) checkSpaceInRecords(ctx context.Context, size, percent int64) error {
+// spaceWith measures the whole store and one stream, both at once.
+func (s *Store) spaceWith(ctx context.Context, name string) (Space, error) {
+	whole := make(chan Space, 1)
+	go func() { whole <- s.space(ctx) }()
+	stream, err := s.measure(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	return append(spaceOf(stream), <-whole...), nil
+}
+
+// admitToRecords asks the server only if the records' bucket has a limit of its own.
+func (s *Store) admitToRecords(ctx context.Context, size int64, p Purpose) error {
 	if s.health.latest().records.Config.MaxBytes <= 0 {
 		return nil
 	}
-	records, err := s.js.Stream(ctx, s.recordsStream())
+	records, err := s.measure(ctx, s.recordsStream())
 	if err != nil {
-		return api.StoreError("measuring the records", err)
+		return err
 	}
-	info := records.CachedInfo()
-	if used, capacity := int64(info.State.Bytes), info.Config.MaxBytes; capacity > 0 && used+size > capacity*percent/100 {
-		return noRoom("the bucket "+s.prefix.Store("jobs"), used, capacity, "unfinished jobs")
-	}
-	return nil
+	return spaceOf(records).Admit(size, p)
 }
 
-// checkSpaceInQueue holds the queue to jobs.queue_limit, and like the records it keeps it short of its size limit.
-func (s *Store) checkSpaceInQueue(ctx context.Context, size int64) error {
-	queue, err := s.js.Stream(ctx, s.queueStream())
+// admitToQueue holds the queue to jobs.queue_limit, and to its size.
+func (s *Store) admitToQueue(ctx context.Context, size int64) error {
+	queue, err := s.measure(ctx, s.queueStream())
 	if err != nil {
-		return api.StoreError("measuring the queue", err)
+		return err
 	}
-	state, capacity := queue.CachedInfo().State, queue.CachedInfo().Config.MaxBytes
-	if limit := s.config.Jobs.QueueLimit; s.namesQueueLimit() && state.Msgs >= uint64(limit) {
-		return network.Errorf(network.CodeFull, "the queue holds %d jobs, and jobs.queue_limit is %d", state.Msgs, limit)
+	if limit := s.config.Jobs.QueueLimit; s.namesQueueLimit() && queue.State.Msgs >= uint64(limit) {
+		return network.Errorf(network.CodeFull, "the queue holds %d jobs, and jobs.queue_limit is %d", queue.State.Msgs, limit)
 	}
-	if used := int64(state.Bytes); capacity > 0 && used+size > capacity*brimPercent/100 {
-		return noRoom("the queue", used, capacity, "jobs that are on their way")
-	}
-	return nil
+	return spaceOf(queue).Admit(size, AcceptedWork) // Nothing else is written to it, so it keeps no quarter free.
 }
 
-// checkSpaceForResult refuses a result that would fill the store to the brim. The server would then refuse
-// every write, even those that end the other jobs.
-func (s *Store) checkSpaceForResult(ctx context.Context, size int64) error {
+// admitResult lets a short result pass unasked, since its job's record holds the room for it.
+func (s *Store) admitResult(ctx context.Context, size int64) error {
 	if size <= reservedRecord {
 		return nil
 	}
-	used, capacity := s.usage(ctx)
-	if used >= capacity { // The capacity is not known, or it is stated too low.
-		return nil
-	}
-	if used+size > capacity-min(capacity/16, mostSpare) {
-		return noRoom("the store", used, capacity, "records")
-	}
-	return nil
+	return s.space(ctx).Admit(size, AcceptedWork)
 }

@@ -1,5 +1,5 @@
-// Package store keeps jobs in JetStream: a work queue of problems, a record of each
-// job, objects for what fits no message, and a list of the daemons.
+// Package store keeps jobs and live models in JetStream: a work queue of problems, a record of each
+// job, a log of each model, objects for what fits no message, and a list of the daemons.
 //
 // The queue is the truth about what is left to do, and the record about who is
 // doing it and what came of it. Every change to a record is a compare-and-set.
@@ -28,7 +28,7 @@ const format = 1
 // consumerName is the one consumer of the queue, which all daemons share.
 const consumerName = "daemons"
 
-// Store is one cluster's jobs.
+// Store is one cluster's jobs and models.
 type Store struct {
 	conn   *nats.Conn
 	js     jetstream.JetStream
@@ -42,6 +42,8 @@ type Store struct {
 	records, workers jetstream.KeyValue
 	// Clients share public, which expires. private holds what unfinished jobs need.
 	public, private *objects.Bucket
+	// snapshots shares its stream with the models' logs. A cluster that has never had a model lacks that stream.
+	snapshots *objects.Bucket
 
 	health   health
 	counting sync.Mutex // held from counting the queue until adding to it
@@ -57,8 +59,10 @@ func Open(ctx context.Context, conn *nats.Conn, c config.Config, log *slog.Logge
 		return nil, err
 	}
 	s := &Store{conn: conn, js: js, config: c, prefix: api.Prefix(c.NATS.Prefix), log: log}
-	s.public = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Objects(), chunkTimeout)
-	s.private = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Store("work"), chunkTimeout)
+	timeouts := objects.Timeouts{Call: chunkTimeout, Delete: chunkTimeout}
+	s.public = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Objects(), timeouts)
+	s.private = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Store("work"), timeouts)
+	s.snapshots = objects.NewBucket(conn, c.NATS.Domain, s.prefix.Store("models"), timeouts)
 	s.recent.lock = semaphore.NewWeighted(1)
 	s.adopted.lock = semaphore.NewWeighted(1)
 	if err := s.provision(ctx); err != nil {

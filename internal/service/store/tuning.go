@@ -1,6 +1,10 @@
 package store
 
-import "time"
+import (
+	"time"
+
+	"github.com/flowd-engine/flowd/internal/service/objects"
+)
 
 // Each value is a judgement, with no benchmark on record.
 const (
@@ -18,17 +22,12 @@ const (
 	// reservedRecord is the size to which a new record is padded. It holds a short result under the longest id.
 	// Each rewrite is shorter by recordShrink, which covers the growth of its header.
 	reservedRecord, recordShrink = 1280, 16
-	// New work may fill workPercent of the store, or of the records' bucket.
-	// Nothing may fill the queue or that bucket past brimPercent.
-	workPercent, brimPercent = 75, 90
-	// mostSpare bounds the part of the store that results leave free for records.
-	mostSpare = 4 << 20
 
 	// What no job uses is removed once it has been seen unchanged by strayRounds sweeps, over strayTime.
-	// That is longer than chunkTimeout, so a transfer that is under way is never taken for it.
-	strayRounds, strayTime = 3, chunkTimeout + time.Second
-	// longestUnqueued is how long a stored problem may wait for its job to be queued, unless the retention is shorter.
-	longestUnqueued = time.Minute
+	// A transfer that is under way gets a new chunk within that time, or else fails.
+	strayRounds, strayTime = 3, chunkTimeout + objects.LongestSilence
+	// longestUnnamed is how long a problem or a snapshot may wait for the message that names it.
+	longestUnnamed = time.Minute
 	// revisitTime is how often a sweep returns to the old records that it had to keep.
 	revisitTime = 10 * time.Minute
 )

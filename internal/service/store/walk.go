@@ -4,12 +4,16 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"maps"
+	"slices"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 	"golang.org/x/sync/semaphore"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/objects"
 )
 
 // messages yields the messages of a stream from one sequence to another, both included. It takes one
@@ -35,6 +39,33 @@ func messages(ctx context.Context, stream jetstream.Stream, from, to uint64) ite
 			next = msg.Sequence + 1
 		}
 	}
+}
+
+// collect returns what read makes of each message that matches a filter, from one sequence to another, in order.
+// It takes several calls at once.
+func collect[T any](
+	ctx context.Context, stream jetstream.Stream, filter string, from, to uint64, read func(*jetstream.RawStreamMsg) T,
+) (all []T, _ error) {
+	var mu sync.Mutex
+	found := map[uint64]T{}
+	err := objects.Visit(ctx, from, to, func(ctx context.Context, from, to uint64) (uint64, error) {
+		ctx, cancel := context.WithTimeout(ctx, chunkTimeout)
+		defer cancel()
+		msg, err := stream.GetMsg(ctx, from, jetstream.WithGetMsgSubject(filter))
+		if err != nil {
+			return 0, err
+		}
+		if msg.Sequence <= to {
+			mu.Lock()
+			defer mu.Unlock()
+			found[msg.Sequence] = read(msg)
+		}
+		return msg.Sequence, nil
+	})
+	for _, sequence := range slices.Sorted(maps.Keys(found)) {
+		all = append(all, found[sequence])
+	}
+	return all, api.StoreError("reading "+stream.CachedInfo().Config.Name, err)
 }
 
 // cursor remembers how far a stream has been read.

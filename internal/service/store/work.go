@@ -21,7 +21,7 @@ func (s *Store) putGob(ctx context.Context, name string, value any) (size int, _
 		}
 	}
 	size = data.Len()
-	if err := s.checkSpaceForWork(ctx, int64(size)); err != nil {
+	if err := s.space(ctx).Admit(int64(size), NewWork); err != nil {
 		return 0, err
 	}
 	return size, s.private.Put(ctx, name, &data)

@@ -27,16 +27,24 @@ func (w *Worker) Partners(ctx context.Context) ([]store.Presence, error) {
 	return slices.DeleteFunc(peers, func(p store.Presence) bool { return p.Release != Release() }), err
 }
 
-// Offer gives a request that is past this daemon's limits to peers with other limits, so that the answer does not
-// depend on which daemon NATS picked. It returns the first reply or refusal but "too_large", or else this daemon's own.
-func (w *Worker) Offer(ctx context.Context, subject func(instance string) string, request *nats.Msg, own error) ([]byte, error) {
+// Alternatives returns the peers that might take what this daemon has refused as "too_large", or for lack of free memory.
+func (w *Worker) Alternatives(ctx context.Context, refusal error) ([]store.Presence, error) {
 	peers, err := w.Peers(ctx)
+	return slices.DeleteFunc(peers, func(p store.Presence) bool {
+		return p.Limits == nil || *p.Limits == w.Limits() && api.HasCode(refusal, network.CodeTooLarge)
+	}), err
+}
+
+// Offer gives a request that this daemon has refused to its [Worker.Alternatives], so that the answer does not depend
+// on which daemon NATS picked. It returns the first reply or refusal but "too_large", or else this daemon's own.
+func (w *Worker) Offer(ctx context.Context, subject func(instance string) string, request *nats.Msg, own error) ([]byte, error) {
+	peers, err := w.Alternatives(ctx, own)
 	if err != nil {
 		return nil, err
 	}
-	tooSmall := map[network.Limits]bool{w.Limits(): true}
+	tooSmall := map[network.Limits]bool{}
 	for _, peer := range peers {
-		if peer.Limits == nil || tooSmall[*peer.Limits] {
+		if tooSmall[*peer.Limits] {
 			continue
 		}
 		reply, err := w.Ask(ctx, peer.Instance, subject(peer.Instance), request)
