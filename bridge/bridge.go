@@ -20,8 +20,24 @@ type request format.Source
 // WithNodes gives a network a table of its nodes, with their supplies, demands, throughputs and handling costs.
 func WithNodes(r io.Reader) Option { return func(s *request) { s.Nodes = r } }
 
-// ForMaxFlow says whether a source and a sink will be named. If so, a table of arcs needs no costs.
+// ForMaxFlow says whether a source and a sink will be named. If so, a table of arcs needs no costs,
+// and a square matrix, or the one number beside each arc, holds capacities.
 func ForMaxFlow(named bool) Option { return func(s *request) { s.MaxFlow = named } }
+
+// WithEnds is [ForMaxFlow] with the names or ids of the sources and the sinks, which a TNTP file with zones needs.
+// With none, it asks for no maximum flow.
+func WithEnds(sources, sinks []string) Option {
+	return func(s *request) { s.Sources, s.Sinks, s.MaxFlow = sources, sinks, len(sources)+len(sinks) > 0 }
+}
+
+// WithColumns gives headings their roles, as in "Qty=demand". "Notes=ignore" sets a column or a sheet aside.
+func WithColumns(assignments ...string) Option {
+	return func(s *request) {
+		for _, text := range assignments {
+			s.Columns = append(s.Columns, format.NewAssignment(text))
+		}
+	}
+}
 
 // InBatches reads a network that is too large to hold. The file must be DIMACS, of the kind "min".
 //
@@ -57,5 +73,9 @@ func Read(r io.Reader, options ...Option) (_ network.Problem, warnings []string,
 	for _, option := range options {
 		option(s)
 	}
-	return load.Problem((*format.Source)(s), r)
+	problem, err := load.Problem((*format.Source)(s), r)
+	if err != nil {
+		return nil, nil, err
+	}
+	return problem, s.Warnings, nil
 }

@@ -108,7 +108,7 @@ func FuzzTable(f *testing.F) {
 func FuzzJSON(f *testing.F) {
 	fuzzRead(f, `{"nodes":[{"name":"a","supply":1}],"arcs":[{"from":"a","to":2,"cost":1,"breaks":[{"from":1,"cost":2}]}],`+
 		`"budgets":[{"limit":1,"terms":[{"arc":1}]}]}`,
-		`{"sense":"max","variables":[{"name":"x","lower":null}],"constraints":[{"upper":1,"linear":{"x":1}}]}`)
+		`{"sense":"max","variables":[{"name":"x","lower":null}],"constraints":[{"upper":1,"linear":{"x":1}}]}`, nodeLinkFile)
 }
 
 func TestNamesAreNeitherMergedNorSplitInSilence(t *testing.T) {

@@ -83,7 +83,7 @@ func TestBadDIMACSNamesThePlaceAndTheCause(t *testing.T) {
 		"":                                   "empty",
 		"hello":                              `starts with "hello"`,
 		"a 1 2 0 1 1":                        "line 1: a node or an arc comes before",
-		"p sp 1 1":                           `"sp"`,
+		"p edge 1 1":                         `"edge"`,
 		"p min 2 -1":                         "must be counts",
 		"p min 99999999999999 1":             "limits.nodes",
 		"p min 2 2\na 1 2 0 1 1":             "after 1 arcs, but its problem line declares 2",

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -63,4 +64,56 @@ func TestOnlyJSONMayHaveAVeryLongLine(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	read(t, `{"arcs":[]`+strings.Repeat(" ", 3*format.LongestLine)+"}")
+}
+
+// counted repeats a text with a number in it, and counts what has been taken of that.
+type counted struct {
+	form          string
+	number, taken int
+	rest          string
+}
+
+func (c *counted) Read(p []byte) (int, error) {
+	const most = 8 << 20
+	if c.taken > most {
+		return 0, io.EOF
+	}
+	if c.rest == "" {
+		c.number++
+		c.rest = strings.ReplaceAll(c.form, "$", strconv.Itoa(c.number))
+	}
+	n := copy(p, c.rest)
+	c.rest, c.taken = c.rest[n:], c.taken+n
+	return n, nil
+}
+
+func TestEveryReaderMeetsALimitAsItReads(t *testing.T) {
+	for start, form := range map[string]string{
+		`{"arcs":[`:                      `{"from":1,"to":$,"cost":1},`,
+		`{"nodes":[`:                     `{"id":$},`,
+		`{"links":[`:                     `{"source":1,"target":$},`,
+		`{"variables":[`:                 `{"name":$},`,
+		`{"constraints":[`:               `{"upper":$},`,
+		"NAME\nROWS\n":                   " L r$\n",
+		"NAME\nROWS\n N c\nCOLUMNS\n":    " x$ c 1\n",
+		"min\n":                          " + x$\n",
+		"min\n x\nst\n x >= 0\nBounds\n": " x$ <= 1\n",
+		"p min 2 1\n":                    "a 1 2 0 1 $\n",
+		"from,to,cost\n":                 "a,b,$\n",
+		mdpHeader:                        "$,1,1,1,1\n",
+		"<graphml><graph>":               `<node id="$"/>`,
+		"@nodes\nlabel\n":                "$\n",
+		"<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n": "1 2 1 1 $\n",
+		"%%MatrixMarket matrix coordinate real general\n999 999 999\n":  "1 1 $\n",
+		",X,Y\n": "r$,1,2\n",
+	} {
+		rest := &counted{form: form}
+		_, _, err := Read(io.MultiReader(strings.NewReader(start), rest), WithLimits(Limits{Nodes: 100, Arcs: 100}))
+		const lookAhead = 5 << 20 // A matrix is recognised by its first 4 MiB.
+		if err == nil || !strings.Contains(err.Error(), "limits.") || rest.taken > lookAhead {
+			t.Errorf("%q: after %d bytes: %v", start, rest.taken, err)
+		}
+	}
+	rows := sheetOf(strings.Repeat("<row><c><v>1</v></c><c><v>2</v></c><c><v>3</v></c></row>", 200) + "<<")
+	refused(t, withSheet(t, book(t, sheets{"Lanes": laneRows}, nil), rows), "limits.arcs", WithLimits(Limits{Nodes: 5, Arcs: 5}))
 }

@@ -56,7 +56,7 @@ func TestLPSquaresAndRanges(t *testing.T) {
 func TestBadLPNamesThePlaceAndTheCause(t *testing.T) {
 	for file, want := range map[string]string{
 		"min\n x\nst\n x >= 1\n":                    "without End",
-		"min\n x\nst\n x >= 1\nGeneral\n x\nEnd":    "line 6: the file has integer",
+		"min\n x\nst\n 2 x >= 1\nGeneral\n x\nEnd":  `integer variables, such as "x"`,
 		"min\n x\nst\n x + y >= 1 + z\nEnd":         "line 4: expected the end of the constraint",
 		"min\n 1,5 x\nEnd":                          "line 2",
 		"min\n [ x * y ]\nEnd":                      "diagonal",
@@ -73,6 +73,7 @@ func FuzzLP(f *testing.F) {
 	for _, file := range lpDialects {
 		f.Add(file)
 	}
+	f.Add("max\n a + b\nst\n 3 <= a - b <= 1\nBounds\n 2 <= a <= 1\nBinary\n b\nGeneral\n a\nEnd")
 	f.Fuzz(func(t *testing.T, file string) {
 		p, _, _ := Read(strings.NewReader(file), WithLimits(Limits{Memory: 1 << 20}))
 		var out strings.Builder

@@ -6,7 +6,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -70,7 +69,7 @@ func TestOnlyRoundedProbabilitiesAreScaled(t *testing.T) {
 		return mdpHeader + strings.ReplaceAll("1,1,1,P,3\n1,1,2,P,3\n1,1,3,P,3\n", "P", p)
 	}
 	m := warned(t, thirds("0.3333"), "scaled to 1").(*network.MDP)
-	if math.Abs(table.Total(m.Probability)-1) > 1e-15 || math.Abs(m.Reward[0]-3) > 1e-14 {
+	if math.Abs(m.Probability[0]+m.Probability[1]+m.Probability[2]-1) > 1e-15 || math.Abs(m.Reward[0]-3) > 1e-14 {
 		t.Errorf("got %+v", m)
 	}
 	for _, short := range []string{"0.333", "0.3332"} {
@@ -101,5 +100,5 @@ func TestAColumnIsReadOrNamedInAWarning(t *testing.T) {
 	for _, heading := range []string{"Used capacity", "Capacity (used)", "Fixed cost", "Cost per km"} {
 		warned(t, "from,to,cost,"+heading+rows, heading)
 	}
-	warned(t, "from,to,cost,"+rows, "column 4 has no heading")
+	warned(t, "from,to,cost,"+rows, "column 4 has no heading", nodes("node,supply\na,1\nb,-1"))
 }

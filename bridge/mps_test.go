@@ -72,7 +72,8 @@ func TestMPSFixedAndFree(t *testing.T) {
 func TestBadMPSNamesThePlaceAndTheCause(t *testing.T) {
 	for change, want := range map[[2]string]string{
 		{"ENDATA\n", ""}:       "without ENDATA",
-		{" FR BND", " BV BND"}: "line 24: the file has integer",
+		{" FR BND", " BV BND"}: `integer variables, such as "COL B"`,
+		{" FR BND", " SC BND"}: "line 24: the file has semi-continuous",
 		{"COLUMNS\n", "COLUMNS\n    M         'MARKER'                 'INTORG'\n"}: "integer",
 		{"ROW 2               -1", "ROW 9               -1"}:                        `line 11: there is no row "ROW 9"`,
 		{"ROW 2               -1", "ROW 1               -1"}:                        "repeated",
@@ -83,18 +84,7 @@ func TestBadMPSNamesThePlaceAndTheCause(t *testing.T) {
 	}
 }
 
-func fuzzRead(f *testing.F, seeds ...string) {
-	for _, seed := range seeds {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, file string) {
-		p, _, err := Read(strings.NewReader(file), WithLimits(Limits{Memory: 1 << 20}))
-		if err != nil && network.AsError(err, "").Code == "" || err == nil && p.Validate() != nil {
-			t.Errorf("%q: %v", file, err)
-		}
-	})
-}
-
 func FuzzMPS(f *testing.F) {
-	fuzzRead(f, fixedMPS, strings.NewReplacer("ROW ", "R", "COL ", "C").Replace(fixedMPS))
+	fuzzRead(f, fixedMPS, strings.NewReplacer("ROW ", "R", "COL ", "C").Replace(fixedMPS),
+		glpsolHeader+strings.Replace(coverMPS, "RHS", " M 'MARKER' 'INTORG'\n z r 1 $ a\nQSECTION c\n x x 0\nRHS", 1))
 }

@@ -215,26 +215,24 @@ func TestNodeLinkJSON(t *testing.T) {
 		t.Errorf("an undirected graph is written with %d arcs", arcs)
 	}
 	refused(t, strings.Replace(nodeLinkFile, `"multigraph": true`, `"multigraph": false`, 1), "edges: item 2: it repeats")
-	refused(t, strings.Replace(nodeLinkFile, `1.5`, `"far"`, 1), `edges: item 1: weight cannot be "far"`)
+	refused(t, strings.Replace(nodeLinkFile, `1.5`, `"far"`, 1), `edges: item 1: the cost: "far" is not a number`)
 }
 
 func FuzzMatrix(f *testing.F) {
-	fuzzRead(f, "Plant,X,Y,Supply\nA,8.5,-,30\nB,9,$1,20\nTotal,1,1,1\nDemand,10,40,\n", "# a\n1 x\n3 4\n", ";1;2\n1;(3);4,5 €\n")
+	fuzzRead(f, "Plant,X,Y,Supply\nA,8.5,-,30\nB,9,$1,20\nTotal,1,1,1\nDemand,10,40,\n", "# a\n1 x\n3 4\n", ";1;2\n1;(3);4,5 €\n",
+		"1 2 5\n2 3 4\n1 3 1\n3 1 2\n", "a b 5\nb c 4\n", "Link,A,B,t\n1,1,2,3\n2,2,3,4\n")
 }
 
 func FuzzNumPy(f *testing.F) {
 	fuzzRead(f, npy("<f4", "True", "(2, 2)", binary.LittleEndian, []float32{1, 2, 3, 4}))
 }
 
-func FuzzNodeLink(f *testing.F) { fuzzRead(f, nodeLinkFile) }
-
 func FuzzNodes(f *testing.F) {
 	f.Add("from,to,cost\nA,B,1\n", "id,site,supply,demand,capacity,cost\n1,A,2,,,\n2,B,,2,3,$1\n,Total,2,2,,\n")
+	f.Add(cleanTable, "Customer;Qty (t)\nKöln;1,5\n")
+	f.Add("u,v,weight,oneway,Cap (t/day),breaks\n1,2.0,$1,no,5 t,2:3\n", "node supply\n1 2\n")
 	f.Fuzz(func(t *testing.T, lanes, sites string) {
-		p, _, err := Read(strings.NewReader(lanes), nodes(sites), WithLayout(new(Layout)), WithLimits(Limits{Memory: 1 << 20}))
-		if err != nil && network.AsError(err, "").Code == "" || err == nil && p.Validate() != nil {
-			t.Errorf("%q, %q: %v", lanes, sites, err)
-		}
+		mustReadOrRefuse(t, lanes, nodes(sites))
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"cmp"
+	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -94,7 +95,12 @@ func TestWorkbooksAsPlannersKeepThem(t *testing.T) {
 }
 
 // withSheet replaces the XML of a workbook's second sheet.
-func withSheet(t *testing.T, file, xml string) string {
+func withSheet(t testing.TB, file, xml string) string {
+	t.Helper()
+	return withPart(t, file, "xl/worksheets/sheet2.xml", xml)
+}
+
+func withPart(t testing.TB, file, name, xml string) string {
 	t.Helper()
 	in, err := zip.NewReader(strings.NewReader(file), int64(len(file)))
 	if err != nil {
@@ -103,7 +109,7 @@ func withSheet(t *testing.T, file, xml string) string {
 	var packed strings.Builder
 	out := zip.NewWriter(&packed)
 	for _, part := range in.File {
-		if part.Name != "xl/worksheets/sheet2.xml" {
+		if part.Name != name {
 			err = cmp.Or(err, out.Copy(part))
 			continue
 		}
@@ -120,6 +126,10 @@ func TestAWorkbookPastTheLimitsIsRefusedBeforeItIsParsed(t *testing.T) {
 	whole := book(t, sheets{"Lanes": laneRows}, nil)
 	// The XML is malformed, so a parser would have given another error.
 	padded := withSheet(t, whole, "<<"+strings.Repeat(" ", 1<<20))
+	far := "<worksheet><sheetData>"
+	for row := range 200 {
+		far += fmt.Sprintf(`<row><c r="XFD%d"><v>1</v></c></row>`, row+1)
+	}
 	for _, c := range []struct {
 		file, want string
 		limits     Limits
@@ -127,7 +137,7 @@ func TestAWorkbookPastTheLimitsIsRefusedBeforeItIsParsed(t *testing.T) {
 		{padded, "limits.unpacked_bytes", Limits{UnpackedBytes: 1 << 19}},
 		{padded, "memory", Limits{Memory: 1 << 22}},
 		{withSheet(t, whole, "<<"+strings.Repeat(" ", xlsx.SmallWorkbook)), "times its size", Limits{}},
-		{withSheet(t, whole, "<<"+strings.Repeat(`<row><c r="XFD1"/></row>`, 200)), "far apart", Limits{Memory: 1 << 40}},
+		{withSheet(t, whole, far+"<<"), "far apart", Limits{Memory: 1 << 40}},
 	} {
 		_, _, err := Read(strings.NewReader(c.file), WithLimits(c.limits))
 		if err == nil || network.AsError(err, "").Code != network.CodeTooLarge || !strings.Contains(err.Error(), c.want) {

@@ -13,6 +13,6 @@ type Limits struct {
 	Nodes, Arcs int64
 	// Digits (default 1,000, at least 18) and Exponent (default 400) bound a number as written.
 	Digits, Exponent int64
-	// Nesting is the depth of JSON's objects and arrays (default 16).
+	// Nesting is the depth of JSON's objects and arrays, and of XML's elements (default 16).
 	Nesting int64
 }

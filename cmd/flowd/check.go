@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/internal/report"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
@@ -26,7 +25,7 @@ func checkCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			problem, warnings, err := readProblem(cmd, args[0], bridge.ForMaxFlow(len(result.Sources) > 0))
+			problem, warnings, err := readProblem(cmd, args[0], endsAnswered(result))
 			if err != nil {
 				return err
 			}
@@ -38,7 +37,7 @@ func checkCommand() *cobra.Command {
 			return err
 		},
 	}
-	addNodesFlag(cmd)
+	addReadingFlags(cmd)
 	return cmd
 }
 

@@ -19,7 +19,7 @@ func convertCommand() *cobra.Command {
 		Args: cobra.ExactArgs(2),
 	}
 	to := cmd.Flags().String("to", "", "the `format`, if OUT does not show it: dimacs, csv, json, mps or lp")
-	addNodesFlag(cmd)
+	addReadingFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		format := formatOf(args[1])
 		if *to != "" {

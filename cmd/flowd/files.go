@@ -6,10 +6,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -25,9 +28,30 @@ func open(path string) (io.ReadCloser, error) {
 	return f, nil
 }
 
-// addNodesFlag lets a command's problem have a table of nodes, which readProblem then reads too.
-func addNodesFlag(cmd *cobra.Command) {
+// addReadingFlags lets a command's problem have a table of nodes and roles for its columns, which readProblem then heeds.
+func addReadingFlags(cmd *cobra.Command) {
 	cmd.Flags().String("nodes", "", "a table of nodes in a `file`, with any of supply, demand, capacity and cost")
+	if cmd.Flag("column") == nil { // A command that takes a solve's options has it already.
+		all := pflag.NewFlagSet("", pflag.ContinueOnError)
+		new(config.Options).AddFlags(all)
+		cmd.Flags().AddFlag(all.Lookup("column"))
+	}
+}
+
+// endsAsked tells a reader the source and the sink that some options name.
+func endsAsked(o config.Options) bridge.Option {
+	return bridge.WithEnds(o.Source.Names(), o.Sink.Names())
+}
+
+// endsAnswered tells a reader the source and the sink of a result.
+func endsAnswered(r *network.Result) bridge.Option {
+	ids := func(nodes []int) (texts []string) {
+		for _, node := range nodes {
+			texts = append(texts, strconv.Itoa(node))
+		}
+		return texts
+	}
+	return bridge.WithEnds(ids(r.Sources), ids(r.Sinks))
 }
 
 // nodesPath returns the file of nodes that a command was given, or "".
@@ -64,7 +88,9 @@ func readFrom(cmd *cobra.Command, r io.Reader, options ...bridge.Option) (_ netw
 	if err != nil {
 		return nil, nil, err
 	}
-	return bridge.Read(r, append(options, bridge.WithLimits(c.Limits.Within(0)), bridge.WithMatrices())...)
+	columns := config.Columns(cmd.Flag("column").Value.String()).Assignments()
+	options = append(options, bridge.WithColumns(columns...), bridge.WithLimits(c.Limits.Within(0)), bridge.WithMatrices())
+	return bridge.Read(r, options...)
 }
 
 // readProblem returns at once if the command is interrupted, even while a pipe keeps it waiting.

@@ -34,7 +34,7 @@ func modelOpenCommand() *cobra.Command {
 		Example: "  flowd model open plan examples/shipping.min", Args: cobra.ExactArgs(2),
 	}
 	job.Options.AddFlags(cmd.Flags())
-	addNodesFlag(cmd)
+	addReadingFlags(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		file, nodes, closeAll, err := openInputs(cmd, args[1])
 		if err != nil {

@@ -25,7 +25,7 @@ func resultCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&path, "problem", "", "the job's problem `file`, which a solution needs unless it is JSON")
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait if the job is not done")
-	addNodesFlag(cmd)
+	addReadingFlags(cmd)
 	out.addFlags(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		if err := out.protect(cmd, path); err != nil {
@@ -48,7 +48,10 @@ func resultCommand() *cobra.Command {
 		if err != nil {
 			return out.fail(err)
 		}
-		problem, _, err := readProblem(cmd, path, out.reading(), bridge.ForMaxFlow(len(result.Sources) > 0 || !claims(result)))
+		problem, _, err := readProblem(cmd, path, out.reading(), endsAnswered(result))
+		if err != nil && !claims(result) { // Such a result does not say whether a maximum flow was asked for.
+			problem, _, err = readProblem(cmd, path, out.reading(), bridge.ForMaxFlow(true))
+		}
 		if err != nil {
 			return out.fail(err)
 		}

@@ -4,7 +4,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/actors"
-	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/network"
@@ -34,8 +33,7 @@ func solveCommand() *cobra.Command {
 			if err := out.protect(cmd, args[0]); err != nil {
 				return out.fail(err)
 			}
-			forMaxFlow := bridge.ForMaxFlow(options.Source+options.Sink != "")
-			problem, warnings, err := readProblem(cmd, args[0], out.reading(), forMaxFlow)
+			problem, warnings, err := readProblem(cmd, args[0], out.reading(), endsAsked(options))
 			if err == nil {
 				err = out.admit(problem)
 			}
@@ -68,7 +66,7 @@ func solveCommand() *cobra.Command {
 	}
 	options.AddFlags(cmd.Flags())
 	cmd.Flags().StringVar(&warmStart, "warm-start", "", "start from a similar network's result, saved as a JSON `file`")
-	addNodesFlag(cmd)
+	addReadingFlags(cmd)
 	out.addFlags(cmd)
 	out.plot.addFlag(cmd)
 	cmd.Flags().StringVar(&edits, "edits", "",

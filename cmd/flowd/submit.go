@@ -29,7 +29,7 @@ func submitCommand() *cobra.Command {
 	cmd.Flags().StringVar(&job.ID, "id", "", "the job's id; sending the same job again makes no second one")
 	cmd.Flags().StringVar(&job.WarmStart, "warm-start", "", "start from the result of the job with this `id`")
 	job.Options.AddFlags(cmd.Flags())
-	addNodesFlag(cmd)
+	addReadingFlags(cmd)
 	out.addFlags(cmd)
 	out.plot.addFlag(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
@@ -46,7 +46,7 @@ func submitCommand() *cobra.Command {
 		defer closeAll()
 		kept := &copyOfInput{whole: out.needsProblem()}
 		job.Problem = io.TeeReader(file, kept)
-		options := []bridge.Option{out.reading(), bridge.ForMaxFlow(job.Options.Source+job.Options.Sink != "")}
+		options := []bridge.Option{out.reading(), endsAsked(job.Options)}
 		if nodes != nil {
 			keptNodes := new(bytes.Buffer)
 			job.Nodes = io.TeeReader(nodes, keptNodes)

@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/flowd-engine/flowd/internal/text"
 )
@@ -33,34 +32,53 @@ type MatrixLayout struct {
 // Carried is the columns that flowd does not use, by arc or by node.
 type Carried struct {
 	Headings []string
-	columns  [][]string
+	rows     [][]carriedCell
 }
 
-// Set stores a cell. Where a heading is repeated, the cell goes to the first such column that the row has not filled.
-func (c *Carried) Set(heading string, index int, cell []byte) {
-	k := 0
-	for k < len(c.Headings) && (c.Headings[k] != heading || index < len(c.columns[k]) && c.columns[k][index] != "") {
-		k++
+type carriedCell struct {
+	column  int
+	content string
+}
+
+// Add returns the indices of the columns with some headings, and adds those that are new.
+// Tables share a column that has one heading, but a table that repeats a heading gets a column for each.
+func (c *Carried) Add(headings []string) (indices []int) {
+	earlier := map[string][]int{}
+	for k, heading := range c.Headings {
+		earlier[heading] = append(earlier[heading], k)
 	}
-	if k == len(c.Headings) && len(cell) == 0 && slices.Contains(c.Headings, heading) {
+	for _, heading := range headings {
+		if free := earlier[heading]; len(free) > 0 {
+			indices, earlier[heading] = append(indices, free[0]), free[1:]
+			continue
+		}
+		indices = append(indices, len(c.Headings))
+		c.Headings = append(c.Headings, heading)
+	}
+	return indices
+}
+
+// Set stores the cell of an arc or a node in a column.
+func (c *Carried) Set(index, column int, cell []byte) {
+	if len(cell) == 0 {
 		return
 	}
-	if k == len(c.Headings) {
-		c.Headings, c.columns = append(c.Headings, heading), append(c.columns, nil)
-	}
-	for len(c.columns[k]) <= index {
-		c.columns[k] = append(c.columns[k], "")
-	}
-	c.columns[k][index], _ = text.UTF8(cell)
+	c.rows = append(c.rows, make([][]carriedCell, max(index+1-len(c.rows), 0))...)
+	content, _ := text.UTF8(cell)
+	c.rows[index] = append(c.rows[index], carriedCell{column, content})
 }
 
-// Row returns an arc's or a node's cells.
+// Row returns an arc's or a node's cells. Where two tables have filled a cell, it holds both texts.
 func (c *Carried) Row(index int) []any {
-	cells := make([]any, len(c.columns))
-	for k, column := range c.columns {
-		if index < len(column) && column[index] != "" {
-			cells[k] = column[index]
+	cells := make([]any, len(c.Headings))
+	if index >= len(c.rows) {
+		return cells
+	}
+	for _, cell := range c.rows[index] {
+		if first, filled := cells[cell.column].(string); filled && first != cell.content {
+			cell.content = first + "; " + cell.content
 		}
+		cells[cell.column] = cell.content
 	}
 	return cells
 }

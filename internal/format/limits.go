@@ -106,3 +106,6 @@ func (l *limited) Read(p []byte) (int, error) {
 	}
 	return n, err
 }
+
+// IsTooLarge reports whether an error is that of a limit.
+func IsTooLarge(err error) bool { return network.AsError(err, "").Code == network.CodeTooLarge }

@@ -1,13 +1,13 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
+	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -16,15 +16,13 @@ type Named struct {
 	network.Network
 	index map[string]int
 	uses  []int32 // of each name
+	// respelt is a whole number that has come both as 3 and as 3.0, or "".
+	respelt string
 }
-
-// NameKey makes names equal that no reader could tell apart: é whether or not its accent is a
-// character of its own, and a space whether or not a line may break there.
-func NameKey(name string) string { return strings.ReplaceAll(norm.NFC.String(name), "\u00a0", " ") }
 
 // Node returns the number of a name, adding a node if it is new.
 func (n *Named) Node(name string) (v int, isNew bool) {
-	key := NameKey(name)
+	key := text.NameKey(name)
 	v, known := n.index[key]
 	if !known {
 		if n.index == nil {
@@ -36,13 +34,29 @@ func (n *Named) Node(name string) (v int, isNew bool) {
 		n.uses = append(n.uses, 0)
 		n.Supply.Append(network.Decimal{})
 	}
+	if first := n.Names[v]; first != name && text.WithoutZeroFraction(first) == text.WithoutZeroFraction(name) {
+		n.respelt = cmp.Or(n.respelt, max(first, name))
+	}
 	n.uses[v]++
 	return v, !known
 }
 
+// Known is [Named.Node] for a name that has come before in just this spelling. It is quick, and allocates nothing.
+func (n *Named) Known(name []byte) (v int, known bool) {
+	v, known = n.index[string(name)]
+	if !known || len(n.Names[v]) != len(name) {
+		return 0, false
+	}
+	n.uses[v]++
+	return v, true
+}
+
+// Numbered returns a network with no arcs, whose nodes are named by their numbers.
+func Numbered(nodes int) *Named { return WithNames(&network.Network{Supply: network.Zeros(nodes)}) }
+
 // Has reports whether a name is a node's.
 func (n *Named) Has(name string) bool {
-	_, known := n.index[NameKey(name)]
+	_, known := n.index[text.NameKey(name)]
 	return known
 }
 
@@ -83,8 +97,14 @@ func (n *Named) nameWarnings(maxFlow bool) (warnings []string) {
 	return warnings
 }
 
-// Finish drops names that are only the nodes' numbers.
+// Finish warns of doubtful names, and drops names that are only the nodes' numbers.
 func (n *Named) Finish(s *Source) {
+	if n.respelt != "" {
+		s.Notef("names such as %.40q and %.40q are read as one node", text.WithoutZeroFraction(n.respelt), n.respelt)
+		for v, name := range n.Names {
+			n.Names[v] = text.WithoutZeroFraction(name)
+		}
+	}
 	for v, name := range n.Names {
 		if name != strconv.Itoa(v+1) {
 			s.Warnings = append(s.Warnings, n.nameWarnings(s.MaxFlow)...)

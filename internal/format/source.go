@@ -4,29 +4,61 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
+	"github.com/flowd-engine/flowd/internal/format/unit"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Source is a file being read.
+// Source is a file being read, with what is asked of it and what has been noticed.
 type Source struct {
 	*text.Lines // nil unless the file is text
 
-	Limits     Limits
-	Nodes      io.Reader // a table of nodes, or nil
-	NodeSheets bool      // whether the workbook has its own
-	MaxFlow    bool
-	Matrices   bool    // whether the caller takes a Matrix
-	Layout     *Layout // nil unless one is wanted
+	// These say how to read.
+	Limits         Limits
+	Nodes          io.Reader // a table of nodes, or nil
+	Columns        []Assignment
+	MaxFlow        bool                         // whether a source and a sink will be named
+	Sources, Sinks []string                     // their names, if they are known
+	Matrices       bool                         // whether the caller takes a Matrix
+	Layout         *Layout                      // nil unless one is wanted
+	Batches        func(*network.Network) error // takes the arcs, if they are not to be kept
 
-	Grid     locator // the one being read, if any
-	Named    *Named  // the problem, if it is a network whose names are yet to be reviewed
-	Warnings []string
-	guessed  bool           // whether the warning of a guessed code page has been given
-	Cases    map[string]int // how often warnOfSome has had each format
+	// These are filled in while reading.
+	HasNodeTable bool    // whether a table of nodes will follow, as a file or a sheet
+	Place        Locator // nil if the place is a line
+	Named        *Named  // the problem, if it is a network whose names are yet to be reviewed
+	Zones        int     // how many of the first nodes no flow may pass through
+	Units        unit.Agreement
+	Skipped      []Skipped
+	Warnings     []string
+	guessed      bool           // whether the warning of a guessed code page has been given
+	cases        map[string]int // how often WarnOfSome has had each message
+}
 
-	Batches func(*network.Network) error // takes the arcs, if they are not to be kept
+// Assignment gives a role to the columns or the sheets that have a heading.
+type Assignment struct {
+	Heading, Role string
+	Used          bool
+}
+
+// NewAssignment reads "HEADING=ROLE". A heading may be that of one sheet, as in "Orders!Qty=demand".
+func NewAssignment(text string) Assignment {
+	at := strings.LastIndexByte(text, '=')
+	return Assignment{Heading: strings.TrimSpace(text[:max(at, 0)]), Role: text[at+1:]}
+}
+
+// Skipped is a column or a sheet that holds numbers, and is not used.
+type Skipped struct {
+	Noun, Name string
+	// OfArcs says that the numbers belong to arcs, and Unrelated that their heading rules out a supply or a demand.
+	OfArcs, Unrelated bool
+}
+
+// Locator adds to a message the last row read, and the cell if column is not [WholeRow].
+type Locator interface {
+	Locate(column int, message string) string
 }
 
 // Errorf returns an error that names the last line read.
@@ -34,7 +66,7 @@ func (s *Source) Errorf(format string, args ...any) error {
 	return s.ErrorAt(WholeRow, format, args...)
 }
 
-// ErrorAt is errorf for one cell of a grid's row. It keeps a code, such as that of a limit.
+// ErrorAt is Errorf for one cell of a grid's row. It keeps a code, such as that of a limit.
 func (s *Source) ErrorAt(column int, format string, args ...any) error {
 	err := fmt.Errorf(format, args...)
 	return network.Errorf(network.AsError(err, network.CodeBadInput).Code, "%s", s.Locate(column, err.Error()))
@@ -43,8 +75,8 @@ func (s *Source) ErrorAt(column int, format string, args ...any) error {
 // Locate adds to a message the place that was last read.
 func (s *Source) Locate(column int, message string) string {
 	switch {
-	case s.Grid != nil:
-		return s.Grid.Locate(column, message)
+	case s.Place != nil:
+		return s.Place.Locate(column, message)
 	case s.Lines != nil:
 		return fmt.Sprintf("line %d: %s", s.Number(), message)
 	}
@@ -75,6 +107,11 @@ func (s *Source) Decode(raw []byte) string {
 // Warnf adds a warning that names the last line read.
 func (s *Source) Warnf(format string, args ...any) { s.WarnAt(WholeRow, format, args...) }
 
+// Notef adds a warning about the file as a whole, such as how it is read.
+func (s *Source) Notef(format string, args ...any) {
+	s.Warnings = append(s.Warnings, fmt.Sprintf(format, args...))
+}
+
 // WarnAt is Warnf for one cell of a grid's row.
 func (s *Source) WarnAt(column int, format string, args ...any) {
 	s.Warnings = append(s.Warnings, s.Locate(column, fmt.Sprintf(format, args...)))
@@ -85,11 +122,11 @@ func (s *Source) WarnOfSome(format string, args ...any) { s.WarnOfSomeAt(WholeRo
 
 // WarnOfSomeAt is WarnOfSome for one cell of a grid's row.
 func (s *Source) WarnOfSomeAt(column int, format string, args ...any) {
-	if s.Cases == nil {
-		s.Cases = map[string]int{}
+	if s.cases == nil {
+		s.cases = map[string]int{}
 	}
-	s.Cases[format]++
-	switch count := s.Cases[format]; {
+	s.cases[format]++
+	switch count := s.cases[format]; {
 	case count <= ExamplesShown:
 		s.WarnAt(column, format, args...)
 	case count == ExamplesShown+1:
@@ -133,10 +170,10 @@ func Unreadable(err error) error {
 // WholeRow stands in place of a column, where a message is about no single cell.
 const WholeRow = -1
 
-// locator adds to a message the last row read, and the cell if column is not [WholeRow].
-type locator interface {
-	Locate(column int, message string) string
-}
-
 // ExamplesShown is how many cases of one kind a message names.
 const ExamplesShown = 5
+
+// BadInput returns an error about the file as a whole.
+func BadInput(format string, args ...any) error {
+	return network.Errorf(network.CodeBadInput, format, args...)
+}

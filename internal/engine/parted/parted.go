@@ -57,7 +57,8 @@ var (
 // NewJob returns [ErrUnsuited] unless the options allow ε-relaxation on shards, and leave the question as the file has it.
 func NewJob(options config.Options, env job.Env) (*job.Job, error) {
 	method := cmp.Or(options.Method, env.Defaults.Method, config.Auto)
-	if method != config.Auto && method != config.MethodEpsilon || options.Maximize || options.Undirected {
+	changesFile := options.Maximize || options.Undirected || options.Columns != ""
+	if method != config.Auto && method != config.MethodEpsilon || changesFile {
 		return nil, ErrUnsuited
 	}
 	options.Method = config.MethodEpsilon

@@ -15,8 +15,8 @@ func ReadBatches(s *format.Source, in *bufio.Reader) (network.Problem, error) {
 	return Read(s)
 }
 
-func (r *dimacsReader) beginBatches(kind network.Kind) error {
-	if kind != network.MinCost {
+func (r *reader) beginBatches() error {
+	if r.dialect.word != "min" {
 		return r.Errorf("only a problem of the kind min can be read in batches")
 	}
 	r.n = &network.Network{
@@ -27,7 +27,7 @@ func (r *dimacsReader) beginBatches(kind network.Kind) error {
 }
 
 // passBatch gives the arcs away, if they go in batches and there are at least so many.
-func (r *dimacsReader) passBatch(least int) {
+func (r *reader) passBatch(least int) {
 	if r.Batches == nil || r.n == nil || r.n.Arcs() < least || r.refusal != nil {
 		return
 	}

@@ -8,7 +8,7 @@ import (
 // plainLines reads for as long as the lines are the kind that programs write: "a" or "n",
 // then whole numbers after single spaces. It leaves any other line, and so every
 // error, to the general reader.
-func (r *dimacsReader) plainLines() {
+func (r *reader) plainLines() {
 	for more := true; more; {
 		lines := r.Buffered()
 		padded := lines[:len(lines)+kernel.Padding]
@@ -20,13 +20,13 @@ func (r *dimacsReader) plainLines() {
 			size, count = r.plainArcs(padded)
 		}
 		r.Skip(size, count)
-		r.moveToGrid(gridBatch)
+		r.moveToMatrix(matrixBatch)
 		more = size > 0
 	}
 }
 
 // plainNodes takes nodes that have no supply yet, and returns the bytes and the lines that it has read.
-func (r *dimacsReader) plainNodes(padded []byte) (at, count int) {
+func (r *reader) plainNodes(padded []byte) (at, count int) {
 	for at < len(padded)-kernel.Padding && padded[at] == 'n' && padded[at+1] == ' ' {
 		v, i := kernel.Integer(padded, at+2, ' ')
 		supply, i := kernel.Integer(padded, i, '\n')
@@ -41,7 +41,7 @@ func (r *dimacsReader) plainNodes(padded []byte) (at, count int) {
 }
 
 // plainArcs reads arcs of whole numbers with a lower bound of 0, if all earlier arcs are of that kind.
-func (r *dimacsReader) plainArcs(padded []byte) (at, count int) {
+func (r *reader) plainArcs(padded []byte) (at, count int) {
 	n := r.n
 	r.slowArcs = n.Uncapacitated != nil || !n.Lower.AllZero() || n.Upper.Scale()+n.Cost.Scale() > 0
 	if r.slowArcs {
@@ -55,8 +55,8 @@ func (r *dimacsReader) plainArcs(padded []byte) (at, count int) {
 	}
 	first := n.Arcs()
 	end := min(cap(n.Tail), cap(n.Head), cap(uppers), cap(costs))
-	if r.tryGrid {
-		end = min(end, first+gridBatch)
+	if r.tryMatrix {
+		end = min(end, first+matrixBatch)
 	}
 	room := kernel.Arcs{Tails: n.Tail[first:end], Heads: n.Head[first:end], Uppers: uppers[first:end], Costs: costs[first:end]}
 	at, count = kernel.ReadArcs(padded, n.Nodes(), room)

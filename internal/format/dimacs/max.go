@@ -5,8 +5,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// plainCapacityLines is [dimacsReader.plainLines] for the arcs of a maximum flow.
-func (r *dimacsReader) plainCapacityLines() {
+// plainCapacityLines is [reader.plainLines] for the arcs of a maximum flow.
+func (r *reader) plainCapacityLines() {
 	for more := true; more && !r.slowArcs; {
 		lines := r.Buffered()
 		size, count := r.plainCapacities(lines[:len(lines)+kernel.Padding])
@@ -17,7 +17,7 @@ func (r *dimacsReader) plainCapacityLines() {
 
 // plainCapacities reads arcs with whole capacities, if all earlier arcs are of that kind.
 // It returns the bytes and the lines that it has read.
-func (r *dimacsReader) plainCapacities(padded []byte) (at, count int) {
+func (r *reader) plainCapacities(padded []byte) (at, count int) {
 	n := r.n
 	var uppers []int64
 	fit := false

@@ -4,30 +4,41 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/flowd-engine/flowd/internal/format"
-	"github.com/flowd-engine/flowd/internal/text"
-	"github.com/flowd-engine/flowd/network"
 )
 
 // Grid is rows of cells: a text that is parted by a separator, or a sheet of a workbook.
 type Grid interface {
-	// Preview returns the first rows, and leaves them unread. It is for use before next.
+	// Preview returns the first rows, and leaves them unread. It is for use before Next.
 	Preview() []Row
 	// Next returns the next row, which may be blank. It is good until the next call.
 	Next() (r Row, ok bool, _ error)
-	// Locate adds to a message the last row read, and the cell if column is not wholeRow.
-	Locate(column int, message string) string
+	format.Locator
 	// Separator is what parts the cells of a text, and 0 for a sheet.
 	Separator() byte
+	// Name is that of a sheet, and "" for a text.
+	Name() string
 }
+
+// Form says that a cell holds a number as programs write them, with a decimal point and no separators.
+type Form struct {
+	// Label is what a workbook shows beside the number, such as "€/t".
+	Label string
+}
+
+var (
+	// Stored is the form of a number with no label.
+	Stored = new(Form)
+	// Faulty stands for the form of a cell that holds an error, or a formula with no saved value.
+	Faulty = new(Form)
+)
 
 // Row is trimmed cells.
 type Row struct {
 	Cells [][]byte
-	// Stored marks the cells that a workbook stores as numbers, which always have a decimal point.
-	Stored []bool
+	// Forms has, by cell, what a workbook or a program says of it. It is nil for text, and for a cell that is text.
+	Forms []*Form
 	// Unended says that the text stops within this row's line.
 	Unended bool
 }
@@ -40,8 +51,20 @@ func (r Row) Cell(i int) []byte {
 	return nil
 }
 
-// IsStored reports whether a workbook stores a cell as a number.
-func (r Row) IsStored(i int) bool { return uint(i) < uint(len(r.Stored)) && r.Stored[i] }
+// Form returns a cell's form, or nil.
+func (r Row) Form(i int) *Form {
+	if uint(i) < uint(len(r.Forms)) {
+		return r.Forms[i]
+	}
+	return nil
+}
+
+// Set fills a cell of a row that has a form for each, and lengthens the row if need be.
+func (r *Row) Set(i int, cell []byte, form *Form) {
+	missing := max(i+1-len(r.Cells), 0)
+	r.Cells, r.Forms = append(r.Cells, make([][]byte, missing)...), append(r.Forms, make([]*Form, missing)...)
+	r.Cells[i], r.Forms[i] = cell, form
+}
 
 // Extent returns how many cells there are up to the last that is filled.
 func (r Row) Extent() int {
@@ -76,158 +99,6 @@ func CellName(column, row int) string {
 	}
 	return fmt.Sprintf("%s%d", letters, row)
 }
-
-// Text is CSV as spreadsheets and programs write it.
-type Text struct {
-	Lines *text.Lines
-	Parts byte // the separator; a space stands for any run of spaces
-	// Comments says that # starts a comment.
-	Comments bool
-
-	head     []Row
-	rows     int // read so far
-	cells    [][]byte
-	unquoted []byte
-}
-
-// OfText returns the ways to read a text, one for each separator.
-func OfText(lines *text.Lines, separators string) (grids []Grid) {
-	for _, separator := range []byte(separators) {
-		grids = append(grids, &Text{Lines: lines, Parts: separator})
-	}
-	return grids
-}
-
-// Separator implements [Grid].
-func (g *Text) Separator() byte { return g.Parts }
-
-// Locate implements [Grid].
-func (g *Text) Locate(column int, message string) string {
-	if column != format.WholeRow {
-		message += " (cell " + CellName(column, g.rows) + ")"
-	}
-	return fmt.Sprintf("line %d: %s", g.Lines.Number(), message)
-}
-
-// Preview implements [Grid].
-func (g *Text) Preview() []Row {
-	if g.head != nil {
-		return g.head
-	}
-	buffered := g.Lines.Buffered()
-	ahead := &Text{Lines: text.NewLines(bytes.NewReader(buffered), len(buffered)), Parts: g.Parts, Comments: g.Comments}
-	for cells := 0; len(g.head) <= TitleLines && cells < 100*previewCells || cells < previewCells; {
-		r, ok, _ := ahead.Next() // Reading in earnest meets any error again.
-		if !ok {
-			break
-		}
-		g.head = append(g.head, r.clone())
-		cells += len(r.Cells) + 1
-	}
-	return g.head
-}
-
-// Next implements [Grid].
-func (g *Text) Next() (_ Row, ok bool, _ error) {
-	line, ok := g.Lines.Next()
-	if !ok {
-		return Row{}, false, nil
-	}
-	g.rows++
-	if g.Comments {
-		line = withoutComment(line)
-	}
-	if g.Parts == ' ' {
-		g.cells = text.Fields(g.cells[:0], line)
-		return Row{Cells: g.cells, Unended: g.Lines.Unended()}, true, nil
-	}
-	opened := g.Lines.Number()
-	closed := g.split(line)
-	for !closed { // A quoted cell may span lines.
-		const longestCell = 1 << 16
-		line = append(bytes.Clone(line), '\n')
-		more, ok := g.Lines.Next()
-		line = append(line, more...)
-		if !ok || len(line) > longestCell {
-			return Row{}, false, network.Errorf(network.CodeBadInput, "line %d: a quotation mark is never closed", opened)
-		}
-		closed = bytes.IndexByte(more, '"') >= 0 && g.split(line)
-	}
-	return Row{Cells: g.cells, Unended: g.Lines.Unended()}, true, nil
-}
-
-// errorValue matches what a spreadsheet shows in place of a number, such as #N/A, #DIV/0! or ####.
-var errorValue = format.NewPattern(`^#(N/A|[A-Z/0]+[!?]|#+[,;\t]|#+$)`)
-
-func withoutComment(line []byte) []byte {
-	at := bytes.IndexByte(line, '#')
-	if at < 0 || errorValue().Match(line[at:]) && strings.Trim(string(line), "# ") != "" {
-		return line
-	}
-	return line[:at]
-}
-
-// split cuts a line into trimmed cells. It reports false if the line ends within quotes.
-func (g *Text) split(line []byte) bool {
-	g.cells, g.unquoted = g.cells[:0], g.unquoted[:0]
-	for start, i := 0, 0; i <= len(line); i++ {
-		switch {
-		case i == len(line) || line[i] == g.Parts:
-			g.cells = append(g.cells, text.Trim(line[start:i]))
-			start = i + 1
-		case line[i] == '"' && len(text.Trim(line[start:i])) == 0:
-			from := len(g.unquoted)
-			for quoted := true; ; {
-				i++
-				if i == len(line) && quoted {
-					return false
-				} else if i == len(line) || !quoted && line[i] == g.Parts {
-					break
-				}
-				if line[i] == '"' {
-					quoted = !quoted
-				}
-				if line[i] != '"' || quoted { // the second of a doubled mark stands for one
-					g.unquoted = append(g.unquoted, line[i])
-				}
-			}
-			g.cells = append(g.cells, text.Trim(g.unquoted[from:]))
-			start = i + 1
-		}
-	}
-	return true
-}
-
-// EscapeFormula keeps a spreadsheet from running a name as a formula. The reader undoes it.
-func EscapeFormula(name string) string {
-	if rest := strings.TrimLeft(name, "'"); rest != "" && strings.ContainsAny(rest[:1], "=+-@\t\r") {
-		return "'" + name
-	}
-	return name
-}
-
-// UnescapeFormula undoes [EscapeFormula].
-func UnescapeFormula(name string) string {
-	if bare, ok := strings.CutPrefix(name, "'"); ok && EscapeFormula(bare) != bare {
-		return bare
-	}
-	return name
-}
-
-// IsForbidding reports whether a cell that is not empty forbids its pair.
-func IsForbidding(cell []byte) bool {
-	if len(cell) == 0 || cell[0]-'0' <= 9 {
-		return false
-	}
-	return IsDash(cell) || bytes.EqualFold(cell, []byte("x")) || string(cell) == "×" || format.IsInfinite(cell) ||
-		format.IsMinusInfinite(cell) || NotApplicable().Match(cell)
-}
-
-// IsEntry reports whether a cell could be one of a matrix's costs.
-func IsEntry(cell []byte) bool { return IsForbidding(cell) || IsNumber(cell) }
-
-// NotApplicable matches "n/a" and its like.
-var NotApplicable = format.NewPattern(`^(?i:n/?a|n\.a\.)$`)
 
 // These values are judgements, not measurements.
 const (

@@ -2,37 +2,39 @@ package grid
 
 import (
 	"bytes"
-	"cmp"
 	"strings"
 
 	"golang.org/x/text/width"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/unit"
 	"github.com/flowd-engine/flowd/internal/text"
 )
 
-// GoodsWords matches the units in which goods are counted.
-const GoodsWords = `(unit|item|piece|pc|pallet|case|crate|carton|box|boxe|bag|barrel|bbl|drum|container|teu|truck|truckload|` +
-	`load|ton|tonne|t|mt|kg|lb|cwt|litre|liter|l|hl|gallon|m3|mw|mwh|kwh)s?`
-
-const currencySign = `[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|` +
-	`kr\.?|Fr\.|Rs\.?|zł|Kč|Ft|円|元`
+var currencySign = `[A-Z]{0,2}\p{Sc}|` + strings.ToUpper(unit.CodePattern) + `|kr\.?|Fr\.|Rs\.?|zł|Kč|Ft|円|元`
 
 var (
 	currencyBefore = format.NewPattern(`^([-+]?)\s*(` + currencySign + `)\s*`)
 	currencyAfter  = format.NewPattern(`\s*(` + currencySign + `)$`)
-	unitAfter      = format.NewPattern(`(?i)\s*(?:/|per )?\s*(` + GoodsWords + `)$`)
+	unitAfter      = format.NewPattern(`(?i)\s*(?:/|per )?\s*(` + unit.GoodsPattern + `)$`)
 	// bareNumber matches digits with any marks and separators among them.
 	bareNumber = format.NewPattern(`^[-+]?[.,]?\d(?:[\d.,'\x{2019}]|[ \x{a0}\x{202f}\x{2009}]\d{2,3})*(?:[eE][-+]?\d+)?$`)
 
-	dashes        = strings.NewReplacer(format.MinusSign, "-", "–", "-", "—", "-")
-	currencyCodes = map[string]string{"USD": "$", "US$": "$", "EUR": "€", "GBP": "£"}
+	dashes = strings.NewReplacer(format.MinusSign, "-", "–", "-", "—", "-")
 )
 
 // dressed is a number, and what a spreadsheet shows round it.
 type dressed struct {
 	number         []byte
 	currency, unit string
+}
+
+// label returns the currency and the unit as a heading would have them.
+func (d dressed) label(m unit.Measure) string {
+	if m == unit.Price && d.unit != "" {
+		return d.currency + "/" + d.unit
+	}
+	return strings.TrimSpace(d.currency + " " + d.unit)
 }
 
 // undress takes apart a cell such as "$1,250.00", "4,20 €/t" or the accountant's "(35)".
@@ -51,7 +53,6 @@ func undress(cell []byte) (d dressed) {
 	} else if match := currencyAfter().FindStringSubmatch(rest); match != nil {
 		rest, d.currency = strings.TrimSuffix(rest, match[0]), match[1]
 	}
-	d.currency = cmp.Or(currencyCodes[d.currency], d.currency)
 	if !negative {
 		rest, negative = cutBrackets(rest)
 	}

@@ -2,12 +2,12 @@ package grid
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/unit"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -15,14 +15,15 @@ import (
 // Style is how one table writes its numbers. Its decimal mark is known once
 // a number shows it, as 1,5 and 1,234.5 do and 1,234 does not.
 type Style struct {
-	Limits    *format.Limits
+	source    *format.Source
 	Separator byte
 	Mark      byte // '.', ',' or 0
 	shownBy   string
 	plain     []byte
-	currency  string // the first that a number has named
-	unit      string // likewise
 }
+
+// NewStyle returns the style of a grid, whose decimal mark is not known yet.
+func NewStyle(s *format.Source, g Grid) Style { return Style{source: s, Separator: g.Separator()} }
 
 var (
 	// otherGroups are the thousands separators that cannot be decimal marks.
@@ -47,8 +48,14 @@ func MarkIn(cell []byte) (mark byte, ambiguous bool) {
 	return mark, false
 }
 
-// Learn notes the decimal mark that a cell shows, if it is the first to show one.
-func (s *Style) Learn(cell []byte) {
+// Learn notes the decimal mark that a row's cell shows, if it is the first to show one.
+func (s *Style) Learn(r Row, i int) {
+	if r.Form(i) == nil {
+		s.learn(r.Cell(i))
+	}
+}
+
+func (s *Style) learn(cell []byte) {
 	if s.Mark != 0 || !bytes.ContainsAny(cell, ".,") || !IsNumber(cell) {
 		return
 	}
@@ -57,43 +64,44 @@ func (s *Style) Learn(cell []byte) {
 	}
 }
 
-// Read returns the number in a row's cell.
-func (s *Style) Read(r Row, i int) (network.Decimal, error) {
-	if r.IsStored(i) {
-		return s.Limits.Decimal(r.Cells[i])
+// Read returns the number in a row's cell. Any unit that it shows must agree with the problem's others.
+func (s *Style) Read(r Row, i int, m unit.Measure) (network.Decimal, error) {
+	form := r.Form(i)
+	switch {
+	case form == nil:
+		return s.Parse(r.Cells[i], m)
+	case form == Faulty:
+		return network.Decimal{}, r.Fault(i)
+	case form.Label != "":
+		if err := s.source.Units.Label(form.Label, m); err != nil {
+			return network.Decimal{}, fmt.Errorf("its format %w", err)
+		}
 	}
-	return s.Parse(r.Cells[i])
+	return s.source.Limits.Decimal(r.Cells[i])
 }
 
 // Parse reads a number that was typed or shown as text.
-func (s *Style) Parse(cell []byte) (network.Decimal, error) {
+func (s *Style) Parse(cell []byte, m unit.Measure) (network.Decimal, error) {
 	if d, ok := format.PlainDecimal(cell); ok && (s.Mark == '.' || bytes.IndexByte(cell, '.') < 0) {
 		return d, nil
 	}
 	if !IsNumber(cell) {
 		return network.Decimal{}, notANumber(cell)
 	}
-	s.Learn(cell)
+	s.learn(cell)
 	dressed := undress(cell)
-	if err := cmp.Or(agree(&s.currency, dressed.currency, "currencies"), agree(&s.unit, dressed.unit, "units")); err != nil {
-		return network.Decimal{}, err
+	if label := dressed.label(m); label != "" {
+		if err := s.source.Units.Label(label, m); err != nil {
+			return network.Decimal{}, err
+		}
 	}
 	return s.parseBare(dressed.number)
-}
-
-// agree notes the first currency or unit of a table, and refuses any other.
-func agree(first *string, this, kind string) error {
-	*first = cmp.Or(*first, this)
-	if this != "" && this != *first {
-		return fmt.Errorf("the table mixes the %s %s and %s; convert them to one", kind, *first, this)
-	}
-	return nil
 }
 
 func notANumber(cell []byte) error {
 	typed, _ := text.UTF8(cell)
 	if strings.HasPrefix(typed, "=") {
-		return fmt.Errorf("the formula %.40q has no saved value; open the file in a spreadsheet program, and save it", typed)
+		return unsavedFormula(cell)
 	}
 	return fmt.Errorf("%.40q is not a number", typed)
 }
@@ -101,13 +109,13 @@ func notANumber(cell []byte) error {
 // parseBare reads a number that has only a sign, digits and separators.
 func (s *Style) parseBare(cell []byte) (network.Decimal, error) {
 	if s.Mark != ',' && bytes.ContainsAny(cell, "eE") && bytes.IndexByte(cell, ',') < 0 { // as programs write
-		return s.Limits.Decimal(cell)
+		return s.source.Limits.Decimal(cell)
 	}
 	switch mark, ambiguous := MarkIn(cell); {
 	case mark != 0 && mark != s.Mark:
 		return network.Decimal{}, fmt.Errorf("%.40q and %.40q have different decimal marks", cell, s.shownBy)
 	case !ambiguous || s.Mark != 0:
-	case s.Separator == ',' || s.Separator != ';' && s.Separator != 0 && bytes.IndexByte(cell, '.') >= 0: // as programs write
+	case s.isAsProgramsWrite(cell):
 		s.Mark, s.shownBy = '.', string(cell)
 	default:
 		return network.Decimal{}, fmt.Errorf("%.40q may have a decimal mark or a thousands separator, "+
@@ -127,9 +135,18 @@ func (s *Style) parseBare(cell []byte) (network.Decimal, error) {
 	if marked {
 		s.plain = append(append(s.plain, '.'), fraction...)
 	}
-	d, err := s.Limits.Decimal(s.plain)
+	d, err := s.source.Limits.Decimal(s.plain)
 	if _, pastLimit := errors.AsType[*network.Error](err); err != nil && !pastLimit {
 		return d, notANumber(cell)
 	}
 	return d, err
+}
+
+// isAsProgramsWrite reports whether a number with two readings, such as 1.250, surely has a point for its decimal mark.
+// Semicolons go with decimal commas, and text in a sheet was typed by someone.
+func (s *Style) isAsProgramsWrite(cell []byte) bool {
+	if s.Separator == ';' || s.Separator == 0 {
+		return false
+	}
+	return s.Separator == ',' || bytes.IndexByte(cell, '.') >= 0
 }

@@ -104,6 +104,9 @@ func (doc *document) network(s *format.Source) (network.Problem, error) {
 		arc.Tail, _ = n.Node(string(a.From))
 		arc.Head, _ = n.Node(string(a.To))
 		n.AddArc(arc)
+		if err := s.AdmitSize(int64(n.Nodes()), int64(n.Arcs())); err != nil {
+			return nil, err
+		}
 	}
 	if maxFlow {
 		if doc.Source == nil || doc.Sink == nil {

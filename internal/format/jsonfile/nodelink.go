@@ -4,32 +4,39 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"fmt"
+	"errors"
 	"maps"
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/graph"
 	"github.com/flowd-engine/flowd/network"
 )
+
+// This file reads a graph as NetworkX's node_link_data writes it.
 
 // attributes are those of a graph, a node or an edge.
 type attributes map[string]json.RawMessage
 
-// nodeLink is a graph as NetworkX's node_link_data writes it.
-type nodeLink struct {
-	top    attributes
-	n      format.Named
-	unused map[string]bool
+// textOf returns a string without its quotes, and any other value without its spaces.
+func textOf(raw json.RawMessage) []byte {
+	var quoted string
+	if bytes.HasPrefix(raw, []byte{'"'}) && json.Unmarshal(raw, &quoted) == nil {
+		return []byte(quoted)
+	}
+	var compact bytes.Buffer
+	_ = json.Compact(&compact, raw) // It fails only if there is no value.
+	return compact.Bytes()
 }
 
-// nodeLinkIn returns the graph that a text holds, if it is valid JSON with links or edges.
-func nodeLinkIn(raw []byte) (g *nodeLink, ok bool) {
-	if !bytes.Contains(raw, []byte(`"links"`)) && !bytes.Contains(raw, []byte(`"edges"`)) {
-		return nil, false
+// takeName removes a node's id, which may be a string, a number, or the list that a tuple becomes. It is "" if there is none.
+func (a attributes) takeName(key string) string {
+	raw := a[key]
+	delete(a, key)
+	if string(raw) == "null" || string(raw) == notANumber {
+		return ""
 	}
-	g = &nodeLink{unused: map[string]bool{}}
-	err := json.Unmarshal(raw, &g.top)
-	return g, err == nil && (g.top["links"] != nil || g.top["edges"] != nil)
+	return string(textOf(raw))
 }
 
 // take decodes an attribute, if it is there, and removes it.
@@ -37,106 +44,74 @@ func (a attributes) take(key string, into any) error {
 	raw, found := a[key]
 	delete(a, key)
 	if found && json.Unmarshal(raw, into) != nil {
-		return fmt.Errorf("%s cannot be %.40s", key, raw)
+		return format.BadInput("%s cannot be %.40s", key, raw)
 	}
 	return nil
 }
 
-// name takes a node's id, which may be a string, a number, or the list that a tuple becomes.
-func (a attributes) name(key string) (string, error) {
-	raw := a[key]
-	delete(a, key)
-	var name string
-	if json.Unmarshal(raw, &name) != nil {
-		var compact bytes.Buffer
-		_ = json.Compact(&compact, raw) // It fails only for a missing id.
-		name = compact.String()
+// setOn gives the attributes to the last item of a list.
+func (a attributes) setOn(list *graph.List) error {
+	for _, key := range slices.Sorted(maps.Keys(a)) {
+		if err := list.Set(key, textOf(a[key])); err != nil {
+			return err
+		}
 	}
-	if name == "" {
-		return "", fmt.Errorf("it needs the key %s", key)
-	}
-	return name, nil
+	return nil
 }
 
-func (g *nodeLink) network(s *format.Source) (network.Problem, error) {
-	edgesKey := "links"
-	if g.top[edgesKey] == nil {
-		edgesKey = "edges"
+func (r *reader) edges(key string) error {
+	if r.graph != nil {
+		return errors.New("the file has both links and edges")
 	}
-	directed, multigraph := false, true // NetworkX's defaults
-	var graph attributes
-	var nodes, edges []attributes
-	if err := cmp.Or(g.top.take("directed", &directed), g.top.take("multigraph", &multigraph), g.top.take("graph", &graph),
-		g.top.take("nodes", &nodes), g.top.take(edgesKey, &edges)); err != nil {
-		return nil, network.Errorf(network.CodeBadInput, "%v", err)
-	}
-	g.n.Undirected = !directed
-	if !directed {
-		s.Warnings = append(s.Warnings, "the graph is not directed, so each edge may be used either way, within one capacity")
-	}
-	for i, node := range nodes {
-		if err := g.node(node); err != nil {
-			return nil, badItem("nodes", i, err.Error())
+	r.graph, r.edgesKey = graph.New(r.Source, "nodes: item %d", key+": item %d"), key
+	return eachItem(r.in, func(a attributes) error {
+		if err := r.graph.AddEdge(r.graph.Edges.Len()+1, a.takeName("source"), a.takeName("target")); err != nil {
+			return err
 		}
-	}
-	joined := map[[2]int]bool{}
-	for i, edge := range edges {
-		arc, err := g.edge(edge)
-		if err != nil {
-			return nil, badItem(edgesKey, i, err.Error())
-		}
-		if ends := [2]int{arc.Tail, arc.Head}; joined[ends] {
-			return nil, badItem(edgesKey, i, "it repeats an edge, but the graph is no multigraph")
-		} else if !multigraph {
-			joined[ends] = true
-		}
-		g.n.AddArc(arc)
-	}
-	delete(graph, "name")
-	g.leave("graph", graph)
-	g.leave("graph", g.top)
-	for _, unused := range slices.Sorted(maps.Keys(g.unused)) {
-		s.Warnings = append(s.Warnings, unused+" is not used; flowd reads a node's demand, and an edge's weight and capacity")
-	}
-	return s.Keep(&g.n), nil
+		return a.setOn(r.graph.Edges)
+	})
 }
 
-// leave notes the attributes that have not been taken.
-func (g *nodeLink) leave(owner string, rest attributes) {
-	const most = 10 * format.ExamplesShown
-	for _, key := range slices.Sorted(maps.Keys(rest)) {
-		if len(g.unused) < most {
-			g.unused[fmt.Sprintf("the %s attribute %.40q", owner, key)] = true
-		}
+func (r *reader) node(number int, raw json.RawMessage) error {
+	var a attributes
+	if json.Unmarshal(raw, &a) != nil {
+		return errors.New("it must be an object")
 	}
-}
-
-func (g *nodeLink) node(a attributes) error {
-	name, err := a.name("id")
-	var demand *network.Decimal
-	if err := cmp.Or(err, a.take("demand", &demand)); err != nil {
+	if err := r.graph.AddNode(number, a.takeName("id")); err != nil {
 		return err
 	}
-	v, isNew := g.n.Node(name)
-	if !isNew {
-		return fmt.Errorf("the id %.40q is repeated", name)
-	}
-	g.n.Supply.Set(v, network.Decimal{}.Sub(orZero(demand)))
-	g.leave("node", a)
-	return nil
+	return a.setOn(r.graph.Nodes)
 }
 
-func (g *nodeLink) edge(a attributes) (network.Arc, error) {
-	from, fromErr := a.name("source")
-	to, toErr := a.name("target")
-	var item jsonArc
-	if err := cmp.Or(fromErr, toErr, a.take("weight", &item.Cost), a.take("capacity", &item.Capacity)); err != nil {
-		return network.Arc{}, err
+func (r *reader) nodeLink() (network.Problem, error) {
+	directed, multigraph := false, true // NetworkX's defaults
+	var own attributes
+	top := r.others
+	if err := cmp.Or(top.take("directed", &directed), top.take("multigraph", &multigraph), top.take("graph", &own)); err != nil {
+		return nil, err
 	}
-	delete(a, "key") // It only tells parallel edges apart, as their order does here.
-	g.leave("edge", a)
-	arc, err := item.arc()
-	arc.Tail, _ = g.n.Node(from)
-	arc.Head, _ = g.n.Node(to)
-	return arc, err
+	for i, raw := range r.nodes {
+		if err := r.node(i+1, raw); err != nil {
+			return nil, r.Errorf("nodes: item %d: %w", i+1, err)
+		}
+	}
+	delete(own, "name")
+	for _, key := range slices.Concat(slices.Sorted(maps.Keys(own)), slices.Sorted(maps.Keys(top)), r.keys) {
+		if key != "nodes" && key != r.edgesKey {
+			r.WarnOfSome("the graph attribute %.40q is not used", key)
+		}
+	}
+	r.graph.Undirected = !directed
+	n, err := r.graph.Network()
+	if err != nil || multigraph {
+		return n, err
+	}
+	joined := map[[2]int32]bool{}
+	for a, tail := range n.Tail {
+		if joined[[2]int32{tail, n.Head[a]}] {
+			return nil, badItem(r.edgesKey, a, "it repeats an edge, but the graph is no multigraph")
+		}
+		joined[[2]int32{tail, n.Head[a]}] = true
+	}
+	return n, nil
 }

@@ -15,7 +15,7 @@ import (
 
 type jsonVariable struct {
 	Name  jsonName   `json:"name"`
-	Cost  float64    `json:"cost,omitempty"`
+	Cost  jsonNumber `json:"cost,omitempty"`
 	Lower jsonBound  `json:"lower,omitzero"`
 	Upper *jsonLimit `json:"upper,omitempty"`
 	network.Curve
@@ -44,11 +44,11 @@ func (b jsonBound) MarshalJSON() ([]byte, error) { return json.Marshal(ifFinite(
 
 // jsonConstraint is a row, or with quadratic terms a budget.
 type jsonConstraint struct {
-	Name      string             `json:"name,omitempty"`
-	Lower     *jsonLimit         `json:"lower,omitempty"`
-	Upper     *jsonLimit         `json:"upper,omitempty"`
-	Linear    map[string]float64 `json:"linear,omitempty"`
-	Quadratic map[string]float64 `json:"quadratic,omitzero"`
+	Name      string                `json:"name,omitempty"`
+	Lower     *jsonLimit            `json:"lower,omitempty"`
+	Upper     *jsonLimit            `json:"upper,omitempty"`
+	Linear    map[string]jsonNumber `json:"linear,omitempty"`
+	Quadratic map[string]jsonNumber `json:"quadratic,omitzero"`
 }
 
 func ifFinite(x float64) *jsonLimit {
@@ -65,11 +65,11 @@ func orInfinite(x *jsonLimit, sign int) float64 {
 	return float64(*x)
 }
 
-func (doc *document) program() (network.Problem, error) {
+func (doc *document) program(s *format.Source) (network.Problem, error) {
 	if !slices.Contains([]string{"", "min", "max"}, doc.Sense) {
 		return nil, network.Errorf(network.CodeBadInput, "the sense is %.40q, not min or max", doc.Sense)
 	}
-	p := &network.LP{Maximize: doc.Sense == "max", Constant: doc.Constant}
+	p := &network.LP{Maximize: doc.Sense == "max", Constant: float64(doc.Constant)}
 	index := map[string]int{}
 	for j, v := range doc.Variables {
 		if _, repeated := index[string(v.Name)]; repeated || v.Name == "" {
@@ -77,7 +77,7 @@ func (doc *document) program() (network.Problem, error) {
 		}
 		index[string(v.Name)] = j
 		p.Columns = append(p.Columns, network.Column{
-			Name: string(v.Name), Cost: v.Cost, Lower: float64(v.Lower), Upper: orInfinite(v.Upper, 1), Curve: v.Curve,
+			Name: string(v.Name), Cost: float64(v.Cost), Lower: float64(v.Lower), Upper: orInfinite(v.Upper, 1), Curve: v.Curve,
 		})
 	}
 	for i, c := range doc.Constraints {
@@ -89,7 +89,7 @@ func (doc *document) program() (network.Problem, error) {
 			if !known {
 				return nil, badItem("constraints", i, fmt.Sprintf("there is no variable %.40q", name))
 			}
-			terms = append(terms, network.Term{Index: j, Linear: c.Linear[name], Quadratic: c.Quadratic[name]})
+			terms = append(terms, network.Term{Index: j, Linear: float64(c.Linear[name]), Quadratic: float64(c.Quadratic[name])})
 		}
 		if c.Quadratic != nil {
 			if c.Lower != nil || c.Upper == nil {
@@ -104,19 +104,20 @@ func (doc *document) program() (network.Problem, error) {
 		}
 		p.Rows = append(p.Rows, network.Row{Name: c.Name, Lower: orInfinite(c.Lower, -1), Upper: orInfinite(c.Upper, 1)})
 	}
+	s.UncrossBounds(p)
 	return p, nil
 }
 
 // WriteProgram writes a program with its names.
 func WriteProgram(w io.Writer, p *network.LP) error {
-	doc := &document{Sense: "min", Constant: p.Constant, Variables: []jsonVariable{}}
+	doc := &document{Sense: "min", Constant: jsonNumber(p.Constant), Variables: []jsonVariable{}}
 	if p.Maximize {
 		doc.Sense = "max"
 	}
 	seen := map[string]bool{}
 	for _, row := range p.Rows {
 		doc.Constraints = append(doc.Constraints, jsonConstraint{
-			Name: row.Name, Lower: ifFinite(row.Lower), Upper: ifFinite(row.Upper), Linear: map[string]float64{},
+			Name: row.Name, Lower: ifFinite(row.Lower), Upper: ifFinite(row.Upper), Linear: map[string]jsonNumber{},
 		})
 	}
 	for j, c := range p.Columns {
@@ -126,19 +127,19 @@ func WriteProgram(w io.Writer, p *network.LP) error {
 		}
 		seen[name] = true
 		doc.Variables = append(doc.Variables, jsonVariable{
-			Name: jsonName(name), Cost: c.Cost, Lower: jsonBound(c.Lower), Upper: ifFinite(c.Upper), Curve: c.Curve,
+			Name: jsonName(name), Cost: jsonNumber(c.Cost), Lower: jsonBound(c.Lower), Upper: ifFinite(c.Upper), Curve: c.Curve,
 		})
 		for _, e := range c.Entries {
-			doc.Constraints[e.Row].Linear[name] = e.Value
+			doc.Constraints[e.Row].Linear[name] = jsonNumber(e.Value)
 		}
 	}
 	for _, b := range p.Budgets {
 		c := jsonConstraint{
-			Name: b.Name, Upper: ifFinite(b.Limit), Linear: map[string]float64{}, Quadratic: map[string]float64{},
+			Name: b.Name, Upper: ifFinite(b.Limit), Linear: map[string]jsonNumber{}, Quadratic: map[string]jsonNumber{},
 		}
 		for _, t := range b.Terms {
 			name := string(doc.Variables[t.Index].Name)
-			c.Linear[name], c.Quadratic[name] = t.Linear, t.Quadratic
+			c.Linear[name], c.Quadratic[name] = jsonNumber(t.Linear), jsonNumber(t.Quadratic)
 		}
 		doc.Constraints = append(doc.Constraints, c)
 	}

@@ -2,9 +2,7 @@ package load
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
-	"errors"
 	"io"
 
 	"github.com/klauspost/compress/gzip"
@@ -12,48 +10,71 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/format/dimacs"
+	"github.com/flowd-engine/flowd/internal/format/graph"
+	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // Problem reads the problem that a source asks for.
-func Problem(s *format.Source, r io.Reader) (_ network.Problem, warnings []string, _ error) {
-	s.Limits = s.Limits.WithDefaults()
+func Problem(s *format.Source, file io.Reader) (network.Problem, error) {
+	s.Limits, s.HasNodeTable = s.Limits.WithDefaults(), s.Nodes != nil
+	if err := table.AdmitRoles(s); err != nil {
+		return nil, err
+	}
 	read := readFile
 	if s.Batches != nil {
 		read = dimacs.ReadBatches
 	}
-	problem, err := unpack(s, r, read)
+	problem, err := unpack(s, file, read)
 	if err == nil && s.Nodes != nil {
 		problem, err = addNodeFile(s, problem)
 	}
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if s.Named != nil {
-		s.Named.Finish(s)
+	if err := finish(s, problem); err != nil {
+		return nil, err
 	}
+	return problem, nil
+}
+
+// finish does what must wait for all of a problem's tables.
+func finish(s *format.Source, problem network.Problem) error {
 	nodes, arcs := problem.Size()
-	if err := cmp.Or(s.Limits.AdmitSize(int64(nodes), int64(arcs)), problem.Validate()); err != nil {
-		return nil, nil, err
+	if err := cmp.Or(admitUnusedRoles(s), s.Limits.AdmitSize(int64(nodes), int64(arcs))); err != nil {
+		return err
 	}
 	switch p := problem.(type) {
 	case *network.Network:
+		if err := cmp.Or(admitSkipped(s, p), graph.CloseZones(s, p)); err != nil {
+			return err
+		}
+		if s.Named != nil {
+			s.Named.Finish(s)
+		}
 		s.Warnings = append(s.Warnings, format.AbsorbRounding(&p.Supply, p.Names)...)
 	case *network.Matrix:
 		s.Warnings = append(s.Warnings, format.AbsorbRounding(&p.Supply, p.Names)...)
 	}
-	return problem, s.Warnings, nil
+	return problem.Validate()
 }
 
+// fileReader reads a file that has been unpacked.
+type fileReader func(*format.Source, *bufio.Reader) (network.Problem, error)
+
 // unpack unpacks a file within the limits, and gives it to a reader.
-func unpack(s *format.Source, r io.Reader, read func(*format.Source, *bufio.Reader) (network.Problem,
-	error)) (network.Problem, error) {
-	plain, done, err := decompress(s.Limits.Packed(r))
+func unpack(s *format.Source, file io.Reader, read fileReader) (network.Problem, error) {
+	s.Lines, s.Place = nil, nil
+	plain, done, err := decompress(s.Limits.Packed(file))
 	if err != nil {
 		return nil, format.Unreadable(err)
 	}
 	defer done()
-	problem, err := read(s, bufio.NewReader(s.Limits.Unpacked(plain)))
+	in := bufio.NewReader(s.Limits.Unpacked(plain))
+	if err := refuseForeignBinary(in); err != nil {
+		return nil, err
+	}
+	problem, err := read(s, in)
 	if s.Lines != nil && s.Err() != nil { // A failed read is the cause of any other error.
 		return nil, format.Unreadable(s.Err())
 	}
@@ -62,17 +83,25 @@ func unpack(s *format.Source, r io.Reader, read func(*format.Source, *bufio.Read
 
 func decompress(r io.Reader) (plain io.Reader, done func(), err error) {
 	in := bufio.NewReader(r)
-	switch magic, _ := in.Peek(4); {
-	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
+	switch {
+	case startsWith(in, "\x1f\x8b"):
 		plain, err = gzip.NewReader(in)
 		return plain, func() {}, err
-	case string(magic) == "\x28\xb5\x2f\xfd" || len(magic) == 4 && magic[0]&0xf0 == 0x50 && string(magic[1:]) == "\x2a\x4d\x18":
+	case isZstd(in):
 		z, err := zstd.NewReader(in)
 		return z, z.Close, err
-	case string(magic) == "\xd0\xcf\x11\xe0":
-		return nil, nil, errors.New("it is an old .xls workbook, or has a password; save it as .xlsx with none")
-	case string(magic) == "\xfd7zX" || bytes.HasPrefix(magic, []byte("BZh")):
-		return nil, nil, errors.New("it is compressed with xz or bzip2; use gzip or zstd")
 	}
 	return in, func() {}, nil
+}
+
+// isZstd reports whether a file starts with a frame of zstd, or with one of the sixteen kinds that it skips.
+func isZstd(in *bufio.Reader) bool {
+	magic, _ := in.Peek(4) // The next read repeats any error.
+	isSkippable := len(magic) == 4 && magic[0]&0xf0 == 0x50 && string(magic[1:]) == "\x2a\x4d\x18"
+	return string(magic) == "\x28\xb5\x2f\xfd" || isSkippable
+}
+
+func startsWith(in *bufio.Reader, magic string) bool {
+	head, _ := in.Peek(len(magic)) // The next read repeats any error.
+	return string(head) == magic
 }

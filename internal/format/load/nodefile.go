@@ -12,37 +12,13 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// addNodeFile adds to a problem the table that [WithNodes] gave.
-func addNodeFile(s *format.Source, problem network.Problem) (network.Problem, error) {
-	const prefix = "the table of nodes: "
-	n, err := networkOf(s, problem)
-	if err != nil {
-		return nil, err
-	}
-	file := &format.Source{Limits: s.Limits, Layout: s.Layout}
-	_, err = unpack(file, s.Nodes, func(file *format.Source, in *bufio.Reader) (network.Problem, error) {
-		tables, err := nodeTablesIn(file, in)
-		if err != nil {
-			return nil, err
-		}
-		return &n.Network, table.ReadNodes(file, n, tables)
-	})
-	if err != nil {
-		return nil, network.Errorf(network.AsError(err, network.CodeBadInput).Code, prefix+"%v", err)
-	}
-	for _, warning := range file.Warnings {
-		s.Warnings = append(s.Warnings, prefix+warning)
-	}
-	return &n.Network, nil
-}
-
 // networkOf returns a problem as a network to which nodes can be added.
 func networkOf(s *format.Source, problem network.Problem) (*format.Named, error) {
 	if s.Named != nil {
 		return s.Named, nil
 	}
 	if s.Layout != nil {
-		s.Layout.Matrix = nil // With its sites, a matrix is answered as lanes.
+		s.Layout.Matrix = nil // With its nodes, a matrix is answered as arcs.
 	}
 	switch p := problem.(type) {
 	case *network.Network:
@@ -55,25 +31,47 @@ func networkOf(s *format.Source, problem network.Problem) (*format.Named, error)
 	return s.Named, nil
 }
 
-func nodeTablesIn(s *format.Source, in *bufio.Reader) (tables []*table.Table, _ error) {
-	if startsWith(in, zipMagic) {
-		sheets, err := xlsx.Open(s, in)
+// addNodeFile adds to a problem the source's table of nodes.
+func addNodeFile(s *format.Source, problem network.Problem) (network.Problem, error) {
+	const prefix = "the table of nodes: "
+	n, err := networkOf(s, problem)
+	if err != nil {
+		return nil, err
+	}
+	earlier := len(s.Warnings)
+	problem, err = unpack(s, s.Nodes, func(s *format.Source, in *bufio.Reader) (network.Problem, error) {
+		return &n.Network, readNodeFile(s, in, n)
+	})
+	if err != nil {
+		return nil, network.Errorf(network.AsError(err, network.CodeBadInput).Code, prefix+"%v", err)
+	}
+	for i := earlier; i < len(s.Warnings); i++ {
+		s.Warnings[i] = prefix + s.Warnings[i]
+	}
+	return problem, nil
+}
+
+var errNoNodes = format.BadInput("there is no header with a column node, and any of supply, demand, capacity and cost; " +
+	"other headings need their roles, as in --column Qty=demand")
+
+func readNodeFile(s *format.Source, in *bufio.Reader, n *format.Named) error {
+	if startsWith(in, xlsx.Magic) {
+		w, err := openWorkbook(s, in)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		tables = sortSheets(sheets).nodes
-		warnOfUnused(s, sheets, tables, nil)
-	} else {
-		s.Lines = text.NewLines(text.NewReader(in), format.LongestLine)
-		grids := grid.OfText(s.Lines, tableSeparators)
-		if t := cmp.Or(table.Find(grids, table.IsNodeHeader, table.NodeColumns), table.Find(grids, table.IsLooseNodeHeader,
-			table.NodeColumns)); t != nil {
-			tables = append(tables, t)
+		if len(w.nodes)+len(w.amounts) == 0 {
+			return errNoNodes
 		}
+		defer w.warnOfUnused()
+		return w.readNodes(n)
 	}
-	if len(tables) == 0 {
-		return nil, network.Errorf(network.CodeBadInput,
-			"there is no header with a column node, and any of supply, demand, capacity and cost")
+	s.Lines = text.NewLines(text.NewReader(in), format.LongestLine)
+	grids := grid.OfText(s.Lines, tableSeparators)
+	amounts, _ := table.FindAmounts(s, grids...)
+	t := cmp.Or(table.FindNodes(s, grids...), amounts, table.FindNodes(s, &grid.Text{Lines: s.Lines, Parts: ' '}))
+	if t == nil {
+		return errNoNodes
 	}
-	return tables, nil
+	return table.ReadNodes(n, t)
 }

@@ -2,7 +2,6 @@ package load
 
 import (
 	"bufio"
-	"cmp"
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/format"
@@ -13,102 +12,157 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// contents is a workbook's sheets, sorted by their headings.
-type contents struct {
+// workbook is a workbook's sheets, sorted by their headings.
+type workbook struct {
+	*format.Source
+	sheets []*xlsx.Sheet
+	used   map[grid.Grid]bool
+
 	processes, arcs, nodes []*table.Table
+	guessed, costless      []*table.Table // tables of arcs, for want of better ones
+	amounts                []amounts
 	matrices               []*matrix.Shape
 }
 
-func sortSheets(sheets []*xlsx.Sheet) (c contents) {
-	var costless, guessed []*table.Table
-	for _, sh := range sheets {
-		grids := []grid.Grid{sh}
-		known := table.Find(grids, table.IsHeader, table.ProcessColumns, table.ArcColumns)
-		nodes := cmp.Or(table.Find(grids, table.IsNodeHeader, table.NodeColumns), table.Find(grids, table.IsLooseNodeHeader,
-			table.NodeColumns))
-		guess, matrix := table.Find(grids, table.IsGuessedArcHeader, table.ArcColumns), matrix.Find(sh)
-		switch {
-		case sh.Hidden:
-		case known != nil && known.Is(table.ProcessColumns):
-			c.processes = append(c.processes, known)
-		case known != nil && table.HasCosts(known.Header):
-			c.arcs = append(c.arcs, known)
-		case known != nil:
-			costless = append(costless, known)
-		case guess != nil && (nodes == nil || !table.IsLooseNodeHeader(nodes.Header, table.NodeColumns)):
-			guessed = append(guessed, guess)
-		case nodes != nil && (matrix == nil || !hasMarginRow(sh, matrix)):
-			c.nodes = append(c.nodes, nodes)
-		case matrix != nil:
-			c.matrices = append(c.matrices, matrix)
-		}
-	}
-	if len(c.arcs) == 0 {
-		c.arcs = guessed
-	}
-	if len(c.arcs) == 0 && len(c.matrices) == 0 {
-		c.arcs = costless
-	}
-	return c
+// amounts is a table that may hold the supplies or the demands, though no heading says so.
+type amounts struct {
+	*table.Table
+	side table.Margin
 }
 
-// hasMarginRow tells a transportation problem from a table of nodes, both of which may have a column of supplies.
-func hasMarginRow(sh *xlsx.Sheet, m *matrix.Shape) bool {
-	return slices.ContainsFunc(sh.Rows[m.Above+1:], func(r grid.Row) bool {
-		return table.MarginOf(table.HeadingKey(r.Cell(m.Left))) != table.NoMargin && matrix.EntriesEnd(r) > 0
-	})
-}
-
-// readWorkbook reads arcs or a matrix, with any nodes, or a decision process.
-func readWorkbook(s *format.Source, in *bufio.Reader) (problem network.Problem, _ error) {
-	sheets, err := xlsx.Open(s, in)
+func openWorkbook(s *format.Source, in *bufio.Reader) (*workbook, error) {
+	isWanted := func(name string) bool { return table.MarginOf(s, "", []byte(name)) != table.SetAside }
+	sheets, err := xlsx.Open(in, &s.Limits, isWanted)
 	if err != nil {
 		return nil, err
 	}
-	c := sortSheets(sheets)
-	if s.Nodes != nil {
-		c.nodes = nil
+	w := &workbook{Source: s, sheets: sheets, used: map[grid.Grid]bool{}}
+	for _, sh := range sheets {
+		if !sh.Hidden || table.HasRole(s, sh.Name()) {
+			w.sort(sh)
+		}
 	}
-	s.NodeSheets = len(c.nodes) > 0
-	switch {
-	case len(c.arcs) > 0:
-		warnOfUnused(s, sheets, slices.Concat(c.arcs, c.nodes), nil)
-		problem, err = table.ReadArcs(s, c.arcs...)
-	case len(c.processes) == 1:
-		warnOfUnused(s, sheets, c.processes, nil)
-		return c.processes[0].ReadProblem(s)
-	case len(c.matrices) == 1:
-		warnOfUnused(s, sheets, c.nodes, c.matrices[0].Rows)
-		problem, err = c.matrices[0].Read(s)
-	case len(c.matrices) > 1:
-		return nil, s.Errorf("the sheets %.40q and %.40q both hold a matrix; hide or remove all but one",
-			c.matrices[0].Rows.(*xlsx.Sheet).Name, c.matrices[1].Rows.(*xlsx.Sheet).Name)
-	case len(c.nodes) > 0:
-		return nil, s.Errorf(onlyNodes)
+	if len(w.arcs) == 0 {
+		w.arcs = w.guessed
+	}
+	if len(w.arcs) == 0 && len(w.matrices) == 0 {
+		w.arcs = w.costless
+	}
+	return w, nil
+}
+
+func (w *workbook) sort(sh *xlsx.Sheet) {
+	switch known := table.Find(w.Source, sh); {
+	case known == nil:
+		w.sortUnsure(sh)
+	case known.IsProcess():
+		w.processes = append(w.processes, known)
+	case known.HasCosts():
+		w.arcs = append(w.arcs, known)
 	default:
-		return nil, s.Errorf("the workbook needs a sheet headed from, to and cost, one matrix, or one decision process")
+		w.costless = append(w.costless, known)
 	}
-	if err != nil || len(c.nodes) == 0 {
+}
+
+// sortUnsure sorts a sheet whose headings may be read in several ways.
+func (w *workbook) sortUnsure(sh *xlsx.Sheet) {
+	guess, nodes, m := table.GuessArcs(w.Source, sh), table.FindNodes(w.Source, sh), matrix.Find(w.Source, sh)
+	unnamed, side := table.FindAmounts(w.Source, sh)
+	switch {
+	case guess != nil && (nodes == nil || !nodes.HasAmounts()):
+		w.guessed = append(w.guessed, guess)
+	case m != nil && m.HasMarginRow():
+		w.matrices = append(w.matrices, m)
+	case nodes != nil:
+		w.nodes = append(w.nodes, nodes)
+	case unnamed != nil:
+		w.amounts = append(w.amounts, amounts{unnamed, side})
+	case m != nil:
+		w.matrices = append(w.matrices, m)
+	}
+}
+
+// readWorkbook reads arcs or a matrix, with any nodes, or a decision process.
+func readWorkbook(s *format.Source, in *bufio.Reader) (network.Problem, error) {
+	w, err := openWorkbook(s, in)
+	if err != nil {
+		return nil, err
+	}
+	defer w.warnOfUnused()
+	hasOwnNodes := s.Nodes == nil && len(w.nodes)+len(w.amounts) > 0
+	s.HasNodeTable = s.HasNodeTable || hasOwnNodes
+	problem, err := w.readProblem()
+	if _, isProcess := problem.(*network.MDP); err != nil || isProcess || !hasOwnNodes {
 		return problem, err
+	}
+	if len(w.nodes) == 0 && s.Named == nil { // A matrix with margins has all its amounts.
+		return problem, nil
 	}
 	n, err := networkOf(s, problem)
 	if err != nil {
 		return nil, err
 	}
-	return &n.Network, table.ReadNodes(s, n, c.nodes)
+	return &n.Network, w.readNodes(n)
 }
 
-// warnOfUnused names each sheet that has something on it, but is neither one of the tables nor the matrix.
-func warnOfUnused(s *format.Source, sheets []*xlsx.Sheet, tables []*table.Table, matrix grid.Grid) {
-	for _, sh := range sheets {
-		used := matrix == sh || slices.ContainsFunc(tables, func(t *table.Table) bool { return t.Rows == sh })
+func (w *workbook) readProblem() (network.Problem, error) {
+	switch {
+	case len(w.arcs) > 0:
+		return table.ReadArcs(new(format.Named), w.use(w.arcs)...)
+	case len(w.processes) == 1:
+		return w.use(w.processes)[0].Read()
+	case len(w.matrices) == 1:
+		w.used[w.matrices[0].Rows] = true
+		return w.matrices[0].Read()
+	case len(w.matrices) > 1:
+		return nil, format.BadInput("the sheets %.40q and %.40q both hold a matrix; "+
+			"set one aside, as in --column '%.40[2]s=ignore'", w.matrices[0].Rows.Name(), w.matrices[1].Rows.Name())
+	case len(w.nodes) > 0:
+		return nil, errOnlyNodes
+	}
+	return nil, format.BadInput("the workbook needs a sheet headed from, to and cost, one matrix, or one decision process; " +
+		"other headings need their roles, as in --column Start=from")
+}
+
+// readNodes reads the tables of nodes, and then those of amounts that give a side that is still missing.
+func (w *workbook) readNodes(n *format.Named) error {
+	if err := table.ReadNodes(n, w.use(w.nodes)...); err != nil {
+		return err
+	}
+	var has [table.DemandMargin + 1]bool
+	has[table.SupplyMargin], has[table.DemandMargin] = format.SidesOf(&n.Network)
+	var needed []*table.Table
+	for _, a := range w.amounts {
+		if !has[a.side] || table.HasRole(w.Source, a.Rows.Name()) {
+			needed = append(needed, a.Table)
+		}
+	}
+	return table.ReadNodes(n, w.use(needed)...)
+}
+
+// use notes that the sheets of some tables are used, and returns the tables.
+func (w *workbook) use(tables []*table.Table) []*table.Table {
+	for _, t := range tables {
+		w.used[t.Rows] = true
+	}
+	return tables
+}
+
+// warnOfUnused names each sheet that has something on it, but has not been read.
+func (w *workbook) warnOfUnused() {
+	w.Place = nil
+	hasNumbers := func(r grid.Row) bool { return slices.ContainsFunc(r.Cells, grid.IsNumber) }
+	for _, sh := range w.sheets {
 		switch {
-		case sh.Hidden:
-			s.WarnOfSome("the sheet %.40q is hidden, and is not used", sh.Name)
-		case !used && len(sh.Rows) > 0:
-			s.WarnOfSome("the sheet %.40q is not used", sh.Name)
-		case used && sh.HiddenRow > 0:
-			s.Warnf("the sheet %.40q has hidden rows, such as row %d; they are used like the others", sh.Name, sh.HiddenRow)
+		case sh.Hidden && !w.used[sh]:
+			w.WarnOfSome("the sheet %.40q is hidden, and is not used", sh.Name())
+		case !w.used[sh] && len(sh.Preview()) > 0:
+			w.WarnOfSome("the sheet %.40q is not used", sh.Name())
+		case sh.HiddenRow > 0:
+			w.Warnf("the sheet %.40q has hidden rows, such as row %d; they are used like the others", sh.Name(), sh.HiddenRow)
+		}
+		if !w.used[sh] && slices.ContainsFunc(sh.Preview(), hasNumbers) {
+			w.Skipped = append(w.Skipped, format.Skipped{Noun: "sheet", Name: sh.Name()})
 		}
 	}
 }

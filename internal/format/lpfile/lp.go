@@ -14,9 +14,8 @@ import (
 // lpReader reads the CPLEX LP format, as PuLP, Pyomo, GLPK and Gurobi write it.
 type lpReader struct {
 	program
-	in      lpScanner
-	entries int64 // terms read so far
-	places  []int // by column, where its term may be in the sum being read
+	in     lpScanner
+	places []int // by column, where its term may be in the sum being read
 }
 
 // ReadLP reads the CPLEX LP format.
@@ -25,9 +24,9 @@ func ReadLP(s *format.Source) (network.Problem, error) {
 	if err := r.read(); err != nil {
 		return nil, format.AtLine(r.line, err)
 	}
-	p := r.deliver(s, r.in.names)
+	p, err := r.deliver(s, r.in.names)
 	s.WarnOfRest(sectionEnd, Comment)
-	return p, nil
+	return p, err
 }
 
 // take returns the next token, whose line becomes that of any error.
@@ -74,6 +73,9 @@ func (r *lpReader) read() error {
 			if err := r.statement(section); err != nil {
 				return err
 			}
+			if err := r.admitSize(); err != nil {
+				return err
+			}
 		}
 	}
 	return r.unexpected("+, - or Subject To")
@@ -85,12 +87,24 @@ func (r *lpReader) statement(section string) error {
 		return r.constraint()
 	case sectionBounds:
 		return r.bound()
+	case sectionIntegers, sectionBinaries:
+		return r.integer(section == sectionBinaries)
 	}
 	r.take()
-	if section == sectionIntegers {
-		return errInteger
-	}
 	return fmt.Errorf("the file has %s, which flowd does not read", section)
+}
+
+// integer reads the name of an integer variable. A binary one keeps any bound that is tighter than 0 or 1.
+func (r *lpReader) integer(binary bool) error {
+	if !r.at(lpName) {
+		return r.unexpected("a variable")
+	}
+	j := r.columnNamed(r.take().text)
+	r.stated[j].integer = true
+	if c := &r.lp.Columns[j]; binary {
+		c.Lower, c.Upper = max(c.Lower, 0), min(c.Upper, 1)
+	}
+	return nil
 }
 
 func (r *lpReader) objective() error {
@@ -190,11 +204,12 @@ func (r *lpReader) addConstraint(name string, sum lpSum, allowed interval) error
 			c.Entries = append(c.Entries, network.Entry{Row: len(r.lp.Rows), Value: t.Linear})
 		}
 		r.lp.Rows = append(r.lp.Rows, network.Row{Name: name, Lower: allowed.lower, Upper: allowed.upper})
-		return r.limits.AdmitSize(int64(len(r.lp.Rows)), r.entries)
+		r.entries += int64(len(sum.terms))
+		return nil
 	}
 	budget := network.Budget{Name: name, Limit: allowed.upper, Terms: sum.terms}
 	switch {
-	case math.IsInf(allowed.lower, -1):
+	case math.IsInf(allowed.lower, -1): // It is a budget as it stands.
 	case math.IsInf(allowed.upper, 1):
 		budget.Limit = -allowed.lower
 		for k, t := range sum.terms {
@@ -205,83 +220,4 @@ func (r *lpReader) addConstraint(name string, sum lpSum, allowed interval) error
 	}
 	r.lp.Budgets = append(r.lp.Budgets, budget)
 	return nil
-}
-
-// bound reads "NAME free", or "[VALUE RELATION] NAME [RELATION VALUE]".
-func (r *lpReader) bound() error {
-	var before string
-	var first float64
-	if !r.at(lpName) || isValue(r.in.peek()) {
-		var err error
-		first, err = r.value()
-		if err != nil {
-			return err
-		}
-		if !r.at(lpRelation) {
-			return r.unexpected("<=, >= or =")
-		}
-		before = r.take().text
-	}
-	if !r.at(lpName) {
-		return r.unexpected("a variable")
-	}
-	j := r.boundedColumn(r.take().text)
-	switch {
-	case before != "":
-		r.setBound(j, mirrored[before], first)
-		if !r.at(lpRelation) {
-			return nil
-		}
-	case r.at(lpName) && strings.EqualFold(r.in.peek().text, "free"):
-		r.take()
-		r.setLower(j, math.Inf(-1))
-		r.setUpper(j, math.Inf(1))
-		return nil
-	}
-	relation, value, err := r.comparison()
-	if err != nil {
-		return err
-	}
-	r.setBound(j, relation, value)
-	return nil
-}
-
-func (r *lpReader) boundedColumn(name string) int {
-	if _, known := r.columns[name]; !known {
-		r.warnOnce("%.40q has a bound, but is in neither the objective nor a constraint; is it misspelt?", name)
-	}
-	return r.columnNamed(name)
-}
-
-func (r *lpReader) setBound(j int, relation string, value float64) {
-	if relation != "<" {
-		r.setLower(j, value)
-	}
-	if relation != ">" {
-		r.setUpper(j, value)
-	}
-}
-
-// comparison reads "RELATION VALUE".
-func (r *lpReader) comparison() (relation string, value float64, err error) {
-	if !r.at(lpRelation) {
-		return "", 0, r.unexpected("+, -, <=, >= or =")
-	}
-	relation = r.take().text
-	value, err = r.value()
-	return relation, value, err
-}
-
-func isValue(token lpToken) bool {
-	return token.kind == lpNumber || token.kind == lpName && format.IsInfinite([]byte(token.text))
-}
-
-// value reads a bound or a right side, with its sign.
-func (r *lpReader) value() (float64, error) {
-	sign, _ := r.signs()
-	if !isValue(r.in.peek()) {
-		return 0, r.unexpected("a number")
-	}
-	x, err := r.number(r.take().text)
-	return asBound(sign*x) + 0, err // Adding 0 turns -0 into 0.
 }

@@ -32,8 +32,7 @@ func (r *lpReader) add(sum *lpSum, term network.Term) error {
 	}
 	r.places[term.Index] = len(sum.terms)
 	sum.terms = append(sum.terms, term)
-	r.entries++
-	return r.limits.AdmitSize(0, r.entries)
+	return r.admitSize()
 }
 
 // signs reads any plus and minus signs, and returns their product.

@@ -32,7 +32,8 @@ const (
 	sectionRows     = "Subject To"
 	sectionBounds   = "Bounds"
 	sectionIntegers = "General"
-	sectionOther    = "SOS, cuts, general constraints or a piecewise objective"
+	sectionBinaries = "Binary"
+	sectionOther    = "semi-continuous variables, SOS, cuts, general constraints or a piecewise objective"
 	sectionEnd      = "End"
 )
 
@@ -44,8 +45,9 @@ var lpHeadings = func() map[string]string {
 		sectionMaximize: "maximize,maximise,maximum,max",
 		sectionRows:     "subject to,such that,st,s.t.,st.,s.t,lazy constraints",
 		sectionBounds:   "bounds,bound",
-		sectionIntegers: "general,generals,gen,integer,integers,int,binary,binaries,bin,semi-continuous,semi,semis",
-		sectionOther:    "sos,user cuts,general constraints,general constraint,gencons,pwlobj,pwl",
+		sectionIntegers: "general,generals,gen,integer,integers,int",
+		sectionBinaries: "binary,binaries,bin",
+		sectionOther:    "semi-continuous,semi,semis,sos,user cuts,general constraints,general constraint,gencons,pwlobj,pwl",
 		sectionEnd:      "end",
 	} {
 		for spelling := range strings.SplitSeq(spellings, ",") {
@@ -124,30 +126,34 @@ func (s *lpScanner) scanLine(line []byte) {
 	}
 }
 
-// heading returns the section that a line starts, if any, and how many words say so. Variables
-// may have names such as "gen" or "max", so the same word is a heading only in some places.
+// heading returns the section that a line starts, if any, and how many words say so.
 func (s *lpScanner) heading(words []string, indented bool) (section string, length int) {
-	inObjective := s.section == sectionMinimize || s.section == sectionMaximize
 	for length = min(len(words), 2); length > 0; length-- {
-		spelling := strings.ToLower(strings.Join(words[:length], " "))
-		section = lpHeadings[strings.TrimSuffix(spelling, ":")]
-		alone := length == len(words)
-		var counts bool
-		switch section {
-		case "":
-		case sectionMinimize, sectionMaximize:
-			counts = s.section == ""
-		case sectionRows:
-			counts = length == 2 || inObjective && (alone || !strings.ContainsAny(words[1][:1], "+-:"))
-		default:
-			mayBeVariable := inObjective && indented && section != sectionBounds && section != sectionEnd
-			counts = alone && !mayBeVariable && !strings.HasSuffix(spelling, ":")
-		}
-		if counts {
+		spelling, hasColon := strings.CutSuffix(strings.ToLower(strings.Join(words[:length], " ")), ":")
+		section = lpHeadings[spelling]
+		if section != "" && s.mayBegin(section, words[length:], length == 2, indented, hasColon) {
 			return section, length
 		}
 	}
 	return "", 0
+}
+
+// mayBegin reports whether a heading's words are meant as one, given the rest of their line.
+// Variables and rows may have names such as "gen" or "max", so the same word is a heading only in some places.
+func (s *lpScanner) mayBegin(section string, rest []string, twoWords, indented, hasColon bool) bool {
+	inObjective := s.section == sectionMinimize || s.section == sectionMaximize
+	alone := len(rest) == 0
+	switch section {
+	case sectionMinimize, sectionMaximize:
+		return s.section == ""
+	case sectionRows:
+		continuesSum := !alone && strings.ContainsAny(rest[0][:1], "+-:")
+		return twoWords || inObjective && !continuesSum
+	case sectionBounds, sectionEnd:
+		return alone && !hasColon
+	}
+	mayBeTerm := inObjective && indented
+	return alone && !hasColon && !mayBeTerm
 }
 
 var (

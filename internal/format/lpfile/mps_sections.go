@@ -3,7 +3,6 @@ package lpfile
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -22,16 +21,6 @@ func (r *mpsReader) sense(fields []string) error {
 		return fmt.Errorf("OBJSENSE is %.40q, not MAX or MIN", word)
 	}
 	return nil
-}
-
-// comment notes the sense that PuLP writes as "*SENSE:Maximize".
-func (r *mpsReader) comment(words []string) {
-	switch strings.ToUpper(strings.Join(words, "")) {
-	case "*SENSE:MAXIMIZE", "*SENSE:MAXIMISE", "*SENSE:MAX":
-		r.senseComment = new(true)
-	case "*SENSE:MINIMIZE", "*SENSE:MINIMISE", "*SENSE:MIN":
-		r.senseComment = new(false)
-	}
 }
 
 func (r *mpsReader) objectiveName(fields []string) error {
@@ -87,19 +76,29 @@ func (r *mpsReader) pairs(column int, fields []string, take func(row int, value 
 
 func (r *mpsReader) column(fields []string) error {
 	if slices.ContainsFunc(fields, func(f string) bool { return strings.EqualFold(f, "'MARKER'") }) {
-		return errInteger
+		return r.marker(strings.ToUpper(fields[len(fields)-1]))
 	}
 	if len(fields) != 3 && len(fields) != 5 {
 		return malformed(fields, "COLUMN ROW VALUE [ROW VALUE]")
 	}
 	j := r.columnNamed(fields[0])
+	r.stated[j].integer = r.stated[j].integer || r.marked
 	return r.pairs(j, fields[1:], func(row int, value float64) {
 		if c := &r.lp.Columns[j]; row == objectiveRow {
 			c.Cost = value
-		} else {
+		} else if value != 0 {
 			c.Entries = append(c.Entries, network.Entry{Row: row, Value: value})
+			r.entries++
 		}
 	})
+}
+
+func (r *mpsReader) marker(kind string) error {
+	r.marked = kind == "'INTORG'"
+	if !r.marked && kind != "'INTEND'" {
+		return fmt.Errorf("the marker is %.40s, but flowd reads only 'INTORG' and 'INTEND'", kind)
+	}
+	return nil
 }
 
 // noteSet records the first named set of a section, and warns of any other.
@@ -131,10 +130,14 @@ func (r *mpsReader) vector(section string, column int, fields []string, take fun
 
 func (r *mpsReader) rhs(fields []string) error {
 	return r.vector("RHS", -1, fields, func(row int, value float64) {
-		if row == objectiveRow {
-			r.lp.Constant = -value
-		} else {
+		switch {
+		case row != objectiveRow:
 			r.sides[row].rhs = asBound(value)
+		case r.isFromGLPK():
+			r.lp.Constant = value
+			r.warnOnce("glpsol wrote the file, so the objective's constant is its right-hand side %v, and not minus that", value)
+		default:
+			r.lp.Constant = -value
 		}
 	})
 }
@@ -147,61 +150,6 @@ func (r *mpsReader) ranges(fields []string) error {
 			r.sides[row].width, r.sides[row].ranged = asBound(value), true
 		}
 	})
-}
-
-func (r *mpsReader) bound(fields []string) (err error) {
-	const form = "UP|LO|FX|FR|MI|PL [SET] COLUMN [VALUE]"
-	if len(fields) < 2 || len(fields) > 4 {
-		return malformed(fields, form)
-	}
-	kind := strings.ToUpper(fields[0])
-	names := fields[1:]
-	value := 0.0
-	if slices.Contains([]string{"BV", "LI", "UI", "SC"}, kind) {
-		return errInteger
-	}
-	if kind == "UP" || kind == "LO" || kind == "FX" || len(names) == 3 {
-		value, err = r.number(names[len(names)-1])
-		if err != nil || len(names) == 1 {
-			return cmp.Or(err, malformed(fields, form))
-		}
-		names = names[:len(names)-1]
-		value = asBound(value)
-	}
-	j, ok := r.columns[names[len(names)-1]]
-	if !ok {
-		return fmt.Errorf("there is no column %.40q", names[len(names)-1])
-	}
-	if len(names) == 2 {
-		r.noteSet("BOUNDS", names[0])
-		if names[0] != r.sets["BOUNDS"] {
-			return nil
-		}
-	}
-	switch kind {
-	case "UP":
-		r.setUpper(j, value)
-		if c := &r.lp.Columns[j]; value < 0 && !r.lowerSet[j] {
-			c.Lower = math.Inf(-1)
-			r.warnOnce("the column %.40q has a negative upper bound and no lower one, so its lower bound is not 0 but none",
-				c.Name)
-		}
-	case "PL":
-		r.setUpper(j, math.Inf(1))
-	case "LO":
-		r.setLower(j, value)
-	case "MI":
-		r.setLower(j, math.Inf(-1))
-	case "FX":
-		r.setLower(j, value)
-		r.setUpper(j, value)
-	case "FR":
-		r.setLower(j, math.Inf(-1))
-		r.setUpper(j, math.Inf(1))
-	default:
-		return fmt.Errorf("%.40q is not a kind of bound", fields[0])
-	}
-	return nil
 }
 
 // quadratic reads an entry of Q in the cost ½·xᵀQx.

@@ -3,7 +3,6 @@ package lpfile
 import (
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -11,8 +10,6 @@ import (
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/network"
 )
-
-// This file holds what MPS and LP files have in common.
 
 const (
 	// infiniteBound is the size from which a bound means none.
@@ -23,7 +20,7 @@ const (
 	hugeBound = "a bound of 1e20 or more, which it would read as none"
 )
 
-var errInteger = errors.New("the file has integer or semi-continuous variables, and flowd solves continuous problems only")
+var errSemicontinuous = errors.New("the file has semi-continuous variables, which flowd does not solve")
 
 func offDiagonal(one, other string) error {
 	return fmt.Errorf("a quadratic term joins the columns %.40q and %.40q, but flowd takes diagonal ones only", one, other)
@@ -37,17 +34,21 @@ func asBound(x float64) float64 {
 	return x
 }
 
-// program is a program being read.
+// program is a program being read. It holds what MPS and LP files have in common.
 type program struct {
 	limits   *format.Limits
 	line     int
 	warnings []string
 	warned   map[string]bool
 
-	lp                 network.LP
-	columns            map[string]int
-	lowerSet, upperSet []bool // by column, whether the file has given the bound
+	lp      network.LP
+	columns map[string]int
+	stated  []stated // by column
+	entries int64    // the coefficients so far
 }
+
+// stated is what a file has said of a column.
+type stated struct{ lower, upper, integer bool }
 
 func newProgram(s *format.Source) program {
 	return program{limits: &s.Limits, warned: map[string]bool{}, columns: map[string]int{}}
@@ -91,30 +92,42 @@ func (p *program) columnNamed(name string) int {
 		name = strings.Clone(name) // A part of a line would keep all of it in memory.
 		p.columns[name] = j
 		p.lp.Columns = append(p.lp.Columns, network.Column{Name: name, Upper: math.Inf(1)})
-		p.lowerSet = append(p.lowerSet, false)
-		p.upperSet = append(p.upperSet, false)
+		p.stated = append(p.stated, stated{})
 	}
 	return j
 }
 
+// boundedColumn is columnNamed for a bound, which is seldom the first that a file says of a column.
+func (p *program) boundedColumn(name string) int {
+	if _, known := p.columns[name]; !known {
+		p.warnOnce("%.40q has a bound, but is in neither the objective nor a constraint; is it misspelt?", name)
+	}
+	return p.columnNamed(name)
+}
+
+// admitSize holds what has been read so far to the limits.
+func (p *program) admitSize() error {
+	return p.limits.AdmitSize(int64(len(p.lp.Rows)), int64(len(p.lp.Columns))+p.entries)
+}
+
 func (p *program) setLower(j int, value float64) {
 	c := &p.lp.Columns[j]
-	if p.lowerSet[j] && c.Lower != value {
+	if p.stated[j].lower && c.Lower != value {
 		p.warnOnce("the column %.40q has a second lower bound, and %v replaces %v", c.Name, value, c.Lower)
 	}
-	c.Lower, p.lowerSet[j] = value, true
+	c.Lower, p.stated[j].lower = value, true
 }
 
 func (p *program) setUpper(j int, value float64) {
 	c := &p.lp.Columns[j]
-	if p.upperSet[j] && c.Upper != value {
+	if p.stated[j].upper && c.Upper != value {
 		p.warnOnce("the column %.40q has a second upper bound, and %v replaces %v", c.Name, value, c.Upper)
 	}
-	c.Upper, p.upperSet[j] = value, true
+	c.Upper, p.stated[j].upper = value, true
 }
 
 // deliver returns the program under its own names and with no entries of zero, and hands its warnings to s.
-func (p *program) deliver(s *format.Source, names format.Aliases) *network.LP {
+func (p *program) deliver(s *format.Source, names format.Aliases) (network.Problem, error) {
 	for i := range p.lp.Rows {
 		p.lp.Rows[i].Name = names.Of(p.lp.Rows[i].Name)
 	}
@@ -127,44 +140,25 @@ func (p *program) deliver(s *format.Source, names format.Aliases) *network.LP {
 		c.Entries = slices.DeleteFunc(c.Entries, func(e network.Entry) bool { return e.Value == 0 })
 	}
 	s.Warnings = append(s.Warnings, p.warnings...)
-	return new(p.lp)
-}
-
-var generatedName = format.NewPattern(`^([RX]\d+|OBJECTIVE)$`)
-
-// speller chooses how a program's names and bounds are written.
-type speller struct {
-	aliases  io.Writer
-	comment  byte
-	canSpell func(name string) bool
-	taken    map[string]bool
-	tooLarge bool
-}
-
-func newSpeller(aliases io.Writer, comment byte, canSpell func(string) bool) speller {
-	return speller{aliases: aliases, comment: comment, canSpell: canSpell, taken: map[string]bool{}}
-}
-
-// name returns the user's own name if the format can spell it, and otherwise the generated one.
-func (s *speller) name(own, generated string) string {
-	key := generated[:1] + own
-	switch {
-	case own == "" || own == generated:
-		return generated
-	case s.canSpell(own) && !generatedName().MatchString(own) && !s.taken[key]:
-		s.taken[key] = true
-		return own
+	if err := p.admitIntegers(s); err != nil {
+		return nil, err
 	}
-	format.WriteAlias(s.aliases, s.comment, generated, own)
-	return generated
+	lp := new(p.lp)
+	s.UncrossBounds(lp)
+	return lp, nil
 }
 
-// bound returns what to print for a bound: its exact form if it has one. It notes a bound
-// so large that it would be read as infinite.
-func (s *speller) bound(x float64, exact any) any {
-	s.tooLarge = s.tooLarge || math.Abs(x) >= infiniteBound
-	if exact == nil {
-		return x
+// admitIntegers refuses integer columns, unless they restrict nothing.
+func (p *program) admitIntegers(s *format.Source) error {
+	j := slices.IndexFunc(p.stated, func(said stated) bool { return said.integer })
+	if j < 0 {
+		return nil
 	}
-	return exact
+	if why := whyNotANetwork(&p.lp); why != nil {
+		return network.Errorf(network.CodeBadInput, "the file has integer variables, such as %.40q, "+
+			"which flowd takes only in a network with whole data; but %v", p.lp.Columns[j].Name, why)
+	}
+	s.Warnings = append(s.Warnings, "the integer variables are solved as continuous, "+
+		"since the program is a network with whole data and the simplex method ends at a whole solution")
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -12,6 +13,7 @@ type costCells struct {
 	rows, columns int
 	cost          network.Vector // row by row
 	forbidden     []bool         // nil while no cell is
+	infinite      []int          // the forbidden cells that say inf, in order. As capacities they have no limit.
 
 	corner                string
 	rowNames, columnNames []string // nil in a bare matrix
@@ -29,7 +31,10 @@ func (c *costCells) add(cost network.Decimal) {
 	}
 }
 
-func (c *costCells) forbid() {
+func (c *costCells) forbid(infinite bool) {
+	if infinite {
+		c.infinite = append(c.infinite, c.cost.Len())
+	}
 	if c.forbidden == nil {
 		c.forbidden = make([]bool, c.cost.Len())
 	}
@@ -40,10 +45,37 @@ func (c *costCells) forbid() {
 func (c *costCells) allows(cell int) bool { return c.forbidden == nil || !c.forbidden[cell] }
 
 // problem is the one place where cells become a problem.
-func (c *costCells) problem(s *format.Source) network.Problem {
-	if c.byRow == nil && c.rowNames != nil && (s.Nodes != nil || s.NodeSheets) {
-		return s.Keep(c.lanes())
+func (c *costCells) problem(s *format.Source) (network.Problem, error) {
+	isBare := c.rowNames == nil
+	isBetweenNodes := isBare && c.rows == c.columns || c.sharesNames()
+	switch {
+	case c.byRow != nil:
+		return c.rowsToColumns(s, transportation), nil
+	case s.HasNodeTable && (isBetweenNodes || !isBare):
+		return c.arcs(s, arcCosts)
+	case s.MaxFlow && isBetweenNodes:
+		return c.arcs(s, capacities)
+	case s.MaxFlow && isBare:
+		return nil, notSquare(c.rows, c.columns)
 	}
+	if c.sharesNames() {
+		s.Notef("a row and a column have one name; to read arcs between such nodes, add --source and --sink, or --nodes")
+	}
+	return c.rowsToColumns(s, assignment), nil
+}
+
+// sharesNames reports whether some node is both a row and a column.
+func (c *costCells) sharesNames() bool {
+	isRow := map[string]bool{}
+	for _, name := range c.rowNames {
+		isRow[text.NameKey(name)] = true
+	}
+	return slices.ContainsFunc(c.columnNames, func(name string) bool { return isRow[text.NameKey(name)] })
+}
+
+// rowsToColumns returns the problem in which each row and each column is a node.
+func (c *costCells) rowsToColumns(s *format.Source, as reading) network.Problem {
+	as.announce(s, c.rows, c.columns)
 	layout := &format.MatrixLayout{Corner: c.corner, RowNames: c.rowNames, ColumnNames: c.columnNames, Transposed: c.columnsSend}
 	if c.columnsSend {
 		c = c.transposed()
@@ -96,22 +128,6 @@ func (c *costCells) names() []string {
 	return names
 }
 
-// lanes returns the cells as arcs between sites, whose supplies a table of nodes will give.
-// A row and a column of one name are then one site.
-func (c *costCells) lanes() *format.Named {
-	n := new(format.Named)
-	for cell := range c.cost.Len() {
-		from, to := c.rowNames[cell/c.columns], c.columnNames[cell%c.columns]
-		if c.allows(cell) && from != to {
-			arc := network.Arc{Cost: c.cost.At(cell), Uncapacitated: true}
-			arc.Tail, _ = n.Node(from)
-			arc.Head, _ = n.Node(to)
-			n.AddArc(arc)
-		}
-	}
-	return n
-}
-
 func (c *costCells) transposed() *costCells {
 	t := &costCells{
 		rows: c.columns, columns: c.rows, rowNames: c.columnNames, columnNames: c.rowNames, byRow: c.byColumn, byColumn: c.byRow,
@@ -121,7 +137,8 @@ func (c *costCells) transposed() *costCells {
 			if c.allows(cell) {
 				t.add(c.cost.At(cell))
 			} else {
-				t.forbid()
+				_, infinite := slices.BinarySearch(c.infinite, cell)
+				t.forbid(infinite)
 			}
 		}
 	}

@@ -83,7 +83,7 @@ func ReadNumPy(s *format.Source, in *bufio.Reader) (network.Problem, error) {
 	} else if err := h.floats(s, cells, data); err != nil {
 		return nil, err
 	}
-	return cells.problem(s), nil
+	return cells.problem(s)
 }
 
 // bits returns a cell's entry, where cells count row by row.
@@ -121,7 +121,7 @@ func (h numpyHeader) integers(cells *costCells, data []byte) {
 func (h numpyHeader) floats(s *format.Source, cells *costCells, data []byte) error {
 	const exactInFloat = 1 << 53
 	values := make([]float64, cells.rows*cells.columns)
-	whole := true
+	whole, warned := true, false
 	for cell := range values {
 		x := math.Float64frombits(h.bits(data, cell))
 		if h.size == 4 {
@@ -134,8 +134,11 @@ func (h numpyHeader) floats(s *format.Source, cells *costCells, data []byte) err
 			values[cell] = x
 			whole = whole && x == math.Trunc(x) && math.Abs(x) < exactInFloat
 			continue
-		case x < 0 && s.Cases[minusInfinity] == 0:
-			s.WarnOfSome(minusInfinity)
+		case x > 0 && s.MaxFlow:
+			cells.infinite = append(cells.infinite, cell)
+		case x < 0 && !warned:
+			warned = true
+			s.Warnf(minusInfinity)
 		}
 		if cells.forbidden == nil {
 			cells.forbidden = make([]bool, len(values))

@@ -11,34 +11,41 @@ import (
 
 // Shape is where a matrix stands in a grid.
 type Shape struct {
-	Rows  grid.Grid
-	Above int // how many rows stand above it
-	Left  int // how many empty columns stand to its left
+	source *format.Source
+	Rows   grid.Grid
+	above  int // how many rows stand above it
+	left   int // how many empty columns stand to its left
 	// labelled says that its first row and column hold names.
 	labelled bool
+	// named says that it is no matrix, but a list of arcs whose nodes have names.
+	named bool
 	// doubt says why the first row or column may not be what it is taken for. If fatal, it is an error.
 	doubt string
 	fatal bool
 }
 
-// FindInText returns the matrix that a text holds, or nil.
-func FindInText(lines *text.Lines) *Shape {
+// FindInText returns the matrix, or the list of arcs with no header, that a text holds, or nil.
+func FindInText(s *format.Source) *Shape {
 	const separators = "\t;|, " // A comma may be a decimal mark, so it is tried late.
-	lines.Widen(matrixHead)
+	s.Widen(matrixHead)
 	for _, separator := range []byte(separators) {
-		if m := Find(&grid.Text{Lines: lines, Parts: separator, Comments: true}); m != nil && !m.labelled {
+		bare := &grid.Text{Lines: s.Lines, Parts: separator, Comments: true}
+		if isNamedList(bare) {
+			return &Shape{source: s, Rows: bare, named: true}
+		}
+		if m := Find(s, bare); m != nil && !m.labelled {
 			return m
 		}
-		if m := Find(&grid.Text{Lines: lines, Parts: separator}); m != nil && m.labelled {
+		if m := Find(s, &grid.Text{Lines: s.Lines, Parts: separator}); m != nil && m.labelled {
 			return m
 		}
 	}
 	return nil
 }
 
-// EntriesEnd returns how many cells there are up to a row's last entry. It is 0 unless
+// entriesEnd returns how many cells there are up to a row's last entry. It is 0 unless
 // most of the cells after the first are entries, so that one slip does not make a header of the row.
-func EntriesEnd(r grid.Row) (end int) {
+func entriesEnd(r grid.Row) (end int) {
 	lead := 0
 	for i := r.First() + 1; i < len(r.Cells); i++ {
 		if cell := r.Cells[i]; grid.IsEntry(cell) {
@@ -55,50 +62,66 @@ func EntriesEnd(r grid.Row) (end int) {
 }
 
 // Find returns the matrix that a grid holds, or nil.
-func Find(g grid.Grid) *Shape {
+func Find(s *format.Source, g grid.Grid) *Shape {
 	head := g.Preview()
 	head = head[:min(len(head), 2*grid.TitleLines)]
-	m := &Shape{Rows: g, Left: 1 << 30}
+	m := &Shape{source: s, Rows: g, left: 1 << 30}
 	ends := make([]int, len(head))
 	for i, r := range head {
-		ends[i] = EntriesEnd(r)
+		ends[i] = entriesEnd(r)
 	}
 	if len(head) == 0 || slices.Max(ends) == 0 {
 		return nil
 	}
 	for i, r := range head {
 		if ends[i] == slices.Max(ends) {
-			m.Left = min(m.Left, r.First())
+			m.left = min(m.left, r.First())
 		}
 	}
-	// The header is the first row that spans the entries, give or take its corner. A bare matrix starts with an entry.
-	width := slices.Max(ends) - m.Left
-	m.Above = slices.IndexFunc(head, func(r grid.Row) bool {
-		filled := len(slices.DeleteFunc(slices.Clone(r.Cells), func(cell []byte) bool { return len(cell) == 0 }))
-		return filled >= max(width-1, 2) || filled > 0 && grid.IsEntry(r.Cells[r.First()]) && (filled > 1 ||
-			len(r.Cells) >= width)
-	})
-	if m.Above < 0 {
+	width := slices.Max(ends) - m.left
+	m.above = slices.IndexFunc(head, func(r grid.Row) bool { return startsMatrix(r, width) })
+	if m.above < 0 {
 		return nil
 	}
 	var below []grid.Row
 	others := 0
-	for i := m.Above + 1; i < len(head); i++ {
+	for i := m.above + 1; i < len(head); i++ {
 		if ends[i] > 0 {
 			below = append(below, head[i])
-			m.Left = min(m.Left, head[i].First())
+			m.left = min(m.left, head[i].First())
 		} else if head[i].Extent() > 0 {
 			others++
 		}
 	}
 	isProse := g.Separator() == ' ' && others > len(below)
-	if isProse || !m.judge(head[m.Above], below, ends[m.Above] > 0) {
+	if isProse || !m.judge(head[m.above], below, ends[m.above] > 0) {
 		return nil
 	}
-	if !m.labelled && slices.ContainsFunc(head[:m.Above], startsWithEntry) { // The separator is the wrong one.
+	if !m.labelled && slices.ContainsFunc(head[:m.above], startsWithEntry) { // The separator is the wrong one.
 		return nil
 	}
 	return m
+}
+
+// startsMatrix reports whether a row spans the entries, give or take its corner, or starts with an entry as a bare matrix does.
+func startsMatrix(r grid.Row, width int) bool {
+	filled := len(slices.DeleteFunc(slices.Clone(r.Cells), func(cell []byte) bool { return len(cell) == 0 }))
+	if filled >= max(width-1, 2) {
+		return true
+	}
+	return grid.IsEntry(r.Cell(r.First())) && (filled > 1 || len(r.Cells) >= width)
+}
+
+func (m *Shape) marginOf(heading []byte) table.Margin {
+	return table.MarginOf(m.source, m.Rows.Name(), heading)
+}
+
+// HasMarginRow tells a transportation problem from a table of nodes, both of which may have a column of supplies.
+func (m *Shape) HasMarginRow() bool {
+	return slices.ContainsFunc(m.Rows.Preview()[m.above+1:], func(r grid.Row) bool {
+		margin := m.marginOf(r.Cell(m.left))
+		return (margin == table.SupplyMargin || margin == table.DemandMargin) && entriesEnd(r) > 0
+	})
 }
 
 func startsWithEntry(r grid.Row) bool {
@@ -108,24 +131,24 @@ func startsWithEntry(r grid.Row) bool {
 
 // judge decides whether the top row and the first column are names. It reports false if the grid is no matrix.
 func (m *Shape) judge(top grid.Row, below []grid.Row, topIsNumeric bool) bool {
-	corner := top.Cell(m.Left)
-	across := top.Cells[min(m.Left+1, top.Extent()):top.Extent()]
+	corner := top.Cell(m.left)
+	across := top.Cells[min(m.left+1, top.Extent()):top.Extent()]
 	var down [][]byte
 	for _, r := range below {
-		down = append(down, r.Cell(m.Left))
+		down = append(down, r.Cell(m.left))
 	}
 	namesDown := slices.ContainsFunc(down, func(cell []byte) bool { return len(cell) > 0 && !grid.IsEntry(cell) })
 	numbered := countsUp(across) && countsUp(down)
 	switch {
 	case grid.IsEntry(corner) && (topIsNumeric || !namesDown):
-		if len(below) > 0 && string(corner) == "0" && countsUp(top.Cells[m.Left:]) && len(across) > 1 {
+		if len(below) > 0 && string(corner) == "0" && countsUp(top.Cells[m.left:]) && len(across) > 1 {
 			m.doubt = "the first row counts up from 0, but is read as costs; if it numbers the columns, remove it"
 		}
 		return true
 	case len(below) == 0 || !topIsNumeric && !m.mayHeadMatrix(top):
 		return false
 	case len(corner) == 0 && !namesDown && (topIsNumeric || len(across) == 1) && !numbered:
-		m.fatal = len(below[0].Cell(m.Left+1)) > 0 // An empty diagonal is usual in a bare matrix.
+		m.fatal = len(below[0].Cell(m.left+1)) > 0 // An empty diagonal is usual in a bare matrix.
 		if m.fatal {
 			m.doubt = "the empty corner may be a forbidden pair, or the first row and column may be names; " +
 				"write x there, or a heading"
@@ -148,18 +171,17 @@ func (m *Shape) judge(top grid.Row, below []grid.Row, topIsNumeric bool) bool {
 
 // mayHeadMatrix tells a matrix's header from that of a table of arcs or of nodes whose other headings are unknown.
 func (m *Shape) mayHeadMatrix(top grid.Row) bool {
-	keys := table.KeysOf(top)
-	keys = keys[min(m.Left+1, len(keys)):]
 	margins := 0
-	for _, key := range keys {
-		if table.MarginOf(key) != table.NoMargin {
+	for _, heading := range top.Cells[min(m.left+1, len(top.Cells)):] {
+		switch margin := m.marginOf(heading); {
+		case margin == table.SetAside:
+		case margin != table.NoMargin:
 			margins++
-		} else if table.ArcColumns[table.ArcCost].IsMeant(key) ||
-			table.Among("to target destination probability reward handling throughput", key) {
+		case table.NamesAField(heading):
 			return false
 		}
 	}
-	return margins <= 1 && top.Extent()-m.Left >= 2+margins
+	return margins <= 1 && top.Extent()-m.left >= 2+margins
 }
 
 // wholes returns the cells that are numbers, if all of those are whole.

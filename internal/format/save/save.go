@@ -13,6 +13,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/format/jsonfile"
 	"github.com/flowd-engine/flowd/internal/format/lpfile"
 	"github.com/flowd-engine/flowd/internal/format/table"
+	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -75,6 +76,11 @@ func writeNetwork(w io.Writer, n *network.Network, to string) error {
 	if err != nil {
 		return err
 	}
+	if to == format.CSV || to == format.JSON {
+		if err := admitNames(n, to); err != nil {
+			return err
+		}
+	}
 	switch to {
 	case format.DIMACS:
 		return dimacs.Write(w, n)
@@ -88,6 +94,18 @@ func writeNetwork(w io.Writer, n *network.Network, to string) error {
 		return lpfile.WriteLP(w, n.LP(), n)
 	}
 	return format.CannotHold(to, "anything: flowd does not know it")
+}
+
+// admitNames refuses two names that a reader would take for one node.
+func admitNames(n *network.Network, to string) error {
+	byKey := map[string]string{}
+	for _, name := range n.Names {
+		if other, taken := byKey[text.NameKey(name)]; taken {
+			return format.CannotHold(to, fmt.Sprintf("both %.40q and %.40q, which it would read as one node", other, name))
+		}
+		byKey[text.NameKey(name)] = name
+	}
+	return nil
 }
 
 // asNetwork is the inverse of [network.Network.LP].

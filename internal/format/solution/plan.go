@@ -1,14 +1,12 @@
 package solution
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"slices"
 	"strings"
 
 	"github.com/flowd-engine/flowd/internal/format"
-	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -75,19 +73,19 @@ func (p *plan) reducedCost(cost network.Decimal, tail, head int) network.Decimal
 	return cost.Sub(p.r.Prices.At(tail)).Add(headPrice)
 }
 
-func (p *plan) lanes() Table {
+func (p *plan) arcTable() Table {
 	headings := []string{"from", "to", "flow", "capacity", "slack", "cost", "reduced_cost", "total_cost"}
 	return Table{"Lanes", withCarried(headings, p.Arcs.Headings), func(yield func([]any) bool) {
 		for a := range p.n.Arcs() {
 			isIdlePair := p.senders > 0 && p.r.Flows.At(a).Sign() == 0
-			if !isIdlePair && !yield(append(p.lane(a), p.Arcs.Row(a)...)) {
+			if !isIdlePair && !yield(append(p.arcRow(a), p.Arcs.Row(a)...)) {
 				return
 			}
 		}
 	}}
 }
 
-func (p *plan) lane(a int) []any {
+func (p *plan) arcRow(a int) []any {
 	arc, flow := p.n.Arc(a), p.r.Flows.At(a)
 	load, reduced := flow, p.reducedCost(arc.Cost, arc.Tail, arc.Head)
 	if p.r.Undirected || p.n.OneWay != nil && !p.n.OneWay[a] { // The reduced cost is that of the better direction.
@@ -104,7 +102,7 @@ func (p *plan) lane(a int) []any {
 	return cells
 }
 
-func (p *plan) sites() Table {
+func (p *plan) nodeTable() Table {
 	headings := []string{"site", "price"}
 	if p.r.Unrouted.Len() > 0 {
 		headings = append(headings, "unrouted")
@@ -115,7 +113,7 @@ func (p *plan) sites() Table {
 	}
 	return Table{"Sites", withCarried(headings, p.Nodes.Headings), func(yield func([]any) bool) {
 		for v := range p.n.Nodes() {
-			cells := p.site(v)
+			cells := p.nodeRow(v)
 			if !yield(slices.Concat(cells, make([]any, len(headings)-len(cells)), p.Nodes.Row(v))) {
 				return
 			}
@@ -123,7 +121,7 @@ func (p *plan) sites() Table {
 	}}
 }
 
-func (p *plan) site(v int) []any {
+func (p *plan) nodeRow(v int) []any {
 	cells := []any{p.name(v), p.r.Prices.At(v)}
 	if p.r.Unrouted.Len() > 0 {
 		cells = append(cells, p.r.Unrouted.At(v))
@@ -145,36 +143,38 @@ func (p *plan) site(v int) []any {
 // withCarried adds the user's headings to flowd's. One that flowd too may write gets a suffix.
 func withCarried(own, carried []string) []string {
 	const written = "from to site flow price unrouted capacity slack cost reduced_cost total_cost supply throughput"
-	all := slices.Clone(own)
+	all, taken := slices.Clone(own), map[string]bool{}
 	for _, heading := range carried {
-		for table.Among(written, strings.ToLower(heading)) || slices.Contains(all, heading) {
+		for slices.Contains(strings.Fields(written), strings.ToLower(heading)) || taken[heading] {
 			heading += " (input)"
 		}
-		all = append(all, heading)
+		all, taken[heading] = append(all, heading), true
 	}
 	return all
 }
 
-// combined is the lanes and then the sites in one table. As in a problem's table, a site's row has an empty to.
+// combined is the arcs and then the nodes in one table. As in a problem's table, a node's row has an empty to.
 func (p *plan) combined() Table {
-	parts := []Table{p.lanes(), p.sites()}
+	parts := []Table{p.arcTable(), p.nodeTable()}
 	parts[1].Headings[0] = "from"
 	headings := []string{"from", "to", "flow", "price"}
 	if p.r.Unrouted.Len() > 0 {
 		headings = append(headings, "unrouted")
 	}
 	own := [...]int{len(parts[0].Headings) - len(p.Arcs.Headings), len(parts[1].Headings) - len(p.Nodes.Headings)}
-	lanes, sites := parts[0].Headings, parts[1].Headings
-	for _, heading := range slices.Concat(lanes[:own[0]], sites[:own[1]], lanes, sites) {
-		if !slices.Contains(headings, heading) {
-			headings = append(headings, heading)
+	arcs, nodes := parts[0].Headings, parts[1].Headings
+	leading, placeOf := headings, map[string]int{}
+	headings = nil
+	for _, heading := range slices.Concat(leading, arcs[:own[0]], nodes[:own[1]], arcs, nodes) {
+		if _, placed := placeOf[heading]; !placed {
+			placeOf[heading], headings = len(headings), append(headings, heading)
 		}
 	}
 	return Table{"Plan", headings, func(yield func([]any) bool) {
 		for _, part := range parts {
 			places := make([]int, len(part.Headings))
 			for k, heading := range part.Headings {
-				places[k] = slices.Index(headings, heading)
+				places[k] = placeOf[heading]
 			}
 			for cells := range part.Rows {
 				spread := make([]any, len(headings))
@@ -221,34 +221,6 @@ func (p *plan) flowMatrix() Table {
 				cells = append(cells, flow)
 			}
 			if !yield(cells) {
-				return
-			}
-		}
-	}}
-}
-
-func programReport(p *network.LP, r *network.Result) Table {
-	var rows [][]any
-	for j, c := range p.Columns {
-		rows = append(rows, []any{"variable", cmp.Or(c.Name, format.ColumnName(j)), r.X.At(j)})
-	}
-	for i, row := range p.Rows {
-		rows = append(rows, []any{"dual", cmp.Or(row.Name, format.RowName(i)), r.Duals.At(i)})
-	}
-	for k, b := range p.Budgets {
-		rows = append(rows, []any{"dual", cmp.Or(b.Name, format.RowName(len(p.Rows)+k)), r.Duals.At(len(p.Rows) + k)})
-	}
-	return Table{"Solution", []string{"kind", "name", "value"}, slices.Values(rows)}
-}
-
-func processReport(m *network.MDP, r *network.Result) Table {
-	return Table{"Solution", []string{"idstate", "value", "idaction"}, func(yield func([]any) bool) {
-		for s, id := range m.States {
-			var action any
-			if r.Policy[s] != nil {
-				action = network.NewDecimal(*r.Policy[s], 0)
-			}
-			if !yield([]any{network.NewDecimal(id, 0), r.Values.At(s), action}) {
 				return
 			}
 		}

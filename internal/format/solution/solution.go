@@ -40,12 +40,12 @@ func (l *Writer) WriteSolution(w io.Writer, problem network.Problem, r *network.
 	case to == format.DIMACS:
 		return dimacs.WriteSolution(w, AsArcs(problem), r)
 	case to == format.XLSX:
-		return writeWorkbook(w, append(l.reports(problem, r, to), summaryReport(r)))
+		return writeWorkbook(w, append(l.tables(problem, r, to), summaryTable(r)))
 	case r.Status != network.StatusOptimal:
 		why := [][]any{{string(r.Status), r.Explanation}}
 		return l.writeCSV(w, Table{Headings: []string{"status", "explanation"}, Rows: slices.Values(why)})
 	}
-	return l.writeCSV(w, l.reports(problem, r, to)[0])
+	return l.writeCSV(w, l.tables(problem, r, to)[0])
 }
 
 func fits(problem network.Problem, r *network.Result) bool {
@@ -66,24 +66,24 @@ func fits(problem network.Problem, r *network.Result) bool {
 	return r.Objective != nil && r.Flows.Len() == arcs && r.Prices.Len() == nodes && r.Unrouted.Len()%max(nodes, 1) == 0
 }
 
-// reports returns the tables of a solution: one for CSV, and one for each sheet of a workbook.
-func (l *Writer) reports(problem network.Problem, r *network.Result, to string) []Table {
+// tables returns the tables of a solution: one for CSV, and one for each sheet of a workbook.
+func (l *Writer) tables(problem network.Problem, r *network.Result, to string) []Table {
 	if r.Status != network.StatusOptimal {
 		return nil
 	}
 	switch p := problem.(type) {
 	case *network.LP:
-		return []Table{programReport(p, r)}
+		return []Table{programTable(p, r)}
 	case *network.MDP:
-		return []Table{processReport(p, r)}
+		return []Table{processTable(p, r)}
 	}
 	switch p := newPlan(l, problem, r); {
 	case to == format.CSV && (p.senders == 0 || l.Pairs):
 		return []Table{p.combined()}
 	case p.senders == 0:
-		return []Table{p.lanes(), p.sites()}
+		return []Table{p.arcTable(), p.nodeTable()}
 	default:
-		return []Table{p.flowMatrix(), p.lanes(), p.sites()}
+		return []Table{p.flowMatrix(), p.arcTable(), p.nodeTable()}
 	}
 }
 
@@ -93,7 +93,7 @@ func (l *Writer) Tables(problem network.Problem, r *network.Result) (tables []Ta
 	if !fits(problem, r) {
 		return nil
 	}
-	for _, sheet := range l.reports(problem, r, format.XLSX) {
+	for _, sheet := range l.tables(problem, r, format.XLSX) {
 		if sheet.Name != "Plan" {
 			tables = append(tables, sheet)
 		}
@@ -101,7 +101,7 @@ func (l *Writer) Tables(problem network.Problem, r *network.Result) (tables []Ta
 	return tables
 }
 
-func summaryReport(r *network.Result) Table {
+func summaryTable(r *network.Result) Table {
 	rows := [][]any{{"status", string(r.Status)}}
 	if r.Objective != nil {
 		rows = append(rows, []any{"objective", *r.Objective})
@@ -132,7 +132,7 @@ func (l *Writer) writeCSV(w io.Writer, table Table) error {
 		for _, cell := range cells {
 			record = append(record, csvCell(cell, mark))
 		}
-		_ = out.Write(record) // out.Error reports any failure.
+		_ = out.Write(record) // out.Error tables any failure.
 	}
 	if table.Headings != nil {
 		write(asCells(table.Headings))

@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/format"
@@ -10,60 +11,48 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// IsNodeHeader reports whether a row has a heading for the nodes, and one for some number of theirs.
-func IsNodeHeader(r grid.Row, columns []column) bool {
-	keys := KeysOf(r)
-	return IsHeader(r, columns) && slices.ContainsFunc(columns, func(c column) bool {
-		return c.numeric && (slices.ContainsFunc(keys, c.IsMeant) || slices.ContainsFunc(keys, c.isGuessed))
-	})
-}
-
-// IsLooseNodeHeader is isNodeHeader for a file that is known to hold nodes, whatever it calls them.
-func IsLooseNodeHeader(r grid.Row, columns []column) bool {
-	keys := KeysOf(r)
-	return len(keys) > 1 && (slices.ContainsFunc(keys, columns[nodeSupply].IsMeant) ||
-		slices.ContainsFunc(keys, columns[nodeDemand].IsMeant))
-}
-
 // nodeTable reads tables of nodes into a network that has its arcs.
 type nodeTable struct {
 	*Table
 	n       *format.Named
 	entered []bool          // by node, whether an arc enters it
 	given   map[[2]int]bool // the nodes and columns that have had a value
-	sums    [nodeCost + 1]network.Decimal
+	sums    record          // of the supplies and the demands so far
 }
 
 // ReadNodes reads tables of nodes into a network that has its arcs.
-func ReadNodes(s *format.Source, n *format.Named, tables []*Table) error {
+func ReadNodes(n *format.Named, tables ...*Table) error {
 	r := &nodeTable{n: n, entered: make([]bool, n.Nodes()), given: map[[2]int]bool{}}
 	for a, head := range n.Head {
 		r.entered[head] = true
-		r.entered[n.Tail[a]] = r.entered[n.Tail[a]] || n.Undirected
+		if n.Undirected && (n.OneWay == nil || !n.OneWay[a]) {
+			r.entered[n.Tail[a]] = true
+		}
 	}
 	for _, t := range tables {
-		r.Table, r.sums = t, [nodeCost + 1]network.Decimal{}
-		r.placeLabel()
-		if err := t.begin(s); err != nil {
+		r.Table, r.sums = t, record{}
+		if t.listing == nil {
+			r.presetLabel()
+		}
+		if err := t.begin(); err != nil {
 			return err
 		}
 		if !t.has(nodeLabel) {
-			return t.lacks("the table has no column node")
+			return t.lacks(nodeLabel, "the table has no column node")
 		}
 		if err := t.each(r.take); err != nil {
 			return err
 		}
-		s.Layout.NoteStyle(t.style.Separator, t.style.Mark)
 	}
 	return nil
 }
 
-// placeLabel picks the column that names the nodes. A sheet may have an id, a name and a city; the arcs show which they use.
-func (r *nodeTable) placeLabel() {
-	r.at = slices.Repeat([]int{-1}, len(r.columns))
+// presetLabel picks the column that names the nodes. A sheet may have an id, a name and a city; the arcs show which they use.
+func (r *nodeTable) presetLabel() {
 	best := 0
-	for i, key := range KeysOf(r.Header) {
-		if slices.ContainsFunc(r.columns, func(c column) bool { return c.numeric && (c.IsMeant(key) || c.isGuessed(key)) }) {
+	for i, key := range r.keys {
+		holdsNumbers := slices.ContainsFunc(r.columns, func(c column) bool { return c.numeric && c.mayBeMeant(key) })
+		if holdsNumbers || slices.Contains(slices.Collect(maps.Values(r.guessed)), i) {
 			continue
 		}
 		known := map[string]bool{}
@@ -73,82 +62,72 @@ func (r *nodeTable) placeLabel() {
 			}
 		}
 		score := 2 * len(known)
-		if r.columns[nodeLabel].IsMeant(key) {
+		if r.columns[nodeLabel].isMeant(key) {
 			score = 2*score + 1 // Another column, such as a row's number, may match by chance.
 		}
 		if score > best {
-			r.at[nodeLabel], best = i, score
+			r.preset, best = map[int]int{nodeLabel: i}, score
 		}
 	}
 }
 
 func (r *nodeTable) take() error {
-	name, label := r.name(nodeLabel), r.Cells[r.First()]
-	switch known := r.n.Has(name); {
-	case known:
-	case IsTotals(label) || IsTotals(r.cell(nodeLabel)) || name == "" && r.holdsSums():
+	name, err := r.field(nodeLabel).name()
+	switch label := r.Cells[r.First()]; {
+	case err != nil:
+		return err
+	case r.n.Has(name):
+	case grid.IsTotals(label) || grid.IsTotals(r.cell(nodeLabel)) || name == "" && r.holdsSums():
 		r.skip("totals")
 		return nil
-	case IsNote(label) && !slices.ContainsFunc(r.Cells, grid.IsNumber) || r.IsLone() && !grid.IsNumber(label):
+	case grid.IsNote(label) && !slices.ContainsFunc(r.Cells, grid.IsNumber) || r.IsLone() && !grid.IsNumber(label):
 		r.skip("a note, or a node that has no arc")
 		return nil
 	case name == "":
-		return r.errorIn(nodeLabel, "the row has no node")
+		return r.field(nodeLabel).errorf("the row has no node")
 	}
 	v, _ := r.n.Node(name)
 	if r.Layout != nil {
 		r.carry(&r.Layout.Nodes, v)
 	}
-	return cmp.Or(r.AdmitSize(int64(r.n.Nodes()), int64(r.n.Arcs())), r.supply(v), r.throughput(v))
+	row := record{throughput: network.Throughput{Node: v, Uncapacitated: true}}
+	if err := cmp.Or(r.AdmitSize(int64(r.n.Nodes()), int64(r.n.Arcs())), r.read(&row, false)); err != nil {
+		return err
+	}
+	return cmp.Or(r.addSupply(v, &row), r.addThroughput(row.throughput))
 }
 
 // holdsSums reports whether a row with no label has the sum of the supplies or of the demands above it.
 func (r *nodeTable) holdsSums() bool {
-	return slices.ContainsFunc([]int{nodeSupply, nodeDemand}, func(c int) bool {
-		sum, err := r.number(c)
-		return err == nil && sum.Sign() != 0 && sum.Cmp(r.sums[c]) == 0
-	})
-}
-
-// optional is amount for a column that some kinds of site mark as not applicable.
-func (r *nodeTable) optional(c int) (network.Decimal, error) {
-	if grid.NotApplicable().Match(r.cell(c)) {
-		r.WarnOfSomeAt(r.at[c], "the %s %q is read as 0", r.columns[c].name(), r.cell(c))
-		return network.Decimal{}, nil
+	isSum := func(c int, above network.Decimal) bool {
+		sum, err := r.field(c).number()
+		return err == nil && sum.Sign() != 0 && sum.Cmp(above) == 0
 	}
-	return r.amount(c)
+	return isSum(nodeSupply, r.sums.supply) || isSum(nodeDemand, r.sums.demand)
 }
 
-// once refuses a second value for a node in a column.
-func (r *nodeTable) once(v, c int) error {
+// once refuses a second value for a node in a column, if the row has one.
+func (r *nodeTable) once(v, c int, hasValue bool) error {
+	if !hasValue {
+		return nil
+	}
 	if r.given[[2]int{v, c}] {
-		return r.errorIn(c, "%.40q has a %s already; give each node one row", r.n.Names[v], r.columns[c].name())
+		return r.field(c).errorf("%.40q has a %s already; give each node one row", r.n.Names[v], r.columns[c].name())
 	}
 	r.given[[2]int{v, c}] = true
 	return nil
 }
 
-func (r *nodeTable) supply(v int) error {
-	var net network.Decimal
-	for _, c := range []int{nodeSupply, nodeDemand} {
-		amount, err := r.optional(c)
-		switch {
-		case err != nil:
-			return err
-		case amount.Sign() == 0:
-			continue
-		case amount.Sign() < 0 && c == nodeDemand && r.has(nodeSupply):
-			return r.errorIn(c, "the demand %v is negative, which could mean a demand or a supply; write it with no sign", amount)
-		}
-		if err := r.once(v, c); err != nil {
-			return err
-		}
-		r.sums[c] = r.sums[c].Add(amount)
-		if c == nodeDemand {
-			amount = network.Decimal{}.Sub(amount)
-		}
-		net = net.Add(amount)
+func (r *nodeTable) addSupply(v int, row *record) error {
+	if row.demand.Sign() < 0 && r.has(nodeSupply) {
+		return r.field(nodeDemand).errorf("the demand %v is negative, which could mean a demand or a supply; "+
+			"write it with no sign", row.demand)
 	}
+	if err := cmp.Or(r.once(v, nodeSupply, row.supply.Sign() != 0), r.once(v, nodeDemand, row.demand.Sign() != 0)); err != nil {
+		return err
+	}
+	r.sums.supply, r.sums.demand = r.sums.supply.Add(row.supply), r.sums.demand.Add(row.demand)
+	net := row.supply.Sub(row.demand)
 	if net.Sign() != 0 && r.n.Supply.At(v).Sign() != 0 {
 		r.WarnOfSome("%.40q has a supply or a demand already; the two are added", r.n.Names[v])
 	}
@@ -156,21 +135,16 @@ func (r *nodeTable) supply(v int) error {
 	return nil
 }
 
-func (r *nodeTable) throughput(v int) error {
-	capacity, none, capacityErr := r.limit(nodeCapacity)
-	cost, costErr := r.optional(nodeCost)
-	switch err := cmp.Or(capacityErr, costErr); {
-	case err != nil || none && cost.Sign() == 0:
-		return err
-	case capacity.Sign() < 0:
-		return r.errorIn(nodeCapacity, "the capacity %v is negative", capacity)
-	case v >= len(r.entered) || !r.entered[v]:
+func (r *nodeTable) addThroughput(t network.Throughput) error {
+	switch {
+	case t.Uncapacitated && t.Cost.Sign() == 0:
+		return nil
+	case t.Capacity.Sign() < 0:
+		return r.field(nodeCapacity).errorf("the capacity %v is negative", t.Capacity)
+	case t.Node >= len(r.entered) || !r.entered[t.Node]:
 		r.WarnOfSome("no arc leads to %.40q, and its capacity and cost apply only to what enters over arcs; "+
-			"what a node can make is its supply", r.n.Names[v])
+			"what a node can make is its supply", r.n.Names[t.Node])
 	}
-	if err := r.once(v, nodeCapacity); err != nil {
-		return err
-	}
-	r.n.Throughputs = append(r.n.Throughputs, network.Throughput{Node: v, Capacity: capacity, Uncapacitated: none, Cost: cost})
-	return nil
+	r.n.Throughputs = append(r.n.Throughputs, t)
+	return r.once(t.Node, nodeCapacity, true)
 }

@@ -59,13 +59,13 @@ func (p printing) allowance() float64 {
 // printing. It warns of those, and of any others that add up to less than 1.
 func settleProbabilities(m *network.MDP, printed []printing) (warnings []string) {
 	var scaled, short int
-	for s, id := range m.States {
+	for s := range m.States {
 		for a := m.FirstAction[s]; a < m.FirstAction[s+1]; a++ {
 			probabilities := m.Probability[m.FirstTransition[a]:m.FirstTransition[a+1]]
-			sum := Total(probabilities)
+			sum := total(probabilities)
 			miss := math.Abs(sum - 1)
 			noise := sumNoise * float64(len(probabilities))
-			const message = "state %d, action %d: the probabilities add up to %.15g%s"
+			const message = "%s, %s: the probabilities add up to %.15g%s"
 			switch {
 			case miss <= noise:
 			case sum > 0 && miss <= printed[a].allowance()+noise:
@@ -75,13 +75,14 @@ func settleProbabilities(m *network.MDP, printed []printing) (warnings []string)
 				m.Reward[a] /= sum
 				scaled++
 				if scaled <= format.ExamplesShown {
-					warnings = append(warnings, fmt.Sprintf(message, id, m.Actions[a], sum,
+					warnings = append(warnings, fmt.Sprintf(message, m.StateName(s), m.ActionName(int(a)), sum,
 						", which is rounding; they are scaled to 1"))
 				}
 			case sum < 1-network.ProbabilityRounding:
 				short++
 				if short <= format.ExamplesShown {
-					warnings = append(warnings, fmt.Sprintf(message, id, m.Actions[a], sum, "; the rest ends the process"))
+					warnings = append(warnings, fmt.Sprintf(message, m.StateName(s), m.ActionName(int(a)), sum,
+						"; the rest ends the process"))
 				}
 			}
 		}
@@ -97,8 +98,8 @@ func settleProbabilities(m *network.MDP, printed []printing) (warnings []string)
 	return warnings
 }
 
-// Total adds up some values.
-func Total(values []float64) (sum float64) {
+// total adds up some values.
+func total(values []float64) (sum float64) {
 	for _, value := range values {
 		sum += value
 	}

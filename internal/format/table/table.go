@@ -12,73 +12,96 @@ import (
 // Table is a grid with a header that names its columns.
 type Table struct {
 	*format.Source
-	grid.Row          // the last one read
-	Header   grid.Row // as it is written
-	above    int      // how many rows stand above the header
-	columns  []column
-	at       []int // where each column is in a row, or -1
-	unused   []int // the places whose headings mean no column
-	untitled []int // the places that have no heading, and no value so far
-	style    grid.Style
-	begun    bool // whether a row under the header has been read
-	afterGap bool // whether a blank row stands between this row and an earlier one
+	grid.Row // the last one read
+	Rows     grid.Grid
 
-	Rows grid.Grid
+	header  grid.Row // as it is written
+	keys    []string // of its cells
+	above   int      // how many rows stand above the first under the header, the header among them
+	columns []column
+	listing *Listing // nil if people may have written the table
+
+	at              []int        // where each column is in a row, or -1
+	preset, guessed map[int]int  // places by column that are known, or guessed, from something other than a heading
+	setAside        map[int]bool // the places that have the role "ignore"
+	carried         []int        // the places whose headings mean no column
+	untitled        []int        // the places that have no heading, and no value so far
+
+	style     grid.Style
+	begun     bool                      // whether a row under the header has been read
+	afterGap  bool                      // whether a blank row stands between this row and an earlier one
+	carriedAs map[*format.Carried][]int // by part of the layout, the columns there of the places in carried
 }
 
-// Find returns the table whose header is highest in any of some grids, or nil.
-func Find(grids []grid.Grid, isHeader func(grid.Row, []column) bool, kinds ...[]column) *Table {
-	for above := range grid.TitleLines {
-		for _, columns := range kinds {
-			for _, g := range grids {
-				if head := g.Preview(); above < len(head) && isHeader(head[above], columns) {
-					return &Table{Rows: g, Header: head[above], above: above, columns: columns}
-				}
-			}
-		}
+// newTable returns the table whose header is a grid's row with some index.
+func newTable(s *format.Source, g grid.Grid, index int, keys []string, columns []column) *Table {
+	return &Table{Source: s, Rows: g, header: g.Preview()[index], keys: keys, above: index + 1, columns: columns}
+}
+
+func (t *Table) is(kind []column) bool { return &t.columns[0] == &kind[0] }
+
+// IsProcess reports whether the table is a decision process.
+func (t *Table) IsProcess() bool { return t.is(processColumns) }
+
+// HasCosts reports whether a heading may mean the cost of an arc.
+func (t *Table) HasCosts() bool { return hasCosts(t.keys) }
+
+// HasAmounts reports whether a heading means supplies or demands.
+func (t *Table) HasAmounts() bool { return hasAmounts(t.keys) }
+
+// Read reads a decision process, or a table that has all the arcs of its network.
+func (t *Table) Read() (network.Problem, error) {
+	if t.IsProcess() {
+		return readProcess(t)
 	}
-	return nil
+	return ReadArcs(new(format.Named), t)
 }
-
-// Is reports whether the table is of a kind.
-func (t *Table) Is(kind []column) bool { return &t.columns[0] == &kind[0] }
 
 // below returns the previewed rows under the header.
-func (t *Table) below() []grid.Row { return t.Rows.Preview()[t.above+1:] }
+func (t *Table) below() []grid.Row { return t.Rows.Preview()[t.above:] }
+
+// sample returns the first of them.
+func (t *Table) sample() []grid.Row { return t.below()[:min(len(t.below()), sampledRows)] }
 
 // begin reads up to the header and places the columns. It learns from the first rows how numbers are written.
-func (t *Table) begin(s *format.Source) error {
-	t.Source, s.Grid = s, t.Rows
+func (t *Table) begin() error {
+	t.Place = t.Rows
 	below := t.below()
-	for range t.above + 1 {
+	for range t.above {
 		if _, _, err := t.Rows.Next(); err != nil {
 			return err
 		}
 	}
+	t.at, t.setAside = slices.Repeat([]int{-1}, len(t.columns)), map[int]bool{}
+	t.carriedAs = map[*format.Carried][]int{}
+	if t.listing != nil {
+		t.applyListing()
+	}
 	if err := t.placeColumns(); err != nil {
 		return err
 	}
-	t.style = grid.Style{Limits: &s.Limits, Separator: t.Rows.Separator()}
+	t.style = grid.NewStyle(t.Source, t.Rows)
 	for _, r := range below {
 		for c, column := range t.columns {
-			if column.numeric && !r.IsStored(t.at[c]) {
-				t.style.Learn(r.Cell(t.at[c]))
+			if column.numeric {
+				t.style.Learn(r, t.at[c])
 			}
 		}
 	}
 	return nil
 }
 
-// each calls take for every row that holds data. A table with none is an error.
+// each calls take for every row that holds data. A table with none is an error, unless a program listed it.
 func (t *Table) each(take func() error) error {
 	for {
 		ok, err := t.next()
 		switch {
 		case err != nil:
 			return err
-		case !ok && !t.begun:
+		case !ok && !t.begun && t.listing == nil:
 			return t.Errorf("the table has a header but no rows")
 		case !ok:
+			t.Layout.NoteStyle(t.style.Separator, t.style.Mark)
 			return nil
 		}
 		t.begun = true
@@ -95,28 +118,46 @@ func (t *Table) next() (ok bool, err error) {
 		if !ok {
 			return false, err
 		}
-		filled, width := t.Extent(), len(t.Header.Cells)
-		separator := t.Rows.Separator()
-		if separator != 0 && (filled > width || filled > 0 && len(t.Cells) < width && t.Unended) {
-			if !IsNote(t.Cell(0)) {
-				return false, t.Errorf("the row has %d cells, but the header has %d; "+
-					"the file may be cut short, or a cell with %q may lack quotes", len(t.Cells), width, separator)
-			}
-			t.skip("a note")
-			continue
-		}
-		switch {
-		case filled == 0:
-			t.afterGap = t.begun
-		case bytes.Equal(t.cell(0), t.Header.Cell(t.at[0])) && slices.EqualFunc(t.Cells, t.Header.Cells, bytes.Equal):
-			// Joined files and printed pages repeat their header.
-		case !t.begun && t.isUnits():
-			t.skip("the columns' units")
-		default:
-			t.warnOfUntitled()
-			return true, nil
+		isData, err := t.screen()
+		if isData || err != nil {
+			return isData, err
 		}
 	}
+}
+
+// screen reports whether the row holds data, and deals with it if not.
+func (t *Table) screen() (isData bool, _ error) {
+	switch {
+	case t.Extent() == 0:
+		t.afterGap = t.begun
+	case t.isMisshapen() && grid.IsNote(t.Cell(0)):
+		t.skip("a note")
+	case t.isMisshapen():
+		return false, t.Errorf("the row has %d cells, but the header has %d; "+
+			"the file may be cut short, or a cell with %q may lack quotes", len(t.Cells), len(t.header.Cells), t.Rows.Separator())
+	case t.listing != nil:
+		return true, nil
+	case slices.EqualFunc(t.Cells, t.header.Cells, bytes.Equal): // Joined files and printed pages repeat their header.
+	case !t.begun && t.isUnits():
+		t.skip("the columns' units")
+		return false, t.agreeOnUnits(t.Row, t.Units.Label)
+	default:
+		t.warnOfUntitled()
+		return true, nil
+	}
+	return false, nil
+}
+
+// isMisshapen reports whether a line has too many cells, or too few where the empty ones cannot have been left out.
+func (t *Table) isMisshapen() bool {
+	separator, width := t.Rows.Separator(), len(t.header.Cells)
+	switch {
+	case separator == 0:
+		return false
+	case len(t.Cells) < width:
+		return t.Unended || separator == ' ' || t.listing != nil
+	}
+	return t.Extent() > width
 }
 
 // skip warns that the row is not used.
@@ -136,85 +177,40 @@ func (t *Table) isUnits() bool {
 	return true
 }
 
-var (
-	noteStart = format.NewPattern(`^(?i:(notes?|nb|n\.b\.|sources?|remarks?|comments?|legend|key|assumptions?)\s*:|` +
-		`notes?$|[*†]|# |//)`)
-	// totalsLabel matches "Total", "Grand total:", "Total capacity" and a subtotal's "Leeds Total", in several languages.
-	totalsLabel = format.NewPattern(`^(?i:(.*[ -]|sub)?totals?|totals?[ (].*|sum|sum of .*|all|summe|gesamt(summe)?|` +
-		`totale|totaal|σ|合計|合计)\s*:?$`)
-)
-
-// IsNote reports whether a cell starts a note.
-func IsNote(cell []byte) bool { return noteStart().Match(cell) }
-
-// IsTotals reports whether a cell labels totals.
-func IsTotals(cell []byte) bool { return totalsLabel().Match(cell) }
-
 func (t *Table) has(c int) bool { return t.at[c] >= 0 }
 
 // cell returns the row's text in a column, which is empty if there is none.
 func (t *Table) cell(c int) []byte { return t.Cell(t.at[c]) }
 
-// name returns the row's name in a column.
-func (t *Table) name(c int) string { return grid.UnescapeFormula(t.Decode(t.cell(c))) }
+// field returns the row's cell in a column.
+func (t *Table) field(c int) field { return field{t, c} }
 
-// errorIn returns an error that names the row's cell in a column.
-func (t *Table) errorIn(c int, format string, args ...any) error {
-	return t.ErrorAt(t.at[c], format, args...)
-}
-
-// number returns the row's number in a column. An empty cell is an error.
-func (t *Table) number(c int) (network.Decimal, error) {
-	if len(t.cell(c)) == 0 {
-		return network.Decimal{}, t.errorIn(c, "the %s is missing", t.columns[c].name())
+// read fills in a record from the row's cells: from those of nodes alone, or from all.
+func (t *Table) read(into *record, nodesOnly bool) error {
+	for c := range t.columns {
+		column := &t.columns[c]
+		if column.read == nil || !t.has(c) || nodesOnly && !column.ofNode {
+			continue
+		}
+		if err := column.read(t.field(c), into); err != nil {
+			return err
+		}
 	}
-	d, err := t.style.Read(t.Row, t.at[c])
-	if err != nil {
-		return d, t.errorIn(c, "the %s: %w", t.columns[c].name(), err)
-	}
-	return d, nil
-}
-
-// amount is number for a column in which an empty cell or a dash is zero.
-func (t *Table) amount(c int) (network.Decimal, error) {
-	if cell := t.cell(c); len(cell) == 0 || grid.IsDash(cell) {
-		return network.Decimal{}, nil
-	}
-	return t.number(c)
-}
-
-var (
-	noLimit = format.NewPattern(`^(?i:unlimited|no ?(limit|cap|max)|unbounded|unconstrained|uncapped|uncapacitated|infinite)$`)
-)
-
-// limit returns the row's capacity in a column, or that it has none.
-func (t *Table) limit(c int) (_ network.Decimal, none bool, _ error) {
-	switch cell := t.cell(c); {
-	case len(cell) > 0 && cell[0]-'0' <= 9:
-	case len(cell) == 0 || format.IsInfinite(cell) || noLimit().Match(cell):
-		return network.Decimal{}, true, nil
-	case grid.IsDash(cell) || grid.NotApplicable().Match(cell):
-		t.WarnOfSomeAt(t.at[c], "the capacity %q is read as no limit; write 0 if nothing may pass", t.Decode(cell))
-		return network.Decimal{}, true, nil
-	}
-	d, err := t.number(c)
-	return d, false, err
+	return nil
 }
 
 // carry keeps the row's unused cells for the solution's row of an arc or a node.
 func (t *Table) carry(into *format.Carried, index int) {
-	for _, i := range t.unused {
-		into.Set(t.heading(i), index, t.Cell(i))
+	columns, known := t.carriedAs[into]
+	if !known {
+		headings := make([]string, len(t.carried))
+		for k, i := range t.carried {
+			headings[k] = t.heading(i)
+		}
+		columns = into.Add(headings)
+		t.carriedAs[into] = columns
 	}
-}
-
-// ReadProblem reads a table that is the whole of its file.
-func (t *Table) ReadProblem(s *format.Source) (network.Problem, error) {
-	if !t.Is(ProcessColumns) {
-		return ReadArcs(s, t)
+	for k, i := range t.carried {
+		into.Set(index, columns[k], t.Cell(i))
 	}
-	if err := t.begin(s); err != nil {
-		return nil, err
-	}
-	return readMDP(t)
 }

@@ -37,7 +37,7 @@ func HeadersOf(msg *nats.Msg) Headers {
 			h.WarmStart = value
 		case strings.EqualFold(key, api.NodesHeader):
 			h.NodesObject = value
-		case ours && (name == "source" || name == "sink"):
+		case ours && (name == "source" || name == "sink" || name == "column"): // These may repeat, and take a line each.
 			h.Options[name] = string(config.NodeList(append(config.Nodes(h.Options[name]).Names(), values...)...))
 		case ours:
 			h.Options[name] = value

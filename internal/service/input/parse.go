@@ -37,7 +37,8 @@ func Parse(ctx context.Context, in store.Input, options map[string]string, limit
 	}
 	var failure error
 	reading := []bridge.Option{
-		bridge.WithLimits(limits), bridge.WithMatrices(), bridge.ForMaxFlow(p.Options.Source+p.Options.Sink != ""),
+		bridge.WithLimits(limits), bridge.WithMatrices(),
+		bridge.WithEnds(p.Options.Source.Names(), p.Options.Sink.Names()), bridge.WithColumns(p.Options.Columns.Assignments()...),
 	}
 	if in.Nodes != nil {
 		if in.Nodes.Size > limits.Memory/2 {
