@@ -126,19 +126,25 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 	if j.claim.Tries == limits.MaxTries && limits.MaxTries > 1 {
 		need = int64(limits.Memory) // the last try runs alone, so that no other job is to blame
 	}
-	if err := j.s.Memory.Acquire(ctx, need); err != nil {
-		return nil, err
+	p := j.s.takeParsed(parsedKey{j.ID, j.Identity})
+	if acquired := j.s.Memory.TryAcquire(need); !acquired {
+		p = nil // It must not wait outside the budget.
+		if err := j.s.Memory.Acquire(ctx, need); err != nil {
+			return nil, err
+		}
 	}
 	defer j.s.Memory.Release(need)
 	env := j.env()
 	if j.Parts > 0 {
 		return parts.Solve(ctx, j.s.Worker, j.Delivery, j.claim, env, need)
 	}
-	p, err := j.read(ctx)
-	if err != nil {
-		return nil, err
+	if p == nil {
+		p = new(input.Parsed)
+		if err := j.read(ctx, p); err != nil {
+			return nil, err
+		}
 	}
-	err = j.persist(ctx, func() (err error) {
+	err := j.persist(ctx, func() (err error) {
 		env.WarmStart, err = j.s.earlier(ctx, j.WarmStart)
 		return err
 	}, network.CodeUnavailable)
@@ -156,18 +162,18 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 }
 
 // read fetches and parses the job's problem.
-func (j *attempt) read(ctx context.Context) (p input.Parsed, _ error) {
+func (j *attempt) read(ctx context.Context, into *input.Parsed) error {
 	err := j.persist(ctx, func() error {
 		in, err := j.Input(ctx)
 		if err == nil {
-			p, err = input.Parse(ctx, in, j.Options, j.s.Limits())
+			*into, err = input.Parse(ctx, in, j.Options, j.s.Limits())
 		}
 		return err
 	}, network.CodeUnavailable)
 	if api.HasCode(err, network.CodeTooLarge) {
-		return p, errUnfit
+		return errUnfit
 	}
-	return p, err
+	return err
 }
 
 func (j *attempt) env() job.Env {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"sync"
+	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"golang.org/x/sync/semaphore"
@@ -22,7 +23,11 @@ type Service struct {
 	uploads *semaphore.Weighted
 
 	attempts sync.Map // the *attempt of each store.Ticket that has been delivered here
+	parsed   sync.Map // the *parsedProblem of each parsedKey
 	unfit    tickets  // the jobs that proved to be past this daemon's limits
+
+	// keptFor is how long a parsed problem waits for its job. A daemon with a free slot gets the job sooner.
+	keptFor time.Duration
 
 	finished, refused *prometheus.CounterVec
 	seconds           prometheus.Histogram
@@ -43,6 +48,7 @@ func New(w *worker.Worker) *Service {
 	w.Gauge("slots", "Jobs that this daemon runs at once.", func() float64 { return float64(w.Config.Jobs.Slots) })
 	return &Service{
 		Worker: w, slots: semaphore.NewWeighted(int64(w.Config.Jobs.Slots)), uploads: semaphore.NewWeighted(1),
+		keptFor: time.Second,
 		finished: w.Metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "jobs_finished_total", Help: "Jobs that this daemon finished.",
 		}, []string{"status"}),

@@ -93,6 +93,8 @@ func (s *Service) enqueue(ctx context.Context, sub *submission, in store.Input) 
 	if err != nil {
 		return err
 	}
+	key := parsedKey{sub.ID, sub.identity}
+	defer func() { time.AfterFunc(s.keptFor, func() { s.takeParsed(key) }) }()
 	return s.Store.Enqueue(ctx, store.Job{
 		ID: sub.ID, Identity: sub.identity, Demand: demand, Options: sub.Options, WarmStart: sub.WarmStart, Submitted: time.Now(),
 	}, in)
@@ -125,6 +127,9 @@ func (s *Service) examine(ctx context.Context, sub *submission, in store.Input) 
 	nodes, arcs := p.Problem.Size()
 	demand = store.Demand{Nodes: int64(nodes), Arcs: int64(arcs)}
 	demand.Footprint, err = engine.Footprint(p.Problem, p.Options, env)
+	if err == nil {
+		s.keepParsed(parsedKey{sub.ID, sub.identity}, p, demand.Footprint)
+	}
 	return demand, err
 }
 

@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"encoding/json"
+	"strings"
 	"testing"
 	"time"
 
@@ -140,4 +141,27 @@ func TestAShedRequestWithAnIDIsNotToldFull(t *testing.T) {
 			t.Errorf("with %v: got %v, want %s", header, err, want)
 		}
 	}
+}
+
+// The problem is too long for the queue, so a second parse would have to read its object.
+func TestAJobThatRunsAtOnceIsParsedOnce(t *testing.T) {
+	f := newFixture(t, 10)
+	f.keptFor = time.Hour
+	f.send("j", strings.Repeat("c padding\n", 110_000)+problem, "")
+	work := must(must(jetstream.New(f.Conn)).Stream(f.ctx, "OBJ_flow-work"))
+	must(0, work.Purge(f.ctx))
+	f.runNextJob()
+	f.expectNextResult("j", network.StatusOptimal)
+	if !f.Memory.TryAcquire(int64(f.Config.Jobs.Memory)) {
+		t.Error("some memory is still reserved")
+	}
+}
+
+func TestAJobThatWaitsGivesBackTheMemoryOfItsParse(t *testing.T) {
+	f := newFixture(t, 10)
+	f.send("j", problem, "")
+	must(0, f.Memory.Acquire(f.ctx, int64(f.Config.Jobs.Memory)))
+	f.Memory.Release(int64(f.Config.Jobs.Memory))
+	f.runNextJob()
+	f.expectNextResult("j", network.StatusOptimal)
 }

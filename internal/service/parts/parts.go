@@ -12,6 +12,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/engine/parted"
 	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/input"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/internal/service/worker"
@@ -115,5 +116,8 @@ func Solve(
 		}
 		return err
 	}, network.CodeUnavailable)
+	if api.HasCode(err, network.CodeTooLarge) {
+		return nil, ErrUnsuited
+	}
 	return result, err
 }
