@@ -12,6 +12,7 @@ import (
 
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -107,4 +108,27 @@ func TestASilentRequestIsRepeatedAndAnyCopyMayBeAnswered(t *testing.T) {
 		}
 	}
 	asking.Wait()
+}
+
+func TestARequestIsNotRepeatedWhileItsDaemonSendsPulses(t *testing.T) {
+	ctx, conn := connect(t)
+	requests, err := conn.SubscribeSync("slow.submit")
+	if err != nil {
+		t.Fatal(err)
+	}
+	go func() {
+		msg, err := requests.NextMsgWithContext(ctx)
+		if err != nil {
+			return
+		}
+		for range 6 { // They last longer than the silence after which a copy is sent.
+			_ = conn.Publish(msg.Reply+api.PulseSuffix, nil) // The test fails if these do.
+			api.Pause(ctx, api.PulseEvery)
+		}
+		_ = msg.Respond([]byte(`{"id":"` + msg.Header.Get(api.IDHeader) + `"}`))
+	}()
+	id, err := client.New(conn, client.WithPrefix("slow")).Submit(ctx, client.Job{Problem: strings.NewReader(problem)})
+	if copies, _, _ := requests.Pending(); err != nil || id == "" || copies > 0 {
+		t.Errorf("got the id %q after %d copies: %v", id, copies, err)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"log/slog"
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -130,5 +131,46 @@ func TestUnreadableRecordsAreNamedAndNotListed(t *testing.T) {
 		if listed := must(s.Recent(ctx)); len(listed) != 1 || listed[0].ID != "good" {
 			t.Errorf("listed %+v", listed)
 		}
+	}
+}
+
+// sweepAfter sweeps as if every stray had been seen for so long.
+func sweepAfter(ctx context.Context, w *Sweeper, seenFor time.Duration) {
+	must(0, w.Sweep(ctx))
+	for s := range w.strays {
+		w.strays[s] = sighting{first: time.Now().Add(-seenFor), rounds: strayRounds}
+	}
+	must(0, w.Sweep(ctx))
+}
+
+func TestTheSweepRemovesWhatCrashesLeaveAndNothingElse(t *testing.T) {
+	ctx, s := open(t)
+	must(0, s.ProvideModels(ctx))
+	log := s.ModelLog("m")
+	named, unnamed := must(log.PutSnapshot(ctx, []byte("named"))), must(log.PutSnapshot(ctx, []byte("unnamed")))
+	orphan := must(s.ModelLog("closed").PutSnapshot(ctx, []byte("orphan")))
+	must(0, log.Append(ctx, &Entry{Snapshot: named}, new(Entry), NewWork))
+	must(s.js.Publish(ctx, "$O.flow-work.C.cut-short", nil))
+	must(s.js.Publish(ctx, "$O.flow-models.C.cut-short", nil))
+	for _, step := range []struct {
+		seenFor   time.Duration
+		loose     int
+		snapshots []string
+	}{
+		{0, 2, []string{named, unnamed, orphan}},
+		{strayTime, 0, []string{named, unnamed, orphan}},
+		{longestUnnamed, 0, []string{named}},
+	} {
+		sweepAfter(ctx, s.Sweeper(), step.seenFor)
+		work, models := must(s.private.Inventory(ctx)), must(s.snapshots.Inventory(ctx))
+		slices.Sort(models.Objects)
+		slices.Sort(step.snapshots)
+		if len(work.Loose)+len(models.Loose) != step.loose || !slices.Equal(models.Objects, step.snapshots) {
+			t.Errorf("after %v, the buckets hold %+v and %+v", step.seenFor, work, models)
+		}
+	}
+	last := must(log.Last(ctx))
+	if err := log.Append(ctx, &Entry{Snapshot: unnamed}, last, NewWork); err == nil {
+		t.Error("an entry names a snapshot that is gone")
 	}
 }

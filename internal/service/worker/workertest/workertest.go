@@ -11,8 +11,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/service/worker"
 )
 
-// Must returns a value, or panics with the error.
-func Must[T any](value T, err error) T {
+func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
 	}
@@ -22,7 +21,7 @@ func Must[T any](value T, err error) T {
 // Start starts a server, and returns a worker on it that does no chores.
 func Start(t *testing.T, c config.Config) *worker.Worker {
 	c.NATS.Listen, c.DataDir = "127.0.0.1:0", t.TempDir()
-	server := Must(broker.Start(c, slog.New(slog.DiscardHandler)))
+	server := must(broker.Start(c, slog.New(slog.DiscardHandler)))
 	t.Cleanup(server.Stop)
 	c.NATS.URL = server.URL()
 	return Join(t, c)
@@ -30,9 +29,9 @@ func Start(t *testing.T, c config.Config) *worker.Worker {
 
 // Join returns a worker on the server of another worker's configuration.
 func Join(t *testing.T, c config.Config) *worker.Worker {
-	conn, log := Must(broker.Connect(c.NATS)), slog.New(slog.DiscardHandler)
+	conn, log := must(broker.Connect(c.NATS)), slog.New(slog.DiscardHandler)
 	t.Cleanup(conn.Close)
-	w := worker.New(c, log, conn, Must(store.Open(t.Context(), conn, c, log)))
+	w := worker.New(c, log, conn, must(store.Open(t.Context(), conn, c, log)))
 	t.Cleanup(w.Tasks.Wait)
 	return w
 }
