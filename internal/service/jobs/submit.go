@@ -127,10 +127,15 @@ func (s *Service) examine(ctx context.Context, sub *submission, in store.Input) 
 	nodes, arcs := p.Problem.Size()
 	demand = store.Demand{Nodes: int64(nodes), Arcs: int64(arcs)}
 	demand.Footprint, err = engine.Footprint(p.Problem, p.Options, env)
-	if err == nil {
-		s.keepParsed(parsedKey{sub.ID, sub.identity}, p, demand.Footprint)
+	if err != nil {
+		return demand, err
 	}
-	return demand, err
+	if demand.Footprint > int64(s.Config.Jobs.Memory) {
+		return demand, network.Errorf(network.CodeTooLarge,
+			"solving the problem would take about %d MB, which is past jobs.memory", demand.Footprint>>20+1)
+	}
+	s.keepParsed(parsedKey{sub.ID, sub.identity}, p, demand.Footprint)
+	return demand, nil
 }
 
 // earlier returns the whole result of the job to start from, or nil if there is no id.

@@ -165,3 +165,11 @@ func TestAJobThatWaitsGivesBackTheMemoryOfItsParse(t *testing.T) {
 	f.runNextJob()
 	f.expectNextResult("j", network.StatusOptimal)
 }
+
+func TestAJobWhoseSolveIsPastTheBudgetIsRefused(t *testing.T) {
+	f := newFixture(t, 10)
+	f.Config.Jobs.Memory = 1 << 20
+	file := "p min 2 5001\n" + strings.Repeat("a 1 2 0 5 2\n", 5000)
+	f.send("narrow", file+"a 1 2 0 5 1\n", "")
+	f.send("wide", file+"a 1 2 0 5 1e-300\n", network.CodeTooLarge)
+}
