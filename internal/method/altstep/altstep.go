@@ -23,6 +23,7 @@ type Settings struct {
 	// MaxIterations stops the run, unless it is zero.
 	MaxIterations int64
 	// Proceed is called after each epoch, and says whether to run another.
+	// If it is nil, the parts stop after each epoch, and keep the iterate until [Run.Collect].
 	Proceed func(Status) bool
 }
 
@@ -113,6 +114,9 @@ func Work(n *network.Network, iterations int64) int64 {
 
 // Status returns where the run stood at the end of its last epoch.
 func (r *Run) Status() Status { return r.coordinator.status }
+
+// Collect makes the next run of the parts fetch the iterate, and take no step.
+func (r *Run) Collect() { r.coordinator.collecting = true }
 
 // Iterate returns the point at which the run stopped. It is good until the parts
 // run again.

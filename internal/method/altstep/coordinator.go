@@ -33,11 +33,13 @@ type coordinator struct {
 	sums   mesh.Replies[*sumsMessage]
 	pieces mesh.Replies[*iterateMessage]
 
-	epoch   epoch
-	begun   bool
-	last    sums
-	status  Status
-	iterate intflow.Iterate
+	epoch epoch
+	begun bool
+	// collecting says that the next start asks for the iterate, and for no epoch.
+	collecting bool
+	last       sums
+	status     Status
+	iterate    intflow.Iterate
 }
 
 func (c *coordinator) Name() string { return "coordinator" }
@@ -45,7 +47,7 @@ func (c *coordinator) Name() string { return "coordinator" }
 func (c *coordinator) Receive(m mesh.Message, out mesh.Outbox) {
 	switch m := m.(type) {
 	case mesh.Start:
-		c.beginEpoch(out)
+		c.start(out)
 	case *sumsMessage:
 		c.sums.Add(m.from, m)
 		if c.sums.Complete() {
@@ -58,6 +60,15 @@ func (c *coordinator) Receive(m mesh.Message, out mesh.Outbox) {
 			out.Done()
 		}
 	}
+}
+
+func (c *coordinator) start(out mesh.Outbox) {
+	if c.collecting {
+		c.collecting = false
+		mesh.Broadcast(&collectMessage{}, len(c.pieces.All), out)
+		return
+	}
+	c.beginEpoch(out)
 }
 
 // beginEpoch orders the next epoch. The first has no steps: it measures the starting point.
@@ -80,6 +91,10 @@ func (c *coordinator) endEpoch(out mesh.Outbox) {
 		c.last.add(&m.sums)
 	}
 	c.measure()
+	if c.proceed == nil {
+		out.Done()
+		return
+	}
 	proceed := c.proceed(c.status)
 	if proceed && (c.maxIterations == 0 || c.status.Iterations < c.maxIterations) {
 		c.beginEpoch(out)
