@@ -66,6 +66,7 @@ func TestStatesAndActionsMayHaveNames(t *testing.T) {
 		t.Errorf("got %+v", r.Names)
 	}
 	refused(t, mdpHeader+"new,run,new,0.6,0\nnew,run,old,0.6,0\n", `state "new", action "run": the probabilities add up to 1.2`)
+	warned(t, mdpHeader+"new,run,new,1,0\nNew,stop,new,1,0\n", `"new" and "New" look alike`)
 	refused(t, mdpHeader+"new,run,#N/A,1,0\n", "spreadsheet's error")
 }
 
@@ -73,7 +74,7 @@ func TestAWholeNumberNamesOneNodeHoweverItIsPrinted(t *testing.T) {
 	const want = "1=2 3=-2 1>3:4"
 	readsAs(t, "from,to,cost,supply\n1,3.0,4.0,\n1,,,2.0\n3,,,-2.0\n", want)
 	readsAs(t, "from;to;cost;supply\n1;3,0;4,0;\n1;;;2,0\n3;;;-2,0\n", want)
-	readsAs(t, "from,to,cost\n1,3,4\n", want, nodes("node,supply\n1.0,2\n3.0,-2\n"))
+	readsAs(t, "from,to,cost\n1.0e+00,3.0E+00,４．０\n", want, nodes("node,supply\n1.0,2\n3.0,-2\n"))
 	readsAs(t, `{"directed": true, "nodes": [{"id": 1, "demand": -2}, {"id": 3, "demand": 2}],
 		"links": [{"source": 1.0, "target": 3.0, "weight": 4}]}`, want)
 	readsAs(t, `{"nodes": [{"name": 1, "supply": 2}, {"name": 3, "supply": -2}], "arcs": [{"from": 1, "to": 3.0,
@@ -100,6 +101,7 @@ func TestUnitsMustAgree(t *testing.T) {
 		"Cost per unit,Capacity (t),Supply (tonnes)", "Truck cost,Truck limit (pallets),Supply in pallets",
 		"Cost ($/MWh),Capacity (MW),supply", "Cost (€/t),Capacity (t/week),Weekly supply (t)",
 		"cost,Capacity (est.),Supply (net)",
+		"Cost (2024/25),Capacity (t),Supply (t)", "Cost per 1000 kg,Capacity ('000 kg),supply",
 	} {
 		read(t, "from,to,"+headings+rows)
 	}

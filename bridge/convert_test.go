@@ -101,8 +101,11 @@ func TestOnlyFloatRoundingIsAbsorbed(t *testing.T) {
 	}
 }
 
+// FuzzTable covers tables of arcs and decision processes.
 func FuzzTable(f *testing.F) {
-	fuzzRead(f, cleanTable, "from;to;cost;breaks\n\"a\"\"\";b;1.000,5;2:2000\n")
+	fuzzRead(f, cleanTable, "from;to;cost;breaks\n\"a\"\"\";b;1.000,5;2:2000\n",
+		mdpHeader+"1,1,2,0.5,\"1,000.5\"\n2,1,1,1,-3\n",
+		"state,action,next,p,cost,done\n1,1,2,0.5,1,0\n1,go,end,0.5,inf,1\n1,1,,0.5,1,1\n")
 }
 
 func FuzzJSON(f *testing.F) {

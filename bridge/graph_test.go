@@ -192,6 +192,7 @@ func TestNullAndNaNInJSON(t *testing.T) {
 	warned(t, graph(`"demand": NaN`, `"weight": 2`), `the demand "NaN" is read as 0`)
 	warned(t, graph(`"x": 1`, `"weight": 2, "capacity": NaN`), "read as no limit")
 	readsAs(t, graph(`"x": 1`, `"cost": 2`), "a=1 b=-1 a>b:2")
+	readsAs(t, graph(`"capacity": 0`, `"weight": 2, "cost": 9, "capacity": 3, "max": 0`), "a=1 b=-1 a>b:2/3")
 	for file, want := range map[string]string{
 		graph(`"x": 1`, `"weight": null`): `edges: item 1: the cost is "null"`,
 		graph(`"x": 1`, `"weight": NaN`):  `the cost is "NaN"`,

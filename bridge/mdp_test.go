@@ -62,8 +62,3 @@ func TestMDPRoundTrip(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
-
-func FuzzMDP(f *testing.F) {
-	fuzzRead(f, mdpHeader+"1,1,2,0.5,\"1,000.5\"\n2,1,1,1,-3\n",
-		"state,action,next,p,cost,done\n1,1,2,0.5,1,0\n1,go,end,0.5,inf,1\n1,1,,0.5,1,1\n")
-}

@@ -218,13 +218,11 @@ func TestNodeLinkJSON(t *testing.T) {
 	refused(t, strings.Replace(nodeLinkFile, `1.5`, `"far"`, 1), `edges: item 1: the cost: "far" is not a number`)
 }
 
+// FuzzMatrix covers matrices as text and from NumPy, and lists of arcs.
 func FuzzMatrix(f *testing.F) {
 	fuzzRead(f, "Plant,X,Y,Supply\nA,8.5,-,30\nB,9,$1,20\nTotal,1,1,1\nDemand,10,40,\n", "# a\n1 x\n3 4\n", ";1;2\n1;(3);4,5 €\n",
-		"1 2 5\n2 3 4\n1 3 1\n3 1 2\n", "a b 5\nb c 4\n", "Link,A,B,t\n1,1,2,3\n2,2,3,4\n")
-}
-
-func FuzzNumPy(f *testing.F) {
-	fuzzRead(f, npy("<f4", "True", "(2, 2)", binary.LittleEndian, []float32{1, 2, 3, 4}))
+		"1 2 5\n2 3 4\n1 3 1\n3 1 2\n", "a b 5\nb c 4\n", "Link,A,B,t\n1,1,2,3\n2,2,3,4\n",
+		npy("<f4", "True", "(2, 2)", binary.LittleEndian, []float32{1, 2, 3, 4}))
 }
 
 func FuzzNodes(f *testing.F) {

@@ -31,6 +31,7 @@ func TestNumbersAreAMatrixOnlyOnEvidence(t *testing.T) {
 	for file, want := range map[string]string{
 		"4 1\n2 3\n":                             "2 rows and 2 columns is read as an assignment",
 		"Worker,T1,T2\n1,5,6\n2,7,8\n3,1,2\n":    "3 rows and 2 columns is read as an assignment",
+		"Who,A,X\nAnn,1,2\nBob,3,4\n":            "an assignment",
 		"ID,Job 1,Job 2\n1,5,6\n2,7,8\n3,1,2\n":  "an assignment",
 		",X,Supply\nA,1,5\nDemand,5,\n":          "a transportation problem",
 		"1 1 10 2 2\n20 1 9 20 0\n0 0 0 1 5\n":   "read as NETGEN's parameters",
@@ -52,6 +53,7 @@ func TestAMaximumFlowReadsNumbersAsCapacities(t *testing.T) {
 	}
 	for _, file := range []string{
 		"a b 5\nb c 4\n", "a,b,5\nb,c,4\n", ",a,b,c\na,0,5,\nb,,0,4\nc,,,0\n", "From \\ To,b,c\na,5,-\nb,-,4\n",
+		",B,C\na,5,-\nb,-,4\nc,-,-\n",
 	} {
 		solvesTo(t, file, 4, fromAToC)
 	}
@@ -139,6 +141,7 @@ func (g graph) files() map[string]string {
 		g.text("param n := $1;\nparam c :=\n", "", "", "$1 $2 $4\n", ";\nvar x >= 0;\n"):                 "AMPL",
 		g.text("NAME : t\nDIMENSION : $1\nNODE_COORD_SECTION\n", "$1 $2 $3\n", "", "", "EOF\n"):          "TSPLIB",
 		g.text("[", "", "", "[$1,$2,$4],", "]"):                                                          "JSON array",
+		g.text("// export\n{\n\"arcs\": [\n", "", "", "[$1, $2, $4],\n", "]}"):                           "JSON under a comment",
 		g.text(`<?xml version="1.0"?><gexf>`, `<node id="$1"/>`, "", "", "</gexf>"):                      "gexf",
 	}
 }

@@ -111,8 +111,10 @@ func (r *reader) line(fields [][]byte) error {
 	if kind == 'n' {
 		return r.node(fields[1:])
 	}
-	if err := r.AdmitSize(0, int64(r.arcsRead())); err != nil { // The file may have more arcs than it declares.
-		return err
+	if read := r.arcsRead(); read > r.arcs { // The error for that must wait for the count, but not past the limits.
+		if err := r.AdmitSize(0, int64(read)); err != nil {
+			return err
+		}
 	}
 	return r.arc(fields[1:])
 }

@@ -28,7 +28,8 @@ func New(s *format.Source, nodePlace, edgePlace string) *Graph {
 	g.Nodes.listing.Noun, g.Nodes.listing.Known = "node attribute", "supply demand"
 	g.Edges.listing.Noun, g.Edges.listing.Known = "edge attribute", "cost capacity directed"
 	// A key only tells parallel edges apart, as their order does here.
-	g.Edges.listing.Roles = map[string]string{"weight": "cost", "key": "ignore"}
+	g.Edges.listing.Roles = map[string]string{"weight": "cost", "capacity": "capacity", "key": table.Ignore}
+	g.Nodes.listing.Roles = map[string]string{"demand": "demand"}
 	return g
 }
 

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -28,7 +29,7 @@ type lgf struct {
 func ReadLGF(s *format.Source) (network.Problem, error) {
 	r := &lgf{Graph: New(s, "line %d", "line %d"), Source: s, seen: map[string]bool{}, ends: map[string]string{}}
 	for _, list := range []*List{r.Graph.Nodes, r.Edges} {
-		list.listing.Noun, list.listing.Known, list.listing.Roles = "map", "", map[string]string{"label": "ignore"}
+		list.listing.Noun, list.listing.Known, list.listing.Roles = "map", "", map[string]string{"label": table.Ignore}
 	}
 	for line, ok := s.Next(); ok; line, ok = s.Next() {
 		if err := r.line(s.Decode(text.Trim(line))); err != nil {

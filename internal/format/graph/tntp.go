@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -37,7 +38,7 @@ func ReadTNTP(s *format.Source) (network.Problem, error) {
 	g.Edges.listing.Noun, g.Edges.listing.Known = "column", "capacity"
 	g.Edges.listing.Roles = map[string]string{"free_flow_time": "cost"}
 	for _, column := range tntpColumns[1:] {
-		g.Edges.listing.Roles[column] = cmp.Or(g.Edges.listing.Roles[column], "ignore")
+		g.Edges.listing.Roles[column] = cmp.Or(g.Edges.listing.Roles[column], table.Ignore)
 	}
 	for line, ok := s.Next(); ok; line, ok = s.Next() {
 		if err := g.link(line); err != nil {

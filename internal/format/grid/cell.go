@@ -46,7 +46,7 @@ var errorValue = format.NewPattern(`^#(N/[AD]|NV\b|[A-Z/0]+[!?]|#+[,;\t]|#+$)`)
 func IsNote(cell []byte) bool { return noteStart().Match(cell) }
 
 // IsTotals reports whether a cell labels totals.
-func IsTotals(cell []byte) bool { return totalsLabel().Match(cell) }
+func IsTotals(cell []byte) bool { return len(cell) > 0 && totalsLabel().Match(cell) }
 
 var (
 	noteStart = format.NewPattern(`^(?i:(notes?|nb|n\.b\.|sources?|remarks?|comments?|legend|key|assumptions?)\s*:|` +

@@ -88,8 +88,8 @@ func (s *Style) Parse(cell []byte, m unit.Measure) (network.Decimal, error) {
 	if !IsNumber(cell) {
 		return network.Decimal{}, notANumber(cell)
 	}
-	s.learn(cell)
 	dressed := undress(cell)
+	s.learn(dressed.number)
 	if label := dressed.label(m); label != "" {
 		if err := s.source.Units.Label(label, m); err != nil {
 			return network.Decimal{}, err

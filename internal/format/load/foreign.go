@@ -65,6 +65,10 @@ var foreignTexts = []foreign{
 		name: "of TSPLIB", advice: "give a matrix of costs alone",
 		signs: signs(`^\s*DIMENSION\s*:`, `^\s*(EDGE_WEIGHT|NODE_COORD)_`),
 	},
+	{
+		name: "JSON under a comment or a fence", advice: "remove what stands before and after its braces",
+		signs: signs("\\A\\s*(```|//|/\\*|#)", `^\s*\{\s*("|$)`),
+	},
 	{name: "a JSON array", advice: toTable + ", or put the arcs in an object under \"arcs\"", signs: signs(`\A\s*\[\s*[\[{]`)},
 }
 

@@ -38,9 +38,9 @@ func (m *Shape) body() (rows []grid.Row, width int) {
 const judgedRows = 2000
 
 // isNamedList reports whether each row has two nodes and then only numbers, and some heads are no numbers.
-// The second cell of a matrix's row is always an entry.
+// The second cell of a matrix's row is always an entry, but in its header.
 func isNamedList(g grid.Grid) bool {
-	width, namedHeads := 0, 0
+	var width, rows, lastNamed int
 	for _, r := range g.Preview() {
 		if r.Extent() == 0 {
 			continue
@@ -52,11 +52,12 @@ func isNamedList(g grid.Grid) bool {
 		if slices.ContainsFunc(r.Cells[2:width], func(cell []byte) bool { return !grid.IsEntry(cell) }) {
 			return false
 		}
+		rows++
 		if !grid.IsEntry(r.Cell(1)) && r.Fault(1) == nil {
-			namedHeads++
+			lastNamed = rows
 		}
 	}
-	return namedHeads > 0
+	return lastNamed > 1 || lastNamed == 1 && rows == 1
 }
 
 // isList reports whether a grid with no header is a list of arcs, by what is asked of it or by its numbers.

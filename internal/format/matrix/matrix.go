@@ -1,7 +1,9 @@
 package matrix
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/text"
@@ -46,6 +48,9 @@ func (c *costCells) allows(cell int) bool { return c.forbidden == nil || !c.forb
 
 // problem is the one place where cells become a problem.
 func (c *costCells) problem(s *format.Source) (network.Problem, error) {
+	if s.MaxFlow && !s.HasNodeTable && !c.sharesNames() {
+		c.matchCase()
+	}
 	isBare := c.rowNames == nil
 	isBetweenNodes := isBare && c.rows == c.columns || c.sharesNames()
 	switch {
@@ -71,6 +76,17 @@ func (c *costCells) sharesNames() bool {
 		isRow[text.NameKey(name)] = true
 	}
 	return slices.ContainsFunc(c.columnNames, func(name string) bool { return isRow[text.NameKey(name)] })
+}
+
+// matchCase spells each column's name as that of the row from which it differs only in case, as a header in capitals does.
+func (c *costCells) matchCase() {
+	spelt := map[string]string{}
+	for _, name := range c.rowNames {
+		spelt[strings.ToLower(name)] = name
+	}
+	for j, name := range c.columnNames {
+		c.columnNames[j] = cmp.Or(spelt[strings.ToLower(name)], name)
+	}
 }
 
 // rowsToColumns returns the problem in which each row and each column is a node.

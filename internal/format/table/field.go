@@ -30,13 +30,13 @@ func (f field) warnf(format string, args ...any) { f.t.WarnOfSomeAt(f.t.at[f.c],
 // spelling returns the name in the cell, whatever that holds.
 func (f field) spelling() string {
 	cell := f.text()
-	if f.t.listing == nil {
-		return grid.UnescapeFormula(f.t.Decode(cell))
-	}
-	if f.t.Rows.Separator() != 0 && bytes.Contains(cell, []byte("e+")) { // NumPy writes the node 3 as 3.000e+00.
+	if f.t.Rows.Separator() != 0 && bytes.IndexByte(cell, '+') > 0 { // NumPy writes the node 3 as 3.000e+00.
 		if number, err := f.t.Limits.Whole(cell); err == nil {
 			return strconv.FormatInt(number, 10)
 		}
+	}
+	if f.t.listing == nil {
+		return grid.UnescapeFormula(f.t.Decode(cell))
 	}
 	return f.t.Decode(cell)
 }

@@ -1,7 +1,7 @@
 package table
 
 import (
-	"cmp"
+	"slices"
 
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/format/grid"
@@ -48,6 +48,7 @@ func readProcess(t *Table) (network.Problem, error) {
 	m.Minimize = t.has(processCost)
 	t.Warnings = append(t.Warnings, settleProbabilities(m, printed)...)
 	t.Warnings = append(t.Warnings, warnOfNamedTerminals(m)...)
+	t.Warnings = slices.Concat(t.Warnings, rows.stateLabels.lookalikes("states"), rows.actionLabels.lookalikes("actions"))
 	if len(endings) == 0 {
 		return m, nil
 	}
@@ -60,37 +61,63 @@ func readProcess(t *Table) (network.Problem, error) {
 	return m, nil
 }
 
-func (rows *transitions) add(t *Table) error {
-	done, doneErr := t.field(processDone).flag(false)
+// transition is what one row says.
+type transition struct {
+	state, action, next int64
+	probability, reward float64
+	done, forbidden     bool
+}
+
+func (rows *transitions) read(t *Table, row *transition) (err error) {
+	if t.has(processDone) {
+		row.done, err = t.field(processDone).flag(false)
+	}
 	to := t.field(processTo)
-	if done && (len(to.text()) == 0 || grid.IsMissing(to.text())) { // Nothing follows, so any state will do.
+	if row.done && (len(to.text()) == 0 || grid.IsMissing(to.text())) { // Nothing follows, so any state will do.
 		to = t.field(processFrom)
 	}
-	state, next, stateErr := rows.statesIn(t.field(processFrom), to)
-	action, actionErr := rows.actionIn(t.field(processAction))
-	probability, probabilityErr := t.field(processProbability).number()
-	reward, forbidden, rewardErr := gainOf(t)
-	tooLarge := t.AdmitSize(rows.leastStates, int64(len(rows.to)/2))
-	if err := cmp.Or(doneErr, stateErr, actionErr, probabilityErr, rewardErr, tooLarge); err != nil {
-		return err
+	if err == nil {
+		row.state, row.next, err = rows.statesIn(t.field(processFrom), to)
 	}
-	if probability.Sign() < 0 {
-		return t.Errorf("state %.40s, action %.40s: the probability %v is negative",
+	if err == nil {
+		row.action, err = rows.actionIn(t.field(processAction))
+	}
+	if err == nil {
+		row.probability, err = probabilityOf(t)
+	}
+	if err == nil {
+		row.reward, row.forbidden, err = gainOf(t)
+	}
+	return err
+}
+
+func probabilityOf(t *Table) (float64, error) {
+	probability, err := t.field(processProbability).number()
+	if err == nil && probability.Sign() < 0 {
+		err = t.Errorf("state %.40s, action %.40s: the probability %v is negative",
 			t.cell(processFrom), t.cell(processAction), probability)
 	}
-	p, r := probability.Float64(), rows.runOf(state, action)
-	rows.to = append(memory.Grow(rows.to, 1), next)
+	return probability.Float64(), err
+}
+
+func (rows *transitions) add(t *Table) error {
+	var row transition
+	if err := rows.read(t, &row); err != nil {
+		return err
+	}
+	p, r := row.probability, rows.runOf(row.state, row.action)
+	rows.to = append(memory.Grow(rows.to, 1), row.next)
 	rows.probability = append(memory.Grow(rows.probability, 1), p)
 	if t.has(processDone) {
-		rows.done = append(rows.done, done)
+		rows.done = append(rows.done, row.done)
 	}
-	r.reward += p * reward.Float64()
+	r.reward += p * row.reward
 	r.end = int32(len(rows.to))
 	r.printed.add(printingOf(t.cell(processProbability), p))
-	if forbidden {
+	if row.forbidden {
 		rows.forbidden = append(rows.forbidden, *r)
 	}
-	return nil
+	return t.AdmitSize(rows.leastStates, int64(len(rows.to)/2))
 }
 
 // runOf returns the run that a row continues or starts.
@@ -106,14 +133,14 @@ func (rows *transitions) runOf(state, action int64) *run {
 }
 
 // gainOf returns a row's reward or cost, unless it is the infinity that forbids the action.
-func gainOf(t *Table) (_ network.Decimal, forbidden bool, _ error) {
+func gainOf(t *Table) (_ float64, forbidden bool, _ error) {
 	f, forbids := t.field(processReward), format.IsMinusInfinite
 	if t.has(processCost) {
 		f, forbids = t.field(processCost), format.IsInfinite
 	}
 	if forbids(f.text()) {
-		return network.Decimal{}, true, nil
+		return 0, true, nil
 	}
 	gain, err := f.number()
-	return gain, false, err
+	return gain.Float64(), false, err
 }

@@ -2,11 +2,15 @@ package table
 
 import (
 	"bytes"
-	"cmp"
+	"fmt"
 	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/format/grid"
+	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -53,6 +57,9 @@ var idPattern = format.NewPattern(`^[-+\x{2212}]?(\d+,0+|\d{1,3}([, '\x{a0}\x{20
 // wholeIn returns the whole number in a cell. It reports false if the cell holds a name.
 func wholeIn(f field) (id int64, ok bool, _ error) {
 	cell := f.text()
+	if id, isDigits := digitsIn(cell); isDigits { // Most ids are.
+		return id, true, nil
+	}
 	isNumber := grid.IsScientific(cell) && bytes.Count(cell, []byte{'.'}) < 2 || idPattern().Match(cell)
 	if len(cell) > 0 && !isNumber && !grid.IsMissing(cell) {
 		return 0, false, nil
@@ -68,13 +75,27 @@ func wholeIn(f field) (id int64, ok bool, _ error) {
 	return id, true, nil
 }
 
+// digitsIn reads, quickly, a short number that has only digits.
+func digitsIn(cell []byte) (number int64, ok bool) {
+	for _, c := range cell {
+		if c-'0' > 9 {
+			return 0, false
+		}
+		number = 10*number + int64(c-'0')
+	}
+	return number, len(cell) > 0 && len(cell) <= kernel.MostDigits
+}
+
 // statesIn returns the ids of a row's two states.
 func (rows *transitions) statesIn(from, to field) (state, next int64, _ error) {
 	l := &rows.stateLabels
 	state, stateOK, stateErr := l.idIn(from)
 	next, nextOK, nextErr := l.idIn(to)
+	if stateErr != nil {
+		return 0, 0, stateErr
+	}
 	if stateOK && nextOK {
-		return state, next, cmp.Or(stateErr, nextErr)
+		return state, next, nextErr
 	}
 	l.ids = map[string]int64{}
 	rows.eachRun(func(r *run) { l.rename(&r.state) })
@@ -103,6 +124,19 @@ func (rows *transitions) eachRun(visit func(*run)) {
 			visit(&runs[i])
 		}
 	}
+}
+
+// lookalikes warns of names that differ only in case or in a closing mark, since one may be a slip.
+func (l *labels) lookalikes(plural string) (warnings []string) {
+	byLetters := map[string]string{}
+	for _, name := range l.names {
+		letters := strings.ToLower(strings.Trim(norm.NFKC.String(name), ".,;:!? "))
+		if other, taken := byLetters[letters]; taken && len(warnings) < format.ExamplesShown {
+			warnings = append(warnings, fmt.Sprintf("%.40q and %.40q look alike, but are two %s", other, name, plural))
+		}
+		byLetters[letters] = name
+	}
+	return warnings
 }
 
 // warnOfNamedTerminals names the states that have no action, since a slip in a name makes one.

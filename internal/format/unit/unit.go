@@ -88,32 +88,28 @@ var tokens = sync.OnceValue(func() *regexp.Regexp {
 
 // unit returns the unit that is stated. In a price the goods follow "per", and in an amount they do not.
 func (s statement) unit() (u unit) {
-	m := s.measure
 	words := tokens().FindAllString(strings.ToLower(norm.NFKC.String(s.text)), -1)
 	var bracketed, afterPer bool
-	var scale [2]string // of the currency and of the goods
+	var scale unit
 	for i, word := range words {
 		singular := singularOf(word)
+		isAmongGoods := afterPer == (s.measure == Price)
 		switch {
-		case word == "(" || word == "[":
-			bracketed, afterPer = true, false
-		case word == ")" || word == "]":
-			bracketed, afterPer = false, false
+		case word == "(" || word == "[" || word == ")" || word == "]":
+			bracketed, afterPer = word == "(" || word == "[", false
 		case word == "/" || word == "per":
 			afterPer = true
 		case currencyOf(word) != "":
 			u[currency] = cmp.Or(u[currency], currencyOf(word))
-		case m == Amount && (periodAdjectives[word] != "" || afterPer && periods[singular] != ""):
-			u[period] = cmp.Or(periodAdjectives[word], periods[singular])
-		case m == Price && afterPer && word != "1" && word[0]-'0' <= 9: // as in "per 100 kg"
-			scale[goods] = cmp.Or(scales[word], word)
-		case scales[singular] != "" && m == Price && !afterPer:
+		case s.measure == Amount && periodOf(singular, afterPer) != "":
+			u[period] = periodOf(singular, afterPer)
+		case isAmongGoods && scaleAt(words, i) != "":
+			scale[goods] = scaleAt(words, i)
+		case s.measure == Price && scales[singular] != "":
 			scale[currency] = scales[singular]
-		case scales[singular] != "" && afterPer == (m == Price):
-			scale[goods] = scales[singular]
-		case goodsNames[singular] == "" || afterPer != (m == Price):
-		case m == Price && goodsNames[singular] == anyGoods: // "Cost per unit" suits any goods.
-		case s.isLabel || bracketed || afterPer || i > 0 && words[i-1] == "in" || namesGoodsAlone(word):
+		case !isAmongGoods || goodsNames[singular] == "":
+		case s.measure == Price && goodsNames[singular] == anyGoods: // "Cost per unit" suits any goods.
+		case s.isLabel || bracketed || afterPer || namesGoodsAlone(word):
 			u[goods] = goodsNames[singular]
 		}
 	}
@@ -121,6 +117,23 @@ func (s statement) unit() (u unit) {
 		u[part] = strings.TrimSpace(factor + " " + u[part])
 	}
 	return u
+}
+
+// periodOf returns the period that a word names. A noun names one only after "per": "Demand in week 3" is no rate.
+func periodOf(word string, afterPer bool) string {
+	if afterPer && periods[word] != "" {
+		return periods[word]
+	}
+	return periodAdjectives[word]
+}
+
+// scaleAt returns the multiple of some goods that a word states, as in "'000 t" and "per 100 kg", or "".
+func scaleAt(words []string, i int) string {
+	isPowerOfTen := words[i] != "1" && strings.TrimRight(words[i], "0,") == "1"
+	if isPowerOfTen && i+1 < len(words) && goodsNames[singularOf(words[i+1])] != "" {
+		return cmp.Or(scales[strings.ReplaceAll(words[i], ",", "")], words[i])
+	}
+	return scales[singularOf(words[i])]
 }
 
 // singularOf drops the ending of a plural, if that leaves a word of this package.
