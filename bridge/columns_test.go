@@ -92,7 +92,8 @@ func TestUnitsMustAgree(t *testing.T) {
 	for _, headings := range []string{
 		"cost,capacity (t),supply (kg)", "Cost per kg,Capacity (tonnes),supply", "cost,capacity_kg,supply_tonnes",
 		"Cost ($/pallet),Max cases,supply", "cost,Capacity (t/day),Supply (t/week)", "cost,Weekly capacity,Monthly supply",
-		"cost,Capacity (t),Supply ('000 t)", "Cost (€/100 kg),Capacity in kg,supply", "cost,Capacity (MW),Supply (kW)",
+		"cost,Capacity (t),Supply ('000 t)", "Cost (€/100 kg),Capacity in kg,supply", "Cost per 100 kg,Capacity (kg),supply",
+		"cost,Capacity (MW),Supply (kW)",
 		"cost,capacity,supply\n,,€/t,kg,kg", "cost,capacity (m³),supply [litres]",
 	} {
 		refused(t, "from,to,"+headings+rows, "mixes the units")

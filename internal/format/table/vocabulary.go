@@ -19,7 +19,7 @@ var (
 	periodWords   = `(total|hourly|daily|weekly|monthly|quarterly|annual|yearly)?`
 	measureWords  = `((in)?` + goodsWords + `)?((per)?(hour|hr|h|day|d|week|wk|month|mo|quarter|year|yr))?`
 	currencyWords = `((in)?(` + unit.CodePattern + `|dollars|euros|pounds))?`
-	perUnitWords  = currencyWords + `((per)?` + goodsWords + `(shipped|moved|handled)?)?` + currencyWords
+	perUnitWords  = currencyWords + `((per(10+)?)?` + goodsWords + `(shipped|moved|handled)?)?` + currencyWords
 	carriageWords = `(shipping|shipment|transport|transportation|freight|haulage|delivery|variable)`
 	gainWords     = `(unit)?(profit|gain|margin|revenue|benefit|score|value)s?` + perUnitWords
 )
