@@ -218,8 +218,24 @@ func (d *daemon) ready() *daemon {
 // await returns the first line of the log that holds text.
 func (d *daemon) await(text string) string {
 	d.t.Helper()
+	return d.awaitFrom(0, text)
+}
+
+// awaitAgain waits until text is logged so many more times.
+func (d *daemon) awaitAgain(times int, text string) {
+	d.t.Helper()
+	for range times {
+		d.mu.Lock()
+		seen := len(d.log)
+		d.mu.Unlock()
+		d.awaitFrom(seen, text)
+	}
+}
+
+func (d *daemon) awaitFrom(seen int, text string) string {
+	d.t.Helper()
 	ctx := patient(d.t)
-	for seen, over := 0, false; ; {
+	for over := false; ; {
 		d.mu.Lock()
 		lines, changed := d.log[seen:], d.changed
 		d.mu.Unlock()

@@ -27,6 +27,9 @@ import (
 
 // peakMemory returns the most bytes that a process has had resident.
 func (d *daemon) peakMemory() int {
+	if racing() {
+		d.t.Skip("the race detector takes several times the memory")
+	}
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", d.cmd.Process.Pid))
 	if err != nil {
 		d.t.Skip("this system does not tell a process's peak memory")
@@ -34,13 +37,17 @@ func (d *daemon) peakMemory() int {
 	return must(strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status)[1]))) << 10
 }
 
-func TestALargeUploadIsPaced(t *testing.T) {
+func TestADaemonStreamsALargeUpload(t *testing.T) {
 	t.Parallel()
-	s := embeddedSite(t, "JOBS_MEMORY=1GiB")
-	path := written(t, "large.min", padded(oneArc, sized(24, 400)<<20))
-	flowd(t, "", "submit", path, "--wait", "--server", s.url).expect(t, 0, "optimal")
+	s := newSite(t, "")
+	s.openPlain()
+	d, size := s.join("JOBS_MEMORY=1GiB"), sized(48, 400)<<20
+	idle := d.peakMemory()
+	flowd(t, "", "submit", written(t, "large.min", padded(oneArc, size)), "--wait", "--server", s.url).expect(t, 0, "optimal")
 	s.awaitEmpty(publicStream, privateStream)
-	t.Log("peak MiB:", s.server.peakMemory()>>20)
+	if grown := d.peakMemory() - idle; grown > size {
+		t.Errorf("an upload of %d MiB took %d MiB of memory", size>>20, grown>>20)
+	}
 }
 
 func TestEachSubmissionOfABurstGetsAnAnswer(t *testing.T) {
@@ -61,8 +68,8 @@ func TestEachSubmissionOfABurstGetsAnAnswer(t *testing.T) {
 				t.Fatal(r.Error)
 			}
 		}
-		if t.Log(len(accepted), "of", burst, "were accepted"); len(accepted) == 0 {
-			t.Fail()
+		if len(accepted) == 0 {
+			t.Error("none was accepted")
 		}
 		for _, id := range accepted {
 			proved(t, oneArc, s.result(id))
@@ -80,11 +87,11 @@ func TestUploadsAtOnceStayWithinTwiceTheBudget(t *testing.T) {
 		must(0, writer.Close())
 		return out.String()
 	}
-	size := sized(2, 31) << 20
+	size := sized(22, 31) << 20 // Twelve of them are past twice the budget.
 	for name, file := range map[string]string{
 		"large as sent": compressed(padded(oneArc, size), gzip.NoCompression),
 		"large as text": compressed(padded(oneArc, size), gzip.BestSpeed),
-		"large as arcs": compressed(wide(sized(20_000, 1_000_000)), gzip.BestSpeed),
+		"large as arcs": compressed(wide(sized(400_000, 1_000_000)), gzip.BestSpeed),
 	} {
 		s := embeddedSite(t, fmt.Sprint("JOBS_MEMORY=", budget))
 		var uploading sync.WaitGroup
@@ -97,9 +104,8 @@ func TestUploadsAtOnceStayWithinTwiceTheBudget(t *testing.T) {
 		}
 		uploading.Wait()
 		s.awaitEmpty(queueStream)
-		peak := s.server.peakMemory()
-		if t.Log(name, "peak MiB:", peak>>20); peak > 2*budget {
-			t.Fail()
+		if peak := s.server.peakMemory(); peak > 2*budget {
+			t.Errorf("%s: the peak is %d MiB", name, peak>>20)
 		}
 		s.server.stop(syscall.SIGKILL)
 	}
@@ -121,7 +127,6 @@ func TestListingJobsReadsNoMoreOfALargerStore(t *testing.T) {
 		<-s.js.PublishAsyncComplete()
 		reads := subscribe(s.conn, "$JS.API.*.*.*."+recordsStream)
 		watches := subscribe(s.conn, "$JS.API.CONSUMER.*."+recordsStream+".>")
-		began := time.Now()
 		var asking sync.WaitGroup
 		for range 16 {
 			asking.Go(func() {
@@ -132,7 +137,6 @@ func TestListingJobsReadsNoMoreOfALargerStore(t *testing.T) {
 			})
 		}
 		asking.Wait()
-		t.Log("16 lists of", records, "records took", time.Since(began))
 
 		write("latest")
 		<-s.js.PublishAsyncComplete()
@@ -172,8 +176,6 @@ func TestAnUploadThatIsCutShortLeavesNoChunks(t *testing.T) {
 		d.stop(syscall.SIGKILL)
 		must(s.js.Publish(patient(t), "$O.flow-work.C.cut-short", []byte("what a daemon had copied when it died")))
 		s.join("JOBS_RETENTION=2s")
-		began := time.Now()
 		s.awaitEmpty(publicStream, privateStream)
-		t.Log("the chunks went after", time.Since(began))
 	})
 }

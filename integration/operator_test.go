@@ -147,9 +147,10 @@ func (s *site) join(settings ...string) *daemon {
 	return start(s.t, append([]string{"NATS_URL=" + s.url}, settings...)...)
 }
 
-func (s *site) stall(duration time.Duration) {
+// stall stops the server until two of a daemon's calls in a row have timed out. That outlasts a lease of 3 s.
+func (s *site) stall(d *daemon) {
 	must(0, s.server.cmd.Process.Signal(syscall.SIGSTOP))
-	time.Sleep(duration)
+	d.awaitAgain(2, "cannot renew the daemon's entry")
 	must(0, s.server.cmd.Process.Signal(syscall.SIGCONT))
 }
 

@@ -9,7 +9,6 @@ import (
 	"sync"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -22,10 +21,10 @@ func TestAStalledServerCostsNeitherTheWorkNorATry(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
 		s.openPlain()
 		settings := []string{"JOBS_LEASE=2s", "JOBS_MAX_TRIES=1"}
-		s.join(settings...)
+		first := s.join(settings...)
 		s.occupy("j")
 		for _, daemons := range []string{"one daemon", "two daemons"} {
-			s.stall(3 * time.Second)
+			s.stall(first)
 			proved(t, oneArc, s.result(s.submit("", oneArc))) // The expired job is offered before this one.
 			if status := s.status("j"); status.State != client.StateRunning || status.Attempts != 1 {
 				t.Fatalf("with %s: %+v", daemons, status)
@@ -221,7 +220,7 @@ func TestADaemonOutlastsARefusedPasswordOrExits(t *testing.T) {
 		if d.healthy() {
 			t.Error("the daemon is healthy while it is refused")
 		}
-		time.Sleep(3 * time.Second)
+		d.awaitAgain(3, "uthorization") // Left to itself, nats.go gives up at the second refusal.
 		restart(right)
 		eventually(t, "the daemon is healthy", d.healthy)
 		proved(t, oneArc, s.result(s.submit("", oneArc)))

@@ -4,6 +4,7 @@ package integration
 
 import (
 	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"slices"
@@ -28,11 +29,12 @@ func asDIMACS(t *testing.T, parameters string) string {
 	return string(must(os.ReadFile(path)))
 }
 
+// fourDaemons have the default lease. A daemon that takes over a sixth of it to take its share is left out of the job.
 func fourDaemons(t *testing.T, memory string) *scene {
 	url := startNATS(t).ClientURL()
 	s := &scene{t: t, daemons: map[string]*daemon{}}
 	for _, name := range []string{"a", "b", "c", "d"} {
-		s.daemons[name] = start(t, "NAME="+name, "NATS_URL="+url, "JOBS_MEMORY="+memory, "JOBS_LEASE=6s", "JOBS_CHECKPOINT=1ms")
+		s.daemons[name] = start(t, "NAME="+name, "NATS_URL="+url, "JOBS_MEMORY="+memory, "JOBS_CHECKPOINT=1ms")
 	}
 	s.conn, s.client = connect(t, url)
 	return s
@@ -101,29 +103,46 @@ func TestASlowSplitIsNotTakenForAnUploadThatWasCutShort(t *testing.T) {
 	})
 }
 
-var partsFile = flag.String("parts", "", "a large DIMACS file, on which to compare the memory of four daemons with that of one")
+var partsFile = flag.String("parts", "", "a large DIMACS `file`, on which to compare the memory of four daemons with that of one")
 
+// pairs returns a network that is quick to solve however large it is: pairs of nodes, each with its own parallel arcs.
+func pairs(count, arcsEach int) string {
+	var file strings.Builder
+	fmt.Fprintf(&file, "p min %d %d\n", 2*count, count*arcsEach)
+	for i := range count {
+		fmt.Fprintf(&file, "n %d 5\nn %d -5\n", 2*i+1, 2*i+2)
+	}
+	for a := range count * arcsEach {
+		fmt.Fprintf(&file, "a %d %d 0 1 %d\n", 2*(a/arcsEach)+1, 2*(a/arcsEach)+2, a%3)
+	}
+	return file.String()
+}
+
+// A daemon's own size does not count, since the usual network is small.
 func TestFourDaemonsEachNeedUnderHalfTheMemoryOfOne(t *testing.T) {
-	if *partsFile == "" {
-		t.Skip("this takes minutes; give -parts FILE")
+	t.Parallel()
+	path := *partsFile
+	if path == "" {
+		path = written(t, "network.min", pairs(400, 2000))
 	}
 	peaks := map[string]int{}
 	for _, count := range []int{4, 1} {
 		workers := strconv.Itoa(count)
-		url := startSystemNATS(t)
+		url := startNATS(t).ClientURL()
 		var daemons []*daemon
 		for range count {
-			daemons = append(daemons, start(t, "NATS_URL="+url))
+			daemons = append(daemons, start(t, "NATS_URL="+url, "JOBS_LEASE=1m"))
 		}
+		idle := daemons[0].peakMemory()
 		began := time.Now()
 		command := exec.CommandContext(t.Context(), binary,
-			"submit", "--server", url, "--wait", "--method", "epsilon", "--workers", workers, *partsFile)
+			"submit", "--server", url, "--wait", "--method", "epsilon", "--workers", workers, path)
 		expectOutput(t, command, "proved exactly")
 		for _, d := range daemons {
-			peaks[workers] = max(peaks[workers], d.peakMemory())
+			peaks[workers] = max(peaks[workers], d.peakMemory()-idle)
 			d.stop(syscall.SIGTERM)
 		}
-		t.Logf("%s workers: %v, and a peak of %d MB", workers, time.Since(began), peaks[workers]>>20)
+		t.Logf("%s workers: %v, and a peak of %d MiB", workers, time.Since(began), (idle+peaks[workers])>>20)
 	}
 	if 2*peaks["4"] > peaks["1"] {
 		t.Error("a daemon of the four needed more than half")

@@ -3,7 +3,6 @@
 package integration
 
 import (
-	"context"
 	"fmt"
 	"math/rand/v2"
 	"regexp"
@@ -94,7 +93,9 @@ func (s *soak) fillStore() {
 			}
 		}
 	}
-	time.Sleep(500 * time.Millisecond)
+	eventually(s.t, "a job is refused", func() bool {
+		return s.offer(patient(s.t), "", s.kinds[0].file, config.Options{}) == network.CodeFull
+	})
 	must(0, s.js.DeleteStream(patient(s.t), "ballast"))
 }
 
@@ -112,7 +113,7 @@ func (s *soak) submitAll(jobs int) {
 		})
 	}
 	kill := func() { s.restart(syscall.SIGKILL) }
-	stall := func() { s.stall(3500 * time.Millisecond) }
+	stall := func() { s.stall(s.daemons[0]) }
 	faults := []func(){kill, s.fillStore, func() { s.restart(syscall.SIGTERM) }, stall, kill}
 	every := sized(40, 100)
 	for i := range jobs {
@@ -124,20 +125,8 @@ func (s *soak) submitAll(jobs int) {
 }
 
 func (s *soak) insist(i int) {
-	kind, code := s.kinds[i%len(s.kinds)], ""
-	wait := 2 * time.Second // A kill may take the reply with it, but a busy machine may need longer.
-	for ctx := patient(s.t); ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
-		try, cancel := context.WithTimeout(ctx, wait)
-		code = s.offer(try, fmt.Sprint("job-", i), kind.file, kind.options)
-		if try.Err() != nil {
-			wait *= 2
-		}
-		cancel()
-		if code == "no error" {
-			return
-		}
-	}
-	s.t.Errorf("job %d was never accepted: %s", i, code)
+	kind, id := s.kinds[i%len(s.kinds)], fmt.Sprint("job-", i)
+	eventually(s.t, id+" is accepted", func() bool { return s.offer(patient(s.t), id, kind.file, kind.options) == "no error" })
 }
 
 // expectOnlyObjects fails if the public bucket holds anything else. Each object has two subjects: its chunks and its name.
