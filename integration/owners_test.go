@@ -104,6 +104,24 @@ func TestClosingAModelStopsItsSolve(t *testing.T) {
 	}
 }
 
+// Only a solve shows how much memory long numbers take, and by then the smaller daemon has claimed the model.
+func TestAModelOfLongNumbersGoesToADaemonThatCanSolveIt(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, "")
+	s.openPlain()
+	const arcs = 20_000
+	file := fmt.Sprintf("p min 2 %d\nn 1 3\nn 2 -3\na 2 1 0 1 1e-300\n", arcs) + strings.Repeat("a 1 2 0 1 2\n", arcs-1)
+	large := s.join("NAME=large")
+	model, _ := openModel(t, s.client, "m", file)
+	large.stop(syscall.SIGTERM)
+	s.join("NAME=small", "JOBS_MEMORY=16MiB")
+	if code := codeOf(model.Get(patient(t))); code != network.CodeTooLarge {
+		t.Errorf("with no daemon that can solve it, the model got %s", code)
+	}
+	s.join("NAME=large")
+	expectModel(t, model, 0, "6")
+}
+
 func TestAModelGoesToADaemonThatCanHoldIt(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
 		s.openPlain()

@@ -16,14 +16,15 @@ import (
 	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/feature"
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/restate"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // Model is a live model. One goroutine at a time may use it.
 type Model struct {
-	// Admit, if set, may refuse a batch that leaves so many nodes and arcs.
-	Admit func(nodes, arcs int) error
+	// Admit, if set, is asked after each batch is applied, and before each solve of the whole network.
+	Admit Admit
 
 	table   *table
 	options config.Options // for a solve of the whole network
@@ -41,9 +42,19 @@ type Model struct {
 	stale  bool
 }
 
+// Admit may refuse a model that has so many of the user's nodes and arcs, and needs about so many bytes.
+type Admit func(nodes, arcs int, bytes int64) error
+
 // Open solves a problem, and returns it as a model with the answer of version 0. It copies the problem.
 // The error is ctx's, or a [*network.Error].
 func Open(ctx context.Context, problem network.Problem, options config.Options, env job.Env) (*Model, *network.Answer, error) {
+	return OpenAdmitted(ctx, problem, options, env, nil)
+}
+
+// OpenAdmitted is [Open] for a model that has an Admit from its first solve on.
+func OpenAdmitted(
+	ctx context.Context, problem network.Problem, options config.Options, env job.Env, admit Admit,
+) (*Model, *network.Answer, error) {
 	began := time.Now()
 	j, err := engine.NewJob(problem, options, env)
 	if err != nil {
@@ -54,10 +65,11 @@ func Open(ctx context.Context, problem network.Problem, options config.Options, 
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := admit(q, options); err != nil {
+	if err := refusal(q, options); err != nil {
 		return nil, nil, err
 	}
 	m := newModel(newTable(q), options, env)
+	m.Admit = admit
 	answer, err := m.solve(ctx)
 	if err != nil {
 		return nil, nil, err
@@ -76,8 +88,8 @@ func newModel(t *table, options config.Options, env job.Env) *Model {
 // takes is the features that a table can keep through edits.
 const takes = feature.Network | feature.Matrix | feature.Maximize | feature.Undirected | feature.Throughputs | feature.Limits
 
-// admit refuses what a model cannot hold.
-func admit(q *restate.Question, o config.Options) error {
+// refusal returns nil if a model can hold the question.
+func refusal(q *restate.Question, o config.Options) error {
 	switch refused := feature.Of(q.Given) &^ (takes | feature.Most); {
 	case refused != 0:
 		return network.Errorf(network.CodeBadInput,
@@ -97,7 +109,7 @@ func (m *Model) Edit(ctx context.Context, edits []network.Edit) (*network.Answer
 	began, t := time.Now(), m.table
 	added, err := t.apply(edits)
 	if err == nil && m.Admit != nil {
-		err = m.Admit(m.Size())
+		err = m.admit(Footprint(t.net.Size()))
 	}
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		t.rollBack()
@@ -128,5 +140,16 @@ func (m *Model) Latest() network.Answer { return m.latest }
 // Size returns the numbers of nodes and arcs that the user has in the model.
 func (m *Model) Size() (nodes, arcs int) { return m.table.nodes.given, m.table.arcs.given }
 
-// Footprint estimates the bytes that a model holds between batches.
-func Footprint(nodes, arcs int) int64 { return bytesPerNode*int64(nodes) + bytesPerArc*int64(arcs) }
+func (m *Model) admit(bytes int64) error {
+	nodes, arcs := m.Size()
+	return m.Admit(nodes, arcs, bytes)
+}
+
+// Footprint estimates the least bytes that it takes to hold and to solve a model.
+// Wide numbers and some methods take more, which a model tells its Admit before it needs them.
+func Footprint(nodes, arcs int) int64 {
+	return held(nodes, arcs) + memory.Footprint(int64(nodes), int64(arcs))
+}
+
+// held estimates the bytes that a model holds between batches.
+func held(nodes, arcs int) int64 { return bytesPerNode*int64(nodes) + bytesPerArc*int64(arcs) }

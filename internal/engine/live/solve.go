@@ -7,6 +7,7 @@ import (
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine"
+	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/network"
@@ -93,10 +94,10 @@ func (m *Model) solveWhole(ctx context.Context, start *network.Result) (*network
 	if env.WarmStart == nil {
 		env.Spent = func(work int64) { m.coldWork = work }
 	}
-	r, err := engine.Solve(ctx, &t.net, m.options, env)
+	r, err := m.solveAdmitted(ctx, m.options, env)
 	if err != nil && network.AsError(err, "").Code == network.CodeBadOption {
 		// The edits have spoilt the shape that the named method needs.
-		r, err = engine.Solve(ctx, &t.net, config.Options{TimeLimit: m.options.TimeLimit}, env)
+		r, err = m.solveAdmitted(ctx, config.Options{TimeLimit: m.options.TimeLimit}, env)
 	}
 	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
@@ -117,6 +118,20 @@ func (m *Model) solveWhole(ctx context.Context, start *network.Result) (*network
 	}
 	answer.Method, m.wholeMethod = r.Method, r.Method
 	return answer, nil
+}
+
+func (m *Model) solveAdmitted(ctx context.Context, options config.Options, env job.Env) (*network.Result, error) {
+	n := &m.table.net
+	if m.Admit != nil {
+		need, err := engine.Footprint(n, options, env)
+		if err != nil {
+			return nil, err
+		}
+		if err := m.admit(held(n.Size()) + need); err != nil {
+			return nil, err
+		}
+	}
+	return engine.Solve(ctx, n, options, env)
 }
 
 // warmStart returns nil if there is no start, or if the method has no use for one.

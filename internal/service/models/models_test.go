@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/live"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/endpoint"
 	"github.com/flowd-engine/flowd/internal/service/store"
@@ -27,9 +28,11 @@ func must[T any](value T, err error) T {
 
 const oneArc = "p min 2 1\nn 1 3\nn 2 -3\na 1 2 0 5 2\n"
 
-func serve(t *testing.T) *Service {
+func serve(t *testing.T) *Service { return serveWith(t, config.Default()) }
+
+func serveWith(t *testing.T, c config.Config) *Service {
 	t.Parallel()
-	s := New(workertest.Start(t, config.Default()))
+	s := New(workertest.Start(t, c))
 	t.Cleanup(must(s.Serve(t.Context())))
 	return s
 }
@@ -54,6 +57,24 @@ func TestALateRequestToCloseSparesALaterModelOfTheName(t *testing.T) {
 	ask(t, s, api.Close, "", first, network.CodeNotFound)
 	ask(t, s, api.Close, "", nats.Header{api.OpenedHeader: {"yesterday"}}, network.CodeBadOption)
 	ask(t, s, api.Get, "", nil, `"objective":6`)
+}
+
+func TestAModelIsAdmittedByAllThatMakesItLarger(t *testing.T) {
+	const arcs = 20_000
+	c := config.Default()
+	c.Jobs.Memory = config.Bytes(modelOverhead + live.Footprint(2, arcs)*3/2)
+	s := serveWith(t, c)
+	file := func(cost string) string {
+		return fmt.Sprintf("p min 2 %d\nn 1 3\nn 2 -3\na 1 2 0 1 %s\n", arcs, cost) + strings.Repeat("a 1 2 0 1 2\n", arcs-1)
+	}
+	const refusal = "the model would need"
+	ask(t, s, api.Open, file("1e-300"), nil, refusal)
+	ask(t, s, api.Open, file("2"), nats.Header{api.OptionHeader("undirected"): {"true"}}, refusal)
+	ask(t, s, api.Open, file("2"), nats.Header{api.OptionHeader("grain"): {config.GrainElement}}, refusal)
+	ask(t, s, api.Open, file("2"), nil, `"version":0`)
+	ask(t, s, api.Edit, `{"edits": [{"arc": 1, "cost": 1e-300}]}`, nil, refusal)
+	ask(t, s, api.Get, "", nil, `"objective":6`)
+	ask(t, s, api.Edit, `{"edits": [{"arc": 1, "cost": 1}]}`, nil, `"objective":5`)
 }
 
 func TestAClosingThatWasCutShortIsFinishedByTheNextRequest(t *testing.T) {

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"sync"
 	"time"
 
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/engine/live"
-	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
@@ -50,10 +50,14 @@ func (o *owner) env() job.Env {
 	return env
 }
 
-// reserve takes enough of the memory budget for a model of this size. Idle models make way while it waits.
-func (o *owner) reserve(nodes, arcs int) error {
-	limits := o.s.Limits()
-	need := memory.Footprint(int64(nodes), int64(arcs)) + live.Footprint(nodes, arcs) + modelOverhead
+// reserveLeast takes what any model of this size needs, before the model is built.
+func (o *owner) reserveLeast(nodes, arcs int) error {
+	return o.reserve(nodes, arcs, live.Footprint(nodes, arcs))
+}
+
+// reserve is a [live.Admit] that takes from the memory budget. Idle models make way while it waits.
+func (o *owner) reserve(nodes, arcs int, bytes int64) error {
+	limits, need := o.s.Limits(), bytes+modelOverhead
 	switch {
 	case need > limits.Memory:
 		return cannotHold{network.Errorf(network.CodeTooLarge, "the model would need %d MB, which is past jobs.memory", need>>20)}
@@ -125,7 +129,7 @@ func (o *owner) successor(last *store.Entry) *store.Entry {
 // load takes the model over, and builds it from its snapshot and its log.
 func (o *owner) load(ctx context.Context, last *store.Entry) (err error) {
 	defer o.forgetAfter(&err)
-	if err := o.reserve(last.Model.Nodes, last.Model.Arcs); err != nil {
+	if err := o.reserveLeast(last.Model.Nodes, last.Model.Arcs); err != nil {
 		return err
 	}
 	o.last = last
@@ -147,7 +151,11 @@ func (o *owner) load(ctx context.Context, last *store.Entry) (err error) {
 		o.s.Publish(o.s.Prefix.Model(o.name, api.Changes), newest)
 	}
 	o.s.Log.Info("model loaded", "model", o.name, "version", last.Model.Version)
-	return o.model.Refresh(ctx)
+	err = o.model.Refresh(ctx)
+	if _, tooMuch := errors.AsType[cannotHold](err); tooMuch { // The claim would keep a larger daemon from taking it.
+		o.putAway()
+	}
+	return err
 }
 
 // rebuild returns the newest reply that it met.

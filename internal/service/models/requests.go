@@ -82,7 +82,7 @@ func (o *owner) open(ctx context.Context, r *request) (_ any, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := o.reserve(p.Problem.Size()); err != nil {
+	if err := o.reserveLeast(p.Problem.Size()); err != nil {
 		return nil, err
 	}
 	claim, err := o.claimName(ctx)
@@ -94,7 +94,7 @@ func (o *owner) open(ctx context.Context, r *request) (_ any, err error) {
 			_ = o.clear(context.WithoutCancel(ctx), claim) // or else the name's next request does
 		}
 	}()
-	model, answer, err := live.Open(ctx, p.Problem, p.Options, o.env())
+	model, answer, err := live.OpenAdmitted(ctx, p.Problem, p.Options, o.env(), o.reserve)
 	if err != nil {
 		return nil, err
 	}
