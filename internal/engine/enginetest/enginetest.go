@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
@@ -18,9 +18,13 @@ import (
 )
 
 // Solved solves a problem, and ends the test on an error.
-func Solved(t testing.TB, p network.Problem, o config.Options, extras ...actors.Option) *network.Result {
+func Solved(t testing.TB, p network.Problem, o config.Options, extras ...func(*job.Env)) *network.Result {
 	t.Helper()
-	r, err := actors.Solve(t.Context(), p, o, extras...)
+	env := job.DefaultEnv()
+	for _, extra := range extras {
+		extra(&env)
+	}
+	r, err := engine.Solve(t.Context(), p, o, env)
 	if err != nil {
 		t.Fatalf("%+v: %v", o, err)
 	}
@@ -50,7 +54,7 @@ type Store struct {
 	Saved []*mesh.Checkpoint
 }
 
-// Attach is an [actors.Option] that takes a checkpoint at every chance.
+// Attach is an extra for [Solved] that takes a checkpoint at every chance.
 func (s *Store) Attach(e *job.Env) { e.Cluster = s }
 
 // Peers returns none.
