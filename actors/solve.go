@@ -13,6 +13,9 @@ import (
 // [network.Check]. If ctx ends first the status is [network.StatusCancelled], or
 // [network.StatusLimit] at its deadline. The error is a [*network.Error].
 //
+// A solve of a large network may force a garbage collection, and may lower the process's GC percentage until it
+// returns. It leaves the percentage alone if the environment sets GOGC.
+//
 // A panic in a solver becomes an error, and its stack goes to the default logger of [log/slog].
 func Solve(ctx context.Context, problem network.Problem, options config.Options, extras ...Option) (*network.Result, error) {
 	return engine.Solve(ctx, problem, options, environment(extras))

@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 )
@@ -64,7 +65,7 @@ func (n *Network) costAboveAnyPath() Decimal {
 }
 
 // checkBalanced puts back what a result leaves out of the balanced network, and checks that.
-func (n *Network) checkBalanced(r *Result) error {
+func (n *Network) checkBalanced(ctx context.Context, r *Result) error {
 	known := r.Balance == BalanceSupplyLimit || r.Balance == BalanceDemandLimit || r.Balance == BalanceMost
 	if !known || !r.Exact && !n.Convex() || n.Kind == MaxFlow {
 		return refuted("the balance %.40q is unknown, or does not apply", r.Balance)
@@ -78,7 +79,7 @@ func (n *Network) checkBalanced(r *Result) error {
 	}
 	hasFlow := r.Status == StatusOptimal || r.Status == StatusUnbounded && r.Flows.Len() > 0
 	if !hasFlow {
-		return balanced.check(whole)
+		return balanced.check(ctx, whole)
 	}
 	flows, err := n.balancedFlows(balanced, r)
 	if err != nil {
@@ -93,7 +94,7 @@ func (n *Network) checkBalanced(r *Result) error {
 			return refuted("a result under the balance most must be exact")
 		}
 		if r.Balance == BalanceMost {
-			return cmp.Or(balanced.checkFlow(&flows), n.checkMost(r))
+			return cmp.Or(balanced.checkFlow(&flows), n.checkMost(ctx, r))
 		}
 		for v := range n.Nodes() {
 			whole.Prices.Append(r.Prices.At(v))
@@ -101,7 +102,7 @@ func (n *Network) checkBalanced(r *Result) error {
 		whole.Prices.Append(Decimal{}) // The last node has the price 0.
 		whole.Objective = r.Objective
 	}
-	return balanced.check(whole)
+	return balanced.check(ctx, whole)
 }
 
 // balancedFlows extends a result's flows to the arcs that the balanced network adds, which

@@ -1,12 +1,28 @@
 package network
 
+import (
+	"cmp"
+	"context"
+)
+
 // Check verifies that r is a true answer to p. It trusts no solver. An exact
 // optimum, a cut and a cycle are checked in exact arithmetic; any other optimum
 // must have residuals within the result's Tolerance. An unbounded problem must also
 // be feasible: Check tests the result's point, or looks for one if the result has none.
 // Where the proof of a small linear problem is only approximate, Check also runs a
 // simplex method, and verifies any sharp proof of another answer that it finds. The error is an [*Error].
-func Check(p Problem, r *Result) error {
+func Check(p Problem, r *Result) error { return CheckContext(context.Background(), p, r) }
+
+// CheckContext is [Check] with a way to stop its searches, which are all that can take longer than a few passes
+// over the problem. Once ctx has ended, any error is ctx's, and the result is neither proved nor refuted.
+func CheckContext(ctx context.Context, p Problem, r *Result) error {
+	if err := checkPosed(ctx, p, r); err != nil {
+		return cmp.Or(ctx.Err(), err)
+	}
+	return nil
+}
+
+func checkPosed(ctx context.Context, p Problem, r *Result) error {
 	p = r.Posed(p)
 	if err := p.Validate(); err != nil {
 		return err
@@ -16,19 +32,19 @@ func Check(p Problem, r *Result) error {
 	case err != nil:
 		return refuted("the result answers a question that does not fit the problem: %v", err)
 	case restatement != nil:
-		return restatement.check(r)
+		return restatement.check(ctx, r)
 	}
-	return p.check(r)
+	return p.check(ctx, r)
 }
 
 func refuted(format string, args ...any) error { return Errorf(CodeCheckFailed, format, args...) }
 
-func (n *Network) check(r *Result) error {
+func (n *Network) check(ctx context.Context, r *Result) error {
 	if !r.Balance.exact() {
-		return n.checkBalanced(r)
+		return n.checkBalanced(ctx, r)
 	}
 	if n.Convex() {
-		return n.checkConvex(r)
+		return n.checkConvex(ctx, r)
 	}
 	var certificate Certificate
 	if r.Certificate != nil {
@@ -36,7 +52,7 @@ func (n *Network) check(r *Result) error {
 	}
 	switch r.Status {
 	case StatusOptimal:
-		return n.checkOptimal(r)
+		return n.checkOptimal(ctx, r)
 	case StatusInfeasible:
 		_, err := n.checkCut(certificate.Cut)
 		return err
@@ -44,7 +60,7 @@ func (n *Network) check(r *Result) error {
 		if _, err := n.checkCycle(certificate.Cycle, false); err != nil {
 			return err
 		}
-		return n.checkFeasible(r)
+		return n.checkFeasible(ctx, r)
 	}
 	return claimsNothing(r)
 }
@@ -53,7 +69,7 @@ func claimsNothing(r *Result) error {
 	return refuted("a result with the status %q claims nothing that can be checked", r.Status)
 }
 
-func (n *Network) checkOptimal(r *Result) error {
+func (n *Network) checkOptimal(ctx context.Context, r *Result) error {
 	switch {
 	case r.Flows.Len() != n.Arcs() || r.Prices.Len() != n.Nodes():
 		return refuted("the result has %d flows and %d prices, but the network has %d arcs and %d nodes",
@@ -63,7 +79,7 @@ func (n *Network) checkOptimal(r *Result) error {
 	case r.Exact:
 		return n.checkExact(r)
 	}
-	return n.checkApproximate(r)
+	return n.checkApproximate(ctx, r)
 }
 
 // checkExact tests bounds, complementary slackness, conservation and the objective.

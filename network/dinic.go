@@ -1,5 +1,7 @@
 package network
 
+import "context"
+
 // residualGraph finds a maximum flow by Dinic's method, in O(nodes²·arcs) exact steps at worst.
 // It is plain on purpose: the checker must share no code with the solvers of flows.
 type residualGraph struct {
@@ -20,15 +22,16 @@ func (g *residualGraph) addArc(tail, head int, room Decimal) {
 	g.room = append(g.room, room, Decimal{})
 }
 
-// maxFlow sends all that it can from the source to the sink, and returns how much that is.
-func (g *residualGraph) maxFlow(source, sink int) (value Decimal) {
-	for {
+// maxFlow sends all that it can from the source to the sink, and returns how much that is. The error is ctx's.
+func (g *residualGraph) maxFlow(ctx context.Context, source, sink int) (value Decimal, _ error) {
+	for ctx.Err() == nil {
 		level := g.levels(int32(source))
 		if level[sink] == 0 {
-			return value
+			return value, nil
 		}
 		value = value.Add(g.blockingFlow(int32(source), int32(sink), level))
 	}
+	return value, ctx.Err()
 }
 
 // levels numbers the nodes by their distance over arcs with room. The source has

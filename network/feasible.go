@@ -1,15 +1,17 @@
 package network
 
+import "context"
+
 // checkFeasible verifies that an unbounded network has a flow at all, without which
 // a cycle or a ray proves nothing. It tests the result's flow, or else looks for one.
-func (n *Network) checkFeasible(r *Result) error {
+func (n *Network) checkFeasible(ctx context.Context, r *Result) error {
 	switch {
 	case r.Flows.Len() == 0:
-		return n.checkRoutable()
+		return n.checkRoutable(ctx)
 	case r.Flows.Len() != n.Arcs():
 		return refuted("the result has %d flows, but the network has %d arcs", r.Flows.Len(), n.Arcs())
 	case len(n.Budgets) > 0:
-		return n.checkWithinBudgets(r)
+		return n.checkWithinBudgets(ctx, r)
 	}
 	return n.checkFlow(&r.Flows)
 }
@@ -36,16 +38,16 @@ func (n *Network) surpluses(flows *Vector) []Decimal {
 
 // checkWithinBudgets tests a flow that must also keep to budgets. Such a flow is found in
 // floating point, so it is held to a tolerance. That the supplies can be routed is still exact.
-func (n *Network) checkWithinBudgets(r *Result) error {
-	if err := n.LP().checkFeasible(&Result{Status: r.Status, X: r.Flows, Tolerance: r.Tolerance}); err != nil {
+func (n *Network) checkWithinBudgets(ctx context.Context, r *Result) error {
+	if err := n.LP().checkFeasible(ctx, &Result{Status: r.Status, X: r.Flows, Tolerance: r.Tolerance}); err != nil {
 		return err
 	}
-	return n.checkRoutable()
+	return n.checkRoutable(ctx)
 }
 
 // checkRoutable decides exactly whether any flow meets the supplies and the bounds. It puts
 // each arc at its lower bound, and then routes the surpluses to the deficits as a maximum flow.
-func (n *Network) checkRoutable() error {
+func (n *Network) checkRoutable(ctx context.Context) error {
 	if sum := n.Supply.Sum(); sum.Sign() != 0 {
 		return refuted("the network is infeasible, not unbounded: its supplies and demands add up to %v", sum)
 	}
@@ -71,7 +73,11 @@ func (n *Network) checkRoutable() error {
 		}
 		graph.addArc(int(tail), int(n.Head[a]), room)
 	}
-	if short := needed.Sub(graph.maxFlow(source, sink)); short.Sign() > 0 {
+	routed, err := graph.maxFlow(ctx, source, sink)
+	if err != nil {
+		return err
+	}
+	if short := needed.Sub(routed); short.Sign() > 0 {
 		return refuted("the network is infeasible, not unbounded: the arcs are short by %v of carrying its supplies", short)
 	}
 	return nil

@@ -1,6 +1,8 @@
 package network_test
 
 import (
+	"context"
+	"errors"
 	"strings"
 	"testing"
 
@@ -58,6 +60,29 @@ func TestUnboundedWithoutAFlowHoldsJustIfTheNetworkIsFeasible(t *testing.T) {
 	}
 	if min(seen[true], seen[false]) < 50 {
 		t.Errorf("too few networks of one kind: %v", seen)
+	}
+}
+
+func TestAnEndedContextStopsTheSearchesOfACheckAndNothingElse(t *testing.T) {
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	n := twoRoutes(2)
+	claim := claimUnbounded(n)
+	ray := &network.Result{Status: network.StatusUnbounded, Certificate: &network.Certificate{Ray: make([]float64, n.Arcs())}}
+	ray.Certificate.Ray[n.Arcs()-1] = 1
+	for p, r := range map[network.Problem]*network.Result{n: claim, n.LP(): ray} {
+		if err := network.Check(p, r); err != nil {
+			t.Fatalf("%T: %v", p, err)
+		}
+		if err := network.CheckContext(ended, p, r); !errors.Is(err, context.Canceled) {
+			t.Errorf("%T: the search for a point gave %v", p, err)
+		}
+	}
+	loop := &network.Network{Supply: network.Zeros(1)}
+	claim = claimUnbounded(loop)
+	claim.Flows = network.Zeros(1)
+	if err := network.CheckContext(ended, loop, claim); err != nil {
+		t.Errorf("a proof that needs no search gave %v", err)
 	}
 }
 

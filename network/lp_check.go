@@ -1,6 +1,7 @@
 package network
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -8,22 +9,22 @@ import (
 	"github.com/flowd-engine/flowd/internal/program/lpsimplex"
 )
 
-func (p *LP) check(r *Result) error {
+func (p *LP) check(ctx context.Context, r *Result) error {
 	switch r.Status {
 	case StatusOptimal:
-		return p.checkOptimal(r)
+		return p.checkOptimal(ctx, r)
 	case StatusInfeasible:
-		return p.checkRay(r)
+		return p.checkRay(ctx, r)
 	case StatusUnbounded:
-		if err := p.checkRay(r); err != nil {
+		if err := p.checkRay(ctx, r); err != nil {
 			return err
 		}
-		return p.checkFeasible(r)
+		return p.checkFeasible(ctx, r)
 	}
 	return claimsNothing(r)
 }
 
-func (p *LP) checkOptimal(r *Result) error {
+func (p *LP) checkOptimal(ctx context.Context, r *Result) error {
 	if r.X.Len() != len(p.Columns) || r.Duals.Len() != len(p.Rows)+len(p.Budgets) || r.Objective == nil || r.Exact {
 		return refuted("the result must have an objective, %d values and %d duals, and cannot be exact",
 			len(p.Columns), len(p.Rows)+len(p.Budgets))
@@ -35,16 +36,19 @@ func (p *LP) checkOptimal(r *Result) error {
 	if !m.rough && m.hidden <= mostHidden && relativeGap(m.gap+m.doubt, m.objective) <= r.Tolerance {
 		return nil
 	}
-	return p.crossCheck(r)
+	return p.crossCheck(ctx, r)
 }
 
 // checkFeasible verifies that an unbounded program has a point at all, without which a ray proves
 // nothing. It tests the result's point, or else looks for one that keeps to the rows and bounds.
-func (p *LP) checkFeasible(r *Result) error {
+func (p *LP) checkFeasible(ctx context.Context, r *Result) error {
 	x := r.X.Floats()
 	if len(x) == 0 {
 		p = &LP{Rows: p.Rows, Columns: p.Columns}
-		solution := p.search(0)
+		solution, err := p.search(ctx, 0)
+		if err != nil {
+			return err
+		}
 		if solution.Status == lpsimplex.Infeasible {
 			return refuted("the program is infeasible, not unbounded")
 		}
@@ -58,7 +62,7 @@ func (p *LP) checkFeasible(r *Result) error {
 		return refuted("the point breaks the constraints by %.3g, which is not within the tolerance %g", m.Primal, tolerance)
 	}
 	if m.rough || m.hidden > mostHidden {
-		return p.crossCheck(r)
+		return p.crossCheck(ctx, r)
 	}
 	return nil
 }
@@ -67,13 +71,16 @@ func (p *LP) checkFeasible(r *Result) error {
 // its residuals, rows that are nearly parallel can put the truth far away. So if the program is
 // small and linear, the simplex method looks for a sharp proof of something else.
 // Only a proof that is verified here can refute the result.
-func (p *LP) crossCheck(r *Result) error {
+func (p *LP) crossCheck(ctx context.Context, r *Result) error {
 	_, entries := p.Size()
 	curved := slices.ContainsFunc(p.Columns, func(c Column) bool { return !c.Curve.IsZero() })
 	if curved || len(p.Budgets) > 0 || entries > mostCrossChecked {
 		return nil
 	}
-	solution := p.search(p.Sense())
+	solution, err := p.search(ctx, p.Sense())
+	if err != nil {
+		return err
+	}
 	var truth Status
 	var proved bool
 	switch solution.Status {
@@ -110,8 +117,8 @@ func checkNear(r *Result, optimum measurement) error {
 	return nil
 }
 
-// search minimises the linear costs times a weight, within the rows and bounds.
-func (p *LP) search(weight float64) *lpsimplex.Solution {
+// search minimises the linear costs times a weight, within the rows and bounds. The error is ctx's.
+func (p *LP) search(ctx context.Context, weight float64) (*lpsimplex.Solution, error) {
 	var linear lpsimplex.Problem
 	for _, row := range p.Rows {
 		linear.RowLower = append(linear.RowLower, row.Lower)
@@ -124,5 +131,6 @@ func (p *LP) search(weight float64) *lpsimplex.Solution {
 		}
 		linear.Columns = append(linear.Columns, column)
 	}
-	return lpsimplex.Solve(&linear, nil, func(int64) bool { return true })
+	solution := lpsimplex.Solve(&linear, nil, func(int64) bool { return ctx.Err() == nil })
+	return solution, ctx.Err()
 }

@@ -1,6 +1,9 @@
 package network
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // Matrix is a network in which every row may send to every column, or nearly so. It
 // keeps a cost for each cell, and no list of arcs.
@@ -109,15 +112,15 @@ func (m *Matrix) Validate() error {
 
 // check accepts the usual proof of an optimum without making a list of all arcs. The
 // network judges any other result, and words every refusal.
-func (m *Matrix) check(r *Result) error {
-	if m.provesOptimum(r) {
+func (m *Matrix) check(ctx context.Context, r *Result) error {
+	if m.provesOptimum(ctx, r) {
 		return nil
 	}
-	return m.Network().check(r)
+	return m.Network().check(ctx, r)
 }
 
 // provesOptimum reports whether a result is optimal on the arcs that it uses, and no cell has a negative reduced cost.
-func (m *Matrix) provesOptimum(r *Result) bool {
+func (m *Matrix) provesOptimum(ctx context.Context, r *Result) bool {
 	nodes, arcs := m.Size()
 	// The penalty of BalanceMost depends on the costs of all arcs.
 	if r.Status != StatusOptimal || !r.Exact || r.Balance == BalanceMost || r.Flows.Len() != arcs || r.Prices.Len() != nodes {
@@ -126,7 +129,7 @@ func (m *Matrix) provesOptimum(r *Result) bool {
 	used, flows := r.Flows.Nonzero()
 	part := *r
 	part.Flows = flows
-	return m.part(used).check(&part) == nil && len(m.Underpriced(&r.Prices, 1)) == 0
+	return m.part(used).check(ctx, &part) == nil && len(m.Underpriced(&r.Prices, 1)) == 0
 }
 
 // part returns the network of some arcs, which are in ascending order.

@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -180,7 +181,7 @@ func (m *MDP) checkValues(r *Result, values []float64) error {
 	return nil
 }
 
-func (m *MDP) check(r *Result) error {
+func (m *MDP) check(_ context.Context, r *Result) error {
 	switch {
 	case r.Status != StatusOptimal:
 		return claimsNothing(r)

@@ -1,8 +1,10 @@
 package network
 
+import "context"
+
 // checkMost verifies an optimum under BalanceMost with no penalty. The flow must be one of the
 // balanced network, the cheapest of its size, and as large as can be.
-func (n *Network) checkMost(r *Result) error {
+func (n *Network) checkMost(ctx context.Context, r *Result) error {
 	sent := *n
 	sent.Supply = Vector{}
 	for v := range n.Nodes() {
@@ -10,7 +12,7 @@ func (n *Network) checkMost(r *Result) error {
 	}
 	plain := *r
 	plain.Balance = ""
-	if err := sent.check(&plain); err != nil {
+	if err := sent.check(ctx, &plain); err != nil {
 		return err
 	}
 	for _, side := range []int{1, -1} {

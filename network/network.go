@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"maps"
 	"slices"
 
@@ -16,7 +17,7 @@ type Problem interface {
 	Size() (nodes, arcs int)
 
 	// check verifies a result against the problem, which is valid.
-	check(*Result) error
+	check(context.Context, *Result) error
 }
 
 // Kind says what is asked of a network.

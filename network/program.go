@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -76,7 +77,7 @@ func (n *Network) LP() *LP {
 }
 
 // checkConvex checks an optimum or a ray as the program's. A cut needs no costs.
-func (n *Network) checkConvex(r *Result) error {
+func (n *Network) checkConvex(ctx context.Context, r *Result) error {
 	if r.Status == StatusInfeasible && r.Certificate != nil && r.Certificate.Cut != nil {
 		_, err := n.checkCut(r.Certificate.Cut)
 		return err
@@ -86,15 +87,15 @@ func (n *Network) checkConvex(r *Result) error {
 		if len(n.Budgets) > 0 || slices.ContainsFunc(n.Curves, func(c Curve) bool { return c.Quadratic != 0 }) {
 			return refuted("a result cannot be exact where there are budgets or quadratic costs")
 		}
-		return n.checkOptimal(r)
+		return n.checkOptimal(ctx, r)
 	case r.Status == StatusUnbounded:
-		if err := n.LP().checkRay(r); err != nil {
+		if err := n.LP().checkRay(ctx, r); err != nil {
 			return err
 		}
-		return n.checkFeasible(r)
+		return n.checkFeasible(ctx, r)
 	}
 	program := *r
 	program.X = r.Flows
 	program.Duals = Floats(slices.Concat(r.Prices.Floats(), r.Duals.Floats()))
-	return n.LP().check(&program)
+	return n.LP().check(ctx, &program)
 }

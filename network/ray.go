@@ -1,6 +1,7 @@
 package network
 
 import (
+	"context"
 	"math"
 	"slices"
 	"strings"
@@ -8,7 +9,7 @@ import (
 
 // checkRay verifies weights on the rows and budgets whose sum cannot hold, or a
 // direction for the columns along which the objective improves for ever.
-func (p *LP) checkRay(r *Result) error {
+func (p *LP) checkRay(ctx context.Context, r *Result) error {
 	if r.Certificate == nil || r.Exact {
 		return refuted("the result must have a ray, and cannot be exact")
 	}
@@ -27,7 +28,7 @@ func (p *LP) checkRay(r *Result) error {
 	if !(s.gains() && s.violation*(1+s.scale) <= rayTolerance*s.gain.value()) {
 		return refuted("the ray proves nothing: it gains %.3g with an error of %.3g", s.gain.value(), s.violation)
 	}
-	return p.crossCheck(r)
+	return p.crossCheck(ctx, r)
 }
 
 // raySums is the measure of a ray.

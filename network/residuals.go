@@ -1,6 +1,9 @@
 package network
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // Measure returns the objective of some flows, and their residuals with some
 // prices, in floating point. The network must be valid and the vectors complete.
@@ -61,7 +64,7 @@ func (n *Network) Measure(flows, prices *Vector) (objective float64, r Residuals
 	return objective, r
 }
 
-func (n *Network) checkApproximate(r *Result) error {
+func (n *Network) checkApproximate(ctx context.Context, r *Result) error {
 	objective, residuals := n.Measure(&r.Flows, &r.Prices)
 	if err := checkMeasured(r, objective, residuals); err != nil {
 		return err
@@ -69,7 +72,7 @@ func (n *Network) checkApproximate(r *Result) error {
 	if n.Arcs() > mostCrossChecked {
 		return nil // Stating it as a program would be wasted.
 	}
-	return n.LP().crossCheck(r)
+	return n.LP().crossCheck(ctx, r)
 }
 
 // checkMeasured compares what a result claims with what was measured of it.

@@ -1,6 +1,9 @@
 package network
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // Added is the part of a solution that lies on what a [Restatement] adds to a network. It completes the proof.
 // Its first flows are what enters each node of [Network.Throughputs].
@@ -92,24 +95,24 @@ func (s *Restatement) extend(out, r *Result, nodes int) {
 	}
 }
 
-func (s *Restatement) check(r *Result) error {
+func (s *Restatement) check(ctx context.Context, r *Result) error {
 	plain, err := s.PlainResult(r)
 	switch {
 	case err != nil:
 		return err
 	case s.Widest == nil:
-		return s.Plain.check(plain)
-	case r.Status == StatusUnbounded && s.Widest.check(plain) == nil:
+		return s.Plain.check(ctx, plain)
+	case r.Status == StatusUnbounded && s.Widest.check(ctx, plain) == nil:
 		return nil
 	case r.Status != StatusOptimal:
-		return s.Plain.check(plain)
+		return s.Plain.check(ctx, plain)
 	case r.Objective == nil || r.Certificate == nil || !r.Exact && !s.Plain.(*Network).Convex() || !r.Balance.exact():
 		return refuted("a cheapest maximum flow must be exact, and have an objective and a cut")
 	}
 	if err := s.Widest.checkMinimumCut(r.Certificate.Cut, *r.Objective); err != nil {
 		return err
 	}
-	return s.Carrying(*r.Objective).check(plain)
+	return s.Carrying(*r.Objective).check(ctx, plain)
 }
 
 // checkMinimumCut tests that a cut parts the source from the sink, and lets no more than a value pass.

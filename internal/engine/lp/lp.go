@@ -155,8 +155,8 @@ func runSimplex(ctx context.Context, j *job.Job, lp *network.LP, from *network.R
 	case lpsimplex.Unbounded:
 		r.Status, r.X, r.Tolerance = network.StatusUnbounded, network.Floats(solution.X), j.Target()
 	}
-	if holds := network.Check(lp, r) == nil; !holds {
-		return nil, nil
+	if holds := network.CheckContext(ctx, lp, r) == nil; !holds {
+		return nil, ctx.Err()
 	}
 	if solution.Forgiven && r.Status != network.StatusInfeasible {
 		r.Warnings = []string{"the rows cannot all hold exactly, but they miss by so little that it counts as rounding"}

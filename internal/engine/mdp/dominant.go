@@ -29,7 +29,7 @@ func Dominant(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result,
 				Status: network.StatusInfeasible, Certificate: &network.Certificate{Ray: d.Ray(p, column, stop)},
 				Explanation: fmt.Sprintf(format, lp.ColumnName(column), p.Values[column], x[column]),
 			}
-			if network.Check(lp, r) == nil {
+			if network.CheckContext(ctx, lp, r) == nil {
 				return &candidate{Result: r}
 			}
 		}
@@ -42,7 +42,7 @@ func Dominant(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result,
 		r.ErrorBound = new(bound + breach)
 		r.Tolerance = j.Target()
 		worst := max(bound+breach, r.Residuals.Max())
-		if worst <= r.Tolerance && network.Check(lp, r) != nil {
+		if worst <= r.Tolerance && network.CheckContext(ctx, lp, r) != nil {
 			worst = 2 * r.Tolerance // The objective is further off than the residuals show.
 		}
 		return &candidate{Result: r, Error: worst}
