@@ -166,7 +166,7 @@ func (it *Iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mes
 	}
 	it.nextMeasure = 0
 	it.run = lpshard.New(p, it.sharded, settings)
-	return it.run, it.run.Specs
+	return it.run.Coordinator, it.run.Specs
 }
 
 // Checkpoint is part of [group.Method].

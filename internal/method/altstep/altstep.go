@@ -33,10 +33,10 @@ type Run struct {
 	Coordinator mesh.Part
 	Specs       []mesh.Spec
 
-	coordinator *coordinator
-	fixed       intflow.Iterate
-	implied     []impliedBound
-	number      []int32 // the nodes' new numbers, if any
+	director *director
+	fixed    intflow.Iterate
+	implied  []impliedBound
+	number   []int32 // the nodes' new numbers, if any
 }
 
 // New prepares a run on a valid minimum-cost network with at least one node.
@@ -47,7 +47,7 @@ func New(n *network.Network, settings Settings) *Run {
 		n, number = partition.Renumber(n, settings.Daemons)
 	}
 	layout := partition.Lay(n)
-	c := &coordinator{
+	d := &director{
 		maxIterations: settings.MaxIterations, proceed: settings.Proceed,
 		lowerCost: layout.LowerCost, costNorm: layout.CostNorm,
 		iterate: intflow.Iterate{Prices: make([]float64, n.Nodes())},
@@ -56,17 +56,17 @@ func New(n *network.Network, settings Settings) *Run {
 	for v := range n.Nodes() {
 		supply := n.Supply.Float(v)
 		far += math.Abs(supply)
-		c.supplyNorm += supply * supply
+		d.supplyNorm += supply * supply
 	}
-	c.supplyNorm = math.Sqrt(c.supplyNorm)
+	d.supplyNorm = math.Sqrt(d.supplyNorm)
 
-	r := &Run{Coordinator: c, coordinator: c, number: number}
-	r.fixLoops(n, layout.Fixed)
+	r := &Run{director: d, number: number}
+	constant := r.fixLoops(n, layout.Fixed)
 	if settings.Classic != nil {
-		c.schedule = &classicSchedule{*settings.Classic, layout.MaxCost}
+		d.schedule = &classicSchedule{*settings.Classic, layout.MaxCost}
 		r.implied = implyBounds(&layout.Graph)
 	} else {
-		c.schedule = newRestartSchedule(layout, c.supplyNorm)
+		d.schedule = newRestartSchedule(layout, d.supplyNorm)
 	}
 
 	if from := settings.From; from != nil {
@@ -75,8 +75,8 @@ func New(n *network.Network, settings Settings) *Run {
 			flows[a] = from.Primal[i]
 		}
 		layout.SetStart(partition.Permuted(from.Dual, number, false), flows)
-		c.status.Iterations = from.Iterations
-		c.schedule.resume(from.Step)
+		d.status.Iterations = from.Iterations
+		d.schedule.resume(from.Step)
 	}
 
 	if settings.Shards == 0 {
@@ -84,14 +84,12 @@ func New(n *network.Network, settings Settings) *Run {
 	} else {
 		r.Specs = shards(layout.Cut(settings.Shards), far, settings.Classic != nil)
 	}
-	c.sums = mesh.NewReplies[*sumsMessage](len(r.Specs))
-	c.pieces = mesh.NewReplies[*iterateMessage](len(r.Specs))
+	r.Coordinator = mesh.NewCoordinator(d, len(r.Specs), mesh.Totals{Start: constant[:], Largest: sumCount - largestSurplus})
 	return r
 }
 
-// fixLoops fills the self-loops of negative cost, which no price affects.
-func (r *Run) fixLoops(n *network.Network, fixed []int32) {
-	constant := &r.coordinator.constant
+// fixLoops fills the self-loops of negative cost, which no price affects. It returns their sums.
+func (r *Run) fixLoops(n *network.Network, fixed []int32) (constant sums) {
 	for _, a := range fixed {
 		cost, room := n.Cost.Float(int(a)), partition.Room(n, int(a))
 		switch {
@@ -104,6 +102,7 @@ func (r *Run) fixLoops(n *network.Network, fixed []int32) {
 			r.fixed.Arcs, r.fixed.Flows = append(r.fixed.Arcs, a), append(r.fixed.Flows, room)
 		}
 	}
+	return constant
 }
 
 // Work returns about the work of an epoch of so many iterations in shards, as package intflow counts it.
@@ -113,15 +112,15 @@ func Work(n *network.Network, iterations int64) int64 {
 }
 
 // Status returns where the run stood at the end of its last epoch.
-func (r *Run) Status() Status { return r.coordinator.status }
+func (r *Run) Status() Status { return r.director.status }
 
 // Collect makes the next run of the parts fetch the iterate, and take no step.
-func (r *Run) Collect() { r.coordinator.collecting = true }
+func (r *Run) Collect() { r.director.collecting = true }
 
 // Iterate returns the point at which the run stopped. It is good until the parts
 // run again.
 func (r *Run) Iterate() intflow.Iterate {
-	it := r.coordinator.iterate
+	it := r.director.iterate
 	it.Arcs, it.Flows = append(it.Arcs, r.fixed.Arcs...), append(it.Flows, r.fixed.Flows...)
 	repairPrices(r.implied, it.Prices)
 	it.Prices = partition.Permuted(it.Prices, r.number, true)
@@ -132,7 +131,7 @@ func (r *Run) Iterate() intflow.Iterate {
 func (r *Run) Checkpoint() *mesh.Checkpoint {
 	it := r.Iterate()
 	return &mesh.Checkpoint{
-		Iterations: r.Status().Iterations, Step: r.coordinator.epoch.lambdaPrice,
+		Iterations: r.Status().Iterations, Step: r.director.epoch.lambdaPrice,
 		Indices: it.Arcs, Primal: it.Flows, Dual: slices.Clone(it.Prices),
 	}
 }

@@ -47,8 +47,8 @@ func (n *nodeElement) Receive(m mesh.Message, out mesh.Outbox) {
 			n.settle()
 			n.offer(out)
 		}
-	case *collectMessage:
-		out.Send(mesh.Coordinator, &iterateMessage{from: n.id, firstNode: n.node, prices: []float64{n.state.price}})
+	case mesh.Collect:
+		out.Send(mesh.Coordinator, &mesh.Piece{From: n.id, Dual: []float64{n.state.price}})
 	}
 }
 
@@ -80,9 +80,9 @@ func (n *nodeElement) offer(out mesh.Outbox) {
 		n.message.price, n.message.share = n.state.offer(&n.epoch, n.k)
 	} else {
 		n.message.price, n.message.share = n.state.price, n.state.surplus/n.state.degree
-		report := &sumsMessage{from: n.id}
-		report.sums.addNode(n.state.price, n.state.price-n.state.anchorPrice, n.state.surplus, n.state.degree)
-		out.Send(mesh.Coordinator, report)
+		var total sums
+		total.addNode(n.state.price, n.state.price-n.state.anchorPrice, n.state.surplus, n.state.degree)
+		out.Send(mesh.Coordinator, total.from(n.id))
 	}
 	for _, l := range n.links {
 		out.Send(l.Arc, &n.message)
@@ -119,8 +119,8 @@ func (a *arcElement) Receive(m mesh.Message, out mesh.Outbox) {
 		end := slices.Index(a.ends[:], m.from)
 		a.prices[end], a.shares[end] = m.price, m.share
 		a.arrived++
-	case *collectMessage:
-		out.Send(mesh.Coordinator, &iterateMessage{from: a.id, arcs: []int32{a.arc}, flows: []float64{a.state.flow}})
+	case mesh.Collect:
+		out.Send(mesh.Coordinator, &mesh.Piece{From: a.id, Indices: []int32{a.arc}, Primal: []float64{a.state.flow}})
 	}
 	if !a.ordered || a.arrived < len(a.ends) {
 		return
@@ -143,10 +143,10 @@ func (a *arcElement) step(out mesh.Outbox) {
 }
 
 func (a *arcElement) report(out mesh.Outbox) {
-	report := &sumsMessage{from: a.id}
+	var total sums
 	for range a.ends { // sums count half arcs
-		report.sums.addHalf(&a.state, a.cost, a.prices[1]-a.prices[0], a.room, a.epoch.lambdaFlow, a.far)
+		total.addHalf(&a.state, a.cost, a.prices[1]-a.prices[0], a.room, a.epoch.lambdaFlow, a.far)
 	}
 	a.ordered = false
-	out.Send(mesh.Coordinator, report)
+	out.Send(mesh.Coordinator, total.from(a.id))
 }

@@ -1,33 +1,11 @@
 package altstep
 
-import (
-	"slices"
-
-	"github.com/flowd-engine/flowd/internal/runtime/mesh"
-)
+import "github.com/flowd-engine/flowd/internal/runtime/mesh"
 
 // epochMessage, from the coordinator to all, orders an epoch.
 type epochMessage struct {
 	iterations int64 // before the epoch
 	epoch      epoch
-}
-
-// sumsMessage is a part's answer at the end of the epoch.
-type sumsMessage struct {
-	from mesh.ID
-	sums sums
-}
-
-// collectMessage, from the coordinator to all, asks for the iterate.
-type collectMessage struct{}
-
-// iterateMessage is a part's answer to that.
-type iterateMessage struct {
-	from      mesh.ID
-	firstNode int32
-	prices    []float64 // of the nodes from firstNode on
-	arcs      []int32
-	flows     []float64 // on those arcs, above their lower bounds
 }
 
 // priceMessage goes from a node to its arcs at each step.
@@ -70,32 +48,18 @@ type pricesMessage struct {
 
 // The names of the kinds on the wire.
 const (
-	kindEpoch   = "epoch"
-	kindSums    = "sums"
-	kindCollect = "collect"
-	kindIterate = "iterate"
-	kindPrice   = "price"
-	kindFlow    = "flow"
-	kindPicks   = "picks"
-	kindAlpha   = "alpha"
-	kindPrices  = "prices"
+	kindEpoch  = "epoch"
+	kindPrice  = "price"
+	kindFlow   = "flow"
+	kindPicks  = "picks"
+	kindAlpha  = "alpha"
+	kindPrices = "prices"
 )
 
 func (m *epochMessage) Pack() mesh.Packet {
 	e := m.epoch
 	values := []float64{float64(e.length), e.lambdaFlow, e.lambdaPrice, e.rho, e.unit}
 	return mesh.Packet{Kind: kindEpoch, Round: m.iterations, Values: values}
-}
-
-func (m *sumsMessage) Pack() mesh.Packet {
-	return mesh.Packet{Kind: kindSums, From: m.from, Values: m.sums[:]}
-}
-
-func (*collectMessage) Pack() mesh.Packet { return mesh.Packet{Kind: kindCollect} }
-
-func (m *iterateMessage) Pack() mesh.Packet {
-	values := slices.Concat(m.flows, m.prices)
-	return mesh.Packet{Kind: kindIterate, From: m.from, Round: int64(m.firstNode), Ints: m.arcs, Values: values}
 }
 
 func (m *priceMessage) Pack() mesh.Packet {
@@ -131,13 +95,8 @@ func (unpacker) Unpack(p mesh.Packet) mesh.Message {
 	case p.Kind == kindEpoch && len(v) == 5:
 		e := epoch{length: int(v[0]), lambdaFlow: v[1], lambdaPrice: v[2], rho: v[3], unit: v[4]}
 		return &epochMessage{iterations: p.Round, epoch: e}
-	case p.Kind == kindSums && len(v) == sumCount:
-		return &sumsMessage{from: p.From, sums: sums(v)}
-	case p.Kind == kindCollect:
-		return &collectMessage{}
-	case p.Kind == kindIterate && len(v) >= len(p.Ints):
-		arcs := len(p.Ints)
-		return &iterateMessage{from: p.From, firstNode: int32(p.Round), prices: v[arcs:], arcs: p.Ints, flows: v[:arcs]}
+	case p.Kind == mesh.KindCollect:
+		return mesh.Collect{}
 	case p.Kind == kindPrice && len(v) == 2:
 		return &priceMessage{from: p.From, step: int(p.Round), price: v[0], share: v[1]}
 	case p.Kind == kindFlow && len(v) == 1:

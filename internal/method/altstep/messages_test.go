@@ -12,13 +12,7 @@ func TestMessagesKeepTheirBytes(t *testing.T) {
 	wiretest.Check(t, new(plainShard),
 		&epochMessage{iterations: 40, epoch: epoch{length: 5, lambdaFlow: 1, lambdaPrice: 2, rho: 3, unit: 4}},
 		`{"kind":"epoch","from":0,"to":2,"round":40,"values":[5,1,2,3,4]}`)
-	wiretest.Check(t, new(plainShard), &sumsMessage{from: 3, sums: sums{sumCost: 1, sumSurplus: 2, largestViolation: 3}},
-		`{"kind":"sums","from":3,"to":2,"round":0,"values":[1,0,2,0,0,0,0,0,0,3]}`)
-	wiretest.Check(t, new(plainShard), &collectMessage{},
-		`{"kind":"collect","from":0,"to":2,"round":0}`)
-	wiretest.Check(t, new(plainShard),
-		&iterateMessage{from: 3, firstNode: 6, prices: []float64{1, 2}, arcs: []int32{8}, flows: []float64{9}},
-		`{"kind":"iterate","from":3,"to":2,"round":6,"ints":[8],"values":[9,1,2]}`)
+	wiretest.Check(t, new(plainShard), mesh.Collect{}, `{"kind":"collect","from":0,"to":2,"round":0}`)
 	wiretest.Check(t, new(plainShard), &priceMessage{from: 3, step: 4, price: 1.5, share: -2},
 		`{"kind":"price","from":3,"to":2,"round":4,"values":[1.5,-2]}`)
 	wiretest.Check(t, new(plainShard), &flowMessage{from: 9, step: 4, flow: 12.5},
@@ -39,8 +33,6 @@ func TestMalformedPacketsAreRefused(t *testing.T) {
 	for _, p := range []mesh.Packet{
 		{Kind: "unknown"},
 		{Kind: "epoch", Values: []float64{1}},
-		{Kind: "sums"},
-		{Kind: "iterate", Ints: []int32{1}},
 		{Kind: "price", Values: []float64{1}},
 		{Kind: "flow"},
 	} {

@@ -44,7 +44,7 @@ func (s *plainShard) Receive(m mesh.Message, out mesh.Outbox) {
 		s.epoch = m.epoch
 		s.k = 0
 		s.offer(out)
-	case *collectMessage:
+	case mesh.Collect:
 		out.Send(mesh.Coordinator, s.iterate())
 	case mesh.RoundMessage:
 		s.rounds.Put(m)
@@ -110,10 +110,10 @@ func (s *plainShard) report(out mesh.Outbox) {
 			total.addHalf(&s.halves[h], g.Cost(h), price[g.Halves[h].Other]-price[v], g.Room(h), s.epoch.lambdaFlow, s.far)
 		}
 	}
-	out.Send(mesh.Coordinator, &sumsMessage{from: s.id, sums: total})
+	out.Send(mesh.Coordinator, total.from(s.id))
 }
 
-func (s *plainShard) iterate() *iterateMessage {
+func (s *plainShard) iterate() *mesh.Piece {
 	var arcs []int32
 	var flows []float64
 	for h, arc := range s.graph.Arc {
@@ -121,5 +121,5 @@ func (s *plainShard) iterate() *iterateMessage {
 			arcs, flows = append(arcs, arc-1), append(flows, flow)
 		}
 	}
-	return &iterateMessage{from: s.id, firstNode: s.graph.FirstNode, prices: s.shared[:len(s.nodes)], arcs: arcs, flows: flows}
+	return &mesh.Piece{From: s.id, Indices: arcs, Primal: flows, Dual: s.shared[:len(s.nodes)]}
 }

@@ -63,7 +63,7 @@ func (s *slicedShard) Receive(m mesh.Message, out mesh.Outbox) {
 	switch m := m.(type) {
 	case *epochMessage:
 		s.begin(m.epoch, out)
-	case *collectMessage:
+	case mesh.Collect:
 		out.Send(mesh.Coordinator, s.iterate())
 	case mesh.RoundMessage:
 		s.rounds.Put(m)
@@ -135,10 +135,10 @@ func (s *slicedShard) step(alphas []mesh.RoundMessage, out mesh.Outbox) {
 func (s *slicedShard) report(prices []mesh.RoundMessage, out mesh.Outbox) {
 	s.readPrices(prices, s.point.price)
 	s.working.pick(&s.point, &s.epoch, &s.sums)
-	out.Send(mesh.Coordinator, &sumsMessage{from: s.id, sums: s.sums})
+	out.Send(mesh.Coordinator, s.sums.from(s.id))
 }
 
-func (s *slicedShard) iterate() *iterateMessage {
+func (s *slicedShard) iterate() *mesh.Piece {
 	var arcs []int32
 	var flows []float64
 	p, interior := &s.point, s.working.interior
@@ -158,5 +158,5 @@ func (s *slicedShard) iterate() *iterateMessage {
 			arcs, flows = append(arcs, arc-1), append(flows, flow)
 		}
 	}
-	return &iterateMessage{from: s.id, firstNode: p.FirstNode, prices: p.price[:p.Nodes()], arcs: arcs, flows: flows}
+	return &mesh.Piece{From: s.id, Indices: arcs, Primal: flows, Dual: p.price[:p.Nodes()]}
 }

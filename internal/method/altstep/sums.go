@@ -1,6 +1,10 @@
 package altstep
 
-import "math"
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+)
 
 // sums is what a part reports at the end of an epoch. Reports are combined by adding
 // the entries before largestSurplus, and by taking the largest of the others.
@@ -20,15 +24,8 @@ const (
 	sumCount
 )
 
-func (s *sums) add(other *sums) {
-	for i, v := range other {
-		if i < largestSurplus {
-			s[i] += v
-		} else {
-			s[i] = max(s[i], v)
-		}
-	}
-}
+// from returns a copy of the sums, as a part's message.
+func (s sums) from(id mesh.ID) *mesh.Sums { return &mesh.Sums{From: id, Values: s[:]} }
 
 func (s *sums) addNode(price, moved, surplus, degree float64) {
 	s[sumGap] -= price * surplus

@@ -74,7 +74,7 @@ func TestShardsComputeWhatTheWholeMatrixDoes(t *testing.T) {
 		for _, shards := range []int{0, 1, 3, 50} {
 			proceed := func(int64, []float64, []float64) bool { return true }
 			r := New(p, power{}, Settings{Shards: shards, From: from, MaxIterations: resumed + more, Proceed: proceed})
-			done := mesh.Simulate(mesh.Parts(r, r.Specs), seed)
+			done := mesh.Simulate(mesh.Parts(r.Coordinator, r.Specs), seed)
 			got := r.Checkpoint()
 			same := slices.EqualFunc(got.Primal, x, near) && slices.EqualFunc(got.Dual, y, near)
 			if !done || !same || got.Iterations != resumed+more {

@@ -7,7 +7,6 @@ import (
 
 // part runs a shard's rule, and fetches what the rule needs.
 type part struct {
-	unpacker
 	*Shard
 	id     mesh.ID
 	rounds mesh.Rounds
@@ -58,9 +57,9 @@ func (p *part) advance(out mesh.Outbox) {
 	switch {
 	case p.need.End:
 		x, y := p.need.X[:len(p.Cost)], p.need.Y[:len(p.RowLower)]
-		out.Send(mesh.Coordinator, &pointMessage{from: p.id, x: x, y: y, sums: p.need.Sums})
+		out.Send(mesh.Coordinator, &mesh.Piece{From: p.id, Primal: x, Dual: y, Sums: p.need.Sums})
 	case p.need.Sums != nil:
-		out.Send(mesh.Coordinator, &sumsMessage{from: p.id, sums: p.need.Sums})
+		out.Send(mesh.Coordinator, &mesh.Sums{From: p.id, Values: p.need.Sums})
 	default:
 		p.rounds.Send(out, p.linesFor)
 	}

@@ -20,17 +20,15 @@ type Settings struct {
 	Proceed func(iterations int64, x, y []float64) bool
 }
 
-// Run is a method on one program, and its coordinator. Running it again carries on.
+// Run is a method on one program. Running its parts again carries on.
 type Run struct {
-	unpacker
-	Specs []mesh.Spec
+	Coordinator mesh.Part
+	Specs       []mesh.Spec
 
-	settings    Settings
-	schedule    Schedule
-	partialSums mesh.Replies[*sumsMessage]
-	points      mesh.Replies[*pointMessage]
-	iterations  int64
-	x, y, sums  []float64 // at the end of the last epoch
+	settings   Settings
+	schedule   Schedule
+	iterations int64
+	x, y, sums []float64 // at the end of the last epoch
 }
 
 // New prepares a run on a program with no budgets, and at least one row or column.
@@ -55,8 +53,7 @@ func New(p *program.Program, method Method, settings Settings) *Run {
 		r.Specs = append(r.Specs, mesh.Spec{Name: s.Label, Position: float64(index) / float64(count), Builder: s})
 	}
 	r.schedule = method.Schedule(p, step)
-	r.partialSums = mesh.NewReplies[*sumsMessage](len(shards))
-	r.points = mesh.NewReplies[*pointMessage](len(shards))
+	r.Coordinator = mesh.NewCoordinator(r, len(shards), mesh.Totals{})
 	return r
 }
 
@@ -65,62 +62,25 @@ func (r *Run) Checkpoint() *mesh.Checkpoint {
 	return &mesh.Checkpoint{Iterations: r.iterations, Step: r.schedule.Step(), Primal: slices.Clone(r.x), Dual: slices.Clone(r.y)}
 }
 
-// Name is part of [mesh.Part], as is Receive.
-func (r *Run) Name() string { return "coordinator" }
-
-// Receive hands out epochs, and totals the sums that come back.
-func (r *Run) Receive(m mesh.Message, out mesh.Outbox) {
-	switch m := m.(type) {
-	case mesh.Start:
-		r.beginEpoch(out)
-	case *sumsMessage:
-		r.partialSums.Add(m.from, m)
-		if r.partialSums.Complete() {
-			r.sendTotals(out)
-		}
-	case *pointMessage:
-		r.points.Add(m.from, m)
-		if r.points.Complete() {
-			r.endEpoch(out)
-		}
-	}
-}
-
-func (r *Run) beginEpoch(out mesh.Outbox) {
+// Begin orders the next epoch. It is part of [mesh.Director], as are Summed and Collected.
+func (r *Run) Begin() mesh.Message {
 	length, parameters := r.schedule.Next(r.iterations, r.sums)
 	if most := r.settings.MaxIterations; most > 0 {
 		length = int(max(1, min(int64(length), most-r.iterations)))
 	}
 	r.iterations += int64(length)
-	mesh.Broadcast(&epochMessage{length: length, parameters: parameters}, len(r.Specs), out)
+	return &epochMessage{length: length, parameters: parameters}
 }
 
-func (r *Run) sendTotals(out mesh.Outbox) {
-	totals := make([]float64, len(r.partialSums.All[0].sums))
-	for _, m := range r.partialSums.All {
-		addTo(totals, m.sums)
-	}
-	mesh.Broadcast(&totalsMessage{totals: totals}, len(r.Specs), out)
-}
+// Summed hands back the totals that the rules wait for within an epoch.
+func (*Run) Summed(total []float64) mesh.Message { return &totalsMessage{totals: total} }
 
-// endEpoch puts the shards' points together, and either begins another epoch or ends the run.
-func (r *Run) endEpoch(out mesh.Outbox) {
-	r.x, r.y = r.x[:0], r.y[:0]
-	r.sums = make([]float64, len(r.points.All[0].sums))
-	for _, m := range r.points.All {
-		r.x, r.y = append(r.x, m.x...), append(r.y, m.y...)
-		addTo(r.sums, m.sums)
-	}
+// Collected ends an epoch, and either begins another or ends the run.
+func (r *Run) Collected(whole *mesh.Piece) mesh.Message {
+	r.x, r.y, r.sums = whole.Primal, whole.Dual, whole.Sums
 	proceed := r.settings.Proceed(r.iterations, r.x, r.y)
 	if proceed && (r.settings.MaxIterations == 0 || r.iterations < r.settings.MaxIterations) {
-		r.beginEpoch(out)
-		return
+		return r.Begin()
 	}
-	out.Done()
-}
-
-func addTo(totals, sums []float64) {
-	for i, sum := range sums {
-		totals[i] += sum
-	}
+	return nil
 }

@@ -30,7 +30,7 @@ func TestReachesTheKnownOptimumAtEveryGrain(t *testing.T) {
 					return residuals.Max() > tolerance
 				}
 				r := lpshard.New(&p.Program, method, lpshard.Settings{Shards: shards, MaxIterations: 200_000, Proceed: proceed})
-				mesh.Simulate(mesh.Parts(r, r.Specs), seed)
+				mesh.Simulate(mesh.Parts(r.Coordinator, r.Specs), seed)
 				if !(residuals.Max() <= tolerance && math.Abs(objective-optimum) <= 100*tolerance*(1+math.Abs(optimum))) {
 					t.Errorf("%T(%[1]v), seed %d, %d shards: got %v with %+v, want %v",
 						method, seed, shards, objective, residuals, optimum)

@@ -72,7 +72,7 @@ func (b *block) Receive(m mesh.Message, out mesh.Outbox) {
 		b.settled = false
 	case *frozenMessage:
 		b.takeFrozen(m)
-	case *collectMessage:
+	case mesh.Collect:
 		b.running = false
 		out.Send(mesh.Coordinator, b.collected())
 	}

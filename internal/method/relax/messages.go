@@ -26,32 +26,12 @@ type frozenMessage struct {
 	values   []float64
 }
 
-// reportMessage tells the coordinator what a block measured of a snapshot.
-type reportMessage struct {
-	from     mesh.ID
-	snapshot int64
-	report   report
-}
-
-// collectMessage, from the coordinator to all, halts the blocks and asks for the last snapshot.
-type collectMessage struct{}
-
-// snapshotMessage is a block's answer to that.
-type snapshotMessage struct {
-	from       mesh.ID
-	firstState int32
-	point      Point
-}
-
 // The names of the kinds on the wire.
 const (
-	kindValues   = "values"
-	kindTick     = "tick"
-	kindOrder    = "order"
-	kindFrozen   = "frozen"
-	kindReport   = "report"
-	kindCollect  = "collect"
-	kindSnapshot = "snapshot"
+	kindValues = "values"
+	kindTick   = "tick"
+	kindOrder  = "order"
+	kindFrozen = "frozen"
 )
 
 func (m *valuesMessage) Pack() mesh.Packet {
@@ -73,17 +53,6 @@ func (m *frozenMessage) Pack() mesh.Packet {
 	return mesh.Packet{Kind: kindFrozen, From: m.from, Round: m.snapshot, Values: m.values}
 }
 
-func (m *reportMessage) Pack() mesh.Packet {
-	return mesh.Packet{Kind: kindReport, From: m.from, Round: m.snapshot, Values: m.report[:]}
-}
-
-func (*collectMessage) Pack() mesh.Packet { return mesh.Packet{Kind: kindCollect} }
-
-func (m *snapshotMessage) Pack() mesh.Packet {
-	p := m.point
-	return mesh.Packet{Kind: kindSnapshot, From: m.from, Round: int64(m.firstState), Ints: p.Choices, Values: p.Values}
-}
-
 // unpacker gives a part its Unpack method.
 type unpacker struct{}
 
@@ -102,12 +71,8 @@ func (unpacker) Unpack(p mesh.Packet) mesh.Message {
 		return &orderMessage{snapshot: p.Round, order: o}
 	case p.Kind == kindFrozen:
 		return &frozenMessage{from: p.From, snapshot: p.Round, values: v}
-	case p.Kind == kindReport && len(v) == reportSize:
-		return &reportMessage{from: p.From, snapshot: p.Round, report: report(v)}
-	case p.Kind == kindCollect:
-		return &collectMessage{}
-	case p.Kind == kindSnapshot && len(v) == len(p.Ints):
-		return &snapshotMessage{from: p.From, firstState: int32(p.Round), point: Point{Values: v, Choices: p.Ints}}
+	case p.Kind == mesh.KindCollect:
+		return mesh.Collect{}
 	}
 	return nil
 }

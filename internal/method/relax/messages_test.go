@@ -18,20 +18,13 @@ func TestMessagesKeepTheirBytes(t *testing.T) {
 		`{"kind":"order","from":0,"to":2,"round":4,"values":[9,1,0,2]}`)
 	wiretest.Check(t, new(block), &frozenMessage{from: 3, snapshot: 4, values: []float64{1}},
 		`{"kind":"frozen","from":3,"to":2,"round":4,"values":[1]}`)
-	wiretest.Check(t, new(block), &reportMessage{from: 3, snapshot: 4, report: report{sumLeak: 1, negatedUpdates: -9}},
-		`{"kind":"report","from":3,"to":2,"round":4,"values":[0,1,0,0,0,0,-9,0]}`)
-	wiretest.Check(t, new(block), &collectMessage{},
-		`{"kind":"collect","from":0,"to":2,"round":0}`)
-	wiretest.Check(t, new(block), &snapshotMessage{from: 3, firstState: 6, point: Point{[]float64{1.5}, []int32{1}}},
-		`{"kind":"snapshot","from":3,"to":2,"round":6,"ints":[1],"values":[1.5]}`)
+	wiretest.Check(t, new(block), mesh.Collect{}, `{"kind":"collect","from":0,"to":2,"round":0}`)
 }
 
 func TestMalformedPacketsAreRefused(t *testing.T) {
 	for _, p := range []mesh.Packet{
 		{Kind: "unknown"},
 		{Kind: "order", Values: []float64{1}},
-		{Kind: "report"},
-		{Kind: "snapshot", Ints: []int32{1}},
 	} {
 		if m := new(block).Unpack(p); m != nil {
 			t.Errorf("%+v was read as %+v", p, m)

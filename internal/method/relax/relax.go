@@ -34,8 +34,8 @@ type Run struct {
 	Coordinator mesh.Part
 	Specs       []mesh.Spec
 
-	coordinator *coordinator
-	number      []int32 // the states' new numbers, if any
+	director *director
+	number   []int32 // the states' new numbers, if any
 }
 
 // Point is a snapshot: a value for each state, and the index among its actions of the best one.
@@ -58,14 +58,13 @@ func New(m *network.MDP, settings Settings) *Run {
 		resumed = from.Iterations
 	}
 	blocks := cut(m, settings.Discount, settings.Blocks, start)
-	c := &coordinator{
+	d := &director{
 		settings: settings, sense: senseOf(m), resumed: resumed, order: order{full: true}, schedule: newSchedule(settings.Plain),
-		reports: mesh.NewReplies[*reportMessage](len(blocks)), pieces: mesh.NewReplies[*snapshotMessage](len(blocks)),
 	}
 	if settings.Plain {
-		c.order.margin = math.Inf(1)
+		d.order.margin = math.Inf(1)
 	}
-	r := &Run{Coordinator: c, coordinator: c, number: number}
+	r := &Run{Coordinator: mesh.NewCoordinator(d, len(blocks), totals()), director: d, number: number}
 	for i, b := range blocks {
 		b.MaxDelay = settings.MaxDelay
 		r.Specs = append(r.Specs, mesh.Spec{Name: b.name(), Position: float64(i) / float64(len(blocks)), Builder: b})
@@ -74,11 +73,11 @@ func New(m *network.MDP, settings Settings) *Run {
 }
 
 // Status returns what the last snapshot showed.
-func (r *Run) Status() Status { return r.coordinator.status }
+func (r *Run) Status() Status { return r.director.status }
 
 // Point returns the snapshot at which the run stopped.
 func (r *Run) Point() Point {
-	p := r.coordinator.point
+	p := r.director.point
 	return Point{partition.Permuted(p.Values, r.number, true), partition.Permuted(p.Choices, r.number, true)}
 }
 

@@ -1,5 +1,11 @@
 package relax
 
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+)
+
 // report is what a block measures of a snapshot x. Reports are combined by
 // adding the entries before largestResidual, and by taking the largest of the others.
 type report [reportSize]float64
@@ -16,14 +22,9 @@ const (
 	reportSize
 )
 
-func (r *report) add(other *report) {
-	for i, v := range other {
-		if i < largestResidual {
-			r[i] += v
-		} else {
-			r[i] = max(r[i], v)
-		}
-	}
+func totals() mesh.Totals {
+	start := report{negatedUpdates: math.Inf(-1)}
+	return mesh.Totals{Start: start[:], Largest: reportSize - largestResidual}
 }
 
 // updates returns the updates of the block that has done fewest.

@@ -63,7 +63,8 @@ func (b *block) advanceSnapshot(out mesh.Outbox) {
 		}
 	}
 	s.reported = s.frozen
-	out.Send(mesh.Coordinator, &reportMessage{from: b.id, snapshot: s.frozen, report: b.measure()})
+	measured := b.measure()
+	out.Send(mesh.Coordinator, &mesh.Sums{From: b.id, Values: measured[:]})
 }
 
 func (b *block) measure() (r report) {
@@ -147,10 +148,10 @@ func (b *block) choose(state int32, values []float64) (best, leak float64) {
 }
 
 // collected returns the block's part of the last snapshot, with the shift added back.
-func (b *block) collected() *snapshotMessage {
-	p := Point{Values: make([]float64, b.states()), Choices: slices.Clone(b.snapshot.policy)}
-	for state := range p.Values {
-		p.Values[state] = b.snapshot.x[state] + b.order.shift
+func (b *block) collected() *mesh.Piece {
+	values := make([]float64, b.states())
+	for state := range values {
+		values[state] = b.snapshot.x[state] + b.order.shift
 	}
-	return &snapshotMessage{from: b.id, firstState: b.FirstState, point: p}
+	return &mesh.Piece{From: b.id, Indices: b.snapshot.policy, Primal: values}
 }

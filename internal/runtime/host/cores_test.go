@@ -84,7 +84,7 @@ func TestProgramIteratesDoNotDependOnCores(t *testing.T) {
 		sameOnAnyCores(t, name, func() *mesh.Checkpoint {
 			proceed := func(int64, []float64, []float64) bool { return true }
 			r := lpshard.New(&p.Program, method, lpshard.Settings{Shards: shards, MaxIterations: 25, Proceed: proceed})
-			run(t, r, r.Specs)
+			run(t, r.Coordinator, r.Specs)
 			return r.Checkpoint()
 		})
 	}

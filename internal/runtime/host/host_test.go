@@ -131,7 +131,7 @@ func split(parts []mesh.Part, parity int) (share []mesh.Part) {
 func TestTwoEndpointsShareARunAndDropGarbage(t *testing.T) {
 	parts, even := ring(6, 2, 30), inProcess(t, "0", nil)
 	h, before := open(t, split(parts, 0), even), transport.Dropped()
-	for _, frame := range []string{"", "9 1 1 0 false", "1 stranger 1 0 false", "1 1 1 0 false", "1 1 0 99 false"} {
+	for _, frame := range []string{"", "1 1 1 0 false", "2 stranger 1 0 false", "2 1 1 0 false", "2 1 0 99 false"} {
 		msg := &nats.Msg{Subject: "run.0.relay-0", Data: []byte(`{"kind":"unknown"}`), Header: nats.Header{"Flow-Frame": {frame}}}
 		if err := even.Conn.PublishMsg(msg); err != nil {
 			t.Fatal(err)

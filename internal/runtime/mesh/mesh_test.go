@@ -46,7 +46,7 @@ func (a *adder) Receive(m Message, out Outbox) {
 
 func (a *adder) send(out Outbox) {
 	if a.left == 0 {
-		out.Send(Coordinator, &count{Stamp{From: a.id}, a.value})
+		out.Send(Coordinator, &Piece{From: a.id, Primal: []float64{float64(a.value)}})
 		return
 	}
 	a.rounds.Send(out, func(peer int) RoundMessage {
@@ -56,27 +56,21 @@ func (a *adder) send(out Outbox) {
 	})
 }
 
-type collector struct {
-	local
-	replies Replies[*count]
-}
+// collector starts the parts, and keeps what they answer.
+type collector struct{ whole *Piece }
 
-func (c *collector) Receive(m Message, out Outbox) {
-	switch m := m.(type) {
-	case Start:
-		Broadcast(m, len(c.replies.All), out)
-	case *count:
-		c.replies.Add(m.From, m)
-		if c.replies.Complete() {
-			out.Done()
-		}
-	}
+func (*collector) Begin() Message           { return Start{} }
+func (*collector) Summed([]float64) Message { return nil }
+
+func (c *collector) Collected(whole *Piece) Message {
+	c.whole = whole
+	return nil
 }
 
 func TestRoundsStayInStepInAnyOrderOfDelivery(t *testing.T) {
 	for seed := range uint64(100) {
-		c := &collector{replies: NewReplies[*count](4)}
-		parts := []Part{c}
+		c := new(collector)
+		parts := []Part{NewCoordinator(c, 4, Totals{})}
 		for i, peers := range [][]ID{{2}, {1, 3}, {2, 4}, {3}} { // a path, whose powers give Fibonacci's numbers
 			parts = append(parts, &adder{id: PartID(i), rounds: NewRounds(PartID(i), peers), left: 10})
 		}
@@ -84,31 +78,14 @@ func TestRoundsStayInStepInAnyOrderOfDelivery(t *testing.T) {
 		if !Simulate(parts, seed) {
 			t.Fatalf("seed %d: the parts fell silent", seed)
 		}
-		var got []int64
-		for _, m := range c.replies.All {
-			got = append(got, m.value)
-		}
-		if want := []int64{34, 0, 55, 0}; !slices.Equal(got, want) {
+		if got, want := c.whole.Primal, []float64{34, 0, 55, 0}; !slices.Equal(got, want) {
 			t.Fatalf("seed %d: got %v, want %v", seed, got, want)
 		}
 	}
 }
 
-func TestRepliesBeginAgainAfterACompleteSet(t *testing.T) {
-	r := NewReplies[*count](2)
-	for i, from := range []ID{2, 1, 1, 2} {
-		r.Add(from, &count{value: int64(i)})
-		if r.Complete() != (i%2 == 1) {
-			t.Errorf("after answer %d, Complete is %v", i, r.Complete())
-		}
-	}
-	if r.All[0].value != 2 || r.All[1].value != 3 {
-		t.Errorf("kept %v and %v", r.All[0], r.All[1])
-	}
-}
-
 func TestSimulateReportsSilence(t *testing.T) {
-	if Simulate([]Part{&collector{}}, 0) {
+	if Simulate([]Part{NewCoordinator(new(collector), 0, Totals{})}, 0) {
 		t.Error("a coordinator that never finished was called done")
 	}
 }

@@ -27,6 +27,20 @@ type Packet struct {
 // Stamp returns the sender and the round, for a packet of a [RoundMessage].
 func (p *Packet) Stamp() Stamp { return Stamp{From: p.From, Round: p.Round} }
 
+// Vectors cuts Values into vectors of the lengths in Longs, and one more for the rest.
+// It returns nil if the lengths do not fit.
+func (p *Packet) Vectors() [][]float64 {
+	vectors, values := make([][]float64, 0, len(p.Longs)+1), p.Values
+	for _, length := range p.Longs {
+		if length < 0 || length > int64(len(values)) {
+			return nil
+		}
+		vectors = append(vectors, values[:length])
+		values = values[length:]
+	}
+	return append(vectors, values)
+}
+
 // Start opens a run. The host sends it to the coordinator; no part sends it.
 type Start struct{}
 

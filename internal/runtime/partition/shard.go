@@ -7,9 +7,9 @@ import "slices"
 // the nodes of other shards that its arcs reach.
 type Shard struct {
 	Graph
-	FirstNode, FirstHalf int32 // where the shard starts in the layout
-	Ghosts               int
-	Neighbours           []Neighbour // in ascending order of shard, and so of ghosts
+	FirstHalf  int32 // where the shard starts in the layout
+	Ghosts     int
+	Neighbours []Neighbour // in ascending order of shard, and so of ghosts
 }
 
 // Cut splits the layout into at most count shards of about equal work. The
@@ -34,7 +34,7 @@ func (l *Layout) Cut(count int) []*Shard {
 
 func (l *Layout) slice(from, to int) *Shard {
 	first, end := l.First[from], l.First[to]
-	s := &Shard{FirstNode: int32(from), FirstHalf: first, Graph: Graph{
+	s := &Shard{FirstHalf: first, Graph: Graph{
 		Supply: l.Supply[from:to], First: slices.Clone(l.First[from : to+1]),
 		Halves: l.Halves[first:end], Arc: l.Arc[first:end],
 	}}

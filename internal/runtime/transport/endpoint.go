@@ -16,7 +16,7 @@ import (
 const (
 	// frameHeader holds the version, the sending endpoint, Seq, Ack and More.
 	frameHeader = "Flow-Frame"
-	version     = "1"
+	version     = "2"
 	// heartbeat is the subject's last token where a frame has no receiver.
 	heartbeat = "heartbeat"
 	// goodbye is the last token of the frame that an endpoint sends as it closes.
