@@ -159,6 +159,9 @@ func (c *column) refine(reply float64) {
 	}
 	move := reply - c.x
 	if math.Abs(move) <= leastPiece*math.Abs(c.x) {
+		if len(c.terms) > 0 { // Between knots, a chord would go on spending more of a budget than the value does.
+			c.addKnot(c.x)
+		}
 		return
 	}
 	c.prune()
