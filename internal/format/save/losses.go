@@ -33,6 +33,9 @@ func networkLosses(n *network.Network, to string) (losses []string) {
 	if len(n.Throughputs) > 0 {
 		losses = append(losses, "a node's throughput or handling cost as such: each becomes a node and an arc, after the others")
 	}
+	if n.Maximize {
+		losses = append(losses, "gains as such: each becomes a cost of the opposite sign")
+	}
 	if n.Undirected {
 		losses = append(losses, "undirected arcs as such: each gets a reverse, after the others")
 	}

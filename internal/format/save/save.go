@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/feature"
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/format/dimacs"
 	"github.com/flowd-engine/flowd/internal/format/jsonfile"
@@ -16,6 +17,25 @@ import (
 	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
+
+// asProgram is the features of a plain network that [network.Network.LP] keeps.
+const asProgram = feature.Network | feature.MaximumFlow | feature.Convex
+
+// takes has the features that each format's writers take: in a plain network, and in any other problem.
+var takes = map[string]struct{ network, other feature.Set }{
+	format.DIMACS: {network: feature.Network | feature.MaximumFlow},
+	format.CSV:    {network: feature.Network | feature.Quadratic | feature.Breaks, other: feature.Process},
+	format.JSON:   {network: feature.Network | feature.MaximumFlow | feature.Convex, other: feature.Program | feature.Convex},
+	format.MPS:    {network: asProgram, other: feature.Program | feature.Quadratic},
+	format.LP:     {network: asProgram, other: feature.Program | feature.Quadratic | feature.Budgets},
+}
+
+func admit(problem network.Problem, taken feature.Set, to string) error {
+	if refused := feature.Of(problem) &^ taken; refused != 0 {
+		return format.CannotHold(to, refused.String())
+	}
+	return nil
+}
 
 // Problem writes a problem. If the format cannot hold its meaning, the error is a
 // [*network.Error] that says what would be lost. [Losses] lists what else does not carry over.
@@ -26,31 +46,42 @@ func Problem(w io.Writer, problem network.Problem, to string) error {
 	if to == format.XLSX {
 		return format.CannotHold(to, "a problem, only a solution; use CSV")
 	}
+	if _, known := takes[to]; !known {
+		return format.CannotHold(to, "anything: flowd does not know it")
+	}
 	switch p := problem.(type) {
 	case *network.Matrix:
 		return writeNetwork(w, p.Network(), to)
 	case *network.Network:
 		return writeNetwork(w, p, to)
 	case *network.LP:
-		switch to {
-		case format.MPS:
-			return lpfile.WriteMPS(w, p, nil)
-		case format.LP:
-			return lpfile.WriteLP(w, p, nil)
-		case format.JSON:
-			return jsonfile.WriteProgram(w, p)
+		if takes[to].other.Has(feature.Program) {
+			return writeProgram(w, p, nil, to)
 		}
 		n, err := asNetwork(p)
 		if err != nil {
 			return format.CannotHold(to, "a program that is no network: "+err.Error())
 		}
 		return writeNetwork(w, n, to)
-	case *network.MDP:
-		if to == format.CSV {
-			return table.WriteProcess(w, p)
-		}
 	}
-	return format.CannotHold(to, "a decision process")
+	if err := admit(problem, takes[to].other, to); err != nil {
+		return err
+	}
+	return table.WriteProcess(w, problem.(*network.MDP))
+}
+
+// writeProgram is given the network that the program states, if there is one.
+func writeProgram(w io.Writer, p *network.LP, n *network.Network, to string) error {
+	if err := admit(p, takes[to].other, to); err != nil {
+		return err
+	}
+	switch to {
+	case format.MPS:
+		return lpfile.WriteMPS(w, p, n)
+	case format.LP:
+		return lpfile.WriteLP(w, p, n)
+	}
+	return jsonfile.WriteProgram(w, p)
 }
 
 // plainNetwork returns a network that states with nodes and arcs alone what no format has words for.
@@ -76,6 +107,9 @@ func writeNetwork(w io.Writer, n *network.Network, to string) error {
 	if err != nil {
 		return err
 	}
+	if err := admit(n, takes[to].network, to); err != nil {
+		return err
+	}
 	if to == format.CSV || to == format.JSON {
 		if err := admitNames(n, to); err != nil {
 			return err
@@ -88,12 +122,8 @@ func writeNetwork(w io.Writer, n *network.Network, to string) error {
 		return table.WriteArcs(w, n)
 	case format.JSON:
 		return jsonfile.WriteNetwork(w, n)
-	case format.MPS:
-		return lpfile.WriteMPS(w, n.LP(), n)
-	case format.LP:
-		return lpfile.WriteLP(w, n.LP(), n)
 	}
-	return format.CannotHold(to, "anything: flowd does not know it")
+	return writeProgram(w, n.LP(), n, to)
 }
 
 // admitNames refuses two names that a reader would take for one node.
