@@ -21,7 +21,7 @@ func (s *Solver) startEnding() error {
 	idle, actions := all.Idling()
 	policy, endless := all.Routes(idle)
 	if endless != None {
-		return neverEnds(s.process.StateName(int(endless)), "whatever is done")
+		return neverEnds(s.process.StateName(endless), "whatever is done")
 	}
 	s.policy, s.idleActions = policy, actions
 	return nil
@@ -52,7 +52,7 @@ func (s *Solver) StepUndiscounted() (optimal bool, err error) {
 		idle[state] = action == None
 	}
 	if _, endless := followed.Routes(idle); endless != None {
-		return false, neverEnds(s.process.StateName(int(endless)), "because going round gains without limit")
+		return false, neverEnds(s.process.StateName(endless), "because going round gains without limit")
 	}
 	return false, nil
 }

@@ -90,7 +90,9 @@ func (c *coordinator) join() *Piece {
 		indices, primal, dual = append(indices, p.Indices), append(primal, p.Primal), append(dual, p.Dual)
 	}
 	clear(c.pieces)
-	return &Piece{Indices: slices.Concat(indices...), Primal: slices.Concat(primal...), Dual: slices.Concat(dual...), Sums: c.total()}
+	return &Piece{
+		Indices: slices.Concat(indices...), Primal: slices.Concat(primal...), Dual: slices.Concat(dual...), Sums: c.total(),
+	}
 }
 
 // Broadcast sends m from the coordinator to each of the other parts, given their count.

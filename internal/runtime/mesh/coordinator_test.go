@@ -65,7 +65,8 @@ func TestAnswersAreCombinedInOrderOfPart(t *testing.T) {
 func TestAnswersKeepTheirBytes(t *testing.T) {
 	c := mesh.NewCoordinator(new(script), 3, mesh.Totals{Start: make([]float64, 2)})
 	wiretest.Check(t, c, &mesh.Sums{From: 3, Values: []float64{1, 2}}, `{"kind":"sums","from":3,"to":2,"round":0,"values":[1,2]}`)
-	wiretest.Check(t, c, &mesh.Piece{From: 3, Indices: []int32{8}, Primal: []float64{9}, Dual: []float64{1, 2}, Sums: []float64{4}},
+	wiretest.Check(t, c,
+		&mesh.Piece{From: 3, Indices: []int32{8}, Primal: []float64{9}, Dual: []float64{1, 2}, Sums: []float64{4}},
 		`{"kind":"piece","from":3,"to":2,"round":0,"ints":[8],"values":[9,1,2,4],"longs":[1,2]}`)
 	for _, p := range []mesh.Packet{
 		{From: 1, Kind: "unknown"},

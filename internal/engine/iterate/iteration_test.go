@@ -1,0 +1,55 @@
+package iterate_test
+
+import (
+	"reflect"
+	"testing"
+
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/iterate"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/method/lpshard"
+	"github.com/flowd-engine/flowd/internal/method/lpstep"
+	"github.com/flowd-engine/flowd/internal/program"
+	"github.com/flowd-engine/flowd/internal/restate"
+	"github.com/flowd-engine/flowd/internal/sample"
+	"github.com/flowd-engine/flowd/network"
+)
+
+var restarted = iterate.Method{
+	Form: program.Form{Contractive: true}, Sharded: func(*job.Job) lpshard.Method { return lpstep.Restarted(0) },
+}
+
+// The drivers stop an iteration to try the simplex method, and then let it go on.
+func TestPausesChangeNeitherTheAnswerNorTheIterations(t *testing.T) {
+	var pauses int
+	for seed := range uint64(30) {
+		lp, _ := sample.LP(seed, seed%2 == 0, false)
+		solve := func(pause bool) (r *network.Result, iterations int64) {
+			env := job.DefaultEnv()
+			j := &job.Job{Options: config.Options{Shards: 2, MaxIterations: 1_000_000}, Env: env, Record: job.NewRecord(env)}
+			j.Stack = restate.NewStack(lp)
+			it := iterate.New(j, restarted, lp)
+			defer it.Close()
+			for ; r == nil && !j.OutOfIterations(); pauses++ {
+				var err error
+				r, err = it.Until(t.Context(), func() bool { return pause })
+				if err != nil {
+					t.Fatal(err)
+				}
+			}
+			pauses--
+			if r == nil || network.Check(lp, r) != nil {
+				t.Fatalf("seed %d: got %+v", seed, r)
+			}
+			return r, j.Ran.Iterations
+		}
+		want, straight := solve(false)
+		if got, paused := solve(true); paused != straight || !reflect.DeepEqual(got, want) {
+			t.Errorf("seed %d: %v after %d iterations, but with pauses %v after %d",
+				seed, want.Objective, straight, got.Objective, paused)
+		}
+	}
+	if pauses == 0 {
+		t.Error("no iteration paused")
+	}
+}
