@@ -13,15 +13,7 @@ import (
 
 // solves reports whether the prepared program's optimum, once restored, is the user's.
 func solves(lp *network.LP, form program.Form, optimum float64) bool {
-	p := sample.Prepare(lp, form)
-	m := multiset.New(&p.Program)
-	return sample.Converges(lp, optimum, 10_000, func() (_, _ []float64) {
-		for range 100 {
-			m.Step()
-		}
-		x, y := m.Point()
-		return p.Restore(x, y)
-	})
+	return sample.Converges(lp, optimum, form, multiset.New)
 }
 
 func TestEveryFormKeepsTheOptimumAndItsDuals(t *testing.T) {

@@ -3,15 +3,20 @@ package sample
 import (
 	"math"
 
+	"github.com/flowd-engine/flowd/internal/program"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Converges calls iterate until the point that it returns solves a program with a known optimum,
-// and reports whether that happened within so many calls.
-func Converges(lp *network.LP, optimum float64, calls int, iterate func() (x, duals []float64)) bool {
+// Converges reports whether a serial method reaches a program's known optimum, in some form, within a million steps.
+func Converges[M program.Method](lp *network.LP, optimum float64, form program.Form, start func(*program.Program) M) bool {
 	const tolerance, objectiveTolerance = 1e-6, 1e-3
-	for range calls {
-		objective, residuals := lp.Measure(iterate())
+	p := Prepare(lp, form)
+	m := start(&p.Program)
+	for range 10_000 {
+		for range 100 {
+			m.Step()
+		}
+		objective, residuals := lp.Measure(p.Restore(m.Point()))
 		if residuals.Max() <= tolerance {
 			return math.Abs(objective-optimum) <= objectiveTolerance*(1+math.Abs(optimum))
 		}
