@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/flowd-engine/flowd/internal/program"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -49,12 +50,18 @@ func TestValuesSolveBellmansEquation(t *testing.T) {
 	}
 }
 
+// resting is a method that stays at the start, where each column is as near to zero as its bounds allow.
+type resting struct{ *program.Program }
+
+func (resting) Step()                     {}
+func (r resting) Point() (x, y []float64) { return r.Start(), make([]float64, len(r.RowLower)) }
+
 func TestConvergesRefusesAWrongPointAndAWrongOptimum(t *testing.T) {
-	lp := &network.LP{Columns: []network.Column{{Cost: 1, Lower: 2, Upper: 5}}}
-	at := func(x float64) func() (_, _ []float64) {
-		return func() (_, _ []float64) { return []float64{x}, nil }
+	converges := func(cost, optimum float64) bool {
+		lp := &network.LP{Columns: []network.Column{{Cost: cost, Lower: 2, Upper: 5, Curve: network.Curve{Quadratic: 1}}}}
+		return Converges(lp, optimum, program.Form{}, func(p *program.Program) resting { return resting{p} })
 	}
-	if !Converges(lp, 2, 1, at(2)) || Converges(lp, 3, 1, at(3)) || Converges(lp, 3, 1, at(2)) {
-		t.Error("only x = 2 with the optimum 2 must pass")
+	if !converges(1, 6) || converges(1, 7) || converges(-6, -8) {
+		t.Error("x = 2 must pass only where it is optimal, and with its own objective")
 	}
 }
