@@ -37,24 +37,24 @@ func raceMatrices(names []string) {
 		must(0, errors.Join(bridge.Write(file, m, bridge.DIMACS), file.Close()))
 		var r network.Result
 		ours := median(func() float64 {
-			out, share := runShared(exec.Command(flowd, "solve", path, "--json"))
+			out, fraction := runTimed(exec.Command(flowd, "solve", path, "--json"))
 			must(0, json.Unmarshal(out, &r))
-			return r.SolveSeconds * share
+			return r.SolveSeconds * fraction
 		})
 		var objective, reading, lemon float64
-		out, share := runShared(exec.Command(peer, "simplex", path))
+		out, fraction := runTimed(exec.Command(peer, "simplex", path))
 		must(fmt.Sscan(string(out), &objective, &reading, &lemon))
 		if !r.Exact || objective != r.Objective.Float64() {
 			log.Panicf("%s: flowd has %v, and LEMON %v", family.Name, r.Objective, objective)
 		}
 		scipy, pot := pythonPeers(m, objective)
-		row(family.Name, family.HeldOut, fmt.Sprint(m.Rows, " × ", m.Columns), lemon*share, scipy, pot, ours,
-			min(lemon*share, scipy, pot)/ours)
+		row(family.Name, family.HeldOut, fmt.Sprint(m.Rows, " × ", m.Columns), lemon*fraction, scipy, pot, ours,
+			min(lemon*fraction, scipy, pot)/ours)
 	}
 }
 
-// runShared also returns how much of a core the command had, up to all of one. That scales its times on a busy machine.
-func runShared(cmd *exec.Cmd) (out []byte, share float64) {
+// runTimed also returns how much of a core the command had, up to all of one. That scales its times on a busy machine.
+func runTimed(cmd *exec.Cmd) (out []byte, fraction float64) {
 	began := time.Now()
 	out = run(cmd)
 	used := cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()

@@ -29,7 +29,7 @@ func (m *MDP) checkUndiscounted(values []float64, ids []*int64) error {
 	}
 	followed := process.Graph(policy)
 	idles, _ := followed.Idling()
-	if _, endless := followed.Routes(idles); endless != ending.None {
+	if _, endless := followed.Exits(idles); endless != ending.None {
 		return refuted("under the policy, state %d never ends", m.States[endless])
 	}
 	mayIdle, _ := process.Graph(nil).Idling()

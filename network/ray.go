@@ -34,7 +34,7 @@ func (p *LP) checkRay(ctx context.Context, r *Result) error {
 // raySums is the measure of a ray.
 type raySums struct {
 	gain      sum     // what the ray proves, if it is positive
-	leastGain float64 // the share of its terms that the gain must pass
+	leastGain float64 // the fraction of its terms that the gain must pass
 	violation float64 // the most by which the ray breaks a sign or a bound, where that is more than noise
 	scale     float64 // the program's largest bound or cost, against which the violation counts
 }

@@ -91,9 +91,9 @@ func (g *Graph) Idling() (idle []bool, actions []int32) {
 	return idle, actions
 }
 
-// Routes returns a policy that ends from every state, with None where it can idle.
+// Exits returns a policy that ends from every state, with None where it can idle.
 // If there is none it returns a state that never ends, and otherwise None.
-func (g *Graph) Routes(idle []bool) (policy []int32, endless int) {
+func (g *Graph) Exits(idle []bool) (policy []int32, endless int) {
 	steps := g.stepsToEnd(idle)
 	if endless = slices.Index(steps, None); endless != None {
 		return nil, endless

@@ -46,7 +46,7 @@ func TestSearchesAgreeWithTryingEveryWalk(t *testing.T) {
 		p := drawn(seed)
 		g := p.Graph(nil)
 		idle, _ := g.Idling()
-		policy, endless := g.Routes(idle)
+		policy, endless := g.Exits(idle)
 		var ends []bool
 		for s := range int32(states) {
 			if idle[s] != p.idles(s, states) {

@@ -35,7 +35,7 @@ type interiorKernels struct {
 var interiorGo = interiorKernels{weighGo, directGo, centreGo, advanceGo}
 
 // Weigh sets the weights, between 1/most and most even from NaN, and aims the duals at zero. It gives
-// the flow that each arc would take if no price moved, and its share x·z + s·w of the duality gap.
+// the flow that each arc would take if no price moved, and its term x·z + s·w of the duality gap.
 func (c *Interior) Weigh(flow, gap []float32, most float32) {
 	active.interior.weigh(c, flow, gap, most)
 }
@@ -52,7 +52,7 @@ func weighGo(c *Interior, flow, gap []float32, most float32) {
 }
 
 // Direct sets the steps, given how far the new prices lower each reduced cost. It gives
-// the largest share of x or s, and of z or w, that the whole step would use up.
+// the largest fraction of x or s, and of z or w, that the whole step would use up.
 func (c *Interior) Direct(drop, primal, dual []float32) {
 	active.interior.direct(c, drop, primal, dual)
 }
@@ -67,7 +67,7 @@ func directGo(c *Interior, drop, primal, dual []float32) {
 	}
 }
 
-// Centre aims the duals at x·z = s·w = mu, with a share trust of Mehrotra's second-order
+// Centre aims the duals at x·z = s·w = mu, with a fraction trust of Mehrotra's second-order
 // correction for the steps, but never above most. It gives the flow that this adds to each arc.
 func (c *Interior) Centre(flow []float32, mu, trust, most float32) {
 	active.interior.centre(c, flow, mu, trust, most)
@@ -83,7 +83,7 @@ func centreGo(c *Interior, flow []float32, mu, trust, most float32) {
 	}
 }
 
-// Advance takes a share of the primal and of the dual step on every arc. A variable
+// Advance takes a fraction of the primal and of the dual step on every arc. A variable
 // stops falling where its product with its partner would go below least. No product is left above most,
 // and the whole step adds at most growth times x or s to either.
 func (c *Interior) Advance(primal, dual, least, most, growth float32) {

@@ -22,7 +22,7 @@ func randomLayout(rng *rand.Rand, count int, depth func() int) layout {
 	for i := range l.slices {
 		for lane := range Lanes {
 			s := &l.slices[i]
-			s.Node[lane], s.Surplus[lane], s.Share[lane] = int32(i*Lanes+lane), rng.Float32(), rng.Float32()
+			s.Node[lane], s.Surplus[lane], s.InverseDegree[lane] = int32(i*Lanes+lane), rng.Float32(), rng.Float32()
 		}
 		l.depths = append(l.depths, int32(depth()))
 		for range l.depths[i] {

@@ -5,9 +5,9 @@ const Lanes = 16
 
 // Slice is sixteen nodes, one a lane.
 type Slice struct {
-	Node    [Lanes]int32
-	Surplus [Lanes]float32 // at the start of the epoch
-	Share   [Lanes]float32 // 1/degree
+	Node          [Lanes]int32
+	Surplus       [Lanes]float32 // at the start of the epoch
+	InverseDegree [Lanes]float32
 }
 
 // Row is one half arc for each lane of a slice. Flows and bounds are counted
@@ -54,8 +54,8 @@ func stepGo(slices []Slice, depths []int32, rows []Row, alpha, next []float32, w
 		}
 		rows = rows[depths[i]:]
 		for lane := range Lanes {
-			share := float32((slice.Surplus[lane] - outflow[lane]) * slice.Share[lane])
-			next[Lanes*i+lane] = float32(weight*own[lane]) + share + flush - flush
+			perArc := float32((slice.Surplus[lane] - outflow[lane]) * slice.InverseDegree[lane])
+			next[Lanes*i+lane] = float32(weight*own[lane]) + perArc + flush - flush
 		}
 	}
 }

@@ -82,13 +82,13 @@ func (s *Solve) drawProblem(tables []Table) *Drawing {
 	return d.reduced()
 }
 
-// markObstacles marks the lanes that make a problem infeasible, or the cycle that makes it unbounded.
+// markObstacles marks the arcs that make a problem infeasible, or the cycle that makes it unbounded.
 func (s *Solve) markObstacles(d *Drawing) {
 	cut := map[[2]int]bool{}
-	for _, lane := range s.Advice.Cut {
-		cut[[2]int{lane.Tail, lane.Head}] = true
-		if lane.Tail == lane.Head {
-			d.Nodes[lane.Tail].Mark = markCut
+	for _, arc := range s.Advice.Cut {
+		cut[[2]int{arc.Tail, arc.Head}] = true
+		if arc.Tail == arc.Head {
+			d.Nodes[arc.Tail].Mark = markCut
 		}
 	}
 	for a, arc := range d.Arcs {

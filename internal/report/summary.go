@@ -70,11 +70,11 @@ func progressFacts(reports []network.Progress) []Fact {
 }
 
 func adviceFacts(r *network.Result, a advice.Advice) (facts []Fact) {
-	list := func(label string, lanes []advice.Lane, note func(advice.Lane) string) {
-		for _, lane := range lanes[:min(len(lanes), advice.LanesShown)] {
-			facts = append(facts, Fact{label, fmt.Sprintf("%s, full at %v%s", lane.Name, lane.Capacity, note(lane))})
+	list := func(label string, arcs []advice.Bottleneck, note func(advice.Bottleneck) string) {
+		for _, arc := range arcs[:min(len(arcs), advice.MostShown)] {
+			facts = append(facts, Fact{label, fmt.Sprintf("%s, full at %v%s", arc.Name, arc.Capacity, note(arc))})
 		}
-		if more := len(lanes) - advice.LanesShown; more > 0 {
+		if more := len(arcs) - advice.MostShown; more > 0 {
 			facts = append(facts, Fact{label, fmt.Sprintf("and %d more", more)})
 		}
 	}
@@ -82,9 +82,9 @@ func adviceFacts(r *network.Result, a advice.Advice) (facts []Fact) {
 	if r.Maximize {
 		verb = "gains"
 	}
-	list("widen", a.Savings, func(l advice.Lane) string { return fmt.Sprintf(": %s %v for each unit more", verb, l.Worth) })
-	list("widen", a.Limits, func(advice.Lane) string { return ": more would flow" })
-	list("cut", a.Cut, func(advice.Lane) string { return "" })
+	list("widen", a.Savings, func(l advice.Bottleneck) string { return fmt.Sprintf(": %s %v for each unit more", verb, l.Worth) })
+	list("widen", a.Limits, func(advice.Bottleneck) string { return ": more would flow" })
+	list("cut", a.Cut, func(advice.Bottleneck) string { return "" })
 	if a.Short.Sign() > 0 && len(a.Cut) > 0 {
 		facts = append(facts, Fact{"needed", fmt.Sprintf("at least %v more capacity across the cut", a.Short)})
 	}

@@ -114,8 +114,8 @@ func tablesOfResult(r *network.Result) (tables []bridge.Table) {
 		return func(i int) []any { return []any{nameOrNumber(names, i), values.At(i)} }
 	}
 	if len(names.Arcs) == r.Flows.Len() {
-		lane := func(a int) []any { return []any{names.Arcs[a][0], names.Arcs[a][1], r.Flows.At(a)} }
-		add("Lanes", r.Flows.Len(), []string{"from", "to", "flow"}, lane)
+		arc := func(a int) []any { return []any{names.Arcs[a][0], names.Arcs[a][1], r.Flows.At(a)} }
+		add("Lanes", r.Flows.Len(), []string{"from", "to", "flow"}, arc)
 	} else {
 		add("Lanes", r.Flows.Len(), []string{"arc", "flow"}, named(nil, &r.Flows))
 	}

@@ -1,8 +1,8 @@
-// Package advice answers what a planner asks after a solve: which full lanes are worth widening,
+// Package advice answers what a planner asks after a solve: which full arcs are worth widening,
 // and which ones keep a problem from being feasible.
 //
-// A reduced cost only bounds what a lane is worth, since prices are rarely unique. The true saving
-// is that of the best cycle through the lane, which a shortest path in the residual network gives.
+// A reduced cost only bounds what an arc is worth, since prices are rarely unique. The true saving
+// is that of the best cycle through the arc, which a shortest path in the residual network gives.
 package advice
 
 import (
@@ -13,8 +13,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Lane is a full arc, or a node at the limit of its throughput.
-type Lane struct {
+// Bottleneck is a full arc, or a node at the limit of its throughput.
+type Bottleneck struct {
 	Name string
 	// Tail and Head are its ends, in the user's network. A node is both ends of its throughput.
 	Tail, Head int
@@ -25,12 +25,12 @@ type Lane struct {
 
 // Advice is what there is to say of a result. Any part may be empty.
 type Advice struct {
-	// Savings are the lanes that would save the most if widened, best first.
-	Savings []Lane
-	// Limits are the lanes each of which, widened alone, lets more flow.
-	Limits []Lane
-	// Cut has the lanes across an infeasible result's cut, or across a minimum cut that has no Limits.
-	Cut []Lane
+	// Savings are the arcs that would save the most if widened, best first.
+	Savings []Bottleneck
+	// Limits are the arcs each of which, widened alone, lets more flow.
+	Limits []Bottleneck
+	// Cut has the arcs across an infeasible result's cut, or across a minimum cut that has no Limits.
+	Cut []Bottleneck
 	// Short is how much more must cross an infeasible result's cut.
 	Short network.Decimal
 }
@@ -86,13 +86,13 @@ func newSolved(problem network.Problem, r *network.Result) *solved {
 	return s
 }
 
-func (s *solved) lane(a int) Lane {
-	lane := Lane{Tail: s.ownNode(s.Tail[a]), Head: s.ownNode(s.Head[a]), Capacity: s.Upper.At(a)}
-	lane.Name = s.name(lane.Tail) + " → " + s.name(lane.Head)
+func (s *solved) bottleneck(a int) Bottleneck {
+	b := Bottleneck{Tail: s.ownNode(s.Tail[a]), Head: s.ownNode(s.Head[a]), Capacity: s.Upper.At(a)}
+	b.Name = s.name(b.Tail) + " → " + s.name(b.Head)
 	if int(s.Tail[a]) >= s.own.Nodes() {
-		lane.Name = "through " + s.name(lane.Head)
+		b.Name = "through " + s.name(b.Head)
 	}
-	return lane
+	return b
 }
 
 // ownNode returns the user's node for one of the plain network, which may be the entry of a throughput.
@@ -113,7 +113,7 @@ func (s *solved) name(v int) string {
 // isOpen reports whether an arc has a capacity above 0. A closed one may be forbidden, and then has no true cost.
 func (s *solved) isOpen(a int) bool { return s.Capacitated(a) && s.Upper.At(a).Sign() > 0 }
 
-// infeasible lists the lanes that cross the cut in the direction that falls short.
+// infeasible lists the arcs that cross the cut in the direction that falls short.
 func (s *solved) infeasible() (advice Advice) {
 	inside := make([]bool, s.Nodes())
 	for _, number := range s.r.Certificate.Cut {
@@ -147,7 +147,7 @@ func (s *solved) counts(amount network.Decimal, outwards bool) bool {
 	return !pushes || s.r.Balance != optional && s.r.Balance != network.BalanceMost
 }
 
-// across returns the lanes by which an amount must leave or enter a set of nodes, and by how much they fall short.
+// across returns the arcs by which an amount must leave or enter a set of nodes, and by how much they fall short.
 func (s *solved) across(inside []bool, outwards bool, amount network.Decimal) Advice {
 	advice := Advice{Short: amount}
 	for a, tail := range s.Tail {
@@ -158,13 +158,13 @@ func (s *solved) across(inside []bool, outwards bool, amount network.Decimal) Ad
 		case !s.Capacitated(a):
 			return Advice{}
 		case s.isOpen(a):
-			advice.Cut = append(advice.Cut, s.lane(a))
+			advice.Cut = append(advice.Cut, s.bottleneck(a))
 			fallthrough
 		default:
 			advice.Short = advice.Short.Sub(s.Upper.At(a))
 		}
 	}
-	slices.SortStableFunc(advice.Cut, func(a, b Lane) int { return b.Capacity.Cmp(a.Capacity) })
+	slices.SortStableFunc(advice.Cut, func(a, b Bottleneck) int { return b.Capacity.Cmp(a.Capacity) })
 	return advice
 }
 
@@ -184,13 +184,13 @@ func (s *solved) ends() (sources, sinks []int) {
 	return sources, sinks
 }
 
-// limits finds the full lanes that the sources can still reach, and that can still reach the sinks.
+// limits finds the full arcs that the sources can still reach, and that can still reach the sinks.
 func (s *solved) limits(sources, sinks []int) (advice Advice) {
 	g := s.residual()
 	before, after := g.Reachable(sources), g.Reversed().Reachable(sinks)
 	for a, tail := range s.Tail {
 		if s.isOpen(a) && before[tail] && after[s.Head[a]] {
-			advice.Limits = append(advice.Limits, s.lane(a))
+			advice.Limits = append(advice.Limits, s.bottleneck(a))
 		}
 	}
 	if advice.Limits == nil {
@@ -199,8 +199,8 @@ func (s *solved) limits(sources, sinks []int) (advice Advice) {
 	return advice
 }
 
-// savings measures the lanes in the order of their reduced costs, until no other can be among the best.
-func (s *solved) savings() (best []Lane) {
+// savings measures the arcs in the order of their reduced costs, until no other can be among the best.
+func (s *solved) savings() (best []Bottleneck) {
 	g := s.residual()
 	var candidates []int
 	bounds := map[int]network.Decimal{}
@@ -213,15 +213,15 @@ func (s *solved) savings() (best []Lane) {
 	slices.SortStableFunc(candidates, func(a, b int) int { return bounds[b].Cmp(bounds[a]) })
 	for _, a := range candidates {
 		bound := bounds[a]
-		if g.Scanned > mostScans || len(best) == LanesShown && best[LanesShown-1].Worth.Cmp(bound) >= 0 {
+		if g.Scanned > mostScans || len(best) == MostShown && best[MostShown-1].Worth.Cmp(bound) >= 0 {
 			break
 		}
-		lane := s.lane(a)
-		lane.Worth = bound.Sub(distance(g, int(s.Head[a]), int(s.Tail[a]), bound))
-		if lane.Worth.Sign() > 0 {
-			best = append(best, lane)
-			slices.SortStableFunc(best, func(a, b Lane) int { return b.Worth.Cmp(a.Worth) })
-			best = best[:min(len(best), LanesShown)]
+		b := s.bottleneck(a)
+		b.Worth = bound.Sub(distance(g, int(s.Head[a]), int(s.Tail[a]), bound))
+		if b.Worth.Sign() > 0 {
+			best = append(best, b)
+			slices.SortStableFunc(best, func(a, b Bottleneck) int { return b.Worth.Cmp(a.Worth) })
+			best = best[:min(len(best), MostShown)]
 		}
 	}
 	return best

@@ -11,12 +11,12 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// random returns a network with no parallel arcs, in which one lane may have a unit more. It also returns the lanes' names.
+// random returns a network with no parallel arcs, in which one arc may have a unit more. It also returns the arcs' names.
 func random(seed uint64, widened string) (n *network.Network, lanes []string) {
 	rng := rand.New(rand.NewPCG(seed, 1))
-	capacity := func(lane string) int {
-		lanes = append(lanes, lane)
-		if lane == widened {
+	capacity := func(name string) int {
+		lanes = append(lanes, name)
+		if name == widened {
 			return 2 + rng.IntN(4)
 		}
 		return 1 + rng.IntN(4)
@@ -59,14 +59,14 @@ func TestAdviceAgreesWithSolvingAgain(t *testing.T) {
 			if o.Maximize || o.Source != "" {
 				gain = -gain
 			}
-			isLane := func(l Lane) bool { return l.Name == name }
+			isArc := func(l Bottleneck) bool { return l.Name == name }
 			routesMore := o.Source != "" && gain > 0 || left(again) < left(r)
-			switch i := slices.IndexFunc(advice.Savings, isLane); {
-			case routesMore != slices.ContainsFunc(advice.Limits, isLane):
+			switch i := slices.IndexFunc(advice.Savings, isArc); {
+			case routesMore != slices.ContainsFunc(advice.Limits, isArc):
 				t.Fatalf("seed %d: %s lets more flow: %v, but the advice is %+v", seed, name, routesMore, advice)
 			case i >= 0 && advice.Savings[i].Worth.Float64() != gain:
 				t.Fatalf("seed %d: %s is worth %v, but the advice is %+v", seed, name, gain, advice)
-			case i < 0 && gain > 0 && advice.Limits == nil && advice.Cut == nil && len(advice.Savings) < LanesShown:
+			case i < 0 && gain > 0 && advice.Limits == nil && advice.Cut == nil && len(advice.Savings) < MostShown:
 				t.Fatalf("seed %d: %s is worth %v, but is not in %+v", seed, name, gain, advice)
 			}
 		}

@@ -193,7 +193,7 @@ func (it *Iteration) measureIsDue() bool {
 // judge measures a point, reports it, and says whether to go on.
 func (it *Iteration) judge(x, y []float64) (proceed bool) {
 	iterations := it.iterations()
-	it.nextMeasure = iterations + shortestWait + min(iterations/measureShare, longestWait)
+	it.nextMeasure = iterations + shortestWait + min(iterations/measureDivisor, longestWait)
 	it.Latest = it.Measure(it.restore(x, y))
 	it.Latest.Tolerance = it.tolerance
 	worst := it.Latest.Residuals.Max()
@@ -219,7 +219,7 @@ func (it *Iteration) confirmed() bool {
 	if it.Confirm(it.Latest) {
 		return true
 	}
-	it.nextCheck = it.iterations() + it.iterations()/rayShare + 1
+	it.nextCheck = it.iterations() + it.iterations()/rayDivisor + 1
 	return false
 }
 

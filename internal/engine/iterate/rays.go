@@ -22,7 +22,7 @@ func (f *rayFinder) try(iterations int64, x, y []float64) *network.Result {
 	if iterations < f.nextTry {
 		return nil
 	}
-	f.nextTry = iterations + iterations/rayShare
+	f.nextTry = iterations + iterations/rayDivisor
 	directions := [][2][]float64{{x, y}}
 	if f.x != nil || f.y != nil {
 		directions = append(directions, [2][]float64{difference(x, f.x), difference(y, f.y)})

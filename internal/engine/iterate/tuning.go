@@ -8,10 +8,10 @@ const (
 	entriesPerShard = 1 << 14
 
 	// Measuring a point costs about ten iterations. So the wait between two measurements
-	// starts there, and grows by one in measureShare of the iterations so far, up to longestWait.
-	shortestWait, measureShare, longestWait = 10, 64, 2000
-	// A point is tried as a ray each time that the iterations have grown by one in rayShare.
-	rayShare = 8
+	// starts there, and grows by one in measureDivisor of the iterations so far, up to longestWait.
+	shortestWait, measureDivisor, longestWait = 10, 64, 2000
+	// A point is tried as a ray each time that the iterations have grown by one in rayDivisor.
+	rayDivisor = 8
 
 	// An iteration that stalls with its error above farFromOptimal may have no optimum to find.
 	farFromOptimal = 1e-3

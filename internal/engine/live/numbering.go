@@ -30,7 +30,7 @@ func newNumbering(number []int, last int) numbering {
 
 // inOrder numbers the first slots from 1. The question has added the next, and the balance all the others.
 func inOrder(own, asked, all int) numbering {
-	number := make([]int, all, all+all/spareShare)
+	number := make([]int, all, all+all/spareDivisor)
 	for slot := range number {
 		switch {
 		case slot < own:

@@ -38,7 +38,7 @@ func (m *Model) repair(ctx context.Context) *network.Answer {
 	size, proceed := int64(nodes+arcs), func() bool { return ctx.Err() == nil }
 	outcome, method := m.mirror.Repair(proceed), methodRepair
 	if !outcome.Proved() && !m.mirror.Overflowed() {
-		if optimal := m.mirror.HandOver(simplex.Resume, max(m.coldWork/coldShare, leastSimplexWork*size), proceed); !optimal {
+		if optimal := m.mirror.HandOver(simplex.Resume, max(m.coldWork/coldDivisor, leastSimplexWork*size), proceed); !optimal {
 			return nil
 		}
 		outcome, method = intflow.Optimal(), config.MethodSimplex

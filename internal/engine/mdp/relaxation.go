@@ -87,9 +87,9 @@ func (x *relaxation) proceed(s relax.Status) bool {
 	return x.actors.Proceed()
 }
 
-// plateaus lists how near the residual must be to the last bit of the values, as a share of their size, for so
+// plateaus lists how near the residual must be to the last bit of the values, as a fraction of their size, for so
 // many missed halvings to be put down to rounding. The nearer it is, the sooner a lack of progress counts.
-var plateaus = []struct{ share, missedHalvings float64 }{{0x1p-47, 4}, {0x1p-36, 40}}
+var plateaus = []struct{ fraction, missedHalvings float64 }{{0x1p-47, 4}, {0x1p-36, 40}}
 
 // atRounding reports whether the residual is as small as float64 lets it be, or has overflowed.
 func (x *relaxation) atRounding(s relax.Status) bool {
@@ -102,7 +102,7 @@ func (x *relaxation) atRounding(s relax.Status) bool {
 	sweeps := float64(s.Updates-x.trend.BestAt) / float64(s.ObservedDelay+1)
 	missedHalvings := sweeps / (spareSweeps + 1/(1-s.Modulus))
 	for _, p := range plateaus {
-		if s.Residual < p.share*s.Size && missedHalvings > p.missedHalvings {
+		if s.Residual < p.fraction*s.Size && missedHalvings > p.missedHalvings {
 			return true
 		}
 	}

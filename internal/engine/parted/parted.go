@@ -20,7 +20,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// Store holds the pieces of one job, for all its daemons. A piece that is missing has the code [network.CodeNotFound].
+// Store holds the files of one job, for all its daemons. A file that is missing has the code [network.CodeNotFound].
 type Store interface {
 	Put(ctx context.Context, name string, content io.Reader) error
 	Open(ctx context.Context, name string) (io.Reader, error)
@@ -71,7 +71,7 @@ func NewJob(options config.Options, env job.Env) (*job.Job, error) {
 }
 
 // Solve takes a task to a checked result, from its last checkpoint if it has one.
-// After an error the pieces stay in the store, for the next attempt.
+// After an error the files stay in the store, for the next attempt.
 func Solve(ctx context.Context, t *Task) (*network.Result, error) {
 	t.Report(network.PhaseStart)
 	defer t.Report(network.PhaseDone)
@@ -112,7 +112,7 @@ func (s *solve) run(ctx context.Context) (*network.Result, error) {
 	if s.Unbalanced {
 		return s.proveCut(ctx, func(int32) bool { return true })
 	}
-	return s.relax(ctx)
+	return s.iterate(ctx)
 }
 
 func (s *solve) sign(r *network.Result) {

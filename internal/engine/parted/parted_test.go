@@ -18,7 +18,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// shelf is a store in memory. refuse, if set, may turn a piece away.
+// shelf is a store in memory. refuse, if set, may turn a file away.
 type shelf struct {
 	sync.Map
 	refuse func(name string) error

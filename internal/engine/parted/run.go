@@ -12,8 +12,8 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// relaxation is the stored parts as a [group.Method].
-type relaxation struct {
+// running is the stored parts as a [group.Method].
+type running struct {
 	*solve
 	site        Site
 	pacing      *job.Checkpoints
@@ -23,8 +23,8 @@ type relaxation struct {
 	before      int64 // the phases before this run
 }
 
-// relax runs the shards to a verdict, and proves it.
-func (s *solve) relax(ctx context.Context) (*network.Result, error) {
+// iterate runs the shards to a verdict, and proves it.
+func (s *solve) iterate(ctx context.Context) (*network.Result, error) {
 	verdict, points, err := s.runShards(ctx)
 	if err != nil {
 		return nil, err
@@ -51,7 +51,7 @@ func (s *solve) relax(ctx context.Context) (*network.Result, error) {
 func (s *solve) runShards(ctx context.Context) (_ epsilon.Verdict, points string, _ error) {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	r := &relaxation{solve: s, site: Site{ctx, s.Store, fail}, pacing: s.NewCheckpoints("")}
+	r := &running{solve: s, site: Site{ctx, s.Store, fail}, pacing: s.NewCheckpoints("")}
 	actors := group.NewAuxiliary(s.Job, r)
 	defer actors.Close()
 	for {
@@ -74,7 +74,7 @@ func (s *solve) runShards(ctx context.Context) (_ epsilon.Verdict, points string
 }
 
 // refusal returns why some part's point was not stored, or nil.
-func (r *relaxation) refusal() error {
+func (r *running) refusal() error {
 	for i, p := range r.coordinator.Points {
 		switch p.Cut[0] {
 		case storeIsFull:
@@ -87,7 +87,7 @@ func (r *relaxation) refusal() error {
 }
 
 // commit makes some points the job's checkpoint, if they were all stored. A job can do without.
-func (r *relaxation) commit(ctx context.Context, points string, err error) {
+func (r *running) commit(ctx context.Context, points string, err error) {
 	r.pacing.Rest()
 	last := r.solve.Checkpoint
 	if err != nil {
@@ -105,7 +105,7 @@ func (r *relaxation) commit(ctx context.Context, points string, err error) {
 }
 
 // Parts is part of [group.Method]. The parts are the same on any number of daemons.
-func (r *relaxation) Parts(_ *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
+func (r *running) Parts(_ *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
 	parts := len(r.PartArcs)
 	if fits := r.Reserve((parts + daemons - 1) / daemons); !fits {
 		r.site.Fail(ErrNoRoom)
@@ -134,7 +134,7 @@ func (r *relaxation) Parts(_ *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.S
 }
 
 // wholeCheckpoint returns the last checkpoint, or the start if a daemon that had lost the job has since deleted some of it.
-func (r *relaxation) wholeCheckpoint() checkpoint {
+func (r *running) wholeCheckpoint() checkpoint {
 	last := r.solve.Checkpoint
 	for i := 0; last.Points != "" && i < len(r.PartArcs); i++ {
 		if _, err := r.Store.Open(r.site.Context, pointName(last.Points, i)); hasCode(err, network.CodeNotFound) {
@@ -145,9 +145,9 @@ func (r *relaxation) wholeCheckpoint() checkpoint {
 }
 
 // Checkpoint is never called, since an auxiliary group takes none.
-func (*relaxation) Checkpoint() *mesh.Checkpoint { return nil }
+func (*running) Checkpoint() *mesh.Checkpoint { return nil }
 
-func (r *relaxation) note() {
+func (r *running) note() {
 	status := r.coordinator.Status()
 	r.Ran.Iterations = r.before + status.Phases
 	units := group.Units{FlowPlaces: r.FlowPlaces, CostPlaces: r.CostPlaces, Supply: r.Supply, FixedCost: r.FixedCost}

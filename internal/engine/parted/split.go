@@ -15,12 +15,12 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// format is the version of the pieces. A job whose pieces have another starts over from its file.
+// format is the version of the stored files. A job whose files have another starts over from its problem.
 const format = 1
 
 const manifestName = "manifest"
 
-// manifest is the piece that names the others. It is stored last, so all that it names is whole.
+// manifest is the file that names the others. It is stored last, so all that it names is whole.
 type manifest struct {
 	Format int
 	Outline
@@ -40,7 +40,7 @@ type checkpoint struct {
 func partName(part int) string                 { return "part-" + strconv.Itoa(part+1) }
 func pointName(points string, part int) string { return points + "." + partName(part) }
 
-// prepare takes over the pieces of an earlier attempt, or else makes them.
+// prepare takes over the files of an earlier attempt, or else makes them.
 func (s *solve) prepare(ctx context.Context) error {
 	stored, err := s.Store.Open(ctx, manifestName)
 	if err == nil {
@@ -168,7 +168,7 @@ func writeNumbers(w *bufio.Writer, numbers ...int64) {
 	_, _ = w.Write(buffer)
 }
 
-// numbers reads the varints of a piece. After an error it gives zeros.
+// numbers reads the varints of a file. After an error it gives zeros.
 type numbers struct {
 	from *bufio.Reader
 	err  error
@@ -195,7 +195,7 @@ func (n *numbers) list(count int64) []int64 {
 	return list
 }
 
-// end reads to the end, where the store checks the piece's digest, and returns the first error.
+// end reads to the end, where the store checks the file's digest, and returns the first error.
 func (n *numbers) end() error {
 	if n.err == nil {
 		_, n.err = io.Copy(io.Discard, n.from)

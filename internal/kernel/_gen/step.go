@@ -10,7 +10,7 @@ import (
 const (
 	field = 64
 
-	sliceNode, sliceSurplus, sliceShare, sliceSize = 0, field, 2 * field, 3 * field
+	sliceNode, sliceSurplus, sliceInverseDegree, sliceSize = 0, field, 2 * field, 3 * field
 
 	rowOther, rowCost, rowLower, rowUpper, rowFlow, rowSize = 0, field, 2 * field, 3 * field, 4 * field, 5 * field
 )
@@ -53,12 +53,12 @@ func step(set isa) {
 			b.ADDQ(operand.U32(rowSize), row)
 		})
 		for i := range registers {
-			offset, share := i*set.bytes, set.vector()
-			b.VMOVUPS(at(slice, sliceSurplus+offset), share)
-			b.VSUBPS(outflow[i], share, share)
-			b.VMULPS(at(slice, sliceShare+offset), share, share)
+			offset, perArc := i*set.bytes, set.vector()
+			b.VMOVUPS(at(slice, sliceSurplus+offset), perArc)
+			b.VSUBPS(outflow[i], perArc, perArc)
+			b.VMULPS(at(slice, sliceInverseDegree+offset), perArc, perArc)
 			b.VMULPS(weight, own[i], own[i])
-			b.VADDPS(share, own[i], own[i])
+			b.VADDPS(perArc, own[i], own[i])
 			b.VADDPS(flush, own[i], own[i])
 			b.VSUBPS(flush, own[i], own[i])
 			b.VMOVUPS(own[i], at(next, offset))

@@ -69,7 +69,7 @@ func (d *director) Summed(total []float64) mesh.Message {
 }
 
 // Collected takes the prices, and the flows above their lower bounds.
-func (d *director) Collected(whole *mesh.Piece) mesh.Message {
+func (d *director) Collected(whole *mesh.Point) mesh.Message {
 	d.iterate = intflow.Iterate{Prices: whole.Dual, Arcs: whole.Indices, Flows: whole.Primal}
 	return nil
 }

@@ -48,7 +48,7 @@ func (n *nodeElement) Receive(m mesh.Message, out mesh.Outbox) {
 			n.offer(out)
 		}
 	case mesh.Collect:
-		out.Send(mesh.Coordinator, &mesh.Piece{From: n.id, Dual: []float64{n.state.price}})
+		out.Send(mesh.Coordinator, &mesh.Point{From: n.id, Dual: []float64{n.state.price}})
 	}
 }
 
@@ -77,9 +77,9 @@ func (n *nodeElement) settle() {
 func (n *nodeElement) offer(out mesh.Outbox) {
 	n.message = priceMessage{from: n.id, step: n.k}
 	if n.k < n.epoch.length {
-		n.message.price, n.message.share = n.state.offer(&n.epoch, n.k)
+		n.message.price, n.message.perArc = n.state.offer(&n.epoch, n.k)
 	} else {
-		n.message.price, n.message.share = n.state.price, n.state.surplus/n.state.degree
+		n.message.price, n.message.perArc = n.state.price, n.state.surplus/n.state.degree
 		var total sums
 		total.addNode(n.state.price, n.state.price-n.state.anchorPrice, n.state.surplus, n.state.degree)
 		out.Send(mesh.Coordinator, total.from(n.id))
@@ -102,7 +102,7 @@ type arcElement struct {
 	ordered        bool // whether epoch is the current one: the ends' prices may come before it
 	k              int  // steps done in the epoch
 	arrived        int  // prices for the next step
-	prices, shares [2]float64
+	prices, perArc [2]float64
 
 	message flowMessage // reused, since both ends answer before the next is sent
 }
@@ -117,10 +117,10 @@ func (a *arcElement) Receive(m mesh.Message, out mesh.Outbox) {
 		a.k = 0
 	case *priceMessage:
 		end := slices.Index(a.ends[:], m.from)
-		a.prices[end], a.shares[end] = m.price, m.share
+		a.prices[end], a.perArc[end] = m.price, m.perArc
 		a.arrived++
 	case mesh.Collect:
-		out.Send(mesh.Coordinator, &mesh.Piece{From: a.id, Indices: []int32{a.arc}, Primal: []float64{a.state.flow}})
+		out.Send(mesh.Coordinator, &mesh.Point{From: a.id, Indices: []int32{a.arc}, Primal: []float64{a.state.flow}})
 	}
 	if !a.ordered || a.arrived < len(a.ends) {
 		return
@@ -135,7 +135,7 @@ func (a *arcElement) Receive(m mesh.Message, out mesh.Outbox) {
 
 func (a *arcElement) step(out mesh.Outbox) {
 	e := &a.epoch
-	a.state.step(e, a.k, e.alpha(a.prices[0], a.shares[0]), e.alpha(a.prices[1], a.shares[1]), a.cost, a.room)
+	a.state.step(e, a.k, e.alpha(a.prices[0], a.perArc[0]), e.alpha(a.prices[1], a.perArc[1]), a.cost, a.room)
 	a.message = flowMessage{from: a.id, step: a.k, flow: a.state.flow}
 	a.k++
 	out.Send(a.ends[0], &a.message)

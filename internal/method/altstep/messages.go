@@ -10,9 +10,9 @@ type epochMessage struct {
 
 // priceMessage goes from a node to its arcs at each step.
 type priceMessage struct {
-	from         mesh.ID
-	step         int
-	price, share float64 // the share is the surplus over the degree
+	from          mesh.ID
+	step          int
+	price, perArc float64 // perArc is the surplus over the degree
 }
 
 // flowMessage is an arc's answer to its two nodes.
@@ -63,7 +63,7 @@ func (m *epochMessage) Pack() mesh.Packet {
 }
 
 func (m *priceMessage) Pack() mesh.Packet {
-	return mesh.Packet{Kind: kindPrice, From: m.from, Round: int64(m.step), Values: []float64{m.price, m.share}}
+	return mesh.Packet{Kind: kindPrice, From: m.from, Round: int64(m.step), Values: []float64{m.price, m.perArc}}
 }
 
 func (m *flowMessage) Pack() mesh.Packet {
@@ -98,7 +98,7 @@ func (unpacker) Unpack(p mesh.Packet) mesh.Message {
 	case p.Kind == mesh.KindCollect:
 		return mesh.Collect{}
 	case p.Kind == kindPrice && len(v) == 2:
-		return &priceMessage{from: p.From, step: int(p.Round), price: v[0], share: v[1]}
+		return &priceMessage{from: p.From, step: int(p.Round), price: v[0], perArc: v[1]}
 	case p.Kind == kindFlow && len(v) == 1:
 		return &flowMessage{from: p.From, step: int(p.Round), flow: v[0]}
 	case p.Kind == kindPicks:

@@ -13,7 +13,7 @@ func TestMessagesKeepTheirBytes(t *testing.T) {
 		&epochMessage{iterations: 40, epoch: epoch{length: 5, lambdaFlow: 1, lambdaPrice: 2, rho: 3, unit: 4}},
 		`{"kind":"epoch","from":0,"to":2,"round":40,"values":[5,1,2,3,4]}`)
 	wiretest.Check(t, new(plainShard), mesh.Collect{}, `{"kind":"collect","from":0,"to":2,"round":0}`)
-	wiretest.Check(t, new(plainShard), &priceMessage{from: 3, step: 4, price: 1.5, share: -2},
+	wiretest.Check(t, new(plainShard), &priceMessage{from: 3, step: 4, price: 1.5, perArc: -2},
 		`{"kind":"price","from":3,"to":2,"round":4,"values":[1.5,-2]}`)
 	wiretest.Check(t, new(plainShard), &flowMessage{from: 9, step: 4, flow: 12.5},
 		`{"kind":"flow","from":9,"to":2,"round":4,"values":[12.5]}`)

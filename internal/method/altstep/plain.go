@@ -113,7 +113,7 @@ func (s *plainShard) report(out mesh.Outbox) {
 	out.Send(mesh.Coordinator, total.from(s.id))
 }
 
-func (s *plainShard) iterate() *mesh.Piece {
+func (s *plainShard) iterate() *mesh.Point {
 	var arcs []int32
 	var flows []float64
 	for h, arc := range s.graph.Arc {
@@ -121,5 +121,5 @@ func (s *plainShard) iterate() *mesh.Piece {
 			arcs, flows = append(arcs, arc-1), append(flows, flow)
 		}
 	}
-	return &mesh.Piece{From: s.id, Indices: arcs, Primal: flows, Dual: s.shared[:len(s.nodes)]}
+	return &mesh.Point{From: s.id, Indices: arcs, Primal: flows, Dual: s.shared[:len(s.nodes)]}
 }

@@ -31,7 +31,7 @@ func (e *epoch) blend(k int, started, stepped, anchor float64) float64 {
 }
 
 // alpha is what a node's arcs need to know of it: α = r/d + π/λ.
-func (e *epoch) alpha(price, share float64) float64 { return share + price/e.lambdaFlow }
+func (e *epoch) alpha(price, perArc float64) float64 { return perArc + price/e.lambdaFlow }
 
 // arcState is the flow on an arc, or on one half of it, counted from a bound.
 type arcState struct {
@@ -78,19 +78,19 @@ func newNodeState(supply float64, degree int, price, outflow float64) nodeState 
 	}
 }
 
-// offer opens step k, and returns the price and the share r/d of the surplus
+// offer opens step k, and returns the price and the part r/d of the surplus
 // that the node's arcs step with. A Halpern step moves prices first, since only
 // then is it the nonexpansive map that the anchoring needs.
-func (n *nodeState) offer(e *epoch, k int) (price, share float64) {
+func (n *nodeState) offer(e *epoch, k int) (price, perArc float64) {
 	if k == 0 {
 		n.anchorPrice, n.anchorSurplus = n.price, n.startedSurplus
 	}
 	n.offered = n.price
-	share = n.startedSurplus / n.degree
+	perArc = n.startedSurplus / n.degree
 	if !e.classic() {
-		n.offered += e.lambdaPrice * share
+		n.offered += e.lambdaPrice * perArc
 	}
-	return n.offered, share
+	return n.offered, perArc
 }
 
 // settle closes step k once the arcs have stepped. The classic price step is

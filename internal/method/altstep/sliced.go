@@ -138,7 +138,7 @@ func (s *slicedShard) report(prices []mesh.RoundMessage, out mesh.Outbox) {
 	out.Send(mesh.Coordinator, s.sums.from(s.id))
 }
 
-func (s *slicedShard) iterate() *mesh.Piece {
+func (s *slicedShard) iterate() *mesh.Point {
 	var arcs []int32
 	var flows []float64
 	p, interior := &s.point, s.working.interior
@@ -158,5 +158,5 @@ func (s *slicedShard) iterate() *mesh.Piece {
 			arcs, flows = append(arcs, arc-1), append(flows, flow)
 		}
 	}
-	return &mesh.Piece{From: s.id, Indices: arcs, Primal: flows, Dual: p.price[:p.Nodes()]}
+	return &mesh.Point{From: s.id, Indices: arcs, Primal: flows, Dual: p.price[:p.Nodes()]}
 }

@@ -106,11 +106,11 @@ func (s *slicing) fill(l lane, p *point, w *workingSet, e *epoch) {
 	v, slice, perUnit := int(l.node), &s.slices[l.place/kernel.Lanes], 1/e.unit
 	slice.Node[j] = l.node
 	if l.depth > 0 {
-		slice.Share[j] = 1 / float32(w.first[v+1]-w.first[v])
+		slice.InverseDegree[j] = 1 / float32(w.first[v+1]-w.first[v])
 	}
 	if l.first == w.first[v] {
 		slice.Surplus[j] = float32(p.surplus[v] * perUnit)
-		s.alpha[v] = slice.Surplus[j] * slice.Share[j]
+		s.alpha[v] = slice.Surplus[j] * slice.InverseDegree[j]
 		s.targets[l.place] = l.node
 	} else {
 		s.extra = append(s.extra, l)

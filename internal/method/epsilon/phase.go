@@ -77,7 +77,7 @@ func (s *shard) measureCost() {
 	s.cost = s.fixedCost + math.Ldexp(cost, -s.scale)
 }
 
-// point returns the shard's share of a verdict's proof, or with no verdict a place to start again.
+// point returns what the shard holds of a verdict's proof, or with no verdict a place to start again.
 func (s *shard) point(verdict Verdict) (p Point) {
 	if verdict == Infeasible {
 		for v := range s.own {

@@ -8,7 +8,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 )
 
-// survey is a shard's share of a search for shortest paths, backwards along the halves with room. Ranks only
+// survey is what a shard does of a search for shortest paths, backwards along the halves with room. Ranks only
 // fall, and a shard tells its neighbours of each, so their order does not matter. The coordinator moves a
 // horizon outwards, which keeps the search close to Dijkstra's order.
 //

@@ -57,7 +57,7 @@ func (p *part) advance(out mesh.Outbox) {
 	switch {
 	case p.need.End:
 		x, y := p.need.X[:len(p.Cost)], p.need.Y[:len(p.RowLower)]
-		out.Send(mesh.Coordinator, &mesh.Piece{From: p.id, Primal: x, Dual: y, Sums: p.need.Sums})
+		out.Send(mesh.Coordinator, &mesh.Point{From: p.id, Primal: x, Dual: y, Sums: p.need.Sums})
 	case p.need.Sums != nil:
 		out.Send(mesh.Coordinator, &mesh.Sums{From: p.id, Values: p.need.Sums})
 	default:

@@ -76,7 +76,7 @@ func (r *Run) Begin() mesh.Message {
 func (*Run) Summed(total []float64) mesh.Message { return &totalsMessage{totals: total} }
 
 // Collected ends an epoch, and either begins another or ends the run.
-func (r *Run) Collected(whole *mesh.Piece) mesh.Message {
+func (r *Run) Collected(whole *mesh.Point) mesh.Message {
 	r.x, r.y, r.sums = whole.Primal, whole.Dual, whole.Sums
 	proceed := r.settings.Proceed(r.iterations, r.x, r.y)
 	if proceed && (r.settings.MaxIterations == 0 || r.iterations < r.settings.MaxIterations) {

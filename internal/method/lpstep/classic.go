@@ -81,12 +81,12 @@ func (c *classic) stepColumns() {
 	}
 }
 
-// stepRows moves r(y) a share of the way to r(x), and takes the step π ← π + ρλ·r(x)/q.
-func (c *classic) stepRows(x []float64, share, rho float64) {
+// stepRows moves r(y) a fraction of the way to r(x), and takes the step π ← π + ρλ·r(x)/q.
+func (c *classic) stepRows(x []float64, fraction, rho float64) {
 	c.ByRow.Times(x, c.product)
 	for i, b := range c.RowLower {
 		step := c.lambda / float64(max(c.ByRow.First[i+1]-c.ByRow.First[i], 1))
-		c.residual[i] += share * (b - c.product[i] - c.residual[i])
+		c.residual[i] += fraction * (b - c.product[i] - c.residual[i])
 		c.Y[i] += rho * step * (b - c.product[i])
 		c.alpha[i] = c.Y[i] + step*c.residual[i]
 	}

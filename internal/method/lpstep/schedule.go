@@ -21,7 +21,7 @@ type restartSchedule struct {
 // Schedule returns the method's schedule.
 func (Restarted) Schedule(p *program.Program, lambda float64) lpshard.Schedule {
 	norm := min(1, cmp.Or(normMargin*p.Norm(), 1))
-	return &restartSchedule{step: stepShare / norm, lambda: cmp.Or(lambda, 1)}
+	return &restartSchedule{step: stepFraction / norm, lambda: cmp.Or(lambda, 1)}
 }
 
 func (s *restartSchedule) Step() float64 { return s.lambda }
@@ -47,7 +47,7 @@ func (s *restartSchedule) review(iterations int64, sums []float64) {
 	e := math.Sqrt(max(0, s.lambda*sums[sumStepX]+sums[sumStepY]/s.lambda+2*s.step*sums[sumStepCross]))
 	fallen := e <= sufficientFall*s.firstError
 	stalled := e <= necessaryFall*s.firstError && e > s.lastError
-	overdue := float64(steps) >= restartShare*float64(iterations)
+	overdue := float64(steps) >= restartFraction*float64(iterations)
 	if steps == 1 {
 		s.firstError = e
 	} else if fallen || stalled || overdue {

@@ -145,7 +145,7 @@ func (s *Solver) Evaluate(last Status, target float64) {
 		s.forcing /= 2 // In the limit the solves are exact, and then the iteration must converge.
 	}
 	reduction := s.forcing
-	if settled := last.Changed*settledShare <= len(s.values); settled {
+	if settled := last.Changed*settledDivisor <= len(s.values); settled {
 		reduction *= settledForcing
 	}
 	if last.Changed > 0 || s.swept {

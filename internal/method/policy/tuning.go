@@ -5,11 +5,11 @@ package policy
 
 // The rounds.
 const (
-	// firstForcing is the share of its residual that a solve may leave. It halves after each
+	// firstForcing is the fraction of its residual that a solve may leave. It halves after each
 	// patience rounds in which the residual has not.
 	firstForcing, patience = 0.1, 4
-	// Once at most one state in settledShare changes its action, a solve goes settledForcing further.
-	settledShare, settledForcing = 200, 0.01
+	// Once at most one state in settledDivisor changes its action, a solve goes settledForcing further.
+	settledDivisor, settledForcing = 200, 0.01
 	// leastReduction is as far as one solve in float64 is trusted to go.
 	leastReduction = 1e-9
 	// lateRounds is when to begin sweeping in place, which takes one core as long as several rounds.
@@ -18,7 +18,7 @@ const (
 	mostRefinements = 6
 )
 
-// Rounding, as shares of a value or of its terms.
+// Rounding, as fractions of a value or of its terms.
 const (
 	// tie is the difference between two actions that counts as none.
 	tie = 0x1p-51

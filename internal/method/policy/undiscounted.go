@@ -19,7 +19,7 @@ func (s *Solver) graph(policy []int32) *ending.Graph {
 func (s *Solver) startEnding() error {
 	all := s.graph(nil)
 	idle, actions := all.Idling()
-	policy, endless := all.Routes(idle)
+	policy, endless := all.Exits(idle)
 	if endless != None {
 		return neverEnds(s.process.StateName(endless), "whatever is done")
 	}
@@ -51,7 +51,7 @@ func (s *Solver) StepUndiscounted() (optimal bool, err error) {
 	for state, action := range s.policy {
 		idle[state] = action == None
 	}
-	if _, endless := followed.Routes(idle); endless != None {
+	if _, endless := followed.Exits(idle); endless != None {
 		return false, neverEnds(s.process.StateName(endless), "because going round gains without limit")
 	}
 	return false, nil
@@ -85,6 +85,6 @@ func (s *Solver) IdlesByChoice() int {
 			terminal[state] = terminal[state] && reward == 0 && action == s.idleActions[state]
 		}
 	}
-	_, endless := s.graph(actions).Routes(terminal)
+	_, endless := s.graph(actions).Exits(terminal)
 	return endless
 }

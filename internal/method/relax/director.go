@@ -62,7 +62,7 @@ func (d *director) Summed(total []float64) mesh.Message {
 }
 
 // Collected takes the snapshot's values, and the states' choices as their indices.
-func (d *director) Collected(whole *mesh.Piece) mesh.Message {
+func (d *director) Collected(whole *mesh.Point) mesh.Message {
 	d.point = Point{Values: whole.Primal, Choices: whole.Indices}
 	for s, value := range d.point.Values {
 		d.point.Values[s] = d.sense*value + 0 // Adding 0 turns −0 into 0.

@@ -13,7 +13,7 @@ type Block struct {
 	Ghosts     int
 	// Neighbours are the blocks that it reads or that read it, in ascending order.
 	Neighbours []partition.Neighbour
-	// Coupling is the share of its entries that are ghosts'.
+	// Coupling is the fraction of its entries that are ghosts'.
 	Coupling float64
 	MaxDelay int
 	Start    []float64 // values to start from, with the ghosts'; nil for zero
@@ -28,7 +28,7 @@ func cut(m *network.MDP, discount float64, count int, start []float64) []*Block 
 		b := &Block{System: newSystem(m, discount, ranges[i], ranges[i+1]), Index: i, FirstState: ranges[i]}
 		b.Columns = n.Renumber(b.Columns)
 		if len(blocks) > 1 {
-			b.Coupling = b.ghostShare()
+			b.Coupling = b.ghostFraction()
 		}
 		blocks[i] = b
 	})
@@ -53,8 +53,8 @@ func stateRanges(m *network.MDP, count int) partition.Ranges {
 	return partition.Balanced(len(m.States), count, workBefore).WithoutEmpty()
 }
 
-// ghostShare returns the share of the block's transitions that lead to ghosts.
-func (b *Block) ghostShare() float64 {
+// ghostFraction returns the fraction of the block's transitions that lead to ghosts.
+func (b *Block) ghostFraction() float64 {
 	states, outside := int32(b.states()), 0
 	for _, column := range b.Columns {
 		if column >= states {

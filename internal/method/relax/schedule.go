@@ -6,7 +6,7 @@ import "math"
 type order struct {
 	freezeAt int64   // the count of updates at which to take the next snapshot
 	shift    float64 // what to add to the values that the blocks hold
-	damping  float64 // the share of each change to leave out
+	damping  float64 // the fraction of each change to leave out
 	// full asks for a snapshot that tries every action. Only such a one bounds the
 	// error, and it picks the working set: the actions within margin of the best.
 	full   bool
@@ -23,9 +23,9 @@ type schedule struct {
 	fullResidual  float64 // at the last full snapshot
 	bestResidual  float64 // the least at any full snapshot
 
-	shiftShare   float64 // how much of the ideal shift to take
-	largestShift float64 // bounds every optimal value, and so any useful shift
-	shifted      bool    // at the last snapshot
+	shiftFraction float64 // how much of the ideal shift to take
+	largestShift  float64 // bounds every optimal value, and so any useful shift
+	shifted       bool    // at the last snapshot
 
 	fullAt    int64 // the updates at the last full snapshot
 	fulls     int   // full snapshots so far
@@ -35,7 +35,7 @@ type schedule struct {
 func newSchedule(plain bool) schedule {
 	inf := math.Inf(1)
 	return schedule{
-		plain: plain, interval: firstInterval, shiftShare: 1,
+		plain: plain, interval: firstInterval, shiftFraction: 1,
 		lastResidual: inf, shiftResidual: inf, bestResidual: inf,
 	}
 }
@@ -50,7 +50,7 @@ func (s *schedule) next(o *order, r *report, target float64) {
 		s.interval = min(s.interval+1+s.interval/4, longestInterval)
 	}
 	if !s.plain {
-		shift := o.shift + s.shareOfShift(residual)*r[sumResidual]/r[sumLeak]
+		shift := o.shift + s.fractionOfShift(residual)*r[sumResidual]/r[sumLeak]
 		o.shift = min(max(shift, -s.largestShift), s.largestShift)
 	}
 
@@ -98,19 +98,19 @@ func (s *schedule) recordFull(o *order, r *report) {
 	}
 }
 
-// shareOfShift returns how much to take of the shift that would leave the residuals a mean
+// fractionOfShift returns how much to take of the shift that would leave the residuals a mean
 // of zero. A shift may enlarge the largest residual, so the next must wait for a new low:
 // then either the shifts end, or the residual goes to zero.
-func (s *schedule) shareOfShift(residual float64) float64 {
+func (s *schedule) fractionOfShift(residual float64) float64 {
 	if s.shifted && residual > s.shiftResidual {
-		s.shiftShare /= 2
+		s.shiftFraction /= 2
 	} else if s.shifted {
-		s.shiftShare = min(1, shiftShareGrowth*s.shiftShare)
+		s.shiftFraction = min(1, shiftFractionGrowth*s.shiftFraction)
 	}
 	s.shifted = residual < newLow*s.shiftResidual
 	if !s.shifted {
 		return 0
 	}
 	s.shiftResidual = residual
-	return s.shiftShare
+	return s.shiftFraction
 }

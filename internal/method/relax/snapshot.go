@@ -148,10 +148,10 @@ func (b *block) choose(state int32, values []float64) (best, leak float64) {
 }
 
 // collected returns the block's part of the last snapshot, with the shift added back.
-func (b *block) collected() *mesh.Piece {
+func (b *block) collected() *mesh.Point {
 	values := make([]float64, b.states())
 	for state := range values {
 		values[state] = b.snapshot.x[state] + b.order.shift
 	}
-	return &mesh.Piece{From: b.id, Indices: b.snapshot.policy, Primal: values}
+	return &mesh.Point{From: b.id, Indices: b.snapshot.policy, Primal: values}
 }

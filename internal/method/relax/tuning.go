@@ -11,7 +11,7 @@ const (
 	// the call, and few enough that a sweep in place mostly sees its own new values.
 	chunk = 32
 	// An update stops after mostSweeps, or once a sweep's change, relative to the first, is within
-	// couplingFactor times the share of ghosts. More would only fit the block to stale values.
+	// couplingFactor times the fraction of ghosts. More would only fit the block to stale values.
 	mostSweeps     = 8
 	couplingFactor = 4
 	// longestRing is the most sets of outgoing buffers that a block keeps. With a longer delay it allocates them.
@@ -24,7 +24,7 @@ const (
 	// each snapshot leaves more than slowFall of the last one's residual.
 	firstInterval, longestInterval = 3, 64
 	slowFall                       = 0.5
-	// firstFall is the share of the residual that the first interval is assumed to leave.
+	// firstFall is the fraction of the residual that the first interval is assumed to leave.
 	firstFall = 0.25
 	// patience is how many full snapshots may pass with no new low before the departures are withdrawn.
 	patience = 16
@@ -46,10 +46,10 @@ const (
 
 // The shift.
 const (
-	// newLow is the share of the last shift's residual below which another shift is allowed.
+	// newLow is the fraction of the last shift's residual below which another shift is allowed.
 	newLow = 0.9
-	// shiftShareGrowth is how fast the share of a shift recovers after it was halved for doing harm.
-	shiftShareGrowth = 1.25
+	// shiftFractionGrowth is how fast the fraction of a shift recovers after it was halved for doing harm.
+	shiftFractionGrowth = 1.25
 	// earlyFulls is how many working sets may raise the residual without a shift being blamed.
 	earlyFulls = 4
 )

@@ -49,7 +49,7 @@ func newCholesky(g Graph, nodes int, pair *parallel.Pair) *cholesky {
 
 func (c *cholesky) build(g Graph, spend Spend) bool {
 	c.order(g)
-	c.workers[0].pending.share(&c.workers[1].pending)
+	c.workers[0].pending.even(&c.workers[1].pending)
 	c.pair.Do(len(g.Tail), func(half int) {
 		g, w := g.half(half), &c.workers[half]
 		w.entries, w.pending.block = w.entries[:0], none
@@ -115,7 +115,7 @@ func (c *cholesky) forward(entries []entry, nodes span) {
 	y := c.y
 	for i := range entries {
 		e := &entries[i]
-		y[e.to] += float32(e.share * y[e.from])
+		y[e.to] += float32(e.fraction * y[e.from])
 	}
 	y = y[nodes.from:nodes.to]
 	for i, inverse := range c.inverse[nodes.from:nodes.to] {
@@ -128,7 +128,7 @@ func (c *cholesky) backward(entries []entry) {
 	y := c.y
 	for i := len(entries) - 1; i >= 0; i-- {
 		e := &entries[i]
-		y[e.from] += float32(e.share * y[e.to])
+		y[e.from] += float32(e.fraction * y[e.to])
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/memory"
 )
 
-// worker is one core's share of a factor.
+// worker is what one core holds of a factor.
 type worker struct {
 	factor  *cholesky
 	entries []entry // in the order of elimination
@@ -28,10 +28,10 @@ type worker struct {
 	_ [64]byte // This keeps the other worker's fields out of the same cache line.
 }
 
-// entry is the share of a node's residual that goes to a later one.
+// entry is the fraction of a node's residual that goes to a later one.
 type entry struct {
 	from, to int32
-	share    float32
+	fraction float32
 }
 
 // neighbour has an edge's weight in its upper half, and its far end in the lower.
@@ -88,11 +88,11 @@ func (w *worker) eliminate(v int32) {
 	w.factor.inverse[v] = inverse
 	w.entries = memory.Grow(w.entries, len(sorted))
 	for i, n := range sorted {
-		share := n.weight() * inverse
-		w.entries = append(w.entries, entry{v, w.slot(n.node()), share})
+		fraction := n.weight() * inverse
+		w.entries = append(w.entries, entry{v, w.slot(n.node()), fraction})
 		if i > 0 {
 			drawn := lastBelow(heavier[:i], float32(w.random())*0x1p-24*heavier[i])
-			w.pending.add(n.node(), sorted[drawn].node(), float32(share*heavier[i])+leastWeight)
+			w.pending.add(n.node(), sorted[drawn].node(), float32(fraction*heavier[i])+leastWeight)
 		}
 	}
 }

@@ -115,7 +115,7 @@ func (s *Solver) iterate(x, r []float64, goal float64) (converged, proceed bool)
 	for last := 1.0; !s.hopeless(goal); {
 		work := s.inverse.apply(s.z)
 		rz := s.dot(r)
-		s.turn(float32(rz / last))
+		s.redirect(float32(rz / last))
 		alpha := rz / s.multiply()
 		if finite := alpha > 0 && alpha < 1e30; !finite {
 			return true, true // The residual is zero, or all that is left of it is rounding.

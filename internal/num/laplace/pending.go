@@ -116,8 +116,8 @@ func (p *pending) list(b *bucket) {
 	*b = bucket{chunks: b.chunks[:0]}
 }
 
-// share moves free chunks between two cores until they have as many each. Each frees chunks that the other filled.
-func (p *pending) share(other *pending) {
+// even moves free chunks between two cores until they have as many each. Each frees chunks that the other filled.
+func (p *pending) even(other *pending) {
 	p.free = append(p.free, other.free...)
 	half := len(p.free) / 2
 	other.free = append(other.free[:0], p.free[half:]...)

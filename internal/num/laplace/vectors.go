@@ -17,8 +17,8 @@ func (s *Solver) dot(r []float64) float64 {
 	return sums[0] + sums[1]
 }
 
-// turn sets the direction to z plus beta times the last one.
-func (s *Solver) turn(beta float32) {
+// redirect sets the direction to z plus beta times the last one.
+func (s *Solver) redirect(beta float32) {
 	s.pair.Halves(len(s.p), func(_, from, to int) {
 		p := s.p[from:to]
 		for v, z := range s.z[from:to] {

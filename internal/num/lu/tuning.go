@@ -2,11 +2,11 @@ package lu
 
 // Each value is a judgement, and the Netlib files of docs/linear-programs.md are their test.
 const (
-	// threshold is the least share of its column's largest entry that a pivot may have.
+	// threshold is the least fraction of its column's largest entry that a pivot may have.
 	threshold = 0.1
 	// searched is how many rows and columns are compared for a pivot.
 	searched = 4
-	// cancelled is the share of its terms below which a difference is only rounding.
+	// cancelled is the fraction of its terms below which a difference is only rounding.
 	cancelled = 0x1p-48
 	// negligible is the largest entry that a replacement leaves out.
 	negligible = 1e-14

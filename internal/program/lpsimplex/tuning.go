@@ -16,7 +16,7 @@ const (
 // The fast stage's tolerances apply to the scaled problem.
 const (
 	primalTolerance, dualTolerance = 1e-9, 1e-9
-	// dualNoise is the share of its terms below which a reduced cost is not trusted.
+	// dualNoise is the fraction of its terms below which a reduced cost is not trusted.
 	dualNoise = 1e-11
 	// dropped is the largest entry of a solve that is taken for zero.
 	dropped = 1e-14
@@ -39,11 +39,11 @@ const (
 	pivotsPerVariable = 20
 )
 
-// The careful stage's tolerances are shares of the terms that a number is made of.
+// The careful stage's tolerances are fractions of the terms that a number is made of.
 const (
 	// A refinement stops after mostRefinements, or at a change of refined times the largest entry.
 	mostRefinements, refined = 8, 0x1p-88
-	// noise is the share of a refined vector's largest entry that is taken for zero.
+	// noise is the fraction of a refined vector's largest entry that is taken for zero.
 	noise = 0x1p-83
 	// lastBits is what the rounding of one float64 explains.
 	lastBits = 0x1p-50

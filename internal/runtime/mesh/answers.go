@@ -8,11 +8,11 @@ type Sums struct {
 	Values []float64
 }
 
-// Collect asks every part for its [Piece].
+// Collect asks every part for its [Point].
 type Collect struct{}
 
-// Piece is a part's share of a point. The pieces, in order of part, make the whole.
-type Piece struct {
+// Point has a part's own entries of the iterate. Joined in order of part, they make the whole.
+type Point struct {
 	From ID
 	// Primal holds flows or values, and Dual prices. Indices is empty, or has a number for each entry of Primal.
 	Indices      []int32
@@ -25,7 +25,7 @@ type Piece struct {
 const (
 	KindCollect = "collect"
 	kindSums    = "sums"
-	kindPiece   = "piece"
+	kindPoint   = "point"
 )
 
 // Pack makes it a [Message].
@@ -35,9 +35,9 @@ func (m *Sums) Pack() Packet { return Packet{Kind: kindSums, From: m.From, Value
 func (Collect) Pack() Packet { return Packet{Kind: KindCollect} }
 
 // Pack makes it a [Message].
-func (m *Piece) Pack() Packet {
+func (m *Point) Pack() Packet {
 	lengths := []int64{int64(len(m.Primal)), int64(len(m.Dual))}
-	return Packet{Kind: kindPiece, From: m.From, Ints: m.Indices, Longs: lengths, Values: slices.Concat(m.Primal, m.Dual, m.Sums)}
+	return Packet{Kind: kindPoint, From: m.From, Ints: m.Indices, Longs: lengths, Values: slices.Concat(m.Primal, m.Dual, m.Sums)}
 }
 
 func (c *coordinator) Unpack(p Packet) Message {
@@ -46,8 +46,8 @@ func (c *coordinator) Unpack(p Packet) Message {
 	case p.From == Coordinator:
 	case p.Kind == kindSums && (expected == 0 || len(p.Values) == expected):
 		return &Sums{From: p.From, Values: p.Values}
-	case p.Kind == kindPiece && len(vectors) == 3 && (len(p.Ints) == 0 || len(p.Ints) == len(vectors[0])):
-		return &Piece{From: p.From, Indices: p.Ints, Primal: vectors[0], Dual: vectors[1], Sums: vectors[2]}
+	case p.Kind == kindPoint && len(vectors) == 3 && (len(p.Ints) == 0 || len(p.Ints) == len(vectors[0])):
+		return &Point{From: p.From, Indices: p.Ints, Primal: vectors[0], Dual: vectors[1], Sums: vectors[2]}
 	}
 	return nil
 }

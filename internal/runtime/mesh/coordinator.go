@@ -2,15 +2,15 @@ package mesh
 
 import "slices"
 
-// Director is a method's share of its coordinator. Each of its calls returns the
+// Director makes a method's decisions for its coordinator. Each of its calls returns the
 // message that goes to every part next, or nil to end the run.
 type Director interface {
 	// Begin opens a run. Running the parts again calls it again.
 	Begin() Message
 	// Summed is called once every part has sent its [Sums], with their total.
 	Summed(total []float64) Message
-	// Collected is called once every part has sent its [Piece], with the pieces joined. It may keep them.
-	Collected(whole *Piece) Message
+	// Collected is called once every part has sent its [Point], with the points joined. It may keep them.
+	Collected(whole *Point) Message
 }
 
 // Totals says how the parts' sums are combined. The zero value adds them, however many there are.
@@ -24,7 +24,7 @@ type Totals struct {
 // NewCoordinator returns the coordinator of a method whose parts all answer each message that it sends.
 // It combines the answers in order of part, so that no total depends on timing.
 func NewCoordinator(d Director, parts int, totals Totals) Part {
-	return &coordinator{director: d, totals: totals, sums: make([][]float64, parts), pieces: make([]*Piece, parts)}
+	return &coordinator{director: d, totals: totals, sums: make([][]float64, parts), points: make([]*Point, parts)}
 }
 
 type coordinator struct {
@@ -32,7 +32,7 @@ type coordinator struct {
 	totals   Totals
 	// These have the answers to the last message, by part.
 	sums     [][]float64
-	pieces   []*Piece
+	points   []*Point
 	answered int
 }
 
@@ -48,10 +48,10 @@ func (c *coordinator) Receive(m Message, out Outbox) {
 		if c.answered == len(c.sums) {
 			c.tell(c.director.Summed(c.total()), out)
 		}
-	case *Piece:
-		c.sums[m.From.Index()], c.pieces[m.From.Index()] = m.Sums, m
+	case *Point:
+		c.sums[m.From.Index()], c.points[m.From.Index()] = m.Sums, m
 		c.answered++
-		if c.answered == len(c.pieces) {
+		if c.answered == len(c.points) {
 			c.tell(c.director.Collected(c.join()), out)
 		}
 	}
@@ -63,7 +63,7 @@ func (c *coordinator) tell(m Message, out Outbox) {
 		out.Done()
 		return
 	}
-	Broadcast(m, len(c.pieces), out)
+	Broadcast(m, len(c.points), out)
 }
 
 func (c *coordinator) total() []float64 {
@@ -82,15 +82,15 @@ func (c *coordinator) total() []float64 {
 	return total
 }
 
-// join lets go of the pieces, which are as large as the whole.
-func (c *coordinator) join() *Piece {
+// join lets go of the points, which are as large as the whole.
+func (c *coordinator) join() *Point {
 	var indices [][]int32
 	var primal, dual [][]float64
-	for _, p := range c.pieces {
+	for _, p := range c.points {
 		indices, primal, dual = append(indices, p.Indices), append(primal, p.Primal), append(dual, p.Dual)
 	}
-	clear(c.pieces)
-	return &Piece{
+	clear(c.points)
+	return &Point{
 		Indices: slices.Concat(indices...), Primal: slices.Concat(primal...), Dual: slices.Concat(dual...), Sums: c.total(),
 	}
 }

@@ -46,7 +46,7 @@ func (a *adder) Receive(m Message, out Outbox) {
 
 func (a *adder) send(out Outbox) {
 	if a.left == 0 {
-		out.Send(Coordinator, &Piece{From: a.id, Primal: []float64{float64(a.value)}})
+		out.Send(Coordinator, &Point{From: a.id, Primal: []float64{float64(a.value)}})
 		return
 	}
 	a.rounds.Send(out, func(peer int) RoundMessage {
@@ -57,12 +57,12 @@ func (a *adder) send(out Outbox) {
 }
 
 // collector starts the parts, and keeps what they answer.
-type collector struct{ whole *Piece }
+type collector struct{ whole *Point }
 
 func (*collector) Begin() Message           { return Start{} }
 func (*collector) Summed([]float64) Message { return nil }
 
-func (c *collector) Collected(whole *Piece) Message {
+func (c *collector) Collected(whole *Point) Message {
 	c.whole = whole
 	return nil
 }

@@ -23,8 +23,8 @@ func Awkward(seed uint64, side int) *network.Matrix {
 	}
 	m.Cost = awkwardCosts(rng, m.Rows, m.Columns)
 	if rng.IntN(3) == 0 {
-		share := rng.Float64()
-		m.Forbidden = fill(m.Rows, m.Columns, func(_, _ int) bool { return rng.Float64() < share })
+		fraction := rng.Float64()
+		m.Forbidden = fill(m.Rows, m.Columns, func(_, _ int) bool { return rng.Float64() < fraction })
 	}
 	return m
 }

@@ -67,8 +67,8 @@ func transport(supply, demand []int64, cost func(i, j int) int64) *network.Matri
 	}
 }
 
-// shares deals out a total at random.
-func shares(rng *rand.Rand, count, total int) []int64 {
+// dealt returns a total, dealt out at random.
+func dealt(rng *rand.Rand, count, total int) []int64 {
 	amounts := make([]int64, count)
 	for range total {
 		amounts[rng.IntN(count)]++
@@ -123,27 +123,27 @@ func product(_ *rand.Rand, side int) *network.Matrix {
 // clouds is transport between weighted points, by squared distance.
 func clouds(rng *rand.Rand, side int) *network.Matrix {
 	cost := squaredDistances(points(side, 2, rng.Float64), points(side, 2, rng.Float64))
-	return transport(shares(rng, side, 50*side), shares(rng, side, 50*side), cost)
+	return transport(dealt(rng, side, 50*side), dealt(rng, side, 50*side), cost)
 }
 
 // plume is clouds with the supplies crowded into a corner.
 func plume(rng *rand.Rand, side int) *network.Matrix {
 	cost := squaredDistances(points(side, 2, func() float64 { return rng.Float64() / 2 }), points(side, 2, rng.Float64))
-	return transport(shares(rng, side, 50*side), shares(rng, side, 50*side), cost)
+	return transport(dealt(rng, side, 50*side), dealt(rng, side, 50*side), cost)
 }
 
 // line is transport along a line, where very many plans tie.
 func line(rng *rand.Rand, side int) *network.Matrix {
 	at := fill(1, 2*side, func(_, _ int) int64 { return rng.Int64N(1e5) })
 	cost := func(i, j int) int64 { return max(at[i]-at[side+j], at[side+j]-at[i]) }
-	return transport(shares(rng, side, 20*side), shares(rng, side, 20*side), cost)
+	return transport(dealt(rng, side, 20*side), dealt(rng, side, 20*side), cost)
 }
 
 // depots serves many customers from a few depots.
 func depots(rng *rand.Rand, side int) *network.Matrix {
 	rows, columns := max(side/16, 1), 16*side
 	cost := distances(points(rows, 2, rng.Float64), points(columns, 2, rng.Float64))
-	return transport(shares(rng, rows, 10*columns), shares(rng, columns, 10*columns), cost)
+	return transport(dealt(rng, rows, 10*columns), dealt(rng, columns, 10*columns), cost)
 }
 
 // spare is a rectangular assignment. A last row takes the columns that are left over, at no cost.
@@ -168,7 +168,7 @@ func windows(rng *rand.Rand, side int) *network.Matrix {
 // tariffs is transport with a hundred distinct costs.
 func tariffs(rng *rand.Rand, side int) *network.Matrix {
 	cost := func(_, _ int) int64 { return 1 + rng.Int64N(100) }
-	return transport(shares(rng, side, 500*side), shares(rng, side*3/4, 500*side), cost)
+	return transport(dealt(rng, side, 500*side), dealt(rng, side*3/4, 500*side), cost)
 }
 
 // skills gives jobs to workers of five trades. A huge cost stands for a job outside the worker's trade.

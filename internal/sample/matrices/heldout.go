@@ -72,5 +72,5 @@ func schools(rng *rand.Rand, side int) *network.Matrix {
 	pupils, count := 8*side, max(side/8, 1)
 	renown := points(1, count, rng.Float64)[0]
 	mark := func(_, j int) int64 { return 1 + int64(6*renown[j]+4*rng.Float64()) }
-	return transport(ones(pupils), shares(rng, count, pupils), mark)
+	return transport(ones(pupils), dealt(rng, count, pupils), mark)
 }
