@@ -2,6 +2,13 @@ package program
 
 import "math"
 
+const (
+	// A projection stops after mostNewtonSteps, or at a relative step of newtonAccuracy, which is close to rounding.
+	mostNewtonSteps, newtonAccuracy = 50, 1e-14
+	// leastSlope keeps a Newton step finite where the terms are flat.
+	leastSlope = 1e-12
+)
+
 // Inequality is one side of a row: its terms add up to at most Limit.
 type Inequality struct {
 	Row   int

@@ -7,6 +7,13 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+const (
+	// mostPresolvePasses bounds a chain of reductions, each of which may cost a pass over the matrix.
+	mostPresolvePasses = 20
+	// emptyRowRounding is how far an emptied row's bounds may miss zero, after fixed columns were subtracted.
+	emptyRowRounding = 1e-11
+)
+
 // Presolved is a linear program without its fixed columns, or its empty and singleton rows and columns. It is
 // a restatement, as package restate defines one. What would be infeasible or unbounded stays, for the method to find its ray.
 type Presolved struct {

@@ -10,6 +10,9 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// The power method stops after mostPowerSteps, or once the norm grows by less than powerAccuracy of itself.
+const mostPowerSteps, powerAccuracy = 200, 1e-6
+
 // Method is an iteration that runs in one goroutine.
 type Method interface {
 	Step()

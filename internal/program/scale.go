@@ -6,6 +6,10 @@ import (
 	"slices"
 )
 
+// ruizPasses bring the largest entry of each row and column close to 1. Each about halves
+// the logarithm of what is left.
+const ruizPasses = 10
+
 // scale equilibrates the matrix by Ruiz's method, and then brings the bounds and the costs to a norm of 1.
 func (p *Prepared) scale(contractive bool) {
 	p.rowScale = slices.Repeat([]float64{1}, len(p.RowLower))

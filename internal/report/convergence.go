@@ -9,6 +9,9 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// mostPoints is about one for each pixel of a chart's width.
+const mostPoints = 800
+
 // Convergence is how a solve came to its end.
 type Convergence struct {
 	// Caption says what happened, in words that hold even if nothing was measured.

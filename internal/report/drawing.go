@@ -7,6 +7,15 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+const (
+	// mostNodesDrawn and mostArcsDrawn are as many as a reader can follow.
+	mostNodesDrawn, mostArcsDrawn = 80, 160
+	// mostArcsWithIdle is the largest network whose unused arcs are drawn too.
+	mostArcsWithIdle = 40
+	// mostArcsSearched is the largest problem in which to look for a flow small enough to draw.
+	mostArcsSearched = 100_000
+)
+
 // Drawing is a network with its flow, or with the cut or the cycle that rules out an optimum. The page lays it out.
 type Drawing struct {
 	Nodes []Node `json:"nodes"`

@@ -10,6 +10,9 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// mostRows keeps a page to about a megabyte for each table, which a browser sorts at once.
+const mostRows = 10_000
+
 // Table is as much of a solution's table as a page holds.
 type Table struct {
 	Name     string   `json:"name"`

@@ -13,6 +13,15 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+const (
+	// MostShown is how many arcs a summary names.
+	MostShown = 5
+	// mostArcs is the largest problem that gets advice. It covers any sheet that a planner keeps.
+	mostArcs = 100_000
+	// mostScans bounds the steps of all searches together, so that a summary does not keep its reader waiting.
+	mostScans = 500_000
+)
+
 // Bottleneck is a full arc, or a node at the limit of its throughput.
 type Bottleneck struct {
 	Name string

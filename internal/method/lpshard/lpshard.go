@@ -5,6 +5,14 @@ package lpshard
 
 import "github.com/flowd-engine/flowd/internal/program"
 
+const (
+	// A [Steady] epoch starts at steadyEpoch iterations, and grows by as many after every steadyGrowthEvery,
+	// up to longestSteadyEpoch. Short runs then stop promptly, and long ones seldom wait for the coordinator.
+	steadyEpoch        = 10
+	steadyGrowthEvery  = 1000
+	longestSteadyEpoch = 200
+)
+
 // Rule is a method's state in one shard. Its vectors have the shard's own entries and then its ghosts'.
 type Rule interface {
 	// Begin opens an epoch of so many iterations, with the parameters that the schedule chose.

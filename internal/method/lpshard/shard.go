@@ -8,6 +8,9 @@ import (
 	"github.com/flowd-engine/flowd/internal/runtime/partition"
 )
 
+// lineWeight is the work for a row or a column, in entries of the matrix.
+const lineWeight = 4
+
 func init() { gob.Register(new(Shard)) }
 
 // Shard is some rows and columns. Its matrices count its own, and then its ghosts.

@@ -8,6 +8,11 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// arcsPerBlock is the least number of arcs whose costs [Lay] sums on their own. It
+// matches the least work that package parallel gives a core. Changing it changes
+// the last bits of the costs' norm, and so the iterates.
+const arcsPerBlock = 1 << 15
+
 // Layout is a whole network as a Graph, with every arc at its lower bound.
 type Layout struct {
 	Graph

@@ -2,6 +2,10 @@ package partition
 
 import "slices"
 
+// nodeWeight is the work for a node, in half arcs. A node costs more than its
+// degree suggests, because each one has some arcs in the working set.
+const nodeWeight = 32
+
 // Shard is a range of a layout's nodes, and all that their owner needs to know.
 // In its halves, Other counts the shard's own nodes from 0 and then its ghosts:
 // the nodes of other shards that its arcs reach.

@@ -8,6 +8,11 @@ import (
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
+// itemsPerSortedGhost chooses how ghosts are put in order. Sorting costs about
+// log₂ of their count for each, so where they are more than one item in this
+// many, a scan of all items is cheaper.
+const itemsPerSortedGhost = 16
+
 // Ranges gives each shard a range of consecutive items: shard k owns those from
 // r[k] up to r[k+1]. An item is a node, a row, a column or a state.
 type Ranges []int32

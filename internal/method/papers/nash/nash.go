@@ -30,6 +30,9 @@ import (
 	"github.com/flowd-engine/flowd/internal/program"
 )
 
+// gamma is the paper's γ, which scales the step and must be between 0 and 2. Its ρ is 1 here, since the program is scaled.
+const gamma = 1.5
+
 func init() { gob.Register(Method(0)) }
 
 // Method is the method, for a linear program of equations. Its value has no meaning.

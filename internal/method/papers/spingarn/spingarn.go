@@ -16,6 +16,13 @@ import (
 	"github.com/flowd-engine/flowd/internal/program"
 )
 
+const (
+	// mostNewtonSteps only stops a column's search if rounding keeps it from settling.
+	mostNewtonSteps = 100
+	// The search ends at a step this small, which is close to the rounding of a float64.
+	relativeAccuracy, absoluteAccuracy = 1e-14, 1e-18
+)
+
 type method struct {
 	*program.Program
 	inequalities []program.Inequality

@@ -20,6 +20,13 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+const (
+	// spareNewtonSteps is how many steps a projection may take beyond one for each bound.
+	spareNewtonSteps = 100
+	// relativeAccuracy ends a projection. It allows for the rounding in a sum of flows.
+	relativeAccuracy = 1e-13
+)
+
 // Admit returns an error unless every arc leads from a source to a sink.
 func Admit(n *network.Network) error {
 	entered := make([]bool, n.Nodes())

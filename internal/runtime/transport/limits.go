@@ -2,7 +2,6 @@ package transport
 
 import "time"
 
-// These values are judgements: no benchmark in the repository chose them.
 const (
 	// tick is the time between heartbeats, and the unit of a link's waits.
 	tick = 50 * time.Millisecond

@@ -1,6 +1,5 @@
 package memory
 
-// Each value is a judgement, unless it says otherwise.
 const (
 	// bytesPerNode and bytesPerArc estimate a problem together with its solver's arrays.
 	bytesPerNode, bytesPerArc = 400, 100

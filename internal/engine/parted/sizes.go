@@ -7,7 +7,6 @@ const (
 	bytesPerNodeOfWhole = 48
 )
 
-// These values are judgements.
 const (
 	// mostHeldNumbers is the most flows and prices of a result that is held in memory, and so may travel in a message.
 	mostHeldNumbers = 1 << 16

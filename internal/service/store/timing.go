@@ -6,7 +6,6 @@ import (
 	"github.com/flowd-engine/flowd/internal/service/objects"
 )
 
-// Each value is a judgement, with no benchmark on record.
 const (
 	// callTimeout bounds one call to JetStream, and chunkTimeout one step of a transfer.
 	callTimeout, chunkTimeout = 2 * time.Second, 5 * time.Second

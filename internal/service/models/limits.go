@@ -2,7 +2,6 @@ package models
 
 import "time"
 
-// Each value is a judgement, with no benchmark on record.
 const (
 	mostModels = 10_000
 	// A model remembers the ids of mostReceipts batches. A snapshot in a store that is short of room has only fewestReceipts.
