@@ -145,24 +145,30 @@ func (it *Iteration) runSharded(ctx context.Context) error {
 		return nil
 	}
 	switch {
+	case it.job.OutOfIterations():
+		return nil
 	case it.actors != nil:
 	case it.auxiliary:
 		it.actors = group.NewAuxiliary(it.job, it)
 	default:
 		it.actors = group.New(ctx, it.job, it)
 	}
+	if it.run != nil {
+		it.run.MaxIterations = it.allowance() // A search for a ray may have used some since the last run.
+	}
 	return it.actors.Run(ctx)
 }
+
+// allowance returns the most iterations that this program may have in all, or zero for any number.
+func (it *Iteration) allowance() int64 { return max(0, it.job.MaxIterations-it.before) }
 
 // Parts is part of [group.Method].
 func (it *Iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
 	p := &it.prepared.Program
 	entries := len(p.ByRow.Index) + len(p.Cost)
 	settings := lpshard.Settings{
-		Shards: it.job.ChooseGrain(entries, entries/entriesPerShard, daemons), From: from, Proceed: it.afterEpoch,
-	}
-	if it.job.MaxIterations > 0 {
-		settings.MaxIterations = max(1, it.job.MaxIterations-it.before)
+		Shards: it.job.ChooseGrain(entries, entries/entriesPerShard, daemons), From: from,
+		MaxIterations: it.allowance(), Proceed: it.afterEpoch,
 	}
 	it.nextMeasure = 0
 	it.run = lpshard.New(p, it.sharded, settings)

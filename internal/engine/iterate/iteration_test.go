@@ -19,15 +19,38 @@ var restarted = iterate.Method{
 	Form: program.Form{Contractive: true}, Sharded: func(*job.Job) lpshard.Method { return lpstep.Restarted(0) },
 }
 
+func newJob(lp *network.LP, o config.Options) *job.Job {
+	env := job.DefaultEnv()
+	j := &job.Job{Options: o, Env: env, Record: job.NewRecord(env)}
+	j.Stack = restate.NewStack(lp)
+	return j
+}
+
+func TestSearchesForARayCountTowardsTheLimitOnIterations(t *testing.T) {
+	const limit = 6000
+	var reached int
+	for seed := range uint64(150) {
+		lp := sample.HarshLP(seed)
+		j := newJob(lp, config.Options{Shards: 1, MaxIterations: limit})
+		if _, err := iterate.Alone(t.Context(), j, restarted, lp); err != nil || j.Ran.Iterations > limit {
+			t.Fatalf("seed %d: %d iterations: %v", seed, j.Ran.Iterations, err)
+		}
+		if j.OutOfIterations() {
+			reached++
+		}
+	}
+	if reached == 0 {
+		t.Error("no program reached the limit")
+	}
+}
+
 // The drivers stop an iteration to try the simplex method, and then let it go on.
 func TestPausesChangeNeitherTheAnswerNorTheIterations(t *testing.T) {
 	var pauses int
 	for seed := range uint64(30) {
 		lp, _ := sample.LP(seed, seed%2 == 0, false)
 		solve := func(pause bool) (r *network.Result, iterations int64) {
-			env := job.DefaultEnv()
-			j := &job.Job{Options: config.Options{Shards: 2, MaxIterations: 1_000_000}, Env: env, Record: job.NewRecord(env)}
-			j.Stack = restate.NewStack(lp)
+			j := newJob(lp, config.Options{Shards: 2, MaxIterations: 1_000_000})
 			it := iterate.New(j, restarted, lp)
 			defer it.Close()
 			for ; r == nil && !j.OutOfIterations(); pauses++ {

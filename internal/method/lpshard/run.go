@@ -22,10 +22,11 @@ type Settings struct {
 
 // Run is a method on one program. Running its parts again carries on.
 type Run struct {
+	// Settings may be given another MaxIterations between runs.
+	Settings
 	Coordinator mesh.Part
 	Specs       []mesh.Spec
 
-	settings   Settings
 	schedule   Schedule
 	iterations int64
 	x, y, sums []float64 // at the end of the last epoch
@@ -33,7 +34,7 @@ type Run struct {
 
 // New prepares a run on a program with no budgets, and at least one row or column.
 func New(p *program.Program, method Method, settings Settings) *Run {
-	r := &Run{settings: settings, x: p.Start(), y: make([]float64, len(p.RowLower))}
+	r := &Run{Settings: settings, x: p.Start(), y: make([]float64, len(p.RowLower))}
 	var step float64
 	if from := settings.From; from != nil && len(from.Primal) == len(r.x) && len(from.Dual) == len(r.y) {
 		r.x, r.y = slices.Clone(from.Primal), slices.Clone(from.Dual)
@@ -65,7 +66,7 @@ func (r *Run) Checkpoint() *mesh.Checkpoint {
 // Begin orders the next epoch. It is part of [mesh.Director], as are Summed and Collected.
 func (r *Run) Begin() mesh.Message {
 	length, parameters := r.schedule.Next(r.iterations, r.sums)
-	if most := r.settings.MaxIterations; most > 0 {
+	if most := r.MaxIterations; most > 0 {
 		length = int(max(1, min(int64(length), most-r.iterations)))
 	}
 	r.iterations += int64(length)
@@ -78,8 +79,8 @@ func (*Run) Summed(total []float64) mesh.Message { return &totalsMessage{totals:
 // Collected ends an epoch, and either begins another or ends the run.
 func (r *Run) Collected(whole *mesh.Point) mesh.Message {
 	r.x, r.y, r.sums = whole.Primal, whole.Dual, whole.Sums
-	proceed := r.settings.Proceed(r.iterations, r.x, r.y)
-	if proceed && (r.settings.MaxIterations == 0 || r.iterations < r.settings.MaxIterations) {
+	proceed := r.Proceed(r.iterations, r.x, r.y)
+	if proceed && (r.MaxIterations == 0 || r.iterations < r.MaxIterations) {
 		return r.Begin()
 	}
 	return nil
