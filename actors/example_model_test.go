@@ -27,7 +27,13 @@ func ExampleOpen() {
 		log.Fatal(err)
 	}
 	fmt.Println(answer.Version, answer.Objective, answer.Changes)
+	whole, err := model.Result(context.Background())
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(whole.Version, whole.Status, whole.Flows.Floats())
 	// Output:
 	// 0 11 [{1 3} {2 1}]
 	// 1 6 [{1 0} {2 4}]
+	// 1 optimal [0 4]
 }

@@ -31,6 +31,9 @@ func spreadEveryWay(t *testing.T, url string) {
 	process := flowd(t, "", "gen", "mdp", "--grid", "4").stdout
 	program := flowd(t, tiny, "convert", "-", "-", "--to", "mps").stdout
 	large := flowd(t, "", "gen", "netgen", "1 1 20000 10000 10000 80000 1 1000 100000 0 0 100 100 1 50").stdout
+	if racing() { // A daemon would take so long over its share that it is left out.
+		large = small
+	}
 	for i, job := range []struct {
 		file    string
 		options config.Options

@@ -20,6 +20,14 @@ var (
 	relaxing = config.Options{Method: config.MethodRelax}
 )
 
+// seeds is fewer for a short run, such as the race detector's, in which each update of a block takes ten times as long.
+func seeds(usual uint64) uint64 {
+	if testing.Short() {
+		return usual / 5
+	}
+	return usual
+}
+
 func withinBound(t *testing.T, name any, r *network.Result, got *network.Vector, want []float64) {
 	t.Helper()
 	if r.Status != network.StatusOptimal || r.ErrorBound == nil || *r.ErrorBound > 1e-6 {
@@ -33,7 +41,7 @@ func withinBound(t *testing.T, name any, r *network.Result, got *network.Vector,
 }
 
 func TestTrueErrorIsWithinTheBound(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range seeds(60) {
 		m, discount := sample.MDP(seed, 9), []float64{0.5, 0.95, 0.999, 0.9999}[seed%4]
 		r := solved(t, m, config.Options{Discount: discount, Shards: int(seed % 3), MaxDelay: new(int(seed % 5))})
 		withinBound(t, seed, r, &r.Values, sample.Values(m, discount))
@@ -133,7 +141,7 @@ func asProgram(m *network.MDP, discount float64, rng *rand.Rand) *network.LP {
 }
 
 func TestTheClassIsRecognisedInAnyForm(t *testing.T) {
-	for seed := range uint64(100) {
+	for seed := range seeds(100) {
 		m, discount := sample.MDP(seed, 8), []float64{0.9, 0.999}[seed%2]
 		r := solved(t, asProgram(m, discount, rand.New(rand.NewPCG(seed, 0))), relaxing)
 		*r.ErrorBound += 1e-9 // writing the program down rounds its coefficients
