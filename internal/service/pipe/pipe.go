@@ -5,8 +5,7 @@
 // version. Each request then gets one reply, in order.
 //
 // A request's "op" says what it asks for. An unknown one gets an error, and the conversation goes on, so
-// an op can be added with no new version. One that keeps state, such as a live model, keeps it in the
-// [session]. A client abandons a request by closing its end, which ends the session.
+// an op can be added with no new version. A client abandons a request by closing its end, which ends the conversation.
 package pipe
 
 import (
