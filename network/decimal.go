@@ -9,6 +9,8 @@ import (
 	"math/bits"
 	"strconv"
 	"strings"
+
+	"github.com/flowd-engine/flowd/internal/num/bigint"
 )
 
 // Limits on a parsed number, which keep "1e999999999" from taking all memory. They
@@ -170,13 +172,13 @@ func (d Decimal) Rat() *big.Rat {
 	if !d.isFinite() {
 		return nil
 	}
-	return new(big.Rat).SetFrac(d.units(), bigPow10(d.scale))
+	return new(big.Rat).SetFrac(d.units(), bigint.Pow10(d.scale))
 }
 
 // Units returns the number as a count of 10^-scale, or false if it has more decimal places or does not fit int64.
 func (d Decimal) Units(scale int) (int64, bool) {
 	if d.scale > scale && d.isFinite() { // The places to drop may all hold zeros.
-		units, rest := new(big.Int).QuoRem(d.units(), bigPow10(d.scale-scale), new(big.Int))
+		units, rest := new(big.Int).QuoRem(d.units(), bigint.Pow10(d.scale-scale), new(big.Int))
 		return units.Int64(), rest.Sign() == 0 && units.IsInt64()
 	}
 	d = d.rescale(max(scale, d.scale))
@@ -265,7 +267,7 @@ func (d Decimal) rescale(scale int) Decimal {
 	case shift <= 18:
 		d = d.Mul(Decimal{small: int64(math.Pow10(shift))})
 	default:
-		d = d.Mul(Decimal{large: bigPow10(shift)})
+		d = d.Mul(Decimal{large: bigint.Pow10(shift)})
 	}
 	d.scale = scale
 	return d
@@ -277,10 +279,6 @@ func (d Decimal) units() *big.Int {
 		return d.large
 	}
 	return big.NewInt(d.small)
-}
-
-func bigPow10(exponent int) *big.Int {
-	return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(exponent)), nil)
 }
 
 func magnitude(v int64) uint64 {

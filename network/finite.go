@@ -3,12 +3,15 @@ package network
 import (
 	"math"
 	"math/big"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/num/bigint"
 )
 
 // A Decimal that is not finite has one of these as its units, and is known by the pointer.
 // It exists so that validation can refuse it, where a 0 in its place would be solved.
 var (
-	plusInfinity  = bigPow10(400)
+	plusInfinity  = new(big.Int).Set(bigint.Pow10(400))
 	minusInfinity = new(big.Int).Neg(plusInfinity)
 	undefined     = new(big.Int).Set(plusInfinity)
 )
@@ -47,8 +50,8 @@ func (v *Vector) firstNonFinite(counts func(i int) bool) int {
 			return v.sparse.indices[k]
 		}
 	}
-	for i, f := range v.floats {
-		if !finite(f) && counts(i) {
+	for i := nextNonFinite(v.floats, 0); i < len(v.floats); i = nextNonFinite(v.floats, i+1) {
+		if counts(i) {
 			return i
 		}
 	}
@@ -58,6 +61,24 @@ func (v *Vector) firstNonFinite(counts func(i int) bool) int {
 		}
 	}
 	return -1
+}
+
+// nextNonFinite returns the first index from i on whose value is not finite, or else len(values).
+func nextNonFinite(values []float64, i int) int {
+	for ; i+8 <= len(values); i += 8 {
+		v := values[i : i+8 : i+8]
+		if sum := (v[0] + v[1]) + (v[2] + v[3]) + ((v[4] + v[5]) + (v[6] + v[7])); !finite(sum) && !allFinite(v) {
+			break
+		}
+	}
+	for i < len(values) && finite(values[i]) {
+		i++
+	}
+	return i
+}
+
+func allFinite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(x float64) bool { return !finite(x) })
 }
 
 func everyEntry(int) bool { return true }

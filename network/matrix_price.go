@@ -1,8 +1,6 @@
 package network
 
 import (
-	"math"
-	"math/big"
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/parallel"
@@ -58,6 +56,9 @@ func (w *worstCells) offer(cell int, reduced float64) {
 	}
 }
 
+// full reports whether a cell must now be more negative than the last one to be kept.
+func (w *worstCells) full() bool { return len(w.cells) == w.most }
+
 // integerPricer returns nil unless costs and prices fit int64 at the costs' scale.
 func (m *Matrix) integerPricer(prices *Vector) func() pricer {
 	if m.Cost.units == nil || prices.Scale() > m.Cost.scale {
@@ -94,89 +95,4 @@ func nextDoubtful[T int64 | float64](costs, heads []T, tail T, j int) int {
 		j++
 	}
 	return j
-}
-
-// decimalPricer clears most cells in floating point, with prices moved against them by
-// more than rounding can err. It prices the rest exactly.
-func (m *Matrix) decimalPricer(prices *Vector) func() pricer {
-	const relativeError, underflow = 0x1p-49, 1e-300
-	against := make([]float64, prices.Len())
-	for v := range against {
-		price := prices.Float(v)
-		margin := relativeError*math.Abs(price) + underflow
-		if v >= m.Rows {
-			margin = -margin
-		}
-		against[v] = price + margin
-	}
-	scale := prices.Scale()
-	units := prices.BigUnits(scale)
-	return func() pricer {
-		exact := exactPricer{scale: scale, prices: units}
-		rounded := make([]float64, m.Columns)
-		return func(row, from, to int, worst *worstCells) {
-			first := row * m.Columns
-			costs, heads := m.Cost.floatsFrom(first, rounded[:to], from), against[m.Rows:]
-			for j := nextDoubtful(costs, heads, against[row], from); j < to; j = nextDoubtful(costs, heads, against[row], j+1) {
-				if !m.allows(first + j) {
-					continue
-				}
-				if reduced, negative := exact.reduced(m.Cost.At(first+j), row, m.Rows+j); negative {
-					worst.offer(first+j, reduced)
-				}
-			}
-		}
-	}
-}
-
-// floatsFrom returns len(room) entries from first on, rounded. Those before skip may be left out.
-func (v *Vector) floatsFrom(first int, room []float64, skip int) []float64 {
-	if v.floats != nil {
-		return v.floats[first:][:len(room)]
-	}
-	for i := skip; i < len(room); i++ {
-		room[i] = v.Float(first + i)
-	}
-	return room
-}
-
-// exactPricer works out reduced costs without allocating, since a matrix with ties has millions in doubt.
-type exactPricer struct {
-	scale     int
-	prices    []big.Int // in units of 10^-scale
-	powers    []*big.Int
-	cost, sum big.Int
-}
-
-// reduced returns about the reduced cost, in units of 10^-scale, and whether it is negative.
-func (p *exactPricer) reduced(cost Decimal, tail, head int) (_ float64, negative bool) {
-	units := cost.large
-	if units == nil {
-		units = p.cost.SetInt64(cost.small)
-	}
-	finer := max(cost.scale-p.scale, 0)
-	if finer > 0 {
-		p.sum.Sub(&p.prices[head], &p.prices[tail])
-		p.sum.Mul(&p.sum, p.power(finer))
-		p.sum.Add(&p.sum, units)
-	} else {
-		p.sum.Mul(units, p.power(p.scale-cost.scale))
-		p.sum.Add(&p.sum, &p.prices[head])
-		p.sum.Sub(&p.sum, &p.prices[tail])
-	}
-	if p.sum.Sign() >= 0 {
-		return 0, false
-	}
-	reduced, _ := p.sum.Float64()
-	return reduced / math.Pow10(finer), true
-}
-
-func (p *exactPricer) power(exponent int) *big.Int {
-	for len(p.powers) <= exponent {
-		p.powers = append(p.powers, nil)
-	}
-	if p.powers[exponent] == nil {
-		p.powers[exponent] = bigPow10(exponent)
-	}
-	return p.powers[exponent]
 }

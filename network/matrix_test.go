@@ -30,8 +30,11 @@ func ExampleMatrix() {
 
 func TestMatrixAndItsNetworkAgreeOnEveryResult(t *testing.T) {
 	refused := 0
-	for seed := range uint64(300) {
+	for seed := range uint64(500) {
 		m := matrices.Awkward(seed, 9)
+		if seed >= 300 { // Rows must be long for many of their cells to be in doubt.
+			m = matrices.AsPeopleMake(seed, 60)
+		}
 		n := m.Network()
 		r, err := actors.Solve(t.Context(), n, config.Options{Method: "simplex"})
 		if err != nil {

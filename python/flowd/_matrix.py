@@ -27,7 +27,7 @@ def as_costs(matrix: NDArray[Any]) -> NDArray[Any]:
 
 def cheapest_plan(costs: NDArray[Any], supply: Array, balance: str = "exact", with_prices: bool = False) -> Plan:
     """Solves a matrix that is not empty. An infinite cost forbids its cell."""
-    _validate(costs)
+    validate(costs)
     rows, columns = costs.shape
     problem = {"type": "matrix", "rows": rows, "columns": columns}
     cells, *rest = _solve(problem, {"supply": supply, "cost": Array(costs.dtype.name, costs)}, balance, with_prices)
@@ -41,7 +41,7 @@ def cheapest_sparse_plan(matrix: Any, supply: Array, with_prices: bool = False) 
     stored = matrix.tocoo(copy=True)
     stored.sum_duplicates()
     costs = as_costs(stored.data)
-    _validate(costs)
+    validate(costs)
     allowed = costs < np.inf
     rows, columns = stored.row[allowed], stored.col[allowed]
     arrays = {
@@ -56,7 +56,7 @@ def cheapest_sparse_plan(matrix: Any, supply: Array, with_prices: bool = False) 
     return Plan(rows[arcs], columns[arcs], *rest)
 
 
-def _validate(costs: NDArray[Any]) -> None:
+def validate(costs: NDArray[Any]) -> None:
     if not costs.min(initial=0) > -np.inf:  # This finds NaN too.
         raise ValueError("matrix contains invalid numeric entries")
 

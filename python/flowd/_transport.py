@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._matrix import Plan, as_costs, cheapest_plan, cheapest_sparse_plan
+from ._matrix import Plan, as_costs, cheapest_plan, cheapest_sparse_plan, validate
 from ._numbers import as_text, without_rounding
+from ._process import Array
 
 # POT's code for a problem that was solved.
 OPTIMAL = 1
@@ -30,11 +31,19 @@ class _Transport:
         if not self.b.any():
             raise ValueError("the weights of b are all zero")
         self.b = self.b * (self.a.sum() / self.b.sum())
-        supply = as_text(without_rounding([*self.a.tolist(), *(-self.b).tolist()]))
-        if isinstance(self.costs, np.ndarray):
-            self.plan: Plan = cheapest_plan(as_costs(self.costs), supply, with_prices=with_prices)
+        if not isinstance(self.costs, np.ndarray):
+            self.plan: Plan = cheapest_sparse_plan(self.costs, _supply(self.a, self.b), with_prices)
+        elif with_prices or not self.a.any() or self.a.all() and self.b.all():
+            self.plan = cheapest_plan(as_costs(self.costs), _supply(self.a, self.b), with_prices=with_prices)
         else:
-            self.plan = cheapest_sparse_plan(self.costs, supply, with_prices)
+            self.plan = self._plan_without_zeros()
+
+    def _plan_without_zeros(self) -> Plan:
+        """Sends only the rows and columns that have weight, since no other can have flow."""
+        validate(self.costs)
+        rows, columns = np.flatnonzero(self.a), np.flatnonzero(self.b)
+        plan = cheapest_plan(as_costs(self.costs[np.ix_(rows, columns)]), _supply(self.a[rows], self.b[columns]))
+        return plan._replace(rows=rows[plan.rows], columns=columns[plan.columns])
 
     def matrix(self) -> Any:
         """Returns the plan, which is sparse if the costs are."""
@@ -59,6 +68,10 @@ class _Transport:
             shift = (self.b @ v - self.a @ u) / (self.a.sum() + self.b.sum())
             u, v = u + shift, v - shift
         return {"u": u.astype(self.dtype), "v": v.astype(self.dtype), "warning": None, "result_code": OPTIMAL}
+
+
+def _supply(a: NDArray[np.float64], b: NDArray[np.float64]) -> Array:
+    return as_text(without_rounding([*a.tolist(), *(-b).tolist()]))
 
 
 def _dense(costs: ArrayLike) -> NDArray[Any]:

@@ -54,6 +54,7 @@ def test_transport_agrees_with_pot(shape, even):
     want, their_log = ot.emd(a, b, costs, log=True)
     assert log.keys() == their_log.keys()
     np.testing.assert_allclose(plan, want, atol=1e-12)
+    np.testing.assert_allclose(flowd.emd(a, b, costs), want, atol=1e-12)
     assert log["cost"] == flowd.emd2(a, b, costs) == pytest.approx(their_log["cost"])
     assert a @ log["u"] == pytest.approx(log["cost"] / 2) == b @ log["v"]
     assert np.all(costs - log["u"][:, None] - log["v"] > -1e-12)

@@ -27,10 +27,18 @@ func Solve(ctx context.Context, j *job.Job, problem network.Problem) (*network.R
 		return nil, ctx.Err()
 	}
 	j.Ran.Iterations, j.Ran.Pivots = s.Bids, s.Pivots
-	return form.Restore(s), nil
+	r := form.Restore(s)
+	r.Choice = starts[s.Start]
+	return r, nil
 }
 
-// watch counts the bids as iterations, and reports the auction's flow as the iterate.
+// starts says what ran in place of the auction.
+var starts = map[matrix.Start]string{
+	matrix.ByPaths:     "Shortest paths assigned its rows, with no need of bids.",
+	matrix.ByStaircase: "Its costs are like those of points on a line, so the north-west corner rule took the place of bids.",
+}
+
+// watch counts the bids as iterations, and reports the guessed flow as the iterate.
 func watch(ctx context.Context, j *job.Job) matrix.Watch {
 	j.NextReportIn(job.ReportEvery)
 	return func(p matrix.Progress) bool {

@@ -44,6 +44,7 @@ func newAuction(c *costs, supply, demand []int64) *auction {
 	for j := range a.lots {
 		a.lots[j] = storage[each*j : each*j : each*(j+1)]
 	}
+	a.reduceColumns()
 	return a
 }
 

@@ -1,7 +1,6 @@
 package matrix
 
 import (
-	"math"
 	"slices"
 	"unsafe"
 
@@ -63,15 +62,22 @@ func (c *costs) inChunks(do func(s *scanner, from, to int)) {
 	})
 }
 
-// decimal returns a price in the matrix's own units, rounded to a multiple of about step.
-func (c *costs) decimal(price, step float64) network.Decimal {
-	places := 0
-	if !c.all.Whole {
-		places = int(math.Ceil(-math.Log10(step)))
+// rounded returns prices in the units of the costs.
+func (c *costs) rounded(prices *network.Vector) []float64 {
+	rounded := make([]float64, prices.Len())
+	for v := range rounded {
+		if !c.all.Whole {
+			rounded[v] = prices.Float(v)
+		} else if units, fit := prices.At(v).Units(c.scale); fit {
+			rounded[v] = float64(units)
+		} else {
+			rounded[v] = prices.At(v).Mul(network.NewDecimal(1, -c.scale)).Float64()
+		}
 	}
-	units := math.Round(price * math.Pow10(places))
-	if !(math.Abs(units) < 1<<62) {
-		return network.FloatDecimal(price).Mul(network.NewDecimal(1, c.scale))
-	}
-	return network.NewDecimal(int64(units), places+c.scale)
+	return rounded
+}
+
+// decimal returns a price in the matrix's own units.
+func (c *costs) decimal(price float64) network.Decimal {
+	return network.FloatDecimal(price).Mul(network.NewDecimal(1, c.scale))
 }

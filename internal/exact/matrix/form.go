@@ -100,24 +100,19 @@ func largestFlow(m *network.Matrix) *network.Decimal {
 func (f *Form) Balance(b network.Balance) bool {
 	m := f.Matrix
 	excess := m.Supply.Sum()
-	rows, columns, at := m.Rows, m.Columns, m.Rows
+	rows, columns, at := multiples(m.Columns, m.Rows), multiples(1, m.Columns), m.Rows
 	switch {
 	case b == "" || b == network.BalanceExact:
 		return excess.Sign() == 0
 	case b == network.BalanceSupplyLimit && excess.Sign() >= 0:
-		columns, at = columns+1, f.nodes
+		columns, at = append(columns, nowhere), f.nodes
 	case b == network.BalanceDemandLimit && excess.Sign() <= 0:
-		rows++
+		rows = append(rows, nowhere)
 	default:
 		return false
 	}
 	f.balance = b
-	f.Matrix = rearranged(rows, columns, &m.Cost, m.Forbidden, func(i, j int) int {
-		if i == m.Rows || j == m.Columns {
-			return slack
-		}
-		return i*m.Columns + j
-	})
+	f.Matrix = byOffsets(rows, columns).matrix(&m.Cost, m.Forbidden)
 	for v := range f.nodes + 1 {
 		if v == at {
 			f.Matrix.Supply.Append(excess.Neg())

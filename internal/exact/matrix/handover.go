@@ -1,19 +1,41 @@
 package matrix
 
 import (
+	"cmp"
 	"slices"
 )
 
-// guess is what the auction hands to the finish.
+// guess is a start for a finish. It decides how soon the answer comes, and never what its cost is.
 type guess struct {
-	// price has an entry for each row and then each column, in the units of [costs].
-	price []float64
-	// cells and flows are in ascending order of their cells. The first include the second.
+	// price has an entry for each row and then each column, in the units of [costs]. It may be off by epsilon.
+	price   []float64
+	epsilon float64
+	// used is the cells that are likely to have flow, and cells has others that may, with repeats.
+	used  []cellFlow
 	cells []int
-	flows []cellFlow
 }
 
-// cellFlow is about the flow in a cell, in the matrix's own units.
+// inOrder returns each cell once. The used come first, from the largest flow down.
+func (g *guess) inOrder() []int {
+	slices.SortFunc(g.used, func(x, y cellFlow) int { return cmp.Or(cmp.Compare(y.flow, x.flow), x.cell-y.cell) })
+	cells := make([]int, 0, len(g.used)+len(g.cells))
+	for _, used := range g.used {
+		cells = append(cells, used.cell)
+	}
+	used := slices.Sorted(slices.Values(cells))
+	slices.Sort(g.cells)
+	for _, cell := range slices.Compact(g.cells) {
+		for len(used) > 0 && used[0] < cell {
+			used = used[1:]
+		}
+		if len(used) == 0 || used[0] != cell {
+			cells = append(cells, cell)
+		}
+	}
+	return cells
+}
+
+// cellFlow is about the flow in a cell, in the matrix's own units. Only the auction says how much.
 type cellFlow struct {
 	cell int
 	flow float64
@@ -22,15 +44,14 @@ type cellFlow struct {
 // guess returns the auction's prices and flows, with the cheapest few cells of each row and column.
 // The auction's amounts count in some unit.
 func (a *auction) guess(unit float64) guess {
-	g := guess{price: make([]float64, a.rows+a.columns), flows: make([]cellFlow, 0, a.rows+a.columns)}
+	g := guess{price: make([]float64, a.rows+a.columns), epsilon: a.epsilon, used: make([]cellFlow, 0, a.rows+a.columns)}
 	g.cells = make([]int, 0, (cellsOffered+3)*a.rows)
 	for i := range a.rows {
 		g.price[i], g.cells = a.cheapestCells(i, g.cells)
 	}
 	for j, h := range a.lots {
 		for _, l := range h {
-			cell := int(l.row)*a.columns + j
-			g.cells, g.flows = append(g.cells, cell), append(g.flows, cellFlow{cell, float64(l.amount) * unit})
+			g.used = append(g.used, cellFlow{int(l.row)*a.columns + j, float64(l.amount) * unit})
 		}
 		g.price[a.rows+j] = a.price[j]
 		if a.room[j] > 0 || !finite(a.price[j]) {
@@ -38,9 +59,6 @@ func (a *auction) guess(unit float64) guess {
 		}
 	}
 	g.cells = a.appendLeftovers(g.cells)
-	slices.Sort(g.cells)
-	g.cells = slices.Compact(g.cells)
-	slices.SortFunc(g.flows, func(x, y cellFlow) int { return x.cell - y.cell })
 	return g
 }
 
@@ -48,6 +66,13 @@ func (a *auction) guess(unit float64) guess {
 type offer struct {
 	cell  int
 	value float64
+}
+
+// lowerTo takes another offer if that is lower, or if there has been none.
+func (o *offer) lowerTo(other offer) {
+	if other.value < o.value || o.cell == none {
+		*o = other
+	}
 }
 
 // keepLeast adds an offer to those in order, and keeps as many of the least as there is room for.

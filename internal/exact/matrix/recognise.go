@@ -96,7 +96,12 @@ func (f *Form) copyCosts(n *network.Network, side []int8) error {
 		}
 	}
 	arcAt := func(i, j int) int { return int(number[i*width+j]) - 1 }
-	f.Matrix, f.node = rearranged(len(rows), width, &n.Cost, nil, arcAt), slices.Concat(rows, columns)
+	byArcs := layout{len(rows), width, func(i, j int, arcs []int) {
+		for k := range arcs {
+			arcs[k] = arcAt(i, j+k)
+		}
+	}}
+	f.Matrix, f.node = byArcs.matrix(&n.Cost, nil), slices.Concat(rows, columns)
 	if slices.Contains(number, 0) {
 		f.Matrix.Forbidden = make([]bool, len(number))
 		for cell, arc := range number {

@@ -1,46 +1,80 @@
 package matrix
 
 import (
+	"math"
+
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// rearranged returns a matrix, with no supplies yet, that takes each cell from the entry that source
-// names. Where that is negative, the cell costs nothing. forbidden may be nil.
-func rearranged(rows, columns int, cost *network.Vector, forbidden []bool, source func(row, column int) int) *network.Matrix {
-	m := &network.Matrix{Rows: rows, Columns: columns}
+// layout says from which entry each cell of a new matrix comes. Where that is negative, the cell costs nothing.
+type layout struct {
+	rows, columns int
+	// source sets the entries of part of a row, from a column on.
+	source func(row, column int, entries []int)
+}
+
+// byOffsets is the layout in which an entry is the sum of its row's offset and its column's.
+func byOffsets(rows, columns []int) layout {
+	return layout{len(rows), len(columns), func(row, column int, entries []int) {
+		for k, offset := range columns[column:][:len(entries)] {
+			entries[k] = rows[row] + offset
+		}
+	}}
+}
+
+// nowhere is the offset of a row or a column that costs nothing.
+const nowhere = math.MinInt / 2
+
+// multiples returns 0, step, 2 × step and so on.
+func multiples(step, count int) []int {
+	offsets := make([]int, count)
+	for k := range offsets {
+		offsets[k] = k * step
+	}
+	return offsets
+}
+
+// matrix returns a matrix with no supplies yet. forbidden may be nil.
+func (l layout) matrix(cost *network.Vector, forbidden []bool) *network.Matrix {
+	m := &network.Matrix{Rows: l.rows, Columns: l.columns}
 	if forbidden != nil {
-		m.Forbidden = gather(rows, columns, forbidden, source)
+		m.Forbidden = gather(l, forbidden)
 	}
 	if cost.HoldsFloats() {
-		m.Cost = network.Floats(gather(rows, columns, cost.Floats(), source))
+		m.Cost = network.Floats(gather(l, cost.Floats()))
 		return m
 	}
 	if units, fit := cost.Units(cost.Scale()); fit {
-		m.Cost = network.Ints(gather(rows, columns, units, source), cost.Scale())
+		m.Cost = network.Ints(gather(l, units), cost.Scale())
 		return m
 	}
-	m.Cost = network.Zeros(rows * columns)
-	for cell := range rows * columns {
-		if from := source(cell/columns, cell%columns); from >= 0 {
-			m.Cost.Set(cell, cost.At(from))
+	m.Cost = network.Zeros(l.rows * l.columns)
+	entries := make([]int, l.columns)
+	for i := range l.rows {
+		l.source(i, 0, entries)
+		for j, entry := range entries {
+			if entry >= 0 {
+				m.Cost.Set(i*l.columns+j, cost.At(entry))
+			}
 		}
 	}
 	return m
 }
 
-// gather copies in strips of rows, so that a transposition reads whole cache lines.
-func gather[T any](rows, columns int, values []T, source func(row, column int) int) []T {
-	const strip = 8
-	cells := memory.Make[T](rows * columns)
-	parallel.Ranges(rows, parallel.Chunks(len(cells)), func(_, from, to int) {
-		for top := from; top < to; top += strip {
-			for j := range columns {
-				for i := top; i < min(top+strip, to); i++ {
-					if k := source(i, j); k >= 0 {
-						cells[i*columns+j] = values[k]
-					}
+// gather copies in tiles, so that a transposition reads whole cache lines.
+func gather[T any](l layout, values []T) []T {
+	const height, width = 16, 256
+	cells := memory.Make[T](l.rows * l.columns)
+	parallel.Ranges(l.rows, parallel.Chunks(len(cells)), func(_, from, to int) {
+		room := make([]int, width)
+		for top := from; top < to; top += height {
+			for left := 0; left < l.columns; left += width {
+				entries := room[:min(width, l.columns-left)]
+				for i := top; i < min(top+height, to); i++ {
+					l.source(i, left, entries)
+					pick(cells[i*l.columns+left:], values, entries)
 				}
 			}
 		}
@@ -48,23 +82,31 @@ func gather[T any](rows, columns int, values []T, source func(row, column int) i
 	return cells
 }
 
-// solveTransposed lets the columns bid. The side with more nodes has the smaller amounts, and so needs fewer bids for each.
-func solveTransposed(m *network.Matrix, watch Watch) *Solution {
-	t := rearranged(m.Columns, m.Rows, &m.Cost, m.Forbidden, func(i, j int) int { return j*m.Columns + i })
-	nodes := m.Rows + m.Columns
-	t.Supply = negatedFrom(&m.Supply, m.Rows)
-	s := Solve(t, watch)
-	if s == nil {
-		return nil
+func pick[T any](into, values []T, entries []int) {
+	into = into[:len(entries)]
+	for k, entry := range entries {
+		if entry >= 0 {
+			into[k] = values[entry]
+		}
 	}
+}
+
+// transposed returns the matrix in which the columns send to the rows.
+func transposed(m *network.Matrix) *network.Matrix {
+	t := byOffsets(multiples(1, m.Columns), multiples(m.Columns, m.Rows)).matrix(&m.Cost, m.Forbidden)
+	t.Supply = negatedFrom(&m.Supply, m.Rows)
+	return t
+}
+
+// transpose turns a solution of a matrix into one of its transpose.
+func (s *Solution) transpose(m *network.Matrix) {
 	for k, u := range s.Used {
 		s.Used[k].Row, s.Used[k].Column = u.Column, u.Row
 	}
 	for k, node := range s.Cut {
-		s.Cut[k] = (node-1+m.Rows)%nodes + 1
+		s.Cut[k] = (node-1+m.Columns)%(m.Rows+m.Columns) + 1
 	}
-	s.Prices = negatedFrom(&s.Prices, m.Columns)
-	return s
+	s.Prices = negatedFrom(&s.Prices, m.Rows)
 }
 
 // negatedFrom returns the negated entries, from first on and round to the start.

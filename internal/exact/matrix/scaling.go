@@ -13,7 +13,6 @@ import (
 //
 // It calls proceed every millisecond or so, and reports false if that refuses.
 func (a *auction) run(proceed func() bool) (ended bool) {
-	a.reduceColumns()
 	if slices.ContainsFunc(a.price, func(price float64) bool { return price != 0 }) {
 		a.refillAll()
 	}

@@ -49,6 +49,14 @@ func (l *shortlist) bestTwo(price []float64) (at int, best, second float64) {
 	return int(first & place), best, second
 }
 
+// cheapest fills some room with the listed cells that charge least, in order. first is the row's first cell.
+func (l *shortlist) cheapest(room []offer, first int, price []float64) []offer {
+	for k, j := range l.column {
+		room = keepLeast(room, offer{first + int(j), l.cost[k] + price[j]})
+	}
+	return room
+}
+
 // scanner is the room that one core needs to scan rows.
 type scanner struct {
 	*costs

@@ -17,8 +17,20 @@ type Solution struct {
 	// Cut proves the matrix infeasible. It numbers the nodes from 1.
 	Cut []int
 
+	// Start says what found the guess that was finished.
+	Start        Start
 	Bids, Pivots int64
 }
+
+// Start is a way to guess the optimum.
+type Start int
+
+// The ways.
+const (
+	ByAuction Start = iota
+	ByPaths
+	ByStaircase
+)
 
 // Shipment is the flow in one cell.
 type Shipment struct {
@@ -28,51 +40,155 @@ type Shipment struct {
 
 // Progress is how far a solve has come.
 type Progress struct {
-	// Finishing says that the auction is over.
+	// Finishing says that the guess has been made.
 	Finishing          bool
 	Bids, Pivots, Work int64
-	// Measure returns the cost of the auction's flow, and the share of the supply that it has yet to place.
+	// Measure returns the cost of the guessed flow, and the share of the supply that it has yet to place.
 	Measure func() (cost, unplaced float64)
 }
 
 // Watch is asked every millisecond or so whether to go on.
 type Watch func(Progress) bool
 
-// solve is one call of [Solve].
-type solve struct {
-	matrix   *network.Matrix
-	costs    *costs
-	watch    Watch
-	progress Progress
-}
-
 // Solve solves a valid matrix that has no negative supply in a row, no positive one in a column, and supplies
 // that add up to zero. It ignores the capacity. It returns nil if a general solver would be quicker to finish.
 func Solve(m *network.Matrix, watch Watch) *Solution {
-	if m.Columns > widest*m.Rows {
-		return solveTransposed(m, watch)
+	return withoutEmpty(m, func(m *network.Matrix) *Solution {
+		return withoutHuge(m, (&solve{watch: watch}).run)
+	})
+}
+
+// solve is one call of [Solve].
+type solve struct {
+	watch    Watch
+	progress Progress
+
+	// These are of the matrix as it is solved, which may be the transpose.
+	matrix     *network.Matrix
+	transposed bool
+	costs      *costs
+	// The amounts count in unit.
+	supply, demand []int64
+	unit           float64
+	auction        *auction  // once it is needed
+	cheapest       []float64 // each row's least cost, once it is known
+}
+
+// run finishes the first guess that suits the matrix: a staircase, shortest paths, or else the auction's.
+func (s *solve) run(m *network.Matrix) *Solution {
+	s.take(m)
+	if g, found := s.guessStaircase(); found {
+		return s.finish(g, ByStaircase)
 	}
-	s := &solve{matrix: m, costs: newCosts(m), watch: watch}
+	if g, found := s.guessByPaths(); found {
+		return s.finish(g, ByPaths)
+	}
+	if g, found := s.guessByAuction(); found {
+		return s.finish(g, ByAuction)
+	}
+	return &Solution{Status: network.StatusLimit}
+}
+
+func (s *solve) take(m *network.Matrix) {
 	amounts, unit := wholeAmounts(m)
-	a := newAuction(s.costs, amounts[:m.Rows], amounts[m.Rows:])
-	s.progress.Measure = func() (float64, float64) { return a.cost() * unit * math.Pow10(-s.costs.scale), a.unplaced() }
-	ended := a.run(func() bool {
-		s.progress.Bids, s.progress.Work = a.bids, a.work/cellsPerItem
-		return watch(s.progress)
+	s.matrix, s.costs, s.supply, s.demand, s.unit = m, newCosts(m), amounts[:m.Rows], amounts[m.Rows:], unit
+	s.auction, s.cheapest = nil, nil
+}
+
+func (s *solve) transpose() {
+	s.take(transposed(s.matrix))
+	s.transposed = !s.transposed
+}
+
+// openAuction makes the first pass over the cells, which the paths need too.
+func (s *solve) openAuction() *auction {
+	if s.auction == nil {
+		s.auction = newAuction(s.costs, s.supply, s.demand)
+		s.cheapest = s.auction.cheapest
+	}
+	return s.auction
+}
+
+// measureBy takes a measure whose cost is that of so much flow, in the units of [costs].
+func (s *solve) measureBy(measure func() (cost, unplaced float64), flow float64) {
+	s.progress.Measure = func() (float64, float64) {
+		cost, unplaced := measure()
+		return cost * flow * math.Pow10(-s.costs.scale), unplaced
+	}
+}
+
+func (s *solve) guessStaircase() (g guess, found bool) {
+	rows, columns, found := s.costs.mongeOrder()
+	if !found {
+		return g, false
+	}
+	g = staircase(s.matrix, s.costs, rows, columns)
+	s.measureBy(func() (cost, unplaced float64) {
+		for v, price := range g.price {
+			cost += price * s.matrix.Supply.Float(v)
+		}
+		return cost, 0
+	}, 1)
+	return g, s.costs.nearlyProved(g)
+}
+
+func (s *solve) guessByPaths() (g guess, found bool) {
+	if _, isTall := spareRow(s.demand, s.supply); isTall && len(s.supply) > len(s.demand) {
+		s.transpose()
+	}
+	spare, isAssignment := spareRow(s.supply, s.demand)
+	if !isAssignment || spare != none && !s.costs.isIndifferent(spare) {
+		return g, false
+	}
+	p := newPaths(s.costs, spare, s.openAuction().lists)
+	s.measureBy(p.measure, float64(s.demand[0])*s.unit)
+	patience := 1.0
+	if s.auction.survey().hasManyScales(len(s.demand)) {
+		patience = mostPatience // The auction would need many phases.
+	}
+	ended := p.run(patience, func() bool {
+		s.progress.Work = p.work / cellsPerItem
+		return s.watch(s.progress)
+	})
+	s.progress.Work = p.work / cellsPerItem
+	if !ended {
+		return g, false
+	}
+	return p.guess(), true
+}
+
+// guessByAuction reports false if the watch stops it.
+func (s *solve) guessByAuction() (g guess, ended bool) {
+	// The side with more nodes has the smaller amounts, and so needs fewer bids for each.
+	if s.matrix.Columns > widest*s.matrix.Rows {
+		s.transpose()
+	}
+	a, before := s.openAuction(), s.progress.Work
+	s.measureBy(func() (float64, float64) { return a.cost(), a.unplaced() }, s.unit)
+	ended = a.run(func() bool {
+		s.progress.Bids, s.progress.Work = a.bids, before+a.work/cellsPerItem
+		return s.watch(s.progress)
 	})
 	if !ended {
-		return &Solution{Status: network.StatusLimit}
+		return g, false
 	}
-	s.progress.Finishing, s.progress.Bids = true, a.bids
-	g := a.guess(unit)
-	f := &finish{solve: s, cells: g.cells, flows: g.flows, cheapest: a.cheapest}
-	for _, price := range g.price {
-		f.prices.Append(s.costs.decimal(price, a.epsilon/epsilonFactor))
+	return a.guess(s.unit), true
+}
+
+func (s *solve) finish(g guess, start Start) (solution *Solution) {
+	s.progress.Finishing = true
+	if unrounded := s.unit == math.Pow10(-s.matrix.Supply.Scale()); start == ByAuction && s.costs.all.Whole && unrounded {
+		solution = s.newNarrowFinish(g).run()
+	} else {
+		solution = s.newFinish(g).run()
 	}
-	solution := f.run()
-	if solution != nil {
-		solution.Bids, solution.Pivots = a.bids, s.progress.Pivots
+	if solution == nil {
+		return nil
 	}
+	if s.transposed {
+		solution.transpose(s.matrix)
+	}
+	solution.Start, solution.Bids, solution.Pivots = start, s.progress.Bids, s.progress.Pivots
 	return solution
 }
 

@@ -7,8 +7,8 @@ import (
 
 // survey is what a typical row is charged at the present prices. All its figures count from the row's least charge.
 type survey struct {
-	// gap is the charge that just misses the shortlist, and spread the middle one.
-	gap, spread float64
+	// step is the next higher charge, gap the one that just misses the shortlist, and spread the middle one.
+	step, gap, spread float64
 	// resolution is the least ε that is of use.
 	resolution float64
 }
@@ -31,11 +31,16 @@ func (a *auction) survey() survey {
 			steps = append(steps, nthLeast(above, 0)-best)
 		}
 	}
-	s := survey{gap: median(gaps), spread: median(spreads), resolution: wholeEpsilon}
+	s := survey{step: median(steps), gap: median(gaps), spread: median(spreads), resolution: wholeEpsilon}
 	if !a.all.Whole {
-		s.resolution = max(median(steps)/64, median(sizes)*0x1p-40, 0x1p-900)
+		s.resolution = max(s.step/64, median(sizes)*0x1p-40, 0x1p-900)
 	}
 	return s
+}
+
+// hasManyScales reports whether the few cheapest columns are far closer together than the rest, or the rest than they.
+func (s survey) hasManyScales(columns int) bool {
+	return s.spread > manyScales*s.step*float64(columns) || s.spread > manyScales*(s.spread-s.gap)
 }
 
 func median(values []float64) float64 {

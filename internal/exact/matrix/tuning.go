@@ -38,6 +38,21 @@ const (
 	// A network counts as a matrix from leastArcs on, if at least one cell in cellsPerArc is an arc.
 	leastArcs, cellsPerArc = 1 << 12, 3
 
+	// The paths may have firstPasses over the cells from the start, and lastPasses more by the last row. Half of those
+	// come with the last steepShare of the rows. So plane is given up after half a pass, and uniform is finished.
+	firstPasses, lastPasses, steepShare = 0.1, 8, 0.01
+	// They get mostPatience times as much where the steps from one column's charge to the
+	// next differ by a factor of manyScales, between the cheapest columns and the rest (skills).
+	manyScales, mostPatience = 64, 16
+	// A step of a search takes as long as scanning cellsPerStep, and a look at one column as cellsPerListed.
+	cellsPerStep, cellsPerListed = 120, 4
+	// mostTries bounds the searches for one row, so that two cannot leave each other out for ever.
+	mostTries = 4
+
+	// A staircase is built if mongeSamples pairs of shipments do not gain by crossing. It is
+	// finished if no reduced cost in a few rows is below zero by mongeError of the largest price.
+	mongeSamples, mongeError = 64, 1e-3
+
 	// rowsSampled is enough for a median.
 	rowsSampled = 15
 	// finestAmount is the most units into which the auction divides a supply.
@@ -49,4 +64,24 @@ const (
 	workBetweenWatches = 1 << 20
 	// cellsPerItem is how many cells a kernel scans in the time of one step of a plain loop.
 	cellsPerItem = 8
+)
+
+// These values are judgements, tried on matrices of floats such as those of bench/race_python.py.
+const (
+	// Each round of the finish adds up to wideCellsAdded of each row. From 8 to 128 it matters little.
+	wideCellsAdded = 32
+	// mostWideRounds is far more than mostRounds, since a general solver is slow on all arcs with so many digits.
+	mostWideRounds = 500
+	// A pivot prices leastBlock candidates, and blockPerTouch more for each node that the last effortSpan
+	// pivots touched on average.
+	leastBlock, blockPerTouch, effortSpan = 64, 4, 16
+	// The penalty's factor doubles after every raisesPerDoubling raises.
+	raisesPerDoubling = 4
+	// These count work in steps of a plain loop.
+	workPerTouch, workPerExactPrice, workPerReducedCost = 4, 32, 8
+
+	// Empty rows and columns are left out if no more than mostOccupied of the cells then remain. That pays for the copy.
+	mostOccupied = 0.75
+	// A cost is huge from hugeRatio times its ceiling on. Below that, floats have enough digits left.
+	hugeRatio = 1000
 )
