@@ -117,13 +117,13 @@ func (s *solve) answer(ctx context.Context) (r *network.Result, err error) {
 func (s *solve) drive(ctx context.Context, asked restate.Stack, env restate.Env) (*network.Result, error) {
 	for _, m := range s.plan.picks {
 		s.Name, s.Stack = m.name, asked
-		if err := s.Stack.Follow(m.route, env); err != nil {
+		r, err := s.follow(ctx, m, env)
+		if m.try != nil {
+			err = m.try.judge(s.Job, r, err)
+		}
+		if _, isSettled := errors.AsType[restate.Settled](err); isSettled {
 			return nil, err
 		}
-		if s.Env.WarmStart != nil {
-			s.Start = s.Stack.Forward(s.Env.WarmStart)
-		}
-		r, err := m.run(ctx, s.Job, s.Stack.Problem())
 		why, declined := errors.AsType[job.Declined](err)
 		if !declined {
 			env.Tell(m.why)
@@ -132,6 +132,17 @@ func (s *solve) drive(ctx context.Context, asked restate.Stack, env restate.Env)
 		env.Tell(string(why))
 	}
 	return nil, network.Errorf(network.CodeInternal, "every method declined the problem")
+}
+
+// follow takes a pick's route, and runs its method.
+func (s *solve) follow(ctx context.Context, m pick, env restate.Env) (*network.Result, error) {
+	if err := s.Stack.Follow(m.route, env); err != nil {
+		return nil, err
+	}
+	if s.Env.WarmStart != nil {
+		s.Start = s.Stack.Forward(s.Env.WarmStart)
+	}
+	return m.run(ctx, s.Job, s.Stack.Problem())
 }
 
 // solveAside solves an auxiliary problem with default options, and counts its work as the job's.

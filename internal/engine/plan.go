@@ -28,6 +28,7 @@ type plan struct {
 type pick struct {
 	method
 	route []restate.Rule
+	try   *networkTry // set if the route begins by stating a program as a network
 }
 
 func badOption(format string, args ...any) error {
@@ -104,6 +105,8 @@ func (p *plan) choose() error {
 			return err
 		}
 		p.picks = []pick{named}
+	} else {
+		p.picks = p.asNetwork()
 	}
 	var passedOver string // an option that a method with a better claim does not take
 	for _, m := range methods {
@@ -119,7 +122,7 @@ func (p *plan) choose() error {
 		if len(p.picks) == 0 && passedOver != "" && passedOver != warmStart {
 			m.why = fmt.Sprintf("The option %s is for the iteration.", passedOver)
 		}
-		p.picks = append(p.picks, pick{m, route})
+		p.picks = append(p.picks, pick{method: m, route: route})
 	}
 	if len(p.picks) > 0 {
 		return nil
@@ -151,7 +154,7 @@ func (p *plan) named(name string, has feature.Set) (pick, error) {
 			}
 		}
 		m.why = ""
-		return pick{m, route}, nil
+		return pick{method: m, route: route}, nil
 	}
 	return pick{}, badOption("the method %s does not apply to %s", name, obstacle)
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -140,5 +141,57 @@ func TestAuctionStopsWhenCancelled(t *testing.T) {
 	r, err := actors.Solve(ctx, matrices.Families[1].Draw(100, 1), config.Options{})
 	if err != nil || r.Status != network.StatusCancelled || r.Method != config.MethodAuction {
 		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
+// collected returns a matrix whose columns lead to one sink, or whose rows are fed by one source, or both.
+// Those arcs have costs, and mostly have room to spare.
+func collected(m *network.Matrix, seed uint64) *network.Network {
+	rng := rand.New(rand.NewPCG(seed, 1))
+	n := m.Network().Clone()
+	n.Kind, n.Uncapacitated = network.MinCost, slices.Repeat([]bool{true}, n.Arcs())
+	sides := [][2]int{{0, m.Rows}, {m.Rows, m.Rows + m.Columns}}
+	for _, side := range [][][2]int{sides[:1], sides[1:], sides}[seed%3] {
+		hub := n.Nodes()
+		n.Supply.Append(network.Decimal{})
+		for v := side[0]; v < side[1]; v++ {
+			supply := n.Supply.At(v)
+			arc := network.Arc{Tail: hub, Head: v, Upper: supply, Cost: network.NewDecimal(rng.Int64N(9)-2, int(seed%2))}
+			if v >= m.Rows {
+				arc.Tail, arc.Head, arc.Upper = v, hub, supply.Neg()
+			}
+			arc.Upper = arc.Upper.Mul(network.NewDecimal(8+rng.Int64N(12), 1))
+			arc.Uncapacitated = rng.IntN(12) == 0
+			n.AddArc(arc)
+			n.Supply.Set(hub, n.Supply.At(hub).Add(supply))
+			n.Supply.Set(v, network.Decimal{})
+		}
+	}
+	return shuffled(n, seed)
+}
+
+func TestAMatrixBehindASinkOrASourceIsOne(t *testing.T) {
+	seen := map[network.Status]int{}
+	for seed := range uint64(600) {
+		n := collected(matrices.Awkward(seed, 10), seed)
+		o := config.Options{Method: config.MethodAuction, Maximize: seed%7 == 0}
+		if seed%11 == 0 {
+			o.Balance = network.BalanceSupplyLimit
+		}
+		if err := actors.Validate(n, o); err != nil {
+			continue // Too many cells are forbidden, or the sink has too little room to be a row.
+		}
+		if r := agree(t, seed, n, n, o); r.Method == config.MethodAuction {
+			seen[r.Status]++
+		}
+	}
+	if seen[network.StatusOptimal] < 300 || seen[network.StatusInfeasible] < 5 {
+		t.Errorf("too few of some status: %v", seen)
+	}
+	for seed := range uint64(3) {
+		n := collected(matrices.Families[1].Draw(80, 1), seed)
+		if r := agree(t, seed, n, n, config.Options{}); r.Method != config.MethodAuction {
+			t.Errorf("seed %d was left to the method %s", seed, r.Method)
+		}
 	}
 }

@@ -18,6 +18,7 @@ type Form struct {
 	// their cells, and none is the slack node's.
 	arcsOf  func([]Shipment) []int
 	balance network.Balance
+	turned  []turnedArc // in the order of their arcs
 }
 
 // slack stands for the row or the column that takes up what a balance leaves unrouted.
@@ -104,6 +105,8 @@ func (f *Form) Balance(b network.Balance) bool {
 	switch {
 	case b == "" || b == network.BalanceExact:
 		return excess.Sign() == 0
+	case f.turned != nil: // The supplies are no longer those that the balance speaks of.
+		return false
 	case b == network.BalanceSupplyLimit && excess.Sign() >= 0:
 		columns, at = append(columns, nowhere), f.nodes
 	case b == network.BalanceDemandLimit && excess.Sign() <= 0:

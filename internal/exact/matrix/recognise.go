@@ -32,6 +32,11 @@ func (f *Form) recognise(n *network.Network) error {
 	if f.sharesCosts(n, side) {
 		return nil
 	}
+	if supplies+demands < f.nodes {
+		if n = f.turnCollectingArcs(n, side); n == nil {
+			return errSides
+		}
+	}
 	for a, tail := range n.Tail {
 		head := n.Head[a]
 		if side[tail] < 0 || side[head] > 0 || tail == head {
@@ -102,6 +107,9 @@ func (f *Form) copyCosts(n *network.Network, side []int8) error {
 		}
 	}}
 	f.Matrix, f.node = byArcs.matrix(&n.Cost, nil), slices.Concat(rows, columns)
+	for _, t := range f.turned {
+		f.Matrix.Cost.Set(place[n.Tail[t.arc]]*width+place[n.Head[t.arc]], t.cost.Neg())
+	}
 	if slices.Contains(number, 0) {
 		f.Matrix.Forbidden = make([]bool, len(number))
 		for cell, arc := range number {

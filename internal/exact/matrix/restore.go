@@ -2,6 +2,7 @@ package matrix
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/flowd-engine/flowd/network"
@@ -30,6 +31,9 @@ func (f *Form) Restore(s *Solution) *network.Result {
 			objective = objective.Add(u.Flow.Mul(f.Matrix.Cost.At(u.Row*f.Matrix.Columns + u.Column)))
 		}
 	}
+	for _, t := range f.turned {
+		objective = objective.Add(t.full.Mul(t.cost))
+	}
 	r.Objective, r.Flows, r.Prices = &objective, f.flows(used), f.prices(&s.Prices)
 	return r
 }
@@ -37,16 +41,19 @@ func (f *Form) Restore(s *Solution) *network.Result {
 func (f *Form) flows(used []Shipment) network.Vector {
 	slices.SortFunc(used, func(a, b Shipment) int { return cmp.Or(a.Row-b.Row, a.Column-b.Column) })
 	arcs := f.arcsOf(used)
-	order := make([]int, len(used))
-	for k := range order {
-		order[k] = k
+	flowOn := make(map[int]network.Decimal, len(used))
+	for k, a := range arcs {
+		flowOn[a] = used[k].Flow
 	}
-	slices.SortFunc(order, func(a, b int) int { return arcs[a] - arcs[b] })
+	for _, t := range f.turned {
+		flowOn[t.arc] = t.full.Sub(flowOn[t.arc])
+	}
+	arcs = slices.Sorted(maps.Keys(flowOn))
+	arcs = slices.DeleteFunc(arcs, func(a int) bool { return flowOn[a].Sign() == 0 })
 	var flows network.Vector
-	for _, k := range order {
-		flows.Append(used[k].Flow)
+	for _, a := range arcs {
+		flows.Append(flowOn[a])
 	}
-	slices.Sort(arcs)
 	return network.Sparse(f.arcs, arcs, flows)
 }
 

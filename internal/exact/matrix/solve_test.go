@@ -117,7 +117,7 @@ func TestStructureSparesTheAuction(t *testing.T) {
 		*network.Matrix
 		Start
 	}{
-		"squares on a line": {between(side-7, side, 1, func(d float64) float64 { return d * d }), ByStaircase},
+		"squares on a line": {between(side-7, side+7, 1, func(d float64) float64 { return d * d }), ByStaircase},
 		"a large cost":      {between(side, side, 2, gated(1e5)), ByPaths},
 		"the largest cost":  {between(side, side, 2, gated(math.MaxFloat64)), ByPaths},
 		"scores":            {between(side, side, 2, func(d float64) float64 { return -math.Exp(-4000 * d * d) }), ByPaths},
