@@ -24,7 +24,7 @@ func TestOneJobOverThreeDaemons(t *testing.T) {
 
 func spreadEveryWay(t *testing.T, url string) {
 	for _, name := range []string{"a", "b", "c"} {
-		start(t, "NAME="+name, "NATS_URL="+url)
+		start(t, "NAME="+name, "NATS_URL="+url, "JOBS_LEASE=1m") // With a short lease, a busy daemon is left out.
 	}
 	_, c := connect(t, url)
 	const tiny = "1 1 6 2 2 10 1 10 8 0 0 100 100 1 9"

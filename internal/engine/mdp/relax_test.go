@@ -20,12 +20,12 @@ var (
 	relaxing = config.Options{Method: config.MethodRelax}
 )
 
-// seeds is fewer for a short run, such as the race detector's, in which each update of a block takes ten times as long.
-func seeds(usual uint64) uint64 {
+// affordable lowers a discount for a short run, such as the race detector's. The updates grow as 1/(1 − discount).
+func affordable(discount float64) float64 {
 	if testing.Short() {
-		return usual / 5
+		return min(discount, 0.95)
 	}
-	return usual
+	return discount
 }
 
 func withinBound(t *testing.T, name any, r *network.Result, got *network.Vector, want []float64) {
@@ -41,8 +41,8 @@ func withinBound(t *testing.T, name any, r *network.Result, got *network.Vector,
 }
 
 func TestTrueErrorIsWithinTheBound(t *testing.T) {
-	for seed := range seeds(60) {
-		m, discount := sample.MDP(seed, 9), []float64{0.5, 0.95, 0.999, 0.9999}[seed%4]
+	for seed := range uint64(60) {
+		m, discount := sample.MDP(seed, 9), affordable([]float64{0.5, 0.95, 0.999, 0.9999}[seed%4])
 		r := solved(t, m, config.Options{Discount: discount, Shards: int(seed % 3), MaxDelay: new(int(seed % 5))})
 		withinBound(t, seed, r, &r.Values, sample.Values(m, discount))
 		if r.Values.Floats()[0] += 1e-5; network.Check(m, r) == nil {
@@ -141,8 +141,8 @@ func asProgram(m *network.MDP, discount float64, rng *rand.Rand) *network.LP {
 }
 
 func TestTheClassIsRecognisedInAnyForm(t *testing.T) {
-	for seed := range seeds(100) {
-		m, discount := sample.MDP(seed, 8), []float64{0.9, 0.999}[seed%2]
+	for seed := range uint64(100) {
+		m, discount := sample.MDP(seed, 8), affordable([]float64{0.9, 0.999}[seed%2])
 		r := solved(t, asProgram(m, discount, rand.New(rand.NewPCG(seed, 0))), relaxing)
 		*r.ErrorBound += 1e-9 // writing the program down rounds its coefficients
 		withinBound(t, seed, r, &r.X, sample.Values(m, discount))
