@@ -21,6 +21,7 @@ import (
 type Options struct {
 	Method    string // Auto or one of the Method constants
 	Finish    string // FinishExact or FinishNone
+	Presolve  string // Auto or PresolveOff
 	Balance   network.Balance
 	Grain     string // Auto, GrainElement or GrainShard
 	Transport string // Auto or TransportNATS
@@ -71,6 +72,8 @@ const (
 	FinishExact = "exact"
 	FinishNone  = "none"
 
+	PresolveOff = "off"
+
 	GrainElement = "element"
 	GrainShard   = "shard"
 
@@ -88,6 +91,7 @@ func (o *Options) table() []option {
 	return []option{
 		word("method", &o.Method, "how to solve", catalog.Methods...),
 		word("finish", &o.Finish, "prove the optimum, or stop at the tolerance", FinishExact, FinishNone),
+		word("presolve", &o.Presolve, "whether to simplify the problem before the method sees it", Auto, PresolveOff),
 		word("balance", &o.Balance, "which supplies and demands may go unmet",
 			network.BalanceExact, network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost),
 		word("grain", &o.Grain, "what one actor holds", Auto, GrainElement, GrainShard),

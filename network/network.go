@@ -215,13 +215,14 @@ func (n *Network) validateNames() error {
 func (n *Network) validateArcs(from, to int) error {
 	nodes := n.Nodes()
 	heads := n.Head[from:to]
-	plain := n.Lower.AllZero() && n.Upper.units != nil
+	// Bounds that are integers at one scale need no decimals to compare.
+	plain := n.Upper.units != nil && (n.Lower.AllZero() || n.Lower.units != nil && n.Lower.scale == n.Upper.scale)
 	for i, tail := range n.Tail[from:to] {
 		a := from + i
 		if head := heads[i]; uint(tail) >= uint(nodes) || uint(head) >= uint(nodes) {
 			return Errorf(CodeBadInput, "arc %d joins nodes %d and %d, but the nodes are 1 to %d", a+1, tail+1, head+1, nodes)
 		}
-		if plain && n.Upper.units[a] >= 0 {
+		if plain && n.Upper.units[a] >= entry(n.Lower.units, a) {
 			continue
 		}
 		if lower, upper := n.Lower.At(a), n.Upper.At(a); n.Capacitated(a) && upper.Cmp(lower) < 0 {

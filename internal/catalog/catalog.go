@@ -53,7 +53,7 @@ var Options = map[string]Kind{
 	"maximize": Question, "undirected": Question, "source": Question, "sink": Question, "balance": Question,
 	"discount": Question,
 
-	"method": Solver,
+	"method": Solver, "presolve": Solver,
 
 	"finish": Iteration, "tolerance": Iteration, "max-iterations": Iteration, "rho": Iteration, "max-delay": Iteration,
 	"grain": Iteration, "transport": Iteration, "shards": Iteration, "workers": Iteration,

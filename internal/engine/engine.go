@@ -69,6 +69,9 @@ func (s *solve) run(ctx context.Context) (r *network.Result, err error) {
 	}()
 	r, err = s.answer(ctx)
 	ran := *cmp.Or(r, new(network.Result))
+	if err == nil {
+		err = s.check(ctx, r)
+	}
 	actor, actorPanicked := errors.AsType[*host.PanicError](err)
 	switch {
 	case err == nil:
@@ -81,8 +84,8 @@ func (s *solve) run(ctx context.Context) (r *network.Result, err error) {
 	default:
 		return nil, network.AsError(err, network.CodeInternal)
 	}
-	if err := s.check(r); err != nil {
-		return nil, err
+	if r.Status == network.StatusLimit || r.Status == network.StatusCancelled {
+		r.Residuals, r.ErrorBound = s.Latest.Residuals, s.Latest.ErrorBound
 	}
 	r.Method, r.Choice = cmp.Or(ran.Method, s.Name), s.choice(ran.Choice)
 	describe(s.plan.question, r)
@@ -96,8 +99,9 @@ func (s *solve) run(ctx context.Context) (r *network.Result, err error) {
 // answer returns a result of the user's problem that has yet to be checked. Its error is as a driver's.
 func (s *solve) answer(ctx context.Context) (r *network.Result, err error) {
 	env := restate.Env{
-		Solve: func(problem network.Problem) (*network.Result, error) { return s.solveAside(ctx, problem) },
-		Tell:  func(sentence string) { s.told = append(s.told, sentence) },
+		Solve:    func(problem network.Problem) (*network.Result, error) { return s.solveAside(ctx, problem) },
+		Tell:     func(sentence string) { s.told = append(s.told, sentence) },
+		Presolve: s.Presolve != config.PresolveOff,
 	}
 	asked, err := s.plan.question.Stack(env)
 	s.Stack = asked
@@ -177,12 +181,11 @@ func (s *solve) panicked(cause error, stack []byte) error {
 }
 
 // check checks a result that claims something, and fills in its residuals.
-func (s *solve) check(r *network.Result) error {
+func (s *solve) check(ctx context.Context, r *network.Result) error {
 	if r.Status == network.StatusLimit || r.Status == network.StatusCancelled {
-		r.Residuals, r.ErrorBound = s.Latest.Residuals, s.Latest.ErrorBound
 		return nil
 	}
-	if err := network.Check(s.plan.question.Given, r); err != nil {
+	if err := network.CheckContext(ctx, s.plan.question.Given, r); err != nil {
 		return network.Errorf(network.CodeCheckFailed, "the solver's answer failed its check: %v", err)
 	}
 	if r.Status != network.StatusOptimal {

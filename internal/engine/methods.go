@@ -18,7 +18,6 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact/matrix"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
 	"github.com/flowd-engine/flowd/internal/exact/primaldual"
-	"github.com/flowd-engine/flowd/internal/exact/race"
 	"github.com/flowd-engine/flowd/internal/exact/scaling"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/feature"
@@ -86,7 +85,7 @@ var methods = slices.Concat(
 		exactMethod(catalog.Scaling, intflow.Relay(scaling.New, simplex.New)),
 		exactMethod(catalog.Paths, intflow.Relay(paths.Method, simplex.New)),
 		exactMethod(catalog.PrimalDual, intflow.Relay(primaldual.Phases, intflow.Relay(paths.Method, simplex.New))),
-		exactMethod(catalog.Barrier, race.Barrier),
+		{name: catalog.Barrier, takes: feature.Network, options: exactly, run: on(mincost.Barrier)},
 		{
 			name: catalog.Altstep, takes: feature.Network, options: with(onActors, "finish", warmStart),
 			suits: always, run: on(mincost.AlternatingStep(false)),

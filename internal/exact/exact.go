@@ -6,8 +6,6 @@
 package exact
 
 import (
-	"slices"
-
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -81,22 +79,9 @@ func (s *solve) instance(p *intflow.Instance, start *intflow.Start, see view) an
 	s.done = s.done.Plus(run.Progress())
 	a := answer{Outcome: run.Outcome()}
 	if a.Status == network.StatusOptimal {
-		a.flow, a.price = run.Flows(), fromZero(run.Prices())
+		a.flow, a.price = run.Flows(), intflow.FromZero(run.Prices())
 	}
 	return a
-}
-
-// fromZero returns the prices shifted so that the least is zero.
-func fromZero(price []int64) []int64 {
-	if len(price) == 0 {
-		return price
-	}
-	least := slices.Min(price)
-	shifted := make([]int64, len(price))
-	for v := range price {
-		shifted[v] = price[v] - least
-	}
-	return shifted
 }
 
 // verdict returns a result with an outcome's status and certificate.

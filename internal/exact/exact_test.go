@@ -24,9 +24,11 @@ var methods = map[string]intflow.Method{
 	"scaling":     intflow.Relay(scaling.New, simplex.New),
 	"paths":       intflow.Relay(paths.Method, simplex.New),
 	"primal-dual": intflow.Relay(primaldual.Phases, intflow.Relay(paths.Method, simplex.New)),
-	"barrier":     race.Barrier,
+	"barrier": func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
+		return race.Among(race.Barrier(), new(race.Story))(p, start)
+	},
 	"auto": func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return race.Auto(&race.Story{})(p, start)
+		return race.Among(race.Everyone(), new(race.Story))(p, start)
 	},
 }
 

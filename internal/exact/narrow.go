@@ -6,6 +6,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/maxflow"
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -81,24 +82,29 @@ func largest(values []int64) uint64 {
 // above share. People write such a capacity to mean that there is none.
 func (p *narrow) shiftBounds(n *network.Network, share int64) {
 	p.Supply = slices.Clone(p.Supply)
-	p.Capacity = make([]int64, n.Arcs())
-	for a, upper := range p.upper {
-		var lower int64
-		if p.lower != nil {
-			lower = p.lower[a]
+	p.Capacity = memory.Make[int64](n.Arcs())
+	for a, lower := range p.lower {
+		if lower != 0 {
 			p.Supply[p.Tail[a]] -= lower
 			p.Supply[p.Head[a]] += lower
 		}
-		switch {
-		case !n.Capacitated(a):
-			p.Capacity[a] = intflow.Unlimited
-		case upper > share:
-			p.Capacity[a] = intflow.Unlimited
-			p.dropped = append(p.dropped, int32(a))
-		default:
-			p.Capacity[a] = upper - lower
-		}
 	}
+	p.dropped = slices.Concat(parallel.Map(n.Arcs(), func(from, to int) (dropped []int32) {
+		for a := from; a < to; a++ {
+			switch upper := p.upper[a]; {
+			case !n.Capacitated(a):
+				p.Capacity[a] = intflow.Unlimited
+			case upper > share:
+				p.Capacity[a] = intflow.Unlimited
+				dropped = append(dropped, int32(a))
+			case p.lower != nil:
+				p.Capacity[a] = upper - p.lower[a]
+			default:
+				p.Capacity[a] = upper
+			}
+		}
+		return dropped
+	})...)
 }
 
 // solve reports false if the answer rests on a capacity that was dropped.
@@ -142,9 +148,10 @@ func (p *narrow) view(at intflow.Point) (flows, prices network.Vector) {
 // flows returns an instance's flows in the network's terms.
 func (p *narrow) flows(flow []int64) network.Vector {
 	if p.lower != nil {
-		flow = slices.Clone(flow)
+		above := flow
+		flow = memory.Make[int64](len(above))
 		for a, lower := range p.lower {
-			flow[a] += lower
+			flow[a] = lower + above[a]
 		}
 	}
 	return network.Ints(flow, p.scales.flow)

@@ -25,6 +25,16 @@ func Map[T any](n int, do func(from, to int) T) []T {
 	return results
 }
 
+// Both runs two tasks, side by side if they cover so many items that it pays.
+func Both(items int, first, second func()) {
+	if Chunks(items) == 1 {
+		first()
+		second()
+		return
+	}
+	Each(2, func(i int) { [...]func(){first, second}[i]() })
+}
+
 // Each runs do(0) to do(n-1) and waits for them. A panic in one reaches the caller as a [*Panic].
 func Each(n int, do func(i int)) {
 	var (

@@ -8,6 +8,7 @@ type program struct {
 	network  *network.Network
 	lp       *network.LP
 	feasible network.Vector // some exact flow
+	blocks   *blocks        // nil if the network is whole
 }
 
 // asProgram still settles exactly, and first, whether the supplies can be routed at all.
@@ -22,7 +23,17 @@ func asProgram(problem network.Problem, env Env) (Restatement, error) {
 	if r.Status == network.StatusInfeasible {
 		return nil, Settled{r}
 	}
-	return program{network: n, lp: n.LP(), feasible: r.Flows}, nil
+	p := program{network: n, feasible: r.Flows}
+	// Budgets tie the blocks together again, and a ray that refutes them has a price for each node.
+	if env.Presolve && len(n.Budgets) == 0 {
+		p.blocks = partAtCutNodes(n, &r.Flows)
+	}
+	if p.blocks != nil {
+		p.network = p.blocks.parted
+		env.Tell("Presolve parted the network at its cut nodes.")
+	}
+	p.lp = p.network.LP()
+	return p, nil
 }
 
 func (p program) Problem() network.Problem { return p.lp }
@@ -35,6 +46,9 @@ func (p program) Back(r *network.Result) {
 	switch nodes := p.network.Nodes(); {
 	case r.Status == network.StatusOptimal:
 		r.Prices, r.Duals = r.Duals.Slice(0, nodes), r.Duals.Slice(nodes, r.Duals.Len())
+		if p.blocks != nil {
+			r.Prices = p.blocks.joinPrices(&r.Prices)
+		}
 	case r.Status == network.StatusUnbounded && len(p.network.Budgets) == 0:
 		r.Flows = p.feasible // With no budget to meet, the checker wants an exact flow.
 	}

@@ -35,6 +35,8 @@ type Env struct {
 	Solve func(network.Problem) (*network.Result, error)
 	// Tell adds a sentence to the result's account of what ran.
 	Tell func(sentence string)
+	// Presolve allows the changes that only make a problem easier.
+	Presolve bool
 }
 
 // Settled is the error of a restatement that has come upon the answer while it was being made.

@@ -5,6 +5,7 @@ package iterate
 import (
 	"context"
 
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/group"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/feature"
@@ -60,7 +61,7 @@ type Iteration struct {
 func New(j *job.Job, method Method, lp *network.LP) *Iteration {
 	it := NewSerial(j, nil)
 	it.lp, it.method, it.presolved = lp, method, restate.NewStack(lp)
-	if !feature.Of(lp).Has(feature.Convex) {
+	if !feature.Of(lp).Has(feature.Convex) && j.Presolve != config.PresolveOff {
 		it.presolved.Push(program.Presolve(lp))
 	}
 	it.prepared = program.Prepare(it.presolved.Problem().(*network.LP), method.Form)
@@ -72,6 +73,9 @@ func New(j *job.Job, method Method, lp *network.LP) *Iteration {
 	it.rays = &rayFinder{lp: lp, cone: program.Cone(lp), restore: it.restoreRays}
 	it.Measure = func(x, y []float64) *network.Result { return Optimum(lp, x, y) }
 	it.Confirm = func(r *network.Result) bool { return network.Check(lp, r) == nil }
+	if j.Stack.Problem() == network.Problem(lp) { // Errors may add up on the way back, so the user's own problem judges.
+		it.Confirm = j.Accepts
+	}
 	return it
 }
 

@@ -29,7 +29,7 @@ func (d *driver) alternate(ctx context.Context, classic bool) (*network.Result, 
 		}
 		return r, err
 	}
-	it := d.newIteration(d.network)
+	it := &iteration{job: d.Job, network: d.network}
 	if classic {
 		it.classic = &altstep.Classic{Rho: d.Rho}
 	}
@@ -107,16 +107,11 @@ func (d *driver) iterateToTolerance(ctx context.Context, it *iteration) (*networ
 	}
 }
 
-// iteration is one run of the alternating step, on the job's network or on a part of it.
+// iteration is one run of the alternating step.
 type iteration struct {
 	job     *job.Job
 	network *network.Network
 	classic *altstep.Classic // nil for the restarted method
-	// offset is what a flow costs in the job's network, less what it costs in this one.
-	offset float64
-	// shards, if set, is the most shards, whatever the number of cores.
-	shards int
-	before int64 // the job's iterations on other networks
 
 	actors *group.Group
 	run    *altstep.Run
@@ -124,22 +119,10 @@ type iteration struct {
 	enough func(altstep.Status) bool
 }
 
-// newIteration returns an iteration that still needs its actors.
-func (d *driver) newIteration(n *network.Network) *iteration {
-	return &iteration{job: d.Job, network: n, before: d.Ran.Iterations}
-}
-
-// shardsWorth returns how many shards a network's work would repay.
-func shardsWorth(nodes, arcs int) int { return (nodes + arcs/arcsPerNode) / nodesPerShard }
-
 // Parts is part of [group.Method], as is Checkpoint.
 func (it *iteration) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec) {
 	n := it.network
-	worth := shardsWorth(n.Size())
-	shards := it.job.ChooseGrain(n.Arcs(), worth, daemons)
-	if it.shards > 0 && it.job.Shards == 0 && shards > 0 {
-		shards = min(max(worth, 1), it.shards)
-	}
+	shards := it.job.ChooseGrain(n.Arcs(), altstep.ShardsWorth(n.Size()), daemons)
 	it.trend = job.Trend{}
 	it.run = altstep.New(n, altstep.Settings{
 		Classic: it.classic, MaxIterations: it.job.MaxIterations, Proceed: it.afterEpoch,
@@ -152,9 +135,9 @@ func (it *iteration) Checkpoint() *mesh.Checkpoint { return it.run.Checkpoint() 
 
 // afterEpoch records an epoch, and says whether to run another.
 func (it *iteration) afterEpoch(s altstep.Status) bool {
-	it.job.Ran.Work += altstep.Work(it.network, it.before+s.Iterations-it.job.Ran.Iterations)
-	it.job.Ran.Iterations = it.before + s.Iterations
-	it.job.Measured(it.offset+s.Objective, s.Residuals)
+	it.job.Ran.Work += altstep.Work(it.network.Nodes(), it.network.Arcs(), s.Iterations-it.job.Ran.Iterations)
+	it.job.Ran.Iterations = s.Iterations
+	it.job.Measured(s.Objective, s.Residuals)
 	it.job.ReportIfDue(network.PhaseIterate)
 	it.trend.Add(s.Iterations, s.Error)
 	if enough := it.enough(s); enough || it.trend.Diverged {

@@ -8,6 +8,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/memory"
+	"github.com/flowd-engine/flowd/internal/method/altstep"
 	"github.com/flowd-engine/flowd/internal/method/epsilon"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
@@ -101,7 +102,8 @@ func (s *epsilonSolver) Parts(_ *mesh.Checkpoint, daemons int) (mesh.Part, []mes
 	if s.coordinator != nil && s.collected > 0 {
 		j.Ran.ResumedFrom = s.collected
 	}
-	specs := s.whole.Specs(j.ChooseGrain(s.whole.Arcs(), shardsWorth(s.whole.Nodes(), s.whole.Arcs()), daemons), j.DelayLimit())
+	worth := altstep.ShardsWorth(s.whole.Nodes(), s.whole.Arcs())
+	specs := s.whole.Specs(j.ChooseGrain(s.whole.Arcs(), worth, daemons), j.DelayLimit())
 	s.began = s.collected
 	s.coordinator = epsilon.NewCoordinator(epsilon.Settings{
 		Nodes: s.whole.Nodes(), Shards: len(specs), Error: s.whole.Error,

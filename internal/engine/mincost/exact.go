@@ -4,9 +4,11 @@ import (
 	"context"
 	"slices"
 
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/presolve"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
@@ -20,7 +22,15 @@ func Exact(method intflow.Method) job.Driver[*network.Network] {
 	return func(ctx context.Context, j *job.Job, n *network.Network) (*network.Result, error) {
 		d := newDriver(j, n)
 		d.resume(ctx)
-		return d.runExact(ctx, method)
+		if j.Presolve == config.PresolveOff {
+			return d.runExact(ctx, method)
+		}
+		var report presolve.Report
+		r, err := d.runExact(ctx, presolve.Around(method, &report))
+		if r != nil && j.Auto() {
+			r.Choice = report.String()
+		}
+		return r, err
 	}
 }
 

@@ -38,28 +38,29 @@ func TestTheExactMethodsAgreeOnEveryShape(t *testing.T) {
 
 func TestAutoSaysWhatWonAndRepeatsOnAnyCoreCount(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	for winner, n := range map[string]*network.Network{
-		config.MethodSimplex:    netgen.Streets(12, 1),
-		config.MethodPaths:      netgen.Streets(150, 1),
-		config.MethodBarrier:    netgen.Pixels(140, 1),
-		config.MethodPrimalDual: withArcs(enginetest.Generated(t, randomNetwork), func(a *network.Arc) { a.Cost = whole(1) }),
+	winners := map[string]bool{}
+	for _, n := range []*network.Network{
+		netgen.Streets(4, 1), netgen.Streets(150, 1), netgen.Pixels(140, 1),
+		enginetest.Generated(t, "1 1 8192 4096 4096 262144 1 10000 409600 0 0 100 100 1 1000"),
+		withArcs(enginetest.Generated(t, randomNetwork), func(a *network.Arc) { a.Cost = whole(1) }),
 	} {
 		var first *network.Result
 		for _, cores := range []int{1, 4} {
 			runtime.GOMAXPROCS(cores)
 			r := solved(t, n, config.Options{})
-			if r.Method != winner || r.Choice == "" {
-				t.Fatalf("%s won, and not %s: %s", r.Method, winner, r.Choice)
-			}
+			winners[r.Method] = r.Choice != ""
 			if first == nil {
 				first = r
 			}
 			for a := range n.Arcs() {
 				if r.Flows.At(a).Cmp(first.Flows.At(a)) != 0 || r.Pivots != first.Pivots || r.Choice != first.Choice {
-					t.Fatalf("%s: on %d cores, arc %d or the counts differ: %s", winner, cores, a, r.Choice)
+					t.Fatalf("%s: on %d cores, arc %d or the counts differ: %s", first.Method, cores, a, r.Choice)
 				}
 			}
 		}
+	}
+	if !winners[config.MethodAltstep] || len(winners) < 4 {
+		t.Errorf("too few kinds of winner were tried: %v", winners)
 	}
 }
 

@@ -1,7 +1,6 @@
 package mincost_test
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/flowd-engine/flowd/config"
@@ -32,27 +31,26 @@ func island(n *network.Network) (source int) {
 	return source
 }
 
-func TestHugeCostsAreSettledFirstAndChangeNoAnswer(t *testing.T) {
+func TestHugeCostsChangeNoAnswer(t *testing.T) {
 	for _, c := range []struct {
 		name   string
 		change func(*network.Network)
 		status network.Status
-		says   string
 	}{
-		{"forbidden arcs", func(n *network.Network) { forbidding(n, penalty) }, network.StatusOptimal, "were settled first"},
-		{"one huge cost", func(n *network.Network) { n.Cost.Set(0, whole(penalty)) }, network.StatusOptimal, ""},
+		{"forbidden arcs", func(n *network.Network) { forbidding(n, penalty) }, network.StatusOptimal},
+		{"one huge cost", func(n *network.Network) { n.Cost.Set(0, whole(penalty)) }, network.StatusOptimal},
 		{"no way through", func(n *network.Network) {
 			forbidding(n, penalty)
 			island(n)
-		}, network.StatusInfeasible, "cannot be routed"},
+		}, network.StatusInfeasible},
 		{"a cycle of small gains", func(n *network.Network) {
 			forbidding(n, penalty)
 			n.AddArc(network.Arc{Cost: whole(-1), Uncapacitated: true})
-		}, network.StatusUnbounded, "taken together"},
+		}, network.StatusUnbounded},
 		{"a cycle of huge gains", func(n *network.Network) {
 			forbidding(n, penalty)
 			n.AddArc(network.Arc{Cost: whole(-penalty), Uncapacitated: true})
-		}, network.StatusUnbounded, "did not settle them"},
+		}, network.StatusUnbounded},
 		{"a detour that costs more than the penalty", func(n *network.Network) {
 			const hops, hop = 1000, 100
 			forbidding(n, hops*hop/2)
@@ -65,17 +63,13 @@ func TestHugeCostsAreSettledFirstAndChangeNoAnswer(t *testing.T) {
 				last = n.Nodes() - 1
 			}
 			n.AddArc(network.Arc{Tail: last, Head: source + 1, Upper: whole(1)})
-		}, network.StatusOptimal, "taken together"},
+		}, network.StatusOptimal},
 	} {
 		n := enginetest.Generated(t, randomNetwork)
 		c.change(n)
 		r := solved(t, n, config.Options{})
-		if err := network.Check(n, r); err != nil || r.Status != c.status || !strings.Contains(r.Choice, c.says) {
+		if err := network.Check(n, r); err != nil || r.Status != c.status {
 			t.Errorf("%s: %s, %v. %s", c.name, r.Status, err, r.Choice)
-		}
-		tried, failed := strings.Contains(r.Choice, "huge"), strings.Contains(r.Choice, "taken together")
-		if tried != (c.says != "") || failed != (c.says == "taken together") {
-			t.Errorf("%s: %s", c.name, r.Choice)
 		}
 	}
 }

@@ -36,7 +36,7 @@ func TestASmallChangeTakesLittleWork(t *testing.T) {
 	for v := range n.Nodes() {
 		n.Names = append(n.Names, string(rune('a'+v)))
 	}
-	cold := solved(t, n, config.Options{})
+	cold := solved(t, n, config.Options{Method: config.MethodSimplex})
 	// By name, the start survives the arcs coming in another order.
 	changed := &network.Network{Supply: n.Supply, Names: n.Names}
 	for a := range slices.Backward(n.Tail) {

@@ -3,6 +3,7 @@ package barrier
 import (
 	"math"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/memory"
 )
 
@@ -46,16 +47,15 @@ func (s *Solver) setAside() {
 
 // manyAreLight estimates whether enough arcs could be set aside to repay the search for them.
 func (s *Solver) manyAreLight(weights []float32) bool {
-	const samples, prime = 512, 2654435761
-	var light int
-	for i := range uint64(samples) {
-		i := int32(i * prime % uint64(len(weights)))
+	var light, samples float64
+	for i := range intflow.Sample(len(weights), sampleSize) {
+		samples++
 		weakerEnd := min(s.laplacian.Strength(s.tail[i]), s.laplacian.Strength(s.head[i]))
-		if weights[i]*float32(int(2)<<lighterClasses) < weakerEnd && s.boundNear(i) != inPlay {
+		if weights[i]*float32(int(2)<<lighterClasses) < weakerEnd && s.boundNear(int32(i)) != inPlay {
 			light++
 		}
 	}
-	return float64(light) > leastLightShare*samples
+	return light > leastLightShare*samples
 }
 
 // sortByWeight returns the indices in play by their weight's exponent, the heaviest first.

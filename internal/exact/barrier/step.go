@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/num/laplace"
 )
@@ -55,13 +56,13 @@ func (s *Solver) step() (length float64, proceed bool) {
 // usualRise returns the range within which a price may move. A few nodes with a surplus and only light
 // arcs ask for a huge rise. Their arcs are held back, so the prices must be too, or they take many steps to return.
 func (s *Solver) usualRise() (low, high float64) {
-	const samples, prime = 512, 2654435761
-	var sample [samples]float64
-	for i := range sample {
-		sample[i] = s.rise[uint64(i)*prime%uint64(len(s.rise))]
+	sample := make([]float64, 0, sampleSize)
+	for v := range intflow.Sample(len(s.rise), sampleSize) {
+		sample = append(sample, s.rise[v])
 	}
-	slices.Sort(sample[:])
-	low, high = sample[samples/16], sample[samples-1-samples/16]
+	slices.Sort(sample)
+	outliers := len(sample) / 16
+	low, high = sample[outliers], sample[len(sample)-1-outliers]
 	margin := max(riseFactor*(high-low), leastRise*float64(s.MaxCost)/s.costUnit)
 	return low - margin, high + margin
 }

@@ -86,3 +86,6 @@ const (
 
 // The work for each arc of the parts that package laplace does not count, as profiles apportion it.
 const workToBegin, workToBalance, workPerArc, workToSetAside = 20, 3, 7, 10
+
+// sampleSize is how many nodes or arcs stand for all.
+const sampleSize = 512

@@ -6,6 +6,7 @@
 package intflow
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -124,12 +125,50 @@ func (p *Instance) WithoutCosts() *Instance {
 	return &Instance{Supply: p.Supply, Tail: p.Tail, Head: p.Head, Capacity: p.Capacity, Cost: memory.Make[int64](p.Arcs())}
 }
 
+// Turned returns the instance with every arc turned round. It has the same optimal flows, at opposite prices.
+func (p *Instance) Turned() *Instance {
+	turned := *p
+	turned.Supply, turned.Tail, turned.Head = Negated(p.Supply), p.Head, p.Tail
+	return &turned
+}
+
+// Negated returns a copy with each sign changed.
+func Negated(values []int64) []int64 {
+	negated := make([]int64, len(values))
+	for i, x := range values {
+		negated[i] = -x
+	}
+	return negated
+}
+
+// FromZero returns some prices shifted so that the least is zero.
+func FromZero(price []int64) []int64 {
+	if len(price) == 0 {
+		return price
+	}
+	least := slices.Min(price)
+	shifted := make([]int64, len(price))
+	for v := range price {
+		shifted[v] = price[v] - least
+	}
+	return shifted
+}
+
 // SampleArcs yields up to 2,048 arcs spread over the instance, the same on every run.
-func (p *Instance) SampleArcs(yield func(a int) bool) {
-	const samples, prime = 2048, 2654435761
-	for i := range uint64(min(samples, p.Arcs())) {
-		if !yield(int(i * prime % uint64(p.Arcs()))) {
-			return
+func (p *Instance) SampleArcs(yield func(a int) bool) { Sample(p.Arcs(), 2048)(yield) }
+
+// Sample yields so many of the indices below n, or all if they are fewer. It takes one from each equal stretch,
+// at a place that varies, so that neither the order of a file nor a period in it misleads.
+func Sample(n, count int) iter.Seq[int] {
+	const golden = 0x9e3779b9
+	return func(yield func(int) bool) {
+		count := min(count, n)
+		for i := range count {
+			from, to := i*n/count, (i+1)*n/count
+			jitter := uint64(uint32(i)*golden) * uint64(to-from) >> 32
+			if !yield(from + int(jitter)) {
+				return
+			}
 		}
 	}
 }

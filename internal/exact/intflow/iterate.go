@@ -27,6 +27,18 @@ func IterateOf(n *network.Network, r *network.Result) *Iterate {
 	return it
 }
 
+// Iterate returns a start as an iterate in the instance's units.
+func (s *Start) Iterate() *Iterate {
+	it := &Iterate{Prices: make([]float64, len(s.Price))}
+	for v, price := range s.Price {
+		it.Prices[v] = float64(price)
+	}
+	for _, u := range s.Used {
+		it.Arcs, it.Flows = append(it.Arcs, u.Arc), append(it.Flows, float64(u.Flow))
+	}
+	return it
+}
+
 // Round multiplies the flows and prices into an instance's units, and brings them within its bounds. Nil stays nil.
 func (it *Iterate) Round(p *Instance, perFlow, perCost float64) *Start {
 	if it == nil {

@@ -41,3 +41,63 @@ func (f feasible) Solve(m *intflow.Meter) intflow.Outcome {
 
 // Prices returns zeros, at which any feasible flow is optimal.
 func (f feasible) Prices() []int64 { return make([]int64, f.instance.Nodes()) }
+
+// Refute is an [intflow.Method] that ignores the costs. It finds a cut, or else stops with no verdict, at a feasible flow.
+func Refute(p *intflow.Instance, _ *intflow.Start) intflow.Solver { return &refuter{Instance: p} }
+
+type refuter struct {
+	*intflow.Instance
+	router cutter // nil until it is laid out
+}
+
+// cutter is a solver that can stop as soon as it has its cut.
+type cutter interface {
+	intflow.Solver
+	findCut(m *intflow.Meter) []int32
+}
+
+func (r *refuter) Solve(m *intflow.Meter) intflow.Outcome {
+	if proceed := m.Spend(workToLayOut * r.Arcs()); !proceed {
+		return intflow.Stopped()
+	}
+	r.router = Most(r.Instance, nil).(cutter)
+	if cut := r.router.findCut(m); cut != nil {
+		return intflow.Infeasible(cut)
+	}
+	return intflow.Stopped()
+}
+
+func (r *refuter) Flows() []int64 {
+	if r.router == nil {
+		return r.FlowsAt(nil)
+	}
+	return r.router.Flows()
+}
+
+func (r *refuter) Prices() []int64 { return make([]int64, r.Nodes()) }
+
+// findCut routes all that it can. It returns the nodes that reach the deficits that are left, or those
+// that the surpluses reach if they are fewer. It returns nil if nothing is left, or the meter stopped it.
+func (s *solver[A]) findCut(m *intflow.Meter) (cut []int32) {
+	s.meter = m
+	if proceed := s.route(); !proceed {
+		return nil
+	}
+	if surplus, _ := s.unrouted(); surplus == 0 {
+		return nil
+	}
+	for _, d := range []direction{forward, backward} {
+		search := wholeOf(s.graph)
+		search.relabelAll(d, make([]int32, len(s.surplus)))
+		var side []int32
+		for v, label := range search.label {
+			if label != cutOff {
+				side = append(side, int32(v))
+			}
+		}
+		if cut == nil || len(side) < len(cut) {
+			cut = side
+		}
+	}
+	return cut
+}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
@@ -53,16 +54,16 @@ func (s *solver[A]) regions() int {
 
 // crossing estimates from a sample the share of the halves that would join different regions.
 func (s *solver[A]) crossing(regions int) float64 {
-	const samples, prime = 1024, 2654435761
+	samples := min(1024, len(s.halves))
 	regionOf := func(v int32) int { return int(v) * regions / len(s.surplus) }
 	count := 0
-	for i := range uint64(samples) {
-		h := &s.halves[i*prime%uint64(len(s.halves))]
+	for i := range intflow.Sample(len(s.halves), samples) {
+		h := &s.halves[i]
 		if regionOf(h.head) != regionOf(s.halves[h.twin].head) {
 			count++
 		}
 	}
-	return float64(count) / samples
+	return float64(count) / float64(samples)
 }
 
 // finish runs rounds of pseudoflow until one ends. It first moves the surpluses or the deficits,

@@ -7,6 +7,8 @@ const (
 	workPerNode = 6
 	// workPerTurn takes about 10 ms, which is long enough to repay waking a second core.
 	workPerTurn = 1 << 20
+	// workToLayOut is for each arc.
+	workToLayOut = 10
 	// fetchBatch is a little more than the reads that a core can have under way.
 	fetchBatch = 32
 	// mostLayoutRuns bounds the memory of the layout, in which each run counts for every node.

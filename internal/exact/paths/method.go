@@ -58,5 +58,5 @@ func (me *method) Solve(m *intflow.Meter) intflow.Outcome {
 	return outcome
 }
 
-// noLimit is more scans for each arc than any solve could make.
+// noLimit is more work for each arc than any solve could make.
 const noLimit = 1 << 31

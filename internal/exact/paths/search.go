@@ -1,131 +1,221 @@
 package paths
 
 import (
+	"math"
+
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/radix"
+	"github.com/flowd-engine/flowd/internal/memory"
 )
 
-// label is a node's price, and what the last search to reach the node knows of it.
+// label is what a scan reads of the node at the far end of an arc.
 type label struct {
-	price, distance int64
-	search          int32 // the one that set distance and via
-	via             int32 // the arc that reached the node, or its complement if against the search
+	price int64
+	// reach is the cost of the best path that the search has found to the node, plus its start's price. It is
+	// unreached between searches. Unlike a distance in reduced costs, it can be compared without the node's price.
+	reach int64
 }
 
-func (l label) isPastLimit() bool { return max(l.price, -l.price) > intflow.PriceLimit }
+const unreached = math.MaxInt64
 
-// searchFrom is Dijkstra's method from a node with a surplus, or backwards from
-// one with a deficit. It augments to each opposite node that it settles, until a
-// path is full, and then moves the prices. It reports false if there is no way on.
-func (s *Solver) searchFrom(start int32, limit int) (open bool) {
-	direction, sign := forwards, int64(1)
-	if s.surplus[start] < 0 {
-		direction, sign = backwards, -1
-	}
-	s.beginSearch()
-	s.reach(start, 0, 0)
-	for {
-		v, found := s.settleNext()
-		if !found {
-			return false
-		}
-		more := true
-		if s.surplus[v]*sign < 0 {
-			more = s.augment(start, v, sign)
-		}
-		if !more || len(s.settled) == limit {
-			s.movePrices(sign)
-			return true
-		}
-		s.scan(v, direction, sign)
-	}
+// A node's link says how the search reached it: by an arc, or against one, as its complement.
+const (
+	isStart = math.MaxInt32
+	// blocked replaces the link of a node whose path has no room left.
+	blocked = math.MinInt32
+)
+
+// search is Dijkstra's method, from one or more nodes with a surplus, or backwards from some with a deficit.
+type search struct {
+	*Solver
+	star *star
+	sign int64
+	// No node at bound or beyond is worth reaching, since the search will end before it.
+	bound int64
+	// left is what the starts have still to send, and sought what the search has still to find.
+	left, sought int64
+	single       bool
+	scans        int
 }
 
-func (s *Solver) beginSearch() {
-	s.search++
-	s.settled = s.settled[:0]
+// outcome is how a search ended.
+type outcome int
+
+const (
+	served  outcome = iota // It has sent what it could.
+	tooLong                // It has used up its scans.
+	cutOff                 // There is no way on from the nodes that it settled.
+)
+
+// searchFrom sends flow to each opposite node that it settles, and then moves the prices. A search from
+// one node ends once a path is full. One from several goes on, since the other starts have paths of their own.
+func (s *Solver) searchFrom(d direction, starts []int32, mostScans int) outcome {
+	x := search{Solver: s, star: s.starOf(d), sign: d.sign(), bound: unreached, single: len(starts) == 1}
 	s.heap.Reset()
+	s.settled = s.settled[:0]
+	for _, v := range starts {
+		x.left += x.sign * s.surplus[v]
+		s.labels[v].reach, s.links[v] = -x.sign*s.labels[v].price, isStart
+		s.reached = append(s.reached, v)
+		s.heap.Push(radix.Entry{Node: v})
+	}
+	x.sought = x.left
+	result := x.run(mostScans)
+	x.movePrices()
+	s.meter.Work += int64(workPerScan*x.scans + workToReach*len(s.reached) + workToSettle*len(s.settled))
+	for _, v := range s.reached {
+		s.labels[v].reach = unreached
+	}
+	s.reached = s.reached[:0]
+	return result
 }
 
-// settleNext returns the nearest node that the search has reached and not yet settled.
-func (s *Solver) settleNext() (v int32, found bool) {
+func (x *search) distance(v int32) int64 { return x.labels[v].reach + x.sign*x.labels[v].price }
+
+func (x *search) run(mostScans int) outcome {
 	for {
-		next, found := s.heap.Pop()
+		next, found := x.heap.Pop()
 		if !found {
-			return 0, false
+			return cutOff
 		}
-		if next.Distance == s.labels[next.Node].distance {
-			s.settled = append(s.settled, next.Node)
-			return next.Node, true
+		v := next.Node
+		if next.Distance != x.distance(v) {
+			continue
 		}
+		x.settled = append(x.settled, v)
+		if x.terminal.has(v) && x.sign*x.surplus[v] < 0 {
+			x.sought += x.sign * x.surplus[v]
+			pathIsFull := x.augment(v)
+			if x.sought <= 0 || x.left == 0 || pathIsFull && x.single {
+				return served
+			}
+		}
+		if x.scans+int(x.star.first[v+1]-x.star.first[v]) > mostScans {
+			return tooLong
+		}
+		x.prefetchNext()
+		x.scan(v)
+	}
+}
+
+// prefetchNext asks for the arcs of the node that will probably be scanned next.
+func (x *search) prefetchNext() {
+	if v, found := x.heap.Peek(); found {
+		first := x.star.first[v]
+		memory.Prefetch(x.star.far[first:])
+		memory.Prefetch(x.star.cost[first:])
 	}
 }
 
 // movePrices takes the reduced cost out of the shortest paths to the settled nodes.
-func (s *Solver) movePrices(sign int64) {
-	farthest := s.labels[s.settled[len(s.settled)-1]].distance
-	for _, v := range s.settled {
-		s.labels[v].price += sign * (farthest - s.labels[v].distance)
+func (x *search) movePrices() {
+	farthest := x.distance(x.settled[len(x.settled)-1])
+	for _, v := range x.settled {
+		l := &x.labels[v]
+		l.price = x.sign * (farthest - l.reach)
 	}
 }
 
-func (s *Solver) scan(v int32, direction int, sign int64) {
-	base := s.labels[v].distance - sign*s.labels[v].price
-	carries := s.carries[v]
-	s.scansLeft -= 1 + len(s.stars[direction].at(v))
-	for _, l := range s.stars[direction].at(v) {
-		if !carries || s.flow[l.arc] < s.Capacity[l.arc] {
-			s.reach(l.other, base+s.Cost[l.arc]+sign*s.labels[l.other].price, l.arc)
+func (x *search) scan(v int32) {
+	s, labels, base := x.star, x.labels, x.labels[v].reach
+	first, end := int(s.first[v]), int(s.first[v+1])
+	cost := s.cost[first:end]
+	for i, w := range s.far[first:end] {
+		l, reach := &labels[w], base+cost[i]
+		if reach >= l.reach || reach+x.sign*l.price >= x.bound {
+			continue
+		}
+		if a := s.arcAt(first + i); !x.full.has(a) {
+			x.reachBy(a, w, reach)
 		}
 	}
-	if !carries {
-		return
-	}
-	s.scansLeft -= len(s.stars[1-direction].at(v))
-	for _, l := range s.stars[1-direction].at(v) {
-		if s.flow[l.arc] > 0 {
-			s.reach(l.other, base-s.Cost[l.arc]+sign*s.labels[l.other].price, ^l.arc)
+	x.scans += 1 + end - first
+	for link := &s.firstUsed[v]; *link != 0; {
+		u := &s.used[*link]
+		x.scans += scansPerUsedArc
+		if l, reach := &labels[u.near], base-u.cost; reach < l.reach && reach+x.sign*l.price < x.bound {
+			if x.flow[u.arc] == 0 {
+				s.unlist(link)
+				continue
+			}
+			x.reachBy(^u.arc, u.near, reach)
 		}
+		link = &u.next
 	}
 }
 
-func (s *Solver) reach(v int32, distance int64, via int32) {
-	if l := &s.labels[v]; l.search != s.search || distance < l.distance {
-		l.search, l.distance, l.via = s.search, distance, via
-		s.heap.Push(radix.Entry{Distance: distance, Node: v})
+func (x *search) reachBy(link, v int32, reach int64) {
+	l := &x.labels[v]
+	if l.reach == unreached {
+		x.reached = append(x.reached, v)
+	}
+	l.reach, x.links[v] = reach, link
+	distance := reach + x.sign*l.price
+	x.heap.Push(radix.Entry{Distance: distance, Node: v})
+	if x.terminal.has(v) && -x.sign*x.surplus[v] >= x.sought {
+		x.bound = distance
 	}
 }
 
-// augment sends what it can between the start of the search and end. It reports
-// whether the search can go on: the start has more, and the path has room.
-func (s *Solver) augment(start, end int32, sign int64) bool {
-	room := int64(intflow.Unlimited)
-	for v := end; v != start; v = s.before(v) {
-		if via := s.labels[v].via; via >= 0 {
-			room = min(room, s.Capacity[via]-s.flow[via])
-		} else {
-			room = min(room, s.flow[^via])
+// augment sends what it can between a node and the start of its path, and reports whether that path is then full.
+func (x *search) augment(end int32) (full bool) {
+	room, start := int64(intflow.Unlimited), end
+	for ; x.links[start] != isStart && room > 0; start = x.before(start) {
+		if x.links[start] == blocked {
+			room = 0
+			break
 		}
+		room = min(room, x.roomOf(x.links[start]))
+		x.scans += scansPerStep
 	}
-	amount := min(room, sign*s.surplus[start], -sign*s.surplus[end])
-	for v := end; v != start; v = s.before(v) {
-		if via := s.labels[v].via; via >= 0 {
-			s.flow[via] += amount
-		} else {
-			s.flow[^via] -= amount
+	amount := min(room, -x.sign*x.surplus[end])
+	if room > 0 {
+		amount = min(amount, x.sign*x.surplus[start])
+	}
+	if amount == 0 { // Later paths through these nodes need not be followed so far.
+		for v := end; v != start; {
+			next := x.before(v)
+			x.links[v], v = blocked, next
 		}
-		s.carries[v] = true
+		return true
 	}
-	s.carries[start] = true
-	s.surplus[start] -= sign * amount
-	s.surplus[end] += sign * amount
-	s.unrouted -= amount
-	s.meter.Augmentations++
-	return amount < room && s.surplus[start] != 0
+	for v := end; v != start; v = x.before(v) {
+		x.push(x.links[v], amount)
+	}
+	x.surplus[start] -= x.sign * amount
+	x.surplus[end] += x.sign * amount
+	x.left -= amount
+	x.unrouted -= amount
+	x.meter.Augmentations++
+	return amount == room
 }
 
 // before returns the node from which the search reached v.
 func (s *Solver) before(v int32) int32 {
-	via := s.labels[v].via
-	return s.OtherEnd(max(via, ^via), v)
+	link := s.links[v]
+	return s.OtherEnd(max(link, ^link), v)
+}
+
+func (s *Solver) roomOf(link int32) int64 {
+	if link < 0 {
+		return s.flow[^link]
+	}
+	return s.Capacity[link] - s.flow[link]
+}
+
+// push sends flow over a link. The caller sees to the surpluses.
+func (s *Solver) push(link int32, amount int64) {
+	if link < 0 {
+		s.flow[^link] -= amount
+		s.full.set(^link, s.flow[^link] == s.Capacity[^link])
+		return
+	}
+	s.flow[link] += amount
+	s.full.set(link, s.flow[link] == s.Capacity[link])
+	if star := s.stars[forwards]; star != nil {
+		star.use(link, s.Tail[link], s.Head[link], s.Cost[link])
+	}
+	if star := s.stars[backwards]; star != nil {
+		star.use(link, s.Head[link], s.Tail[link], s.Cost[link])
+	}
 }

@@ -1,13 +1,24 @@
 package paths
 
-// These values are judged by the families streets and light of `go run ./bench`.
+// The rounds. These values are judged by the real networks of docs/performance.md on which the method wins.
 const (
-	// A search first settles at most firstLimit nodes, and limitGrowth times more in each later round.
-	firstLimit, limitGrowth = 32, 4
-	// workPerScan is the work of scanning an arc, which reads a label at random and may push on the heap.
-	workPerScan = 8
-	// fewPaths is added to the number of terminals in a forecast.
-	fewPaths = 16
-	// workToBegin is the work, for each arc, of listing it at both its ends.
-	workToBegin = 8
+	// A search of the first round may scan firstScans arcs, and one of each later round scansGrowth times more.
+	firstScans, scansGrowth = 256, 4
+	// Searches go backwards from the round in which they may scan so many.
+	firstScansBackwards = 4096
+	// The nodes of one sign do not search if the others are over mostOutnumbered
+	// times as many, until a search may scan one arc in longSearchShare.
+	mostOutnumbered, longSearchShare = 8, 16
 )
+
+// The work, as profiles apportion it.
+const (
+	workPerScan, workToReach, workToSettle = 1, 8, 12
+	// An arc that has flow, and a step along a path, count as so many scans.
+	scansPerUsedArc, scansPerStep = 2, 4
+	// These are for each arc, when the arcs are listed by node.
+	workToIndex, workToSort = 2, 6
+)
+
+// fewPaths are cheap, however few nodes have a supply.
+const fewPaths = 16

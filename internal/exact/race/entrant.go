@@ -1,76 +1,173 @@
 package race
 
 import (
-	"math"
-	"math/bits"
+	"context"
+	"runtime"
+	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
-	"github.com/flowd-engine/flowd/network"
+	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
-// entrant is one solver in the race.
+// entrant is a candidate in one race. Its solver has a goroutine, which may run ahead of the race's clock.
+// So no core waits for the other, even where work is a poor measure of time.
 type entrant struct {
-	*intflow.Run
-	role role
-	// entered is the race's clock when the solver began. From then on, its work moves the clock, by weight/evenWeight.
-	entered, weight int64
-	ended           bool
-	// stepsBefore is how many steps the barrier method had taken by then.
-	stepsBefore int64
-	// earlier and latest are marks of its progress. The earlier is from about half of its work ago, or more.
-	earlier, latest mark
+	Candidate
+	standing
+	entry Entry
+	// source offered the entrant its start, if any did. That was at the time born, after the progress inherited.
+	source    *entrant
+	inherited intflow.Progress
+	born      int64
+
+	// latest is the last report that the race has taken, and next the one after it, if that has been received.
+	latest report
+	next   *report
+	// idle is the race's clock less the entrant's work, while it runs.
+	idle int64
+
+	// These are shared with the goroutine. They are nil until it starts.
+	reports chan report
+	wake    chan struct{}
+	cancel  context.CancelFunc
+	// allowed is the work up to which it may begin a turn. It is zero while the entrant is suspended.
+	allowed atomic.Int64
+	alone   atomic.Bool
+	busy    sync.Mutex // held while the solver moves
+	point   intflow.Point
 }
 
-type mark struct{ work, unrouted, pivots int64 }
-
-func enter(r role, s intflow.Solver, clock int64, nodes int) *entrant {
-	e := &entrant{Run: intflow.Begin(s), role: r, entered: clock, weight: evenWeight}
-	if r != barrierMethod {
-		e.weight = int64(min(max(evenWeight+weightPerDoubling*(bits.Len(uint(nodes))-evenBits), leastWeight), mostWeight))
-	}
-	return e
+// report is where an entrant stood at the end of a turn.
+type report struct {
+	intflow.Progress
+	Forecast
+	outcome intflow.Outcome
+	ended   bool
+	panic   *parallel.Panic
 }
 
-func (e *entrant) is(r role) bool { return e != nil && e.role == r }
-
-// finishes reports whether the entrant started from the barrier's point.
-func (e *entrant) finishes() bool { return e.is(finishingSimplex) || e.is(finishingByFlow) }
-
-func (e *entrant) clock() int64 { return e.entered + e.Progress().Work*e.weight/evenWeight }
-
-// proved reports whether the entrant has settled the instance. A test of feasibility can do so only by failing.
-func (e *entrant) proved() bool {
-	return e != nil && e.Outcome().Proved() && (e.role != feasibilityTest || e.Outcome().Status == network.StatusInfeasible)
-}
-
-// runUntil works until the clock passes the deadline. An entrant that proves
-// something brings the deadline forward, since no later proof could win.
-func (e *entrant) runUntil(deadline *atomic.Int64) {
-	for !e.ended && e.clock() <= deadline.Load() {
-		e.ended = e.Continue(workBetweenLooks)
+// prepare returns the body of the entrant's goroutine.
+func (e *entrant) prepare() func() {
+	entry := e.entry
+	entry.ctx, e.cancel = context.WithCancel(context.Background())
+	entry.cores = func() int { return coresIf(e.alone.Load()) }
+	if e.source == nil {
+		entry.Start = entry.Start.Clone()
 	}
-	if e.proved() && e.clock() < deadline.Load() {
-		deadline.Store(e.clock())
+	e.entry.Start = nil
+	e.reports, e.wake = make(chan report, mostReportsAhead), make(chan struct{}, 1)
+	return func() {
+		defer func() {
+			if value := recover(); value != nil {
+				e.send(entry.ctx, report{panic: parallel.Recovered(value)})
+			}
+		}()
+		e.work(entry.ctx, e.New(entry))
 	}
 }
 
-// forecast returns the work that the entrant still needs, at its recent pace. It must route the rest of the
-// flow, and a simplex will pivot about once more for each node. The end is usually slower, so this errs in its favour.
-func (e *entrant) forecast(nodes int) float64 {
-	now := mark{e.Progress().Work, e.Point.(intflow.Router).Unrouted(), e.Progress().Pivots}
-	if now.work >= 2*e.latest.work {
-		e.earlier, e.latest = e.latest, now
+// work runs the solver in turns, while the race wants it.
+func (e *entrant) work(ctx context.Context, solver Contender) {
+	run := intflow.Begin(solver)
+	defer run.Close()
+	e.point = solver
+	var last report
+	for forecastAt := int64(0); !last.ended && e.awaitTurn(ctx, last.Work); {
+		last.Offers = nil
+		e.exclusively(func() {
+			last.ended = run.Continue(max(leastTurn, last.Work/turnsPerDoubling))
+			last.Progress, last.outcome = run.Progress(), run.Outcome()
+			if due := last.Work >= forecastAt || last.ended; due && !last.outcome.Proved() && ctx.Err() == nil {
+				last.Forecast = solver.Forecast(last.Progress, last.ended)
+				forecastAt = last.Work + min(last.Work/forecastsPerDoubling, int64(e.entry.Nodes())*workPerForecast)
+			}
+		})
+		e.send(ctx, last)
 	}
-	if e.earlier.work == 0 {
-		return 0
+}
+
+func (e *entrant) exclusively(do func()) {
+	e.busy.Lock()
+	defer e.busy.Unlock()
+	do()
+}
+
+// awaitTurn reports false once the entrant is closed.
+func (e *entrant) awaitTurn(ctx context.Context, work int64) bool {
+	for work >= e.allowed.Load() && ctx.Err() == nil {
+		select {
+		case <-e.wake:
+		case <-ctx.Done():
+		}
 	}
-	times := float64(now.unrouted) / float64(max(e.earlier.unrouted-now.unrouted, 1))
-	if now.unrouted > 0 && now.unrouted >= e.earlier.unrouted {
-		return math.Inf(1)
+	return ctx.Err() == nil
+}
+
+func (e *entrant) send(ctx context.Context, r report) {
+	select {
+	case e.reports <- r:
+		runtime.Gosched() // With every core busy, the race would not see the report for 10 ms.
+	case <-ctx.Done():
 	}
-	if now.pivots > e.earlier.pivots {
-		times = max(times, float64(nodes)/float64(now.pivots-e.earlier.pivots))
+}
+
+// resume lets the entrant run, up to some way past its latest report.
+func (e *entrant) resume(clock int64) {
+	if !e.running {
+		e.running, e.idle = true, clock-e.latest.Work
 	}
-	return times * float64(now.work-e.earlier.work)
+	e.allowed.Store(e.latest.Work + max(e.latest.Work/aheadShare, int64(leastAhead*e.entry.size()), leastTurn))
+	select {
+	case e.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (e *entrant) suspend() {
+	e.running = false
+	e.allowed.Store(0)
+}
+
+func (e *entrant) close() {
+	if e.cancel != nil {
+		e.cancel()
+	}
+}
+
+// due waits for the entrant's next report, and returns its time on the race's clock.
+func (e *entrant) due() int64 {
+	if e.next == nil {
+		e.next = new(<-e.reports)
+	}
+	if e.next.panic != nil {
+		panic(e.next.panic)
+	}
+	return e.idle + e.next.Work
+}
+
+// take makes the next report the latest.
+func (e *entrant) take() {
+	e.latest, e.next = *e.next, nil
+	if e.source != nil {
+		e.source.tried += float64(e.latest.Work) - e.spent
+	}
+	e.spent, e.left = float64(e.latest.Work), e.latest.Left
+}
+
+func (e *entrant) progress() intflow.Progress { return e.inherited.Plus(e.latest.Progress) }
+
+// isReplacedBy reports whether another entrant has a newer start from the same source.
+func (e *entrant) isReplacedBy(other *entrant) bool {
+	return other.family == e.family && other.born > e.born
+}
+
+// read copies a part of the solver's point. The entrant must have reported.
+func (e *entrant) read(part func(intflow.Point) []int64) (values []int64) {
+	e.exclusively(func() { values = part(e.point) })
+	if !e.latest.ended {
+		values = slices.Clone(values)
+	}
+	return values
 }

@@ -1,152 +1,186 @@
 // Package race chooses among the exact solvers by running them, two at a time.
 //
-// No one method is quickest on all networks, and a network's shape does not tell which will be.
-// So two lanes run side by side, each on a core, and the first proof wins:
+// No one method is quickest on all networks, and a network's shape does not tell which will be. So each
+// is a row of one table (candidates.go), and forecasts the work that it still needs. The two best forecasts
+// have a core each (decide.go), and the first proof wins. The others wait, and keep their work.
+// An iteration proves nothing itself: it offers its point to an exact solver, which then joins the race.
 //
-//	main lane:  shortest paths → primal-dual → barrier ───────→ simplex from its last point
-//	side lane:  simplex → tries to finish from the barrier's newest point → cost scaling
-//
-// Between rounds a referee looks at their progress, and decides who goes on (referee.go).
-//
-// The race's clock counts work, and not time. The lanes are kept level by that clock, and
-// the proof that took least work wins. So the answer is the same on every run, with any number of cores.
+// The race's clock counts work, and not time. Each entrant sends the same reports on every run, and
+// the race takes them in the order of that clock. So the answer is the same with any number of cores.
 package race
 
 import (
-	"sync/atomic"
+	"context"
+	"runtime"
+	"slices"
+	"sync"
 
-	"github.com/flowd-engine/flowd/internal/exact/barrier"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
-	"github.com/flowd-engine/flowd/internal/memory"
-	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
 // race is the solver that runs the others.
 type race struct {
-	// Point is the entrant whose point best shows how far the race has come.
-	intflow.Point
-	instance *intflow.Instance
-	start    *intflow.Start
-	story    *Story
-	field    field
+	Entry
+	field []Candidate
+	story *Story
 
-	clock      int64
-	main, side *entrant // nil while a lane is empty
-
-	barrier *barrier.Solver // while it runs
-	steps   int64           // the barrier method's
-	tested  bool            // for feasibility
-	// triedGap is the barrier's gap when the simplex last started from its point.
-	triedGap float64
-	// overdue is when the simplex should have finished, once the barrier method has ended.
-	overdue int64
+	clock    int64
+	entrants []*entrant
+	// leader has the best forecast, so its point best shows how far the race has come. It is nil until one reports.
+	leader  *entrant
+	working sync.WaitGroup
 }
 
-// field says which solvers may enter.
-type field int
-
-const (
-	everyone field = iota
-	pathsOnly
-	barrierOnly // and those that finish for it
-)
-
-// Auto returns the method that races every solver. It notes in story what it tried.
-func Auto(story *Story) intflow.Method {
+// Among returns the method that races some candidates, and records in story what they did.
+// It stops with no verdict if they all do.
+func Among(field []Candidate, story *Story) intflow.Method {
 	return func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return &race{instance: p, start: start, story: story, field: everyone}
+		return &race{Entry: Entry{Instance: p, Start: start}, field: field, story: story}
 	}
-}
-
-// Paths returns the method that gives shortest paths and the primal-dual method their turns alone.
-// It stops with no verdict if they fall behind.
-func Paths(story *Story) intflow.Method {
-	return func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return &race{instance: p, start: start, story: story, field: pathsOnly}
-	}
-}
-
-// Phases is [Paths] for an instance whose costs are mostly zero. Single paths would wander there, so it skips their first turn.
-func Phases(story *Story) intflow.Method {
-	story.pathsTried = true
-	return Paths(story)
-}
-
-// Barrier is an [intflow.Method]: the barrier method, with the simplex trying to finish from its points.
-func Barrier(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-	return &race{instance: p, start: start, story: &Story{}, field: barrierOnly}
 }
 
 func (r *race) Solve(m *intflow.Meter) intflow.Outcome {
-	defer func() {
-		for _, e := range r.entrants() {
-			e.Close()
-		}
-	}()
+	defer r.closeAll()
+	for family, c := range r.field {
+		r.admit(c, r.Start, family)
+	}
+	r.Start = nil
 	before := m.Progress
-	for r.begin(); r.main != nil || r.side != nil; r.referee() {
-		r.runRound()
-		leader := r.leader()
-		r.Point, m.Progress = leader.Point, before.Plus(r.progress(leader))
-		if leader.proved() && leader.clock() <= r.clock {
-			r.story.won(leader.role, leader.stepsBefore)
-			return leader.Outcome()
+	for len(r.entrants) > 0 {
+		e := r.takeReport()
+		m.Progress = before.Plus(r.progress())
+		if e.latest.outcome.Proved() {
+			r.story.won(e)
+			return e.latest.outcome
 		}
+		r.followReport(e)
 		if proceed := m.Spend(0); !proceed {
-			return intflow.Stopped()
+			break
 		}
 	}
 	return intflow.Stopped()
 }
 
-// runRound moves the clock on, and both lanes with it. The first round is short, and ends a small instance.
-func (r *race) runRound() {
-	r.clock += min(max(r.clock/roundsPerDoubling, shortestRound), longestRound)
-	var deadline atomic.Int64
-	deadline.Store(r.clock)
-	lanes := r.entrants()
-	parallel.Each(len(lanes), func(i int) { lanes[i].runUntil(&deadline) })
-	if r.barrier != nil {
-		r.steps = r.main.Progress().Iterations
+// admit adds an entrant that has not begun, unless the candidate does not apply.
+func (r *race) admit(c Candidate, start *intflow.Start, family int) *entrant {
+	e := &entrant{Candidate: c, entry: Entry{Instance: r.Instance, Start: start}}
+	prior := c.Prior(e.entry)
+	e.entry.prior = prior
+	e.standing = standing{family: family, prior: prior, trust: c.Trust, wide: c.Wide}
+	if prior != never {
+		r.entrants = append(r.entrants, e)
 	}
+	return e
 }
 
-func (r *race) entrants() (all []*entrant) {
-	for _, e := range []*entrant{r.main, r.side} {
-		if e != nil {
-			all = append(all, e)
+// takeReport gives the cores to the best entrants, and moves the clock on to the next report from one of them.
+func (r *race) takeReport() *entrant {
+	chosen := r.assignCores()
+	first := chosen[0]
+	for _, e := range chosen[1:] {
+		if e.due() < first.due() {
+			first = e
 		}
 	}
-	return all
+	r.clock = first.due()
+	first.take()
+	if first == chosen[0] || r.leader == nil || first.latest.outcome.Proved() {
+		r.leader = first
+	}
+	return first
 }
 
-// leader returns the entrant whose proof took least work. While there is no proof, it is the main lane's.
-func (r *race) leader() *entrant {
-	all := r.entrants()
-	leader := all[0]
-	for _, e := range all[1:] {
-		if e.proved() && (!leader.proved() || e.clock() < leader.clock()) {
-			leader = e
+// assignCores returns the entrants that are to work, the best first.
+func (r *race) assignCores() (chosen []*entrant) {
+	standings := make([]standing, len(r.entrants))
+	for i, e := range r.entrants {
+		standings[i] = e.standing
+	}
+	for _, i := range decide(standings, r.isScarce()) {
+		chosen = append(chosen, r.entrants[i])
+	}
+	for _, e := range slices.Clone(r.entrants) {
+		switch {
+		case slices.Contains(chosen, e):
+		case slices.ContainsFunc(chosen, e.isReplacedBy):
+			r.drop(e)
+		default:
+			e.suspend()
 		}
 	}
-	return leader
+	for _, e := range chosen {
+		e.alone.Store(len(chosen) == 1)
+		if e.reports == nil {
+			r.story.began(e)
+			r.working.Go(e.prepare())
+		}
+		e.resume(r.clock)
+	}
+	return chosen
 }
 
-// progress counts only what led to the leader's point, since how far the loser got depends on timing.
-func (r *race) progress(leader *entrant) intflow.Progress {
-	p := leader.Progress()
+// followReport admits those to whom an entrant has offered its point, and drops the entrant if it has ended.
+func (r *race) followReport(e *entrant) {
+	for _, offer := range e.latest.Offers {
+		family := len(r.field)*(1+offer.Series) + e.family
+		r.entrants = slices.DeleteFunc(r.entrants, func(old *entrant) bool { return old.family == family && old.reports == nil })
+		taker := r.admit(offer.To, offer.Start, family)
+		taker.source, taker.inherited = e, e.progress()
+		taker.born, taker.tried = r.clock, e.tried
+	}
+	e.latest.Offers = nil
+	if e.latest.ended {
+		r.drop(e)
+	}
+}
+
+func (r *race) drop(e *entrant) {
+	e.close()
+	r.entrants = slices.DeleteFunc(r.entrants, func(other *entrant) bool { return other == e })
+}
+
+// closeAll waits for the entrants, since they read the caller's network.
+func (r *race) closeAll() {
+	for _, e := range r.entrants {
+		e.close()
+	}
+	r.working.Wait()
+	r.entrants = nil
+}
+
+// progress counts only what led to the leader's point.
+func (r *race) progress() intflow.Progress {
+	p := r.leader.progress()
 	p.Work = r.clock
-	if leader.finishes() {
-		p.Iterations += leader.stepsBefore
-	}
 	return p
 }
 
-func (r *race) retire(lane **entrant) {
-	if *lane != nil {
-		r.story.dropped((*lane).role)
-		(*lane).Close()
-		*lane, r.Point = nil, nil
-		memory.Release(leastBytesPerArc * r.instance.Arcs())
+// Flows is part of [intflow.Point], as is Prices.
+func (r *race) Flows() []int64  { return r.leader.read(intflow.Point.Flows) }
+func (r *race) Prices() []int64 { return r.leader.read(intflow.Point.Prices) }
+
+// Entry is what a candidate is to solve.
+type Entry struct {
+	*intflow.Instance
+	// Start is nil for a cold one.
+	Start *intflow.Start
+
+	// prior is what its row expected of it.
+	prior float64
+	// ctx ends when the candidate is no longer needed.
+	ctx context.Context
+	// cores returns how many the candidate may use for now. Its results must not depend on that.
+	cores func() int
+}
+
+func (e Entry) size() float64 { return float64(e.Nodes() + e.Arcs()) }
+
+// isScarce reports whether memory matters more than a second candidate.
+func (e Entry) isScarce() bool { return e.size() > mostSizeForTwo }
+
+func coresIf(alone bool) int {
+	if alone {
+		return runtime.GOMAXPROCS(0)
 	}
+	return max(runtime.GOMAXPROCS(0)-1, 1)
 }

@@ -2,23 +2,129 @@ package race
 
 import (
 	"math"
+	"runtime"
 	"slices"
-	"strings"
 	"testing"
+
+	"go.uber.org/goleak"
 
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/exact/simplex"
+	"github.com/flowd-engine/flowd/internal/parallel"
 	"github.com/flowd-engine/flowd/netgen"
 	"github.com/flowd-engine/flowd/network"
 )
 
-func runToEnd(method intflow.Method, p *intflow.Instance) *intflow.Run {
-	run := intflow.Begin(method(p, nil))
+func runToEnd(field []Candidate, p *intflow.Instance) (*intflow.Run, *Story) {
+	story := new(Story)
+	run := intflow.Begin(Among(field, story)(p, nil))
 	run.Continue(math.MaxInt64 / 2)
-	return run
+	return run, story
 }
 
-func TestAMaximumFlowEndsTheRaceOnAnInfeasibleNetwork(t *testing.T) {
+func isOptimum(p *intflow.Instance, run *intflow.Run) bool {
+	balanced := !slices.ContainsFunc(p.Surpluses(run.Flows()), func(surplus int64) bool { return surplus != 0 })
+	return run.Outcome().Status == network.StatusOptimal && balanced && p.Proves(run.Flows(), run.Prices())
+}
+
+// scripted is a contender that proves an empty instance after so many turns, and always forecasts the same.
+type scripted struct {
+	intflow.Point
+	turns int
+	left  float64
+	// each is called in each turn, if set.
+	each func()
+}
+
+func (s scripted) Solve(m *intflow.Meter) intflow.Outcome {
+	for range s.turns {
+		if s.each != nil {
+			s.each()
+		}
+		if proceed := m.Spend(leastTurn); !proceed {
+			return intflow.Stopped()
+		}
+	}
+	return intflow.Optimal()
+}
+
+func (s scripted) Forecast(intflow.Progress, bool) Forecast {
+	return Forecast{Left: s.left * leastTurn}
+}
+
+func (s scripted) named(name string, prior float64) Candidate {
+	return Candidate{
+		Method: name, Title: name, Trust: plainTrust,
+		Prior: func(Entry) float64 { return prior * leastTurn }, New: func(Entry) Contender { return s },
+	}
+}
+
+func TestAToyCandidateIsOneRow(t *testing.T) {
+	toy := Candidate{
+		Method: "toy",
+		Title:  "the toy",
+		Trust:  plainTrust,
+		Prior:  func(Entry) float64 { return 1 },
+		New:    unpaced(simplex.New),
+	}
+	p := exact.Instance(netgen.Streets(8, 1))
+	run, story := runToEnd(append(Everyone(), toy), p)
+	if !isOptimum(p, run) || story.Method() != "toy" {
+		t.Errorf("%s: %s", run.Outcome().Status, story)
+	}
+}
+
+func TestTheLeastWorkWinsAndNotTheLeastTime(t *testing.T) {
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
+	dawdle := func() {
+		for range 1000 {
+			runtime.Gosched()
+		}
+	}
+	_, story := runToEnd([]Candidate{
+		scripted{turns: 21, left: 10}.named("hare", 10), scripted{turns: 20, left: 10, each: dawdle}.named("tortoise", 10),
+	}, &intflow.Instance{})
+	if want := "Tortoise finished first. Hare also ran."; story.String() != want {
+		t.Errorf("got %q, want %q", story, want)
+	}
+}
+
+func TestASuspendedEntrantKeepsItsWork(t *testing.T) {
+	turns := 0
+	run, story := runToEnd([]Candidate{
+		scripted{turns: 50, left: never, each: func() { turns++ }}.named("gloomy", 10),
+		scripted{turns: 1e6, left: 1}.named("hopeful", 20), scripted{turns: 1e6, left: 1}.named("boastful", 30),
+	}, &intflow.Instance{})
+	if waited := run.Progress().Work > 100*leastTurn; story.Method() != "gloomy" || turns != 50 || !waited {
+		t.Errorf("%d turns, in a race of %d: %s", turns, run.Progress().Work/leastTurn, story)
+	}
+}
+
+func TestAnEntrantsPanicReachesTheCaller(t *testing.T) {
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
+	defer func() {
+		if cause, _ := recover().(*parallel.Panic); cause == nil || cause.Value != "broken" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	runToEnd([]Candidate{
+		scripted{turns: 1e6}.named("sound", 10), scripted{turns: 1, each: func() { panic("broken") }}.named("broken", 10),
+	}, &intflow.Instance{})
+}
+
+// The fallbacks seldom win a race, so each runs here by itself.
+func TestEachCandidateReachesAProofAlone(t *testing.T) {
+	p := exact.Instance(netgen.Pixels(40, 1))
+	for _, c := range []Candidate{coldSimplex, shortestPaths, phases, alternatingStep, barrierMethod, costScaling} {
+		c.Prior = perSize(100)
+		if run, story := runToEnd([]Candidate{c}, p); !isOptimum(p, run) || story.Method() != c.Method {
+			t.Errorf("%s: %s. %s", c.Title, run.Outcome().Status, story)
+		}
+	}
+}
+
+func TestTheBarriersFieldSettlesAnInfeasibleNetwork(t *testing.T) {
 	p := exact.Instance(netgen.Pixels(100, 1))
 	for a, tail := range p.Tail {
 		if tail == 0 {
@@ -27,29 +133,9 @@ func TestAMaximumFlowEndsTheRaceOnAnInfeasibleNetwork(t *testing.T) {
 	}
 	p.Supply[0] += 1e6
 	p.Supply[1] -= 1e6
-	var story Story
-	barrierFirst := func(p *intflow.Instance, _ *intflow.Start) intflow.Solver {
-		return &race{instance: p, story: &story, field: barrierOnly}
-	}
-	if outcome := runToEnd(barrierFirst, p).Outcome(); outcome.Status != network.StatusInfeasible || story.Method != "maxflow" {
-		t.Errorf("%s: %s", outcome.Status, &story)
-	}
-}
-
-func TestPathsThatFellBehindGetNoSecondTurn(t *testing.T) {
-	p := exact.Instance(netgen.Pixels(60, 1))
-	for a := range p.Capacity {
-		p.Capacity[a] = intflow.Unlimited
-	}
-	var story Story
-	if outcome := runToEnd(Paths(&story), p).Outcome(); outcome.Proved() {
-		t.Fatalf("%s: %s", outcome.Status, &story)
-	}
-	run := runToEnd(Auto(&story), p)
-	if slices.Max(p.Surpluses(run.Flows())) != 0 || !p.Proves(run.Flows(), run.Prices()) {
-		t.Errorf("%+v is no optimum", run.Outcome())
-	}
-	if strings.Count(story.String(), "Shortest paths") != 1 {
-		t.Error(&story)
+	for _, field := range [][]Candidate{Barrier(), {feasibility}} {
+		if run, story := runToEnd(field, p); !slices.Equal(run.Outcome().Cut, []int32{0}) {
+			t.Errorf("%s, with a cut of %d nodes: %s", run.Outcome().Status, len(run.Outcome().Cut), story)
+		}
 	}
 }

@@ -3,91 +3,76 @@ package race
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
+
+	"github.com/flowd-engine/flowd/internal/catalog"
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 )
 
-// role is what an entrant is in the race for.
-type role int
-
-const (
-	simplexAlone role = iota
-	shortestPaths
-	primalDual
-	barrierMethod
-	finishingSimplex
-	costScaling
-	feasibilityTest
-	finishingByFlow
-)
-
-// Story is what was tried on a network, and what won. A race leaves out what the story says has been tried.
+// Story records who entered a race and who won. A network may need several races, and the story is that of the first.
 type Story struct {
-	// Method is the winner's name in the table of methods, or "" while there is none. Later races add nothing to the story.
-	Method string
-	// StartedBy names the method that made the race's start, if one did. It wins if the simplex does.
-	StartedBy string
-
-	sentences               []string
-	pathsTried, phasesTried bool
+	entered []string // their titles
+	winner  *win
 }
 
-// Tell adds a sentence.
-func (s *Story) Tell(format string, values ...any) {
-	if s.Method == "" {
-		s.sentences = append(s.sentences, fmt.Sprintf(format, values...))
+// win is the event that ends a race.
+type win struct {
+	Candidate
+	// source gave the winner its start, if any did, after the progress inherited.
+	source    *Candidate
+	inherited intflow.Progress
+}
+
+func (s *Story) began(e *entrant) {
+	if s.winner == nil && e.source == nil {
+		s.entered = append(s.entered, e.Title)
 	}
 }
 
-// Reopen takes back the win, since it was not on the whole problem, and says why.
-func (s *Story) Reopen(why string) {
-	*s = Story{sentences: append(s.sentences, why)}
+func (s *Story) won(e *entrant) {
+	if s.winner == nil {
+		s.winner = &win{Candidate: e.Candidate, inherited: e.inherited}
+		if e.source != nil {
+			s.winner.source = new(e.source.Candidate)
+		}
+	}
+}
+
+// credited returns the candidate of the table to which the win belongs.
+func (w *win) credited() *Candidate { return cmp.Or(w.source, &w.Candidate) }
+
+// Method returns the winner's name in the table of methods, or "" if none has won.
+func (s *Story) Method() string {
+	if s.winner == nil {
+		return ""
+	}
+	return cmp.Or(s.winner.credited().Method, catalog.Simplex)
 }
 
 // String returns the story in whole sentences.
-func (s *Story) String() string { return strings.Join(s.sentences, " ") }
-
-func (s *Story) dropped(r role) {
-	switch r {
-	case shortestPaths:
-		if !s.pathsTried {
-			s.Tell("Shortest paths were tried, and routed the flow too slowly.")
-		}
-		s.pathsTried = true
-	case primalDual:
-		s.phasesTried = true
-		s.Tell("The primal-dual method was tried, and its phases slowed.")
-	case simplexAlone:
-		s.Tell("The simplex was tried, and fell behind.")
+func (s *Story) String() string {
+	w := s.winner
+	if w == nil {
+		return sentence(s.entered, "had begun")
 	}
+	story := sentence([]string{w.Title}, "finished first")
+	if w.source != nil {
+		did := fmt.Sprintf("took %d steps, and %s finished from there", w.inherited.Iterations, w.Title)
+		story = sentence([]string{w.source.Title}, did)
+	}
+	losers := slices.DeleteFunc(slices.Clone(s.entered), func(title string) bool { return title == w.credited().Title })
+	return strings.TrimSpace(story + " " + sentence(losers, "also ran"))
 }
 
-func (s *Story) won(r role, steps int64) {
-	var method string
-	switch {
-	case r == simplexAlone && s.StartedBy != "":
-		method = s.StartedBy
-		s.Tell("The simplex finished from there.")
-	case r == simplexAlone:
-		method = "simplex"
-		s.Tell("The simplex finished first.")
-	case r == shortestPaths:
-		method = "paths"
-		s.Tell("Shortest paths kept their pace, and finished first.")
-	case r == primalDual:
-		method = "primal-dual"
-		s.Tell("The costs have few values, and the primal-dual method finished first.")
-	case r == feasibilityTest:
-		method = "maxflow"
-		s.Tell("The barrier method struggled, and a maximum flow found that the supplies cannot be routed.")
-	case r == costScaling:
-		method = "scaling"
-		s.Tell("The barrier method was slow to finish, and cost scaling overtook it.")
-	case r == finishingByFlow:
-		method = "barrier"
-		s.Tell("The barrier method took %d steps, and a maximum flow at its prices finished from there.", steps)
-	default:
-		method = "barrier"
-		s.Tell("The barrier method took %d steps, and the simplex finished from there.", steps)
+// sentence says what some candidates did. With no titles there is none.
+func sentence(titles []string, did string) string {
+	if len(titles) == 0 {
+		return ""
 	}
-	s.Method = cmp.Or(s.Method, method)
+	list := titles[len(titles)-1]
+	if len(titles) > 1 {
+		list = strings.Join(titles[:len(titles)-1], ", ") + " and " + list
+	}
+	return strings.ToUpper(list[:1]) + list[1:] + " " + did + "."
 }

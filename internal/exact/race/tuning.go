@@ -1,61 +1,97 @@
 package race
 
-// The rounds. A million units of work take about two milliseconds.
+// The turns. A million units of work take about two milliseconds.
 const (
-	// workBetweenLooks is how soon a lane learns that the other has won.
-	workBetweenLooks = 1 << 16
-	// Waking a core costs a twentieth of the shortest round, and the longest delays a cancel by a tenth of a second.
-	shortestRound int64 = 1 << 20
-	longestRound  int64 = 1 << 25
-	// Between those limits, a round is this share of the race so far.
-	roundsPerDoubling int64 = 16
+	// An entrant reports after leastTurn, or later after one part in turnsPerDoubling of its work so far.
+	leastTurn, turnsPerDoubling = 1 << 17, 256
+	// An entrant may run ahead of the race's clock by one part in aheadShare of its work, or by leastAhead for each node
+	// and arc. Further would starve its rival where they share a core. Up to mostReportsAhead may wait to be taken.
+	aheadShare, leastAhead, mostReportsAhead = 4, 12, 256
+	// A forecast may walk over the nodes. So it is made forecastsPerDoubling times, or after workPerForecast for each node.
+	forecastsPerDoubling, workPerForecast = 8, 64
 )
 
-// The barrier method streams through memory, and the others read it at random, so their work takes longer the more nodes there
-// are. It counts evenly at 2^evenBits nodes. If the weights are wrong, the quicker lane waits for the other in each round.
+// The decision.
 const (
-	evenWeight, evenBits    = 16, 15
-	weightPerDoubling       = 4
-	leastWeight, mostWeight = 10, 36
+	// runningShare of its forecast is what an entrant that runs is ranked by.
+	runningShare float64 = 0.8
+	// The second entrant runs if its forecast is within these multiples of the first's.
+	marginBesideNarrow, marginBesideWide, marginIfScarce float64 = 10, 3, 1
+	// A forecast by pace is at least this share of what is left of the prior.
+	leastPriorShare float64 = 1.0 / 3
+	// Memory is scarce above so many nodes and arcs.
+	mostSizeForTwo = 1 << 22
 )
 
-// Once the barrier method has ended, the simplex has a share 1/finishingShare of the race so far before cost scaling joins.
-const finishingShare = 4
+// The priors and the trusts are rounded from the search in search_test.go, on 63 networks: real ones, and the benchmark's.
+// Only their ratios matter. The iterations' forecasts are nearly honest and the others' are hopeful, as the margins show.
+var (
+	plainTrust    = Trust{Margin: 1, Least: 0.5, Most: 10}
+	simplexTrust  = Trust{Margin: 2, Least: 0.4, Most: 10}
+	altstepTrust  = Trust{Margin: 0.4, Least: 0.55, Most: 5}
+	barrierTrust  = Trust{Margin: 0.2, Least: 0.12, Most: 4}
+	finisherTrust = Trust{Margin: 1, Least: 0.2, Most: 6}
+	// These three end soon or not at all.
+	pathsTrust       = Trust{Margin: 3.5, Least: 2, Most: 4}
+	phasesTrust      = Trust{Margin: 2, Least: 2.5, Most: 15}
+	feasibilityTrust = Trust{Margin: 2, Least: 3, Most: 15}
+)
 
-// leastBytesPerArc is the least memory that an entrant leaves behind.
-const leastBytesPerArc = 24
-
-// The referee's limits are in work for each arc and node. The barrier method takes from 300 to
-// 1,500 of that on the networks of `go run ./bench` that are not held out, and those chose the limits.
+// The priors, in work for each node and arc.
 const (
-	// After its allowance, a solver is dropped once it is forecast to need more than its second limit.
-	pathsAllowance   float64 = 20
-	pathsForecast    float64 = 45
-	simplexAllowance float64 = 30
-	simplexForecast  float64 = 60
+	resumedWork, phasesWork, pathsWork, tiersWork, feasibilityWork float64 = 10, 35, 60, 65, 70
+	barrierWork, scalingWork                                       float64 = 210, 2500
+	// The simplex pivots several times for each node, which outweighs its pricing unless the network is dense.
+	simplexWork, simplexWorkPerNode, mostSimplexWork float64 = 15, 6000, 1000
+	// The alternating step is expected to take usualIterations, and its finish altstepFinishWork.
+	usualIterations, altstepFinishWork float64 = 400, 70
+	// A solver that finishes for an iteration enters at this share of the work that it is offered at, since it may be lucky.
+	finisherShare float64 = 0.4
+	// Any candidate but the simplex also pays workToEnter, and one on actors workToHost.
+	workToEnter, workToHost = 1 << 20, 1 << 21
+)
 
-	// phasesAllowance is the primal-dual method's work for each node and arc. Where it wins it needs less,
-	// but on a long network a single phase can need over ten times as much.
-	phasesAllowance float64 = 200
-
-	// simplexWork is the simplex's least allowance in all. It seldom wins where it needs more,
-	// since its pivots grow dearer with the network.
-	simplexWork float64 = 1 << 25
-	// The simplex runs alone for warmAlone from a user's start, and for finishingAlone from an iteration that has converged.
-	warmAlone      float64 = 60
-	finishingAlone float64 = 500
-	// Shortest paths get no turn if each supply and demand would need more of them than this.
+// Who enters.
+const (
+	// Shortest paths do not if each supply and demand would need more of them than this.
 	mostPathsPerTerminal float64 = 2.5
+	// The simplex resumes from a warm start at which at most so many arcs are far from slackness.
+	mostFarFromSlack = 64
+)
 
-	// Below smallSize the simplex has simplexWork before the barrier method enters. That ends most of the public files.
-	smallSize float64 = 1 << 18
+// Scattered arcs.
+const (
+	// An arc is scattered if an end of it is over nearNodes from that end of all the recentArcs before it.
+	nearNodes, recentArcs = 16, 32
+	// If all are, each doubling of the nodes past nodesInCache adds slownessPerDoubling (sparse 15 to 18, transport 16 and 17).
+	nodesInCache, slownessPerDoubling float64 = 1 << 13, 0.5
+)
 
-	// The simplex first starts from the barrier's point when the gap is down to firstTryGap and
-	// few arcs are undecided, or else at sureTryGap. Earlier tries seldom end, and take a core from the barrier.
-	firstTryGap   float64 = 1e-3
-	mostUndecided float64 = 0.25
-	sureTryGap    float64 = 1e-6
-	// After its allowance, a try gives way to a new one if the gap has fallen by the factor gapBetweenTries.
-	tryAllowance    float64 = 80
-	gapBetweenTries float64 = 8
+// The barrier method's offers.
+const (
+	// The first comes when the gap is down to firstOfferGap and few arcs are undecided, or else at sureOfferGap.
+	// Earlier ones seldom lead to a proof. The next comes when the gap has fallen by the factor gapBetweenOffers.
+	firstOfferGap, mostUndecided, sureOfferGap, gapBetweenOffers float64 = 1e-3, 0.25, 1e-6, 8
+	// finishWork is what the simplex is then expected to need, for each node and arc.
+	finishWork float64 = 80
+	// usualBarrierWork is what it expects of itself, before its gap has fallen.
+	usualBarrierWork float64 = 340
+	// Once its steps have collapsed, it expects strugglingLeft times its work so far. It often recovers.
+	strugglingLeft float64 = 6
+)
+
+// The alternating step's forecasts and offers. A share is of the worst residual so far.
+const (
+	// The residual falls as a power of the iterations, which is taken to be between these, and by about usualFall in an epoch.
+	leastPower, mostPower, usualFall float64 = 0.3, 4, 1.5
+	// The forecast looks up to mostFurther times as many iterations ahead.
+	mostFurther float64 = 40
+	// For each node and arc, the simplex needs coldFinishWork times the share to the power finishPower. That is the median
+	// of fifteen networks, and some are ten times off. On a large one it needs finishWorkPerNode·nodes·√(nodes·share).
+	coldFinishWork, finishPower, finishWorkPerNode float64 = 400, 0.33, 80
+	// An offer needs a share below mostShareToOffer, and a finish within offerMargin times the forecast for going on.
+	// The next needs the share to fall by the factor shareBetweenOffers.
+	mostShareToOffer, offerMargin, shareBetweenOffers float64 = 0.2, 1.5, 4
+	// There is a shard for each arcsPerShard, from two to mostShards.
+	arcsPerShard, mostShards = 1 << 22, 16
 )

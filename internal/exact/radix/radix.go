@@ -47,6 +47,17 @@ func (h *Heap) Pop() (e Entry, ok bool) {
 	return h.buckets[0][h.popped-1], true
 }
 
+// Peek returns a node that is soon to be popped, if there is any.
+func (h *Heap) Peek() (node int32, ok bool) {
+	if h.popped < len(h.buckets[0]) {
+		return h.buckets[0][h.popped].Node, true
+	}
+	if later := h.filled &^ 1; later != 0 {
+		return h.buckets[bits.TrailingZeros64(later)][0].Node, true
+	}
+	return 0, false
+}
+
 // spread moves the entries of the lowest filled bucket down, and its nearest ones to bucket 0.
 func (h *Heap) spread(b int) {
 	entries := h.buckets[b]

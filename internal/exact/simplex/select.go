@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
-	"github.com/flowd-engine/flowd/internal/exact/shortlist"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
@@ -23,7 +22,7 @@ func (s *solver) selectCandidates(near int64) (selected selection) {
 	selected.thinned = near != intflow.Unlimited && len(arcs) > 2*candidatesPerNode*s.Nodes()
 	if selected.thinned {
 		reducedCost := func(a int32) float64 { return float64(s.ReducedCost(int(a), price)) }
-		arcs = shortlist.Thin(arcs, s.Tail, s.Head, s.Nodes(), candidatesPerNode, reducedCost)
+		arcs = thin(arcs, s.Tail, s.Head, s.Nodes(), candidatesPerNode, reducedCost)
 	}
 	place := memory.Make[int32](s.Nodes())
 	for v := root + 1; v < len(s.nodes); v++ {

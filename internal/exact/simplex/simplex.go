@@ -68,7 +68,7 @@ func (st *stages) newTree(penalty int64) *solver {
 func (st *stages) detour(flow, price []int64) intflow.Outcome {
 	st.Point = nil
 	memory.Release(32 * st.instance.Arcs())
-	router := paths.New(st.instance, flow, price, detourScans)
+	router := paths.New(st.instance, flow, price, detourWork)
 	st.Point = router
 	outcome := router.Solve(st.meter)
 	if !outcome.Proved() {

@@ -10,23 +10,21 @@ import (
 // zero asks for one that suits the start.
 func newSolver(p *intflow.Instance, start *intflow.Start, penalty int64, m *intflow.Meter) *solver {
 	s := &solver{Instance: p, basis: newBasis(p.Nodes() + 1), listed: make([]bool, p.Arcs()), meter: m, penalty: penalty}
-	if start == nil {
+	cold := start == nil
+	if cold {
 		start = coldStart(p)
-		s.near = intflow.Unlimited
-		s.penalty = lastPenalty(p)
-		if len(start.Used) > 0 {
-			s.penalty = p.MaxCost/3 + 1 // most of the surpluses that the filled arcs make cancel nearby
-		}
-	} else {
-		s.near = nearCost(p, start.Price)
-		if penalty == 0 {
-			s.penalty = min(s.near/firstPenaltyShare+1, lastPenalty(p))
-		}
 	}
 	surplus := slices.Clone(p.Supply)
 	for _, u := range start.Used {
 		surplus[p.Tail[u.Arc]] -= u.Flow
 		surplus[p.Head[u.Arc]] += u.Flow
+	}
+	s.near = nearCost(p, start.Price)
+	if penalty == 0 {
+		s.penalty = min(s.near/firstPenaltyShare+1, lastPenalty(p))
+	}
+	if cold {
+		s.suitCold(surplus, len(start.Used) > 0)
 	}
 	f := spanningForest(p, start.Used)
 	f.balance(p, start.Used, surplus)
@@ -34,6 +32,30 @@ func newSolver(p *intflow.Instance, start *intflow.Start, penalty int64, m *intf
 	s.listUsed(&f, start.Used, place)
 	s.hang(surplus, start.Price)
 	return s
+}
+
+// suitCold sets the first penalty and the candidates for a start that knows no prices.
+//
+// A dense network begins with each node's cheapest arcs, and a penalty that brings all of those into play. A sparse
+// one lists every arc.
+// If many of its nodes have a surplus, most flow has a short way to go, and a small penalty finds that first.
+func (s *solver) suitCold(surplus []int64, anyFilled bool) {
+	terminals := 0
+	for _, left := range surplus {
+		if left != 0 {
+			terminals++
+		}
+	}
+	dense := s.Arcs() > 2*candidatesPerNode*s.Nodes()
+	if !dense {
+		s.near = intflow.Unlimited
+	}
+	switch {
+	case anyFilled && dense:
+		s.penalty = s.MaxCost/filledPenaltyShare + 1
+	case dense || terminals*nodesPerTerminal < s.Nodes():
+		s.penalty = lastPenalty(s.Instance)
+	}
 }
 
 // coldStart has zero prices, and fills the arcs of negative cost where it can.

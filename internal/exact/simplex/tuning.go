@@ -2,8 +2,8 @@ package simplex
 
 // These values are judged by `go run ./bench`, on the families named beside them.
 const (
-	// On a detour, shortest paths may scan each arc so many times (sparse, unwrap).
-	detourScans float64 = 0.25
+	// On a detour, shortest paths may do so much work for each arc (sparse, unwrap).
+	detourWork float64 = 2
 	// maxDetours is how often the simplex breaks off for shortest paths. Each detour costs a new tree (sparse).
 	maxDetours = 2
 	// A detour pays when there are over idlePerUnrouted idle nodes for each one with unrouted flow (sparse).
@@ -13,6 +13,12 @@ const (
 	firstPenaltyShare = 20
 	// From an earlier optimum it is this share, which takes 10% to 55% less work (sparse, transport; supplychain is level).
 	resumedPenaltyShare = 4
+	// From cold on a dense network, it is this share of the largest cost if filled arcs made the surpluses,
+	// which mostly cancel nearby.
+	filledPenaltyShare = 3
+	// From cold on a sparse network, it is small only if one node in nodesPerTerminal has a surplus or a deficit (tracking,
+	// streets).
+	nodesPerTerminal = 64
 	// penaltyGrowth is its factor from one stage to the next.
 	penaltyGrowth = 4
 

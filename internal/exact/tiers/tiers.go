@@ -1,107 +1,120 @@
-// Package tiers splits a network that has some huge costs into two that have none.
+// Package tiers solves an instance that has some huge costs as two that have none.
 //
 // People give a huge cost to what is forbidden, or to demand that goes unmet. Most methods need many steps to bridge
 // the two scales. So each cost is written as a whole number of a huge unit, plus a remainder:
 //
-//  1. The coarse network has the whole numbers. Its optimal prices hold some arcs at a bound in every one of its optima.
-//  2. The fine network has the other arcs, with the remainders. Its optimum is the cheapest of the coarse optima.
+//  1. The coarse instance has the whole numbers. Its optimal prices hold some arcs at a bound in every one of its optima.
+//  2. The fine instance has the other arcs, with the remainders. Its optimum is the cheapest of the coarse optima.
 //
-// That is the network's optimum if the unit outweighs every sum of remainders that matters. The caller must check it.
+// That is the instance's optimum if the unit outweighs every sum of remainders that matters, which the prices then prove.
 package tiers
 
 import (
-	"math"
-	"math/bits"
+	"slices"
 
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
 
-const (
-	// A cost is huge if it has gapBits more binary digits than any below it.
-	gapBits = 8
-	// At most one arc in unevenShare may have a remainder that is itself huge. More suggest a wide range, and no tiers.
-	unevenShare = 4
-)
+// workToSplit is the work for each arc of making either tier.
+const workToSplit = 4
 
-// Split is a network with its costs in two tiers.
-type Split struct {
-	// Coarse is the network with its costs rounded to whole numbers of Unit.
-	Coarse *network.Network
-	Unit   network.Decimal
-	// HugeArcs counts the arcs that have a cost in Coarse.
-	HugeArcs int
-
-	network *network.Network
-	// These are counts of the costs' last decimal place.
-	unit        int64
-	cost, whole []int64
+// Over returns the method that gives each tier to another. It takes no start, and
+// stops with no verdict if the costs are not in tiers, or the tiers prove nothing.
+func Over(method intflow.Method) intflow.Method {
+	return func(p *intflow.Instance, _ *intflow.Start) intflow.Solver {
+		return &solver{split: split{Instance: p}, method: method}
+	}
 }
 
-// New returns nil if the network has no huge costs.
-func New(n *network.Network) *Split {
-	if n.Cost.HoldsFloats() {
-		return nil
-	}
-	cost, fits := n.Cost.Units(n.Cost.Scale())
-	if !fits {
-		return nil
-	}
-	unit := leastHuge(cost)
-	if unit == 0 {
-		return nil
-	}
-	s := &Split{Unit: network.NewDecimal(unit, n.Cost.Scale()), network: n, unit: unit, cost: cost}
-	s.whole = memory.Make[int64](len(cost))
-	uneven := 0
-	for a, c := range cost {
-		if magnitude(c) >= uint64(unit) {
-			s.whole[a] = int64(math.Round(float64(c) / float64(unit)))
-			s.HugeArcs++
-		}
-		if s.isUneven(a) {
-			uneven++
-		}
-	}
-	if uneven > len(cost)/unevenShare {
-		return nil
-	}
-	coarse := *n
-	coarse.Cost = network.Ints(s.whole, 0)
-	s.Coarse = &coarse
-	return s
+type solver struct {
+	split
+	method intflow.Method
+	// inner is the solver of the tier at work, or nil before the first.
+	inner intflow.Point
+	// These are nil until the fine tier begins: the coarse optimum, and the arcs that it leaves free.
+	flow, price []int64
+	free        []int32
 }
 
-// leastHuge returns the least magnitude above the highest gap among the costs, or zero if they have no gap.
-func leastHuge(costs []int64) int64 {
-	// By binary digits. Taking one off keeps a zero, which stands for none, from ever being the least.
-	var least [65]uint64
-	for _, cost := range costs {
-		size := magnitude(cost)
-		digits := bits.Len64(size)
-		least[digits] = min(least[digits]-1, size-1) + 1
+func (s *solver) Solve(m *intflow.Meter) intflow.Outcome {
+	m.Work += int64(workToSplit * s.Arcs())
+	coarse := s.coarse()
+	if coarse == nil {
+		return intflow.Stopped()
 	}
-	above := 0
-	for digits := len(least) - 1; digits > 0; digits-- {
+	switch outcome := s.run(coarse, m); outcome.Status {
+	case network.StatusInfeasible:
+		return outcome
+	case network.StatusOptimal:
+	default:
+		return intflow.Stopped()
+	}
+	m.Work += int64(workToSplit * s.Arcs())
+	fine := s.fine(coarse)
+	if fine == nil {
+		return intflow.Stopped()
+	}
+	outcome := s.run(fine, m)
+	if outcome.Status != network.StatusOptimal || !s.Proves(s.Flows(), s.Prices()) {
+		return intflow.Stopped()
+	}
+	return outcome
+}
+
+func (s *solver) run(tier *intflow.Instance, m *intflow.Meter) intflow.Outcome {
+	inner := s.method(tier, nil)
+	s.inner = inner
+	return inner.Solve(m)
+}
+
+// fine returns the choice among the coarse optima, or nil if that would still have huge costs.
+func (s *solver) fine(coarse *intflow.Instance) *intflow.Instance {
+	flow, price := slices.Clone(s.inner.Flows()), intflow.FromZero(s.inner.Prices())
+	fine := &intflow.Instance{Supply: slices.Clone(s.Supply)}
+	var free []int32
+	for a, x := range flow {
 		switch {
-		case least[digits] == 0:
-		case above-digits >= gapBits:
-			return int64(min(least[above], math.MaxInt64))
+		case coarse.ReducedCost(a, price) != 0:
+			fine.Supply[s.Tail[a]] -= x
+			fine.Supply[s.Head[a]] += x
+		case s.isUneven(a):
+			return nil
 		default:
-			above = digits
+			remainder := s.remainder(a)
+			free, fine.Cost = append(free, int32(a)), append(fine.Cost, remainder)
+			fine.MaxCost = max(fine.MaxCost, remainder, -remainder)
 		}
 	}
-	return 0
+	fine.Tail, fine.Head, fine.Capacity = memory.Pick(s.Tail, free), memory.Pick(s.Head, free), memory.Pick(s.Capacity, free)
+	s.flow, s.price, s.free = flow, price, free
+	return fine
 }
 
-func magnitude(x int64) uint64 {
-	if x < 0 {
-		return -uint64(x)
+func (s *solver) Flows() []int64 {
+	switch {
+	case s.inner == nil:
+		return s.FlowsAt(nil)
+	case s.flow == nil:
+		return s.inner.Flows()
 	}
-	return uint64(x)
+	for i, x := range s.inner.Flows() {
+		s.flow[s.free[i]] = x
+	}
+	return s.flow
 }
 
-// remainder is right even if its product overflows, since the difference fits.
-func (s *Split) remainder(a int) int64 { return s.cost[a] - s.whole[a]*s.unit }
-
-func (s *Split) isUneven(a int) bool { return magnitude(s.remainder(a)) > uint64(s.unit)>>(gapBits-1) }
+func (s *solver) Prices() []int64 {
+	price := make([]int64, s.Nodes())
+	if s.inner == nil {
+		return price
+	}
+	for v, inner := range intflow.FromZero(s.inner.Prices()) {
+		price[v] = inner * s.unit
+		if s.price != nil {
+			price[v] = s.price[v]*s.unit + inner
+		}
+	}
+	return price
+}

@@ -105,12 +105,6 @@ func (r *Run) fixLoops(n *network.Network, fixed []int32) (constant sums) {
 	return constant
 }
 
-// Work returns about the work of an epoch of so many iterations in shards, as package intflow counts it.
-func Work(n *network.Network, iterations int64) int64 {
-	nodes, arcs := int64(n.Nodes()), int64(n.Arcs())
-	return iterations*workToStepNode*nodes + workToLayNode*nodes + workToPriceArc*arcs
-}
-
 // Status returns where the run stood at the end of its last epoch.
 func (r *Run) Status() Status { return r.director.status }
 

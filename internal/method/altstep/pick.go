@@ -31,15 +31,16 @@ func (w *workingSet) pick(p *point, e *epoch, s *sums) {
 		if len(far) < min(degree, highDegree) {
 			far = w.farPrices(p, first, degree)
 		}
-		for ; len(interior) > 0 && interior[0].half < p.First[v+1]; interior = interior[1:] {
-			m := interior[0]
-			s.addSlackness(p.reducedCost(v, m.half), m.flow, p.Room(m.half), e.lambdaFlow, p.far)
-		}
 		w.salt += 0x9e3779b9 // 2³²/φ, whose multiples spread evenly
 		best := w.nearest(p, v, far[:min(degree, highDegree)])
 		far = far[min(degree, len(far)):]
 		if degree > highDegree {
 			best = w.nearestOfMany(p, v, best)
+		}
+		// The ranking has brought these halves into the cache.
+		for ; len(interior) > 0 && interior[0].half < p.First[v+1]; interior = interior[1:] {
+			m := interior[0]
+			s.addSlackness(p.reducedCost(v, m.half), m.flow, p.Room(m.half), e.lambdaFlow, p.far)
 		}
 		// If even the last of the best violates slackness, others may too, and all are counted afterwards.
 		manyViolate := best[len(best)-1] < 0

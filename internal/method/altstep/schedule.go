@@ -102,7 +102,12 @@ func (s *restartSchedule) next(status *Status, last *sums) epoch {
 	s.stepSize = stepSize
 	_, exponent := math.Frexp(stepSize)
 	return epoch{
-		length:     int(max(shortestEpoch, min(s.longest, epochShare*float64(iterations)))),
+		length:     int(epochAfter(float64(iterations), s.longest)),
 		lambdaFlow: s.lambda, lambdaPrice: s.lambda, unit: math.Ldexp(1, exponent),
 	}
+}
+
+// epochAfter returns the length of the epoch that follows so many iterations.
+func epochAfter(iterations, longest float64) float64 {
+	return max(shortestEpoch, min(longest, epochShare*iterations))
 }

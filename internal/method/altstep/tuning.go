@@ -60,4 +60,11 @@ const (
 )
 
 // The work of an epoch, as profiles apportion it. A step takes a node's few arcs of the working set with it.
-const workToStepNode, workToLayNode, workToPriceArc = 2, 60, 3
+const workToStepNode, workToPickNode, workToPriceArc = 3, 80, 4
+
+// The work of laying a network out.
+const workToLayNode, workToLayArc = 20, 10
+
+// nodesPerShard is the least work that repays a shard's exchange of messages.
+// Most arcs are outside the working set, so arcsPerNode of them count as one node.
+const nodesPerShard, arcsPerNode = 1 << 10, 64

@@ -60,14 +60,19 @@ type Host struct {
 // Open gives each part an actor, apart from those that are [Elsewhere]. With no
 // network, all messages go by mailbox.
 func Open(parts []mesh.Part, network *Network) (*Host, error) {
+	return OpenOn(runtime.GOMAXPROCS(0), parts, network)
+}
+
+// OpenOn is [Open] for actors that are to leave all but so many cores to other work.
+func OpenOn(cores int, parts []mesh.Part, network *Network) (*Host, error) {
 	h := &Host{root: system().Root, parts: parts, local: make([]*actor.PID, len(parts)), done: make(chan struct{}, 1)}
 	h.failed, h.fail = context.WithCancelCause(context.Background())
 	h.routes = h.local
 	spin := spinTime
-	if network != nil {
-		spin = 0 // A message from afar takes long, and needs the core for its journey.
+	if network != nil || cores == 1 {
+		spin = 0 // Whoever sends the next message needs the core.
 	}
-	for range min(runtime.GOMAXPROCS(0), len(parts)) {
+	for range min(cores, len(parts)) {
 		h.dispatchers = append(h.dispatchers, newDispatcher(spin))
 	}
 	var id, spawned int

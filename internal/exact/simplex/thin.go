@@ -1,51 +1,51 @@
-package shortlist
+package simplex
 
 import (
 	"math"
 	"slices"
 )
 
-// candidate packs an arc and its reduced cost into one integer, so that one comparison orders
+// rankedArc packs an arc and its reduced cost into one integer, so that one comparison orders
 // arcs. The high word is the cost. The low word is the arc, scrambled so that ties favour no node.
-type candidate int64
+type rankedArc int64
 
 const (
-	vacant               candidate = math.MaxInt64
+	vacant               rankedArc = math.MaxInt64
 	scramble, unscramble           = 0x9e3779b9, 0x144cbc89 // inverses modulo 2³²
 )
 
-func newCandidate(arc int32, reduced float64) candidate {
+func newRankedArc(arc int32, reduced float64) rankedArc {
 	bits := int32(math.Float32bits(float32(reduced)))
 	ordered := bits ^ (bits>>31)&math.MaxInt32 // Negative floats now sort as integers do.
-	return candidate(ordered)<<32 | candidate(uint32(arc)*scramble)
+	return rankedArc(ordered)<<32 | rankedArc(uint32(arc)*scramble)
 }
 
-func (c candidate) arc() int32 { return int32(uint32(c) * unscramble) }
+func (c rankedArc) arc() int32 { return int32(uint32(c) * unscramble) }
 
-// cheapestArcs keeps each node's cheapest candidates in a heap, with the dearest of them on top.
+// cheapestArcs keeps each node's cheapest arcs in a heap, with the dearest of them on top.
 type cheapestArcs struct {
 	size  int
-	heaps []candidate
-	tops  []candidate // A copy of each heap's top. Most offers read nothing else, so these stay in cache.
+	heaps []rankedArc
+	tops  []rankedArc // A copy of each heap's top. Most offers read nothing else, so these stay in cache.
 }
 
 func newCheapestArcs(nodes, size int) *cheapestArcs {
 	return &cheapestArcs{
 		size:  size,
-		heaps: slices.Repeat([]candidate{vacant}, nodes*size),
-		tops:  slices.Repeat([]candidate{vacant}, nodes),
+		heaps: slices.Repeat([]rankedArc{vacant}, nodes*size),
+		tops:  slices.Repeat([]rankedArc{vacant}, nodes),
 	}
 }
 
 // offer keeps c if it is among the node's cheapest so far.
-func (k *cheapestArcs) offer(node int32, c candidate) {
+func (k *cheapestArcs) offer(node int32, c rankedArc) {
 	if c < k.tops[node] {
 		k.replaceTop(node, c)
 	}
 }
 
-// replaceTop drops a node's dearest candidate, and sifts c down to its place.
-func (k *cheapestArcs) replaceTop(node int32, c candidate) {
+// replaceTop drops a node's dearest arc, and sifts c down to its place.
+func (k *cheapestArcs) replaceTop(node int32, c rankedArc) {
 	heap := k.heaps[k.size*int(node):][:k.size]
 	i := 0
 	for child := 1; child < len(heap); child = 2*i + 1 {
@@ -74,12 +74,12 @@ func union(cheapest [2]*cheapestArcs) (arcs []int32) {
 	return slices.Compact(arcs)
 }
 
-// Thin returns those of the arcs that have the least reduced costs: up to size of them out of
+// thin returns those of the arcs that have the least reduced costs: up to size of them out of
 // each node, and as many into it.
-func Thin(arcs, tail, head []int32, nodes, size int, reduced func(arc int32) float64) []int32 {
+func thin(arcs, tail, head []int32, nodes, size int, reduced func(arc int32) float64) []int32 {
 	cheapest := [2]*cheapestArcs{newCheapestArcs(nodes, size), newCheapestArcs(nodes, size)}
 	for _, a := range arcs {
-		c := newCandidate(a, reduced(a))
+		c := newRankedArc(a, reduced(a))
 		cheapest[0].offer(tail[a], c)
 		cheapest[1].offer(head[a], c)
 	}

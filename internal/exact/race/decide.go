@@ -1,0 +1,76 @@
+package race
+
+import "math"
+
+// never is the forecast of a candidate that does not apply, or sees no end to its work.
+var never = math.Inf(1)
+
+// Trust says how far to believe a candidate's forecasts.
+type Trust struct {
+	// Margin multiplies them, since most methods slow down towards their end.
+	Margin float64
+	// The work that it has spent, times Least and Most, bounds them. A hopeful
+	// entrant then cannot keep a core for ever, and a gloomy one gets another turn.
+	Least, Most float64
+}
+
+// standing is all that the decision knows of an entrant. Its amounts are work.
+type standing struct {
+	// family is the same for entrants that differ only in how recent their start is.
+	family int
+	// prior is what the entrant was expected to need before it began, and left is its own latest forecast.
+	prior, left, spent float64
+	// tried is the work of those that have taken its offers, or for one of them, of those before it. None has led to a proof.
+	tried float64
+	trust Trust
+	// wide says that it can use both cores.
+	wide    bool
+	running bool
+}
+
+// expected returns the work that the entrant probably still needs.
+func (s standing) expected() float64 {
+	prior := max(s.prior, s.trust.Least*s.tried)
+	if s.spent == 0 {
+		return prior
+	}
+	left := min(s.trust.Margin*s.left, max(prior, s.trust.Most*s.spent))
+	return max(left, s.trust.Least*(s.spent+s.tried))
+}
+
+// rank favours those that run, since their data is in the cache.
+func (s standing) rank() float64 {
+	if s.running {
+		return s.expected() * runningShare
+	}
+	return s.expected()
+}
+
+// decide returns the one or two entrants that are to run, the best first. There must be at least one.
+// The second has to be near enough to the first to be worth its core. Where memory is scarce, it has to be level.
+func decide(all []standing, scarce bool) []int {
+	first := best(all, func(standing) bool { return true })
+	second := best(all, func(s standing) bool { return s.family != all[first].family })
+	margin := marginBesideNarrow
+	switch {
+	case scarce:
+		margin = marginIfScarce
+	case all[first].wide:
+		margin = marginBesideWide
+	}
+	if second < 0 || all[second].rank() > margin*all[first].expected() {
+		return []int{first}
+	}
+	return []int{first, second}
+}
+
+// best returns the eligible entrant with the best rank, the earlier of equals, or −1 if none is eligible.
+func best(all []standing, eligible func(standing) bool) int {
+	found := -1
+	for i, s := range all {
+		if eligible(s) && (found < 0 || s.rank() < all[found].rank()) {
+			found = i
+		}
+	}
+	return found
+}
