@@ -66,10 +66,21 @@ def main() -> None:
     points = rng.random((2, side, 2))
     assignment("2,000 × 2,000 distances", ot.dist(*points, metric="euclidean"))
     assignment("1,000 × 4,000 random floats", rng.random((side // 2, side * 2)))
+    sightings = np.concatenate([points[0, 200:] + rng.normal(size=(side - 200, 2)) / 140, points[1, :200]])
+    gaps = 140 * ot.dist(points[0], sightings, metric="euclidean")
+    assignment("2,000 × 2,000, with 10¹⁸ for far pairs", np.where(gaps < 2, gaps, 1e18))
+    assignment("2,000 × 2,000 scores from 1 to 10⁻³⁰⁰", -np.exp(-gaps**2))
     transport("2,000 × 2,000 random floats, equal weights", ot.unif(side), ot.unif(side), rng.random((side, side)))
     a, b = rng.dirichlet(np.ones(side), 2)
     transport("2,000 × 2,000 squared distances, random weights", a, b, ot.dist(*points))
     transport("2,000 × 2,000 distances on a line", a, b, ot.dist(*points[:, :, :1], metric="cityblock"))
+    bins = np.arange(600.0)[:, None]
+    bells = [np.exp(-((bins[:, 0] - middle) / width) ** 2) for middle, width in [(200, 20), (350, 40)]]
+    for name, metric in [("squared distances", "sqeuclidean"), ("distances", "cityblock")]:
+        costs = ot.dist(bins, bins, metric=metric)
+        transport(f"two bell curves of 600 bins, {name}", *(bell / bell.sum() for bell in bells), costs / costs.max())
+    a, b = (rng.permutation(side) < 50 for _ in range(2))
+    transport("2,000 × 2,000, with all but 50 weights zero", a / 50, b / 50, ot.dist(*points))
     small, large = graph(10, 30), graph(12500, 100000)
     race("`network_simplex`, 30 edges", lambda f: f(small)[0], nx.network_simplex, flowd.network_simplex, calls=100)
     race("`network_simplex`, 100,000 edges", lambda f: f(large)[0], nx.network_simplex, flowd.network_simplex)

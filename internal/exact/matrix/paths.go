@@ -30,7 +30,8 @@ type paths struct {
 	distance []float64
 	from     []int32 // the row from which the column was last reached
 
-	free    []int32 // the columns with no owner, among some that have one by now
+	free    []int32 // the columns with no owner
+	place   []int32 // by column, its place among those
 	reached []int32
 	queue   steps
 	// sink is the nearest free column so far, and limit its distance.
@@ -68,6 +69,7 @@ func newPaths(c *costs, spare int, lists []shortlist) *paths {
 	for j := range int32(c.columns) {
 		p.free = append(p.free, j)
 	}
+	p.place = slices.Clone(p.free)
 	return p
 }
 
@@ -144,6 +146,10 @@ func (p *paths) augment(mayLeaveOut bool) (left int32) {
 	if j != none && mayLeaveOut && p.isBlurred(j) {
 		left = p.from[j]
 		j, p.assigned[left] = p.assigned[left], none
+	} else if j != none {
+		last := p.free[len(p.free)-1]
+		p.free[p.place[j]], p.place[last] = last, p.place[j]
+		p.free = p.free[:len(p.free)-1]
 	}
 	for j != none {
 		row := p.from[j]
@@ -211,19 +217,25 @@ func (p *paths) readList(v visit) {
 func (p *paths) scanRow(v visit) {
 	p.scan(int(v.row), p.price)
 	// The free columns come first, since the nearest of them rules out most others.
-	p.free = slices.DeleteFunc(p.free, func(j int32) bool { return p.owner[j] != none })
+	nearest := slices.Min(p.least[:]) + v.offset
 	for _, j := range p.free {
 		if distance := p.charge[j] + v.offset; distance < p.limit {
 			p.reach(j, v, distance)
+		}
+		if p.limit <= nearest {
+			break
 		}
 	}
 	nearer := p.found[:kernel.Below(p.charge, p.limit-v.offset, p.found)]
 	for _, j := range nearer {
 		p.reach(j, v, p.charge[j]+v.offset)
 	}
-	p.lists[v.row] = p.room[v.row]
-	p.list(&p.lists[v.row], int(v.row), p.price, p.work)
-	p.work += int64(p.columns + cellsPerRefill + cellsPerListed*(len(p.free)+len(nearer)))
+	p.work += int64(p.columns + cellsPerListed*(len(p.free)+len(nearer)))
+	if len(nearer) > 0 { // Otherwise a free column is the row's cheapest, and ends the search.
+		p.lists[v.row] = p.room[v.row]
+		p.list(&p.lists[v.row], int(v.row), p.price, p.work)
+		p.work += cellsPerRefill
+	}
 }
 
 // reach offers a column a path by way of a row.
@@ -246,13 +258,14 @@ func (p *paths) reach(column int32, v visit, distance float64) {
 	p.work += cellsPerStep / 4
 }
 
-// guess returns the assignment, with the cheapest few cells of each row and the last path to each column.
+// guess returns the assignment. Unless the costs are whole, and so nothing
+// has been rounded, it adds the cheapest few cells of each row and the last path to each column.
 func (p *paths) guess() guess {
 	g := guess{price: slices.Concat(make([]float64, p.rows), p.price)}
 	offers := make([]offer, 0, cellsOffered)
 	for i := range p.rows {
 		g.price[i] = p.rowPrice(int32(i))
-		if i != p.spare {
+		if i != p.spare && !p.all.Whole {
 			g.cells = appendOffers(g.cells, p.lists[i].cheapest(offers, i*p.columns, p.price))
 		}
 	}
@@ -263,7 +276,7 @@ func (p *paths) guess() guess {
 		if row != none {
 			g.used = append(g.used, cellFlow{cell: int(row)*p.columns + j})
 		}
-		if p.from[j] != none {
+		if p.from[j] != none && !p.all.Whole {
 			g.cells = append(g.cells, int(p.from[j])*p.columns+j)
 		}
 	}

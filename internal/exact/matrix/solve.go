@@ -140,13 +140,13 @@ func (s *solve) guessByPaths() (g guess, found bool) {
 	if !isAssignment || spare != none && !s.costs.isIndifferent(spare) {
 		return g, false
 	}
-	p := newPaths(s.costs, spare, s.openAuction().lists)
-	s.measureBy(p.measure, float64(s.demand[0])*s.unit)
-	patience := 1.0
-	if s.auction.survey().hasManyScales(len(s.demand)) {
-		patience = mostPatience // The auction would need many phases.
+	patience := s.openAuction().survey().patience(s.costs)
+	if patience == 0 && spare == none {
+		return g, false
 	}
-	ended := p.run(patience, func() bool {
+	p := newPaths(s.costs, spare, s.auction.lists)
+	s.measureBy(p.measure, float64(s.demand[0])*s.unit)
+	ended := p.run(max(patience, 1), func() bool {
 		s.progress.Work = p.work / cellsPerItem
 		return s.watch(s.progress)
 	})

@@ -38,9 +38,17 @@ func (a *auction) survey() survey {
 	return s
 }
 
-// hasManyScales reports whether the few cheapest columns are far closer together than the rest, or the rest than they.
-func (s survey) hasManyScales(columns int) bool {
-	return s.spread > manyScales*s.step*float64(columns) || s.spread > manyScales*(s.spread-s.gap)
+// patience returns how many budgets the paths deserve, by how many phases the auction would need.
+func (s survey) patience(c *costs) float64 {
+	switch {
+	// The few cheapest columns are far closer together than the rest, or the rest than they.
+	case s.spread > manyScales*s.step*float64(c.columns), s.spread > manyScales*(s.spread-s.gap):
+		return mostPatience
+	// A row's whole list ties, so the first phase is the last.
+	case c.all.Whole && s.gap == 0 && s.spread > 0:
+		return 0
+	}
+	return 1
 }
 
 func median(values []float64) float64 {
