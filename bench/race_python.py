@@ -75,10 +75,10 @@ def main() -> None:
     transport("2,000 × 2,000 squared distances, random weights", a, b, ot.dist(*points))
     transport("2,000 × 2,000 distances on a line", a, b, ot.dist(*points[:, :, :1], metric="cityblock"))
     bins = np.arange(600.0)[:, None]
-    bells = [np.exp(-((bins[:, 0] - middle) / width) ** 2) for middle, width in [(200, 20), (350, 40)]]
+    a, b = (np.exp(-((bins[:, 0] - middle) / width) ** 2) for middle, width in [(200, 20), (350, 40)])
     for name, metric in [("squared distances", "sqeuclidean"), ("distances", "cityblock")]:
         costs = ot.dist(bins, bins, metric=metric)
-        transport(f"two bell curves of 600 bins, {name}", *(bell / bell.sum() for bell in bells), costs / costs.max())
+        transport(f"two bell curves of 600 bins, {name}", a / a.sum(), b / b.sum(), costs / costs.max())
     a, b = (rng.permutation(side) < 50 for _ in range(2))
     transport("2,000 × 2,000, with all but 50 weights zero", a / 50, b / 50, ot.dist(*points))
     small, large = graph(10, 30), graph(12500, 100000)

@@ -159,6 +159,6 @@ func (p *program) admitIntegers(s *format.Source) error {
 			"which flowd takes only in a network with whole data; but %v", p.lp.Columns[j].Name, why)
 	}
 	s.Warnings = append(s.Warnings, "the integer variables are solved as continuous, "+
-		"since the program is a network with whole data and the simplex method ends at a whole solution")
+		"since the program is a network with whole data, whose vertices are whole")
 	return nil
 }

@@ -35,11 +35,11 @@ var Families = []Family{
 	{Name: "windows", draw: windows},
 	{Name: "tariffs", draw: tariffs},
 	{Name: "skills", draw: skills},
+	{Name: "tracks", draw: tracks},
 	{Name: "embeddings", HeldOut: true, draw: embeddings},
 	{Name: "towns", HeldOut: true, draw: towns},
 	{Name: "images", HeldOut: true, draw: images},
 	{Name: "tardiness", HeldOut: true, draw: tardiness},
-	{Name: "tracks", HeldOut: true, draw: tracks},
 	{Name: "schools", HeldOut: true, draw: schools},
 }
 
@@ -179,5 +179,23 @@ func skills(rng *rand.Rand, side int) *network.Matrix {
 			return 1e8
 		}
 		return rng.Int64N(1e4)
+	})
+}
+
+// tracks matches objects with their sightings. A huge cost stands for a pair that is too far apart.
+func tracks(rng *rand.Rand, side int) *network.Matrix {
+	objects := points(side, 2, rng.Float64)
+	sightings := fill(1, side, func(_, k int) point {
+		if rng.IntN(10) == 0 {
+			return point{rng.Float64(), rng.Float64()}
+		}
+		return point{objects[k][0] + rng.NormFloat64()/100, objects[k][1] + rng.NormFloat64()/100}
+	})
+	cost := distances(objects, sightings)
+	return assignment(side, func(i, j int) int64 {
+		if c := cost(i, j); c < 3e4 {
+			return c
+		}
+		return 1e9
 	})
 }

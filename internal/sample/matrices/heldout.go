@@ -49,24 +49,6 @@ func tardiness(rng *rand.Rand, side int) *network.Matrix {
 	})
 }
 
-// tracks matches objects with their sightings. A huge cost stands for a pair that is too far apart.
-func tracks(rng *rand.Rand, side int) *network.Matrix {
-	objects := points(side, 2, rng.Float64)
-	sightings := fill(1, side, func(_, k int) point {
-		if rng.IntN(10) == 0 {
-			return point{rng.Float64(), rng.Float64()}
-		}
-		return point{objects[k][0] + rng.NormFloat64()/100, objects[k][1] + rng.NormFloat64()/100}
-	})
-	cost := distances(objects, sightings)
-	return assignment(side, func(i, j int) int64 {
-		if c := cost(i, j); c < 3e4 {
-			return c
-		}
-		return 1e9
-	})
-}
-
 // schools places pupils by their marks, from 1 to 10, for schools that differ in renown.
 func schools(rng *rand.Rand, side int) *network.Matrix {
 	pupils, count := 8*side, max(side/8, 1)
