@@ -3,6 +3,7 @@ package lpfile
 import (
 	"bytes"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/text"
@@ -73,6 +74,7 @@ type lpToken struct {
 type lpScanner struct {
 	*format.Source
 	queue   []lpToken // what is left of the line
+	room    []lpToken // for the queue
 	section string    // the last heading scanned
 	names   format.Aliases
 	// hyphens is set for Gurobi's files, whose names may hold "-" and whose operators all stand between spaces.
@@ -88,7 +90,9 @@ func (s *lpScanner) peek() lpToken {
 		if !ok {
 			return lpToken{kind: lpEnd, line: s.Number()}
 		}
+		s.queue = s.room[:0]
 		s.scanLine(line)
+		s.room = s.queue
 	}
 	return s.queue[0]
 }
@@ -164,7 +168,9 @@ var (
 
 // scanWord cuts up text that holds no space, such as "c1:3x+y<=4".
 func (s *lpScanner) scanWord(word string) {
-	word = lpTypography.Replace(word)
+	if utf8.RuneCountInString(word) < len(word) {
+		word = lpTypography.Replace(word)
+	}
 	if colon := labelEnd(word); colon > 0 {
 		s.emit(lpLabel, word[:colon])
 		word = word[colon+1:]
@@ -199,9 +205,18 @@ func (s *lpScanner) tokenAt(word string) (kind lpKind, length int) {
 	case c == '<' || c == '>' || c == '=':
 		return lpRelation, len(lpRelationStart().FindString(word))
 	case c-'0' <= 9 || c == '.' && len(word) > 1 && word[1]-'0' <= 9:
-		return lpNumber, len(lpNumberStart().FindString(word))
+		return lpNumber, numberLength(word)
 	}
 	return lpName, s.nameLength(word)
+}
+
+// numberLength measures the number that a word starts with. Most words are only digits and a point, which need no pattern.
+func numberLength(word string) int {
+	const digits = "0123456789"
+	if rest := strings.Trim(word, digits); rest == "" || rest == "." {
+		return len(word)
+	}
+	return len(lpNumberStart().FindString(word))
 }
 
 // nameLength measures the name that a word starts with. Within its brackets a name may hold anything, as x[a-b,2] does.
