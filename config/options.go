@@ -41,6 +41,7 @@ type Options struct {
 	// These change what is asked, as [network.Question] describes. They have no configuration key.
 	Maximize, Undirected bool
 	Source, Sink         Nodes
+	Congestion           network.Congestion
 
 	// Columns says how to read the problem's file. It has no configuration key, and no effect on a problem that has been read.
 	Columns Columns
@@ -68,6 +69,7 @@ const (
 	MethodEpigraphic     = catalog.Epigraphic
 	MethodRelax          = catalog.Relax
 	MethodPolicy         = catalog.Policy
+	MethodEquilibrium    = catalog.Equilibrium
 
 	FinishExact = "exact"
 	FinishNone  = "none"

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+
+	"github.com/flowd-engine/flowd/network"
 )
 
 // Nodes lists nodes by name or id, one to a line. A single name needs no conversion: Source: "Spring".
@@ -24,6 +26,7 @@ func (o *Options) question() []option {
 		nodes("source", &o.Source, "find the maximum flow from this node, by name or id; it may repeat"),
 		nodes("sink", &o.Sink, "find the maximum flow to this node, by name or id; it may repeat"),
 		toggle("undirected", &o.Undirected, "each arc may be used either way, within one capacity"),
+		word("congestion", &o.Congestion, "trips slow each other down", network.CongestionEquilibrium, network.CongestionSystem),
 	}
 }
 

@@ -18,6 +18,9 @@ func Explain(p Problem, r *Result) string {
 			p = s.Widest
 		}
 	}
+	if m, isMultiflow := p.(*Multiflow); isMultiflow {
+		return m.explain(r)
+	}
 	if m, isMatrix := p.(*Matrix); isMatrix {
 		p = m.Network()
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
-// Problem is something that flowd solves. It is a [*Network], a [*Matrix], an [*LP] or an [*MDP].
+// Problem is something that flowd solves. It is a [*Network], a [*Matrix], a [*Multiflow], an [*LP] or an [*MDP].
 type Problem interface {
 	// Validate returns an [*Error] if the problem is malformed.
 	Validate() error
@@ -202,14 +202,7 @@ func (n *Network) validateNames() error {
 	if n.Names != nil && len(n.Names) != n.Nodes() {
 		return Errorf(CodeBadInput, "there are %d names for %d nodes", len(n.Names), n.Nodes())
 	}
-	seen := make(map[string]bool, len(n.Names))
-	for _, name := range n.Names {
-		if seen[name] {
-			return Errorf(CodeBadInput, "two nodes are named %.80q", name)
-		}
-		seen[name] = true
-	}
-	return nil
+	return distinct("nodes", n.Names)
 }
 
 func (n *Network) validateArcs(from, to int) error {

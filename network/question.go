@@ -1,6 +1,9 @@
 package network
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // Question changes what is asked of a problem. Its zero value asks what the problem itself does.
 type Question struct {
@@ -11,10 +14,15 @@ type Question struct {
 	// Sources and Sinks list nodes, from 1. They ask for the cheapest maximum flow, and the supplies then play no part.
 	Sources []int `json:"sources,omitempty"`
 	Sinks   []int `json:"sinks,omitempty"`
+	// Congestion applies to the trips of a [Multiflow].
+	Congestion Congestion `json:"congestion,omitempty"`
 }
 
 // Posed returns the problem as it is to be validated. Gains have concave curves where costs have convex ones.
 func (q Question) Posed(p Problem) Problem {
+	if m, isMultiflow := p.(*Multiflow); isMultiflow {
+		return m.asked(q)
+	}
 	n, isNetwork := p.(*Network)
 	if !isNetwork || !q.Maximize {
 		return p
@@ -45,6 +53,15 @@ type Restatement struct {
 // Restate applies a question to a valid problem. It returns nil if the problem is plain as it stands.
 // The error is an [*Error] that says why the question does not apply.
 func Restate(p Problem, q Question) (*Restatement, error) {
+	switch m, isMultiflow := p.(*Multiflow); {
+	case isMultiflow && q.hasEnds():
+		return nil, Errorf(CodeBadOption, "source and sink do not apply to commodities, trips or yields")
+	case isMultiflow:
+		q.Maximize, q.Congestion = q.Maximize || m.Maximize, cmp.Or(q.Congestion, m.Congestion)
+		return &Restatement{Plain: m.asked(q), question: q}, nil
+	case q.Congestion != "":
+		return nil, Errorf(CodeBadOption, "congestion applies only to trips")
+	}
 	n, isNetwork := p.(*Network)
 	q.Maximize = q.Maximize || isNetwork && n.Maximize
 	q.Undirected = q.Undirected || isNetwork && n.Undirected && n.OneWay == nil

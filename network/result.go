@@ -64,6 +64,14 @@ type Result struct {
 	Added *Added `json:"added,omitempty"`
 	// Names are the user's own, for the entries of the vectors, if the problem has any.
 	Names *Names `json:"names,omitempty"`
+	// Shared, Bound, Times and TripTimes solve a [Multiflow], whose Flows are the totals of its commodities,
+	// whichever way they go.
+	Shared
+	// Bound is the least cost that the prices and tolls allow, or the most gain. It proves the gap.
+	Bound *float64 `json:"bound,omitempty"`
+	// Times and TripTimes are set under congestion. They have each arc's time, and the mean time of each trip.
+	Times     []float64 `json:"times,omitempty"`
+	TripTimes []float64 `json:"trip_times,omitempty"`
 	// X and Duals solve an LP. A dual is the objective's change with the bound of a
 	// row, or after the rows of a budget. A network's Duals are its budgets' alone.
 	X     Vector `json:"x,omitzero"`
@@ -106,6 +114,7 @@ func (r *Result) WithoutVectors() *Result {
 	summary.Duals = Vector{}
 	summary.Unrouted, summary.Names = Vector{}, nil
 	summary.Added = nil
+	summary.Shared, summary.Times, summary.TripTimes = Shared{}, nil, nil
 	summary.States = nil
 	summary.Values = Vector{}
 	summary.Policy = nil
@@ -136,6 +145,9 @@ type Certificate struct {
 	// cannot hold: positive on a lower bound, negative on an upper one. For an
 	// unbounded LP it is a direction for the columns that improves for ever.
 	Ray []float64 `json:"ray,omitempty"`
+	// Shared is, for an infeasible [Multiflow], prices and tolls at which the supplies need more than the limits
+	// are worth. For an unbounded one it is flows that balance, meet no limit, and gain.
+	Shared
 }
 
 // Progress is a report from a running solve. Its objective is that of an

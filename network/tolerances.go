@@ -15,6 +15,12 @@ const (
 	// program's largest bound or cost, so it proves that any solution, or any dual
 	// solution, would be a million times as large as that.
 	rayTolerance = 1e-6
+	// priceRounding is the fraction of its terms that rounding may leave in a reduced cost.
+	priceRounding = 1e-13
+	// shortageRounding is the fraction of its terms that the certificate of a multiflow must gain. It is far above priceRounding.
+	shortageRounding = 1e-10
+	// notableToll is the fraction of the highest toll below which an explanation leaves one out.
+	notableToll = 1e-3
 	// undiscountedRounding is the fraction of its terms by which a value may miss its equation at a discount of 1.
 	// The errors of the steps add up, so this holds a process of a million steps to about 1e-6.
 	undiscountedRounding = 0x1p-40

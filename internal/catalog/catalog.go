@@ -12,6 +12,7 @@ const (
 	Barrier        = "barrier"
 	Epsilon        = "epsilon"
 	Policy         = "policy"
+	Equilibrium    = "equilibrium"
 	Maxflow        = "maxflow"
 	Auction        = "auction"
 	Relax          = "relax"
@@ -27,7 +28,7 @@ const (
 
 // Methods lists the values of the option "method", in the order of the help.
 var Methods = []string{
-	Auto, Simplex, Scaling, Paths, PrimalDual, Barrier, Epsilon, Policy, Maxflow, Auction, Relax,
+	Auto, Simplex, Scaling, Paths, PrimalDual, Barrier, Epsilon, Policy, Maxflow, Auction, Relax, Equilibrium,
 	Altstep, AltstepClassic, Transportation, Nash, Projections, Multiset, Spingarn, Epigraphic,
 }
 
@@ -51,7 +52,7 @@ const (
 // Options has the kind of each option, by its name.
 var Options = map[string]Kind{
 	"maximize": Question, "undirected": Question, "source": Question, "sink": Question, "balance": Question,
-	"discount": Question,
+	"discount": Question, "congestion": Question,
 
 	"method": Solver, "presolve": Solver,
 

@@ -43,6 +43,14 @@ func NamesOf(problem network.Problem) *network.Names {
 		if p.Names != nil {
 			return networkNames(p.Network())
 		}
+	case *network.Multiflow:
+		if p.Names != nil {
+			names := &network.Names{Nodes: p.Names}
+			for _, arc := range p.Arcs {
+				names.Arcs = append(names.Arcs, [2]string{p.Names[arc.Tail], p.Names[arc.Head]})
+			}
+			return names
+		}
 	case *network.LP:
 		return programNames(p)
 	case *network.MDP:

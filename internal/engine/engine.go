@@ -103,6 +103,7 @@ func (s *solve) answer(ctx context.Context) (r *network.Result, err error) {
 		Tell:     func(sentence string) { s.told = append(s.told, sentence) },
 		Presolve: s.Presolve != config.PresolveOff,
 	}
+	s.Aside = env.Solve
 	asked, err := s.plan.question.Stack(env)
 	s.Stack = asked
 	if err == nil {

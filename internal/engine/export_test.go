@@ -24,7 +24,8 @@ func TestTheCatalogAndTheTableAgree(t *testing.T) {
 	for _, m := range methods {
 		rows[m.name]++
 		for _, option := range m.options {
-			if option != warmStart && option != exactFinish && catalog.Options[option] != catalog.Iteration {
+			if option != warmStart && option != exactFinish && option != noFinish &&
+				catalog.Options[option] != catalog.Iteration {
 				t.Errorf("%s takes %s, which is no option of an iteration", m.name, option)
 			}
 		}

@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/engine/multi"
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/feature"
 	"github.com/flowd-engine/flowd/internal/memory"
@@ -21,6 +22,9 @@ func Footprint(problem network.Problem, options config.Options, env job.Env) (in
 	need := memory.Footprint(int64(nodes), int64(arcs))
 	if p.options.Grain == config.GrainElement {
 		need += memory.Elements(nodes, arcs)
+	}
+	if shared, isMultiflow := plain.(*network.Multiflow); isMultiflow {
+		return need + multi.Footprint(shared, m.takes.Has(feature.Program)), nil
 	}
 	n, isNetwork := plain.(*network.Network)
 	if !isNetwork {

@@ -14,6 +14,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/engine/maxflow"
 	"github.com/flowd-engine/flowd/internal/engine/mdp"
 	"github.com/flowd-engine/flowd/internal/engine/mincost"
+	"github.com/flowd-engine/flowd/internal/engine/multi"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/matrix"
 	"github.com/flowd-engine/flowd/internal/exact/paths"
@@ -52,8 +53,8 @@ type method struct {
 	asProgram bool
 }
 
-// These stand among a method's options: for a start from an earlier result, and for "finish" with no value but "exact".
-const warmStart, exactFinish = "warm-start", "finish exact"
+// These stand among a method's options: for a start from an earlier result, and for "finish" with one value alone.
+const warmStart, exactFinish, noFinish = "warm-start", "finish exact", "finish none"
 
 // The options that go together.
 var (
@@ -104,6 +105,11 @@ var methods = slices.Concat(
 		},
 
 		{
+			name: catalog.Equilibrium, takes: feature.Commodities | feature.Congestion, options: iterating, admit: isCongested,
+			suits: admits(isCongested), why: "Congestion has a method of its own.", run: on(multi.Equilibrium),
+		},
+
+		{
 			name: catalog.Policy, takes: feature.Process, options: iterating,
 			suits: always, why: quickest, run: on(mdp.IteratePolicies),
 		},
@@ -112,6 +118,10 @@ var methods = slices.Concat(
 		{
 			name: catalog.Simplex, takes: feature.Program | feature.Convex, options: []string{exactFinish, "tolerance"},
 			suits: lp.Small, why: "The program is small enough for the simplex method to start from cold.", run: on(lp.Simplex),
+		},
+		{
+			name: catalog.Altstep, takes: feature.Commodities | feature.Limits, options: with(onActors, noFinish),
+			suits: always, run: on(multi.AlternatingStep),
 		},
 		{
 			name: catalog.Relax, takes: feature.Program, options: with(onActors, "max-delay", "finish"), admit: isDominant,
@@ -199,6 +209,13 @@ func isMaximumFlow(problem network.Problem) error {
 	return nil
 }
 
+func isCongested(problem network.Problem) error {
+	if !feature.Of(problem).Has(feature.Congestion) {
+		return errors.New("it needs the option congestion")
+	}
+	return nil
+}
+
 func isMatrix(problem network.Problem) error {
 	if feature.Of(problem).Has(feature.MaximumFlow | feature.Convex) {
 		return errors.New("it takes only supplies, demands and linear costs")
@@ -215,6 +232,10 @@ func isBipartite(problem network.Problem) error {
 }
 
 func isDominant(problem network.Problem) error {
-	_, err := relax.Recognise(problem.(*network.LP))
+	program, isProgram := problem.(*network.LP)
+	if !isProgram {
+		return errors.New("it takes only decision processes and programs")
+	}
+	_, err := relax.Recognise(program)
 	return err
 }

@@ -136,6 +136,7 @@ func (p *plan) choose() error {
 // named returns the row with a name that takes the question.
 func (p *plan) named(name string, has feature.Set) (pick, error) {
 	var obstacle feature.Set
+	var untaken string
 	for _, m := range methods {
 		if m.name != name {
 			continue
@@ -146,7 +147,8 @@ func (p *plan) named(name string, has feature.Set) (pick, error) {
 			continue
 		}
 		if option := p.untaken(m); option != "" {
-			return pick{}, p.refuseOption(option, name, has)
+			untaken = cmp.Or(untaken, option)
+			continue
 		}
 		if m.admit != nil {
 			if err := m.admit(p.question.Plain); err != nil {
@@ -155,6 +157,9 @@ func (p *plan) named(name string, has feature.Set) (pick, error) {
 		}
 		m.why = ""
 		return pick{method: m, route: route}, nil
+	}
+	if untaken != "" {
+		return pick{}, p.refuseOption(untaken, name, has)
 	}
 	return pick{}, badOption("the method %s does not apply to %s", name, obstacle)
 }
@@ -184,7 +189,7 @@ func (p *plan) refuseOption(option, name string, has feature.Set) error {
 		return badOption("finish none does not apply to the method %s, which is always exact", name)
 	case option != warmStart:
 		return badOption("%s does not apply to the method %s on %s", option, name, has)
-	case has.Has(feature.Process | feature.Program | feature.Quadratic | feature.Budgets):
+	case has.Has(feature.Process | feature.Program | feature.Commodities | feature.Quadratic | feature.Budgets):
 		return badOption("warm-start applies only to a network with linear costs")
 	}
 	var names []string
@@ -203,6 +208,9 @@ func (p *plan) conflict(has feature.Set) error {
 	switch {
 	case o.Discount != 0 && !has.Has(feature.Process):
 		return badOption("discount does not apply to %s", has)
+	case has.Has(feature.Commodities) && (has.Has(feature.Most) || balances && len(q.Plain.(*network.Multiflow).Trips) > 0):
+		return badOption("balance does not apply to trips, nor balance most to commodities or yields")
+	case has.Has(feature.Commodities):
 	case balances && !has.Has(feature.Network|feature.Matrix):
 		return badOption("balance does not apply to %s", has)
 	case balances && (has.Has(feature.MaximumFlow) || q.IsCheapestMaxFlow() || approximates):

@@ -12,14 +12,16 @@ import (
 // Set is some features.
 type Set uint32
 
-// A problem has exactly one of the first five, which say how it is stated.
+// A problem has exactly one of the first six, which say how it is stated.
 const (
 	Unknown Set = 1 << iota
 	Process
 	Program
 	Matrix
+	Commodities
 	Network
 
+	Congestion
 	Budgets
 	Quadratic
 	Breaks
@@ -36,8 +38,8 @@ const (
 const Convex = Budgets | Quadratic | Breaks
 
 var names = [...]string{
-	"a problem of an unknown type", "a decision process", "a linear program", "a matrix", "a network",
-	"quadratic constraints", "quadratic costs", "price breaks", "a maximum flow", "a node's capacity or cost",
+	"a problem of an unknown type", "a decision process", "a linear program", "a matrix", "commodities or yields", "a network",
+	"congestion", "quadratic constraints", "quadratic costs", "price breaks", "a maximum flow", "a node's capacity or cost",
 	"undirected arcs", "gains", "the option balance", "balance most",
 }
 
@@ -62,6 +64,8 @@ func Of(problem network.Problem) Set {
 		return s | when(quadratic, Quadratic) | when(p.Curves != nil, Breaks)
 	case *network.Matrix:
 		return Matrix | OfBalance(p.Balance)
+	case *network.Multiflow: // Whatever takes the type takes its gains, undirected arcs and nodes' terms.
+		return Commodities | OfBalance(p.Balance) | when(p.Congestion != "", Congestion)
 	case *network.LP:
 		s := Program | when(len(p.Budgets) > 0, Budgets)
 		for i := range p.Columns {

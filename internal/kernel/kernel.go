@@ -20,10 +20,11 @@ type set struct {
 	arcs     arcsFunc
 	interior interiorKernels
 	matrix   matrixSet
+	vectors  vectorKernels
 }
 
 var (
-	plain = set{"go", stepGo, cheapestGo, shiftGo, dotsGo, arcsGo, interiorGo, plainMatrix}
+	plain = set{"go", stepGo, cheapestGo, shiftGo, dotsGo, arcsGo, interiorGo, plainMatrix, vectorsGo}
 	// available lists the sets that this processor runs, the fastest first.
 	available = append(accelerated(), plain)
 	active    = available[0]

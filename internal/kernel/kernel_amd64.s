@@ -1083,3 +1083,433 @@ block_done:
 	MOVQ DX, done+56(FP)
 	VZEROUPPER
 	RET
+
+// func vectorArcsAVX512(arcs *byte, count int, bytes int, lanes []float32, limits []float32, price []float32, inflow []float32, scratch []float32, weight float32, accuracy float32)
+// Requires: AVX, AVX2, AVX512F, SSE
+TEXT ·vectorArcsAVX512(SB), NOSPLIT, $0-152
+	MOVQ         arcs+0(FP), AX
+	MOVQ         bytes+16(FP), CX
+	MOVQ         lanes_base+24(FP), DX
+	MOVQ         scratch_base+120(FP), BX
+	MOVSS        weight+144(FP), X0
+	VBROADCASTSS X0, Z0
+	MOVQ         count+8(FP), SI
+	TESTQ        SI, SI
+	JZ           arc_done
+
+arc:
+	VBROADCASTSS 12(AX), Z1
+	MOVQ         price_base+72(FP), DI
+	MOVLQSX      (AX), R8
+	LEAQ         (DI)(R8*4), DI
+	MOVQ         price_base+72(FP), R8
+	MOVLQSX      4(AX), R9
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (DX)(CX*1), R9
+	LEAQ         (R9)(CX*2), R10
+	XORQ         R11, R11
+	MOVQ         CX, R12
+	ANDQ         $-64, R12
+	JZ           move_rest
+
+move:
+	VMULPS  (R8)(R11*1), Z1, Z2
+	VSUBPS  (DI)(R11*1), Z2, Z2
+	VADDPS  (R9)(R11*1), Z2, Z2
+	VMULPS  (R10)(R11*1), Z2, Z2
+	VMOVUPS (DX)(R11*1), Z3
+	VSUBPS  Z2, Z3, Z3
+	VMOVUPS Z3, (BX)(R11*1)
+	ADDQ    $0x40, R11
+	CMPQ    R11, R12
+	JB      move
+
+move_rest:
+	CMPQ    R11, CX
+	JE      move_done
+	VMULPS  (R8)(R11*1), Y1, Y2
+	VSUBPS  (DI)(R11*1), Y2, Y2
+	VADDPS  (R9)(R11*1), Y2, Y2
+	VMULPS  (R10)(R11*1), Y2, Y2
+	VMOVUPS (DX)(R11*1), Y3
+	VSUBPS  Y2, Y3, Y3
+	VMOVUPS Y3, (BX)(R11*1)
+
+move_done:
+	LEAQ    (DX)(CX*2), DI
+	MOVQ    limits_base+48(FP), R8
+	MOVLQSX 8(AX), R9
+	LEAQ    (R8)(R9*4), R8
+	LEAQ    (BX)(CX*1), R9
+	LEAQ    (DI)(CX*1), R10
+	MOVQ    $0x00000004, R11
+
+try:
+	VBROADCASTSS 16(AX), Z2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	XORQ         R12, R12
+	MOVQ         CX, R13
+	ANDQ         $-64, R13
+	JZ           project_rest
+
+project:
+	VMOVUPS       (R10)(R12*1), Z5
+	VMULPS        Z2, Z5, Z7
+	VMOVUPS       (BX)(R12*1), Z6
+	VSUBPS        Z7, Z6, Z6
+	VMAXPS        (DI)(R12*1), Z6, Z7
+	VMINPS        (R8)(R12*1), Z7, Z7
+	VMOVUPS       Z7, (R9)(R12*1)
+	VCMPPS        $0x00, Z7, Z6, K1
+	VMOVAPS.Z     Z5, K1, Z5
+	VADDPS        Y7, Y3, Y3
+	VEXTRACTF64X4 $0x01, Z7, Y6
+	VADDPS        Y6, Y3, Y3
+	VADDPS        Y5, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y5
+	VADDPS        Y5, Y4, Y4
+	ADDQ          $0x40, R12
+	CMPQ          R12, R13
+	JB            project
+
+project_rest:
+	CMPQ    R12, CX
+	JE      project_done
+	VMOVUPS (R10)(R12*1), Y5
+	VMULPS  Y2, Y5, Y7
+	VMOVUPS (BX)(R12*1), Y6
+	VSUBPS  Y7, Y6, Y6
+	VMAXPS  (DI)(R12*1), Y6, Y7
+	VMINPS  (R8)(R12*1), Y7, Y7
+	VMOVUPS Y7, (R9)(R12*1)
+	VCMPPS  $0x00, Y7, Y6, Y6
+	VANDPS  Y6, Y5, Y5
+	VADDPS  Y7, Y3, Y3
+	VADDPS  Y5, Y4, Y4
+
+project_done:
+	VEXTRACTF128 $0x01, Y3, X5
+	VADDPS       X3, X5, X5
+	VMOVHLPS     X5, X5, X3
+	VADDPS       X3, X5, X5
+	VMOVSHDUP    X5, X3
+	VADDSS       X3, X5, X5
+	VUCOMISS     20(AX), X2
+	JA           excess_above
+	JB           excess_below
+	VMAXSS       24(AX), X5, X3
+	VMINSS       28(AX), X3, X3
+	VSUBSS       X3, X5, X3
+	JMP          excess_done
+
+excess_below:
+	VSUBSS 24(AX), X5, X3
+	JMP    excess_done
+
+excess_above:
+	VSUBSS 28(AX), X5, X3
+
+excess_done:
+	VXORPS       X5, X5, X5
+	VSUBSS       X3, X5, X5
+	VMAXSS       X3, X5, X5
+	MOVSS        accuracy+148(FP), X6
+	VUCOMISS     X6, X5
+	JBE          projected
+	DECQ         R11
+	JZ           projected
+	VEXTRACTF128 $0x01, Y4, X5
+	VADDPS       X4, X5, X5
+	VMOVHLPS     X5, X5, X4
+	VADDPS       X4, X5, X5
+	VMOVSHDUP    X5, X4
+	VADDSS       X4, X5, X5
+	VXORPS       X4, X4, X4
+	VUCOMISS     X4, X5
+	JNE          sloped
+	VMOVSS       32(AX), X5
+
+sloped:
+	VDIVSS   X5, X3, X4
+	VADDSS   X2, X4, X4
+	VUCOMISS 20(AX), X2
+	JA       toll_above
+	JB       toll_below
+	JMP      toll_done
+
+toll_below:
+	VMINSS 20(AX), X4, X4
+	JMP    toll_done
+
+toll_above:
+	VMAXSS 20(AX), X4, X4
+
+toll_done:
+	VMOVSS X4, 16(AX)
+	JMP    try
+
+projected:
+	MOVQ    inflow_base+96(FP), DI
+	MOVLQSX (AX), R8
+	LEAQ    (DI)(R8*4), DI
+	MOVQ    inflow_base+96(FP), R8
+	MOVLQSX 4(AX), R9
+	LEAQ    (R8)(R9*4), R8
+	LEAQ    (BX)(CX*1), R9
+	XORQ    R10, R10
+	MOVQ    CX, R11
+	ANDQ    $-64, R11
+	JZ      reflect_rest
+
+reflect:
+	VMOVUPS (R9)(R10*1), Z2
+	VADDPS  Z2, Z2, Z2
+	VSUBPS  (DX)(R10*1), Z2, Z2
+	VMULPS  Z0, Z2, Z3
+	VMOVUPS Z3, (DX)(R10*1)
+	VMOVUPS (DI)(R10*1), Z3
+	VSUBPS  Z2, Z3, Z3
+	VMOVUPS Z3, (DI)(R10*1)
+	VMULPS  Z1, Z2, Z3
+	VADDPS  (R8)(R10*1), Z3, Z3
+	VMOVUPS Z3, (R8)(R10*1)
+	ADDQ    $0x40, R10
+	CMPQ    R10, R11
+	JB      reflect
+
+reflect_rest:
+	CMPQ    R10, CX
+	JE      reflect_done
+	VMOVUPS (R9)(R10*1), Y2
+	VADDPS  Y2, Y2, Y2
+	VSUBPS  (DX)(R10*1), Y2, Y2
+	VMULPS  Y0, Y2, Y3
+	VMOVUPS Y3, (DX)(R10*1)
+	VMOVUPS (DI)(R10*1), Y3
+	VSUBPS  Y2, Y3, Y3
+	VMOVUPS Y3, (DI)(R10*1)
+	VMULPS  Y1, Y2, Y3
+	VADDPS  (R8)(R10*1), Y3, Y3
+	VMOVUPS Y3, (R8)(R10*1)
+
+reflect_done:
+	LEAQ (DX)(CX*4), DX
+	ADDQ $0x24, AX
+	DECQ SI
+	JNZ  arc
+
+arc_done:
+	VZEROUPPER
+	RET
+
+// func vectorArcsAVX2(arcs *byte, count int, bytes int, lanes []float32, limits []float32, price []float32, inflow []float32, scratch []float32, weight float32, accuracy float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·vectorArcsAVX2(SB), NOSPLIT, $0-152
+	MOVQ         arcs+0(FP), AX
+	MOVQ         bytes+16(FP), CX
+	MOVQ         lanes_base+24(FP), DX
+	MOVQ         scratch_base+120(FP), BX
+	MOVSS        weight+144(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVQ         count+8(FP), SI
+	TESTQ        SI, SI
+	JZ           arc_done
+
+arc:
+	VBROADCASTSS 12(AX), Y1
+	MOVQ         price_base+72(FP), DI
+	MOVLQSX      (AX), R8
+	LEAQ         (DI)(R8*4), DI
+	MOVQ         price_base+72(FP), R8
+	MOVLQSX      4(AX), R9
+	LEAQ         (R8)(R9*4), R8
+	LEAQ         (DX)(CX*1), R9
+	LEAQ         (R9)(CX*2), R10
+	XORQ         R11, R11
+	MOVQ         CX, R12
+	ANDQ         $-32, R12
+	JZ           move_rest
+
+move:
+	VMULPS  (R8)(R11*1), Y1, Y2
+	VSUBPS  (DI)(R11*1), Y2, Y2
+	VADDPS  (R9)(R11*1), Y2, Y2
+	VMULPS  (R10)(R11*1), Y2, Y2
+	VMOVUPS (DX)(R11*1), Y3
+	VSUBPS  Y2, Y3, Y3
+	VMOVUPS Y3, (BX)(R11*1)
+	ADDQ    $0x20, R11
+	CMPQ    R11, R12
+	JB      move
+
+move_rest:
+	LEAQ    (DX)(CX*2), DI
+	MOVQ    limits_base+48(FP), R8
+	MOVLQSX 8(AX), R9
+	LEAQ    (R8)(R9*4), R8
+	LEAQ    (BX)(CX*1), R9
+	LEAQ    (DI)(CX*1), R10
+	MOVQ    $0x00000004, R11
+
+try:
+	VBROADCASTSS 16(AX), Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	XORQ         R12, R12
+	MOVQ         CX, R13
+	ANDQ         $-32, R13
+	JZ           project_rest
+
+project:
+	VMOVUPS (R10)(R12*1), Y5
+	VMULPS  Y2, Y5, Y7
+	VMOVUPS (BX)(R12*1), Y6
+	VSUBPS  Y7, Y6, Y6
+	VMAXPS  (DI)(R12*1), Y6, Y7
+	VMINPS  (R8)(R12*1), Y7, Y7
+	VMOVUPS Y7, (R9)(R12*1)
+	VCMPPS  $0x00, Y7, Y6, Y6
+	VANDPS  Y6, Y5, Y5
+	VADDPS  Y7, Y3, Y3
+	VADDPS  Y5, Y4, Y4
+	ADDQ    $0x20, R12
+	CMPQ    R12, R13
+	JB      project
+
+project_rest:
+	VEXTRACTF128 $0x01, Y3, X5
+	VADDPS       X3, X5, X5
+	VMOVHLPS     X5, X5, X3
+	VADDPS       X3, X5, X5
+	VMOVSHDUP    X5, X3
+	VADDSS       X3, X5, X5
+	VUCOMISS     20(AX), X2
+	JA           excess_above
+	JB           excess_below
+	VMAXSS       24(AX), X5, X3
+	VMINSS       28(AX), X3, X3
+	VSUBSS       X3, X5, X3
+	JMP          excess_done
+
+excess_below:
+	VSUBSS 24(AX), X5, X3
+	JMP    excess_done
+
+excess_above:
+	VSUBSS 28(AX), X5, X3
+
+excess_done:
+	VXORPS       X5, X5, X5
+	VSUBSS       X3, X5, X5
+	VMAXSS       X3, X5, X5
+	MOVSS        accuracy+148(FP), X6
+	VUCOMISS     X6, X5
+	JBE          projected
+	DECQ         R11
+	JZ           projected
+	VEXTRACTF128 $0x01, Y4, X5
+	VADDPS       X4, X5, X5
+	VMOVHLPS     X5, X5, X4
+	VADDPS       X4, X5, X5
+	VMOVSHDUP    X5, X4
+	VADDSS       X4, X5, X5
+	VXORPS       X4, X4, X4
+	VUCOMISS     X4, X5
+	JNE          sloped
+	VMOVSS       32(AX), X5
+
+sloped:
+	VDIVSS   X5, X3, X4
+	VADDSS   X2, X4, X4
+	VUCOMISS 20(AX), X2
+	JA       toll_above
+	JB       toll_below
+	JMP      toll_done
+
+toll_below:
+	VMINSS 20(AX), X4, X4
+	JMP    toll_done
+
+toll_above:
+	VMAXSS 20(AX), X4, X4
+
+toll_done:
+	VMOVSS X4, 16(AX)
+	JMP    try
+
+projected:
+	MOVQ    inflow_base+96(FP), DI
+	MOVLQSX (AX), R8
+	LEAQ    (DI)(R8*4), DI
+	MOVQ    inflow_base+96(FP), R8
+	MOVLQSX 4(AX), R9
+	LEAQ    (R8)(R9*4), R8
+	LEAQ    (BX)(CX*1), R9
+	XORQ    R10, R10
+	MOVQ    CX, R11
+	ANDQ    $-32, R11
+	JZ      reflect_rest
+
+reflect:
+	VMOVUPS (R9)(R10*1), Y2
+	VADDPS  Y2, Y2, Y2
+	VSUBPS  (DX)(R10*1), Y2, Y2
+	VMULPS  Y0, Y2, Y3
+	VMOVUPS Y3, (DX)(R10*1)
+	VMOVUPS (DI)(R10*1), Y3
+	VSUBPS  Y2, Y3, Y3
+	VMOVUPS Y3, (DI)(R10*1)
+	VMULPS  Y1, Y2, Y3
+	VADDPS  (R8)(R10*1), Y3, Y3
+	VMOVUPS Y3, (R8)(R10*1)
+	ADDQ    $0x20, R10
+	CMPQ    R10, R11
+	JB      reflect
+
+reflect_rest:
+	LEAQ (DX)(CX*4), DX
+	ADDQ $0x24, AX
+	DECQ SI
+	JNZ  arc
+
+arc_done:
+	VZEROUPPER
+	RET
+
+// func vectorPricesAVX2(price []float32, inflow []float32, surplus []float32, steps []float32, weight float32, flush float32)
+// Requires: AVX, AVX2, SSE
+TEXT ·vectorPricesAVX2(SB), NOSPLIT, $0-104
+	MOVQ         price_base+0(FP), AX
+	MOVQ         inflow_base+24(FP), CX
+	MOVQ         surplus_base+48(FP), DX
+	MOVQ         steps_base+72(FP), BX
+	MOVSS        weight+96(FP), X0
+	VBROADCASTSS X0, Y0
+	MOVSS        flush+100(FP), X1
+	VBROADCASTSS X1, Y1
+	VPXOR        Y2, Y2, Y2
+	MOVQ         steps_len+80(FP), DI
+	XORQ         SI, SI
+	SHRQ         $0x03, DI
+	TESTQ        DI, DI
+	JZ           lanes_done
+
+lanes:
+	VMOVUPS (DX)(SI*1), Y3
+	VADDPS  (CX)(SI*1), Y3, Y3
+	VMULPS  (BX)(SI*1), Y3, Y3
+	VADDPS  Y3, Y3, Y3
+	VADDPS  (AX)(SI*1), Y3, Y3
+	VMULPS  Y0, Y3, Y3
+	VADDPS  Y1, Y3, Y3
+	VSUBPS  Y1, Y3, Y3
+	VMOVUPS Y3, (AX)(SI*1)
+	VMOVUPS Y2, (CX)(SI*1)
+	ADDQ    $0x20, SI
+	DECQ    DI
+	JNZ     lanes
+
+lanes_done:
+	VZEROUPPER
+	RET

@@ -14,10 +14,12 @@ func accelerated() (sets []set) {
 	}
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL {
 		sets = append(sets, set{
-			"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2,
+			"avx512", typed(stepAVX512), cheapestAVX512, shiftAVX512, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2, vectorsAVX512,
 		})
 	}
-	return append(sets, set{"avx2", typed(stepAVX2), cheapestScalar, shiftAVX2, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2})
+	return append(sets, set{
+		"avx2", typed(stepAVX2), cheapestScalar, shiftAVX2, dotsAVX2, arcsAVX2, interiorAVX2, matrixAVX2, vectorsAVX2,
+	})
 }
 
 func shiftAVX2(prices []int64, by int64) {

@@ -51,3 +51,12 @@ func belowAVX2(values []float64, limit float64, out []int32) (done int, count in
 
 //go:noescape
 func lowerAVX2(least []float64, values []float64, less float64) (done int)
+
+//go:noescape
+func vectorArcsAVX512(arcs *byte, count int, bytes int, lanes []float32, limits []float32, price []float32, inflow []float32, scratch []float32, weight float32, accuracy float32)
+
+//go:noescape
+func vectorArcsAVX2(arcs *byte, count int, bytes int, lanes []float32, limits []float32, price []float32, inflow []float32, scratch []float32, weight float32, accuracy float32)
+
+//go:noescape
+func vectorPricesAVX2(price []float32, inflow []float32, surplus []float32, steps []float32, weight float32, flush float32)

@@ -25,7 +25,11 @@ func Ask(problem network.Problem, o config.Options) (*Question, error) {
 	if problem == nil {
 		return nil, network.Errorf(network.CodeBadInput, "there is no problem to solve")
 	}
-	q := &Question{Question: network.Question{Maximize: o.Maximize, Undirected: o.Undirected}, Given: problem, Plain: problem}
+	q := &Question{
+		Question: network.Question{Maximize: o.Maximize, Undirected: o.Undirected, Congestion: o.Congestion},
+		Given:    problem,
+		Plain:    problem,
+	}
 	if err := cmp.Or(q.Posed(problem).Validate(), o.Validate()); err != nil {
 		return nil, err
 	}
@@ -158,6 +162,8 @@ func balanceOf(problem network.Problem) network.Balance {
 		return p.Balance
 	case *network.Matrix:
 		return p.Balance
+	case *network.Multiflow:
+		return p.Balance
 	}
 	return ""
 }
@@ -170,6 +176,10 @@ func withBalance(problem network.Problem, b network.Balance) network.Problem {
 		n.Balance = b
 		return &n
 	case *network.Matrix:
+		m := *p
+		m.Balance = b
+		return &m
+	case *network.Multiflow:
 		m := *p
 		m.Balance = b
 		return &m

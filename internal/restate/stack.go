@@ -65,6 +65,7 @@ var Rules = []Rule{
 	{Removes: feature.Limits, Needs: feature.Network, Unless: feature.MaximumFlow, Exact: true, Apply: balance},
 	{Removes: feature.Most, Needs: feature.Network, Unless: feature.MaximumFlow | feature.Convex, Exact: true, Apply: routeMost},
 	{Removes: feature.MaximumFlow, Apply: circulate},
+	{Removes: feature.Commodities | feature.Limits, Adds: feature.Program, Needs: feature.Commodities, Apply: listCommodities},
 	{Removes: feature.Network, Adds: feature.Program, Needs: feature.Convex, Apply: asProgram},
 }
 

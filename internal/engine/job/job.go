@@ -31,6 +31,8 @@ type Job struct {
 	Env  Env
 	// Start, if set, has flows and prices for the driver's problem, from the user's earlier result.
 	Start *network.Result
+	// Aside solves an auxiliary problem with default options, and counts its work as the job's.
+	Aside func(network.Problem) (*network.Result, error)
 	*Record
 }
 

@@ -21,6 +21,9 @@ const (
 	// mostFromCold is the most columns and entries on which the simplex method from cold keeps pace with the iteration
 	// and its finish. A quadratic column is several pieces in each of several rounds, so it counts curveWeight times.
 	mostFromCold, curveWeight = 100_000, 48
+	// A commodity on an arc counts multiflowWeight times,
+	// since the iteration for commodities overtakes the simplex method sooner.
+	multiflowWeight = 50
 	// nearBasis is the error at which an iteration first hands over to the simplex method.
 	nearBasis = 1e-4
 	// finishWork bounds the pivots times the entries of that first turn, to some tens of seconds.
@@ -34,6 +37,9 @@ func Small(problem network.Problem) bool {
 	_, entries := problem.Size()
 	if has.Has(feature.Network) {
 		entries *= 3 // An arc is a column with two entries.
+	}
+	if m, isMultiflow := problem.(*network.Multiflow); isMultiflow {
+		entries *= multiflowWeight * len(m.CommodityNames())
 	}
 	if has.Has(feature.Convex) {
 		entries *= curveWeight

@@ -20,6 +20,9 @@ func main() {
 	shortArcs()
 	interior()
 	matrix()
+	vectorArcs(avx512)
+	vectorArcs(avx2)
+	vectorPrices()
 	b.Generate()
 }
 

@@ -1,0 +1,17 @@
+// Package vector is the alternating step with a vector of commodities on each node and arc, as parts for actors to run.
+//
+// With step t, an arc moves its flows down their reduced costs, and projects them on its bounds. The shift
+// of that projection is its toll. With step s, a node then moves its prices by its surpluses at the reflected flows:
+//
+//	x' = project(x − t·(cost − π_tail + yield·π_head))
+//	π' = π + s·surplus(2x' − x)
+//
+// For one commodity that is Eckstein and Bertsekas's step. As in package altstep, an epoch takes Halpern's anchored
+// steps in float32 on a working set, and ends with a plain step in float64. A step costs the working arcs times the commodities.
+//
+// Each flow has a step of its own, which grows with the flow. A node's step is one over the sum of those at it, which is
+// Pock and Chambolle's rule (2011) for the iteration to converge.
+//
+// A shard owns a run of nodes, and steps every arc that touches them. So two shards step an arc between them, to the
+// same bits, and one exchange of prices is all that a step needs. At the element grain a shard has one node.
+package vector
