@@ -2,6 +2,7 @@ package vector
 
 import (
 	"encoding/gob"
+	"slices"
 	"strconv"
 
 	"github.com/flowd-engine/flowd/internal/kernel"
@@ -12,17 +13,22 @@ import (
 
 func init() { gob.Register(&piece{}) }
 
-// piece is the data of one shard. Its nodes are its own and then its ghosts, and each has a vector of Commodities entries.
+// piece is the data of one shard. Its nodes are its own, and then its ghosts: those of other shards that its arcs touch.
 type piece struct {
-	Kind                              string
+	Title                             string
 	Index, Commodities, Nodes, Ghosts int
-	Neighbours                        []partition.Neighbour
+	Neighbours                        []neighbour
 	Arcs                              []arc
-	// Supply and Price are its own nodes'. Flow has a vector for each arc.
+	// Supply and Price have a vector for each of its own nodes, and Flow for each arc.
 	Supply, Price, Flow []float64
 }
 
-// arc touches one of a shard's nodes. The shard that has its tail reports on it.
+// neighbour is another shard. Its ghosts here are those from FirstGhost up to EndGhost.
+type neighbour struct {
+	partition.Neighbour
+	EndGhost int32
+}
+
 type arc struct {
 	Number, Tail, Head                 int32
 	Cost, Yield, Lower, Capacity, Toll float64
@@ -43,45 +49,79 @@ func (r *Run) placeOf(v int) int32 {
 
 // cut makes the shards.
 func (r *Run) cut() []mesh.Spec {
-	m := r.problem
-	ranges, kind := partition.Singletons(m.Nodes), "node"
+	m, homes := r.problem, r.homes()
+	ranges := partition.Singletons(m.Nodes)
+	shardOf := func(a int) int { return m.Nodes + a }
 	if r.settings.Shards > 0 {
-		ranges, kind = r.balancedRanges(), "shard"
+		ranges = r.balancedRanges(homes)
+		shardOf = func(a int) int { return ranges.Owner(homes[a]) }
+	} else {
+		ranges = append(ranges, slices.Repeat([]int32{int32(m.Nodes)}, len(m.Arcs))...)
 	}
-	pieces := make([]*piece, ranges.Shards())
+	pieces, specs := make([]*piece, ranges.Shards()), make([]mesh.Spec, ranges.Shards())
 	for i := range pieces {
-		size := int(ranges[i+1]-ranges[i]) * len(m.Commodities)
-		pieces[i] = &piece{
-			Kind: kind, Index: i, Commodities: len(m.Commodities), Nodes: int(ranges[i+1] - ranges[i]),
-			Supply: make([]float64, size), Price: make([]float64, size),
+		nodes := int(ranges[i+1] - ranges[i])
+		title, position := "shard-"+strconv.Itoa(i+1), float64(i)/float64(len(pieces))
+		switch a := i - m.Nodes; {
+		case r.settings.Shards > 0:
+		case a < 0:
+			title, position = "node-"+strconv.Itoa(i+1), float64(i)/float64(m.Nodes)
+		default:
+			title, position = "arc-"+strconv.Itoa(a+1), float64(homes[a])/float64(m.Nodes)
 		}
+		pieces[i] = &piece{
+			Title: title, Index: i, Commodities: len(m.Commodities), Nodes: nodes,
+			Supply: make([]float64, nodes*len(m.Commodities)), Price: make([]float64, nodes*len(m.Commodities)),
+		}
+		specs[i] = mesh.Spec{Name: title, Position: position, Builder: pieces[i]}
 	}
-	r.dealArcs(pieces, ranges)
+	r.dealArcs(pieces, shardOf)
 	r.dealNodes(pieces, ranges)
-	views := partition.Connect(ranges, 2*len(m.Arcs), func(i int, n *partition.Numbering) { pieces[i].localise(n) })
-	specs := make([]mesh.Spec, len(pieces))
-	for i, p := range pieces {
-		p.Ghosts, p.Neighbours = len(views[i].Ghosts), views[i].Neighbours
-		specs[i] = mesh.Spec{Name: p.Name(), Position: float64(i) / float64(len(pieces)), Builder: p}
-	}
+	connect(pieces, partition.Connect(ranges, 2*len(m.Arcs), func(i int, n *partition.Numbering) { pieces[i].localise(n) }))
 	return specs
 }
 
-// balancedRanges gives each shard about as many nodes and ends of arcs.
-func (r *Run) balancedRanges() partition.Ranges {
+// homes returns the place of each arc's end with fewer arcs.
+func (r *Run) homes() []int32 {
 	m := r.problem
-	before := make([]int, m.Nodes+1)
+	degree, homes := make([]int, m.Nodes), make([]int32, len(m.Arcs))
 	for _, arc := range m.Arcs {
-		before[r.placeOf(arc.Tail)+1]++
-		before[r.placeOf(arc.Head)+1]++
+		degree[arc.Tail]++
+		degree[arc.Head]++
 	}
-	for v := range m.Nodes {
-		before[v+1] += before[v] + 1
+	for a, arc := range m.Arcs {
+		homes[a] = r.placeOf(arc.Tail)
+		if degree[arc.Head] < degree[arc.Tail] {
+			homes[a] = r.placeOf(arc.Head)
+		}
 	}
-	return partition.Balanced(m.Nodes, r.settings.Shards, func(v int) int { return before[v] }).WithoutEmpty()
+	return homes
 }
 
-func (r *Run) dealArcs(pieces []*piece, ranges partition.Ranges) {
+// balancedRanges gives each shard about as many nodes and arcs.
+func (r *Run) balancedRanges(homes []int32) partition.Ranges {
+	before := make([]int, r.problem.Nodes+1)
+	for _, home := range homes {
+		before[home+1]++
+	}
+	for v := range r.problem.Nodes {
+		before[v+1] += before[v] + 1
+	}
+	return partition.Balanced(r.problem.Nodes, r.settings.Shards, func(v int) int { return before[v] }).WithoutEmpty()
+}
+
+func connect(pieces []*piece, views []partition.View) {
+	for i, p := range pieces {
+		p.Ghosts = len(views[i].Ghosts)
+		for _, n := range views[i].Neighbours {
+			theirs := views[n.Shard].Neighbours
+			here, _ := partition.Find(theirs, i)
+			p.Neighbours = append(p.Neighbours, neighbour{n, n.FirstGhost + int32(len(theirs[here].Boundary))})
+		}
+	}
+}
+
+func (r *Run) dealArcs(pieces []*piece, shardOf func(a int) int) {
 	m, terms := r.problem, make([][]network.Terms, len(r.problem.Arcs))
 	for _, t := range m.Terms {
 		terms[t.Arc] = append(terms[t.Arc], t)
@@ -91,26 +131,13 @@ func (r *Run) dealArcs(pieces []*piece, ranges partition.Ranges) {
 		entries, stride = denseEntries(m, from.Indices, from.Primal), entriesPerArc(m)
 	}
 	for a, shared := range m.Arcs {
-		start := entries[a*stride:]
-		dealt := arc{
-			Number:   int32(a),
-			Tail:     r.placeOf(shared.Tail),
-			Head:     r.placeOf(shared.Head),
-			Cost:     shared.Cost,
-			Yield:    shared.Yield,
-			Lower:    shared.Lower,
-			Capacity: shared.Capacity,
-			Toll:     start[len(m.Commodities)],
-			Reserved: shared.Reserved,
-			Terms:    terms[a],
-		}
-		owners := []int{ranges.Owner(dealt.Tail), ranges.Owner(dealt.Head)}
-		if owners[0] == owners[1] {
-			owners = owners[:1]
-		}
-		for _, i := range owners {
-			pieces[i].Arcs, pieces[i].Flow = append(pieces[i].Arcs, dealt), append(pieces[i].Flow, start[:len(m.Commodities)]...)
-		}
+		p, start := pieces[shardOf(a)], entries[a*stride:]
+		p.Flow = append(p.Flow, start[:len(m.Commodities)]...)
+		p.Arcs = append(p.Arcs, arc{
+			Number: int32(a), Tail: r.placeOf(shared.Tail), Head: r.placeOf(shared.Head),
+			Cost: shared.Cost, Yield: shared.Yield, Lower: shared.Lower, Capacity: shared.Capacity,
+			Toll: start[len(m.Commodities)], Reserved: shared.Reserved, Terms: terms[a],
+		})
 	}
 }
 
@@ -144,4 +171,4 @@ func (p *piece) localise(n *partition.Numbering) {
 }
 
 // Name is that of the piece's part.
-func (p *piece) Name() string { return p.Kind + "-" + strconv.Itoa(p.Index+1) }
+func (p *piece) Name() string { return p.Title }

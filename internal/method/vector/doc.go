@@ -12,6 +12,7 @@
 // Each flow has a step of its own, which grows with the flow. A node's step is one over the sum of those at it, which is
 // Pock and Chambolle's rule (2011) for the iteration to converge.
 //
-// A shard owns a run of nodes, and steps every arc that touches them. So two shards step an arc between them, to the
-// same bits, and one exchange of prices is all that a step needs. At the element grain a shard has one node.
+// A shard owns a run of nodes, and the arcs whose less busy end is among them. So a hub's arcs are spread, and
+// only its own vector crosses between shards. In a step the arcs send their flows to the nodes, and the nodes
+// send their prices back. At the element grain each node and each arc is a shard.
 package vector

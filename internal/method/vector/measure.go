@@ -6,9 +6,9 @@ import (
 	"github.com/flowd-engine/flowd/internal/memory"
 )
 
-// measure prices every flow. It adds to the sums, and finds each node's surpluses and its reach: the
+// measureArcs prices every flow. It adds to the sums, and finds each node's surpluses and its reach: the
 // second least reduced cost of the flows at it that rest at their lower bounds.
-func (s *shard) measure() {
+func (s *shard) measureArcs() {
 	w := &s.working
 	w.largest, w.nearest = memory.Resize(w.largest, len(s.price)), memory.Resize(w.nearest, len(s.price))
 	clear(s.surplus)
@@ -19,6 +19,18 @@ func (s *shard) measure() {
 	for i := range s.Arcs {
 		s.measureArc(&s.Arcs[i], s.at(s.Flow, int32(i)))
 	}
+}
+
+// addMeasures takes a ghost's surplus, its largest flow, and its two least reduced costs.
+func (s *shard) addMeasures(entry int, theirs []float64) {
+	s.surplus[entry] += theirs[0]
+	raise(&s.working.largest[entry], theirs[1])
+	s.rank(entry, theirs[2])
+	s.rank(entry, theirs[3])
+}
+
+func (s *shard) measureNodes() {
+	w := &s.working
 	var gap, squares, worst float64
 	for i, supply := range s.Supply {
 		surplus := s.surplus[i]
@@ -46,25 +58,23 @@ func (s *shard) measureArc(a *arc, flow []float64) {
 			raise(&w.largest[tail+k], x)
 			raise(&w.largest[head+k], a.Yield*x)
 		}
-		switch upper := own.upper[k]; {
-		case reduced >= 0 || x-own.lower[k] <= upper-x:
+		if nearUpper := x-own.lower[k] > own.upper[k]-x; reduced < 0 && nearUpper {
+			gap += reduced * (x - own.upper[k])
+		} else {
 			gap += reduced * (x - own.lower[k])
-			if -reduced > violation*(1+math.Abs(own.cost[k]+a.Toll)+math.Abs(s.price[tail+k])) && upper > x {
-				violation = -reduced / (1 + math.Abs(own.cost[k]+a.Toll) + math.Abs(s.price[tail+k]))
+			terms := 1 + math.Abs(own.cost[k]+a.Toll) + math.Abs(s.price[tail+k])
+			if -reduced > violation*terms && x < own.upper[k] {
+				violation = -reduced / terms
 			}
-		default:
-			gap += reduced * (x - upper)
 		}
 		if x == own.lower[k] && x < own.upper[k] {
 			s.rank(tail+k, reduced)
 			s.rank(head+k, reduced)
 		}
 	}
-	if s.owns(a.Tail) {
-		s.sums[sumCost] += cost
-		s.sums[sumGap] += gap
-		raise(&s.sums[largestViolation], violation)
-	}
+	s.sums[sumCost] += cost
+	s.sums[sumGap] += gap
+	raise(&s.sums[largestViolation], violation)
 }
 
 // rank keeps the two least reduced costs at a node.

@@ -11,27 +11,27 @@ type epoch struct {
 
 type epochMessage struct{ epoch }
 
-// movesMessage carries how far the prices at the boundary have moved in the epoch.
-type movesMessage struct {
+// singlesMessage carries the kernel's vectors at the boundary: the inflows, or how far the prices have moved in the epoch.
+type singlesMessage struct {
 	mesh.Stamp
-	moves []float32
+	values []float32
 }
 
-// valuesMessage carries vectors at the boundary between epochs: first the prices, and then the reach.
+// valuesMessage carries vectors at the boundary between epochs.
 type valuesMessage struct {
 	mesh.Stamp
 	values []float64
 }
 
 // The names of the kinds on the wire.
-const kindEpoch, kindMoves, kindValues = "epoch", "moves", "values"
+const kindEpoch, kindStep, kindValues = "epoch", "step", "values"
 
 func (m *epochMessage) Pack() mesh.Packet {
 	return mesh.Packet{Kind: kindEpoch, Round: int64(m.length), Values: []float64{m.step, m.flowUnit, m.accuracy}}
 }
 
-func (m *movesMessage) Pack() mesh.Packet {
-	return mesh.Packet{Kind: kindMoves, From: m.From, Round: m.Round, Singles: m.moves}
+func (m *singlesMessage) Pack() mesh.Packet {
+	return mesh.Packet{Kind: kindStep, From: m.From, Round: m.Round, Singles: m.values}
 }
 
 func (m *valuesMessage) Pack() mesh.Packet {
@@ -42,8 +42,8 @@ func (*shard) Unpack(p mesh.Packet) mesh.Message {
 	switch v := p.Values; {
 	case p.Kind == kindEpoch && len(v) == 3:
 		return &epochMessage{epoch{length: int(p.Round), step: v[0], flowUnit: v[1], accuracy: v[2]}}
-	case p.Kind == kindMoves:
-		return &movesMessage{Stamp: p.Stamp(), moves: p.Singles}
+	case p.Kind == kindStep:
+		return &singlesMessage{Stamp: p.Stamp(), values: p.Singles}
 	case p.Kind == kindValues:
 		return &valuesMessage{Stamp: p.Stamp(), values: v}
 	case p.Kind == mesh.KindCollect:

@@ -9,19 +9,21 @@ import (
 	"github.com/flowd-engine/flowd/internal/runtime/partition"
 )
 
-// shard is the part that steps a piece. An epoch is these rounds with its neighbours:
+// shard is the part that steps a piece. In each round with its neighbours, values go out
+// from the nodes to their ghosts, or come in from the ghosts to their nodes. An epoch is these rounds:
 //
-//	reach   agree on the working set, and lay it out
-//	moves   one for each step
-//	prices  measure the point, find the next reach, and report
+//	reach out, weights in     lay the working set out
+//	inflows in, moves out     one pair for each step
+//	surpluses in, prices out  the last step
+//	measures in               find the surpluses and the next reach, and report
 type shard struct {
 	*piece
-	id     mesh.ID
-	rounds mesh.Rounds
-	moves  mesh.Buffers[movesMessage]
-	values mesh.Buffers[valuesMessage]
-	// then takes the round that is open, once it is complete.
-	then func(round []mesh.RoundMessage, out mesh.Outbox)
+	id      mesh.ID
+	rounds  mesh.Rounds
+	singles mesh.Buffers[singlesMessage]
+	values  mesh.Buffers[valuesMessage]
+	// stage is the round that is open.
+	stage stage
 
 	// These have a vector for each node, the ghosts included. A flow at its lower bound
 	// is in the working set if its reduced cost is within the reach of either end.
@@ -44,7 +46,7 @@ type ownTerms struct {
 
 func (p *piece) Part() mesh.Part {
 	if len(p.Neighbours) == 0 {
-		p.Neighbours = []partition.Neighbour{{Shard: p.Index}}
+		p.Neighbours = []neighbour{{Neighbour: partition.Neighbour{Shard: p.Index}}}
 	}
 	var peers []mesh.ID
 	for _, n := range p.Neighbours {
@@ -113,57 +115,107 @@ func (s *shard) Receive(m mesh.Message, out mesh.Outbox) {
 		s.rounds.Put(m)
 	}
 	for s.rounds.Complete() {
-		s.then(s.rounds.Take(), out)
+		s.advance(s.rounds.Take(), out)
 	}
 }
+
+type stage int
+
+const (
+	reachOut stage = iota
+	weightsIn
+	inflowsIn
+	movesOut
+	surplusesIn
+	pricesOut
+	measuresIn
+)
 
 func (s *shard) begin(e epoch, out mesh.Outbox) {
 	s.epoch, s.steps, s.sums = e, 0, sums{}
 	if e.length == 0 {
-		s.sendValues(s.price, s.report, out)
+		s.sendOut(pricesOut, s.price, out)
 		return
 	}
-	s.sendValues(s.reach, s.layOut, out)
+	s.sendOut(reachOut, s.reach, out)
 }
 
-func (s *shard) layOut(reaches []mesh.RoundMessage, out mesh.Outbox) {
-	s.readValues(reaches, s.reach)
-	s.lay()
-	s.step(nil, out)
-}
-
-func (s *shard) step(moves []mesh.RoundMessage, out mesh.Outbox) {
+// advance takes a complete round, and opens the next.
+func (s *shard) advance(round []mesh.RoundMessage, out mesh.Outbox) {
 	w := &s.working
-	for i, m := range moves {
-		copy(w.Price[int(s.Neighbours[i].FirstGhost)*w.Width:], m.(*movesMessage).moves)
+	switch s.stage {
+	case reachOut:
+		s.readOut(round, s.reach)
+		s.layArcs()
+		s.sendIn(weightsIn, out, w.weights)
+	case weightsIn:
+		s.readIn(round, func(i int, theirs []float64) { w.weights[i] += theirs[0] })
+		s.layNodes()
+		s.stepArcs(out)
+	case inflowsIn:
+		s.stepPrices(round, out)
+	case movesOut:
+		for i, m := range round {
+			copy(w.Price[int(s.Neighbours[i].FirstGhost)*w.Width:], m.(*singlesMessage).values)
+		}
+		s.stepArcs(out)
+	case surplusesIn:
+		s.readIn(round, func(i int, theirs []float64) { s.surplus[i] += theirs[0] })
+		s.lastPriceStep()
+		s.sendOut(pricesOut, s.price, out)
+	case pricesOut:
+		s.readOut(round, s.price)
+		s.measureArcs()
+		s.sendIn(measuresIn, out, s.surplus, w.largest, w.nearest, s.reach)
+	case measuresIn:
+		s.readIn(round, s.addMeasures)
+		s.measureNodes()
+		out.Send(mesh.Coordinator, &mesh.Sums{From: s.id, Values: slices.Clone(s.sums[:])})
 	}
+}
+
+// weight is Halpern's, for the present step.
+func (s *shard) weight() float32 { return float32(s.steps) / float32(s.steps+1) }
+
+func (s *shard) stepArcs(out mesh.Outbox) {
 	s.steps++
 	if s.steps == s.epoch.length {
-		s.lastStep()
-		s.sendValues(s.price, s.report, out)
+		s.lastArcSteps()
+		s.sendIn(surplusesIn, out, s.surplus)
 		return
 	}
-	weight := float32(s.steps) / float32(s.steps+1)
-	w.StepArcs(weight)
-	w.StepPrices(w.surplus, w.priceStep, weight)
+	w := &s.working
+	w.StepArcs(s.weight())
+	s.stage = inflowsIn
 	s.rounds.Send(out, func(i int) mesh.RoundMessage {
-		m := s.moves.For(&s.rounds, i)
-		m.moves = gatherVectors(m.moves[:0], w.Price, s.Neighbours[i].Boundary, w.Width)
+		m, n := s.singles.For(&s.rounds, i), &s.Neighbours[i]
+		m.values = append(m.values[:0], w.Inflow[int(n.FirstGhost)*w.Width:int(n.EndGhost)*w.Width]...)
 		return m
 	})
-	if s.steps == 1 {
-		s.then = s.step
+}
+
+func (s *shard) stepPrices(inflows []mesh.RoundMessage, out mesh.Outbox) {
+	w := &s.working
+	for i, m := range inflows {
+		for j, v := range s.Neighbours[i].Boundary {
+			own := w.Inflow[int(v)*w.Width:][:w.Width]
+			for k, inflow := range m.(*singlesMessage).values[j*w.Width:][:w.Width] {
+				own[k] += inflow
+			}
+		}
 	}
+	w.StepPrices(w.surplus, w.priceStep, s.weight())
+	s.stage = movesOut
+	s.rounds.Send(out, func(i int) mesh.RoundMessage {
+		m := s.singles.For(&s.rounds, i)
+		m.values = gatherVectors(m.values[:0], w.Price, s.Neighbours[i].Boundary, w.Width)
+		return m
+	})
 }
 
-func (s *shard) report(prices []mesh.RoundMessage, out mesh.Outbox) {
-	s.readValues(prices, s.price)
-	s.measure()
-	out.Send(mesh.Coordinator, &mesh.Sums{From: s.id, Values: slices.Clone(s.sums[:])})
-}
-
-func (s *shard) sendValues(values []float64, then func([]mesh.RoundMessage, mesh.Outbox), out mesh.Outbox) {
-	s.then = then
+// sendOut opens a round that takes the nodes' values to their ghosts.
+func (s *shard) sendOut(stage stage, values []float64, out mesh.Outbox) {
+	s.stage = stage
 	s.rounds.Send(out, func(i int) mesh.RoundMessage {
 		m := s.values.For(&s.rounds, i)
 		m.values = gatherVectors(m.values[:0], values, s.Neighbours[i].Boundary, s.Commodities)
@@ -171,9 +223,38 @@ func (s *shard) sendValues(values []float64, then func([]mesh.RoundMessage, mesh
 	})
 }
 
-func (s *shard) readValues(round []mesh.RoundMessage, values []float64) {
+func (s *shard) readOut(round []mesh.RoundMessage, values []float64) {
 	for i, m := range round {
 		copy(values[int(s.Neighbours[i].FirstGhost)*s.Commodities:], m.(*valuesMessage).values)
+	}
+}
+
+// sendIn opens a round that takes the ghosts' entries of some vectors to their nodes.
+func (s *shard) sendIn(stage stage, out mesh.Outbox, vectors ...[]float64) {
+	s.stage = stage
+	s.rounds.Send(out, func(i int) mesh.RoundMessage {
+		m, n := s.values.For(&s.rounds, i), &s.Neighbours[i]
+		m.values = m.values[:0]
+		for entry := int(n.FirstGhost) * s.Commodities; entry < int(n.EndGhost)*s.Commodities; entry++ {
+			for _, vector := range vectors {
+				m.values = append(m.values, vector[entry])
+			}
+		}
+		return m
+	})
+}
+
+// readIn gives add each entry of a node's own that has come in, with its value in each vector.
+func (s *shard) readIn(round []mesh.RoundMessage, add func(entry int, theirs []float64)) {
+	for i, m := range round {
+		values, boundary := m.(*valuesMessage).values, s.Neighbours[i].Boundary
+		vectors := len(values) / max(len(boundary)*s.Commodities, 1)
+		for _, v := range boundary {
+			for k := range s.Commodities {
+				add(int(v)*s.Commodities+k, values[:vectors])
+				values = values[vectors:]
+			}
+		}
 	}
 }
 
@@ -184,14 +265,9 @@ func gatherVectors[T any](buffer, values []T, nodes []int32, width int) []T {
 	return buffer
 }
 
-func (s *shard) owns(v int32) bool { return int(v) < s.Nodes }
-
 func (s *shard) point() *mesh.Point {
 	p := &mesh.Point{From: s.id, Dual: slices.Clone(s.price[:s.Nodes*s.Commodities])}
 	for i, a := range s.Arcs {
-		if !s.owns(a.Tail) {
-			continue
-		}
 		first := a.Number * int32(s.Commodities+1)
 		for k, value := range append(slices.Clip(s.at(s.Flow, int32(i))), a.Toll) {
 			if value != 0 {

@@ -21,8 +21,8 @@ type workingSet struct {
 	largest, nearest, weights []float64
 }
 
-// lay chooses the working set, and lays it out for the kernel.
-func (s *shard) lay() {
+// layArcs chooses the working set, lays it out for the kernel, and adds its steps to the nodes' weights.
+func (s *shard) layArcs() {
 	w, width := &s.working, widthOf(s.Commodities)
 	w.Width, w.Accuracy, w.Scratch = width, float32(s.epoch.accuracy), memory.Resize(w.Scratch, 2*width)
 	w.Arcs, w.members, w.Lanes = w.Arcs[:0], w.members[:0], w.Lanes[:0]
@@ -31,6 +31,10 @@ func (s *shard) lay() {
 	for i := range s.Arcs {
 		s.layArc(int32(i))
 	}
+}
+
+func (s *shard) layNodes() {
+	w, width := &s.working, s.working.Width
 	w.Price, w.Inflow = cleared(w.Price, (s.Nodes+s.Ghosts)*width), cleared(w.Inflow, (s.Nodes+s.Ghosts)*width)
 	w.surplus, w.priceStep = cleared(w.surplus, s.Nodes*width), cleared(w.priceStep, s.Nodes*width)
 	for v := range s.Nodes {
@@ -89,8 +93,11 @@ func (s *shard) layArc(i int32) {
 // layLimits returns where an arc's upper bounds are. The arcs that have none share the first vector.
 func (s *shard) layLimits(own *ownTerms, flow []float64) int32 {
 	w := &s.working
-	if own.common || !slices.ContainsFunc(own.upper, func(upper float64) bool { return upper != 0 && !math.IsInf(upper, 1) }) &&
-		!slices.ContainsFunc(own.lower, func(lower float64) bool { return lower < 0 }) {
+	limited := false
+	for k := 0; !own.common && k < len(flow); k++ {
+		limited = limited || own.upper[k] > own.lower[k] && !math.IsInf(own.upper[k], 1)
+	}
+	if !limited {
 		return 0
 	}
 	first := len(w.Limits)
@@ -101,13 +108,18 @@ func (s *shard) layLimits(own *ownTerms, flow []float64) int32 {
 	return int32(first)
 }
 
-// lastStep ends the epoch on a plain step, and adds the epoch's changes to the point.
+// lastArcSteps begins to end the epoch on a plain step, and adds the epoch's changes to the point.
 // It projects in float64, so that a flow at a bound is exactly there.
-func (s *shard) lastStep() {
+func (s *shard) lastArcSteps() {
 	w := &s.working
+	clear(s.surplus[len(s.Supply):])
 	for j, i := range w.members {
 		s.lastArcStep(&s.Arcs[i], s.at(s.Flow, i), &w.Arcs[j], w.Lanes[4*w.Width*j:])
 	}
+}
+
+func (s *shard) lastPriceStep() {
+	w := &s.working
 	var moved, stepped float64
 	for v := range s.Nodes {
 		price, surplus := s.at(s.price, int32(v)), s.at(s.surplus, int32(v))
@@ -153,8 +165,6 @@ func (s *shard) lastArcStep(a *arc, flow []float64, laid *kernel.VectorArc, lane
 		moved += move * move / step
 		stepped += last * last / step
 	}
-	if s.owns(a.Tail) {
-		s.sums[sumFlowMoved] += moved
-		s.sums[sumStep] += stepped
-	}
+	s.sums[sumFlowMoved] += moved
+	s.sums[sumStep] += stepped
 }
