@@ -122,6 +122,24 @@ func TestReadingAllocatesNothingPerLine(t *testing.T) {
 	}
 }
 
+func TestDIMACSWithoutItsProblemLineIsNoMatrix(t *testing.T) {
+	for _, file := range []string{"n 1 5\nn 3 -5\na 1 2 0 9 -2\na 2 3 1 inf 0", "c arcs\na 1 2 0 9 2\na 2 3 1 4 0\n"} {
+		refused(t, file, "problem line")
+	}
+}
+
+// withTabs parts the words of a DIMACS file by tabs. Its comments stay as they are, since they may hold names.
+func withTabs(file string) string {
+	var tabbed strings.Builder
+	for line := range strings.Lines(file) {
+		if line[0] != 'c' {
+			line = strings.ReplaceAll(line, " ", "\t")
+		}
+		tabbed.WriteString(line)
+	}
+	return tabbed.String()
+}
+
 func FuzzDIMACS(f *testing.F) {
 	f.Add("p min 3 2\nn 1 5\nn 3 -5\na 1 2 0 123456789 -2\na 2 3 1 inf 0.5\n")
 	f.Add("p max 2 1\nn 1 s\nn 2 t\na 1 2 3\n")
@@ -130,7 +148,7 @@ func FuzzDIMACS(f *testing.F) {
 	f.Fuzz(func(t *testing.T, file string) {
 		p, _, _ := Read(strings.NewReader(file), WithLimits(Limits{Memory: 1 << 20}))
 		if n, ok := p.(*network.Network); ok {
-			if once := dimacs(t, n); dimacs(t, read(t, strings.ReplaceAll(once, " ", "\t"))) != once {
+			if once := dimacs(t, n); dimacs(t, read(t, withTabs(once))) != once {
 				t.Errorf("%q does not survive a round trip", once)
 			}
 		}

@@ -136,7 +136,7 @@ func (h head) declared() lineReader {
 	switch {
 	case h.starts("", matrix.MarketBanner):
 		return matrix.ReadMarket
-	case problemLine().MatchString(strings.Join(h.firstWords(dimacsComments), " ")):
+	case problemLine().MatchString(strings.Join(h.firstWords(dimacsComments), " ")), h.lacksOnlyProblemLine():
 		return dimacs.Read
 	case h.starts("#", "@nodes", "@red_nodes", "@blue_nodes", "@arcs", "@edges", "@attributes"):
 		return graph.ReadLGF
@@ -184,4 +184,24 @@ func (h head) damaged() lineReader {
 		return dimacs.Read
 	}
 	return nil
+}
+
+// lacksOnlyProblemLine reports whether all whole lines are DIMACS's comments, supplies and arcs.
+// The arcs would pass for the rows of a matrix, each named "a".
+func (h head) lacksOnlyProblemLine() bool {
+	const supplyWords, arcWords = 3, 6
+	var stated, arcs int
+	for line := range bytes.Lines(h) {
+		switch words := strings.Fields(string(line)); {
+		case len(words) == 0 || words[0] == "c":
+		case words[0] == "n" && len(words) == supplyWords:
+			stated++
+		case words[0] == "a" && len(words) == arcWords:
+			stated, arcs = stated+1, arcs+1
+		case !bytes.HasSuffix(line, []byte{'\n'}) && words[0] == "a": // The head may end within a line.
+		default:
+			return false
+		}
+	}
+	return arcs > 0 && stated > 1
 }
