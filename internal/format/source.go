@@ -30,6 +30,7 @@ type Source struct {
 	Place        Locator // nil if the place is a line
 	Named        *Named  // the problem, if it is a network whose names are yet to be reviewed
 	Zones        int     // how many of the first nodes no flow may pass through
+	Sharing      Sharing
 	Units        unit.Agreement
 	Skipped      []Skipped
 	Warnings     []string

@@ -20,15 +20,22 @@ const (
 	tntpNodes     = "NUMBER OF NODES"
 	tntpLinks     = "NUMBER OF LINKS"
 	tntpFirstThru = "FIRST THRU NODE"
+	tntpTotal     = "TOTAL OD FLOW"
 	tntpEnd       = "END OF METADATA"
 )
 
 // ReadTNTP reads the table of links of the collection Transportation Networks for Research.
 // A link's cost is its free-flow time.
 func ReadTNTP(s *format.Source) (network.Problem, error) {
-	metadata, err := readMetadata(s)
+	declared, err := readMetadata(s)
 	if err != nil {
 		return nil, err
+	}
+	metadata := declared.counts
+	_, hasNodes := metadata[tntpNodes]
+	if _, hasLinks := metadata[tntpLinks]; !hasNodes || !hasLinks {
+		return nil, s.Errorf("the file does not count nodes and links; the problem is the links, " +
+			"and not a table of trips, which goes beside them as --nodes")
 	}
 	if err := s.AdmitSize(metadata[tntpNodes], metadata[tntpLinks]); err != nil {
 		return nil, err
@@ -36,7 +43,7 @@ func ReadTNTP(s *format.Source) (network.Problem, error) {
 	g := New(s, "line %d", "line %d")
 	g.named = format.Numbered(int(metadata[tntpNodes]))
 	g.Edges.listing.Noun, g.Edges.listing.Known = "column", "capacity"
-	g.Edges.listing.Roles = map[string]string{"free_flow_time": "cost"}
+	g.Edges.listing.Roles = map[string]string{"free_flow_time": "cost", "b": "b", "power": "power"}
 	for _, column := range tntpColumns[1:] {
 		g.Edges.listing.Roles[column] = cmp.Or(g.Edges.listing.Roles[column], table.Ignore)
 	}
@@ -49,29 +56,37 @@ func ReadTNTP(s *format.Source) (network.Problem, error) {
 		return nil, s.Errorf("the file ends after %d links, but declares %d", links, metadata[tntpLinks])
 	}
 	s.Notef("the TNTP links are read with their capacity, and with free_flow_time as the cost, " +
-		"unless the option column says otherwise; their other columns are not used")
+		"unless the option column says otherwise; b and power apply under congestion, and their other columns are not used")
 	s.Zones = int(min(max(metadata[tntpFirstThru]-1, 0), metadata[tntpNodes]))
 	return g.Network()
 }
 
-// readMetadata reads the lines such as "<NUMBER OF NODES> 24", and returns the counts among them.
-func readMetadata(s *format.Source) (map[string]int64, error) {
-	counts := map[string]int64{}
+// declarations is what a file's metadata says: its counts, and the total of its trips or 0.
+type declarations struct {
+	counts map[string]int64
+	total  float64
+}
+
+// readMetadata reads the lines such as "<NUMBER OF NODES> 24".
+func readMetadata(s *format.Source) (*declarations, error) {
+	declared := &declarations{counts: map[string]int64{}}
 	for line, ok := s.Next(); ok; line, ok = s.Next() {
 		tag, value, _ := bytes.Cut(bytes.TrimPrefix(text.Trim(line), []byte{'<'}), []byte{'>'})
 		switch name := string(bytes.ToUpper(bytes.Join(text.Fields(nil, tag), []byte{' '}))); name {
 		case tntpEnd:
-			_, hasNodes := counts[tntpNodes]
-			if _, hasLinks := counts[tntpLinks]; !hasNodes || !hasLinks {
-				return nil, s.Errorf("the file does not count nodes and links; flowd reads links, and not a table of trips")
+			return declared, nil
+		case tntpTotal:
+			total, err := s.Limits.Decimal(text.Trim(value))
+			if err != nil {
+				return nil, s.Errorf("<%s>: %w", name, err)
 			}
-			return counts, nil
+			declared.total = total.Float64()
 		case tntpNodes, tntpLinks, tntpFirstThru:
 			count, err := s.Limits.Whole(text.Trim(value))
 			if err != nil || count < 0 {
 				return nil, s.Errorf("<%s> is %.40q, which is no count", name, text.Trim(value))
 			}
-			counts[name] = count
+			declared.counts[name] = count
 		}
 	}
 	return nil, s.Errorf("the TNTP file ends before <%s>", tntpEnd)

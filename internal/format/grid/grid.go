@@ -25,6 +25,8 @@ type Grid interface {
 type Form struct {
 	// Label is what a workbook shows beside the number, such as "€/t".
 	Label string
+	// Percent says that the workbook shows a hundred times the number, as a percentage.
+	Percent bool
 }
 
 var (

@@ -11,6 +11,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/format/dimacs"
 	"github.com/flowd-engine/flowd/internal/format/graph"
+	"github.com/flowd-engine/flowd/internal/format/multiflow"
 	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -32,31 +33,52 @@ func Problem(s *format.Source, file io.Reader) (network.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := finish(s, problem); err != nil {
+	problem, err = finish(s, problem)
+	if err == nil {
+		err = problem.Validate()
+	}
+	if err != nil {
 		return nil, err
 	}
 	return problem, nil
 }
 
 // finish does what must wait for all of a problem's tables.
-func finish(s *format.Source, problem network.Problem) error {
+func finish(s *format.Source, problem network.Problem) (network.Problem, error) {
 	nodes, arcs := problem.Size()
-	if err := cmp.Or(admitUnusedRoles(s), s.Limits.AdmitSize(int64(nodes), int64(arcs))); err != nil {
-		return err
+	if err := cmp.Or(admitUnusedRoles(s), s.Limits.AdmitSize(int64(nodes), int64(arcs)), multiflow.Settle(s)); err != nil {
+		return nil, err
 	}
 	switch p := problem.(type) {
 	case *network.Network:
-		if err := cmp.Or(admitSkipped(s, p), graph.CloseZones(s, p)); err != nil {
-			return err
-		}
-		if s.Named != nil {
-			s.Named.Finish(s)
-		}
-		s.Warnings = append(s.Warnings, format.AbsorbRounding(&p.Supply, p.Names)...)
+		return finishNetwork(s, p)
+	case *network.Multiflow:
+		return p, s.Limits.AdmitCommodities(p)
 	case *network.Matrix:
 		s.Warnings = append(s.Warnings, format.AbsorbRounding(&p.Supply, p.Names)...)
 	}
-	return problem.Validate()
+	return problem, nil
+}
+
+// finishNetwork returns the network, or the multiflow that its tables turn out to state.
+func finishNetwork(s *format.Source, n *network.Network) (network.Problem, error) {
+	if !multiflow.IsShared(s) {
+		if err := cmp.Or(admitSkipped(s, n), graph.CloseZones(s, n)); err != nil {
+			return nil, err
+		}
+	}
+	if s.Named != nil {
+		s.Named.Finish(s)
+	}
+	if !multiflow.Applies(s) {
+		s.Warnings = append(s.Warnings, format.AbsorbRounding(&n.Supply, n.Names)...)
+		return n, nil
+	}
+	m, err := multiflow.Assemble(s, n)
+	if err != nil {
+		return nil, err
+	}
+	return m, s.Limits.AdmitCommodities(m)
 }
 
 // fileReader reads a file that has been unpacked.

@@ -5,6 +5,7 @@ import (
 	"cmp"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/graph"
 	"github.com/flowd-engine/flowd/internal/format/grid"
 	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/internal/format/xlsx"
@@ -25,6 +26,8 @@ func networkOf(s *format.Source, problem network.Problem) (*format.Named, error)
 		s.Named = format.WithNames(p)
 	case *network.Matrix:
 		s.Named = format.WithNames(p.Network())
+	case *network.Multiflow:
+		return nil, format.BadInput("a problem in JSON with commodities, yields or trips takes no table of nodes")
 	default:
 		return nil, network.Errorf(network.CodeBadInput, "a table of nodes applies only to a network")
 	}
@@ -51,7 +54,8 @@ func addNodeFile(s *format.Source, problem network.Problem) (network.Problem, er
 	return problem, nil
 }
 
-var errNoNodes = format.BadInput("there is no header with a column node, and any of supply, demand, capacity and cost; " +
+var errNoNodes = format.BadInput("there is no header with a column node, and any of supply, demand, capacity and cost, " +
+	"nor one with origin, destination and amount; " +
 	"other headings need their roles, as in --column Qty=demand")
 
 func readNodeFile(s *format.Source, in *bufio.Reader, n *format.Named) error {
@@ -60,14 +64,21 @@ func readNodeFile(s *format.Source, in *bufio.Reader, n *format.Named) error {
 		if err != nil {
 			return err
 		}
-		if len(w.nodes)+len(w.amounts) == 0 {
+		w.findTrips()
+		if !w.hasNodes() {
 			return errNoNodes
 		}
 		defer w.warnOfUnused()
 		return w.readNodes(n)
 	}
 	s.Lines = text.NewLines(text.NewReader(in), format.LongestLine)
+	if head(s.Buffered()).startsAsTNTP() {
+		return graph.ReadTrips(s, n)
+	}
 	grids := grid.OfText(s.Lines, tableSeparators)
+	if trips := table.FindTrips(s, grids...); trips != nil {
+		return table.ReadTrips(n, trips)
+	}
 	amounts, _ := table.FindAmounts(s, grids...)
 	t := cmp.Or(table.FindNodes(s, grids...), amounts, table.FindNodes(s, &grid.Text{Lines: s.Lines, Parts: ' '}))
 	if t == nil {

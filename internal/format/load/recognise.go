@@ -120,6 +120,8 @@ func (h head) startsAsLP() bool {
 	return len(first) > 0 && lpfile.IsLPStart(first[0])
 }
 
+func (h head) startsAsTNTP() bool { return tntpTag().MatchString(strings.Join(h.firstWords("~"), " ")) }
+
 func (h head) startsAsMPS() bool { return h.starts(mpsComments, "name", "rows", "objsense", "objname") }
 
 var (
@@ -140,7 +142,7 @@ func (h head) declared() lineReader {
 		return dimacs.Read
 	case h.starts("#", "@nodes", "@red_nodes", "@blue_nodes", "@arcs", "@edges", "@attributes"):
 		return graph.ReadLGF
-	case tntpTag().MatchString(strings.Join(h.firstWords("~"), " ")):
+	case h.startsAsTNTP():
 		return graph.ReadTNTP
 	case h.startsAsLP() && bytes.TrimSpace(h)[0] == lpfile.Comment:
 		return lpfile.ReadLP

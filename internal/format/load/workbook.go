@@ -7,6 +7,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/format/grid"
 	"github.com/flowd-engine/flowd/internal/format/matrix"
+	"github.com/flowd-engine/flowd/internal/format/multiflow"
 	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/internal/format/xlsx"
 	"github.com/flowd-engine/flowd/network"
@@ -20,6 +21,7 @@ type workbook struct {
 
 	processes, arcs, nodes []*table.Table
 	guessed, costless      []*table.Table // tables of arcs, for want of better ones
+	trips                  []*table.Table
 	amounts                []amounts
 	matrices               []*matrix.Shape
 }
@@ -89,7 +91,10 @@ func readWorkbook(s *format.Source, in *bufio.Reader) (network.Problem, error) {
 		return nil, err
 	}
 	defer w.warnOfUnused()
-	hasOwnNodes := s.Nodes == nil && len(w.nodes)+len(w.amounts) > 0
+	if hasCosts := len(w.matrices) > 0 || slices.ContainsFunc(w.arcs, (*table.Table).HasCosts); hasCosts && !s.MaxFlow {
+		w.findTrips()
+	}
+	hasOwnNodes := s.Nodes == nil && w.hasNodes()
 	s.HasNodeTable = s.HasNodeTable || hasOwnNodes
 	problem, err := w.readProblem()
 	if _, isProcess := problem.(*network.MDP); err != nil || isProcess || !hasOwnNodes {
@@ -104,6 +109,17 @@ func readWorkbook(s *format.Source, in *bufio.Reader) (network.Problem, error) {
 	}
 	return &n.Network, w.readNodes(n)
 }
+
+// findTrips looks for trips among the sheets that have two ends and no costs.
+func (w *workbook) findTrips() {
+	for _, t := range w.costless {
+		if trips := table.FindTrips(w.Source, t.Rows); trips != nil {
+			w.trips = append(w.trips, trips)
+		}
+	}
+}
+
+func (w *workbook) hasNodes() bool { return len(w.nodes)+len(w.amounts)+len(w.trips) > 0 }
 
 func (w *workbook) readProblem() (network.Problem, error) {
 	switch {
@@ -124,7 +140,7 @@ func (w *workbook) readProblem() (network.Problem, error) {
 		"other headings need their roles, as in --column Start=from")
 }
 
-// readNodes reads the tables of nodes, and then those of amounts that give a side that is still missing.
+// readNodes reads the tables of nodes, and then those of amounts that give a side that is still missing, or else those of trips.
 func (w *workbook) readNodes(n *format.Named) error {
 	if err := table.ReadNodes(n, w.use(w.nodes)...); err != nil {
 		return err
@@ -137,7 +153,14 @@ func (w *workbook) readNodes(n *format.Named) error {
 			needed = append(needed, a.Table)
 		}
 	}
-	return table.ReadNodes(n, w.use(needed)...)
+	if err := table.ReadNodes(n, w.use(needed)...); err != nil {
+		return err
+	}
+	// Beside supplies, such a sheet is more likely a record of past shipments.
+	if supplies, demands := format.SidesOf(&n.Network); supplies || demands || multiflow.IsShared(w.Source) {
+		return nil
+	}
+	return table.ReadTrips(n, w.use(w.trips)...)
 }
 
 // use notes that the sheets of some tables are used, and returns the tables.

@@ -22,13 +22,21 @@ func readCost(f field, r *record) (err error) {
 	case len(cell) == 0 && f.t.isSparse():
 		f.warnf("the edge has no %.40s, so its cost is 0", f.t.heading(f.t.at[f.c]))
 		return nil
+	case len(cell) == 0 && len(f.t.cell(arcCommodity)) > 0:
+		r.sharing.LacksCost = true
+		f.t.unlessShared(f.missingCost)
+		return nil
 	case len(cell) == 0:
-		return f.errorf("the cost is missing; write 0 if the arc is free, or inf if it is closed")
+		return f.missingCost()
 	case grid.IsForbidding(cell) || grid.IsMissing(cell):
 		return f.errorf("the cost is %.40q; write 0 if the arc is free, or inf if it is closed", cell)
 	}
 	r.arc.Cost, err = f.number()
 	return err
+}
+
+func (f field) missingCost() error {
+	return f.errorf("the cost is missing; write 0 if the arc is free, or inf if it is closed")
 }
 
 func readQuadratic(f field, r *record) error {
@@ -52,7 +60,8 @@ func readBreaks(f field, r *record) error {
 
 // readDirected reads a column whose yes means one way. A person may leave it empty for either answer.
 func readDirected(f field, r *record) error {
-	if len(f.text()) == 0 && f.t.listing == nil {
+	r.hasDirection = r.hasDirection || len(f.text()) > 0
+	if len(f.text()) == 0 && f.t.listing == nil && len(f.t.cell(arcCommodity)) == 0 {
 		f.warnf("%s is empty, and the arc is read as one way", f.role())
 	}
 	oneWay, err := f.flag(!r.twoWay)
@@ -61,6 +70,7 @@ func readDirected(f field, r *record) error {
 }
 
 func readUndirected(f field, r *record) (err error) {
+	r.hasDirection = r.hasDirection || len(f.text()) > 0
 	r.twoWay, err = f.flag(r.twoWay)
 	return err
 }

@@ -15,12 +15,18 @@ type arcTable struct {
 	*Table
 	n        *format.Named
 	record   record // of the current row
-	supplied map[int]bool
-	// earlier has the ends of the arcs of earlier tables.
-	earlier map[[2]int]bool
+	supplied map[holding]bool
+	// earlier has the ends of the arcs of earlier tables, and earlierForAll of those among them that name no commodity.
+	earlier, earlierForAll map[[2]int]bool
 	// doubtful has the rows that give totals, unless a node turns out to have their name.
 	doubtful []doubtfulRow
 	twoWay   []int // the arcs that may be used either way
+}
+
+// holding is a node with a commodity, or with none.
+type holding struct {
+	node      int
+	commodity string
 }
 
 type doubtfulRow struct {
@@ -30,7 +36,7 @@ type doubtfulRow struct {
 
 // ReadArcs reads into a network one table, or the several sheets over which a workbook spreads its arcs.
 func ReadArcs(n *format.Named, tables ...*Table) (network.Problem, error) {
-	r := &arcTable{n: n, supplied: map[int]bool{}, earlier: map[[2]int]bool{}}
+	r := &arcTable{n: n, supplied: map[holding]bool{}, earlier: map[[2]int]bool{}, earlierForAll: map[[2]int]bool{}}
 	for _, t := range tables {
 		if err := r.readTable(t); err != nil {
 			return nil, err
@@ -39,7 +45,7 @@ func ReadArcs(n *format.Named, tables ...*Table) (network.Problem, error) {
 	for _, row := range r.doubtful {
 		if n.Has(row.name) {
 			v, _ := n.Node(row.name)
-			r.addSupply(v, row.supply)
+			r.addSupply(holding{node: v}, row.supply)
 		} else {
 			r.Warnings = append(r.Warnings, row.warning)
 		}
@@ -54,7 +60,11 @@ func ReadArcs(n *format.Named, tables ...*Table) (network.Problem, error) {
 func (r *arcTable) readTable(t *Table) error {
 	r.Table = t
 	for a, tail := range r.n.Tail {
-		r.earlier[[2]int{int(tail), int(r.n.Head[a])}] = true
+		ends := [2]int{int(tail), int(r.n.Head[a])}
+		r.earlier[ends] = true
+		if a >= len(t.Sharing.Arcs) || t.Sharing.Arcs[a].Commodity == "" {
+			r.earlierForAll[ends] = true
+		}
 	}
 	if err := t.begin(); err != nil {
 		return err
@@ -137,7 +147,7 @@ func (r *arcTable) supply() error {
 	isFilled := false
 	for c, column := range r.columns {
 		cell := r.cell(c)
-		isFilled = isFilled || column.ofNode && len(cell) > 0
+		isFilled = isFilled || column.ofNode && column.numeric && len(cell) > 0
 		isArcs := !column.ofNode && (column.numeric || c == arcBreaks)
 		if isArcs && len(bytes.Trim(cell, "0.,")) > 0 && !grid.IsDash(cell) && !grid.IsMissing(cell) {
 			return r.field(arcTo).errorf("the row has a %s but no to", column.name())
@@ -150,18 +160,22 @@ func (r *arcTable) supply() error {
 	if err != nil {
 		return err
 	}
-	r.addSupply(v, r.record.supply.Sub(r.record.demand))
+	supply, commodity := r.record.supply.Sub(r.record.demand), r.record.sharing.Commodity
+	r.addSupply(holding{v, commodity}, supply)
+	unlimited := network.Throughput{Node: v, Uncapacitated: true}
+	r.noteNode(arcCommodity, format.NodeRow{Throughput: unlimited, Commodity: commodity, Supply: supply})
 	if r.Layout != nil {
 		r.carry(&r.Layout.Nodes, v)
 	}
 	return nil
 }
 
-func (r *arcTable) addSupply(v int, supply network.Decimal) {
-	if r.supplied[v] {
+func (r *arcTable) addSupply(h holding, supply network.Decimal) {
+	v := h.node
+	if r.supplied[h] {
 		r.WarnOfSome("%.40q has a supply already; the two are added", r.n.Names[v])
 	}
-	r.supplied[v] = true
+	r.supplied[h] = true
 	r.n.Supply.Set(v, r.n.Supply.At(v).Add(supply))
 }
 
@@ -176,9 +190,12 @@ func (r *arcTable) arc() error {
 	if r.record.supply.Sign() != 0 || r.record.demand.Sign() != 0 {
 		return r.Errorf("an arc's row has a supply or a demand; give it a row of its own with an empty to, or a table of nodes")
 	}
-	if r.earlier[[2]int{arc.Tail, arc.Head}] {
-		return r.Errorf("an earlier sheet too has an arc from %.40q to %.40q; if the sheets are alternatives, hide all but one",
-			r.n.Names[arc.Tail], r.n.Names[arc.Head])
+	switch ends := [2]int{arc.Tail, arc.Head}; {
+	case !r.earlier[ends]:
+	case r.record.sharing.Commodity != "" || !r.earlierForAll[ends]:
+		r.unlessShared(r.repeatedArc)
+	default:
+		return r.repeatedArc()
 	}
 	if err := r.settleBounds(arc); err != nil {
 		return err
@@ -189,8 +206,14 @@ func (r *arcTable) arc() error {
 	if r.Layout != nil {
 		r.carry(&r.Layout.Arcs, r.n.Arcs())
 	}
+	r.noteArc()
 	r.n.AddArc(*arc)
 	return nil
+}
+
+func (r *arcTable) repeatedArc() error {
+	return r.Errorf("an earlier sheet too has an arc from %.40q to %.40q; if the sheets are alternatives, hide all but one",
+		r.n.Names[r.record.arc.Tail], r.n.Names[r.record.arc.Head])
 }
 
 // settleBounds holds an arc's bounds to each other, and to a cost that forbids it.

@@ -27,14 +27,23 @@ type column struct {
 	measure unit.Measure
 	// ofNode says that, in a table of arcs, the column belongs to the rows of nodes.
 	ofNode bool
+	// needs, if set, says why the column may be left unused after all.
+	needs string
 	// read puts the column's cell, which may be empty, into its row's record. It is nil for the names of nodes.
 	read func(field, *record) error
 }
 
+// The reasons for which a column takes no effect.
+const (
+	needsCommodities = "the supplies do not name two commodities"
+	needsTrips       = "there are no trips"
+)
+
 // record is what one row says of an arc or of a node.
 type record struct {
-	arc    network.Arc
-	twoWay bool
+	arc                  network.Arc
+	twoWay, hasDirection bool
+	sharing              format.ArcRow
 
 	supply, demand network.Decimal
 	throughput     network.Throughput

@@ -27,6 +27,10 @@ var (
 		phrases: phrases(periodWords + `(node|site|customer|net|forecast)?demands?(quantity|qty|amount|forecast)?` +
 			measureWords),
 	}
+	commodityColumn = column{
+		names: "commodity product", phrases: phrases(`(commodity|product)` + labelWords),
+		needs: needsCommodities, ofNode: true, read: readCommodity,
+	}
 	// In a table of nodes or at the edge of a matrix, more words can only mean a supply or a demand.
 	siteSupply = supplyColumn.guessing(
 		periodWords + `(` + goodsWords + `|qty|quantity)?(available|availability|stock|onhand|inventory|production|output)` +
@@ -53,6 +57,11 @@ const (
 	arcDemand
 	arcBreaks
 	arcOneWay
+	arcCommodity
+	arcYield
+	arcLoss
+	arcB
+	arcPower
 )
 
 // arcColumns are those of a table of arcs.
@@ -103,10 +112,15 @@ var arcColumns = []column{
 			`(min|minimum|lower)`+periodWords+arcWords+`(`+amountWords+`|commitment)`+measureWords,
 			`(flow|capacity|cap|volume|contract)(min|minimum)`),
 	},
-	arcSupply: supplyColumn,
-	arcDemand: demandColumn,
-	arcBreaks: {names: "breaks", read: readBreaks},
-	arcOneWay: {names: "oneway isoneway", read: readDirected},
+	arcSupply:    supplyColumn,
+	arcDemand:    demandColumn,
+	arcBreaks:    {names: "breaks", read: readBreaks},
+	arcOneWay:    {names: "oneway isoneway", read: readDirected},
+	arcCommodity: commodityColumn,
+	arcYield:     {names: "yield", phrases: phrases(`yield(pct|percent)`), numeric: true, read: readYield},
+	arcLoss:      {names: "loss", phrases: phrases(`loss(pct|percent)`), numeric: true, read: readLoss},
+	arcB:         {names: "b", needs: needsTrips, read: readB},
+	arcPower:     {names: "power", needs: needsTrips, read: readPower},
 	{names: "directed isdirected", read: readDirected},
 	{names: "undirected isundirected bidirectional twoway bothways", read: readUndirected},
 	{names: "quadratic quadraticcost", numeric: true, read: readQuadratic},
@@ -118,6 +132,7 @@ const (
 	nodeDemand
 	nodeCapacity
 	nodeCost
+	nodeCommodity
 )
 
 // nodeColumns are those of a table of nodes.
@@ -148,6 +163,23 @@ var nodeColumns = []column{
 		},
 		phrases:  phrases(`(unit|variable)?(costs?|handling(costs?|fees?|charges?|rate)?|throughputcosts?)` + perUnitWords),
 		anyGoods: phrases(`(handling|(handling)?(cost|fee|charge)s?)per(?P<goods>\pL+)`),
+	},
+	nodeCommodity: commodityColumn,
+}
+
+const (
+	tripOrigin = iota
+	tripDestination
+	tripAmount
+)
+
+// tripColumns are those of a table of trips.
+var tripColumns = []column{
+	tripOrigin:      {names: "origin from source", phrases: arcColumns[arcFrom].phrases, needed: true},
+	tripDestination: {names: "destination to dest target sink", phrases: arcColumns[arcTo].phrases, needed: true},
+	tripAmount: {
+		names: "amount trips demand", numeric: true, measure: unit.Amount, needed: true,
+		phrases: phrases(periodWords + `(amount|trips|demand|qty|quantity|volume)` + measureWords),
 	},
 }
 

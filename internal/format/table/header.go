@@ -34,6 +34,7 @@ func (t *Table) placeColumns() error {
 	}
 	t.placeWeight()
 	t.leaveRest()
+	t.noteDormant()
 	return t.agreeOnUnits(t.header, t.Units.Heading)
 }
 
@@ -86,11 +87,11 @@ func (t *Table) candidates(c int, means func(column, string) bool) (places []int
 // place gives column c the one heading that means it.
 func (t *Table) place(c int, means func(column, string) bool) error {
 	places := t.candidates(c, means)
-	if len(places) > 1 {
+	if len(places) > 1 && t.columns[c].needs == "" { // A column that may stay unused is no cause to refuse a table.
 		return t.ErrorAt(places[1], "the columns %.40q and %.40q both mean %s; choose one with --column '%.40s=%[3]s'",
 			t.heading(places[0]), t.heading(places[1]), t.columns[c].name(), t.heading(places[0]))
 	}
-	if len(places) == 1 {
+	if len(places) > 0 {
 		t.at[c] = places[0]
 	}
 	return nil

@@ -14,15 +14,21 @@ import (
 // nodeTable reads tables of nodes into a network that has its arcs.
 type nodeTable struct {
 	*Table
-	n       *format.Named
-	entered []bool          // by node, whether an arc enters it
-	given   map[[2]int]bool // the nodes and columns that have had a value
-	sums    record          // of the supplies and the demands so far
+	n        *format.Named
+	entered  []bool              // by node, whether an arc enters it
+	given    map[[2]int]bool     // the nodes and columns that have had a value
+	givenFor map[givenValue]bool // the same by commodity
+	sums     record              // of the supplies and the demands so far
+}
+
+type givenValue struct {
+	holding
+	column int
 }
 
 // ReadNodes reads tables of nodes into a network that has its arcs.
 func ReadNodes(n *format.Named, tables ...*Table) error {
-	r := &nodeTable{n: n, entered: make([]bool, n.Nodes()), given: map[[2]int]bool{}}
+	r := &nodeTable{n: n, entered: make([]bool, n.Nodes()), given: map[[2]int]bool{}, givenFor: map[givenValue]bool{}}
 	for a, head := range n.Head {
 		r.entered[head] = true
 		if n.Undirected && (n.OneWay == nil || !n.OneWay[a]) {
@@ -65,6 +71,9 @@ func (r *nodeTable) presetLabel() {
 		if r.columns[nodeLabel].isMeant(key) {
 			score = 2*score + 1 // Another column, such as a row's number, may match by chance.
 		}
+		if commodityColumn.isMeant(key) && slices.ContainsFunc(r.keys, r.columns[nodeLabel].isMeant) {
+			score = min(score, 2) // Commodities may be numbered as nodes are.
+		}
 		if score > best {
 			r.preset, best = map[int]int{nodeLabel: i}, score
 		}
@@ -94,6 +103,10 @@ func (r *nodeTable) take() error {
 	if err := cmp.Or(r.AdmitSize(int64(r.n.Nodes()), int64(r.n.Arcs())), r.read(&row, false)); err != nil {
 		return err
 	}
+	r.noteNode(nodeCommodity, format.NodeRow{
+		Throughput: row.throughput, Commodity: row.sharing.Commodity, Supply: row.supply.Sub(row.demand),
+		HasCost: grid.IsNumber(r.cell(nodeCost)),
+	})
 	return cmp.Or(r.addSupply(v, &row), r.addThroughput(row.throughput))
 }
 
@@ -111,11 +124,26 @@ func (r *nodeTable) once(v, c int, hasValue bool) error {
 	if !hasValue {
 		return nil
 	}
-	if r.given[[2]int{v, c}] {
-		return r.field(c).errorf("%.40q has a %s already; give each node one row", r.n.Names[v], r.columns[c].name())
+	repeated := func() error {
+		return r.field(c).errorf("%.40q has a %s already; give each node one row%s",
+			r.n.Names[v], r.columns[c].name(), r.rowsAllowed())
 	}
-	r.given[[2]int{v, c}] = true
+	value := givenValue{holding{v, text.NameKey(string(r.cell(nodeCommodity)))}, c}
+	if r.givenFor[value] {
+		return repeated()
+	}
+	if r.given[[2]int{v, c}] {
+		r.unlessShared(repeated)
+	}
+	r.given[[2]int{v, c}], r.givenFor[value] = true, true
 	return nil
+}
+
+func (r *nodeTable) rowsAllowed() string {
+	if r.has(nodeCommodity) {
+		return " for each commodity"
+	}
+	return ""
 }
 
 func (r *nodeTable) addSupply(v int, row *record) error {
@@ -128,7 +156,7 @@ func (r *nodeTable) addSupply(v int, row *record) error {
 	}
 	r.sums.supply, r.sums.demand = r.sums.supply.Add(row.supply), r.sums.demand.Add(row.demand)
 	net := row.supply.Sub(row.demand)
-	if net.Sign() != 0 && r.n.Supply.At(v).Sign() != 0 {
+	if net.Sign() != 0 && r.n.Supply.At(v).Sign() != 0 && row.sharing.Commodity == "" {
 		r.WarnOfSome("%.40q has a supply or a demand already; the two are added", r.n.Names[v])
 	}
 	r.n.Supply.Set(v, r.n.Supply.At(v).Add(net))

@@ -16,7 +16,7 @@ const Ignore = "ignore"
 
 // AdmitRoles refuses an assignment whose role is no column's, and gives each role its usual spelling.
 func AdmitRoles(s *format.Source) error {
-	all := slices.Concat(arcColumns, nodeColumns, processColumns)
+	all := slices.Concat(arcColumns, nodeColumns, tripColumns, processColumns)
 	for k, a := range s.Columns {
 		role := headingKey([]byte(a.Role))
 		if a.Heading == "" || role != Ignore && columnFor(all, role) < 0 {

@@ -34,6 +34,8 @@ func (b *book) readStyles(part string) error {
 				custom[id] = styleOf(e.Attribute("formatCode"))
 			case list.Name == "cellXfs" && isCustom:
 				b.styles = append(b.styles, own)
+			case list.Name == "cellXfs" && (id == "9" || id == "10"): // These built-in formats are percentages.
+				b.styles = append(b.styles, styleOf("0%"))
 			case list.Name == "cellXfs":
 				b.styles = append(b.styles, style{isDate: isBuiltInDate(id), form: grid.Stored})
 			}
@@ -84,7 +86,7 @@ func styleOf(code string) style {
 	if inThousands := strings.HasSuffix(strings.TrimSpace(codes.String()), ","); inThousands {
 		return plainStyle // The label is that of the number shown, and not of the one stored.
 	}
-	return style{form: &grid.Form{Label: strings.TrimSpace(label.String())}}
+	return style{form: &grid.Form{Label: strings.TrimSpace(label.String()), Percent: strings.Contains(codes.String(), "%")}}
 }
 
 // dateText gives a count of days as in ISO 8601, so that it never passes for a number.
