@@ -21,6 +21,8 @@ const (
 	// mostFromCold is the most columns and entries on which the simplex method from cold keeps pace with the iteration
 	// and its finish. A quadratic column is several pieces in each of several rounds, so it counts curveWeight times.
 	mostFromCold, curveWeight = 100_000, 48
+	// A program with few rows takes few pivots, so it may have more: up to mostWhenWide rows times columns and entries.
+	mostWhenWide = 200_000_000
 	// A commodity on an arc counts multiflowWeight times,
 	// since the iteration for commodities overtakes the simplex method sooner.
 	multiflowWeight = 50
@@ -34,7 +36,10 @@ const (
 // Small reports whether the simplex method should start from cold on a program, or on a convex network stated as one.
 func Small(problem network.Problem) bool {
 	has := feature.Of(problem)
-	_, entries := problem.Size()
+	rows, entries := problem.Size()
+	if has == feature.Program && rows*entries <= mostWhenWide {
+		return true
+	}
 	if has.Has(feature.Network) {
 		entries *= 3 // An arc is a column with two entries.
 	}
