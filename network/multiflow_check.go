@@ -188,6 +188,12 @@ func (m *Multiflow) explain(r *Result) string {
 		)
 	}
 	u, err := m.checkShortage(context.Background(), r)
+	if err == nil && u.stranded == nil && len(m.Trips) > 0 { // A trip with no path is the plainest reason, whatever the proof.
+		free := &Shared{Tolls: make([]float64, len(m.Arcs)), Commodities: make([]CommodityFlow, len(u.blamed))}
+		if paths, err := m.auditPrices(context.Background(), free, r.Balance, 0); err == nil {
+			u.stranded = paths.stranded
+		}
+	}
 	switch {
 	case err != nil:
 		return ""
