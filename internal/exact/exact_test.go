@@ -12,6 +12,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact/race"
 	"github.com/flowd-engine/flowd/internal/exact/scaling"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/sample"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -28,7 +29,7 @@ var methods = map[string]intflow.Method{
 		return race.Among(race.Barrier(), new(race.Story))(p, start)
 	},
 	"auto": func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return race.Among(race.Everyone(), new(race.Story))(p, start)
+		return race.Among(race.Everyone(host.OnCores), new(race.Story))(p, start)
 	},
 }
 

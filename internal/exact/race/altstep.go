@@ -1,23 +1,29 @@
 package race
 
 import (
+	"context"
 	"math"
 
 	"github.com/flowd-engine/flowd/internal/catalog"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/method/altstep"
-	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 	"github.com/flowd-engine/flowd/network"
 )
 
-var alternatingStep = Candidate{
-	Method: catalog.Altstep, Title: "the alternating step", Wide: true, Trust: altstepTrust,
-	Prior: where(func(e Entry) bool { return e.Nodes() > 0 }, func(e Entry) float64 {
-		return workToHost + newAlternation(e).workToReach(usualIterations) + altstepFinishWork*e.size()
-	}),
-	New: func(e Entry) Contender { return newAlternation(e) },
+// Actors gives the parts of an iteration an actor each, on so many cores. It returns how to
+// run them until their coordinator stops, and how to let them go.
+type Actors func(cores int, parts []mesh.Part) (run func(context.Context) error, stop func())
+
+func alternatingStep(actors Actors) Candidate {
+	return Candidate{
+		Method: catalog.Altstep, Title: "the alternating step", Wide: true, Trust: altstepTrust,
+		Prior: where(func(e Entry) bool { return e.Nodes() > 0 }, func(e Entry) float64 {
+			return workToHost + newAlternation(e, actors).workToReach(usualIterations) + altstepFinishWork*e.size()
+		}),
+		New: func(e Entry) Contender { return newAlternation(e, actors) },
+	}
 }
 
 // alternation is the alternating step on actors, as a contender. It never proves anything.
@@ -27,9 +33,12 @@ type alternation struct {
 	discount float64
 	run      *altstep.Run // nil until it is laid out
 	parts    []mesh.Part
-	host     *host.Host // nil between turns
-	// hostCores is how many cores the host has.
-	hostCores int
+
+	actors Actors
+	// These are of the parts' actors, which have so many cores. They are nil while there are none.
+	runActors  func(context.Context) error
+	stopActors func()
+	actorCores int
 
 	// history has the status after each epoch.
 	history []altstep.Status
@@ -37,8 +46,8 @@ type alternation struct {
 	offered float64 // the share of that at the last offer, or zero before the first
 }
 
-func newAlternation(e Entry) *alternation {
-	return &alternation{Entry: e, discount: slowness(e.Instance)}
+func newAlternation(e Entry, actors Actors) *alternation {
+	return &alternation{Entry: e, actors: actors, discount: slowness(e.Instance)}
 }
 
 func (a *alternation) workToReach(iterations float64) float64 {
@@ -47,8 +56,7 @@ func (a *alternation) workToReach(iterations float64) float64 {
 
 // Solve tells the meter of each epoch before it runs, so that the race need not wait for it.
 func (a *alternation) Solve(m *intflow.Meter) intflow.Outcome {
-	defer a.closeHost()
-	host.Prepare()
+	defer a.letActorsGo()
 	if proceed := m.Spend(workToHost + altstep.WorkToLay(a.Nodes(), a.Arcs())); !proceed {
 		return intflow.Stopped()
 	}
@@ -107,28 +115,28 @@ func networkOf(p *intflow.Instance) *network.Network {
 
 // runParts runs the actors until their coordinator stops. It reports false if the race no longer wants them.
 func (a *alternation) runParts() bool {
-	if cores := a.cores(); a.host == nil || cores != a.hostCores {
-		a.closeHost()
-		a.hostCores = cores
-		a.host, _ = host.OpenOn(cores, a.parts, nil) // Only a network can fail it.
+	if cores := a.cores(); a.runActors == nil || cores != a.actorCores {
+		a.letActorsGo()
+		a.runActors, a.stopActors = a.actors(cores, a.parts)
+		a.actorCores = cores
 	}
-	err := a.host.Run(a.ctx)
+	err := a.runActors(a.ctx)
 	if err != nil && a.ctx.Err() == nil {
 		panic(err) // A part has panicked.
 	}
 	return err == nil
 }
 
-func (a *alternation) closeHost() {
-	if a.host != nil {
-		a.host.Close()
+func (a *alternation) letActorsGo() {
+	if a.stopActors != nil {
+		a.stopActors()
 	}
-	a.host = nil
+	a.runActors, a.stopActors = nil, nil
 }
 
 // start fetches the iterate from the actors. It is nil if there is none.
 func (a *alternation) start() *intflow.Start {
-	if a.host == nil || a.ctx.Err() != nil {
+	if a.runActors == nil || a.ctx.Err() != nil {
 		return nil
 	}
 	a.run.Collect()

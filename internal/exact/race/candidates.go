@@ -49,16 +49,16 @@ type Offer struct {
 }
 
 // Everyone returns the table of "auto". Of equal forecasts, the earlier row wins.
-func Everyone() []Candidate { return append(untiered(), inTiers()) }
+func Everyone(actors Actors) []Candidate { return append(untiered(actors), inTiers(actors)) }
 
-func untiered() []Candidate {
+func untiered(actors Actors) []Candidate {
 	return []Candidate{
 		resumedSimplex,
 		coldSimplex,
 		pathsAmongHubs,
 		shortestPaths,
 		phases,
-		alternatingStep,
+		alternatingStep(actors),
 		barrierMethod,
 		feasibility,
 		costScaling,
@@ -124,11 +124,11 @@ var costScaling = Candidate{
 }
 
 // inTiers runs a race of its own for each tier.
-func inTiers() Candidate {
+func inTiers(actors Actors) Candidate {
 	return Candidate{
 		Title: "settling the huge costs first", Wide: true, Trust: plainTrust,
 		Prior: where(hasHugeCosts, perSize(tiersWork)),
-		New:   func(e Entry) Contender { return unpaced(tiers.Over(Among(untiered(), new(Story))))(e) },
+		New:   func(e Entry) Contender { return unpaced(tiers.Over(Among(untiered(actors), new(Story))))(e) },
 	}
 }
 

@@ -26,9 +26,11 @@ type entrant struct {
 	latest report
 	next   *report
 	// idle is the race's clock less the entrant's work, while it runs.
-	idle int64
+	idle      int64
+	forgotten bool
 
 	// These are shared with the goroutine. They are nil until it starts.
+	done    chan struct{}
 	reports chan report
 	wake    chan struct{}
 	cancel  context.CancelFunc
@@ -58,7 +60,9 @@ func (e *entrant) prepare() func() {
 	}
 	e.entry.Start = nil
 	e.reports, e.wake = make(chan report, mostReportsAhead), make(chan struct{}, 1)
+	e.done = make(chan struct{})
 	return func() {
+		defer close(e.done)
 		defer func() {
 			if value := recover(); value != nil {
 				e.send(entry.ctx, report{panic: parallel.Recovered(value)})
@@ -134,6 +138,14 @@ func (e *entrant) close() {
 	if e.cancel != nil {
 		e.cancel()
 	}
+}
+
+// forget waits for a closed entrant, and lets go of its solver.
+func (e *entrant) forget() {
+	if e.done != nil {
+		<-e.done
+	}
+	e.point, e.reports, e.next, e.forgotten = nil, nil, nil, true
 }
 
 // due waits for the entrant's next report, and returns its time on the race's clock.

@@ -16,6 +16,7 @@ import (
 	"sync"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/memory"
 )
 
 // race is the solver that runs the others.
@@ -41,6 +42,7 @@ func Among(field []Candidate, story *Story) intflow.Method {
 
 func (r *race) Solve(m *intflow.Meter) intflow.Outcome {
 	defer r.closeAll()
+	memory.Release(presolveBytesPerNode * r.Nodes())
 	for family, c := range r.field {
 		r.admit(c, r.Start, family)
 	}
@@ -54,6 +56,9 @@ func (r *race) Solve(m *intflow.Meter) intflow.Outcome {
 			return e.latest.outcome
 		}
 		r.followReport(e)
+		if r.leader.forgotten { // There is no point to show until another reports.
+			continue
+		}
 		if proceed := m.Spend(0); !proceed {
 			break
 		}
@@ -84,7 +89,7 @@ func (r *race) takeReport() *entrant {
 	}
 	r.clock = first.due()
 	first.take()
-	if first == chosen[0] || r.leader == nil || first.latest.outcome.Proved() {
+	if first == chosen[0] || r.leader == nil || r.leader.forgotten || first.latest.outcome.Proved() {
 		r.leader = first
 	}
 	return first
@@ -103,6 +108,8 @@ func (r *race) assignCores() (chosen []*entrant) {
 		switch {
 		case slices.Contains(chosen, e):
 		case slices.ContainsFunc(chosen, e.isReplacedBy):
+			r.drop(e)
+		case r.isScarce() && slices.ContainsFunc(chosen, func(taker *entrant) bool { return taker.source == e }):
 			r.drop(e)
 		default:
 			e.suspend()
@@ -137,6 +144,10 @@ func (r *race) followReport(e *entrant) {
 func (r *race) drop(e *entrant) {
 	e.close()
 	r.entrants = slices.DeleteFunc(r.entrants, func(other *entrant) bool { return other == e })
+	if r.isScarce() {
+		e.forget()
+		memory.Release(leastBytesPerArc * r.Arcs())
+	}
 }
 
 // closeAll waits for the entrants, since they read the caller's network.

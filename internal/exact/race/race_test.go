@@ -12,6 +12,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/simplex"
 	"github.com/flowd-engine/flowd/internal/parallel"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/netgen"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -69,7 +70,7 @@ func TestAToyCandidateIsOneRow(t *testing.T) {
 		New:    unpaced(simplex.New),
 	}
 	p := exact.Instance(netgen.Streets(8, 1))
-	run, story := runToEnd(append(Everyone(), toy), p)
+	run, story := runToEnd(append(Everyone(host.OnCores), toy), p)
 	if !isOptimum(p, run) || story.Method() != "toy" {
 		t.Errorf("%s: %s", run.Outcome().Status, story)
 	}
@@ -116,7 +117,7 @@ func TestAnEntrantsPanicReachesTheCaller(t *testing.T) {
 // The fallbacks seldom win a race, so each runs here by itself.
 func TestEachCandidateReachesAProofAlone(t *testing.T) {
 	p := exact.Instance(netgen.Pixels(40, 1))
-	for _, c := range []Candidate{coldSimplex, shortestPaths, phases, alternatingStep, barrierMethod, costScaling} {
+	for _, c := range []Candidate{coldSimplex, shortestPaths, phases, alternatingStep(host.OnCores), barrierMethod, costScaling} {
 		c.Prior = perSize(100)
 		if run, story := runToEnd([]Candidate{c}, p); !isOptimum(p, run) || story.Method() != c.Method {
 			t.Errorf("%s: %s. %s", c.Title, run.Outcome().Status, story)

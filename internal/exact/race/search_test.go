@@ -16,6 +16,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact"
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/internal/exact/presolve"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -104,7 +105,8 @@ func recordField(t *testing.T, path string) (f field) {
 	f = field{Name: filepath.Base(path), Size: e.size(), Nodes: float64(p.Nodes())}
 	limit := 3000 * e.size()
 	for _, c := range []Candidate{
-		pathsAmongHubs, barrierMethod, phases, shortestPaths, coldSimplex, alternatingStep, feasibility, costScaling,
+		pathsAmongHubs, barrierMethod, phases, shortestPaths, coldSimplex,
+		alternatingStep(host.OnCores), feasibility, costScaling,
 	} {
 		f.Candidates = append(f.Candidates, record(t, c, e, &limit, 0))
 	}
@@ -143,7 +145,7 @@ func (p policy) replay(f field) (time float64) {
 	var all []*replayed
 	var clock float64
 	admit := func(r recording, family int, source *replayed) {
-		wide := r.Title == barrierMethod.Title || r.Title == alternatingStep.Title
+		wide := r.Title == barrierMethod.Title || r.Title == alternatingStep(nil).Title
 		s := standing{family: family, prior: r.Prior * p[r.Title].prior, trust: p[r.Title].Trust, wide: wide}
 		if source != nil {
 			s.tried = source.tried
@@ -242,14 +244,14 @@ func TestSearchForBetterTuning(t *testing.T) {
 	}
 	p := policy{"finisher": {finisherTrust, 1}}
 	values := []*float64{}
-	for _, c := range untiered() {
+	for _, c := range untiered(host.OnCores) {
 		p[c.Title] = &tuned{c.Trust, 1}
 	}
 	titles := []string{
 		coldSimplex.Title,
 		shortestPaths.Title,
 		phases.Title,
-		alternatingStep.Title,
+		alternatingStep(host.OnCores).Title,
 		barrierMethod.Title,
 		costScaling.Title,
 		"finisher",

@@ -21,6 +21,8 @@ const (
 	leastPriorShare float64 = 1.0 / 3
 	// Memory is scarce above so many nodes and arcs.
 	mostSizeForTwo = 1 << 22
+	// leastBytesPerArc is the least memory that an entrant leaves behind, and presolveBytesPerNode what presolve does.
+	leastBytesPerArc, presolveBytesPerNode = 24, 96
 )
 
 // The priors and the trusts are rounded from the search in search_test.go, on 63 networks: real ones, and the benchmark's.

@@ -60,11 +60,16 @@ type Host struct {
 // Open gives each part an actor, apart from those that are [Elsewhere]. With no
 // network, all messages go by mailbox.
 func Open(parts []mesh.Part, network *Network) (*Host, error) {
-	return OpenOn(runtime.GOMAXPROCS(0), parts, network)
+	return open(runtime.GOMAXPROCS(0), parts, network)
 }
 
-// OpenOn is [Open] for actors that are to leave all but so many cores to other work.
-func OpenOn(cores int, parts []mesh.Part, network *Network) (*Host, error) {
+// OnCores opens a host with no network, whose actors leave all but so many cores to other work. It returns its Run and its Close.
+func OnCores(cores int, parts []mesh.Part) (run func(context.Context) error, stop func()) {
+	h, _ := open(cores, parts, nil) // Only a network can fail.
+	return h.Run, h.Close
+}
+
+func open(cores int, parts []mesh.Part, network *Network) (*Host, error) {
 	h := &Host{root: system().Root, parts: parts, local: make([]*actor.PID, len(parts)), done: make(chan struct{}, 1)}
 	h.failed, h.fail = context.WithCancelCause(context.Background())
 	h.routes = h.local
