@@ -7,7 +7,7 @@ import (
 	"strconv"
 )
 
-// Builder makes a [Network] from names. Its zero value is ready to use.
+// Builder makes a [Network] or a [Multiflow] from names. Its zero value is ready to use.
 //
 // A number may be any integer or float, a decimal string such as "4.20", or a [Decimal].
 // A float stands for the shortest decimal that rounds to it. [Builder.Network] reports the first bad one.
@@ -17,6 +17,7 @@ type Builder struct {
 	supplies    []Decimal
 	throughputs map[int]*Throughput
 	arcs        []Arc
+	sharing     sharing
 	err         error
 }
 
@@ -55,6 +56,9 @@ func (b *Builder) Arc(from, to string) ArcRef {
 func (b *Builder) Network() (*Network, error) {
 	if b.err != nil {
 		return nil, b.err
+	}
+	if !b.sharing.isEmpty() {
+		return nil, Errorf(CodeBadInput, "a network cannot hold commodities, yields, trips or delays; call Multiflow instead")
 	}
 	n := &Network{Names: append([]string{}, b.names...)}
 	for v, supply := range b.supplies {

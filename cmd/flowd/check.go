@@ -55,6 +55,9 @@ func asked(r *network.Result) (options string) {
 	if r.Balance != "" && r.Balance != network.BalanceExact {
 		options += fmt.Sprint(", with balance ", r.Balance)
 	}
+	if r.Congestion != "" {
+		options += fmt.Sprint(", with congestion ", r.Congestion)
+	}
 	if r.Discount != 0 {
 		options += fmt.Sprint(", at the discount ", r.Discount)
 	}

@@ -30,7 +30,7 @@ func open(path string) (io.ReadCloser, error) {
 
 // addReadingFlags lets a command's problem have a table of nodes and roles for its columns, which readProblem then heeds.
 func addReadingFlags(cmd *cobra.Command) {
-	cmd.Flags().String("nodes", "", "a table of nodes in a `file`, with any of supply, demand, capacity and cost")
+	cmd.Flags().String("nodes", "", "a table of nodes in a `file`, with any of supply, demand, capacity and cost; or of trips")
 	if cmd.Flag("column") == nil { // A command that takes a solve's options has it already.
 		all := pflag.NewFlagSet("", pflag.ContinueOnError)
 		new(config.Options).AddFlags(all)

@@ -17,8 +17,11 @@ func genCommand() *cobra.Command {
 	var path string
 	write := func(p network.Problem) error {
 		format := bridge.DIMACS
-		if _, ok := p.(*network.MDP); ok {
+		switch p.(type) {
+		case *network.MDP:
 			format = bridge.CSV
+		case *network.Multiflow:
+			format = bridge.JSON
 		}
 		return create(path, func(w io.Writer) error { return bridge.Write(w, p, cmp.Or(formatOf(path), format)) })
 	}
@@ -49,7 +52,7 @@ func genCommand() *cobra.Command {
 		sized("pixels", "The earth mover's distance between two square pictures", "the pictures' side", netgen.Pixels, write),
 		sized("clouds", "Dense transport between two clouds of points", "points in each cloud", netgen.Clouds, write),
 		sized("plume", "Dense transport from a crowded cloud to a wide one", "points in each cloud", netgen.Plume, write),
-		mdpCommand(write))
+		productsCommand(write), tripsCommand(write), mdpCommand(write))
 	return gen
 }
 
@@ -73,13 +76,57 @@ func mdpCommand(write func(network.Problem) error) *cobra.Command {
 		case onGrid && (*side < 1 || cmd.Flags().Changed("states") || cmd.Flags().Changed("successors")):
 			return badInput("--grid must be at least 1, and excludes --states and --successors")
 		case min(*states, *actions, *successors) < 1 || size*float64(*actions) > float64(min(1<<30, memory.Total()/64)):
-			return badInput("the sizes must be at least 1, and fit this machine's memory")
+			return errSizes
 		case onGrid:
 			return write(netgen.GridMDP(*side, *actions, *seed))
 		}
 		return write(netgen.RandomMDP(*states, *actions, *successors, *seed))
 	}
 	return cmd
+}
+
+func productsCommand(write func(network.Problem) error) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "products", Short: "A supply chain whose products share its lanes",
+		Example: "  flowd gen products --shops 200 --products 12 -o products.json", Args: cobra.NoArgs,
+	}
+	shops := cmd.Flags().Int("shops", 100, "shops, each of which wants every product")
+	products := cmd.Flags().Int("products", 8, "products")
+	seed := seedFlag(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		if min(*shops, *products) < 1 || !fitsAsJSON(4*float64(*shops)*float64(*products)) {
+			return errSizes
+		}
+		return write(netgen.Products(*shops, *products, *seed))
+	}
+	return cmd
+}
+
+func tripsCommand(write func(network.Problem) error) *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "trips", Short: "Trips on a square grid of streets",
+		Example: "  flowd gen trips --size 20 --trips 500 -o trips.json", Args: cobra.NoArgs,
+	}
+	side, trips := cmd.Flags().Int("size", 16, "the grid's side"), cmd.Flags().Int("trips", 200, "trips")
+	seed := seedFlag(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		if *side < 2 {
+			return badInput("--size must be at least 2")
+		}
+		if *trips < 1 || !fitsAsJSON(5*float64(*side)*float64(*side)+float64(*trips)) {
+			return errSizes
+		}
+		return write(netgen.Trips(*side, *trips, *seed))
+	}
+	return cmd
+}
+
+var errSizes = badInput("the sizes must be at least 1, and fit this machine's memory")
+
+// fitsAsJSON reports whether there is memory to make so many arcs, supplies or trips, and to write them.
+func fitsAsJSON(items float64) bool {
+	const bytesPerItem = 1 << 10
+	return items*bytesPerItem <= float64(memory.Total())
 }
 
 func seedFlag(cmd *cobra.Command) *int64 {

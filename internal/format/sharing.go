@@ -47,9 +47,6 @@ type Dormant struct {
 	Warning string
 }
 
-// The delay of an arc under congestion, where a file gives none. They are those of the US Bureau of Public Roads.
-const DefaultB, DefaultPower = 0.15, 4
-
 // SoleCommodity names the commodity of a problem that has yields, and no name for what flows.
 const SoleCommodity = "flow"
 

@@ -117,7 +117,8 @@ func (s *Solve) markObstacles(d *Drawing) {
 
 // drawResult draws a flow without its problem. That takes names, since only they tell an arc's ends.
 func drawResult(r *network.Result) *Drawing {
-	if r.Status != network.StatusOptimal || r.Names == nil {
+	// The total of several commodities, or a flow with losses, does not show what a node supplies.
+	if r.Status != network.StatusOptimal || r.Names == nil || len(r.Commodities) > 0 {
 		return nil
 	}
 	if arcs := r.Flows.Len(); arcs != len(r.Names.Arcs) || arcs > mostArcsSearched {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/flowd-engine/flowd/internal/analysis/advice"
@@ -25,6 +26,10 @@ func Summary(r *network.Result, a advice.Advice) (facts []Fact) {
 	if r.Objective != nil {
 		row("objective", r.Objective.String())
 	}
+	if r.Bound != nil {
+		row("bound", network.FloatDecimal(*r.Bound).String())
+	}
+	row("congestion", congestion[r.Congestion])
 	if r.Cost != nil {
 		row("cost", r.Cost.String())
 	}
@@ -32,7 +37,7 @@ func Summary(r *network.Result, a advice.Advice) (facts []Fact) {
 		row("unrouted", Unrouted(&r.Unrouted))
 	}
 	row("why", r.Explanation)
-	facts = append(facts, adviceFacts(r, a)...)
+	facts = slices.Concat(facts, shareFacts(r, a.Shares), adviceFacts(r, a))
 	if r.Error != nil {
 		row("error", r.Error.Message)
 	}
@@ -49,6 +54,30 @@ func Summary(r *network.Result, a advice.Advice) (facts []Fact) {
 	row("workers", strings.Join(r.Workers, ", "))
 	for _, warning := range r.Warnings {
 		row("warning", warning)
+	}
+	return facts
+}
+
+// congestion says what the objective is under each kind.
+var congestion = map[network.Congestion]string{
+	network.CongestionEquilibrium: "equilibrium: each trip takes a quickest path, and the objective is Beckmann's integral",
+	network.CongestionSystem:      "system: the objective is the total time",
+}
+
+// shareFacts says what the commodities deliver and cost.
+func shareFacts(r *network.Result, shares []advice.Share) (facts []Fact) {
+	noun := "cost"
+	switch {
+	case r.Maximize:
+		noun = "gain"
+	case r.Congestion != "":
+		noun = "total time"
+	}
+	for _, s := range shares[:min(len(shares), advice.MostShown)] {
+		facts = append(facts, Fact{"commodity", fmt.Sprintf("%s: delivers %v at a %s of %v", s.Name, s.Delivered, noun, s.Cost)})
+	}
+	if more := len(shares) - advice.MostShown; more > 0 {
+		facts = append(facts, Fact{"commodity", fmt.Sprintf("and %d more", more)})
 	}
 	return facts
 }
@@ -83,6 +112,13 @@ func adviceFacts(r *network.Result, a advice.Advice) (facts []Fact) {
 		verb = "gains"
 	}
 	list("widen", a.Savings, func(l advice.Bottleneck) string { return fmt.Sprintf(": %s %v for each unit more", verb, l.Worth) })
+	list("widen", a.Tolls, func(l advice.Bottleneck) string {
+		return fmt.Sprintf(": %s up to %v for each unit more", verb, l.Worth)
+	})
+	for _, d := range a.Delays {
+		text := fmt.Sprintf("%s carries %v, and takes %v in place of %v", d.Name, d.Flow, d.Time, d.FreeTime)
+		facts = append(facts, Fact{"delay", text})
+	}
 	list("widen", a.Limits, func(advice.Bottleneck) string { return ": more would flow" })
 	list("cut", a.Cut, func(advice.Bottleneck) string { return "" })
 	if a.Short.Sign() > 0 && len(a.Cut) > 0 {

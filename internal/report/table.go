@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -70,7 +71,7 @@ func shorten(whole bridge.Table) Table {
 
 // weighedColumn returns the column that tells how much a row matters.
 func weighedColumn(headings []string) int {
-	for _, heading := range []string{"flow", "value", "supply", "price"} {
+	for _, heading := range []string{"flow", "value", "amount", "supply", "price"} {
 		if k := slices.Index(headings, heading); k >= 0 {
 			return k
 		}
@@ -116,11 +117,26 @@ func tablesOfResult(r *network.Result) (tables []bridge.Table) {
 	named := func(names []string, values *network.Vector) func(int) []any {
 		return func(i int) []any { return []any{nameOrNumber(names, i), values.At(i)} }
 	}
+	ends, endsOf := []string{"arc"}, func(a int) []any { return []any{nameOrNumber(nil, a)} }
 	if len(names.Arcs) == r.Flows.Len() {
-		arc := func(a int) []any { return []any{names.Arcs[a][0], names.Arcs[a][1], r.Flows.At(a)} }
-		add("Lanes", r.Flows.Len(), []string{"from", "to", "flow"}, arc)
-	} else {
-		add("Lanes", r.Flows.Len(), []string{"arc", "flow"}, named(nil, &r.Flows))
+		ends, endsOf = []string{"from", "to"}, func(a int) []any { return []any{names.Arcs[a][0], names.Arcs[a][1]} }
+	}
+	headings, columns := slices.Concat(ends, []string{"flow"}), []network.Vector{r.Flows}
+	for k, values := range [][]float64{r.Times, r.Tolls} {
+		if len(values) == r.Flows.Len() {
+			headings, columns = append(headings, [...]string{"time", "toll"}[k]), append(columns, network.Floats(values))
+		}
+	}
+	add("Lanes", r.Flows.Len(), headings, func(a int) []any {
+		cells := endsOf(a)
+		for _, column := range columns {
+			cells = append(cells, column.At(a))
+		}
+		return cells
+	})
+	if len(r.Commodities) > 0 {
+		headings := slices.Concat(ends, []string{"commodity", "flow"})
+		tables = append(tables, bridge.Table{Name: "Flows", Headings: headings, Rows: commodityRows(r, endsOf)})
 	}
 	add("Sites", r.Prices.Len(), []string{"site", "price"}, named(names.Nodes, &r.Prices))
 	add("Variables", r.X.Len(), []string{"name", "value"}, named(names.Columns, &r.X))
@@ -139,6 +155,19 @@ func tablesOfResult(r *network.Result) (tables []bridge.Table) {
 		return cells
 	})
 	return tables
+}
+
+// commodityRows yields a row for each arc that each commodity uses.
+func commodityRows(r *network.Result, endsOf func(arc int) []any) iter.Seq[[]any] {
+	return func(yield func([]any) bool) {
+		for _, own := range r.Commodities {
+			for i, number := range own.Arcs {
+				if !yield(append(endsOf(number-1), own.Name, network.FloatDecimal(own.Flows[i]))) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // nameOrNumber returns an entry's name, or else its number from 1.

@@ -28,7 +28,8 @@ type Bottleneck struct {
 	// Tail and Head are its ends, in the user's network. A node is both ends of its throughput.
 	Tail, Head int
 	Capacity   network.Decimal
-	// Worth is what one more unit of capacity adds to the objective's merit, at the margin. It is set only in Savings.
+	// Worth is what one more unit of capacity adds to the objective's merit, at the margin.
+	// It is set in Savings and Tolls.
 	Worth network.Decimal
 }
 
@@ -42,10 +43,18 @@ type Advice struct {
 	Cut []Bottleneck
 	// Short is how much more must cross an infeasible result's cut.
 	Short network.Decimal
+
+	// These are for a multiflow. Tolls only bound what the full arcs and nodes are worth. Each list has the largest first.
+	Shares []Share
+	Tolls  []Bottleneck
+	Delays []Delay
 }
 
-// For returns the advice on a result that holds for a problem. It has none for an inexact result or a large problem.
+// For returns the advice on a result that holds for a problem. A plain network must be small, and its result exact.
 func For(problem network.Problem, r *network.Result) Advice {
+	if m, isMultiflow := problem.(*network.Multiflow); isMultiflow {
+		return forMultiflow(m, r)
+	}
 	if problem == nil || !r.Exact {
 		return Advice{}
 	}
@@ -112,11 +121,13 @@ func (s *solved) ownNode(v int32) int {
 	return int(v)
 }
 
-func (s *solved) name(v int) string {
-	if s.own.Names == nil {
+func (s *solved) name(v int) string { return nodeName(s.own.Names, v) }
+
+func nodeName(names []string, v int) string {
+	if names == nil {
 		return "node " + strconv.Itoa(v+1)
 	}
-	return fmt.Sprintf("%.60s", s.own.Names[v])
+	return fmt.Sprintf("%.60s", names[v])
 }
 
 // isOpen reports whether an arc has a capacity above 0. A closed one may be forbidden, and then has no true cost.

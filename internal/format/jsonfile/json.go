@@ -8,18 +8,25 @@ import (
 	"strconv"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/network"
 )
 
 // document is a problem in JSON, as docs/problem.schema.json describes it: a
-// network, or with variables a program.
+// network, perhaps with commodities or trips, or with variables a program.
 type document struct {
 	Schema string `json:"$schema,omitempty"`
+
+	Maximize    bool               `json:"maximize,omitempty"`
+	Balance     network.Balance    `json:"balance,omitempty"`
+	Congestion  network.Congestion `json:"congestion,omitempty"`
+	Commodities []jsonName         `json:"commodities,omitempty"`
 
 	Source  *jsonName    `json:"source,omitempty"`
 	Sink    *jsonName    `json:"sink,omitempty"`
 	Nodes   []jsonNode   `json:"nodes,omitempty"`
 	Arcs    []jsonArc    `json:"arcs,omitzero"`
 	Budgets []jsonBudget `json:"budgets,omitempty"`
+	Trips   []jsonTrip   `json:"trips,omitempty"`
 
 	Sense       string           `json:"sense,omitempty"`
 	Constant    jsonNumber       `json:"constant,omitempty"`

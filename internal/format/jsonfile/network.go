@@ -12,6 +12,7 @@ import (
 type jsonNode struct {
 	Name   jsonName         `json:"name"`
 	Supply *network.Decimal `json:"supply,omitempty"`
+	sharedNode
 }
 
 type jsonArc struct {
@@ -21,6 +22,7 @@ type jsonArc struct {
 	Capacity *jsonAmount      `json:"capacity,omitempty"`
 	Lower    *network.Decimal `json:"lower,omitempty"`
 	network.Curve
+	sharedArc
 }
 
 // jsonAmount is an exact number, or plus infinity.
@@ -148,7 +150,7 @@ func WriteNetwork(w io.Writer, n *network.Network) error {
 		if name(v) == "" {
 			return format.CannotHold(format.JSON, "a node whose name is empty")
 		}
-		doc.Nodes = append(doc.Nodes, jsonNode{name(v), unlessZero(n.Supply.At(v))})
+		doc.Nodes = append(doc.Nodes, jsonNode{Name: name(v), Supply: unlessZero(n.Supply.At(v))})
 	}
 	for a := range n.Arcs() {
 		arc := n.Arc(a)

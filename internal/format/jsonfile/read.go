@@ -98,7 +98,13 @@ func (r *reader) member(key string) error {
 		into = &doc.Sense
 	case "constant":
 		into = &doc.Constant
-	case "nodes", "arcs", "budgets", "variables", "constraints", "links", "edges":
+	case "maximize":
+		into = &doc.Maximize
+	case "balance":
+		into = &doc.Balance
+	case "congestion":
+		into = &doc.Congestion
+	case "commodities", "trips", "nodes", "arcs", "budgets", "variables", "constraints", "links", "edges":
 	default:
 		return r.other(key)
 	}
@@ -128,6 +134,10 @@ func (r *reader) list(key string) error {
 		return appendItems(r, &r.nodes, nil)
 	case "arcs":
 		return appendItems(r, &doc.Arcs, nil)
+	case "commodities":
+		return appendItems(r, &doc.Commodities, nil)
+	case "trips":
+		return appendItems(r, &doc.Trips, nil)
 	case "variables":
 		return appendItems(r, &doc.Variables, nil)
 	case "budgets":
@@ -146,7 +156,7 @@ func appendItems[T any](r *reader, list *[]T, count func(T)) error {
 		if count != nil {
 			count(item)
 		}
-		nodes, arcs := len(r.nodes)+len(r.doc.Constraints), len(r.doc.Arcs)+len(r.doc.Variables)+r.terms
+		nodes, arcs := len(r.nodes)+len(r.doc.Constraints), len(r.doc.Arcs)+len(r.doc.Trips)+len(r.doc.Variables)+r.terms
 		return r.Limits.AdmitSize(int64(nodes), int64(arcs))
 	})
 }
@@ -196,11 +206,17 @@ func (r *reader) problem() (network.Problem, error) {
 		}
 	}
 	isProgram := doc.Variables != nil || doc.Constraints != nil || doc.Sense != "" || doc.Constant != 0
-	isNetwork := doc.Arcs != nil || r.nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil
+	isNetwork := doc.Arcs != nil || r.nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil || doc.isMultiflow()
 	switch {
 	case isProgram == isNetwork:
 		return nil, format.BadInput("a problem in JSON has either nodes and arcs, or variables and constraints")
-	case isProgram:
+	case doc.isMultiflow():
+		return doc.multiflow(r.Source)
+	}
+	if err := doc.admitPlain(); err != nil {
+		return nil, err
+	}
+	if isProgram {
 		return doc.program(r.Source)
 	}
 	return doc.network(r.Source)

@@ -113,7 +113,7 @@ func (b *assembly) arc(r *row) network.SharedArc {
 		arc.Cost, arc.Lower, arc.Capacity = r.Cost.Float64(), r.Lower.Float64(), limit(r.Upper, r.Uncapacitated)
 	}
 	if len(b.m.Trips) > 0 {
-		arc.B, arc.Power = *cmp.Or(r.B, new(format.DefaultB)), *cmp.Or(r.Power, new(float64(format.DefaultPower)))
+		arc.B, arc.Power = *cmp.Or(r.B, new(network.DefaultB)), *cmp.Or(r.Power, new(network.DefaultPower))
 	}
 	return arc
 }

@@ -18,6 +18,10 @@ func Losses(problem network.Problem, to string) []string {
 		losses = networkLosses(p, to)
 	case *network.Matrix:
 		losses = networkLosses(p.Network(), to)
+	case *network.Multiflow:
+		if to != format.JSON {
+			losses = []string{"commodities, yields or trips as such: each commodity on each arc becomes a column of a program"}
+		}
 	case *network.LP:
 		losses = programLosses(p, to)
 	case *network.MDP:

@@ -21,13 +21,20 @@ import (
 // asProgram is the features of a plain network that [network.Network.LP] keeps.
 const asProgram = feature.Network | feature.MaximumFlow | feature.Convex
 
-// takes has the features that each format's writers take: in a plain network, and in any other problem.
-var takes = map[string]struct{ network, other feature.Set }{
+// linearMultiflow is the features of a multiflow that a program can state.
+const linearMultiflow = feature.Commodities | feature.Limits
+
+// takes has the features that each format's writers take: in a plain network, in a multiflow, and in any other problem.
+var takes = map[string]struct{ network, multiflow, other feature.Set }{
 	format.DIMACS: {network: feature.Network | feature.MaximumFlow},
 	format.CSV:    {network: feature.Network | feature.Quadratic | feature.Breaks, other: feature.Process},
-	format.JSON:   {network: feature.Network | feature.MaximumFlow | feature.Convex, other: feature.Program | feature.Convex},
-	format.MPS:    {network: asProgram, other: feature.Program | feature.Quadratic},
-	format.LP:     {network: asProgram, other: feature.Program | feature.Quadratic | feature.Budgets},
+	format.JSON: {
+		network:   feature.Network | feature.MaximumFlow | feature.Convex,
+		multiflow: linearMultiflow | feature.Congestion,
+		other:     feature.Program | feature.Convex,
+	},
+	format.MPS: {network: asProgram, multiflow: linearMultiflow, other: feature.Program | feature.Quadratic},
+	format.LP:  {network: asProgram, multiflow: linearMultiflow, other: feature.Program | feature.Quadratic | feature.Budgets},
 }
 
 func admit(problem network.Problem, taken feature.Set, to string) error {
@@ -54,6 +61,8 @@ func Problem(w io.Writer, problem network.Problem, to string) error {
 		return writeNetwork(w, p.Network(), to)
 	case *network.Network:
 		return writeNetwork(w, p, to)
+	case *network.Multiflow:
+		return writeMultiflow(w, p, to)
 	case *network.LP:
 		if takes[to].other.Has(feature.Program) {
 			return writeProgram(w, p, nil, to)
@@ -111,7 +120,7 @@ func writeNetwork(w io.Writer, n *network.Network, to string) error {
 		return err
 	}
 	if to == format.CSV || to == format.JSON {
-		if err := admitNames(n, to); err != nil {
+		if err := admitNames(n.Names, "node", to); err != nil {
 			return err
 		}
 	}
@@ -126,12 +135,12 @@ func writeNetwork(w io.Writer, n *network.Network, to string) error {
 	return writeProgram(w, n.LP(), n, to)
 }
 
-// admitNames refuses two names that a reader would take for one node.
-func admitNames(n *network.Network, to string) error {
+// admitNames refuses two names that a reader would take for one.
+func admitNames(names []string, noun, to string) error {
 	byKey := map[string]string{}
-	for _, name := range n.Names {
+	for _, name := range names {
 		if other, taken := byKey[text.NameKey(name)]; taken {
-			return format.CannotHold(to, fmt.Sprintf("both %.40q and %.40q, which it would read as one node", other, name))
+			return format.CannotHold(to, fmt.Sprintf("both %.40q and %.40q, which it would read as one %s", other, name, noun))
 		}
 		byKey[text.NameKey(name)] = name
 	}

@@ -140,12 +140,13 @@ func (p *plan) nodeRow(v int) []any {
 	return append(cells, flow, capacity, slack, t.Cost, reduced, t.Cost.Mul(flow))
 }
 
-// withCarried adds the user's headings to flowd's. One that flowd too may write gets a suffix.
-func withCarried(own, carried []string) []string {
+// withCarried adds the user's headings to flowd's. One that flowd too may write gets a suffix, as do any reserved ones.
+func withCarried(own, carried []string, reserved ...string) []string {
 	const written = "from to site flow price unrouted capacity slack cost reduced_cost total_cost supply throughput"
 	all, taken := slices.Clone(own), map[string]bool{}
+	reserved = append(strings.Fields(written), reserved...)
 	for _, heading := range carried {
-		for slices.Contains(strings.Fields(written), strings.ToLower(heading)) || taken[heading] {
+		for slices.Contains(reserved, strings.ToLower(heading)) || taken[heading] {
 			heading += " (input)"
 		}
 		all, taken[heading] = append(all, heading), true
@@ -163,9 +164,14 @@ func (p *plan) combined() Table {
 	}
 	own := [...]int{len(parts[0].Headings) - len(p.Arcs.Headings), len(parts[1].Headings) - len(p.Nodes.Headings)}
 	arcs, nodes := parts[0].Headings, parts[1].Headings
-	leading, placeOf := headings, map[string]int{}
-	headings = nil
-	for _, heading := range slices.Concat(leading, arcs[:own[0]], nodes[:own[1]], arcs, nodes) {
+	return stacked(slices.Concat(headings, arcs[:own[0]], nodes[:own[1]], arcs, nodes), parts)
+}
+
+// stacked puts tables one below another. Their columns are in the order in which their headings first appear in a list.
+func stacked(order []string, parts []Table) Table {
+	var headings []string
+	placeOf := map[string]int{}
+	for _, heading := range order {
 		if _, placed := placeOf[heading]; !placed {
 			placeOf[heading], headings = len(headings), append(headings, heading)
 		}

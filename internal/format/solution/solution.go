@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/flowd-engine/flowd/internal/analysis/usage"
 	"github.com/flowd-engine/flowd/internal/format"
 	"github.com/flowd-engine/flowd/internal/format/dimacs"
 	"github.com/flowd-engine/flowd/internal/format/grid"
@@ -54,6 +55,8 @@ func fits(problem network.Problem, r *network.Result) bool {
 		return r.X.Len() == len(p.Columns) && r.Duals.Len() == len(p.Rows)+len(p.Budgets)
 	case *network.MDP:
 		return r.Values.Len() == len(p.States) && len(r.Policy) == len(p.States)
+	case *network.Multiflow:
+		return usage.Fits(p, r)
 	case *network.Network:
 		limited := len(p.Throughputs)
 		if limited > 0 && (r.Added == nil || min(r.Added.Flows.Len(), r.Added.Prices.Len()) < limited) {
@@ -76,6 +79,12 @@ func (l *Writer) tables(problem network.Problem, r *network.Result, to string) [
 		return []Table{programTable(p, r)}
 	case *network.MDP:
 		return []Table{processTable(p, r)}
+	case *network.Multiflow:
+		tables, kinds := sharedTables(l, p, r)
+		if to == format.CSV {
+			return []Table{withKinds(tables, kinds)}
+		}
+		return tables
 	}
 	switch p := newPlan(l, problem, r); {
 	case to == format.CSV && (p.senders == 0 || l.Pairs):
@@ -105,6 +114,9 @@ func summaryTable(r *network.Result) Table {
 	rows := [][]any{{"status", string(r.Status)}}
 	if r.Objective != nil {
 		rows = append(rows, []any{"objective", *r.Objective})
+	}
+	if r.Bound != nil {
+		rows = append(rows, []any{"bound", network.FloatDecimal(*r.Bound)})
 	}
 	if r.Cost != nil {
 		rows = append(rows, []any{"cost", *r.Cost})

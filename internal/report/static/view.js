@@ -26,7 +26,9 @@ const tileHeadings = {
  * The other facts are listed under these headings, or else under their labels.
  * @type {Record<string, string>}
  */
-const listHeadings = { widen: 'Worth widening', cut: 'Across the cut', warning: 'Warnings' };
+const listHeadings = {
+  commodity: 'Commodities', widen: 'Worth widening', delay: 'Most delayed', cut: 'Across the cut', warning: 'Warnings',
+};
 
 /**
  * Sets a number's thousands apart by space alone, so that it is copied as it was.
