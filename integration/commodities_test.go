@@ -40,7 +40,8 @@ func TestCommoditiesResumeAfterTheirDaemonIsKilled(t *testing.T) {
 
 func TestCommoditiesTravelOverNATS(t *testing.T) {
 	t.Parallel()
-	out := flowd(t, "", "solve", products, "--json", "--solution", "--method", "altstep", "--transport", "nats", "--grain", "element")
+	out := flowd(t, "", "solve", products, "--json", "--solution",
+		"--method", "altstep", "--transport", "nats", "--grain", "element")
 	r := decoded[network.Result]([]byte(out.expect(t, 0).stdout))
 	if err := network.Check(parsed(string(must(os.ReadFile(products)))), r); err != nil || r.Iterations == 0 {
 		t.Errorf("%+v: %v", r.WithoutVectors(), err)
@@ -48,7 +49,8 @@ func TestCommoditiesTravelOverNATS(t *testing.T) {
 
 	d, result := start(t), filepath.Join(t.TempDir(), "result.json")
 	flowd(t, "", "submit", products, "--server", d.nats, "--wait").expect(t, 0, "Ale: delivers 50 at a cost of 200")
-	flowd(t, "", "submit", roads, "--nodes", trips, "--congestion", "system", "--server", d.nats, "--wait", "-o", result).expect(t, 0)
+	flowd(t, "", "submit", roads, "--nodes", trips, "--congestion", "system", "--server", d.nats, "--wait", "-o", result).
+		expect(t, 0)
 	flowd(t, "", "check", roads, "--nodes", trips, result).expect(t, 0, "with congestion system")
 }
 
@@ -80,7 +82,8 @@ func TestAPlanShowsCommoditiesAndTrips(t *testing.T) {
 	report, workbook := filepath.Join(dir, "plan.html"), filepath.Join(dir, "plan.xlsx")
 	flowd(t, "", "solve", products, "-o", report).expect(t, 0)
 	flowd(t, "", "solve", products, "-o", workbook).expect(t, 0)
-	if page := string(must(os.ReadFile(report))); !strings.Contains(page, "Lager: delivers 40") || !strings.Contains(page, "Flows") {
+	page := string(must(os.ReadFile(report)))
+	if !strings.Contains(page, "Lager: delivers 40") || !strings.Contains(page, "Flows") {
 		t.Error("the report does not show the commodities")
 	}
 	archive := must(zip.OpenReader(workbook))

@@ -78,7 +78,10 @@ func (a ArcRef) Delay(b, power any) ArcRef {
 }
 
 // The delay of an arc among trips, where a file or a [Builder] gives none. They are those of the US Bureau of Public Roads.
-const DefaultB, DefaultPower float64 = 0.15, 4
+const (
+	DefaultB     float64 = 0.15
+	DefaultPower float64 = 4
+)
 
 // Trip adds an amount that must travel from one node to another, and any node that is new.
 func (b *Builder) Trip(origin, destination string, amount any) {
@@ -108,7 +111,8 @@ func (b *Builder) Multiflow() (*Multiflow, error) {
 	}
 	for v := range b.names {
 		if t := b.throughputs[v]; t != nil {
-			m.NodeTerms = append(m.NodeTerms, NodeTerms{v, AllCommodities, t.Cost.Float64(), floatLimit(t.Capacity, t.Uncapacitated)})
+			capacity := floatLimit(t.Capacity, t.Uncapacitated)
+			m.NodeTerms = append(m.NodeTerms, NodeTerms{v, AllCommodities, t.Cost.Float64(), capacity})
 		}
 	}
 	if err := cmp.Or(b.err, b.addSupplies(m), b.addTerms(m), m.Validate()); err != nil {

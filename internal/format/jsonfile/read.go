@@ -206,7 +206,8 @@ func (r *reader) problem() (network.Problem, error) {
 		}
 	}
 	isProgram := doc.Variables != nil || doc.Constraints != nil || doc.Sense != "" || doc.Constant != 0
-	isNetwork := doc.Arcs != nil || r.nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil || doc.isMultiflow()
+	isNetwork := doc.Arcs != nil || r.nodes != nil || doc.Budgets != nil || doc.Source != nil || doc.Sink != nil ||
+		doc.isMultiflow()
 	switch {
 	case isProgram == isNetwork:
 		return nil, format.BadInput("a problem in JSON has either nodes and arcs, or variables and constraints")
