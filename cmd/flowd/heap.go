@@ -9,11 +9,20 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// collectEarly makes the collector run often on a large network, so that solvers that have ended soon give back their memory.
-// The process ends with the solve, so the usual pace is never restored.
-func collectEarly(problem network.Problem) {
-	if n, isNetwork := problem.(*network.Network); isNetwork {
-		memory.CollectEarly(memory.Footprint(0, int64(n.Arcs())))
+// tuneHeap suits the heap to one solve. The process ends with that, so nothing is restored.
+// On a large network the collector runs often, so that solvers that have ended soon give back their memory.
+// On a middling one, page faults would take a tenth of the time.
+func tuneHeap(problem network.Problem) {
+	const leastArcs, mostArcs, bytesPerArc = 1 << 15, 3 << 20, 256
+	n, isNetwork := problem.(*network.Network)
+	if !isNetwork {
+		return
+	}
+	switch arcs := n.Arcs(); {
+	case arcs >= mostArcs:
+		memory.CollectEarly(memory.Footprint(0, int64(arcs)))
+	case arcs >= leastArcs:
+		memory.Prepare(bytesPerArc * arcs)
 	}
 }
 

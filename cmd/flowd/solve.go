@@ -47,7 +47,7 @@ func solveCommand() *cobra.Command {
 					return out.fail(err)
 				}
 			}
-			collectEarly(problem)
+			tuneHeap(problem)
 			var live ticker
 			result, err := actors.Solve(cmd.Context(), problem, options, actors.WithWarmStart(earlier), func(e *job.Env) {
 				e.Defaults, e.ElementLimit = c.Defaults, c.Actors.ElementLimit

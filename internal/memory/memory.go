@@ -3,6 +3,7 @@
 package memory
 
 import (
+	"runtime"
 	"runtime/debug"
 	"unsafe"
 )
@@ -19,6 +20,13 @@ func Make[T any](n int) []T {
 		adviseHuge(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
 	}
 	return s
+}
+
+// Prepare asks for huge pages on about the next so many bytes that the heap grows by, so that small slices get them
+// too. It takes no memory until they are used. It runs the collector, so it is for a process that has one task.
+func Prepare(bytes int) {
+	Make[byte](bytes)
+	runtime.GC()
 }
 
 // Resize returns a slice of n elements with any contents, reusing s if it can.

@@ -121,47 +121,35 @@ func (s *solver) takeGains(v int32) (bounded bool) {
 	}
 }
 
-// listWays makes each pair of hubs its list.
+// listWays makes each pair of hubs its list. It counts them first, so that all can share one array.
 func (s *solver) listWays() {
-	pairs := len(s.hubs) * len(s.hubs)
-	s.ways, s.cheapest = make([]ways, pairs), slices.Repeat([]int64{far}, pairs)
+	hubs := len(s.hubs)
+	counts, total := make([]int32, hubs*hubs), 0
+	var entries []link
+	for v := range int32(s.Nodes()) {
+		exits := s.exitsOf(v)
+		for _, in := range exits {
+			if s.room(^in.link) == 0 {
+				continue
+			}
+			entries, total = append(entries, ^in.link), total+len(exits)
+			for _, out := range exits {
+				counts[int(in.hub)*hubs+int(out.hub)]++
+			}
+		}
+	}
+	s.ways, s.cheapest = make([]ways, len(counts)), slices.Repeat([]int64{far}, len(counts))
+	space := memory.Make[way](total + total/spareShare)
+	for pair, count := range counts {
+		size := count + count/spareShare
+		s.ways[pair].all, space = space[:0:size], space[size:]
+	}
 	for _, a := range s.direct {
 		s.addDirect(a)
 		s.addDirect(^a)
 	}
-	// The spokes that can be entered from one hub are taken together, so that few lists grow at a time.
-	entries := make([][]link, len(s.hubs))
-	for _, x := range s.exits {
-		if s.room(^x.link) > 0 {
-			entries[x.hub] = append(entries[x.hub], ^x.link)
-		}
+	for _, in := range entries {
+		s.addAfter(in)
 	}
-	space := memory.Make[way](len(s.exits) + len(s.exits)/spareShare) // That is enough if each spoke has one way in.
-	for h, links := range entries {
-		space = s.reserveFrom(h, links, space)
-		for _, in := range links {
-			s.addAfter(in)
-		}
-		s.meter.Spend(0)
-	}
-}
-
-// reserveFrom makes room for the ways that begin with some links from one hub. It returns the space that it has not used.
-func (s *solver) reserveFrom(h int, links []link, space []way) []way {
-	counts, total := make([]int, len(s.hubs)), 0
-	for _, in := range links {
-		_, spoke := s.ends(in)
-		for _, x := range s.exitsOf(spoke) {
-			counts[x.hub]++
-		}
-		total += len(s.exitsOf(spoke))
-	}
-	if needed := total + total/spareShare; needed > len(space) {
-		space = memory.Make[way](needed)
-	}
-	for to, count := range counts {
-		w, size := &s.ways[h*len(s.hubs)+to], count+count/spareShare
-		w.all, space = append(space[:0:size], w.all...), space[size:]
-	}
-	return space
+	s.meter.Work += int64(total)
 }

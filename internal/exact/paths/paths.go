@@ -71,6 +71,7 @@ func New(p *intflow.Instance, flow, price []int64, workPerArc float64) *Solver {
 func (s *Solver) starOf(d direction) *star {
 	if s.stars[d] == nil {
 		s.stars[d] = newStar(s.Instance, d, s.flow)
+		s.stars[d].findSink(d, s.surplus)
 		work := workToIndex
 		if s.stars[d].arc != nil {
 			work += workToSort

@@ -155,6 +155,16 @@ func (x *search) reachBy(link, v int32, reach int64) {
 	if x.terminal.has(v) && -x.sign*x.surplus[v] >= x.sought {
 		x.bound = distance
 	}
+	if x.star.toSink != nil {
+		x.lookAhead(&x.star.toSink[v], reach)
+	}
+}
+
+// lookAhead bounds the search by the way on to the sink. Most of the arcs that it meets afterwards then lead too far.
+func (x *search) lookAhead(on *sinkArc, reach int64) {
+	if sink := x.star.sink; on.exists && !x.full.has(on.arc) && -x.sign*x.surplus[sink] >= x.sought {
+		x.bound = min(x.bound, reach+on.cost+x.sign*x.labels[sink].price+1)
+	}
 }
 
 // augment sends what it can between a node and the start of its path, and reports whether that path is then full.

@@ -22,12 +22,22 @@ type star struct {
 	first, far, arc []int32
 	cost            []int64
 
+	// If one node is where most searches end, it is the sink, and toSink has each node's arc to it, if it has one.
+	sink   int32
+	toSink []sinkArc
+
 	// Few arcs have flow, so those are in linked lists by their far end, from which the search can take them back.
 	// An arc that has lost its flow leaves its list when it is next met.
 	firstUsed []int32
 	used      []usedArc // Entry 0 ends a list.
 	listed    []bool    // by arc
 	free      int32
+}
+
+type sinkArc struct {
+	cost   int64
+	arc    int32
+	exists bool
 }
 
 type usedArc struct {
@@ -59,6 +69,29 @@ func newStar(p *intflow.Instance, d direction, flow []int64) *star {
 		}
 	}
 	return s
+}
+
+// findSink looks for a node that has most of what the searches seek.
+func (s *star) findSink(d direction, surplus []int64) {
+	var total, most int64
+	for v, left := range surplus {
+		wanted := -d.sign() * left
+		total += max(wanted, 0)
+		if wanted > most {
+			s.sink, most = int32(v), wanted
+		}
+	}
+	if most <= total/2 {
+		return
+	}
+	s.toSink = make([]sinkArc, len(surplus))
+	for v := range s.toSink {
+		for i := s.first[v]; i < s.first[v+1]; i++ {
+			if s.far[i] == s.sink {
+				s.toSink[v] = sinkArc{s.cost[i], s.arcAt(int(i)), true}
+			}
+		}
+	}
 }
 
 // sort lists the arcs by their near end. It expects where each node's begin at first[v+1].
