@@ -1,6 +1,7 @@
 package race
 
 import (
+	"math"
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/catalog"
@@ -83,7 +84,9 @@ var resumedSimplex = Candidate{
 var coldSimplex = Candidate{
 	Method: catalog.Simplex, Title: "the simplex",
 	Prior: func(e Entry) float64 {
-		return min(simplexWork*e.size()+simplexWorkPerNode*float64(e.Nodes()), mostSimplexWork*e.size())
+		nodes := float64(e.Nodes())
+		pivots := simplexWorkPerNode * nodes * math.Pow(nodes/usualNodes, pivotGrowth)
+		return min(simplexWork*e.size()+pivots, mostSimplexWork*e.size())
 	},
 	New: paced(simplex.New), Trust: simplexTrust,
 }

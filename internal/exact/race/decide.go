@@ -51,17 +51,25 @@ func (s standing) rank() float64 {
 func decide(all []standing, scarce bool) []int {
 	first := best(all, func(standing) bool { return true })
 	second := best(all, func(s standing) bool { return s.family != all[first].family })
-	margin := marginBesideNarrow
-	switch {
-	case scarce:
-		margin = marginIfScarce
-	case all[first].wide:
-		margin = marginBesideWide
-	}
-	if second < 0 || all[second].rank() > margin*all[first].expected() {
+	if second < 0 || all[second].rank() > margin(all[first], all[second], scarce)*all[first].expected() {
 		return []int{first}
 	}
 	return []int{first, second}
+}
+
+// margin returns how many times the first's forecast the second's may be. To begin costs more than to go
+// on: the second lays out its data, which slows the first, and the race cannot end until that is done.
+func margin(first, second standing, scarce bool) float64 {
+	fresh := second.spent == 0 && !second.running
+	switch {
+	case scarce:
+		return marginIfScarce
+	case fresh && second.wide:
+		return marginToBeginWide
+	case fresh || first.wide:
+		return marginToShare
+	}
+	return marginToGoOn
 }
 
 // best returns the eligible entrant with the best rank, the earlier of equals, or −1 if none is eligible.

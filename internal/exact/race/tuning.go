@@ -16,7 +16,7 @@ const (
 	// runningShare of its forecast is what an entrant that runs is ranked by.
 	runningShare float64 = 0.8
 	// The second entrant runs if its forecast is within these multiples of the first's.
-	marginBesideNarrow, marginBesideWide, marginIfScarce float64 = 10, 3, 1
+	marginToGoOn, marginToShare, marginToBeginWide, marginIfScarce float64 = 10, 3, 1.6, 1
 	// A forecast by pace is at least this share of what is left of the prior.
 	leastPriorShare float64 = 1.0 / 3
 	// Memory is scarce above so many nodes and arcs.
@@ -44,13 +44,15 @@ const (
 	resumedWork, phasesWork, pathsWork, tiersWork, feasibilityWork float64 = 10, 35, 60, 65, 70
 	barrierWork, scalingWork                                       float64 = 210, 2500
 	// The simplex pivots several times for each node, which outweighs its pricing unless the network is dense.
+	// That work is as given at usualNodes, and grows as their power pivotGrowth.
+	usualNodes, pivotGrowth                          float64 = 1 << 15, 0.3
 	simplexWork, simplexWorkPerNode, mostSimplexWork float64 = 15, 6000, 1000
 	// The alternating step is expected to take usualIterations, and its finish altstepFinishWork.
 	usualIterations, altstepFinishWork float64 = 400, 70
 	// A solver that finishes for an iteration enters at this share of the work that it is offered at, since it may be lucky.
 	finisherShare float64 = 0.4
-	// Any candidate but the simplex also pays workToEnter, and one on actors workToHost.
-	workToEnter, workToHost = 1 << 20, 1 << 21
+	// Any candidate but the simplex also pays workToEnter, one on actors workToHost, and the barrier method workToFactor.
+	workToEnter, workToHost, workToFactor = 1 << 20, 1 << 21, 1 << 23
 )
 
 // Who enters.
