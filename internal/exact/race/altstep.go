@@ -29,10 +29,8 @@ func alternatingStep(actors Actors) Candidate {
 // alternation is the alternating step on actors, as a contender. It never proves anything.
 type alternation struct {
 	Entry
-	// discount divides its work, so that the race's clock stays in step with time.
-	discount float64
-	run      *altstep.Run // nil until it is laid out
-	parts    []mesh.Part
+	run   *altstep.Run // nil until it is laid out
+	parts []mesh.Part
 
 	actors Actors
 	// These are of the parts' actors, which have so many cores. They are nil while there are none.
@@ -47,11 +45,12 @@ type alternation struct {
 }
 
 func newAlternation(e Entry, actors Actors) *alternation {
-	return &alternation{Entry: e, actors: actors, discount: slowness(e.Instance)}
+	return &alternation{Entry: e, actors: actors}
 }
 
+// workToReach is divided by the slowness, as all its work is, so that the race's clock stays in step with time.
 func (a *alternation) workToReach(iterations float64) float64 {
-	return altstep.WorkToReach(a.Nodes(), a.Arcs(), iterations) / a.discount
+	return altstep.WorkToReach(a.Nodes(), a.Arcs(), iterations) / a.slowness
 }
 
 // Solve tells the meter of each epoch before it runs, so that the race need not wait for it.
@@ -62,7 +61,7 @@ func (a *alternation) Solve(m *intflow.Meter) intflow.Outcome {
 	}
 	a.lay()
 	for length := 0.0; ; length = altstep.UsualEpoch(float64(m.Iterations)) { // The first epoch only measures.
-		if proceed := m.Spend(int(float64(altstep.Work(a.Nodes(), a.Arcs(), int64(length))) / a.discount)); !proceed {
+		if proceed := m.Spend(int(float64(altstep.Work(a.Nodes(), a.Arcs(), int64(length))) / a.slowness)); !proceed {
 			break
 		}
 		if ran := a.runParts(); !ran {
@@ -168,10 +167,17 @@ func (a *alternation) Forecast(_ intflow.Progress, ended bool) Forecast {
 		more := a.workToReach(times*now) - a.workToReach(now)
 		f.Left = min(f.Left, more+a.workToFinish(share*math.Pow(times, -power)))
 	}
+	margin := offerMargin
+	if a.isCramped() {
+		margin = offerMarginIfCramped
+	}
 	isNews := a.offered == 0 || share < a.offered/shareBetweenOffers
-	if isNews && share < mostShareToOffer && finishNow < offerMargin*f.Left {
+	if isNews && share < mostShareToOffer && finishNow < margin*f.Left {
 		a.offered = max(share, math.SmallestNonzeroFloat64)
 		f.Offers = []Offer{{finisher("the simplex", simplex.New, finishNow), a.start(), toSimplex}}
+		if a.isCramped() { // It stands back, until the simplex is long overdue.
+			f.Left = never
+		}
 	}
 	return f
 }

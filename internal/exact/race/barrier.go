@@ -13,7 +13,7 @@ import (
 var barrierMethod = Candidate{
 	Method: catalog.Barrier, Title: "the barrier method", Wide: true, Trust: barrierTrust,
 	// Its systems also fill in where arcs are scattered.
-	Prior: func(e Entry) float64 { return workToFactor + barrierWork*slowness(e.Instance)*e.size() },
+	Prior: func(e Entry) float64 { return workToFactor + barrierWork*e.slowness*e.size() },
 	New:   func(e Entry) Contender { return &interior{Solver: barrier.New(e.Instance, e.Start), size: e.size()} },
 }
 

@@ -112,7 +112,7 @@ var phases = Candidate{
 var feasibility = Candidate{
 	Method: catalog.Maxflow, Title: "a maximum flow",
 	Prior: where(hasSupplies, func(e Entry) float64 {
-		if e.isScarce() { // It would run alone, and the others would all wait for it.
+		if e.isCramped() { // It would run alone, and the others would all wait for it.
 			return perSize(barrierWork)(e)
 		}
 		return perSize(feasibilityWork)(e)

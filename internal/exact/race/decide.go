@@ -47,11 +47,11 @@ func (s standing) rank() float64 {
 }
 
 // decide returns the one or two entrants that are to run, the best first. There must be at least one.
-// The second has to be near enough to the first to be worth its core. Where memory is scarce, it has to be level.
-func decide(all []standing, scarce bool) []int {
+// The second has to be near enough to the first to be worth its core. On a cramped instance, it has to be level.
+func decide(all []standing, cramped bool) []int {
 	first := best(all, func(standing) bool { return true })
 	second := best(all, func(s standing) bool { return s.family != all[first].family })
-	if second < 0 || all[second].rank() > margin(all[first], all[second], scarce)*all[first].expected() {
+	if second < 0 || all[second].rank() > margin(all[first], all[second], cramped)*all[first].expected() {
 		return []int{first}
 	}
 	return []int{first, second}
@@ -59,11 +59,11 @@ func decide(all []standing, scarce bool) []int {
 
 // margin returns how many times the first's forecast the second's may be. To begin costs more than to go
 // on: the second lays out its data, which slows the first, and the race cannot end until that is done.
-func margin(first, second standing, scarce bool) float64 {
+func margin(first, second standing, cramped bool) float64 {
 	fresh := second.spent == 0 && !second.running
 	switch {
-	case scarce:
-		return marginIfScarce
+	case cramped:
+		return marginIfCramped
 	case fresh && second.wide:
 		return marginToBeginWide
 	case fresh || first.wide:

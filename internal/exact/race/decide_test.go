@@ -22,9 +22,9 @@ func TestTheDecisionFollowsTheForecasts(t *testing.T) {
 	}
 	a, b, c := fresh(0, 100), fresh(1, 200), fresh(2, 400)
 	for story, script := range map[string]struct {
-		all    []standing
-		scarce bool
-		want   []int
+		all     []standing
+		cramped bool
+		want    []int
 	}{
 		"the two best priors begin":               {all: []standing{c, a, b}, want: []int{1, 2}},
 		"of equals, the earlier row leads":        {all: []standing{a, fresh(1, 100), fresh(2, 100)}, want: []int{0, 1}},
@@ -38,10 +38,10 @@ func TestTheDecisionFollowsTheForecasts(t *testing.T) {
 		"a hopeless rival gets no core":           {all: []standing{a, fresh(1, 1e6)}, want: []int{0}},
 		"one that can use both cores keeps them":  {all: []standing{wide(a), after(b, 90, 500)}, want: []int{0}},
 		"it shares them with a close rival":       {all: []standing{wide(a), fresh(1, 120)}, want: []int{0, 1}},
-		"if memory is scarce, the best is alone":  {all: []standing{a, b}, scarce: true, want: []int{0}},
+		"if it is cramped, the best is alone":     {all: []standing{a, b}, cramped: true, want: []int{0}},
 		"the last one runs, however it fares":     {all: []standing{after(a, 1e9, never)}, want: []int{0}},
 	} {
-		if got := decide(script.all, script.scarce); !slices.Equal(got, script.want) {
+		if got := decide(script.all, script.cramped); !slices.Equal(got, script.want) {
 			t.Errorf("%s: got %v, want %v", story, got, script.want)
 		}
 	}

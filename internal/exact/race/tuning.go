@@ -16,11 +16,13 @@ const (
 	// runningShare of its forecast is what an entrant that runs is ranked by.
 	runningShare float64 = 0.8
 	// The second entrant runs if its forecast is within these multiples of the first's.
-	marginToGoOn, marginToShare, marginToBeginWide, marginIfScarce float64 = 10, 3, 1.6, 1
+	marginToGoOn, marginToShare, marginToBeginWide, marginIfCramped float64 = 10, 3, 1.6, 1
 	// A forecast by pace is at least this share of what is left of the prior.
 	leastPriorShare float64 = 1.0 / 3
 	// Memory is scarce above so many nodes and arcs.
 	mostSizeForTwo = 1 << 22
+	// From this slowness on, two entrants take the cache from each other.
+	mostSlownessForTwo float64 = 1.4
 	// leastBytesPerArc is the least memory that an entrant leaves behind, and presolveBytesPerNode what presolve does.
 	leastBytesPerArc, presolveBytesPerNode = 24, 96
 )
@@ -96,6 +98,8 @@ const (
 	// An offer needs a share below mostShareToOffer, and a finish within offerMargin times the forecast for going on.
 	// The next needs the share to fall by the factor shareBetweenOffers.
 	mostShareToOffer, offerMargin, shareBetweenOffers float64 = 0.2, 1.5, 4
+	// On a cramped instance an offer takes both cores from the iteration, so it must be nearly the better choice.
+	offerMarginIfCramped float64 = 1.1
 	// There is a shard for each arcsPerShard, from two to mostShards.
 	arcsPerShard, mostShards = 1 << 22, 16
 )
