@@ -39,7 +39,8 @@ func WithProgress(report func(network.Progress)) Option {
 
 // WithWarmStart starts from the optimum of a network much like this one. Nodes and
 // arcs are matched by name if both have names, and otherwise by position. The answer
-// is as exact from a poor start as from a good one.
+// is as exact from a poor start as from a good one. Any other kind of problem needs a start of its
+// own shape. A result that a limit has stopped serves too, if it has its last iterate.
 func WithWarmStart(earlier *network.Result) Option {
 	return func(e *job.Env) { e.WarmStart = earlier }
 }

@@ -4,6 +4,7 @@ package client
 
 import (
 	"context"
+	"encoding/json"
 	"sync/atomic"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/objects"
+	"github.com/flowd-engine/flowd/network"
 )
 
 // Client talks to the daemons behind a NATS connection. It is safe for concurrent use.
@@ -52,11 +54,28 @@ func (c *Client) Cancel(ctx context.Context, id string) (*Status, error) {
 
 // Jobs returns the jobs that changed most recently, the latest submitted first.
 func (c *Client) Jobs(ctx context.Context) ([]Status, error) {
-	reply, err := ask[struct{ Jobs []Status }](ctx, c, api.Jobs, &nats.Msg{}, brief)
+	page, err := c.List(ctx, Query{})
 	if err != nil {
 		return nil, err
 	}
-	return reply.Jobs, nil
+	return page.Jobs, nil
+}
+
+// List returns a page of the jobs that match a query. A page may be short, or empty, and still have a Next.
+func (c *Client) List(ctx context.Context, q Query) (*Page, error) {
+	body, _ := json.Marshal(q) // strings and a number
+	return ask[Page](ctx, c, api.Jobs, &nats.Msg{Data: body}, brief)
+}
+
+// Trace returns the reports of a job's last attempt so far, thinned to a few hundred.
+// A job has none if it has not begun, if an earlier release ran it, or if the store was nearly full.
+func (c *Client) Trace(ctx context.Context, id string) ([]network.Progress, error) {
+	msg := &nats.Msg{Data: []byte(id), Header: nats.Header{api.TraceHeader: {"true"}}}
+	reply, err := ask[struct{ Trace []network.Progress }](ctx, c, api.JobStatus, msg, brief)
+	if err != nil {
+		return nil, err
+	}
+	return reply.Trace, nil
 }
 
 // Workers returns the daemons that are up.

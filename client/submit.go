@@ -22,10 +22,12 @@ type Job struct {
 	ID string
 	// Problem is a file of any size, in any format that package bridge reads.
 	Problem io.Reader
+	// File, if set, is that file's name, for lists of jobs.
+	File string
 	// Nodes, if set, is a table of nodes for the problem.
 	Nodes   io.Reader
 	Options config.Options
-	// WarmStart, if set, is the id of a finished job whose optimum to start from.
+	// WarmStart, if set, is the id of a finished job whose optimum, or last iterate, to start from.
 	WarmStart string
 }
 
@@ -61,6 +63,9 @@ func (c *Client) message(ctx context.Context, job Job) (_ *nats.Msg, removeAll f
 	msg := &nats.Msg{Header: nats.Header{}}
 	if job.ID != "" {
 		msg.Header.Set(api.IDHeader, job.ID)
+	}
+	if job.File != "" {
+		msg.Header.Set(api.FileHeader, job.File)
 	}
 	if job.WarmStart != "" {
 		msg.Header.Set(api.WarmStartHeader, job.WarmStart)

@@ -12,9 +12,15 @@ const (
 	StateDone    = api.StateDone
 )
 
-// Status is where a job stands. It has the fields ID, State, Digest, Worker and Attempts,
+// Status is where a job stands. It has the fields ID, State, Label, File, Options, Place, Digest, Worker and Attempts,
 // the times Submitted, Started and Finished, and once the job is done its Result.
 type Status = api.Status
+
+// Query picks jobs by the fields State, Status, Label, Worker and Search. Limit bounds the page, and After is the last one's Next.
+type Query = api.Query
+
+// Page is some jobs. It has the fields Jobs and Next, which is empty on the last page.
+type Page = api.Page
 
 // Worker is one daemon. It has the fields Name, Slots, Running, Memory and Started.
 type Worker = api.Worker

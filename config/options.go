@@ -33,6 +33,7 @@ type Options struct {
 
 	Discount float64 // of an MDP
 	// MaxDelay is how many updates an actor of MethodRelax or MethodEpsilon may run ahead of a neighbour's values.
+	// It may be [DelayAuto].
 	MaxDelay *int
 
 	MaxIterations int64
@@ -42,6 +43,14 @@ type Options struct {
 	Maximize, Undirected bool
 	Source, Sink         Nodes
 	Congestion           network.Congestion
+
+	// ProgressEvery asks for a report each time that so many more iterations are done, and not by the clock.
+	ProgressEvery int64
+	// KeepIterate has a result that a limit stops carry its [network.Iterate].
+	KeepIterate bool
+	// Label and Priority are for a daemon's queue. A job with a priority, from 1 to 9, passes those with a lower one or none.
+	Label    string
+	Priority int
 
 	// Columns says how to read the problem's file. It has no configuration key, and no effect on a problem that has been read.
 	Columns Columns
@@ -82,11 +91,16 @@ const (
 	TransportNATS = "nats"
 )
 
+// DelayAuto, as the value of MaxDelay, lets each block of MethodRelax run ahead for as long as that pays.
+const DelayAuto = -1
+
 // maxShards bounds the exchange, in which each shard may hold a buffer for each other.
 const maxShards = 1024
 
 // every returns the one list of the options.
-func (o *Options) every() []option { return slices.Concat(o.table(), o.question(), o.reading()) }
+func (o *Options) every() []option {
+	return slices.Concat(o.table(), o.question(), o.output(), o.reading())
+}
 
 // table lists the options that may have a configured default.
 func (o *Options) table() []option {
@@ -103,7 +117,7 @@ func (o *Options) table() []option {
 		fraction("tolerance", &o.Tolerance, "where an iteration stops (default 1e-6)", math.Inf(1)),
 		fraction("rho", &o.Rho, "relaxation factor of altstep-classic (default 1)", 2),
 		share("discount", &o.Discount, "discount factor of a decision process; 1 if the process ends"),
-		delay("max-delay", &o.MaxDelay, "updates that relax or epsilon may run ahead of a neighbour; 0 is synchronous"),
+		delay("max-delay", &o.MaxDelay, "updates that relax or epsilon may run ahead of a neighbour; 0 is synchronous; or auto"),
 		count("max-iterations", &o.MaxIterations, "stop after this many iterations", math.MaxInt64),
 		duration("time-limit", &o.TimeLimit, "stop after this long, such as 90s or 5m"),
 	}
@@ -238,12 +252,18 @@ func share(name string, p *float64, usage string) option {
 func delay(name string, p **int, usage string) option {
 	const most = 1 << 20
 	o := field(name, "count", usage, p, func(text string) (*int, bool) {
+		if strings.EqualFold(text, Auto) {
+			return new(DelayAuto), true
+		}
 		n, err := parseCount(text)
 		return new(int(n)), err == nil && n >= 0 && n <= most
-	}, fmt.Sprint("a whole number from 0 to ", most))
+	}, fmt.Sprint("auto, or a whole number from 0 to ", most))
 	o.format = func() string {
 		if *p == nil {
 			return ""
+		}
+		if **p == DelayAuto {
+			return Auto
 		}
 		return strconv.Itoa(**p)
 	}

@@ -39,6 +39,8 @@ type Result struct {
 	Grain   string   `json:"grain,omitempty"`
 	Workers []string `json:"workers,omitempty"`
 	Choice  string   `json:"choice,omitempty"`
+	// Actors says what the actors of each daemon did, if the method was run on them by name or by an option.
+	Actors ActorGroups `json:"actors,omitempty"`
 
 	Iterations int64 `json:"iterations"`
 	Pivots     int64 `json:"pivots"`
@@ -83,9 +85,12 @@ type Result struct {
 	Policy   []*int64 `json:"policy,omitempty"`
 	Discount float64  `json:"discount,omitempty"`
 	// ErrorBound bounds the error of each value of a discounted process, or of a dominant program.
-	// ObservedDelay is the most updates by which an actor ran ahead of a neighbour's values.
+	// ObservedDelay is the most updates by which an actor ran ahead of a neighbour's values, and MaxDelay the bound on that.
 	ErrorBound    *float64 `json:"error_bound,omitempty"`
 	ObservedDelay *int     `json:"observed_delay,omitempty"`
+	MaxDelay      *int     `json:"max_delay,omitempty"`
+	// LastIterate is where a run stood when a limit stopped it, if the option keep-iterate asked for that.
+	LastIterate *Iterate `json:"last_iterate,omitempty"`
 	// Object names the stored object that holds the whole result, where the
 	// vectors do not fit a message.
 	Object string `json:"object,omitempty"`
@@ -118,6 +123,7 @@ func (r *Result) WithoutVectors() *Result {
 	summary.States = nil
 	summary.Values = Vector{}
 	summary.Policy = nil
+	summary.LastIterate = nil
 	return &summary
 }
 
@@ -149,33 +155,3 @@ type Certificate struct {
 	// are worth. For an unbounded one it is flows that balance, meet no limit, and gain.
 	Shared
 }
-
-// Progress is a report from a running solve. Its objective is that of an
-// iterate, not of a solution.
-type Progress struct {
-	ID        string    `json:"id,omitempty"`
-	Phase     string    `json:"phase"`
-	Iteration int64     `json:"iteration"`
-	Pivots    int64     `json:"pivots"`
-	Objective float64   `json:"objective"`
-	Residuals Residuals `json:"residuals"`
-	Seconds   float64   `json:"seconds"`
-
-	// These come from the method "epsilon". No reduced cost is further than Epsilon
-	// from slackness, and Surplus is the flow that the phase has still to route.
-	Epsilon *float64 `json:"epsilon,omitempty"`
-	Surplus *float64 `json:"surplus,omitempty"`
-
-	// These come from the method "relax", and ObservedDelay from "epsilon" too. Modulus is a contraction factor.
-	ErrorBound    *float64 `json:"error_bound,omitempty"`
-	Modulus       *float64 `json:"modulus,omitempty"`
-	ObservedDelay *int     `json:"observed_delay,omitempty"`
-}
-
-// The phases of a [Progress], in order.
-const (
-	PhaseStart   = "start"   // nothing is measured yet
-	PhaseIterate = "iterate" // an iterative method is running
-	PhaseFinish  = "finish"  // the exact solver is running
-	PhaseDone    = "done"    // the last report
-)

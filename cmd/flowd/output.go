@@ -22,9 +22,8 @@ type output struct {
 	json, solution bool
 	path           string
 	title          string // of a report
-	plot           plot
+	story          story
 	layout         bridge.Layout
-	reports        []network.Progress
 }
 
 func (o *output) addFlags(cmd *cobra.Command) {
@@ -55,20 +54,7 @@ func (o *output) isReport() bool {
 }
 
 // drawsProgress reports whether any file will show the convergence.
-func (o *output) drawsProgress() bool { return o.plot.path != "" || o.isReport() }
-
-// reporter keeps the progress for what draws it, and passes it on to another reporter, which may be nil.
-func (o *output) reporter(next func(network.Progress)) func(network.Progress) {
-	if !o.drawsProgress() {
-		return next
-	}
-	return func(p network.Progress) {
-		o.reports = append(o.reports, p)
-		if next != nil {
-			next(p)
-		}
-	}
-}
+func (o *output) drawsProgress() bool { return o.story.isWanted() || o.isReport() }
 
 // formatOf goes by a file's extension, and returns "" for any that it does not know.
 func formatOf(path string) bridge.Format {
@@ -90,12 +76,20 @@ func solutionFormat(path string, problem network.Problem) bridge.Format {
 	return cmp.Or(formatOf(path), bridge.CSV)
 }
 
-// protect refuses to write over an input, or to write the solution and the plot to one file.
+// protect refuses to write over an input, or to write two things to one file.
 func (o *output) protect(cmd *cobra.Command, inputs ...string) error {
-	if o.path != "" && filepath.Clean(o.path) == filepath.Clean(o.plot.path) {
-		return badInput("-o and --plot both name %s", o.path)
+	written := map[string]string{}
+	for _, file := range [][2]string{{"-o", o.path}, {"--plot", o.story.plot}, {"--trace", o.story.trace}} {
+		flag, path := file[0], file[1]
+		if other := written[filepath.Clean(path)]; path != "" && other != "" {
+			return badInput("%s and %s both name %s", other, flag, path)
+		}
+		if err := protect(cmd, path, inputs...); err != nil {
+			return err
+		}
+		written[filepath.Clean(path)] = flag
 	}
-	return cmp.Or(protect(cmd, o.path, inputs...), protect(cmd, o.plot.path, inputs...))
+	return nil
 }
 
 // admit refuses, before the solve, a file that could not hold its solution.
@@ -129,7 +123,7 @@ func (o *output) present(problem network.Problem, r *network.Result) error {
 	if o.path != "" {
 		err = errors.Join(err, create(o.path, func(w io.Writer) error { return o.write(w, problem, r) }))
 	}
-	err = errors.Join(err, o.plot.save(o.reports, r))
+	err = errors.Join(err, o.story.save(r))
 	if err != nil {
 		return err
 	}
@@ -143,7 +137,7 @@ func (o *output) write(w io.Writer, problem network.Problem, r *network.Result) 
 	}
 	solve := report.Solve{
 		Title: cmp.Or(o.title, r.ID), Problem: problem, Layout: o.layout, Result: r,
-		Advice: advice.For(problem, r), Reports: o.reports,
+		Advice: advice.For(problem, r), Reports: o.story.reports,
 	}
 	return report.WritePage(w, solve.View())
 }

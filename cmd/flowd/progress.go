@@ -10,14 +10,21 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// ticker shows progress on one line of standard error, if that is a terminal.
-type ticker struct{ shown bool }
+// ticker shows progress on standard error, if that is a terminal or progress was asked for.
+type ticker struct {
+	// asked says that it was. scrolls gives each report a line of its own, as asking does.
+	asked, scrolls bool
+	shown          bool
+}
 
 func onTerminal() bool { return term.IsTerminal(int(os.Stderr.Fd())) }
 
 // reporter returns nil where there is nothing to show, which spares the solver from measuring.
 func (t *ticker) reporter() func(network.Progress) {
-	if !onTerminal() {
+	switch {
+	case t.asked || t.scrolls && onTerminal():
+		return func(p network.Progress) { fmt.Fprintln(os.Stderr, progressLine(p)) }
+	case !onTerminal():
 		return nil
 	}
 	return func(p network.Progress) {
@@ -38,10 +45,12 @@ func (t *ticker) clear() {
 
 func progressLine(p network.Progress) string {
 	count := p.Iteration
-	switch p.Phase {
-	case network.PhaseStart:
-		return fmt.Sprintf("%6.1fs %s", p.Seconds, p.Phase)
-	case network.PhaseFinish:
+	switch {
+	case p.Stalled != "":
+		return printable(fmt.Sprintf("%6.1fs waiting for %s", p.Seconds, p.Stalled))
+	case p.Unmeasured || p.Phase == network.PhaseStart:
+		return printable(fmt.Sprintf("%6.1fs %s", p.Seconds, p.Phase))
+	case p.Phase == network.PhaseFinish:
 		count = p.Pivots
 	}
 	distance := report.Residuals(p.Residuals)

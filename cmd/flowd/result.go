@@ -27,6 +27,7 @@ func resultCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&wait, "wait", false, "wait if the job is not done")
 	addReadingFlags(cmd)
 	out.addFlags(cmd)
+	out.story.addFlags(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		if err := out.protect(cmd, path); err != nil {
 			return out.fail(err)
@@ -39,10 +40,10 @@ func resultCommand() *cobra.Command {
 			return out.fail(err)
 		}
 		if status.State != client.StateDone && !wait {
-			return fmt.Errorf("job %s is still %s; add --wait to wait for it", status.ID, status.State)
+			return unfinished(ctx, c, status, &out)
 		}
 		if path == "" {
-			return follow(ctx, c, args[0], nil, &out)
+			return follow(ctx, c, args[0], nil, &out, false)
 		}
 		result, err := c.Wait(ctx, args[0], nil)
 		if err != nil {
@@ -58,8 +59,20 @@ func resultCommand() *cobra.Command {
 		if err := answers(result, problem); err != nil {
 			return out.fail(badInput("%s is not the problem of job %s: %v", path, status.ID, err))
 		}
+		out.fetchTrace(ctx, c, status.ID)
 		return out.present(problem, result)
 	})
+}
+
+// unfinished writes the trace so far, if that is all that was asked for. Otherwise it says that there is no result yet.
+func unfinished(ctx context.Context, c *client.Client, status *client.Status, out *output) error {
+	still := fmt.Sprintf("job %s is still %s", status.ID, stateOf(status))
+	if !out.story.isWanted() || out.json || out.solution || out.path != "" {
+		return errors.New(still + "; add --wait to wait for it")
+	}
+	warn([]string{still + ", so its trace is not whole"})
+	out.fetchTrace(ctx, c, status.ID)
+	return out.story.save(nil)
 }
 
 // claims reports whether a result says anything of its problem.

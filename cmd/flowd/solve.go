@@ -6,6 +6,7 @@ import (
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/trace"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -48,12 +49,17 @@ func solveCommand() *cobra.Command {
 				}
 			}
 			tuneHeap(problem)
-			var live ticker
+			live := ticker{asked: options.ProgressEvery > 0}
+			var traced *trace.Trace
+			if out.drawsProgress() {
+				traced = trace.New(mostTraced)
+			}
 			result, err := actors.Solve(cmd.Context(), problem, options, actors.WithWarmStart(earlier), func(e *job.Env) {
 				e.Defaults, e.ElementLimit = c.Defaults, c.Actors.ElementLimit
-				e.Progress = out.reporter(live.reporter())
-				e.EveryStep = out.drawsProgress()
+				e.Worker, e.Progress, e.Trace = c.Name, live.reporter(), traced
+				e.EveryStep = out.story.plot != "" || out.isReport()
 			})
+			out.story.reports = traced.Reports()
 			live.clear()
 			if err != nil {
 				return out.fail(err)
@@ -65,13 +71,13 @@ func solveCommand() *cobra.Command {
 		},
 	}
 	options.AddFlags(cmd.Flags())
-	cmd.Flags().StringVar(&warmStart, "warm-start", "", "start from a similar network's result, saved as a JSON `file`")
+	cmd.Flags().StringVar(&warmStart, "warm-start", "", "start from a similar problem's result or last iterate, saved as a JSON `file`")
 	addReadingFlags(cmd)
 	out.addFlags(cmd)
-	out.plot.addFlag(cmd)
+	out.story.addFlags(cmd)
 	cmd.Flags().StringVar(&edits, "edits", "",
 		"keep the network solved through the batches in a `file`, one to a line; - is standard input")
-	for _, other := range []string{"warm-start", "output", "plot", "solution"} {
+	for _, other := range []string{"warm-start", "output", "plot", "trace", "solution"} {
 		cmd.MarkFlagsMutuallyExclusive("edits", other)
 	}
 	return cmd

@@ -3,14 +3,18 @@ package main
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/trace"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -31,9 +35,9 @@ func submitCommand() *cobra.Command {
 	job.Options.AddFlags(cmd.Flags())
 	addReadingFlags(cmd)
 	out.addFlags(cmd)
-	out.plot.addFlag(cmd)
+	out.story.addFlags(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
-		if !wait && (out.solution || out.path != "" || out.plot.path != "") {
+		if !wait && (out.solution || out.path != "" || out.story.isWanted()) {
 			return badInput("there is nothing to write or draw without --wait")
 		}
 		if err := out.protect(cmd, args[0]); err != nil {
@@ -46,6 +50,9 @@ func submitCommand() *cobra.Command {
 		defer closeAll()
 		kept := &copyOfInput{whole: out.needsProblem()}
 		job.Problem = io.TeeReader(file, kept)
+		if args[0] != "-" {
+			job.File = filepath.Base(args[0])
+		}
 		options := []bridge.Option{out.reading(), endsAsked(job.Options)}
 		if nodes != nil {
 			keptNodes := new(bytes.Buffer)
@@ -69,7 +76,7 @@ func submitCommand() *cobra.Command {
 				return err
 			}
 		}
-		return follow(ctx, c, id, problem, &out)
+		return follow(ctx, c, id, problem, &out, job.Options.ProgressEvery > 0)
 	})
 }
 
@@ -89,16 +96,41 @@ func (c *copyOfInput) Write(p []byte) (int, error) {
 }
 
 // follow shows a job's progress and then its result. An interrupt leaves the job running.
-func follow(ctx context.Context, c *client.Client, id string, problem network.Problem, out *output) error {
-	var live ticker
-	result, err := c.Wait(ctx, id, out.reporter(live.reporter()))
-	live.clear()
+func follow(ctx context.Context, c *client.Client, id string, problem network.Problem, out *output, progressAsked bool) error {
+	live := ticker{asked: progressAsked, scrolls: true}
+	show, heard := live.reporter(), trace.New(mostTraced)
+	result, err := c.Wait(ctx, id, func(p network.Progress) {
+		heard.Add(p)
+		if show != nil {
+			show(p)
+		}
+	})
+	out.story.reports = heard.Reports()
+	out.fetchTrace(ctx, c, id)
 	if err != nil && ctx.Err() != nil {
 		fmt.Fprintf(os.Stderr,
 			"Job %s goes on. Follow it with \"flowd watch %[1]s\", or stop it with \"flowd cancel %[1]s\".\n", id)
+		return errors.Join(err, out.story.save(nil))
 	}
 	if err != nil {
 		return out.fail(err)
 	}
 	return out.present(problem, result)
+}
+
+// fetchTrace takes a job's own trace, if a file will show it, unless more reports were heard. It works after an interrupt too.
+func (o *output) fetchTrace(ctx context.Context, c *client.Client, id string) {
+	if !o.drawsProgress() {
+		return
+	}
+	const longestWait = 5 * time.Second
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), longestWait)
+	defer cancel()
+	stored, err := c.Trace(ctx, id)
+	if err != nil {
+		warn([]string{"the job's trace could not be fetched: " + err.Error()})
+	}
+	if len(stored) >= len(o.story.reports) {
+		o.story.reports = stored
+	}
 }

@@ -18,13 +18,13 @@ func watchCommand() *cobra.Command {
 		Example: "  flowd watch\n  flowd watch plan-monday", Args: cobra.MaximumNArgs(1),
 	}
 	cmd.Flags().BoolVar(&out.json, "json", false, "print each result as one JSON object")
-	out.plot.addFlag(cmd)
+	out.story.addFlags(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
 		if len(args) == 1 {
-			return follow(ctx, c, args[0], nil, &out)
+			return follow(ctx, c, args[0], nil, &out, false)
 		}
-		if out.plot.path != "" {
-			return badInput("--plot needs a job's id")
+		if out.story.isWanted() {
+			return badInput("--plot and --trace need a job's id")
 		}
 		return c.Watch(ctx, func(p network.Progress) {
 			if onTerminal() {

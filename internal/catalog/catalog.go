@@ -45,6 +45,8 @@ const (
 	Iteration
 	// Limit stops any method.
 	Limit
+	// Output says what is told of a job, and when. No method reads it.
+	Output
 	// Reading says how to read the problem's file.
 	Reading
 )
@@ -60,6 +62,8 @@ var Options = map[string]Kind{
 	"grain": Iteration, "transport": Iteration, "shards": Iteration, "workers": Iteration,
 
 	"time-limit": Limit,
+
+	"progress-every": Output, "keep-iterate": Output, "label": Output, "priority": Output,
 
 	"column": Reading,
 }

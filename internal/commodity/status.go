@@ -24,8 +24,9 @@ type Settings struct {
 // Status is where a method stands at the end of an epoch. Its objective is a cost.
 type Status struct {
 	Iterations int64
-	Objective  float64
-	Residuals  network.Residuals
+	// Bound is the dual objective.
+	Objective, Bound float64
+	Residuals        network.Residuals
 	// Work is all so far, counted as package intflow counts it.
 	Work int64
 }

@@ -25,11 +25,9 @@ func Tighten(m *network.Multiflow, shared *network.Shared, ray bool) {
 			continue
 		}
 		lowerPrices(own.Prices, openWays(m, shared, c, own, ray))
-		for v := range own.Prices {
-			if m.Maximize && !ray {
-				own.Prices[v] = 0 - own.Prices[v]
-			}
-		}
+	}
+	if !ray {
+		InUsersSign(m, *shared)
 	}
 }
 

@@ -51,11 +51,12 @@ type solve struct {
 }
 
 func newSolve(problem network.Problem, options config.Options, env job.Env) (*solve, error) {
-	record := job.NewRecord(env) // Its clock covers the validation.
+	record := job.NewRecord(options, env) // Its clock covers the validation.
 	p, err := newPlan(problem, options, env)
 	if err != nil {
 		return nil, err
 	}
+	record.Running = p.picks[0].name
 	return &solve{Job: &job.Job{Options: p.options, Name: p.picks[0].name, Env: env, Record: record}, plan: p}, nil
 }
 
@@ -78,7 +79,7 @@ func (s *solve) run(ctx context.Context) (r *network.Result, err error) {
 	case actorPanicked:
 		return nil, s.panicked(actor, actor.Stack)
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		r = job.Stopped(network.StatusLimit, "The time limit was reached.")
+		r = job.OutOfTime()
 	case ctx.Err() != nil:
 		r = job.Stopped(network.StatusCancelled, "The solve was cancelled.")
 	default:
@@ -87,7 +88,11 @@ func (s *solve) run(ctx context.Context) (r *network.Result, err error) {
 	if r.Status == network.StatusLimit || r.Status == network.StatusCancelled {
 		r.Residuals, r.ErrorBound = s.Latest.Residuals, s.Latest.ErrorBound
 	}
+	if r.Status == network.StatusLimit && s.KeepIterate {
+		s.attachIterate(r)
+	}
 	r.Method, r.Choice = cmp.Or(ran.Method, s.Name), s.choice(ran.Choice)
+	s.Concluded(r)
 	describe(s.plan.question, r)
 	s.Stamp(r)
 	if s.Env.Spent != nil {
@@ -121,7 +126,7 @@ func (s *solve) answer(ctx context.Context) (r *network.Result, err error) {
 // drive gives the problem to each of the plan's methods in turn, until one does not decline it.
 func (s *solve) drive(ctx context.Context, asked restate.Stack, env restate.Env) (*network.Result, error) {
 	for _, m := range s.plan.picks {
-		s.Name, s.Stack = m.name, asked
+		s.Name, s.Running, s.Stack = m.name, m.name, asked
 		r, err := s.follow(ctx, m, env)
 		if m.try != nil {
 			err = m.try.judge(s.Job, r, err)
@@ -144,8 +149,8 @@ func (s *solve) follow(ctx context.Context, m pick, env restate.Env) (*network.R
 	if err := s.Stack.Follow(m.route, env); err != nil {
 		return nil, err
 	}
-	if s.Env.WarmStart != nil {
-		s.Start = s.Stack.Forward(s.Env.WarmStart)
+	if s.plan.start != nil {
+		s.Start = s.Stack.Forward(s.plan.start)
 	}
 	return m.run(ctx, s.Job, s.Stack.Problem())
 }
@@ -189,13 +194,8 @@ func (s *solve) check(ctx context.Context, r *network.Result) error {
 	if err := network.CheckContext(ctx, s.plan.question.Given, r); err != nil {
 		return network.Errorf(network.CodeCheckFailed, "the solver's answer failed its check: %v", err)
 	}
-	if r.Status != network.StatusOptimal {
-		return nil
-	}
-	if r.Exact {
+	if r.Status == network.StatusOptimal && r.Exact {
 		r.Residuals = new(network.Residuals)
 	}
-	s.Stack = restate.NewStack(s.plan.question.Given)
-	s.Measured(r.Objective.Float64(), *r.Residuals)
 	return nil
 }

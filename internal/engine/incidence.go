@@ -20,7 +20,7 @@ import (
 // The methods for programs follow them in the plan, since they forgive rows that miss each other only by rounding.
 func (p *plan) asNetwork() []pick {
 	program, isProgram := p.question.Plain.(*network.LP)
-	if !isProgram || p.warm || p.options.Finish == config.FinishNone {
+	if !isProgram || p.start != nil || p.options.Finish == config.FinishNone {
 		return nil
 	}
 	tolerance := (&job.Job{Options: p.options}).Target()

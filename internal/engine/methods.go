@@ -105,37 +105,40 @@ var methods = slices.Concat(
 		},
 
 		{
-			name: catalog.Equilibrium, takes: feature.Commodities | feature.Congestion, options: iterating, admit: isCongested,
-			suits: admits(isCongested), why: "Congestion has a method of its own.", run: on(multi.Equilibrium),
+			name: catalog.Equilibrium, takes: feature.Commodities | feature.Congestion, options: with(iterating, warmStart),
+			admit: isCongested, suits: admits(isCongested), why: "Congestion has a method of its own.", run: on(multi.Equilibrium),
 		},
 
 		{
-			name: catalog.Policy, takes: feature.Process, options: iterating,
+			name: catalog.Policy, takes: feature.Process, options: with(iterating, warmStart),
 			suits: always, why: quickest, run: on(mdp.IteratePolicies),
 		},
-		{name: catalog.Relax, takes: feature.Process, options: with(onActors, "max-delay"), suits: always, run: on(mdp.Relax)},
+		{
+			name: catalog.Relax, takes: feature.Process, options: with(onActors, "max-delay", warmStart),
+			suits: always, run: on(mdp.Relax),
+		},
 
 		{
-			name: catalog.Simplex, takes: feature.Program | feature.Convex, options: []string{exactFinish, "tolerance"},
+			name: catalog.Simplex, takes: feature.Program | feature.Convex, options: with(exactly, "tolerance"),
 			suits: lp.Small, why: "The program is small enough for the simplex method to start from cold.", run: on(lp.Simplex),
 		},
 		{
-			name: catalog.Altstep, takes: feature.Commodities | feature.Limits, options: with(onActors, noFinish),
+			name: catalog.Altstep, takes: feature.Commodities | feature.Limits, options: with(onActors, noFinish, warmStart),
 			suits: always, run: on(multi.AlternatingStep),
 		},
 		{
-			name: catalog.Relax, takes: feature.Program, options: with(onActors, "max-delay", "finish"), admit: isDominant,
-			suits: admits(isDominant), why: quickest, run: on(relaxAndFinish),
+			name: catalog.Relax, takes: feature.Program, options: with(onActors, "max-delay", "finish", warmStart),
+			admit: isDominant, suits: admits(isDominant), why: quickest, run: on(relaxAndFinish),
 		},
 		{
-			name: catalog.Altstep, takes: feature.Program | feature.Quadratic | feature.Breaks, options: with(onActors, "finish"),
-			suits: always, why: quickest, run: on(lp.Iterate(iterate.Method{
+			name: catalog.Altstep, takes: feature.Program | feature.Quadratic | feature.Breaks,
+			options: with(onActors, "finish", warmStart), suits: always, why: quickest, run: on(lp.Iterate(iterate.Method{
 				Form: program.Form{Contractive: true}, Sharded: func(*job.Job) lpshard.Method { return lpstep.Restarted(0) },
 			})),
 		},
 		{
 			name: catalog.AltstepClassic, takes: feature.Program | feature.Quadratic | feature.Breaks,
-			options: with(onActors, "finish", "rho"), run: on(lp.Iterate(iterate.Method{
+			options: with(onActors, "finish", "rho", warmStart), run: on(lp.Iterate(iterate.Method{
 				Form: program.Form{Equations: true}, Sharded: func(j *job.Job) lpshard.Method { return lpstep.Classic(j.Rho) },
 			})),
 		},

@@ -19,7 +19,8 @@ import (
 type plan struct {
 	question *restate.Question
 	options  config.Options
-	warm     bool
+	// start, if set, is the point of an earlier result.
+	start *network.Result
 	// picks has the method to run, and then those to run if it declines.
 	picks []pick
 }
@@ -44,10 +45,11 @@ func newPlan(problem network.Problem, options config.Options, env job.Env) (*pla
 	if options.Workers > 1 && env.Conn == nil {
 		return nil, badOption("workers does not apply to a solve in one process; submit the job to a daemon")
 	}
-	if earlier := env.WarmStart; earlier != nil && (earlier.Status != network.StatusOptimal || earlier.Prices.Len() == 0) {
-		return nil, badOption("warm-start needs a network's optimal result, with its flows and prices")
+	start, err := startFrom(env.WarmStart, q.Given)
+	if err != nil {
+		return nil, err
 	}
-	p := &plan{question: q, warm: env.WarmStart != nil}
+	p := &plan{question: q, start: start}
 	for name, text := range options.All() {
 		_ = p.options.Set(name, text) // It is valid, and this gives it its usual spelling.
 	}
@@ -76,7 +78,7 @@ func (p *plan) addDefaults(defaults config.Options) {
 		if _, overridden := asked[name]; overridden {
 			continue
 		}
-		richer := plan{question: new(*p.question), options: p.options, warm: p.warm}
+		richer := plan{question: new(*p.question), options: p.options, start: p.start}
 		if err := richer.options.Set(name, text); err != nil {
 			continue
 		}
@@ -177,10 +179,16 @@ func (p *plan) untaken(m method) string {
 			return name
 		}
 	}
-	if p.warm && !slices.Contains(m.options, warmStart) {
+	if p.start != nil && !p.canStart(m) {
 		return warmStart
 	}
 	return ""
+}
+
+// canStart reports whether a method takes a start. None is carried into the program that states a network.
+func (p *plan) canStart(m method) bool {
+	isStated := m.takes.Has(feature.Program) && !p.question.Features().Has(feature.Program)
+	return slices.Contains(m.options, warmStart) && !isStated
 }
 
 func (p *plan) refuseOption(option, name string, has feature.Set) error {
@@ -189,14 +197,15 @@ func (p *plan) refuseOption(option, name string, has feature.Set) error {
 		return badOption("finish none does not apply to the method %s, which is always exact", name)
 	case option != warmStart:
 		return badOption("%s does not apply to the method %s on %s", option, name, has)
-	case has.Has(feature.Process | feature.Program | feature.Commodities | feature.Quadratic | feature.Budgets):
-		return badOption("warm-start applies only to a network with linear costs")
 	}
 	var names []string
 	for _, m := range methods {
-		if slices.Contains(m.options, warmStart) {
+		if _, refused := p.route(m, has); refused == 0 && p.canStart(m) && !slices.Contains(names, m.name) {
 			names = append(names, m.name)
 		}
+	}
+	if names == nil {
+		return badOption("warm-start does not apply to %s", has)
 	}
 	return badOption("warm-start applies only to the methods %s", strings.Join(names, ", "))
 }
@@ -219,6 +228,8 @@ func (p *plan) conflict(has feature.Set) error {
 		return badOption("balance most does not apply to quadratic costs or budgets")
 	case approximates && (q.IsCheapestMaxFlow() || q.Undirected || feature.Of(q.Given).Has(feature.Undirected)):
 		return badOption("finish none does not apply to undirected arcs, or to a maximum flow with costs")
+	case o.Discount == 1 && p.start != nil:
+		return badOption("warm-start does not apply to a discount of 1")
 	case o.Grain == config.GrainElement && o.Shards != 0:
 		return badOption("shards does not apply to the grain element")
 	}

@@ -142,6 +142,28 @@ func (p *Prepared) Restore(x, y []float64, ray bool) (values, duals []float64) {
 	return values, duals
 }
 
+// Scale is the inverse of Restore, for a point. It gives each slack the value that its row leaves.
+func (p *Prepared) Scale(values, duals []float64) (x, y []float64) {
+	x, y = make([]float64, len(p.Cost)), make([]float64, len(p.RowLower))
+	left, m := slices.Clone(p.RowLower), &p.ByColumn
+	for j := range x {
+		rows, entries := m.Index[m.First[j]:m.First[j+1]], m.Value[m.First[j]:m.First[j+1]]
+		if isSlack := j >= len(values); isSlack {
+			x[j] = left[rows[0]] / entries[0]
+		} else {
+			x[j] = values[j] / p.columnScale[j]
+		}
+		x[j] = Clamp(x[j], p.Lower[j], p.Upper[j])
+		for e, i := range rows {
+			left[i] -= entries[e] * x[j]
+		}
+	}
+	for i, dual := range duals {
+		y[i] = p.lp.Sense() * dual / p.rowScale[i]
+	}
+	return x, y
+}
+
 // within clamps x to its bounds. For a ray, x is a direction, and may not move towards a finite bound.
 func within(x, lower, upper float64, ray bool) float64 {
 	if ray {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/report/chart"
+	"github.com/flowd-engine/flowd/internal/trace"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -71,14 +72,7 @@ func measurements(reports []network.Progress) (kept []network.Progress) {
 			kept = append(kept, p)
 		}
 	}
-	if len(kept) <= mostPoints {
-		return kept
-	}
-	thinned := make([]network.Progress, mostPoints)
-	for i := range thinned {
-		thinned[i] = kept[i*(len(kept)-1)/(mostPoints-1)]
-	}
-	return thinned
+	return trace.Thin(kept, mostPoints)
 }
 
 func linesOf(measured []network.Progress) []chart.Line {

@@ -119,9 +119,13 @@ func (s *Stack) Problem() network.Problem {
 	return s.steps[len(s.steps)-1].Problem()
 }
 
-// Forward returns an earlier result, of a network much like the original, as a start for the problem on top.
+// Forward returns an earlier result, of a problem much like the original, as a start for the problem on top.
+// Only a network may differ in its shape.
 func (s *Stack) Forward(earlier *network.Result) *network.Result {
-	start := match(ListOf(s.bottom), earlier)
+	start := new(*earlier)
+	if feature.Of(s.bottom).Has(feature.Network | feature.Matrix) {
+		start = match(ListOf(s.bottom), earlier)
+	}
 	for _, step := range s.steps {
 		step.Forward(start)
 	}

@@ -44,15 +44,15 @@ func watch(ctx context.Context, j *job.Job) matrix.Watch {
 	return func(p matrix.Progress) bool {
 		j.Ran.Iterations, j.Ran.Pivots, j.Ran.Work = p.Bids, p.Pivots, p.Work
 		stop := ctx.Err() != nil
-		if !stop && !j.ReportIsDue() {
-			return true
-		}
-		cost, unplaced := p.Measure()
-		j.Measured(cost, network.Residuals{Primal: unplaced})
 		phase := network.PhaseIterate
 		if p.Finishing {
 			phase = network.PhaseFinish
 		}
+		if !stop && !j.ReportIsDue(phase) {
+			return true
+		}
+		cost, unplaced := p.Measure()
+		j.Measured(cost, network.Residuals{Primal: unplaced})
 		j.ReportIfDue(phase)
 		return !stop
 	}

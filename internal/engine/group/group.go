@@ -40,6 +40,8 @@ type Group struct {
 	stopServer func() // of the in-process server, if there is one
 	peers      []job.Peer
 	lost       map[job.Peer]bool
+	// members has the endpoints that have actors. It is nil until all have taken their shares.
+	members []member
 }
 
 // New returns a group for the job's own problem, which resumes from the job's checkpoint
@@ -58,8 +60,11 @@ func NewAuxiliary(j *job.Job, method Method) *Group {
 }
 
 // Proceed is asked by a coordinator that would go on. It returns false if the
-// coordinator should stop for a checkpoint, after which Run starts it again.
+// coordinator should stop: for want of time, or for a checkpoint, after which Run starts it again.
 func (g *Group) Proceed() bool {
+	if g.job.IsOutOfTime() {
+		return false
+	}
 	worthSaving := g.job.Ran.Iterations > 0 && !g.job.OutOfIterations()
 	g.pausing = g.checkpoints != nil && g.checkpoints.Due() && worthSaving
 	return !g.pausing
@@ -72,7 +77,7 @@ func (g *Group) Run(ctx context.Context) error {
 			return err
 		}
 		g.pausing = false
-		err := g.host.Run(ctx)
+		err := g.runWatched(ctx)
 		silence, silent := errors.AsType[*transport.SilenceError](err)
 		switch {
 		case silent && g.job.Env.Cluster != nil:
@@ -148,6 +153,7 @@ func (g *Group) openHere() (whole host.Share, err error) {
 // assignShares reports whether every peer took its share.
 func (g *Group) assignShares(ctx context.Context, whole host.Share) bool {
 	var names []string
+	members := []member{{g.job.Env.Worker, 0, whole.Actors(0)}}
 	for i, peer := range g.peers {
 		share, busy := whole.For(i + 1)
 		if !busy {
@@ -157,7 +163,11 @@ func (g *Group) assignShares(ctx context.Context, whole host.Share) bool {
 			g.lost[peer] = true
 			return false
 		}
-		names = append(names, peer.Name)
+		names, members = append(names, peer.Name), append(members, member{peer.Name, i + 1, whole.Actors(i + 1)})
+	}
+	g.members = members
+	if len(members) > 1 {
+		g.job.Spread = g.activity
 	}
 	g.job.Ran.Workers, g.job.Ran.Warnings = names, nil
 	if workers := 1 + len(names); workers < g.job.Workers {
@@ -170,6 +180,7 @@ func (g *Group) assignShares(ctx context.Context, whole host.Share) bool {
 func (g *Group) Close() {
 	if g.host != nil {
 		g.host.Close()
+		g.job.Ran.Actors, g.job.Spread, g.members = g.activity(), nil, nil
 	}
 	if g.stopServer != nil {
 		g.stopServer()

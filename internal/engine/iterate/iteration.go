@@ -61,7 +61,7 @@ type Iteration struct {
 func New(j *job.Job, method Method, lp *network.LP) *Iteration {
 	it := NewSerial(j, nil)
 	it.lp, it.method, it.presolved = lp, method, restate.NewStack(lp)
-	if !feature.Of(lp).Has(feature.Convex) && j.Presolve != config.PresolveOff {
+	if !feature.Of(lp).Has(feature.Convex) && j.Presolve != config.PresolveOff && j.Start == nil { // A start has all the rows.
 		it.presolved.Push(program.Presolve(lp))
 	}
 	it.prepared = program.Prepare(it.presolved.Problem().(*network.LP), method.Form)
@@ -137,6 +137,8 @@ func (it *Iteration) runSerial(ctx context.Context) error {
 		it.job.Ran.Iterations++
 		if it.measureIsDue() {
 			proceed = it.judge(it.serial.Point())
+		} else if it.job.IsDueByCount() {
+			it.report(it.Measure(it.restore(it.serial.Point())))
 		}
 	}
 	return nil
@@ -156,6 +158,10 @@ func (it *Iteration) runSharded(ctx context.Context) error {
 		it.actors = group.NewAuxiliary(it.job, it)
 	default:
 		it.actors = group.New(ctx, it.job, it)
+		if start := it.job.Start; start != nil && it.actors.From == nil {
+			x, y := it.prepared.Scale(start.X.Floats(), start.Duals.Floats())
+			it.actors.From = &mesh.Checkpoint{Primal: x, Dual: y}
+		}
 	}
 	if it.run != nil {
 		it.run.MaxIterations = it.allowance() // A search for a ray may have used some since the last run.
@@ -189,6 +195,8 @@ func (it *Iteration) afterEpoch(iterations int64, x, y []float64) bool {
 		if proceed := it.judge(x, y); !proceed {
 			return false
 		}
+	} else if it.job.IsDueByCount() {
+		it.report(it.Measure(it.restore(x, y)))
 	}
 	return it.actors.Proceed()
 }
@@ -208,16 +216,20 @@ func (it *Iteration) judge(x, y []float64) (proceed bool) {
 	it.Latest.Tolerance = it.tolerance
 	worst := it.Latest.Residuals.Max()
 	it.Trend.Add(iterations, worst)
-	if !it.auxiliary {
-		it.job.Measured(it.Latest.Objective.Float64(), *it.Latest.Residuals)
-	}
-	it.job.ReportIfDue(network.PhaseIterate)
+	it.report(it.Latest)
 	if worst <= it.tolerance && it.confirmed() {
 		it.found = it.Latest
 	} else if it.rays != nil {
 		it.found = it.rays.try(iterations, x, y)
 	}
 	return it.found == nil && !it.Trend.Diverged && !it.enough()
+}
+
+func (it *Iteration) report(point *network.Result) {
+	if !it.auxiliary {
+		it.job.Measured(point.Objective.Float64(), *point.Residuals)
+	}
+	it.job.ReportIfDue(network.PhaseIterate)
 }
 
 // confirmed asks the checker about a point whose residuals are within the tolerance.
@@ -242,9 +254,17 @@ func (it *Iteration) Hopeless() bool { return it.Trend.Exceeds(hopeless) }
 // GaveUp returns the result of an iteration that ended with no answer.
 func (it *Iteration) GaveUp() *network.Result {
 	if it.job.OutOfIterations() {
-		return it.job.IterationLimit()
+		return it.job.IterationLimit(it.iterate)
 	}
 	return job.Stopped(network.StatusLimit, "The iteration stopped improving short of the tolerance, and found no ray.")
+}
+
+// iterate returns the last point of the job's own problem, or nil.
+func (it *Iteration) iterate() *network.Result {
+	if it.auxiliary || it.Trend.Diverged {
+		return nil
+	}
+	return it.Latest
 }
 
 // Close stops the iteration's actors, if it has any.

@@ -21,7 +21,7 @@ var restarted = iterate.Method{
 
 func newJob(lp *network.LP, o config.Options) *job.Job {
 	env := job.DefaultEnv()
-	j := &job.Job{Options: o, Env: env, Record: job.NewRecord(env)}
+	j := &job.Job{Options: o, Env: env, Record: job.NewRecord(o, env)}
 	j.Stack = restate.NewStack(lp)
 	return j
 }

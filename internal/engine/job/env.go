@@ -10,6 +10,7 @@ import (
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
+	"github.com/flowd-engine/flowd/internal/trace"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -26,6 +27,10 @@ type Env struct {
 	Spent func(work int64)
 	// Progress, if set, takes reports from one goroutine at a time.
 	Progress func(network.Progress)
+	// Trace, if set, takes those reports, and between them the measurements that an iteration makes anyway.
+	Trace *trace.Trace
+	// Worker names this process among the groups of actors.
+	Worker string
 	// EveryStep asks for reports close enough together to draw a short solve.
 	EveryStep bool
 	// Log takes the stack of a panic.

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"time"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/network"
@@ -29,7 +30,7 @@ type Job struct {
 	config.Options
 	Name string
 	Env  Env
-	// Start, if set, has flows and prices for the driver's problem, from the user's earlier result.
+	// Start, if set, is a point of the driver's problem, from the user's earlier result.
 	Start *network.Result
 	// Aside solves an auxiliary problem with default options, and counts its work as the job's.
 	Aside func(network.Problem) (*network.Result, error)
@@ -45,11 +46,12 @@ func (j *Job) Target() float64 { return cmp.Or(j.Tolerance, defaultTolerance) }
 // Auto reports whether the method was left to flowd.
 func (j *Job) Auto() bool { return cmp.Or(j.Method, config.Auto) == config.Auto }
 
-// DelayLimit returns the option max-delay, or −1 if there is none.
+// DelayLimit returns the option max-delay, or −1 if it is auto or there is none. It notes a bound for the result.
 func (j *Job) DelayLimit() int {
-	if j.MaxDelay == nil {
+	if j.MaxDelay == nil || *j.MaxDelay == config.DelayAuto {
 		return -1
 	}
+	j.Ran.MaxDelay = j.MaxDelay
 	return *j.MaxDelay
 }
 
@@ -58,15 +60,41 @@ func (j *Job) Accepts(r *network.Result) bool {
 	return network.Check(j.Stack.Original(), j.Stack.Back(r)) == nil
 }
 
-// OutOfIterations reports whether the job has had all the iterations that it may.
-func (j *Job) OutOfIterations() bool {
+// timeToKeep is the share of its time limit after which an iteration stops by itself, if it is to keep its iterate.
+// The limit would stop its actors in the middle of an epoch, when they have no common point.
+const timeToKeep = 0.9
+
+// OutOfIterations reports whether the job has had all the iterations that it may, or that it has time for.
+func (j *Job) OutOfIterations() bool { return j.hasIteratedEnough() || j.IsOutOfTime() }
+
+func (j *Job) hasIteratedEnough() bool {
 	return j.MaxIterations > 0 && j.Ran.Iterations >= j.MaxIterations
 }
 
-// IterationLimit returns the result of a job that is out of iterations.
-func (j *Job) IterationLimit() *network.Result {
+// IsOutOfTime reports whether an iteration must stop now, to keep its iterate.
+func (j *Job) IsOutOfTime() bool {
+	return j.KeepIterate && j.TimeLimit > 0 && time.Since(j.began).Seconds() >= timeToKeep*j.TimeLimit.Seconds()
+}
+
+// IterationLimit returns the result of a job that is out of iterations. It takes the iterate as Keep does.
+func (j *Job) IterationLimit(iterate func() *network.Result) *network.Result {
+	j.Keep(iterate)
+	if !j.hasIteratedEnough() {
+		return OutOfTime()
+	}
 	return Stopped(network.StatusLimit, fmt.Sprintf("The limit of %d iterations was reached.", j.MaxIterations))
 }
+
+// Keep notes the point at which a limit stops the driver, if the job asks for that.
+// The point has the form of an optimum of the driver's problem, or is nil if there is none.
+func (j *Job) Keep(iterate func() *network.Result) {
+	if j.KeepIterate {
+		j.Iterate = iterate()
+	}
+}
+
+// OutOfTime returns the result of a job that has reached its time limit.
+func OutOfTime() *network.Result { return Stopped(network.StatusLimit, "The time limit was reached.") }
 
 // Stopped returns a result with no solution.
 func Stopped(status network.Status, why string) *network.Result {

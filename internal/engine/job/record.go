@@ -1,18 +1,14 @@
 package job
 
 import (
+	"cmp"
 	"math"
 	"time"
 
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/restate"
 	"github.com/flowd-engine/flowd/network"
 )
-
-// ReportEvery is the least time between reports, apart from the first and the last.
-const ReportEvery = 100 * time.Millisecond
-
-// plottedPoints is about how many reports a solve gives in each doubling of its time, if asked for every step.
-const plottedPoints = 200
 
 // Ran counts the work, and says where it was done. Its fields go to those of [network.Result] with the same names.
 type Ran struct {
@@ -20,15 +16,18 @@ type Ran struct {
 	Iterations, Pivots, Augmentations int64
 	ResumedFrom                       int64
 	// Work is counted as package intflow counts it, and stands in for time. No result has it.
-	Work              int64
-	ObservedDelay     *int
-	Workers, Warnings []string
+	Work                    int64
+	ObservedDelay, MaxDelay *int
+	Workers, Warnings       []string
+	Actors                  network.ActorGroups
 }
 
 // Measurement is the latest that is known of a job's iterate.
 type Measurement struct {
 	Objective float64
 	Residuals *network.Residuals
+	// Bound is the dual objective, if the method measures it.
+	Bound *float64
 	// ErrorBound and Modulus come from the relaxation.
 	ErrorBound, Modulus *float64
 	// Epsilon and Surplus come from ε-relaxation.
@@ -42,62 +41,58 @@ type Record struct {
 	// Stack has the driver's problem on top, and the user's at the bottom.
 	Stack restate.Stack
 
-	began     time.Time
-	listener  func(network.Progress)
-	everyStep bool
-	due       time.Time
-	groups    int
+	// Running names the method that runs, for the reports.
+	Running string
+	// Iterate is the point at which a limit stopped the driver, if the job keeps that.
+	Iterate *network.Result
+
+	began  time.Time
+	groups int
+	reporter
 }
 
 // NewRecord starts a job's clock.
-func NewRecord(env Env) *Record {
-	return &Record{began: time.Now(), listener: env.Progress, everyStep: env.EveryStep}
+func NewRecord(options config.Options, env Env) *Record {
+	return &Record{began: time.Now(), reporter: newReporter(options, env)}
 }
 
 // Measured takes in a measurement of the driver's problem, unless it has overflowed.
 func (r *Record) Measured(objective float64, residuals network.Residuals) {
 	objective = r.Stack.Objective(objective)
-	if sum := objective + residuals.Max(); !math.IsNaN(sum) && !math.IsInf(sum, 0) {
-		r.Latest.Objective, r.Latest.Residuals = objective, &residuals
+	if isFinite(objective + residuals.Max()) {
+		r.Latest.Objective, r.Latest.Residuals, r.Latest.Bound = objective, &residuals, nil
 	}
 }
 
-// ReportIsDue reports whether someone is listening, and has waited long enough.
-func (r *Record) ReportIsDue() bool { return r.listener != nil && !time.Now().Before(r.due) }
-
-// ReportIfDue reports the latest measurement, if a report is due.
-func (r *Record) ReportIfDue(phase string) {
-	if r.ReportIsDue() {
-		r.Report(phase)
+// Bounded adds the dual objective to that measurement.
+func (r *Record) Bounded(bound float64) {
+	if bound = r.Stack.Objective(bound); isFinite(bound) {
+		r.Latest.Bound = &bound
 	}
 }
 
-// Report tells the listener, if there is one, of the latest measurement.
-func (r *Record) Report(phase string) {
-	if r.listener == nil {
-		return
-	}
-	report := network.Progress{
-		Phase: phase, Iteration: r.Ran.Iterations, Pivots: r.Ran.Pivots,
-		Objective: r.Latest.Objective, Seconds: time.Since(r.began).Seconds(),
-		ErrorBound: r.Latest.ErrorBound, Modulus: r.Latest.Modulus, ObservedDelay: r.Ran.ObservedDelay,
-		Epsilon: r.Latest.Epsilon, Surplus: r.Latest.Surplus,
-	}
-	if r.Latest.Residuals != nil {
-		report.Residuals = *r.Latest.Residuals
-	}
-	r.listener(report)
-	switch {
-	case phase == network.PhaseStart: // The first measurement should not wait.
-	case phase == network.PhaseIterate && r.everyStep:
-		r.NextReportIn(time.Since(r.began) / plottedPoints)
+// Concluded makes the job's checked result its latest measurement. An iterate's figures stand only if the job was stopped.
+func (r *Record) Concluded(result *network.Result) {
+	r.Running = cmp.Or(result.Method, r.Running)
+	switch result.Status {
+	case network.StatusLimit, network.StatusCancelled:
+	case network.StatusOptimal:
+		r.Latest = Measurement{
+			Objective: result.Objective.Float64(), Residuals: result.Residuals,
+			Bound: result.Bound, ErrorBound: result.ErrorBound, Modulus: r.Latest.Modulus,
+		}
+		if result.Exact {
+			r.Latest.Bound = new(r.Latest.Objective)
+		}
+		if !isFinite(r.Latest.Objective) { // An exact one may be past the range of float64.
+			r.Latest = Measurement{}
+		}
 	default:
-		r.NextReportIn(ReportEvery)
+		r.Latest = Measurement{}
 	}
 }
 
-// NextReportIn sets when a report is next due.
-func (r *Record) NextReportIn(wait time.Duration) { r.due = time.Now().Add(wait) }
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // Delayed notes a delay, if it is the longest yet.
 func (r *Record) Delayed(updates int) {
@@ -118,6 +113,7 @@ func (r *Record) Stamp(result *network.Result) {
 	result.Grain = ran.Grain
 	result.Iterations, result.Pivots, result.Augmentations = ran.Iterations, ran.Pivots, ran.Augmentations
 	result.ObservedDelay, result.ResumedFrom, result.Workers = ran.ObservedDelay, ran.ResumedFrom, ran.Workers
+	result.MaxDelay, result.Actors = ran.MaxDelay, ran.Actors
 	result.Warnings = append(result.Warnings, ran.Warnings...)
 	result.SolveSeconds = time.Since(r.began).Seconds()
 }

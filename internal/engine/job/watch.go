@@ -16,23 +16,28 @@ const workPerMeasurement = 20
 type Measure func(flows, prices *network.Vector) (objective float64, _ network.Residuals)
 
 // WatchExact returns a watch that reports an exact solver's progress, and stops it once ctx has ended.
-func (r *Record) WatchExact(ctx context.Context, measure Measure) exact.Watch {
+func (j *Job) WatchExact(ctx context.Context, measure Measure) exact.Watch {
+	r := j.Record
 	before := r.Ran
 	return func(progress intflow.Progress, point func() (_, _ network.Vector)) bool {
 		r.Ran.Iterations, r.Ran.Pivots = before.Iterations+progress.Iterations, before.Pivots+progress.Pivots
 		r.Ran.Work = before.Work + progress.Work
 		proceed := ctx.Err() == nil
-		if proceed && !r.ReportIsDue() {
+		if proceed && !r.ReportIsDue(phaseOf(progress)) {
 			return true
 		}
 		began := time.Now()
 		flows, prices := point()
 		r.Measured(measure(&flows, &prices))
-		if proceed {
-			r.Report(phaseOf(progress))
-			r.NextReportIn(r.afterMeasuring(time.Since(began)))
+		if !proceed {
+			j.Keep(func() *network.Result {
+				return &network.Result{Flows: flows.Slice(0, flows.Len()), Prices: prices.Slice(0, prices.Len())}
+			})
+			return false
 		}
-		return proceed
+		r.Report(phaseOf(progress))
+		r.NextReportIn(r.afterMeasuring(time.Since(began)))
+		return true
 	}
 }
 

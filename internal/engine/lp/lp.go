@@ -76,7 +76,7 @@ func boundDominant(lp *network.LP, r *network.Result) {
 	if err != nil {
 		return
 	}
-	if bound := d.Process.ErrorBound(1, r.X.Floats(), nil); bound <= r.Tolerance {
+	if bound := d.Process.ErrorBound(1, d.Values(r.X.Floats()), nil); bound <= r.Tolerance {
 		r.ErrorBound = &bound
 	}
 }
@@ -114,7 +114,7 @@ func iterateAndFinish(ctx context.Context, j *job.Job, it *iterate.Iteration, lp
 		case err != nil:
 			return nil, err
 		case found == nil && j.OutOfIterations():
-			return j.IterationLimit(), nil
+			return it.GaveUp(), nil
 		case found != nil && found.Status == network.StatusInfeasible, hasAnswer && !wantsBasis:
 			return found, nil
 		}

@@ -3,7 +3,6 @@ package mdp
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/flowd-engine/flowd/internal/engine/iterate"
 	"github.com/flowd-engine/flowd/internal/engine/job"
@@ -19,15 +18,22 @@ func Dominant(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result,
 	}
 	stop := func() bool { return ctx.Err() != nil }
 	dualAccuracy := j.Target()
-	return relaxUntilGood(ctx, j, d.Process, 1, func(p relax.Point) *candidate {
+	t := task{process: d.Process, discount: 1}
+	if j.Start != nil {
+		t.start = d.Values(j.Start.X.Floats())
+	}
+	t.iterate = func(p relax.Point) *network.Result { // The duals would take a solve of their own.
+		return &network.Result{X: network.Floats(d.Columns(p.Values)), Duals: network.Zeros(len(lp.Rows))}
+	}
+	t.propose = func(p relax.Point) *candidate {
 		bound := d.Process.ErrorBound(1, p.Values, nil)
-		x := slices.Clone(p.Values)
+		x := d.Columns(p.Values)
 		column, breach := d.Clamp(x)
 		if breach > bound {
 			const format = "The rows hold %s to %.9g, which misses its bound of %.9g."
 			r := &network.Result{
 				Status: network.StatusInfeasible, Certificate: &network.Certificate{Ray: d.Ray(p, column, stop)},
-				Explanation: fmt.Sprintf(format, lp.ColumnName(column), p.Values[column], x[column]),
+				Explanation: fmt.Sprintf(format, lp.ColumnName(column), d.Columns(p.Values)[column], x[column]),
 			}
 			if network.CheckContext(ctx, lp, r) == nil {
 				return &candidate{Result: r}
@@ -46,5 +52,6 @@ func Dominant(ctx context.Context, j *job.Job, lp *network.LP) (*network.Result,
 			worst = 2 * r.Tolerance // The objective is further off than the residuals show.
 		}
 		return &candidate{Result: r, Error: worst}
-	})
+	}
+	return relaxUntilGood(ctx, j, t)
 }

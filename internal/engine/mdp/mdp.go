@@ -15,7 +15,12 @@ import (
 
 // Relax is a [job.Driver].
 func Relax(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, error) {
-	return relaxUntilGood(ctx, j, m, j.Discount, func(p relax.Point) *candidate {
+	t := task{process: m, discount: j.Discount}
+	if j.Start != nil {
+		t.start = j.Start.Values.Floats()
+	}
+	t.iterate = func(p relax.Point) *network.Result { return &network.Result{Values: network.Floats(p.Values)} }
+	t.propose = func(p relax.Point) *candidate {
 		actions := make([]int32, len(m.States))
 		for s, choice := range p.Choices {
 			actions[s] = m.FirstAction[s] + choice
@@ -24,7 +29,8 @@ func Relax(ctx context.Context, j *job.Job, m *network.MDP) (*network.Result, er
 			}
 		}
 		return bounded(j, m, p.Values, actions)
-	})
+	}
+	return relaxUntilGood(ctx, j, t)
 }
 
 // candidate is a result made from an iterate.

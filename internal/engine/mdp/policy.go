@@ -16,6 +16,9 @@ func IteratePolicies(ctx context.Context, j *job.Job, m *network.MDP) (*network.
 	if err != nil {
 		return nil, err
 	}
+	if j.Start != nil {
+		solver.StartAt(j.Start.Values.Floats())
+	}
 	round := discountedRound
 	if j.Discount == 1 {
 		round = undiscountedRound
@@ -31,7 +34,10 @@ func IteratePolicies(ctx context.Context, j *job.Job, m *network.MDP) (*network.
 		}
 		j.ReportIfDue(network.PhaseIterate)
 	}
-	return j.IterationLimit(), nil
+	return j.IterationLimit(func() *network.Result {
+		values, _ := solver.Point()
+		return &network.Result{Values: network.Floats(values)}
+	}), nil
 }
 
 // discountedRound returns the job's result, or nil if it needs another round.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/group"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/method/relax"
@@ -11,14 +12,26 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// relaxUntilGood relaxes a process until a candidate is good enough. propose gets each point whose
-// error bound meets a shrinking target, and may return nil to ask for a better one.
-func relaxUntilGood(
-	ctx context.Context, j *job.Job, m *network.MDP, discount float64, propose func(relax.Point) *candidate,
-) (*network.Result, error) {
-	x := &relaxation{job: j, process: m, discount: discount, target: firstTarget * j.Target()}
+// task is a problem that the relaxation solves as a process.
+type task struct {
+	process  *network.MDP
+	discount float64
+	// start, if set, has the values to begin with.
+	start []float64
+	// propose gets each point whose error bound meets a shrinking target. It may return nil to ask for a better one.
+	propose func(relax.Point) *candidate
+	// iterate returns a point in the problem's terms.
+	iterate func(relax.Point) *network.Result
+}
+
+// relaxUntilGood relaxes a process until a candidate is good enough.
+func relaxUntilGood(ctx context.Context, j *job.Job, t task) (*network.Result, error) {
+	x := &relaxation{task: t, job: j, target: firstTarget * j.Target()}
 	x.actors = group.New(ctx, j, x)
 	defer x.actors.Close()
+	if t.start != nil && x.actors.From == nil {
+		x.actors.From = &mesh.Checkpoint{Primal: t.start}
+	}
 	for ; ; x.target /= targetShrink {
 		if err := x.actors.Run(ctx); err != nil {
 			return nil, err
@@ -29,7 +42,7 @@ func relaxUntilGood(
 			return nil, network.Errorf(network.CodeBadOption, format, s.Modulus)
 		}
 		if last := x.atRounding(s); last || s.ErrorBound() <= x.target {
-			proposed := propose(x.run.Point())
+			proposed := t.propose(x.run.Point())
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
@@ -38,20 +51,19 @@ func relaxUntilGood(
 			}
 		}
 		if j.OutOfIterations() {
-			return j.IterationLimit(), nil
+			return j.IterationLimit(func() *network.Result { return t.iterate(x.run.Point()) }), nil
 		}
 	}
 }
 
 // relaxation is one run of the method "relax".
 type relaxation struct {
-	job      *job.Job
-	process  *network.MDP
-	discount float64
-	actors   *group.Group
-	run      *relax.Run
-	target   float64 // the error bound at which to look at the point
-	trend    job.Trend
+	task
+	job    *job.Job
+	actors *group.Group
+	run    *relax.Run
+	target float64 // the error bound at which to look at the point
+	trend  job.Trend
 }
 
 // Parts is part of [group.Method], as is Checkpoint.
@@ -64,6 +76,10 @@ func (x *relaxation) Parts(from *mesh.Checkpoint, daemons int) (mesh.Part, []mes
 	if x.job.MaxDelay != nil {
 		settings.MaxDelay = *x.job.MaxDelay
 	}
+	if settings.MaxDelay == config.DelayAuto {
+		settings.MaxDelay, settings.Adaptive = mostAutoDelay, true
+	}
+	x.job.Ran.MaxDelay = &settings.MaxDelay
 	x.trend = job.Trend{}
 	x.run = relax.New(x.process, settings)
 	return x.run.Coordinator, x.run.Specs

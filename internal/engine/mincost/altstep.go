@@ -66,7 +66,7 @@ func (d *driver) iterateAndFinish(ctx context.Context, it *iteration) (*network.
 		return nil, err
 	}
 	if d.OutOfIterations() && !ready {
-		return d.IterationLimit(), nil
+		return d.stopAt(it.point()), nil
 	}
 	start := it.point()
 	it.release()
@@ -91,7 +91,7 @@ func (d *driver) iterateToTolerance(ctx context.Context, it *iteration) (*networ
 			}
 		}
 		if d.OutOfIterations() {
-			return d.IterationLimit(), nil
+			return d.stopAt(it.point()), nil
 		}
 		if !hasOptimum && (it.trend.Stalled() || it.trend.Diverged) {
 			r, err := d.finish(ctx, it.point())
@@ -138,6 +138,7 @@ func (it *iteration) afterEpoch(s altstep.Status) bool {
 	it.job.Ran.Work += altstep.Work(it.network.Nodes(), it.network.Arcs(), s.Iterations-it.job.Ran.Iterations)
 	it.job.Ran.Iterations = s.Iterations
 	it.job.Measured(s.Objective, s.Residuals)
+	it.job.Bounded(s.Bound)
 	it.job.ReportIfDue(network.PhaseIterate)
 	it.trend.Add(s.Iterations, s.Error)
 	if enough := it.enough(s); enough || it.trend.Diverged {

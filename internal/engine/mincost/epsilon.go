@@ -109,7 +109,7 @@ func (s *epsilonSolver) Parts(_ *mesh.Checkpoint, daemons int) (mesh.Part, []mes
 		Nodes: s.whole.Nodes(), Shards: len(specs), Error: s.whole.Error,
 		Pause: func() bool { return j.Env.Cluster != nil },
 		Watch: func() {
-			if j.ReportIsDue() {
+			if j.ReportIsDue(network.PhaseIterate) {
 				s.record()
 				j.Report(network.PhaseIterate)
 			}

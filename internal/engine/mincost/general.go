@@ -45,7 +45,7 @@ func (d *driver) runGeneral(ctx context.Context, it *iterate.Iteration) (*networ
 	case found != nil && found.Status == network.StatusOptimal && !wantsExact:
 		return found, nil
 	case found == nil && d.OutOfIterations():
-		return d.IterationLimit(), nil
+		return d.stopAt(point), nil
 	}
 	r, err := d.finish(ctx, point)
 	if err != nil || wantsExact || r.Status != network.StatusOptimal {

@@ -21,6 +21,16 @@ func newDriver(j *job.Job, n *network.Network) *driver {
 	return &driver{Job: j, network: n, warm: intflow.IterateOf(n, j.Start)}
 }
 
+// stopAt returns the result of a job that is out of iterations at a point, which may be nil.
+func (d *driver) stopAt(point *intflow.Iterate) *network.Result {
+	return d.IterationLimit(func() *network.Result {
+		if point == nil {
+			return nil
+		}
+		return d.approximate(point)
+	})
+}
+
 // approximate returns an iterate as a result.
 func (d *driver) approximate(point *intflow.Iterate) *network.Result {
 	n := d.network

@@ -25,6 +25,8 @@ type form struct {
 	// shards is how many its work would repay.
 	shards int
 	begin  func(commodity.Settings) run
+	// resumeAt returns a point of the plain form as a checkpoint.
+	resumeAt func(network.Shared) *mesh.Checkpoint
 	// allowance is the work after which it gives way to the form on arcs, if it is still far from feasible.
 	allowance int64
 	told      string
@@ -39,8 +41,9 @@ func firstForm(m *network.Multiflow, from *mesh.Checkpoint) form {
 	}
 	f := form{
 		plain: plain, shards: trips.ShardsWorth(&plain.Multiflow), allowance: math.MaxInt64,
-		begin: func(s commodity.Settings) run { return trips.New(&plain.Multiflow, s) },
-		told:  "The alternating step moved the trips among generated paths.",
+		begin:    func(s commodity.Settings) run { return trips.New(&plain.Multiflow, s) },
+		resumeAt: func(point network.Shared) *mesh.Checkpoint { return trips.CheckpointAt(&plain.Multiflow, point) },
+		told:     "The alternating step moved the trips among generated paths.",
 	}
 	if flows := flowsOnArcs(m); flows <= mostFlowsToFallBack {
 		f.allowance = leastPathsWork + pathsWork*flows
@@ -52,8 +55,9 @@ func onArcs(m *network.Multiflow) form {
 	plain := commodity.OnArcs(m)
 	return form{
 		plain: plain, shards: vector.ShardsWorth(&plain.Multiflow), allowance: math.MaxInt64,
-		begin: func(s commodity.Settings) run { return vector.New(&plain.Multiflow, s) },
-		told:  "The alternating step ran with a vector of commodities on each arc.",
+		begin:    func(s commodity.Settings) run { return vector.New(&plain.Multiflow, s) },
+		resumeAt: func(point network.Shared) *mesh.Checkpoint { return vector.CheckpointAt(&plain.Multiflow, point) },
+		told:     "The alternating step ran with a vector of commodities on each arc.",
 	}
 }
 

@@ -34,6 +34,9 @@ func iterate(ctx context.Context, j *job.Job, m *network.Multiflow) (*network.Re
 	it.actors = group.New(ctx, j, it)
 	defer it.actors.Close()
 	it.form = firstForm(m, it.actors.From)
+	if j.Start != nil && it.actors.From == nil {
+		it.actors.From = it.resumeAt(it.plain.Forward(j.Start.Shared))
+	}
 	for {
 		if err := it.actors.Run(ctx); err != nil {
 			return nil, err
@@ -104,7 +107,7 @@ func (it *iteration) judge(ctx context.Context) *network.Result {
 	if r != nil {
 		return r
 	}
-	return it.stop(ctx)
+	return it.stop(ctx, func() network.Shared { return it.plain.Back(it.Iterate(), false) })
 }
 
 // askTheSimplex finds out, once, whether a small problem is feasible.

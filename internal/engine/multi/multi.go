@@ -44,6 +44,8 @@ func Equilibrium(ctx context.Context, j *job.Job, m *network.Multiflow) (*networ
 	from := checkpoints.Load(ctx)
 	if from != nil {
 		j.Ran.ResumedFrom = from.Iterations
+	} else if j.Start != nil {
+		from = trips.CheckpointAt(&plain.Multiflow, plain.Forward(j.Start.Shared))
 	}
 	method, w := trips.NewEquilibrium(&plain.Multiflow, from), newWatch(j, m)
 	for ctx.Err() == nil {
@@ -54,7 +56,11 @@ func Equilibrium(ctx context.Context, j *job.Job, m *network.Multiflow) (*networ
 				return r, nil
 			}
 		}
-		if r := w.stop(ctx); r != nil {
+		iterate := func() network.Shared {
+			flows, _ := method.Iterate()
+			return plain.Back(flows, false)
+		}
+		if r := w.stop(ctx, iterate); r != nil {
 			return r, nil
 		}
 		if checkpoints.Due() {
@@ -82,9 +88,10 @@ func newWatch(j *job.Job, m *network.Multiflow) *watch {
 func (w *watch) add(s commodity.Status) {
 	w.status, w.Ran.Iterations, w.Ran.Work = s, s.Iterations, w.workBefore+s.Work
 	if w.problem.Maximize {
-		s.Objective = -s.Objective
+		s.Objective, s.Bound = -s.Objective, -s.Bound
 	}
 	w.Measured(s.Objective, s.Residuals)
+	w.Bounded(s.Bound)
 	w.ReportIfDue(network.PhaseIterate)
 	w.trend.Add(s.Iterations, s.Residuals.Max())
 }
@@ -127,10 +134,10 @@ func (w *watch) refute(ctx context.Context, ray network.Shared) *network.Result 
 }
 
 // stop returns the result of an iteration that must end short of an optimum, or nil if it may go on.
-func (w *watch) stop(ctx context.Context) *network.Result {
+func (w *watch) stop(ctx context.Context, iterate func() network.Shared) *network.Result {
 	switch {
 	case w.OutOfIterations():
-		return w.IterationLimit()
+		return w.IterationLimit(func() *network.Result { return &network.Result{Shared: commodity.InUsersSign(w.problem, iterate())} })
 	case !w.hasFailed():
 		return nil
 	}

@@ -58,7 +58,7 @@ var (
 func NewJob(options config.Options, env job.Env) (*job.Job, error) {
 	method := cmp.Or(options.Method, env.Defaults.Method, config.Auto)
 	changesFile := options.Maximize || options.Undirected || options.Columns != ""
-	if method != config.Auto && method != config.MethodEpsilon || changesFile {
+	if method != config.Auto && method != config.MethodEpsilon || changesFile || options.KeepIterate {
 		return nil, ErrUnsuited
 	}
 	options.Method = config.MethodEpsilon
@@ -86,7 +86,7 @@ func Solve(ctx context.Context, t *Task) (*network.Result, error) {
 	switch {
 	case err == nil:
 	case solving.Err() != nil && ctx.Err() == nil:
-		r = job.Stopped(network.StatusLimit, "The time limit was reached.")
+		r = job.OutOfTime()
 		s.sign(r)
 	case ctx.Err() != nil:
 		r = job.Stopped(network.StatusCancelled, "The solve was cancelled.")
@@ -95,6 +95,7 @@ func Solve(ctx context.Context, t *Task) (*network.Result, error) {
 	default:
 		return nil, err
 	}
+	s.Concluded(r)
 	s.dropPieces(ctx)
 	return r, nil
 }

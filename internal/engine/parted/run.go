@@ -124,7 +124,7 @@ func (r *running) Parts(_ *mesh.Checkpoint, daemons int) (mesh.Part, []mesh.Spec
 	r.coordinator = epsilon.NewCoordinator(epsilon.Settings{
 		Nodes: r.Nodes, Shards: parts, Error: from.Error, Pause: r.pacing.Due,
 		Watch: func() {
-			if r.ReportIsDue() {
+			if r.ReportIsDue(network.PhaseIterate) {
 				r.note()
 				r.Report(network.PhaseIterate)
 			}

@@ -99,7 +99,6 @@ func (s *solve) check(ctx context.Context, points string, emit func(network.Deci
 	r, err := u.conclude(&n.Supply)
 	if err == nil && r.Status == network.StatusOptimal {
 		r.Prices = *u.Prices
-		s.Measured(r.Objective.Float64(), *r.Residuals)
 	}
 	return r, refuted(err)
 }

@@ -11,8 +11,9 @@ import (
 // Status is where a run stands at the end of an epoch.
 type Status struct {
 	Iterations int64
-	Objective  float64
-	Residuals  network.Residuals
+	// Bound is the dual objective.
+	Objective, Bound float64
+	Residuals        network.Residuals
 	// Error is what the method's own test compares with the tolerance: the largest
 	// residual, or for the classic method the largest surplus or violation of
 	// complementary slackness. It is infinite when no test is due.
@@ -80,6 +81,7 @@ func (d *director) measure() {
 	d.status = Status{
 		Iterations: d.status.Iterations + int64(d.epoch.length),
 		Objective:  objective,
+		Bound:      objective - s[sumGap],
 		Residuals: network.Residuals{
 			Primal: math.Sqrt(s[sumSurplus]) / (1 + d.supplyNorm),
 			Dual:   math.Sqrt(s[sumUnmatched]) / (1 + d.costNorm),

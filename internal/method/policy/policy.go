@@ -47,6 +47,7 @@ type Solver struct {
 
 	rounds, sinceLow int
 	low, forcing     float64
+	started          bool // The values are not zero.
 	swept            bool // A sweep in place has changed the policy.
 }
 
@@ -75,6 +76,16 @@ func New(m *network.MDP, discount float64, stop func() bool) (*Solver, error) {
 	return s, nil
 }
 
+// StartAt gives a new solver some values, for a discount below 1. With none, it must start from a policy that ends.
+func (s *Solver) StartAt(values []float64) {
+	for state, value := range values {
+		if canAct := s.process.FirstAction[state] < s.process.FirstAction[state+1]; canAct {
+			s.values[state] = s.sense * value
+		}
+	}
+	s.started = true
+}
+
 // Improve gives each state its best action at the values.
 func (s *Solver) Improve() Status {
 	var all Status
@@ -97,7 +108,7 @@ func (s *Solver) improve(from, to int) (status Status) {
 		firstAction := m.FirstAction[from : min(from+statesPerCall, to)+1]
 		first, end := firstAction[0], firstAction[len(firstAction)-1]
 		futures = memory.Resize(futures, int(end-first))
-		if entry := m.FirstTransition[first]; s.rounds > 0 {
+		if entry := m.FirstTransition[first]; s.rounds > 0 || s.started {
 			kernel.Dots(m.FirstTransition[first:end+1], m.Next[entry:], m.Probability[entry:], s.values, futures)
 		} else {
 			clear(futures) // The values start at zero.

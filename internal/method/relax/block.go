@@ -35,6 +35,10 @@ type block struct {
 	tick     tickMessage
 	settled  bool // the last update changed nothing, and nothing has changed since
 
+	// change is how far the last update's first sweep moved a value. freshChange is that of the last update that had news.
+	change, freshChange float64
+	hasNews             bool // from a neighbour, since the last update
+
 	snapshot snapshot
 }
 
@@ -86,8 +90,15 @@ func (b *block) Receive(m mesh.Message, out mesh.Outbox) {
 // mayUpdate enforces the delay bound. With no delay allowed a block also waits for
 // the order that follows each snapshot, so that every run gives the same values.
 func (b *block) mayUpdate() bool {
+	if b.Adaptive && b.lag() > 0 && b.isSpent() {
+		return false
+	}
 	return b.lag() <= int64(b.MaxDelay) && (b.MaxDelay > 0 || b.updates < b.order.freezeAt)
 }
+
+// isSpent reports whether another update would only fit the block to the values that it holds.
+// The block that has done fewest updates has no lag, so they never all wait.
+func (b *block) isSpent() bool { return !b.hasNews && b.change <= spentShare*b.freshChange }
 
 // lag is how many updates the block is ahead of the oldest values that it holds.
 func (b *block) lag() int64 {
@@ -108,7 +119,7 @@ func (b *block) take(m *valuesMessage) {
 		return
 	}
 	ghosts := b.x[b.Neighbours[i].FirstGhost:][:len(m.values)]
-	b.versions[i] = m.version
+	b.versions[i], b.hasNews = m.version, true
 	b.settled = b.settled && slices.Equal(ghosts, m.values)
 	copy(ghosts, m.values)
 }
@@ -119,6 +130,9 @@ func (b *block) update(out mesh.Outbox) {
 	b.delay = max(b.delay, b.lag())
 	if !b.settled {
 		b.solve()
+	}
+	if b.hasNews {
+		b.freshChange, b.hasNews = b.change, false
 	}
 	b.updates++
 	b.sendValues(out)
@@ -132,14 +146,12 @@ func (b *block) update(out mesh.Outbox) {
 
 // solve sweeps until the block's own error is small against what the ghosts bring in.
 func (b *block) solve() {
-	var first float64
 	for i := range b.mostSweeps {
 		change, _, _ := b.working.sweep(b.x, b.x, &b.order)
 		if i == 0 {
-			first = change
-			b.settled = change == 0
+			b.change, b.settled = change, change == 0
 		}
-		if change <= couplingFactor*b.Coupling*first {
+		if change <= couplingFactor*b.Coupling*b.change {
 			return
 		}
 	}

@@ -18,12 +18,14 @@ type Dominant struct {
 	// direction is 1 where the objective wants the columns large, and -1 where small.
 	direction float64
 	limits    []limit // by action
+	// units has, by column, what a value of 1 stands for. None is above 1, so a bound on the values' error holds for the columns.
+	units []float64
 }
 
 // limit is a row, or with the row -1 a bound, solved for one column.
 type limit struct {
 	column, row int
-	pivot       float64 // the column's coefficient there
+	pivot       float64 // the column's coefficient there, for a unit of its value
 	rhs         float64
 }
 
@@ -72,24 +74,34 @@ func recognise(lp *network.LP, rows [][]term, direction float64) (*Dominant, err
 			if math.IsInf(rhs, 0) {
 				continue
 			}
-			pivot, err := dominating(rows[i], direction*float64(2*side-1))
+			pivot, err := onlyPositive(rows[i], direction*float64(2*side-1))
 			if err != nil {
-				relation := "≤"
-				if direction < 0 {
-					relation = "≥"
-				}
-				return nil, fmt.Errorf("%s, written with %s, %w", lp.RowName(i), relation, err)
+				return nil, d.refuse(i, err)
 			}
 			d.limits = append(d.limits, limit{pivot.column, i, pivot.value, rhs})
 		}
+	}
+	if err := d.findUnits(rows); err != nil {
+		return nil, err
 	}
 	for j := range lp.Columns {
 		if bound, _ := d.bounds(j); !math.IsInf(bound, 0) {
 			d.limits = append(d.limits, limit{j, -1, 1, bound})
 		}
 	}
+	for i, l := range d.limits {
+		d.limits[i].pivot *= d.units[l.column]
+	}
 	slices.SortStableFunc(d.limits, func(a, b limit) int { return a.column - b.column })
 	return d, d.build(rows)
+}
+
+func (d *Dominant) refuse(row int, fault error) error {
+	relation := "≤"
+	if d.direction < 0 {
+		relation = "≥"
+	}
+	return fmt.Errorf("%s, written with %s, %w", d.lp.RowName(row), relation, fault)
 }
 
 // bounds returns a column's bound on the side that the objective pushes towards, and its other one.
@@ -100,25 +112,17 @@ func (d *Dominant) bounds(j int) (ahead, behind float64) {
 	return d.lp.Columns[j].Lower, d.lp.Columns[j].Upper
 }
 
-// dominating returns the one term that is positive under the sign, which must outweigh the others.
-func dominating(terms []term, sign float64) (pivot term, _ error) {
+// onlyPositive returns the one term that is positive under the sign.
+func onlyPositive(terms []term, sign float64) (pivot term, _ error) {
 	var positives int
-	var others float64
 	for _, t := range terms {
 		if sign*t.value > 0 {
 			pivot = t
 			positives++
-		} else {
-			others += math.Abs(t.value)
 		}
 	}
-	const rounding = 1e-12
 	if positives != 1 {
 		return pivot, fmt.Errorf("has %d positive coefficients, not one", positives)
-	}
-	if math.Abs(pivot.value)*(1-rounding) <= others {
-		return pivot, fmt.Errorf("has the positive coefficient %g, which does not outweigh the others' %g",
-			math.Abs(pivot.value), others)
 	}
 	return pivot, nil
 }
@@ -139,7 +143,7 @@ func (d *Dominant) build(rows [][]term) error {
 			for _, t := range terms {
 				if t.column != j {
 					m.Next = append(m.Next, int32(t.column))
-					m.Probability = append(m.Probability, -t.value/l.pivot)
+					m.Probability = append(m.Probability, -t.value*d.units[t.column]/l.pivot)
 				}
 			}
 			m.Actions = append(m.Actions, int64(len(m.Actions)))

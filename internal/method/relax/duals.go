@@ -28,7 +28,7 @@ func (d *Dominant) Clamp(values []float64) (column int, breach float64) {
 func (d *Dominant) Duals(p Point, accuracy float64, stop func() bool) []float64 {
 	costs := make([]float64, len(p.Values))
 	for j := range costs {
-		costs[j] = d.lp.Columns[j].Cost
+		costs[j] = d.lp.Columns[j].Cost * d.units[j]
 	}
 	return d.weigh(p, costs, accuracy, stop)
 }
@@ -50,9 +50,9 @@ func (d *Dominant) weigh(p Point, target []float64, accuracy float64, stop func(
 			to[m.Next[t]] += amount * m.Probability[t]
 		}
 	}
-	const rounding = 0x1p-52
+	const lastBit = 0x1p-52
 	step, before := make([]float64, len(target)), make([]float64, len(target))
-	goal := max(accuracy, rounding) * norm(target)
+	goal := max(accuracy, lastBit) * norm(target)
 	for norm(left) > goal {
 		if stop() {
 			return nil

@@ -16,6 +16,7 @@ type Block struct {
 	// Coupling is the fraction of its entries that are ghosts'.
 	Coupling float64
 	MaxDelay int
+	Adaptive bool
 	Start    []float64 // values to start from, with the ghosts'; nil for zero
 }
 

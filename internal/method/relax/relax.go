@@ -14,6 +14,8 @@ type Settings struct {
 	// Blocks is the most blocks to use. Zero means one for each state.
 	Blocks   int
 	MaxDelay int
+	// Adaptive has a block use that delay only while it gains by it.
+	Adaptive bool
 	// Plain leaves out the departures from the paper.
 	Plain bool
 	// Daemons is how many daemons share the blocks. For several, states are renumbered to cut fewer transitions.
@@ -66,7 +68,7 @@ func New(m *network.MDP, settings Settings) *Run {
 	}
 	r := &Run{Coordinator: mesh.NewCoordinator(d, len(blocks), totals()), director: d, number: number}
 	for i, b := range blocks {
-		b.MaxDelay = settings.MaxDelay
+		b.MaxDelay, b.Adaptive = settings.MaxDelay, settings.Adaptive
 		r.Specs = append(r.Specs, mesh.Spec{Name: b.name(), Position: float64(i) / float64(len(blocks)), Builder: b})
 	}
 	return r

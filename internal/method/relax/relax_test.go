@@ -37,13 +37,25 @@ func (c *chaos) Send(to mesh.ID, m mesh.Message) {
 
 // simulate calls updated after each update of a block.
 func simulate(t *testing.T, parts []mesh.Part, seed uint64, updated func(*block)) {
+	simulateWithPauses(t, parts, seed, 0, updated)
+}
+
+// simulateWithPauses also has one part after another take nothing for so many deliveries, while any other has work.
+func simulateWithPauses(t *testing.T, parts []mesh.Part, seed uint64, pause int, updated func(*block)) {
 	c := &chaos{rng: rand.New(rand.NewPCG(seed, 0))}
 	parts[0].Receive(mesh.Start{}, c)
-	for !c.done {
+	for delivered := 0; !c.done; delivered++ {
 		if len(c.pending) == 0 {
 			t.Fatalf("seed %d: the blocks are stuck", seed)
 		}
 		i := c.rng.IntN(len(c.pending))
+		if pause > 0 {
+			paused := mesh.ID(delivered / pause % len(parts))
+			other := slices.IndexFunc(c.pending, func(e envelope) bool { return e.to != paused })
+			if c.pending[i].to == paused && other >= 0 {
+				i = other
+			}
+		}
 		next := c.pending[i]
 		c.pending = slices.Delete(c.pending, i, i+1)
 		parts[next.to].Receive(next.m, c)
@@ -152,6 +164,28 @@ func TestBoundHoldsWithTheDeparturesInAnyOrder(t *testing.T) {
 		if !(e <= s.ErrorBound()+1e-11 && e <= 1e-7) || s.ObservedDelay > int(seed%5) {
 			t.Errorf("seed %d: the error is %g: %+v", seed, e, s)
 		}
+	}
+}
+
+func TestAnAdaptiveDelayKeepsItsBoundThroughPauses(t *testing.T) {
+	const bound = 6
+	var longest int
+	for seed := range uint64(60) {
+		m := sample.MDP(seed, 10)
+		run := New(m, until(1e-7, Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: bound, Adaptive: true, MaxUpdates: 1e6}))
+		simulateWithPauses(t, partsOf(run), seed, 40, func(b *block) {
+			if b.delay > bound {
+				t.Fatalf("seed %d: %s ran %d ahead", seed, b.Name(), b.delay)
+			}
+		})
+		s, e := run.Status(), distance(run.Point().Values, sample.Values(m, 0.99))
+		if !(e <= s.ErrorBound()+1e-11 && e <= 1e-7) || s.ObservedDelay > bound {
+			t.Errorf("seed %d: the error is %g: %+v", seed, e, s)
+		}
+		longest = max(longest, s.ObservedDelay)
+	}
+	if longest != bound {
+		t.Errorf("no block ran further ahead than %d, so the bound was not tried", longest)
 	}
 }
 

@@ -14,6 +14,8 @@ const (
 	// couplingFactor times the fraction of ghosts. More would only fit the block to stale values.
 	mostSweeps     = 8
 	couplingFactor = 4
+	// An adaptive block waits for news once its updates move spentShare as much as the last that had any.
+	spentShare = 0.25
 	// longestRing is the most sets of outgoing buffers that a block keeps. With a longer delay it allocates them.
 	longestRing = 16
 )

@@ -64,8 +64,8 @@ func (e *Equilibrium) Round() commodity.Status {
 		tangent += load * e.length[a]
 	}
 	e.status.Iterations++
-	e.status.Objective = objective
-	e.status.Residuals.Gap = commodity.Gap(objective, objective-tangent+e.price())
+	e.status.Objective, e.status.Bound = objective, objective-tangent+e.price()
+	e.status.Residuals.Gap = commodity.Gap(objective, e.status.Bound)
 	return e.status
 }
 

@@ -74,7 +74,7 @@ func (r *Run) Summed(total []float64) mesh.Message {
 	s, status := r.last, &r.status
 	status.Iterations += int64(r.epoch.length)
 	status.Work += int64(s[sumPricingWork] + float64(r.epoch.length)*s[sumStepWork])
-	status.Objective = s[sumCost]
+	status.Objective, status.Bound = s[sumCost], s[sumBound]
 	status.Residuals = network.Residuals{Primal: s[largestOverload], Gap: commodity.Gap(s[sumCost], s[sumBound])}
 	proceed := r.settings.Proceed(*status)
 	if most := r.settings.MaxIterations; proceed && (most == 0 || status.Iterations < most) {

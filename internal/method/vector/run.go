@@ -74,8 +74,8 @@ func (r *Run) Summed(total []float64) mesh.Message {
 	s, status := r.last, &r.status
 	status.Iterations += int64(r.epoch.length)
 	status.Work += int64(s[sumWork])
-	status.Objective = s[sumCost]
-	gap := commodity.Gap(s[sumCost], s[sumCost]-s[sumGap])
+	status.Objective, status.Bound = s[sumCost], s[sumCost]-s[sumGap]
+	gap := commodity.Gap(status.Objective, status.Bound)
 	status.Residuals = network.Residuals{Primal: s[largestSurplus], Dual: s[largestViolation], Gap: gap}
 	proceed := r.settings.Proceed(*status)
 	if most := r.settings.MaxIterations; proceed && (most == 0 || status.Iterations < most) {
@@ -105,6 +105,26 @@ func (r *Run) Checkpoint() *mesh.Checkpoint {
 	return &mesh.Checkpoint{
 		Iterations: r.status.Iterations, Step: r.epoch.step, Indices: r.point.Indices, Primal: r.point.Primal, Dual: r.point.Dual,
 	}
+}
+
+// CheckpointAt returns a point of a plain form as a checkpoint. It is the inverse of [Run.Iterate].
+func CheckpointAt(m *network.Multiflow, point network.Shared) *mesh.Checkpoint {
+	c := &mesh.Checkpoint{Dual: make([]float64, m.Nodes*len(m.Commodities))}
+	add := func(a, entry int, value float64) {
+		c.Indices, c.Primal = append(c.Indices, int32(a*entriesPerArc(m)+entry)), append(c.Primal, value)
+	}
+	for k, own := range point.Commodities {
+		for i, number := range own.Arcs {
+			add(number-1, k, own.Flows[i])
+		}
+		for v, price := range own.Prices {
+			c.Dual[v*len(m.Commodities)+k] = price
+		}
+	}
+	for a, toll := range point.Tolls {
+		add(a, len(m.Commodities), toll)
+	}
+	return c
 }
 
 // fits reports whether a checkpoint could be of a run on a problem.

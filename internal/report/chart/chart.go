@@ -80,7 +80,9 @@ func Write(w io.Writer, format string, labels Labels, lines []Line) error {
 		if err != nil {
 			return err
 		}
-		line.Color, dots.Color, dots.Radius = plotutil.DarkColors[i], plotutil.DarkColors[i], 1
+		colours := plotutil.DarkColors
+		line.Color, line.Dashes = colours[i%len(colours)], plotutil.Dashes(i/len(colours))
+		dots.Color, dots.Radius = line.Color, 1
 		p.Add(line, dots)
 		p.Legend.Add(l.Name, line)
 	}

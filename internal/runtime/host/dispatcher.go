@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/flowd-engine/flowd/internal/runtime/transport"
 )
 
 // A dispatcher is one goroutine and one run queue, which holds the
@@ -61,17 +63,47 @@ func (d *dispatcher) close() {
 	d.wake.Signal()
 }
 
-func (d *dispatcher) serve() {
-	for batch := d.take(nil); len(batch) > 0; batch = d.take(batch[:0]) {
-		for _, next := range batch {
-			if next.system {
-				next.to.InvokeSystemMessage(next.message)
-			} else {
-				next.to.InvokeUserMessage(next.message)
-			}
-		}
-		clear(batch)
+// serve runs the actors until the dispatcher is closed. Waiting is counted between their own messages.
+func (d *dispatcher) serve(m *meter, overNATS bool) {
+	var connection *poller
+	if overNATS {
+		connection = newPoller()
 	}
+	if connection != nil {
+		defer connection.close()
+	}
+	var ended, polled time.Time
+	for batch := d.take(nil); len(batch) > 0; batch = d.take(batch[:0]) {
+		began := time.Now()
+		load := transport.Load{Messages: run(batch)}
+		if load.Messages == 0 {
+			continue
+		}
+		if !ended.IsZero() {
+			load.Wait = began.Sub(ended)
+		}
+		ended = time.Now()
+		load.Work = ended.Sub(began)
+		m.add(load)
+		if connection != nil && d.changed.Load() && ended.Sub(polled) > pollEvery {
+			connection.poll()
+			polled = ended
+		}
+	}
+}
+
+// run hands out a batch, empties it, and returns how many of its messages were the actors' own.
+func run(batch []envelope) (own int64) {
+	for _, next := range batch {
+		if next.system {
+			next.to.InvokeSystemMessage(next.message)
+		} else {
+			next.to.InvokeUserMessage(next.message)
+			own++
+		}
+	}
+	clear(batch)
+	return own
 }
 
 // take waits for messages, and swaps the queue for an empty buffer. It returns none

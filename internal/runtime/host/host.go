@@ -50,6 +50,7 @@ type Host struct {
 	dispatchers   []*dispatcher
 	serving       sync.WaitGroup
 	remote        *remote
+	meter         meter
 
 	done   chan struct{}
 	failed context.Context
@@ -60,16 +61,16 @@ type Host struct {
 // Open gives each part an actor, apart from those that are [Elsewhere]. With no
 // network, all messages go by mailbox.
 func Open(parts []mesh.Part, network *Network) (*Host, error) {
-	return open(runtime.GOMAXPROCS(0), parts, network)
+	return openOn(runtime.GOMAXPROCS(0), parts, network)
 }
 
 // OnCores opens a host with no network, whose actors leave all but so many cores to other work. It returns its Run and its Close.
 func OnCores(cores int, parts []mesh.Part) (run func(context.Context) error, stop func()) {
-	h, _ := open(cores, parts, nil) // Only a network can fail.
+	h, _ := openOn(cores, parts, nil) // Only a network can fail.
 	return h.Run, h.Close
 }
 
-func open(cores int, parts []mesh.Part, network *Network) (*Host, error) {
+func openOn(cores int, parts []mesh.Part, network *Network) (*Host, error) {
 	h := &Host{root: system().Root, parts: parts, local: make([]*actor.PID, len(parts)), done: make(chan struct{}, 1)}
 	h.failed, h.fail = context.WithCancelCause(context.Background())
 	h.routes = h.local
@@ -94,7 +95,7 @@ func open(cores int, parts []mesh.Part, network *Network) (*Host, error) {
 		err = h.connect(network)
 	}
 	for _, d := range h.dispatchers {
-		h.serving.Go(d.serve)
+		h.serving.Go(func() { d.serve(&h.meter, network != nil) })
 	}
 	if err != nil {
 		h.Close()
@@ -105,7 +106,7 @@ func open(cores int, parts []mesh.Part, network *Network) (*Host, error) {
 
 // Network says how a host reaches NATS.
 type Network struct {
-	transport.Settings // the host fills in Peers
+	transport.Settings // the host fills in Peers, Load and Sent
 	// All sends even the messages between this host's own parts over NATS.
 	All bool
 }

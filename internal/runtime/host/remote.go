@@ -47,6 +47,8 @@ type remote struct {
 func (h *Host) connect(network *Network) error {
 	r := &remote{address: "nats/" + rand.Text(), parts: make([]Elsewhere, len(h.parts))}
 	settings := network.Settings
+	settings.Load = h.meter.load
+	settings.Sent = func(bytes int) { h.meter.add(transport.Load{Bytes: int64(bytes)}) }
 	h.routes = slices.Clone(h.local)
 	for id, part := range h.parts {
 		where, elsewhere := part.(Elsewhere)

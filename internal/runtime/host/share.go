@@ -26,6 +26,16 @@ func (s *Share) owner(spec mesh.Spec) int {
 	return int(spec.Position*float64(s.Endpoints) + rounding)
 }
 
+// Actors returns how many of the parts an endpoint has.
+func (s *Share) Actors(endpoint int) (count int) {
+	for _, spec := range s.Specs {
+		if s.owner(spec) == endpoint {
+			count++
+		}
+	}
+	return count
+}
+
 // For returns the share of one endpoint, given the share with every builder, and
 // whether it has any part.
 func (s Share) For(endpoint int) (_ *Share, busy bool) {
@@ -45,7 +55,7 @@ func (s Share) For(endpoint int) (_ *Share, busy bool) {
 func (s *Share) Open(conn *nats.Conn, coordinator mesh.Part) (*Host, error) {
 	parts := []mesh.Part{coordinator}
 	if s.Endpoint != 0 {
-		parts[0] = Elsewhere{"0", "coordinator"}
+		parts[0] = Elsewhere{"0", mesh.CoordinatorName}
 	}
 	for _, spec := range s.Specs {
 		if owner := s.owner(spec); owner == s.Endpoint {

@@ -10,6 +10,8 @@ const (
 	spinTime = 300 * time.Microsecond
 	// yieldTime is how long a spinning dispatcher keeps other goroutines waiting.
 	yieldTime = 10 * time.Microsecond
+	// pollEvery is the least time between two looks at the network by a dispatcher that has work. A look costs a tenth of that.
+	pollEvery = 50 * time.Microsecond
 	// cacheLine is the padding between dispatchers. It is two 64-byte lines, which some processors fetch together.
 	cacheLine = 128
 )

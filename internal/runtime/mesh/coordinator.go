@@ -36,7 +36,7 @@ type coordinator struct {
 	answered int
 }
 
-func (*coordinator) Name() string { return "coordinator" }
+func (*coordinator) Name() string { return CoordinatorName }
 
 func (c *coordinator) Receive(m Message, out Outbox) {
 	switch m := m.(type) {

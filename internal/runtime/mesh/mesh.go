@@ -12,6 +12,9 @@ type ID int32
 // Coordinator is the part that starts and ends a run.
 const Coordinator ID = 0
 
+// CoordinatorName is its name.
+const CoordinatorName = "coordinator"
+
 // PartID returns the ID of a part, given its index among the parts besides the coordinator.
 func PartID(index int) ID { return Coordinator + 1 + ID(index) }
 

@@ -52,6 +52,9 @@ type Settings struct {
 	Peers []string
 	// Timeout is the silence after which a peer is lost.
 	Timeout time.Duration
+	// Load, if set, returns that of the actors here, for the peers to hear. Sent, if set, is told the size of each frame.
+	Load func() Load
+	Sent func(bytes int)
 }
 
 // Endpoint is one process's share of a run.
@@ -63,11 +66,12 @@ type Endpoint struct {
 
 	mu    sync.Mutex
 	links map[string]*Link
+	loads map[string]string // as each peer last told it
 }
 
 // Open starts to listen. deliver gets each packet, and lost hears of a peer that is silent or has closed.
 func Open(s Settings, deliver Deliver, lost func(error)) (*Endpoint, error) {
-	e := &Endpoint{settings: s, stop: make(chan struct{}), links: map[string]*Link{}}
+	e := &Endpoint{settings: s, stop: make(chan struct{}), links: map[string]*Link{}, loads: map[string]string{}}
 	chunk := min(int(s.Conn.MaxPayload())-headerRoom, largestBody)
 	for _, peer := range s.Peers {
 		e.links[peer] = &Link{Chunk: chunk, Emit: func(f Frame) { e.publish(peer, f) }}
@@ -93,6 +97,9 @@ func (e *Endpoint) receive(msg *nats.Msg, deliver Deliver, lost func(error)) boo
 	peer, f, ok := parseFrame(msg)
 	if !ok || e.links[peer] == nil {
 		return false
+	}
+	if load := msg.Header.Get(loadHeader); load != "" {
+		e.loads[peer] = load
 	}
 	if strings.HasSuffix(msg.Subject, "."+goodbye) {
 		lost(&SilenceError{Peer: peer, Closed: true, LostPeer: f.More})
@@ -148,11 +155,15 @@ func (e *Endpoint) publish(peer string, f Frame) {
 	if f.Part == "" {
 		f.Part = heartbeat
 	}
+	header := nats.Header{frameHeader: {fmt.Sprintf("%s %s %d %d %t", version, e.settings.Name, f.Seq, f.Ack, f.More)}}
+	if e.settings.Sent != nil {
+		e.settings.Sent(len(f.Body))
+	}
+	if e.settings.Load != nil && (f.Part == heartbeat || f.Part == mesh.CoordinatorName) {
+		header.Set(loadHeader, e.settings.Load().format())
+	}
 	// A frame that cannot be sent is one more loss, which the link mends.
-	_ = e.settings.Conn.PublishMsg(&nats.Msg{
-		Subject: e.settings.Subject + "." + peer + "." + f.Part, Data: f.Body,
-		Header: nats.Header{frameHeader: {fmt.Sprintf("%s %s %d %d %t", version, e.settings.Name, f.Seq, f.Ack, f.More)}},
-	})
+	_ = e.settings.Conn.PublishMsg(&nats.Msg{Subject: e.settings.Subject + "." + peer + "." + f.Part, Data: f.Body, Header: header})
 }
 
 func parseFrame(msg *nats.Msg) (peer string, f Frame, ok bool) {

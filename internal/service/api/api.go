@@ -31,8 +31,12 @@ const (
 	WarmStartHeader = "Flow-Warm-Start"
 )
 
+// FileHeader names a submission's file. The releases ignore it, as they do any header that does not start "Flow-".
+// TraceHeader, on flow.status, asks for the job's trace in the place of its status.
+const FileHeader, TraceHeader = "Flowd-File", "Flow-Trace"
+
 // A request with PulseHeader gets a pulse every PulseEvery until its reply, so that its sender can tell a slow daemon from
-// one that hangs. The pulses go to the reply subject with PulseSuffix. The releases ignore a header that does not start "Flow-".
+// one that hangs. The pulses go to the reply subject with PulseSuffix.
 const (
 	PulseHeader = "Flowd-Pulse"
 	PulseSuffix = ".pulse"

@@ -21,6 +21,13 @@ const (
 type Status struct {
 	ID    string `json:"id"`
 	State State  `json:"state"`
+	// Label is the option of that name, and File the name of the problem's file, if the submitter gave them.
+	Label string `json:"label,omitempty"`
+	File  string `json:"file,omitempty"`
+	// Options are those that were submitted. It is nil if there were none, or if an earlier release wrote the record last.
+	Options *Options `json:"options,omitempty"`
+	// Place is that of a queued job, from 1 for the next to run. A list leaves it out.
+	Place int `json:"place,omitempty"`
 	// Digest is "sha256:" and the hash of the problem's file as it was submitted, in hexadecimal.
 	// With a table of nodes, it is the hash of the two files' digests.
 	// It is empty if a daemon of the first release wrote the job's record last.
@@ -34,6 +41,30 @@ type Status struct {
 	Finished  time.Time `json:"finished,omitzero"`
 	// Result is set once the job is done. In a list it has no vectors or certificate.
 	Result *network.Result `json:"result,omitempty"`
+}
+
+// Options has the text of each option, by its name. A long one is cut short.
+type Options map[string]string
+
+// Query is the body of a request on flow.jobs. A job must match each field that is set.
+type Query struct {
+	State State `json:"state,omitempty"`
+	// Status is that of the job's result.
+	Status network.Status `json:"status,omitempty"`
+	Label  string         `json:"label,omitempty"`
+	Worker string         `json:"worker,omitempty"`
+	// Search is a part of the id, the label or the file, in any letter case.
+	Search string `json:"search,omitempty"`
+	// Limit is the most jobs on the page, up to the default of 200. After is the Next of the page before.
+	Limit int    `json:"limit,omitempty"`
+	After string `json:"after,omitempty"`
+}
+
+// Page is the reply on flow.jobs.
+type Page struct {
+	Jobs []Status `json:"jobs"`
+	// Next is set if there may be more.
+	Next string `json:"next,omitempty"`
 }
 
 // Worker is an entry of flow.workers: one daemon.

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"context"
 	"crypto/sha256"
 	"crypto/subtle"
 	"crypto/tls"
@@ -62,6 +63,18 @@ func serveWeb(w *worker.Worker, at *Addresses) (stop func(), _ error) {
 // metricsOf adds the metrics of the process to those of the services, and serves them all.
 func metricsOf(w *worker.Worker) http.Handler {
 	w.Gauge("actors", "Actors in this process.", func() float64 { return float64(host.Actors()) })
+	w.Counter("actor_work_seconds_total", "Time that actors here have worked.", func() float64 { return host.Total().Work.Seconds() })
+	w.Counter("actor_wait_seconds_total", "Time that they have waited.", func() float64 { return host.Total().Wait.Seconds() })
+	w.Counter("actor_messages_total", "Messages that they have taken.", func() float64 { return float64(host.Total().Messages) })
+	w.Counter("actor_bytes_total", "Bytes that they have sent over NATS.", func() float64 { return float64(host.Total().Bytes) })
+	w.Gauge("store_bytes", "What the cluster's store holds, in one replica.", func() float64 {
+		used, _ := w.Store.Use(context.Background())
+		return used
+	})
+	w.Gauge("store_capacity_bytes", "What it may hold, or 0 if no limit is known.", func() float64 {
+		_, capacity := w.Store.Use(context.Background())
+		return capacity
+	})
 	w.Gauge("goroutines", "Goroutines in this process.", func() float64 { return float64(runtime.NumGoroutine()) })
 	w.Gauge("heap_bytes", "Memory in use after the last garbage collection.", func() float64 {
 		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}

@@ -111,13 +111,12 @@ func (d *Dashboard) overview(_ http.Header, r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	statuses, err := d.store.Recent(r.Context())
+	page, err := d.store.List(r.Context(), api.Query{}, math.MaxInt64)
 	if err != nil {
 		return nil, err
 	}
-	store.SortBySubmission(statuses)
 	jobs := []jobView{}
-	for _, s := range statuses {
+	for _, s := range page.Jobs {
 		jobs = append(jobs, viewOf(s))
 	}
 	models, err := d.models(r.Context())

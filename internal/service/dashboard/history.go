@@ -4,58 +4,46 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/flowd-engine/flowd/internal/trace"
 	"github.com/flowd-engine/flowd/network"
 )
 
 const mostJobs, mostReports = 200, 512
 
-// history is the progress of the latest jobs, thinned evenly as it grows.
+// history is the progress of the latest jobs.
 type history struct {
-	mu     sync.Mutex
-	traces []*trace // the one that last changed is last
+	mu   sync.Mutex
+	jobs []heard // the one that last changed is last
 }
 
-type trace struct {
-	id           string
-	reports      []network.Progress
-	seen, stride int
+type heard struct {
+	id string
+	*trace.Trace
 }
 
 func (h *history) add(p network.Progress) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	t := &trace{id: p.ID, stride: 1}
+	job := heard{p.ID, trace.New(mostReports)}
 	if i := h.find(p.ID); i >= 0 {
-		if p.Phase != network.PhaseStart { // else it is a new attempt, with a new clock
-			t = h.traces[i]
-		}
-		h.traces = slices.Delete(h.traces, i, i+1)
-	} else if len(h.traces) == mostJobs {
-		h.traces = slices.Delete(h.traces, 0, 1)
+		job = h.jobs[i]
+		h.jobs = slices.Delete(h.jobs, i, i+1)
+	} else if len(h.jobs) == mostJobs {
+		h.jobs = slices.Delete(h.jobs, 0, 1)
 	}
-	h.traces = append(h.traces, t)
-	if t.seen%t.stride == 0 || p.Phase == network.PhaseDone {
-		t.reports = append(t.reports, p)
-	}
-	t.seen++
-	if len(t.reports) > mostReports {
-		for i := range mostReports/2 + 1 {
-			t.reports[i] = t.reports[2*i]
-		}
-		t.reports = t.reports[:mostReports/2+1]
-		t.stride *= 2
-	}
+	h.jobs = append(h.jobs, job)
+	job.Add(p)
 }
 
 func (h *history) find(id string) int {
-	return slices.IndexFunc(h.traces, func(t *trace) bool { return t.id == id })
+	return slices.IndexFunc(h.jobs, func(job heard) bool { return job.id == id })
 }
 
 func (h *history) of(id string) []network.Progress {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if i := h.find(id); i >= 0 {
-		return slices.Clone(h.traces[i].reports)
+		return h.jobs[i].Reports()
 	}
 	return nil
 }

@@ -20,6 +20,7 @@ type Headers struct {
 	Named bool
 	// Object and NodesObject name uploads, and WarmStart names a job.
 	Object, NodesObject, WarmStart string
+	File                           string
 	Options                        map[string]string
 }
 
@@ -35,6 +36,8 @@ func HeadersOf(msg *nats.Msg) Headers {
 			h.Object = value
 		case strings.EqualFold(key, api.WarmStartHeader):
 			h.WarmStart = value
+		case strings.EqualFold(key, api.FileHeader):
+			h.File = value
 		case strings.EqualFold(key, api.NodesHeader):
 			h.NodesObject = value
 		case ours && (name == "source" || name == "sink" || name == "column"): // These may repeat, and take a line each.
@@ -44,6 +47,16 @@ func HeadersOf(msg *nats.Msg) Headers {
 		}
 	}
 	return h
+}
+
+// Has reports whether a request has a header, in any letter case.
+func Has(msg *nats.Msg, header string) bool {
+	for key := range msg.Header {
+		if strings.EqualFold(key, header) {
+			return true
+		}
+	}
+	return false
 }
 
 // Name gives a request that has no id the one that was drawn, so that another daemon takes it for the same request.

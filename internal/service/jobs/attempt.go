@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/flowd-engine/flowd/internal/engine"
@@ -23,10 +24,11 @@ import (
 // attempt is one try at a job.
 type attempt struct {
 	*store.Delivery
-	s     *Service
-	log   *slog.Logger
-	claim *store.Record
-	nudge chan struct{}
+	s       *Service
+	log     *slog.Logger
+	claim   *store.Record
+	claimed atomic.Bool
+	nudge   chan struct{}
 	// freeSlot lets the daemon take another job. It may be called again.
 	freeSlot func()
 }
@@ -43,6 +45,9 @@ func (j *attempt) run(working context.Context) {
 	end := j.s.BeginJob(j.ID)
 	defer end()
 	j.log.Info("job started", "attempt", j.claim.Attempts)
+	if j.claim.Attempts == 1 {
+		j.s.waited.Observe(max(j.claim.Started.Sub(j.claim.Submitted), 0).Seconds())
+	}
 
 	solving, stop := context.WithCancelCause(working)
 	holding, release := context.WithCancel(context.WithoutCancel(working))
@@ -180,7 +185,7 @@ func (j *attempt) env() job.Env {
 	e := j.s.Env()
 	e.Cluster = shares.Cluster{Worker: j.s.Worker, Job: j.Delivery, Log: j.log}
 	e.Subject = j.s.Prefix.Actors(j.ID, strconv.Itoa(j.claim.Attempts))
-	e.Log = j.log
+	e.Log, e.Trace = j.log, j.Trace
 	e.Progress = func(p network.Progress) {
 		p.ID = j.ID
 		if data, err := json.Marshal(p); err == nil {

@@ -26,11 +26,15 @@ type Service struct {
 	parsed   sync.Map // the *parsedProblem of each parsedKey
 	unfit    tickets  // the jobs that proved to be past this daemon's limits
 
+	urgent urgent
+	// outOfTurn counts the jobs that were taken for their priority, since the last that the queue offered.
+	outOfTurn int
+
 	// keptFor is how long a parsed problem waits for its job. A daemon with a free slot gets the job sooner.
 	keptFor time.Duration
 
 	finished, refused *prometheus.CounterVec
-	seconds           prometheus.Histogram
+	seconds, waited   prometheus.Histogram
 }
 
 // New returns the service, and registers its metrics.
@@ -55,6 +59,10 @@ func New(w *worker.Worker) *Service {
 		refused: w.Metrics.NewCounterVec(prometheus.CounterOpts{
 			Name: "jobs_refused_total", Help: "Submissions that this daemon refused.",
 		}, []string{"code"}),
+		waited: w.Metrics.NewHistogram(prometheus.HistogramOpts{
+			Name: "queue_wait_seconds", Help: "Time from a job's submission to its first start, for the jobs that began here.",
+			Buckets: prometheus.ExponentialBuckets(0.001, 4, 14),
+		}),
 		seconds: w.Metrics.NewHistogram(prometheus.HistogramOpts{
 			Name: "solve_seconds", Help: "Time from a parsed problem to its checked answer.",
 			Buckets: prometheus.ExponentialBuckets(0.001, 4, 12),
@@ -70,6 +78,8 @@ func (s *Service) Endpoints() []endpoint.Endpoint {
 		{Subject: s.Prefix.Request(api.Cancel), Queue: endpoint.Daemons, Handle: s.cancel},
 		{Subject: s.Prefix.Request(api.Jobs), Queue: endpoint.Daemons, Handle: s.list},
 		{Subject: s.Prefix.Internal(api.Cancel), Handle: s.interrupt},
+		{Subject: s.Prefix.Internal("urgent"), Handle: s.hear},
+		{Subject: s.traceSubject(s.Instance), Handle: s.traceHere},
 		{Subject: s.offerSubject(s.Instance), Handle: s.submitOffered, Shed: s.shedSubmission},
 	}
 }

@@ -46,7 +46,7 @@ func (s *Service) publishRefusal(ctx context.Context, sub *submission, refusal e
 	if err := s.Store.Adopt(looking); err != nil { // A twin may be in the queue with no record yet.
 		return err
 	}
-	r := &store.Record{ID: sub.ID, Identity: sub.identity, Submitted: time.Now()}
+	r := &store.Record{ID: sub.ID, Identity: sub.identity, Description: sub.description(), Submitted: time.Now()}
 	r.Finish(encoded(failure(sub.ID, refusal)))
 	if store.IsFull(refusal) {
 		// This refusal is not recorded, so that the id can be submitted again once there is room.

@@ -9,17 +9,19 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
-	"github.com/flowd-engine/flowd/internal/service/endpoint"
+	"github.com/flowd-engine/flowd/internal/service/input"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // statusOf passes the result on as it was published.
-func statusOf(r *store.Record) any {
+func statusOf(r *store.Record, place int) any {
+	status := r.Status()
+	status.Place = place
 	return struct {
 		api.Status
 		Result json.RawMessage `json:"result,omitempty"`
-	}{r.Status(), r.Result}
+	}{status, r.Result}
 }
 
 func idIn(msg *nats.Msg) string { return strings.TrimSpace(string(msg.Data)) }
@@ -29,7 +31,10 @@ func (s *Service) status(ctx context.Context, msg *nats.Msg) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return statusOf(r), nil
+	if input.Has(msg, api.TraceHeader) {
+		return s.traceOf(ctx, r)
+	}
+	return statusOf(r, s.placeOf(ctx, r)), nil
 }
 
 var errAlreadyDone = errors.New("already done")
@@ -52,35 +57,46 @@ func (s *Service) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
 		return nil, err
 	case r.State == api.StateDone:
 		s.Store.Dequeue(ctx, r)
+		s.announce(r)
 		s.Publish(s.Prefix.Result(r.ID), r.Result)
 	default:
 		s.Publish(s.Prefix.Internal(api.Cancel), []byte(r.ID))
 	}
-	return statusOf(r), nil
+	return statusOf(r, 0), nil
 }
 
 // interrupt makes a job that runs here read its record now.
 func (s *Service) interrupt(_ context.Context, msg *nats.Msg) (any, error) {
-	for _, delivered := range s.attempts.Range {
-		if j := delivered.(*attempt); j.ID == idIn(msg) {
-			select {
-			case j.nudge <- struct{}{}:
-			default:
-			}
+	if j := s.attemptAt(idIn(msg)); j != nil {
+		select {
+		case j.nudge <- struct{}{}:
+		default:
 		}
 	}
 	return nil, nil
 }
 
-// list gives as many of the latest jobs as fit a message.
-func (s *Service) list(ctx context.Context, _ *nats.Msg) (any, error) {
-	jobs, err := s.Store.Recent(ctx)
-	if err != nil {
-		return nil, err
+// attemptAt returns the attempt that runs a job here, or nil.
+func (s *Service) attemptAt(id string) *attempt {
+	for _, delivered := range s.attempts.Range {
+		if j := delivered.(*attempt); j.ID == id && j.claimed.Load() {
+			return j
+		}
 	}
-	jobs = endpoint.Fitting(s.Worker, jobs)
-	store.SortBySubmission(jobs)
-	return map[string]any{"jobs": jobs}, nil
+	return nil
+}
+
+// list takes a body that is no JSON object for none, as the releases did.
+func (s *Service) list(ctx context.Context, msg *nats.Msg) (any, error) {
+	var q api.Query
+	if body := strings.TrimSpace(string(msg.Data)); strings.HasPrefix(body, "{") {
+		decoder := json.NewDecoder(strings.NewReader(body))
+		decoder.DisallowUnknownFields()
+		if err := decoder.Decode(&q); err != nil {
+			return nil, network.Errorf(network.CodeBadOption, "the query is malformed: %v", err)
+		}
+	}
+	return s.Store.List(ctx, q, api.Room(s.Conn.MaxPayload()))
 }
 
 // encoded returns a result in JSON, or else an error result that says why it could not.

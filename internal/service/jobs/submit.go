@@ -24,6 +24,8 @@ type submission struct {
 
 func submissionIn(msg *nats.Msg) *submission { return &submission{Headers: input.HeadersOf(msg)} }
 
+func (sub *submission) description() store.Description { return store.Describe(sub.File, sub.Options) }
+
 func (s *Service) submit(ctx context.Context, msg *nats.Msg) (any, error) {
 	sub := submissionIn(msg)
 	err := s.accept(ctx, sub, msg.Data)
@@ -95,9 +97,17 @@ func (s *Service) enqueue(ctx context.Context, sub *submission, in store.Input) 
 	}
 	key := parsedKey{sub.ID, sub.identity}
 	defer func() { time.AfterFunc(s.keptFor, func() { s.takeParsed(key) }) }()
-	return s.Store.Enqueue(ctx, store.Job{
-		ID: sub.ID, Identity: sub.identity, Demand: demand, Options: sub.Options, WarmStart: sub.WarmStart, Submitted: time.Now(),
-	}, in)
+	job := store.Job{
+		ID: sub.ID, Identity: sub.identity, Demand: demand, Options: sub.Options, WarmStart: sub.WarmStart,
+		File: sub.description().File, Submitted: time.Now(),
+	}
+	if err := s.Store.Enqueue(ctx, job, in); err != nil || sub.description().Priority() == 0 {
+		return err
+	}
+	if r, err := s.Store.Record(ctx, sub.ID); err == nil { // Otherwise the job waits for its turn.
+		s.announce(r)
+	}
+	return nil
 }
 
 // examine returns what a job needs, or what is wrong with it.

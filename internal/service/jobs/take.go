@@ -10,6 +10,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/internal/service/worker"
+	"github.com/flowd-engine/flowd/internal/trace"
 )
 
 // Take takes one job for each free slot, until ctx ends.
@@ -17,8 +18,9 @@ func (s *Service) Take(ctx context.Context) {
 	// Jobs are handed back only once this loop has stopped asking, or they would come here again.
 	working, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
+	s.recallUrgent(ctx)
 	for s.slots.Acquire(ctx, 1) == nil {
-		delivery, err := s.Store.Next(ctx)
+		delivery, err := s.next(ctx)
 		if delivery == nil || err != nil {
 			s.slots.Release(1)
 			if err != nil {
@@ -31,9 +33,22 @@ func (s *Service) Take(ctx context.Context) {
 	}
 }
 
+// next waits a while for a job, and returns nil if none comes.
+func (s *Service) next(ctx context.Context) (*store.Delivery, error) {
+	if s.outOfTurn < mostOutOfTurn {
+		if urgent := s.nextUrgent(ctx); urgent != nil {
+			s.outOfTurn++
+			return urgent, nil
+		}
+	}
+	s.outOfTurn = 0
+	return s.Store.Next(ctx)
+}
+
 // take runs a job, if it is this daemon's to run.
 func (s *Service) take(working context.Context, delivery *store.Delivery, freeSlot func()) {
 	defer freeSlot()
+	delivery.Trace = trace.New(mostTraced)
 	j := &attempt{Delivery: delivery, s: s, log: s.Log.With("id", delivery.ID), nudge: make(chan struct{}, 1), freeSlot: freeSlot}
 	if _, here := s.attempts.LoadOrStore(delivery.Ticket(), j); here {
 		delivery.Extend() // The lease ran out while the server stalled, but the job is still running here.
@@ -47,7 +62,10 @@ func (s *Service) take(working context.Context, delivery *store.Delivery, freeSl
 	err := j.claimJob(working)
 	switch {
 	case err == nil:
+		j.claimed.Store(true)
+		s.announce(j.claim)
 		j.run(working)
+	case j.IsOutOfTurn(): // The queue will offer it in its turn.
 	case errors.Is(err, store.ErrNotOurs):
 		if j.claim.State == api.StateDone { // Its daemon may have died before it published.
 			s.Publish(s.Prefix.Result(j.ID), j.claim.Result)
@@ -88,7 +106,7 @@ func (j *attempt) leave() {
 func (j *attempt) claimJob(working context.Context) (err error) {
 	ctx := context.WithoutCancel(working)
 	j.claim, err = j.Claim(ctx, j.s.Config.Name, j.s.Instance, nil)
-	if !errors.Is(err, store.ErrHeld) {
+	if !errors.Is(err, store.ErrHeld) || j.IsOutOfTurn() {
 		return err
 	}
 	if err := j.awaitHolder(working, j.claim); err != nil {
@@ -98,11 +116,18 @@ func (j *attempt) claimJob(working context.Context) (err error) {
 	return err
 }
 
+// beatsToShow is how many heartbeats a live daemon needs to show what it runs, with one to spare.
+const beatsToShow = 3
+
 // awaitHolder gives the daemon of a claim until the store has settled to show that it still runs the job.
 // It returns [store.ErrHeld] if it does, and nil if it is lost.
 func (j *attempt) awaitHolder(ctx context.Context, claim *store.Record) error {
 	var before map[string]uint64 // An entry that was there at the first look may be a dead daemon's.
-	for settles := j.s.Store.Settles(); time.Now().Before(settles); api.Pause(ctx, worker.RetryPause) {
+	settles := j.s.Store.Settles()
+	if shown := time.Now().Add(beatsToShow * j.s.Heartbeat()); claim.OutOfTurn && shown.After(settles) {
+		settles = shown // That claim had no lease, so none has run out.
+	}
+	for ; time.Now().Before(settles); api.Pause(ctx, worker.RetryPause) {
 		j.Extend()
 		daemons, err := j.s.Store.Daemons(ctx)
 		if err != nil {

@@ -10,19 +10,23 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/trace"
 )
 
-// Delivery is a job that the queue has given to this daemon for one lease.
+// Delivery is a job that the queue has given to this daemon for one lease, or that the daemon has taken out of turn.
 type Delivery struct {
 	Job
 	store    *Store
-	msg      jetstream.Msg
+	msg      jetstream.Msg // nil out of turn
+	data     []byte
 	sequence uint64
 	received time.Time
 	// tried says that an earlier attempt may have left a checkpoint, and checkpointed that this one may have.
 	// The record tells, since nats-server 2.9 can report a second delivery as the first.
 	tried, checkpointed bool
 	resultIsObject      bool
+	// Trace, if set, goes into the record with the result.
+	Trace *trace.Trace
 }
 
 // Next waits a while for a job, and returns nil if none comes.
@@ -41,7 +45,7 @@ func (s *Store) Next(ctx context.Context) (*Delivery, error) {
 	}
 	// A job that cannot be read stays in the queue, for a later release.
 	job, err := s.jobIn(ctx, msg.Headers(), msg.Data())
-	return &Delivery{Job: job, store: s, msg: msg, sequence: meta.Sequence.Stream, received: time.Now()}, err
+	return &Delivery{Job: job, store: s, msg: msg, data: msg.Data(), sequence: meta.Sequence.Stream, received: time.Now()}, err
 }
 
 // Ticket is the same for all deliveries of one message.
@@ -81,7 +85,7 @@ func (d *Delivery) Claim(ctx context.Context, worker, instance string, lost *Rec
 		case !ours:
 			r.Tries++
 		}
-		r.Identity = d.Identity
+		r.Identity, r.OutOfTurn = d.Identity, d.IsOutOfTurn()
 		r.State = api.StateRunning
 		r.Worker = worker
 		r.Instance = instance
@@ -112,25 +116,38 @@ func (d *Delivery) Change(ctx context.Context, claim *Record, change func(*Recor
 
 // Input returns the job's files.
 func (d *Delivery) Input(ctx context.Context) (Input, error) {
-	file, err := d.store.problemOf(ctx, &d.Job, d.msg.Data())
+	file, err := d.store.problemOf(ctx, &d.Job, d.data)
 	if err != nil || d.nodesSize == nil {
 		return Input{Problem: file}, err
 	}
 	return split(file, *d.nodesSize), nil
 }
 
-// Extend renews the lease.
-func (d *Delivery) Extend() { _ = d.msg.InProgress() } // If it is lost, so is the lease.
+// IsOutOfTurn reports whether the job was taken before the queue offered it.
+func (d *Delivery) IsOutOfTurn() bool { return d.msg == nil }
+
+// Extend renews the lease, if there is one.
+func (d *Delivery) Extend() {
+	if !d.IsOutOfTurn() {
+		_ = d.msg.InProgress() // If it is lost, so is the lease.
+	}
+}
 
 // Return gives the job back to the queue, and waits a moment for the server to note that, since the daemon may be about to exit.
 // It asks for a delay, because a server forgets a return without one when it restarts.
 func (d *Delivery) Return() {
+	if d.IsOutOfTurn() {
+		return
+	}
 	_, _ = d.store.conn.Request(d.msg.Reply(), []byte(`-NAK {"delay": 1}`), time.Second) // If it is lost, the lease runs out.
 }
 
 // Postpone gives the job back for a moment, so that the jobs behind it get their turn.
 // The moment is random, or the job might always come to the same daemon.
 func (d *Delivery) Postpone() {
+	if d.IsOutOfTurn() {
+		return
+	}
 	delay := postponeTime + postponeEach*time.Duration(d.store.health.latest().consumer.NumAckPending)
 	_ = d.msg.NakWithDelay(delay + rand.N(delay)) // If it is lost, the lease runs out.
 }
@@ -138,8 +155,12 @@ func (d *Delivery) Postpone() {
 // Remove takes the job out of the queue for good.
 func (d *Delivery) Remove(ctx context.Context) {
 	d.DropCheckpoint(ctx)
-	if d.inPlace(ctx) {
-		_ = d.msg.Ack() // If it is lost, the job comes again and is found done.
+	switch { // If the call is lost, the job comes again and is found done.
+	case !d.inPlace(ctx):
+	case d.IsOutOfTurn():
+		_ = d.store.queue.DeleteMsg(ctx, d.sequence)
+	default:
+		_ = d.msg.Ack()
 	}
 	d.store.dropProblem(ctx, &d.Job)
 }

@@ -27,6 +27,7 @@ type Job struct {
 	ID        string            `json:"id"`
 	Options   map[string]string `json:"options,omitempty"`
 	WarmStart string            `json:"warm_start,omitempty"` // a job's id
+	File      string            `json:"file,omitempty"`
 	Submitted time.Time         `json:"submitted"`
 	Object    string            `json:"object,omitempty"` // holds the problem, where the message does not
 
@@ -43,7 +44,14 @@ type Demand struct {
 }
 
 func (job *Job) record(sequence uint64) *Record {
-	return &Record{ID: job.ID, Identity: job.Identity, State: api.StateQueued, Submitted: job.Submitted, Sequence: sequence}
+	return &Record{
+		ID: job.ID, Identity: job.Identity, Description: job.description(),
+		State: api.StateQueued, Submitted: job.Submitted, Sequence: sequence,
+	}
+}
+
+func (job *Job) description() Description {
+	return Describe(job.File, job.Options)
 }
 
 // Enqueue stores a job. The queue comes first: a message without a record gets one
@@ -54,7 +62,7 @@ func (s *Store) Enqueue(ctx context.Context, job Job, in Input) error {
 	if err := s.space(ctx).Admit(problem.Size, NewWork); err != nil {
 		return err
 	}
-	if err := s.admitToRecords(ctx, reservedRecord, NewWork); err != nil {
+	if err := s.admitToRecords(ctx, int64(reservedRecord+job.description().size()), NewWork); err != nil {
 		return err
 	}
 	msg, err := s.messageFor(ctx, &job, problem)
@@ -173,21 +181,30 @@ func (s *Store) problemOf(ctx context.Context, job *Job, data []byte) (File, err
 
 // queued returns the job at a place in the queue, if it has this id. A queue that was lost and made again reuses places.
 func (s *Store) queued(ctx context.Context, id string, sequence uint64) (Job, error) {
+	d, err := s.OutOfTurn(ctx, id, sequence)
+	if err != nil {
+		return Job{}, err
+	}
+	return d.Job, nil
+}
+
+// OutOfTurn returns a job from anywhere in the queue, with no lease. Its message stays there until the job is removed.
+func (s *Store) OutOfTurn(ctx context.Context, id string, sequence uint64) (*Delivery, error) {
 	notFound := network.Errorf(network.CodeNotFound, "the job %s is not in the queue", id)
 	if sequence == 0 {
-		return Job{}, notFound
+		return nil, notFound
 	}
 	msg, err := s.queue.GetMsg(ctx, sequence)
 	if errors.Is(err, jetstream.ErrMsgNotFound) {
-		return Job{}, notFound
+		return nil, notFound
 	} else if err != nil {
-		return Job{}, api.StoreError("reading the queue", err)
+		return nil, api.StoreError("reading the queue", err)
 	}
 	job, err := s.jobIn(ctx, msg.Header, msg.Data)
 	if err == nil && job.ID != id {
-		return Job{}, notFound
+		return nil, notFound
 	}
-	return job, err
+	return &Delivery{Job: job, store: s, data: msg.Data, sequence: sequence, received: time.Now()}, err
 }
 
 // Dequeue takes a job that was cancelled while it waited out of the queue.
@@ -206,4 +223,28 @@ func (s *Store) Waiting(ctx context.Context) (uint64, error) {
 		return 0, network.AsError(err, network.CodeUnavailable)
 	}
 	return consumer.CachedInfo().NumPending, nil
+}
+
+// Ahead returns how many jobs that no daemon has been offered are before one in the queue.
+func (s *Store) Ahead(ctx context.Context, r *Record) (int, error) {
+	consumer, err := s.queue.Consumer(ctx, consumerName)
+	if err != nil {
+		return 0, api.StoreError("reading the queue", err)
+	}
+	stream, err := s.js.Stream(ctx, s.queueStream())
+	if err != nil {
+		return 0, api.StoreError("reading the queue", err)
+	}
+	queue, err := stream.Info(ctx, jetstream.WithDeletedDetails(true))
+	if err != nil {
+		return 0, api.StoreError("reading the queue", err)
+	}
+	first := max(consumer.CachedInfo().Delivered.Stream+1, queue.State.FirstSeq)
+	ahead := int(max(r.Sequence, first) - first)
+	for _, gone := range queue.State.Deleted {
+		if gone >= first && gone < r.Sequence {
+			ahead--
+		}
+	}
+	return ahead, nil
 }

@@ -29,13 +29,10 @@ type listing struct {
 	status   *api.Status // nil if the record was deleted, or cannot be read
 }
 
-// Recent returns the jobs whose records changed last, the latest first. Their results are cut to a summary, and
-// must not be changed. It leaves out any record that it cannot read.
-func (s *Store) Recent(ctx context.Context) ([]api.Status, error) {
-	ctx, cancel := context.WithTimeout(ctx, 4*callTimeout)
-	defer cancel()
+// latest returns the listings of the jobs whose records changed last, the oldest first, with their stream.
+func (s *Store) latest(ctx context.Context) ([]listing, jetstream.Stream, error) {
 	if err := s.recent.lock.Acquire(ctx, 1); err != nil {
-		return nil, api.StoreError("listing the jobs", err)
+		return nil, nil, err
 	}
 	defer s.recent.lock.Release(1)
 	records, err := s.js.Stream(ctx, s.recordsStream())
@@ -45,16 +42,7 @@ func (s *Store) Recent(ctx context.Context) ([]api.Status, error) {
 	if err == nil {
 		err = s.forgetExpired(ctx)
 	}
-	if err != nil {
-		return nil, api.StoreError("listing the jobs", err)
-	}
-	jobs := []api.Status{}
-	for _, e := range slices.Backward(s.recent.listings) {
-		if e.status != nil {
-			jobs = append(jobs, *e.status)
-		}
-	}
-	return jobs, nil
+	return slices.Clone(s.recent.listings), records, err
 }
 
 // update reads backwards from the end, a stretch at a time, until it has enough or meets what it has read before.
@@ -115,12 +103,7 @@ func listingOf(msg *jetstream.RawStreamMsg) listing {
 	if err := json.Unmarshal(r.Result, result); err == nil {
 		e.status.Result = result.WithoutVectors()
 		e.status.Result.Certificate = nil
-		e.status.Result.Warnings = nil
+		e.status.Result.Warnings, e.status.Result.Actors = nil, nil
 	}
 	return e
-}
-
-// SortBySubmission puts the job that was submitted last first.
-func SortBySubmission(jobs []api.Status) {
-	slices.SortFunc(jobs, func(a, b api.Status) int { return b.Submitted.Compare(a.Submitted) })
 }

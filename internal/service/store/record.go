@@ -17,6 +17,7 @@ import (
 type Record struct {
 	versioned
 	Identity
+	Description
 	ID       string    `json:"id"`
 	State    api.State `json:"state"`
 	Sequence uint64    `json:"sequence"` // of its message in the queue; any other is a duplicate
@@ -24,13 +25,17 @@ type Record struct {
 	Instance string    `json:"instance,omitempty"` // the worker's process
 	// Attempts counts all claims. It only grows, so it tells a stale claim from the current one.
 	// Tries leaves out the claims that were handed back.
-	Attempts  int             `json:"attempts"`
-	Tries     int             `json:"tries"`
+	Attempts int `json:"attempts"`
+	Tries    int `json:"tries"`
+	// OutOfTurn says that the claim was made for the job's priority, and so with no lease from the queue.
+	OutOfTurn bool            `json:"out_of_turn,omitempty"`
 	Cancel    bool            `json:"cancel,omitempty"`
 	Submitted time.Time       `json:"submitted"`
 	Started   time.Time       `json:"started,omitzero"`
 	Finished  time.Time       `json:"finished,omitzero"`
 	Result    json.RawMessage `json:"result,omitempty"` // as published
+	// Trace is that of the last attempt, in package trace's CSV. It is left out if there was no room.
+	Trace string `json:"trace,omitempty"`
 
 	revision uint64
 	size     int // as stored
@@ -48,10 +53,15 @@ func (r *Record) Finish(result []byte) {
 
 // Status returns the record as clients see it, but for the result.
 func (r *Record) Status() api.Status {
-	return api.Status{
+	status := api.Status{
+		Label: r.Options["label"], File: r.File,
 		ID: r.ID, State: r.State, Digest: r.Digest, Worker: r.Worker, Attempts: r.Attempts,
 		Submitted: r.Submitted, Started: r.Started, Finished: r.Finished,
 	}
+	if len(r.Options) > 0 {
+		status.Options = &r.Options
+	}
+	return status
 }
 
 // IsNotFound reports whether err says that a job or an object does not exist.
@@ -136,7 +146,7 @@ func (s *Store) write(ctx context.Context, r *Record) error {
 // padded makes the record of an unfinished job hold the room that the job needs to end. A full bucket
 // still takes a value in place of a longer one, so the job can always be claimed, cancelled or ended as an error.
 func (r *Record) padded(data []byte) []byte {
-	size := reservedRecord
+	size := reservedRecord + r.Description.size()
 	if r.revision != 0 {
 		size = r.size - recordShrink
 	}

@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/trace"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -20,14 +22,14 @@ func (d *Delivery) Finish(ctx context.Context, claim *Record, result *network.Re
 		return nil, err
 	}
 	// Once the result is an object it stays one, or a call that is repeated would leave that object behind.
-	if len(whole) < reservedRecord/2 || !d.resultIsObject && d.store.fitsRecord(ctx, int64(len(whole))) {
+	if len(whole) < reservedRecord/2 || !d.resultIsObject && d.store.fitsRecord(ctx, int64(len(whole)+claim.Description.size())) {
 		recorded, err := d.recordResult(ctx, claim, whole)
 		if !IsFull(err) || len(whole) < reservedRecord/2 { // A summary would be no shorter.
 			return recorded, err
 		}
 	}
 	name := d.resultName(claim.Attempts)
-	summary, err := summarise(result, name, d.store.Room())
+	summary, err := summarise(result, name, d.store.Room()-int64(claim.Description.size()))
 	if err != nil {
 		return nil, err
 	}
@@ -63,11 +65,50 @@ func (d *Delivery) DropLostResults(ctx context.Context, finished *Record) {
 }
 
 func (d *Delivery) recordResult(ctx context.Context, claim *Record, result []byte) ([]byte, error) {
-	r, err := d.Change(ctx, claim, func(r *Record) { r.Finish(result) })
+	finish := func(table string) (*Record, error) {
+		return d.Change(ctx, claim, func(r *Record) {
+			r.Finish(result)
+			r.Trace = table
+		})
+	}
+	table := d.traceBeside(ctx, len(result)+claim.Description.size())
+	r, err := finish(table)
+	if IsFull(err) && table != "" {
+		r, err = finish("")
+	}
 	if errors.Is(err, ErrNotOurs) && r.State == api.StateDone && r.Attempts == claim.Attempts && r.Instance == claim.Instance {
 		return r.Result, nil // An earlier call went through, though its answer was lost.
 	}
 	return result, err
+}
+
+// traceBeside returns as much of the trace as a record has room for beside so many bytes.
+// It takes none of the room that the store keeps for finishing jobs.
+func (d *Delivery) traceBeside(ctx context.Context, taken int) string {
+	for reports := d.Trace.Reports(); reports != nil; reports = trace.Thin(reports, len(reports)/2) {
+		var table strings.Builder
+		_ = trace.WriteCSV(&table, reports)               // A builder never fails.
+		size := int64(taken + table.Len() + len(reports)) // JSON writes the end of a line as two bytes.
+		if size <= reservedRecord || size <= d.store.Room() && d.store.hasRoomToSpare(ctx, size) {
+			return table.String()
+		}
+		if size <= d.store.Room() || len(reports) <= 2 {
+			break
+		}
+	}
+	return ""
+}
+
+func (s *Store) hasRoomToSpare(ctx context.Context, size int64) bool {
+	return s.space(ctx).Admit(size, NewWork) == nil && s.admitToRecords(ctx, size, NewWork) == nil
+}
+
+// Reports returns the record's trace.
+func (r *Record) Reports() ([]network.Progress, error) {
+	if r.Trace == "" {
+		return nil, nil
+	}
+	return trace.Read(strings.NewReader(r.Trace))
 }
 
 // summarise returns a result without its vectors, and if need be without its other parts of unbounded size.

@@ -104,6 +104,15 @@ func (s *Store) space(ctx context.Context) Space {
 	return Space{{"the store", int64(account.Store) / int64(replicas), capacity}}
 }
 
+// Use returns the bytes that one replica of the store holds, and may hold. They are NaN if it is out of reach.
+func (s *Store) Use(ctx context.Context) (used, capacity float64) {
+	whole := s.space(ctx)
+	if whole == nil {
+		return math.NaN(), math.NaN()
+	}
+	return float64(whole[0].used), float64(whole[0].capacity)
+}
+
 func spaceOf(stream *jetstream.StreamInfo) Space {
 	return Space{{"the stream " + stream.Config.Name, int64(stream.State.Bytes), stream.Config.MaxBytes}}
 }

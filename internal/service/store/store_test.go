@@ -128,7 +128,7 @@ func TestUnreadableRecordsAreNamedAndNotListed(t *testing.T) {
 		if _, err := s.Record(ctx, "bad"); err == nil || network.AsError(err, "").Code != code {
 			t.Errorf("%s gave %v, want %s", stored, err, code)
 		}
-		if listed := must(s.Recent(ctx)); len(listed) != 1 || listed[0].ID != "good" {
+		if listed := must(s.List(ctx, api.Query{}, 1<<20)).Jobs; len(listed) != 1 || listed[0].ID != "good" {
 			t.Errorf("listed %+v", listed)
 		}
 	}

@@ -77,6 +77,7 @@ func (w *Worker) Limits() network.Limits { return w.Config.Limits.Within(w.Confi
 func (w *Worker) Env() job.Env {
 	e := job.DefaultEnv()
 	e.Defaults, e.ElementLimit, e.Conn = w.Config.Defaults, w.Config.Actors.ElementLimit, w.Conn
+	e.Worker = w.Config.Name
 	e.CheckpointEvery, e.Silence = w.Config.Jobs.Checkpoint, w.Config.Jobs.Lease/3
 	return e
 }
@@ -109,6 +110,11 @@ func (w *Worker) NoteGarbage() { w.worked.Store(true) }
 // Gauge adds a metric that is read when it is asked for.
 func (w *Worker) Gauge(name, help string, value func() float64) {
 	w.Metrics.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help}, value)
+}
+
+// Counter adds a metric that only grows, and is read when it is asked for.
+func (w *Worker) Counter(name, help string, value func() float64) {
+	w.Metrics.NewCounterFunc(prometheus.CounterOpts{Name: name, Help: help}, value)
 }
 
 // Publish sends an event. One that is lost can be had again by a request.
