@@ -51,7 +51,7 @@ func TestTracesOfALocalARunningAndAFinishedJobAreDrawnTogether(t *testing.T) {
 
 	picture := filepath.Join(folder, "all.svg")
 	flowd(t, "", "plot", local, running, "short", "--against", "iterations", "-o", picture, "--server", d.nats).expect(t, 0)
-	for _, text := range []string{"a.csv (altstep)", "b.jsonl (altstep)", "short (altstep)", "iterations"} {
+	for _, text := range []string{"a.csv (altstep)", "b.jsonl (altstep-classic)", "short (altstep)", "iterations"} {
 		if !strings.Contains(string(must(os.ReadFile(picture))), text) {
 			t.Errorf("the picture lacks %q", text)
 		}
@@ -67,7 +67,7 @@ func TestProgressGoesOnAndNamesADaemonThatStalls(t *testing.T) {
 	}
 	conn, c := connect(t, url)
 	progress, options := subscribe(conn, "flow.job.*.progress"), endless
-	options.Workers = 2
+	options.Workers, options.Shards = 2, 2
 	submit(t, c, "shared", medium, options)
 	iterating(t, progress, 1)
 	helper := map[string]string{"a": "b", "b": "a"}[must(c.Status(patient(t), "shared")).Worker]

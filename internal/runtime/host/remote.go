@@ -3,6 +3,7 @@ package host
 import (
 	"crypto/rand"
 	"errors"
+	"runtime"
 	"slices"
 	"strconv"
 	"sync"
@@ -42,10 +43,13 @@ type remote struct {
 	address  string
 	parts    []Elsewhere
 	endpoint *transport.Endpoint
+	// prompt says that each message should leave at once. With many parts, they are better sent together.
+	prompt bool
 }
 
 func (h *Host) connect(network *Network) error {
 	r := &remote{address: "nats/" + rand.Text(), parts: make([]Elsewhere, len(h.parts))}
+	r.prompt = len(h.parts) <= mostPromptParts
 	settings := network.Settings
 	settings.Load = h.meter.load
 	settings.Sent = func(bytes int) { h.meter.add(transport.Load{Bytes: int64(bytes)}) }
@@ -95,6 +99,11 @@ func (r *remote) close(cause error) {
 func (r *remote) SendUserMessage(pid *actor.PID, message any) {
 	id, _ := strconv.Atoi(pid.Id)
 	r.endpoint.Send(r.parts[id].Endpoint, mesh.ID(id), r.parts[id].Part, message.(mesh.Message).Pack())
+	if r.prompt {
+		// The connection writes from a goroutine of its own. If that had to wait for the sender's next step,
+		// two daemons would take turns instead of working together.
+		runtime.Gosched()
+	}
 }
 
 // Each host stops its own actors, so no system message crosses.

@@ -12,6 +12,8 @@ const (
 	yieldTime = 10 * time.Microsecond
 	// pollEvery is the least time between two looks at the network by a dispatcher that has work. A look costs a tenth of that.
 	pollEvery = 50 * time.Microsecond
+	// mostPromptParts is the most parts of a run whose messages are each worth a write to the connection.
+	mostPromptParts = 64
 	// cacheLine is the padding between dispatchers. It is two 64-byte lines, which some processors fetch together.
 	cacheLine = 128
 )

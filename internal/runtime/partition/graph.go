@@ -1,8 +1,10 @@
 package partition
 
 import (
+	"encoding/binary"
 	"math"
 
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -16,6 +18,32 @@ type Half struct {
 	Room  float32 // the flow at the arc's other bound: never zero, perhaps infinite
 }
 
+// Halves travels to another daemon as plain bytes, which is many times quicker than gob's way with structs.
+type Halves []Half
+
+const halfSize = 16
+
+// GobEncode is part of [encoding/gob.GobEncoder].
+func (halves Halves) GobEncode() ([]byte, error) {
+	data := make([]byte, 0, halfSize*len(halves))
+	for _, h := range halves {
+		for _, word := range [...]uint32{uint32(h.Other), uint32(h.Twin), math.Float32bits(h.Cost), math.Float32bits(h.Room)} {
+			data = binary.LittleEndian.AppendUint32(data, word)
+		}
+	}
+	return data, nil
+}
+
+// GobDecode is part of [encoding/gob.GobDecoder].
+func (halves *Halves) GobDecode(data []byte) error {
+	*halves = memory.Make[Half](len(data) / halfSize)
+	for i := range *halves {
+		word := func(k int) uint32 { return binary.LittleEndian.Uint32(data[halfSize*i+4*k:]) }
+		(*halves)[i] = Half{int32(word(0)), int32(word(1)), math.Float32frombits(word(2)), math.Float32frombits(word(3))}
+	}
+	return nil
+}
+
 // Fine holds the digits of a half's cost and room that float32 drops.
 type Fine struct{ Cost, Room float32 }
 
@@ -23,7 +51,7 @@ type Fine struct{ Cost, Room float32 }
 type Graph struct {
 	Supply []float64 // net of lower bounds
 	First  []int32   // node v has the halves First[v] to First[v+1], in arc order
-	Halves []Half
+	Halves Halves
 	Fine   []Fine  // nil if float32 is exact, as it is for integers below 2^24
 	Arc    []int32 // the arc's number from 1 at its tail's half, and 0 at its head's
 

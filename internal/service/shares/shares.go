@@ -25,7 +25,8 @@ import (
 // request asks a daemon to run a share.
 type request struct {
 	ID     string `json:"id"`
-	Object string `json:"object"`
+	// Source is the subject that hands out the share's Size bytes.
+	Source string `json:"source"`
 	Size   int    `json:"size"`
 	// PartFiles names the job's stored parts, if it runs in parts.
 	PartFiles string `json:"pieces,omitempty"`
@@ -60,13 +61,12 @@ func (c Cluster) Assign(ctx context.Context, peer job.Peer, share *host.Share) (
 			c.Log.Warn("a daemon did not take its share", "daemon", peer.Name, "error", err)
 		}
 	}()
-	r := request{ID: c.Job.ID, PartFiles: c.Job.PartFilesName()}
-	var remove func()
-	r.Object, r.Size, remove, err = c.Job.PutShare(ctx, share)
+	source, size, withdraw, err := offer(c.Worker, share)
 	if err != nil {
 		return err
 	}
-	defer remove()
+	defer withdraw()
+	r := request{ID: c.Job.ID, Source: source, Size: size, PartFiles: c.Job.PartFilesName()}
 	data, _ := json.Marshal(r) // strings and a number
 	ctx, cancel := context.WithTimeout(ctx, share.Silence/2+time.Duration(r.Size>>20)*time.Second/10)
 	defer cancel()
@@ -114,7 +114,7 @@ func Endpoint(serving context.Context, w *worker.Worker) endpoint.Endpoint {
 }
 
 func start(ctx, serving context.Context, w *worker.Worker, r request) error {
-	const growth = 6 // from gob to working state
+	const growth = 6 // from the bytes that travel to working state
 	need := growth * int64(max(r.Size, 0))
 	if serving.Err() != nil || !w.Memory.TryAcquire(need) {
 		return errors.New("the daemon is stopping, or has no memory to spare")
@@ -127,7 +127,7 @@ func start(ctx, serving context.Context, w *worker.Worker, r request) error {
 			w.Memory.Release(need)
 		}
 	}()
-	share, err := w.Store.Share(ctx, r.Object)
+	share, err := fetch(ctx, w.Conn, r)
 	if err != nil {
 		return err
 	}

@@ -39,7 +39,7 @@ func TestPeersAreOfThisReleaseAndTheLeastBusyFirst(t *testing.T) {
 func TestAShareThatIsRefusedLeavesNoMemoryReserved(t *testing.T) {
 	w := workertest.Start(t, config.Default())
 	budget := int64(w.Config.Jobs.Memory)
-	for want, r := range map[string]request{"no memory": {Size: int(budget)}, "no object": {Object: "missing", Size: 100}} {
+	for want, r := range map[string]request{"no memory": {Size: int(budget)}, "fetching": {Source: "missing", Size: 100}} {
 		if err := start(t.Context(), t.Context(), w, r); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}

@@ -3,28 +3,25 @@ package store
 import (
 	"bytes"
 	"context"
-	"crypto/rand"
 	"encoding/gob"
 	"fmt"
 
-	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/runtime/mesh"
 )
 
 // putGob stores a private object: its format, and then the value.
-func (s *Store) putGob(ctx context.Context, name string, value any) (size int, _ error) {
+func (s *Store) putGob(ctx context.Context, name string, value any) error {
 	var data bytes.Buffer
 	encoder := gob.NewEncoder(&data)
 	for _, item := range []any{format, value} {
 		if err := encoder.Encode(item); err != nil {
-			return 0, err
+			return err
 		}
 	}
-	size = data.Len()
-	if err := s.space(ctx).Admit(int64(size), NewWork); err != nil {
-		return 0, err
+	if err := s.space(ctx).Admit(int64(data.Len()), NewWork); err != nil {
+		return err
 	}
-	return size, s.private.Put(ctx, name, &data)
+	return s.private.Put(ctx, name, &data)
 }
 
 func (s *Store) getGob(ctx context.Context, name string, into any) error {
@@ -48,8 +45,7 @@ func (d *Delivery) checkpointName() string { return fmt.Sprintf("%s.checkpoint.%
 // SaveCheckpoint replaces the job's checkpoint. If the new one is refused, the old one stays.
 func (d *Delivery) SaveCheckpoint(ctx context.Context, c *mesh.Checkpoint) error {
 	d.checkpointed = true
-	_, err := d.store.putGob(ctx, d.checkpointName(), c)
-	return err
+	return d.store.putGob(ctx, d.checkpointName(), c)
 }
 
 // DropCheckpoint frees the room of the job's checkpoint.
@@ -71,18 +67,4 @@ func (d *Delivery) Checkpoint(ctx context.Context) (*mesh.Checkpoint, error) {
 		return nil, err
 	}
 	return c, nil
-}
-
-// PutShare stores another daemon's share of the job, until remove is called.
-func (d *Delivery) PutShare(ctx context.Context, share *host.Share) (name string, size int, remove func(), err error) {
-	name = d.ID + ".share." + rand.Text()
-	size, err = d.store.putGob(ctx, name, share)
-	remove = func() { _ = d.store.private.Delete(context.WithoutCancel(ctx), name) } // A sweep deletes it if this fails.
-	return name, size, remove, err
-}
-
-// Share returns a stored share.
-func (s *Store) Share(ctx context.Context, name string) (*host.Share, error) {
-	share := new(host.Share)
-	return share, s.getGob(ctx, name, share)
 }
