@@ -4,7 +4,7 @@ const (
 	// defaultMaxDelay comes from the benchmark in docs/relaxation.md.
 	defaultMaxDelay = 0
 	// mostAutoDelay is the finite bound that Tseng's theorem needs, under max-delay auto.
-	mostAutoDelay = 32
+	mostAutoDelay = 16
 	// transitionsPerBlock is the least work that repays a block's exchange of messages. It is a judgement.
 	transitionsPerBlock = 1 << 15
 	// firstTarget is the fraction of the tolerance at which a point is first tried. The rest
