@@ -36,8 +36,8 @@ func (t *Trace) Add(p network.Progress) {
 		return
 	}
 	t.kept, t.skipped = append(t.kept, p), 0
-	if len(t.kept) >= t.most {
-		t.kept, t.stride = Thin(t.kept, t.most/2), 2*t.stride
+	if half := t.most / 2; len(t.kept) >= 2*half-1 { // Every other one stays, from the first to the last.
+		t.kept, t.stride = Thin(t.kept, half), 2*t.stride
 	}
 }
 

@@ -22,7 +22,10 @@ func TestALongHistoryIsThinnedEvenly(t *testing.T) {
 	if len(reports) > mostReports || len(reports) < mostReports/2 {
 		t.Fatalf("%d reports are kept", len(reports))
 	}
-	for i, p := range reports {
+	if last := reports[len(reports)-1]; last.Iteration != count-1 {
+		t.Errorf("the last report is of iteration %d", last.Iteration)
+	}
+	for i, p := range reports[:len(reports)-1] {
 		if p.Iteration != int64(i)*reports[1].Iteration {
 			t.Fatalf("report %d is of iteration %d", i, p.Iteration)
 		}
