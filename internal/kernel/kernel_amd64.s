@@ -1084,6 +1084,194 @@ block_done:
 	VZEROUPPER
 	RET
 
+// func squaredEuclideanAVX2(point []float64, others []float64, out []float64) (done int)
+// Requires: AVX, AVX2
+TEXT ·squaredEuclideanAVX2(SB), NOSPLIT, $0-80
+	MOVQ  out_base+48(FP), AX
+	MOVQ  out_len+56(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  out_len+56(FP), BX
+	XORQ  DX, DX
+	SHRQ  $0x04, BX
+	TESTQ BX, BX
+	JZ    block_done
+
+block:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  point_base+0(FP), SI
+	MOVQ  others_base+24(FP), DI
+	MOVQ  point_len+8(FP), R8
+	TESTQ R8, R8
+	JZ    axis_done
+
+axis:
+	VBROADCASTSD (SI), Y4
+	VSUBPD       (DI)(DX*8), Y4, Y5
+	VMULPD       Y5, Y5, Y5
+	VADDPD       Y5, Y0, Y0
+	VSUBPD       32(DI)(DX*8), Y4, Y5
+	VMULPD       Y5, Y5, Y5
+	VADDPD       Y5, Y1, Y1
+	VSUBPD       64(DI)(DX*8), Y4, Y5
+	VMULPD       Y5, Y5, Y5
+	VADDPD       Y5, Y2, Y2
+	VSUBPD       96(DI)(DX*8), Y4, Y4
+	VMULPD       Y4, Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         $0x08, SI
+	ADDQ         CX, DI
+	DECQ         R8
+	JNZ          axis
+
+axis_done:
+	VROUNDPD $0x08, Y0, Y0
+	VMOVUPD  Y0, (AX)(DX*8)
+	VROUNDPD $0x08, Y1, Y1
+	VMOVUPD  Y1, 32(AX)(DX*8)
+	VROUNDPD $0x08, Y2, Y2
+	VMOVUPD  Y2, 64(AX)(DX*8)
+	VROUNDPD $0x08, Y3, Y3
+	VMOVUPD  Y3, 96(AX)(DX*8)
+	ADDQ     $0x10, DX
+	DECQ     BX
+	JNZ      block
+
+block_done:
+	MOVQ DX, done+72(FP)
+	VZEROUPPER
+	RET
+
+// func euclideanAVX2(point []float64, others []float64, out []float64) (done int)
+// Requires: AVX, AVX2
+TEXT ·euclideanAVX2(SB), NOSPLIT, $0-80
+	MOVQ  out_base+48(FP), AX
+	MOVQ  out_len+56(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  out_len+56(FP), BX
+	XORQ  DX, DX
+	SHRQ  $0x04, BX
+	TESTQ BX, BX
+	JZ    block_done
+
+block:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  point_base+0(FP), SI
+	MOVQ  others_base+24(FP), DI
+	MOVQ  point_len+8(FP), R8
+	TESTQ R8, R8
+	JZ    axis_done
+
+axis:
+	VBROADCASTSD (SI), Y4
+	VSUBPD       (DI)(DX*8), Y4, Y5
+	VMULPD       Y5, Y5, Y5
+	VADDPD       Y5, Y0, Y0
+	VSUBPD       32(DI)(DX*8), Y4, Y5
+	VMULPD       Y5, Y5, Y5
+	VADDPD       Y5, Y1, Y1
+	VSUBPD       64(DI)(DX*8), Y4, Y5
+	VMULPD       Y5, Y5, Y5
+	VADDPD       Y5, Y2, Y2
+	VSUBPD       96(DI)(DX*8), Y4, Y4
+	VMULPD       Y4, Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         $0x08, SI
+	ADDQ         CX, DI
+	DECQ         R8
+	JNZ          axis
+
+axis_done:
+	VSQRTPD  Y0, Y0
+	VROUNDPD $0x08, Y0, Y0
+	VMOVUPD  Y0, (AX)(DX*8)
+	VSQRTPD  Y1, Y1
+	VROUNDPD $0x08, Y1, Y1
+	VMOVUPD  Y1, 32(AX)(DX*8)
+	VSQRTPD  Y2, Y2
+	VROUNDPD $0x08, Y2, Y2
+	VMOVUPD  Y2, 64(AX)(DX*8)
+	VSQRTPD  Y3, Y3
+	VROUNDPD $0x08, Y3, Y3
+	VMOVUPD  Y3, 96(AX)(DX*8)
+	ADDQ     $0x10, DX
+	DECQ     BX
+	JNZ      block
+
+block_done:
+	MOVQ DX, done+72(FP)
+	VZEROUPPER
+	RET
+
+// func cityblockAVX2(point []float64, others []float64, out []float64) (done int)
+// Requires: AVX, AVX2
+TEXT ·cityblockAVX2(SB), NOSPLIT, $0-80
+	MOVQ  out_base+48(FP), AX
+	MOVQ  out_len+56(FP), CX
+	SHLQ  $0x03, CX
+	MOVQ  out_len+56(FP), BX
+	XORQ  DX, DX
+	SHRQ  $0x04, BX
+	TESTQ BX, BX
+	JZ    block_done
+
+block:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  point_base+0(FP), SI
+	MOVQ  others_base+24(FP), DI
+	MOVQ  point_len+8(FP), R8
+	TESTQ R8, R8
+	JZ    axis_done
+
+axis:
+	VBROADCASTSD (SI), Y4
+	VSUBPD       (DI)(DX*8), Y4, Y5
+	VPSLLQ       $0x01, Y5, Y5
+	VPSRLQ       $0x01, Y5, Y5
+	VADDPD       Y5, Y0, Y0
+	VSUBPD       32(DI)(DX*8), Y4, Y5
+	VPSLLQ       $0x01, Y5, Y5
+	VPSRLQ       $0x01, Y5, Y5
+	VADDPD       Y5, Y1, Y1
+	VSUBPD       64(DI)(DX*8), Y4, Y5
+	VPSLLQ       $0x01, Y5, Y5
+	VPSRLQ       $0x01, Y5, Y5
+	VADDPD       Y5, Y2, Y2
+	VSUBPD       96(DI)(DX*8), Y4, Y4
+	VPSLLQ       $0x01, Y4, Y4
+	VPSRLQ       $0x01, Y4, Y4
+	VADDPD       Y4, Y3, Y3
+	ADDQ         $0x08, SI
+	ADDQ         CX, DI
+	DECQ         R8
+	JNZ          axis
+
+axis_done:
+	VROUNDPD $0x08, Y0, Y0
+	VMOVUPD  Y0, (AX)(DX*8)
+	VROUNDPD $0x08, Y1, Y1
+	VMOVUPD  Y1, 32(AX)(DX*8)
+	VROUNDPD $0x08, Y2, Y2
+	VMOVUPD  Y2, 64(AX)(DX*8)
+	VROUNDPD $0x08, Y3, Y3
+	VMOVUPD  Y3, 96(AX)(DX*8)
+	ADDQ     $0x10, DX
+	DECQ     BX
+	JNZ      block
+
+block_done:
+	MOVQ DX, done+72(FP)
+	VZEROUPPER
+	RET
+
 // func vectorArcsAVX512(arcs *byte, count int, bytes int, lanes []float32, limits []float32, price []float32, inflow []float32, scratch []float32, weight float32, accuracy float32)
 // Requires: AVX, AVX2, AVX512F, SSE
 TEXT ·vectorArcsAVX512(SB), NOSPLIT, $0-152

@@ -35,12 +35,16 @@ type matrixSet struct {
 	charges func(row CostRow, price, out []float64, least *[Groups]float64) (done int)
 	below   func(values []float64, limit float64, out []int32) (done, count int)
 	lower   func(least, values []float64, less float64) (done int)
+
+	distances func(metric Metric, point, others, out []float64) (done int)
 }
 
 var plainMatrix = matrixSet{
 	charges: func(CostRow, []float64, []float64, *[Groups]float64) int { return 0 },
 	below:   func([]float64, float64, []int32) (int, int) { return 0, 0 },
 	lower:   func(_, _ []float64, _ float64) int { return 0 },
+
+	distances: func(_ Metric, _, _, _ []float64) int { return 0 },
 }
 
 // Charges sets out[j] to the cost in column j plus price[j], and least to the minimum of each group.

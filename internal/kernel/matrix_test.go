@@ -68,3 +68,21 @@ func TestBelowAndLowerEqualThePlainLoops(t *testing.T) {
 		}
 	})
 }
+
+func TestDistancesEqualThePlainLoop(t *testing.T) {
+	eachSet(t, func(t *testing.T, kernels set, rng *rand.Rand, size int) {
+		const guard = -7
+		metric, dimensions := Metric(size%3), 1+size%5
+		coordinates := make([]float64, dimensions*(size+1))
+		for k := range coordinates {
+			coordinates[k] = 1e6 * rng.NormFloat64()
+		}
+		point, others, out := coordinates[:dimensions], coordinates[dimensions:], slices.Repeat([]float64{guard}, size+1)
+		with(kernels, func() { Distances(metric, point, others, out[:size]) })
+		for j, got := range out[:size] {
+			if want := Distance(metric, point, others, j); got != want || out[size] != guard {
+				t.Fatalf("size %d: point %d is at %v, and not %v", size, j, got, want)
+			}
+		}
+	})
+}

@@ -53,6 +53,15 @@ func belowAVX2(values []float64, limit float64, out []int32) (done int, count in
 func lowerAVX2(least []float64, values []float64, less float64) (done int)
 
 //go:noescape
+func squaredEuclideanAVX2(point []float64, others []float64, out []float64) (done int)
+
+//go:noescape
+func euclideanAVX2(point []float64, others []float64, out []float64) (done int)
+
+//go:noescape
+func cityblockAVX2(point []float64, others []float64, out []float64) (done int)
+
+//go:noescape
 func vectorArcsAVX512(arcs *byte, count int, bytes int, lanes []float32, limits []float32, price []float32, inflow []float32, scratch []float32, weight float32, accuracy float32)
 
 //go:noescape

@@ -15,6 +15,8 @@ type costs struct {
 	all           kernel.CostRow
 	// scale is the decimal places of whole costs, which are counted in units of the last.
 	scale int
+	// If points is set, it gives the costs, which are whole. No cell is then stored.
+	points *points
 }
 
 func newCosts(m *network.Matrix) *costs {
@@ -26,9 +28,24 @@ func newCosts(m *network.Matrix) *costs {
 			return c
 		}
 	}
-	floats := m.Cost.Floats()
-	c.all.Bits = unsafe.Slice((*int64)(unsafe.Pointer(unsafe.SliceData(floats))), len(floats))
+	c.all.Bits = reinterpret[int64](m.Cost.Floats())
 	return c
+}
+
+func reinterpret[To, From int64 | float64](values []From) []To {
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
+}
+
+// floats returns every cell's cost, as [costs.at] does. The caller must not change them.
+func (c *costs) floats() []float64 {
+	if !c.all.Whole && c.all.Forbidden == nil {
+		return reinterpret[float64](c.all.Bits)
+	}
+	all := make([]float64, len(c.all.Bits))
+	for cell := range all {
+		all[cell] = c.all.Cost(cell)
+	}
+	return all
 }
 
 func withinKernelLimit(units []int64) bool {
@@ -43,7 +60,12 @@ func withinKernelLimit(units []int64) bool {
 	return slices.Max(bits) < 2*kernel.WholeLimit
 }
 
-func (c *costs) row(i int) kernel.CostRow {
+// row returns a row's costs. Unless they are stored, it works them out in some room.
+func (c *costs) row(i int, room []float64) kernel.CostRow {
+	if c.points != nil {
+		c.points.distances(i, room)
+		return kernel.CostRow{Bits: reinterpret[int64](room)}
+	}
 	row, from, to := c.all, i*c.columns, (i+1)*c.columns
 	row.Bits = row.Bits[from:to]
 	if row.Forbidden != nil {
@@ -53,11 +75,21 @@ func (c *costs) row(i int) kernel.CostRow {
 }
 
 // at returns a cell's cost, which is infinite if the cell is forbidden.
-func (c *costs) at(row, column int) float64 { return c.all.Cost(row*c.columns + column) }
+func (c *costs) at(row, column int) float64 {
+	if c.points != nil {
+		return c.points.distance(row, column)
+	}
+	return c.all.Cost(row*c.columns + column)
+}
+
+// whole returns the exact cost of a cell, if the costs are whole.
+func (c *costs) whole(row, column int) network.Decimal {
+	return network.NewDecimal(int64(c.at(row, column)), c.scale)
+}
 
 // inChunks splits the rows among the cores, and gives each a scanner of its own.
 func (c *costs) inChunks(do func(s *scanner, from, to int)) {
-	parallel.Ranges(c.rows, min(c.rows, parallel.Chunks(len(c.all.Bits)/cellsPerItem)), func(_, from, to int) {
+	parallel.Ranges(c.rows, min(c.rows, parallel.Chunks(c.rows*c.columns/cellsPerItem)), func(_, from, to int) {
 		do(newScanner(c), from, to)
 	})
 }

@@ -9,5 +9,8 @@
 // that its prices leave with a negative reduced cost joins that network, until there is none (finish.go, narrow.go).
 // So the guess only decides how soon the answer comes, and never what its cost is.
 //
+// Three entrances spare part of that work. [Assign] proves an assignment in floats (assign.go, proof.go). [StaircaseCost]
+// finds only the least cost. [SolvePoints] works out each row of distances when it is needed, and stores none (points.go).
+//
 // The passes over the cells cost O(rows × columns) each, and a solve takes from three to some tens of them.
 package matrix

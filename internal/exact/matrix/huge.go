@@ -13,7 +13,17 @@ import (
 // withoutHuge solves a matrix in which one huge cost stands for "not this pair". Such a cost would leave floats no digits for
 // the others. So it is lowered to a ceiling that no path of other costs can reach, and the plan is the same.
 func withoutHuge(m *network.Matrix, solve func(*network.Matrix) *Solution) *Solution {
-	lowered, huge, ceiling := *m, network.Decimal{}, network.Decimal{}
+	lowered, huge, ceiling := withCeiling(m)
+	s := solve(lowered)
+	if lowered != m && s != nil && s.Status == network.StatusOptimal {
+		s.Prices = spreadLevels(&s.Prices, ceiling, huge)
+	}
+	return s
+}
+
+// withCeiling returns a matrix with the ceiling in place of its huge cost, or the matrix itself if there is no need.
+func withCeiling(m *network.Matrix) (_ *network.Matrix, huge, ceiling network.Decimal) {
+	lowered := *m
 	if m.Cost.HoldsFloats() {
 		costs, from, to := lowerHuge(m, m.Cost.Floats())
 		lowered.Cost, huge, ceiling = network.Floats(costs), network.FloatDecimal(from), network.FloatDecimal(to)
@@ -23,22 +33,25 @@ func withoutHuge(m *network.Matrix, solve func(*network.Matrix) *Solution) *Solu
 		lowered.Cost, huge, ceiling = network.Ints(costs, scale), network.NewDecimal(from, scale), network.NewDecimal(to, scale)
 	}
 	if ceiling.Sign() == 0 {
-		return solve(m)
+		return m, huge, ceiling
 	}
-	s := solve(&lowered)
-	if s != nil && s.Status == network.StatusOptimal {
-		s.Prices = spreadLevels(&s.Prices, ceiling, huge)
-	}
-	return s
+	return &lowered, huge, ceiling
 }
 
 // lowerHuge returns a copy of the costs with the ceiling in place of the huge one. The ceiling is zero if there is no need.
 func lowerHuge[T int64 | float64](m *network.Matrix, costs []T) (lowered []T, huge, ceiling T) {
-	var sample []T
-	for k := range int64(min(rowsSampled, m.Rows)) {
-		sample = append(sample, costs[scatter(k, m.Rows)*m.Columns:][:m.Columns]...)
+	sample := costs
+	if len(costs) > mostPlainCells {
+		sample = nil
+		for k := range int64(min(rowsSampled, m.Rows)) {
+			sample = append(sample, costs[scatter(k, m.Rows)*m.Columns:][:m.Columns]...)
+		}
 	}
-	huge = slices.Max(sample)
+	for _, cost := range sample {
+		if cost > huge {
+			huge = cost
+		}
+	}
 	if isHuge := float64(huge) > hugeRatio*ceilingOf(m, sample, huge); !isHuge {
 		return nil, 0, 0
 	}

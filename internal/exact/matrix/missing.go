@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/kernel"
+	"github.com/flowd-engine/flowd/internal/parallel"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -12,6 +13,9 @@ import (
 
 // underpriced spares the pass over the cells if no row's least cost would be underpriced even in the lowest-priced column.
 func (s *solve) underpriced(prices *network.Vector, rounded []float64, most int) []int {
+	if s.costs.points != nil {
+		return s.costs.underpricedWhole(rounded, most)
+	}
 	m := s.matrix
 	lowest := slices.Min(rounded[m.Rows:])
 	proved := s.costs.all.Whole && s.cheapest != nil
@@ -23,6 +27,25 @@ func (s *solve) underpriced(prices *network.Vector, rounded []float64, most int)
 		return nil
 	}
 	return m.Underpriced(prices, most)
+}
+
+// underpricedWhole is [network.Matrix.Underpriced] for whole costs and prices, whose sums floats hold exactly.
+func (c *costs) underpricedWhole(price []float64, most int) []int {
+	return slices.Concat(parallel.Map(c.rows*c.columns, func(from, to int) (cells []int) {
+		s, worst := newScanner(c), make([]offer, 0, most)
+		for i := from / c.columns; i < to/c.columns; i++ {
+			s.scan(i, price[c.rows:])
+			if slices.Min(s.least[:]) >= price[i] {
+				continue
+			}
+			worst = worst[:0]
+			for _, j := range s.found[:kernel.Below(s.charge, price[i], s.found)] {
+				worst = keepLeast(worst, offer{i*c.columns + int(j), s.charge[j]})
+			}
+			cells = appendOffers(cells, worst)
+		}
+		return cells
+	})...)
 }
 
 // cellsAcross returns the cheapest cell of each row, and of each column, that leads out of some nodes.

@@ -76,7 +76,7 @@ func (f *narrowFinish) solveListed() *network.Result {
 	for a, cell := range f.cells {
 		tail, head := cell/m.Columns, m.Rows+cell%m.Columns
 		n.Tail[a], n.Head[a] = int32(tail), int32(head)
-		n.Cost.Set(a, m.Cost.At(cell).Sub(f.prices.At(tail)).Add(f.prices.At(head)))
+		n.Cost.Set(a, f.costs.whole(tail, head-m.Rows).Sub(f.prices.At(tail)).Add(f.prices.At(head)))
 		if k := len(start.Arcs); k < len(f.flows) && f.flows[k].cell == cell {
 			start.Arcs, start.Flows = append(start.Arcs, int32(a)), append(start.Flows, f.flows[k].flow)
 		}

@@ -160,7 +160,6 @@ func (p *paths) augment(mayLeaveOut bool) (left int32) {
 }
 
 func (p *paths) isBlurred(column int32) bool {
-	const leastDigits = 0x1p-30
 	row := p.from[column]
 	size := math.Abs(p.at(int(row), int(column))) + math.Abs(p.price[column])
 	return size < leastDigits*math.Abs(p.visit(row).offset)

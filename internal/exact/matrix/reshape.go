@@ -68,7 +68,7 @@ func gather[T any](l layout, values []T) []T {
 	const height, width = 16, 256
 	cells := memory.Make[T](l.rows * l.columns)
 	parallel.Ranges(l.rows, parallel.Chunks(len(cells)), func(_, from, to int) {
-		room := make([]int, width)
+		room := make([]int, min(width, l.columns))
 		for top := from; top < to; top += height {
 			for left := 0; left < l.columns; left += width {
 				entries := room[:min(width, l.columns-left)]
@@ -93,9 +93,13 @@ func pick[T any](into, values []T, entries []int) {
 
 // transposed returns the matrix in which the columns send to the rows.
 func transposed(m *network.Matrix) *network.Matrix {
-	t := byOffsets(multiples(1, m.Columns), multiples(m.Columns, m.Rows)).matrix(&m.Cost, m.Forbidden)
+	t := transposedCosts(m)
 	t.Supply = negatedFrom(&m.Supply, m.Rows)
 	return t
+}
+
+func transposedCosts(m *network.Matrix) *network.Matrix {
+	return byOffsets(multiples(1, m.Columns), multiples(m.Columns, m.Rows)).matrix(&m.Cost, m.Forbidden)
 }
 
 // transpose turns a solution of a matrix into one of its transpose.

@@ -72,7 +72,7 @@ func newScanner(c *costs) *scanner {
 
 // scan works out what each column charges a row.
 func (s *scanner) scan(row int, price []float64) {
-	kernel.Charges(s.row(row), price, s.charge, &s.least)
+	kernel.Charges(s.row(row, s.charge), price, s.charge, &s.least)
 }
 
 // refill scans a row and renews its list.

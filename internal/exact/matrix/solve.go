@@ -163,6 +163,10 @@ func (s *solve) guessByAuction() (g guess, ended bool) {
 	if s.matrix.Columns > widest*s.matrix.Rows {
 		s.transpose()
 	}
+	return s.runAuction()
+}
+
+func (s *solve) runAuction() (g guess, ended bool) {
 	a, before := s.openAuction(), s.progress.Work
 	s.measureBy(func() (float64, float64) { return a.cost(), a.unplaced() }, s.unit)
 	ended = a.run(func() bool {

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/flowd-engine/flowd/internal/num/bigint"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -113,4 +114,58 @@ func staircase(m *network.Matrix, c *costs, rows, columns []int) guess {
 			g.price[rows[0]] = g.price[m.Rows+columns[0]] + c.at(rows[0], columns[0])
 		}
 	}
+}
+
+// StaircaseCost returns the least cost of a matrix that [Solve] takes, if the north-west corner rule finds it.
+// One pass over the cells proves it to ten digits. That spares the search among plans that differ only by rounding.
+func StaircaseCost(m *network.Matrix) (cost float64, proved bool) {
+	c := newCosts(m)
+	rows, columns, found := c.mongeOrder()
+	if !found {
+		return 0, false
+	}
+	g := staircase(m, c, rows, columns)
+	if !c.nearlyProved(g) {
+		return 0, false
+	}
+	price := g.price[c.rows:]
+	least, size := c.leastCharges(price), max(slices.Max(price), -slices.Min(price))
+	// No plan costs less than this one by more than what its cells charge above the least of their rows.
+	var gap float64
+	for k, flow := range stairFlows(m, g.used) {
+		i, j := g.used[k].cell/c.columns, g.used[k].cell%c.columns
+		cost += flow * c.at(i, j)
+		gap += flow * (c.at(i, j) + price[j] - least[i] + rounding*(math.Abs(least[i])+size))
+	}
+	return cost * math.Pow10(-c.scale), finite(cost) && gap <= StaircaseGap*math.Abs(cost)
+}
+
+// leastCharges returns that of each row.
+func (c *costs) leastCharges(price []float64) []float64 {
+	least := make([]float64, c.rows)
+	c.inChunks(func(s *scanner, from, to int) {
+		for i := from; i < to; i++ {
+			s.scan(i, price)
+			least[i] = slices.Min(s.least[:])
+		}
+	})
+	return least
+}
+
+// stairFlows fills each step of a staircase in turn. It rounds only the results.
+func stairFlows(m *network.Matrix, steps []cellFlow) []float64 {
+	scale := m.Supply.Scale()
+	left, one := m.Supply.BigUnits(scale), bigint.Round(bigint.Pow10(scale))
+	flows, flow := make([]float64, len(steps)), new(big.Int)
+	for k, step := range steps {
+		supply, demand := &left[step.cell/m.Columns], &left[m.Rows+step.cell%m.Columns]
+		flow.Neg(demand)
+		if supply.Cmp(flow) < 0 {
+			flow.Set(supply)
+		}
+		supply.Sub(supply, flow)
+		demand.Add(demand, flow)
+		flows[k] = bigint.Round(flow).Over(one).Float()
+	}
+	return flows
 }

@@ -85,3 +85,22 @@ const (
 	// A cost is huge from hugeRatio times its ceiling on. Below that, floats have enough digits left.
 	hugeRatio = 1000
 )
+
+// These values are for [Assign], and were chosen on the assignments of bench/race_python.py.
+const (
+	// Up to mostPlainCells, lists and a heap cost more than they save.
+	mostPlainCells = 1 << 12
+	// The paths get assignPatience times their usual budget, since they then need no finish.
+	// They may always start with leastAssignWork, which is a fraction of what the finish of a small matrix takes.
+	assignPatience, leastAssignWork = 2, 1 << 18
+	// A cost that is below leastDigits of another may be lost in the rounding of their sum.
+	leastDigits = 0x1p-30
+
+	// proofMargin is some hundred roundings, so that the cells that a solver leaves tight are within it.
+	proofMargin = 0x1p-44
+	// A proof adds rivals mostProofRounds times. It sweeps them leastSweeps times, and once more for each rowsPerSweep.
+	mostProofRounds, leastSweeps, rowsPerSweep = 40, 32, 8
+)
+
+// StaircaseGap is the relative gap within which [StaircaseCost] must prove its cost.
+const StaircaseGap = 1e-10

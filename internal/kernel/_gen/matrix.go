@@ -12,6 +12,9 @@ func matrix() {
 	charges("maskedChargesAVX2", true)
 	below()
 	lower()
+	distances("squaredEuclideanAVX2", square, false)
+	distances("euclideanAVX2", square, true)
+	distances("cityblockAVX2", magnitude, false)
 }
 
 func broadcastFloat(name string) reg.VecVirtual {
@@ -122,6 +125,52 @@ func lower() {
 			b.VSUBPD(less, value, value)
 			b.VMINPD(quad(least, i, k), value, value)
 			b.VMOVUPD(value, quad(least, i, k))
+		}
+	})
+	b.Store(done, b.Return("done"))
+	b.VZEROUPPER()
+	b.RET()
+}
+
+func square(v reg.VecVirtual) { b.VMULPD(v, v, v) }
+
+func magnitude(v reg.VecVirtual) {
+	b.VPSLLQ(operand.U8(1), v, v)
+	b.VPSRLQ(operand.U8(1), v, v)
+}
+
+// distances adds up a term for each axis, for 16 points at a time.
+func distances(name string, term func(gap reg.VecVirtual), takesRoot bool) {
+	const toNearest = 8 // with no exception
+	b.TEXT(name, b.NOSPLIT, "func(point, others, out []float64) (done int)")
+	b.Pragma("noescape")
+	out, stride := base("out"), length("out")
+	b.SHLQ(operand.U8(3), stride)
+	done := inBlocks("out", 4, func(i reg.Register) {
+		var sums [4]reg.VecVirtual
+		for k := range sums {
+			sums[k] = b.YMM()
+			avx2.zero(sums[k])
+		}
+		point, others := base("point"), base("others")
+		times("axis", length("point"), func() {
+			x := b.YMM()
+			b.VBROADCASTSD(at(point, 0), x)
+			for k, sum := range sums {
+				gap := b.YMM()
+				b.VSUBPD(quad(others, i, k), x, gap)
+				term(gap)
+				b.VADDPD(gap, sum, sum)
+			}
+			b.ADDQ(operand.U8(8), point)
+			b.ADDQ(stride, others)
+		})
+		for k, sum := range sums {
+			if takesRoot {
+				b.VSQRTPD(sum, sum)
+			}
+			b.VROUNDPD(operand.U8(toNearest), sum, sum)
+			b.VMOVUPD(sum, quad(out, i, k))
 		}
 	})
 	b.Store(done, b.Return("done"))
