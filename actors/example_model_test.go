@@ -4,16 +4,20 @@ import (
 	"context"
 	"fmt"
 	"log"
-	"strings"
 
 	"github.com/flowd-engine/flowd/actors"
-	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/network"
 )
 
 func ExampleOpen() {
-	problem, _, err := bridge.Read(strings.NewReader("p min 2 2\nn 1 4\nn 2 -4\na 1 2 0 3 2\na 1 2 0 9 5\n"))
+	var b network.Builder
+	b.Node("mill").Supply(4)
+	b.Node("town").Demand(4)
+	b.Arc("mill", "town").Cost(5)
+	b.Arc("mill", "port").Cost(1).Capacity(3)
+	b.Arc("port", "town").Cost(1)
+	problem, err := b.Network()
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -22,7 +26,8 @@ func ExampleOpen() {
 		log.Fatal(err)
 	}
 	fmt.Println(answer.Version, answer.Objective, answer.Changes)
-	answer, err = model.Edit(context.Background(), network.Edit{Arc: 2, Cost: new(network.NewDecimal(15, 1))})
+	cheaper := network.Edit{Between: &network.Ends{From: "mill", To: "town"}, Cost: new(network.NewDecimal(15, 1))}
+	answer, err = model.Edit(context.Background(), cheaper)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -33,7 +38,7 @@ func ExampleOpen() {
 	}
 	fmt.Println(whole.Version, whole.Status, whole.Flows.Floats())
 	// Output:
-	// 0 11 [{1 3} {2 1}]
-	// 1 6 [{1 0} {2 4}]
-	// 1 optimal [0 4]
+	// 0 11 [{1 1 mill town} {2 3 mill port} {3 3 port town}]
+	// 1 6 [{1 4 mill town} {2 0 mill port} {3 0 port town}]
+	// 1 optimal [4 0 0]
 }

@@ -29,7 +29,7 @@ func (m *Model) Follow(ctx context.Context, take func(*network.Answer) error) er
 		return err
 	}
 	defer func() { _ = sub.Unsubscribe() }()
-	f := follower{model: m, version: -1, flows: map[int]network.Decimal{}}
+	f := follower{model: m, version: -1, flows: map[int]network.Change{}}
 	answer, err := f.catchUp(ctx)
 	for err == nil {
 		if answer != nil {
@@ -54,7 +54,7 @@ func (m *Model) Follow(ctx context.Context, take func(*network.Answer) error) er
 type follower struct {
 	model   *Model
 	version int64
-	flows   map[int]network.Decimal // those that are not zero
+	flows   map[int]network.Change // those that are not zero
 	// inStep says that flows are those of the model's last optimal version, to which the next changes refer.
 	inStep bool
 }
@@ -62,7 +62,7 @@ type follower struct {
 func (f *follower) note(answer *network.Answer) {
 	f.version = answer.Version
 	for _, c := range answer.Changes {
-		f.flows[c.Arc] = c.Flow
+		f.flows[c.Arc] = c
 		if c.Flow.Sign() == 0 {
 			delete(f.flows, c.Arc)
 		}
@@ -122,13 +122,18 @@ func (f *follower) changesTo(r *network.ModelResult) []network.Change {
 			continue
 		}
 		carrying[arc] = true
-		if flow.Cmp(f.flows[arc]) != 0 {
-			changes = append(changes, network.Change{Arc: arc, Flow: flow})
+		change := network.Change{Arc: arc, Flow: flow}
+		if r.Names != nil && i < len(r.Names.Arcs) {
+			change.From, change.To = r.Names.Arcs[i][0], r.Names.Arcs[i][1]
+		}
+		if flow.Cmp(f.flows[arc].Flow) != 0 {
+			changes = append(changes, change)
 		}
 	}
-	for arc := range f.flows {
+	for arc, change := range f.flows {
 		if !carrying[arc] {
-			changes = append(changes, network.Change{Arc: arc})
+			change.Flow = network.Decimal{}
+			changes = append(changes, change)
 		}
 	}
 	slices.SortFunc(changes, func(a, b network.Change) int { return a.Arc - b.Arc })

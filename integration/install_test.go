@@ -42,8 +42,10 @@ func TestNodeExample(t *testing.T) {
 	if _, err := os.Stat("../node_modules/@nats-io"); err != nil {
 		t.Skip("npm install has not been run")
 	}
-	expectOutput(t, exec.Command(tool(t, "node"), "../examples/node/solve.mjs", start(t).nats, "../examples/shipping.csv"),
-		"done 378.5", "optimal 378.5")
+	node, url := tool(t, "node"), start(t).nats
+	expectOutput(t, exec.Command(node, "../examples/node/solve.mjs", url, "../examples/shipping.csv"), "done 378.5", "optimal 378.5")
+	expectOutput(t, exec.Command(node, "../examples/node/dispatch.mjs", url),
+		"the job costs 11", "version 1 costs 6: mill to town 4, mill to port 0, port to town 0", "version 2 costs 11.25")
 }
 
 func TestReleaseArchiveWorksAwayFromTheCheckout(t *testing.T) {

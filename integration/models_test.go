@@ -34,9 +34,11 @@ func TestSolveAnswersEachLineOfEdits(t *testing.T) {
 	t.Parallel()
 	edits := millOrder + "\n\n" + `{"edits": [{"remove": 7}]}` + "\n" + `{"edits": [{"remove": 1}]}`
 	flowd(t, edits, "solve", written(t, "mill.csv", mill), "--edits", "-").expect(t, 2,
-		`{"version":0,"status":"optimal","objective":0`, `"changes":[{"arc":1,"flow":3},{"arc":2,"flow":1}]`,
+		`{"version":0,"status":"optimal","objective":0`,
+		`"changes":[{"arc":1,"flow":3,"from":"mill","to":"town"},{"arc":2,"flow":1,"from":"mill","to":"town"}]`,
 		"line 3: edit 1: there is no arc 7",
-		`{"version":2,"status":"optimal","objective":20`, `[{"arc":1,"flow":0},{"arc":2,"flow":4}]`)
+		`{"version":2,"status":"optimal","objective":20`,
+		`[{"arc":1,"flow":0,"from":"mill","to":"town"},{"arc":2,"flow":4,"from":"mill","to":"town"}]`)
 }
 
 func TestModelCommandsAndSubjects(t *testing.T) {

@@ -1,14 +1,16 @@
 package network
 
-// Edit is one change to a live model. It sets exactly one of Arc, Node, Add, Remove and RemoveNode.
-// Arcs go by number, from 1. Nodes go by name, or by id in decimal digits. A value that is nil stays as it was.
+// Edit is one change to a live model. It sets exactly one of Arc, Between, Node, Add, Remove, RemoveBetween and
+// RemoveNode, or else some of the vectors. Arcs go by number, from 1, or by their ends. Nodes go by name, or by
+// id in decimal digits. A value that is nil stays as it was.
 type Edit struct {
-	// Arc is the arc whose values are replaced.
-	Arc int
+	// Arc is the arc whose values are replaced. Between picks it by its ends, which no other arc may share.
+	Arc     int
+	Between *Ends
 	// Add holds the ends of a new arc, which takes the next number. A node that it names for the
 	// first time is made. The arc needs a Cost, and has no upper bound unless it has a Capacity.
 	Add *Ends
-	// These are the values for Arc or Add. Uncapacitated takes the upper bound away.
+	// These are the values for Arc, Between or Add. Uncapacitated takes the upper bound away.
 	Cost, Capacity, Lower *Decimal
 	Uncapacitated         bool
 
@@ -16,9 +18,14 @@ type Edit struct {
 	Node   string
 	Supply *Decimal
 
-	// Remove is an arc to remove. RemoveNode is a node to remove, with its supply and its arcs.
-	Remove     int
-	RemoveNode string
+	// Remove or RemoveBetween is an arc to remove. RemoveNode is a node to remove, with its supply and its arcs.
+	Remove        int
+	RemoveBetween *Ends
+	RemoveNode    string
+
+	// These replace the values of all arcs, or of all nodes. Their entries are in the order of a [ModelResult]'s.
+	// Plus infinity, in a vector made by [Floats], closes an arc as its cost and is no limit as its capacity.
+	Costs, Capacities, Supplies *Vector
 }
 
 // Ends are the nodes that an arc joins.
@@ -55,6 +62,9 @@ type Answer struct {
 type Change struct {
 	Arc  int     `json:"arc"`
 	Flow Decimal `json:"flow"`
+	// From and To are the arc's ends, as an [Edit] names them.
+	From string `json:"from,omitempty"`
+	To   string `json:"to,omitempty"`
 }
 
 // ModelResult is the whole result of one version of a live model. Arc k's flow is entry k−1 of Flows, and

@@ -43,12 +43,24 @@ func (e Edit) MarshalJSON() ([]byte, error) {
 	out := struct {
 		Arc int `json:"arc,omitempty"`
 		values
-		Add        *values  `json:"add,omitempty"`
-		Node       string   `json:"node,omitempty"`
-		Supply     *Decimal `json:"supply,omitempty"`
-		Remove     int      `json:"remove,omitempty"`
-		RemoveNode string   `json:"remove_node,omitempty"`
-	}{Arc: e.Arc, Node: e.Node, Supply: e.Supply, Remove: e.Remove, RemoveNode: e.RemoveNode}
+		Add        *values     `json:"add,omitempty"`
+		Node       string      `json:"node,omitempty"`
+		Supply     *Decimal    `json:"supply,omitempty"`
+		Remove     any         `json:"remove,omitempty"`
+		RemoveNode string      `json:"remove_node,omitempty"`
+		Costs      *editVector `json:"costs,omitempty"`
+		Capacities *editVector `json:"capacities,omitempty"`
+		Supplies   *editVector `json:"supplies,omitempty"`
+	}{Arc: e.Arc, Node: e.Node, Supply: e.Supply, RemoveNode: e.RemoveNode}
+	out.Costs, out.Capacities, out.Supplies = (*editVector)(e.Costs), (*editVector)(e.Capacities), (*editVector)(e.Supplies)
+	switch {
+	case e.Remove != 0 && e.RemoveBetween != nil:
+		return nil, errors.New("an edit has both Remove and RemoveBetween")
+	case e.Remove != 0:
+		out.Remove = e.Remove
+	case e.RemoveBetween != nil:
+		out.Remove = values{From: e.RemoveBetween.From, To: e.RemoveBetween.To}
+	}
 	v := values{Cost: e.Cost, Lower: e.Lower}
 	switch {
 	case e.Uncapacitated && e.Capacity != nil:
@@ -60,44 +72,90 @@ func (e Edit) MarshalJSON() ([]byte, error) {
 	}
 	if e.Add == nil {
 		out.values = v
-		return json.Marshal(out)
+	} else {
+		v.From, v.To = e.Add.From, e.Add.To
+		out.Add = &v
 	}
-	v.From, v.To = e.Add.From, e.Add.To
-	out.Add = &v
+	if e.Between != nil {
+		out.From, out.To = e.Between.From, e.Between.To
+	}
 	return json.Marshal(out)
 }
 
 // UnmarshalJSON reads an edit, and refuses any key that it does not know.
 func (e *Edit) UnmarshalJSON(text []byte) error {
 	*e = Edit{}
-	fields := e.valueFields()
-	fields["arc"], fields["remove"] = arcField(&e.Arc), arcField(&e.Remove)
-	fields["node"], fields["remove_node"] = nodeField(&e.Node), nodeField(&e.RemoveNode)
-	fields["supply"] = numberField(&e.Supply)
-	fields["add"] = func(raw []byte) error {
-		e.Add = new(Ends)
-		inner := e.valueFields()
-		inner["from"], inner["to"] = nodeField(&e.Add.From), nodeField(&e.Add.To)
-		return inner.read(raw)
-	}
-	return fields.read(text)
+	return editFields.read(e, text)
 }
 
 // fields has a reader for each key of a JSON object.
-type fields map[string]func(raw []byte) error
+type fields map[string]func(e *Edit, raw []byte) error
 
-func (e *Edit) valueFields() fields {
-	capacity := func(raw []byte) error {
-		if slices.Contains([]string{`null`, `"inf"`, `"infinity"`}, strings.ToLower(string(raw))) {
-			e.Uncapacitated = true
-			return nil
+var editFields = allFields(valueFields, endFields(func(e *Edit) **Ends { return &e.Between }), fields{
+	"arc":         func(e *Edit, raw []byte) error { return readArc(&e.Arc, raw) },
+	"node":        func(e *Edit, raw []byte) error { return readNode(&e.Node, raw) },
+	"remove_node": func(e *Edit, raw []byte) error { return readNode(&e.RemoveNode, raw) },
+	"supply":      func(e *Edit, raw []byte) error { return readNumber(&e.Supply, raw) },
+	"costs":       func(e *Edit, raw []byte) error { return readVector(&e.Costs, raw) },
+	"capacities":  func(e *Edit, raw []byte) error { return readVector(&e.Capacities, raw) },
+	"supplies":    func(e *Edit, raw []byte) error { return readVector(&e.Supplies, raw) },
+	"add": func(e *Edit, raw []byte) error {
+		e.Add = new(Ends)
+		return addFields.read(e, raw)
+	},
+	"remove": func(e *Edit, raw []byte) error {
+		if raw[0] != '{' {
+			return readArc(&e.Remove, raw)
 		}
-		return numberField(&e.Capacity)(raw)
+		e.RemoveBetween = new(Ends)
+		return removeFields.read(e, raw)
+	},
+})
+
+var (
+	addFields    = allFields(valueFields, endFields(func(e *Edit) **Ends { return &e.Add }))
+	removeFields = endFields(func(e *Edit) **Ends { return &e.RemoveBetween })
+	valueFields  = fields{
+		"cost":  func(e *Edit, raw []byte) error { return readNumber(&e.Cost, raw) },
+		"lower": func(e *Edit, raw []byte) error { return readNumber(&e.Lower, raw) },
+		"capacity": func(e *Edit, raw []byte) error {
+			if isNoLimit(raw) {
+				e.Uncapacitated = true
+				return nil
+			}
+			return readNumber(&e.Capacity, raw)
+		},
 	}
-	return fields{"cost": numberField(&e.Cost), "lower": numberField(&e.Lower), "capacity": capacity}
+)
+
+func isNoLimit(raw []byte) bool {
+	return slices.Contains([]string{`null`, `"inf"`, `"infinity"`}, strings.ToLower(string(raw)))
 }
 
-func (f fields) read(text []byte) error {
+// endFields reads from and to into one of an edit's fields.
+func endFields(field func(*Edit) **Ends) fields {
+	ends := func(e *Edit) *Ends {
+		p := field(e)
+		if *p == nil {
+			*p = new(Ends)
+		}
+		return *p
+	}
+	return fields{
+		"from": func(e *Edit, raw []byte) error { return readNode(&ends(e).From, raw) },
+		"to":   func(e *Edit, raw []byte) error { return readNode(&ends(e).To, raw) },
+	}
+}
+
+func allFields(parts ...fields) fields {
+	all := fields{}
+	for _, part := range parts {
+		maps.Copy(all, part)
+	}
+	return all
+}
+
+func (f fields) read(e *Edit, text []byte) error {
 	in := json.NewDecoder(bytes.NewReader(text))
 	if open, _ := in.Token(); open != json.Delim('{') {
 		return fmt.Errorf("%.40s is not a JSON object", text)
@@ -120,42 +178,36 @@ func (f fields) read(text []byte) error {
 			return fmt.Errorf("%s is given twice", key)
 		}
 		seen = append(seen, key)
-		if err := f[key](raw); err != nil {
+		if err := f[key](e, raw); err != nil {
 			return fmt.Errorf("%s: %w", key, err)
 		}
 	}
 	return nil
 }
 
-func numberField(p **Decimal) func([]byte) error {
-	return func(raw []byte) error {
-		if *p != nil {
-			return errors.New("it is given twice")
-		}
-		*p = new(Decimal)
-		return (*p).UnmarshalJSON(raw)
+func readNumber(p **Decimal, raw []byte) error {
+	if *p != nil {
+		return errors.New("it is given twice")
 	}
+	*p = new(Decimal)
+	return (*p).UnmarshalJSON(raw)
 }
 
-func arcField(p *int) func([]byte) error {
-	return func(raw []byte) (err error) {
-		*p, err = strconv.Atoi(string(raw))
-		if err != nil || *p < 1 {
-			return fmt.Errorf("%.40s is not an arc's number; they start at 1", raw)
-		}
-		return nil
+func readArc(p *int, raw []byte) (err error) {
+	*p, err = strconv.Atoi(string(raw))
+	if err != nil || *p < 1 {
+		return fmt.Errorf("%.40s is not an arc's number; they start at 1", raw)
 	}
+	return nil
 }
 
-func nodeField(p *string) func([]byte) error {
-	return func(raw []byte) error {
-		if _, err := strconv.Atoi(string(raw)); err == nil {
-			*p = string(raw)
-			return nil
-		}
-		if err := json.Unmarshal(raw, p); err != nil || *p == "" {
-			return fmt.Errorf("%.40s is not a node's name or id", raw)
-		}
+func readNode(p *string, raw []byte) error {
+	if _, err := strconv.Atoi(string(raw)); err == nil {
+		*p = string(raw)
 		return nil
 	}
+	if err := json.Unmarshal(raw, p); err != nil || *p == "" {
+		return fmt.Errorf("%.40s is not a node's name or id", raw)
+	}
+	return nil
 }

@@ -47,28 +47,38 @@ func (t *table) edit(e network.Edit) error {
 	if name := cmp.Or(e.Node, e.RemoveNode); name != "" {
 		return t.editNode(name, e)
 	}
-	a, err := t.findArc(cmp.Or(e.Arc, e.Remove))
+	if hasVectors(e) {
+		return t.setVectors(e)
+	}
+	a, err := t.pickArc(e)
 	if err != nil {
 		return err
 	}
-	if e.Remove != 0 {
+	if e.Remove != 0 || e.RemoveBetween != nil {
 		t.removeOwnArc(a)
 		return nil
 	}
+	return t.editArc(a, e)
+}
+
+func (t *table) editArc(a int32, e network.Edit) error {
 	arc, err := t.withValues(t.given(a), e)
 	if err == nil {
 		err = t.setOwnArc(a, arc)
 	}
 	if err != nil {
-		return fmt.Errorf("arc %d: %w", e.Arc, err)
+		return fmt.Errorf("arc %d: %w", t.arcs.number[a], err)
 	}
 	return nil
 }
 
 // validate tests what does not depend on the model.
 func validate(e network.Edit) error {
-	kinds := 0
-	for _, is := range []bool{e.Arc != 0, e.Node != "", e.Add != nil, e.Remove != 0, e.RemoveNode != ""} {
+	kinds, picksArc, ends := 0, e.Arc != 0 || e.Between != nil, cmp.Or(e.Between, e.RemoveBetween)
+	for _, is := range []bool{
+		e.Arc != 0, e.Between != nil, e.Node != "", e.Add != nil,
+		e.Remove != 0, e.RemoveBetween != nil, e.RemoveNode != "", hasVectors(e),
+	} {
 		if is {
 			kinds++
 		}
@@ -76,13 +86,16 @@ func validate(e network.Edit) error {
 	hasValues := e.Cost != nil || e.Capacity != nil || e.Lower != nil || e.Uncapacitated
 	switch {
 	case kinds != 1:
-		return errors.New("it must have exactly one of arc, node, add, remove and remove_node")
-	case hasValues && e.Arc == 0 && e.Add == nil:
-		return errors.New("cost, capacity and lower go only with arc or add")
+		return errors.New("it must have exactly one of arc, from and to, node, add, remove and remove_node, " +
+			"or else some of costs, capacities and supplies")
+	case ends != nil && (ends.From == "" || ends.To == ""):
+		return errors.New("from and to go together")
+	case hasValues && !picksArc && e.Add == nil:
+		return errors.New("cost, capacity and lower go only with arc or add, or with from and to")
 	case (e.Supply != nil) != (e.Node != ""):
 		return errors.New("node and supply go together")
-	case e.Arc != 0 && !hasValues:
-		return fmt.Errorf("arc %d needs a cost, a capacity or a lower bound to change", e.Arc)
+	case picksArc && !hasValues:
+		return errors.New("the arc needs a cost, a capacity or a lower bound to change")
 	case e.Add != nil && (e.Add.From == "" || e.Add.To == "" || e.Cost == nil):
 		return errors.New("add needs from, to and cost")
 	case e.Uncapacitated && e.Capacity != nil:
@@ -149,6 +162,31 @@ func (t *table) editNode(name string, e network.Edit) error {
 		t.removeNode(v)
 	}
 	return nil
+}
+
+// pickArc returns the arc that an edit changes or removes.
+func (t *table) pickArc(e network.Edit) (int32, error) {
+	ends := cmp.Or(e.Between, e.RemoveBetween)
+	if ends == nil {
+		return t.findArc(cmp.Or(e.Arc, e.Remove))
+	}
+	tail, hasTail := t.findNode(ends.From)
+	head, hasHead := t.findNode(ends.To)
+	switch {
+	case !hasTail:
+		return 0, fmt.Errorf("there is no node %.80q", ends.From)
+	case !hasHead:
+		return 0, fmt.Errorf("there is no node %.80q", ends.To)
+	}
+	arcs := t.ownArcsBetween(tail, head)
+	switch len(arcs) {
+	case 0:
+		return 0, fmt.Errorf("there is no arc from %.80q to %.80q", ends.From, ends.To)
+	case 1:
+		return arcs[0], nil
+	}
+	return 0, fmt.Errorf("%d arcs lead from %.80q to %.80q, such as %d and %d; pick one by its number",
+		len(arcs), ends.From, ends.To, t.arcs.number[arcs[0]], t.arcs.number[arcs[1]])
 }
 
 func (t *table) findArc(number int) (int32, error) {

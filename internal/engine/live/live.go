@@ -4,7 +4,7 @@
 // reported. The mirror has the same in int64, where package repair mends what a batch has disturbed.
 // What the repair finds is checked against the table, arc by moved arc, so no step of a small batch
 // reads the whole network. If the repair runs out of budget, the simplex goes on from its point.
-// If that runs out too, or the numbers are too wide for the mirror, the engine solves the whole network.
+// If that runs out too, or the batch is large, or the numbers are too wide for the mirror, the engine solves the whole network.
 package live
 
 import (

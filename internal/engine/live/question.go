@@ -19,7 +19,8 @@ type question struct {
 	twins      map[int32]int32
 	undirected bool
 	// entries has, for each node with a throughput, the node at which its arcs enter. One arc joins the two.
-	entries map[int32]int32
+	// entered is the inverse.
+	entries, entered map[int32]int32
 	// Unless balance is exact, a hidden node, rest, takes up what is not routed, over the arc that slack has for each node.
 	balance network.Balance
 	rest    int32
@@ -71,6 +72,44 @@ func (t *table) ownArc(a int32) int32 {
 		return twin
 	}
 	return a
+}
+
+// ownArcsBetween returns the user's arcs from one node to another, or if there are none, those that may be used that way.
+func (t *table) ownArcsBetween(tail, head int32) (arcs []int32) {
+	head = t.entryOf(head)
+	near := t.arcsAt(tail)
+	if other := t.arcsAt(head); len(other) < len(near) {
+		near = other
+	}
+	var reversed []int32
+	for _, a := range near {
+		switch {
+		case t.net.Tail[a] != tail || t.net.Head[a] != head:
+		case t.arcs.number[a] > 0:
+			arcs = append(arcs, a)
+		default:
+			reversed = append(reversed, t.ownArc(a))
+		}
+	}
+	if arcs == nil {
+		return reversed
+	}
+	return arcs
+}
+
+// endsOf returns the names of the nodes that one of the user's arcs joins.
+func (t *table) endsOf(a int32) [2]string {
+	head, isEntry := t.entered[t.net.Head[a]]
+	if !isEntry {
+		head = t.net.Head[a]
+	}
+	return [2]string{t.nodeName(t.net.Tail[a]), t.nodeName(head)}
+}
+
+// changeOf tells the user of an arc's flow.
+func (t *table) changeOf(a int32, flow network.Decimal) network.Change {
+	ends := t.endsOf(a)
+	return network.Change{Arc: t.arcs.number[a], Flow: flow, From: ends[0], To: ends[1]}
 }
 
 // ownFlow returns the flow of one of the user's arcs, which is negative if it goes against the arc.
@@ -136,7 +175,7 @@ func (t *table) unpair(a, twin int32) {
 // removeOwnArc removes an arc that is no reverse.
 func (t *table) removeOwnArc(a int32) {
 	if number, gone := t.arcs.number[a], len(t.gone); number > 0 && t.ownFlow(int(a)).Sign() != 0 {
-		t.gone = append(t.gone, number)
+		t.gone = append(t.gone, t.changeOf(a, network.Decimal{}))
 		t.onUndo(func() { t.gone = t.gone[:gone] })
 	}
 	if twin, has := t.twins[a]; has {

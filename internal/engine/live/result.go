@@ -113,19 +113,10 @@ func (t *table) namesOf(nodes, arcs []int32) *network.Names {
 			names.Nodes[i] = t.nodeName(v)
 		}
 	}
-	entered := map[int32]int32{}
-	for v, entry := range t.entries {
-		entered[entry] = v
-	}
 	for i, a := range arcs {
-		if a == noSlot {
-			continue
+		if a != noSlot {
+			names.Arcs[i] = t.endsOf(a)
 		}
-		head, isEntry := entered[t.net.Head[a]]
-		if !isEntry {
-			head = t.net.Head[a]
-		}
-		names.Arcs[i] = [2]string{t.nodeName(t.net.Tail[a]), t.nodeName(head)}
 	}
 	return names
 }

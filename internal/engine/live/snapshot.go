@@ -34,6 +34,7 @@ type Snapshot struct {
 	Cost          network.Vector `json:"cost"`
 	Flows         network.Vector `json:"flows"`
 	Gone          []int          `json:"gone"`
+	GoneEnds      [][2]string    `json:"gone_ends,omitempty"`
 
 	Forbidden  map[int32]bounds `json:"forbidden,omitempty"`
 	Twins      map[int32]int32  `json:"twins,omitempty"`
@@ -44,14 +45,18 @@ type Snapshot struct {
 // Snapshot shares the model's memory, so it must be written out before the model is used again.
 func (m *Model) Snapshot() *Snapshot {
 	t, n := m.table, &m.table.net
-	return &Snapshot{
+	s := &Snapshot{
 		Latest: m.latest, Options: maps.Collect(m.options.All()), Maximize: t.maximize, Balance: t.balance, ColdWork: m.coldWork,
 		NodeIDs: t.nodes.number, LastNode: t.nodes.last, Names: t.names, NumbersAreNames: t.numbersAreNames,
 		Supply: n.Supply, Prices: m.currentPrices(),
 		ArcNumbers: t.arcs.number, LastArc: t.arcs.last, Tail: n.Tail, Head: n.Head,
-		Lower: n.Lower, Upper: n.Upper, Uncapacitated: n.Uncapacitated, Cost: n.Cost, Flows: t.flows, Gone: t.gone,
+		Lower: n.Lower, Upper: n.Upper, Uncapacitated: n.Uncapacitated, Cost: n.Cost, Flows: t.flows,
 		Forbidden: t.forbidden, Twins: t.twins, Entries: t.entries, Undirected: t.undirected,
 	}
+	for _, c := range t.gone {
+		s.Gone, s.GoneEnds = append(s.Gone, c.Arc), append(s.GoneEnds, [2]string{c.From, c.To})
+	}
+	return s
 }
 
 // Restore makes a model of a snapshot, which it keeps. The error is a [*network.Error].
@@ -63,8 +68,13 @@ func Restore(s *Snapshot, env job.Env) (*Model, error) {
 		},
 		arcs: newNumbering(s.ArcNumbers, s.LastArc), nodes: newNumbering(s.NodeIDs, s.LastNode),
 		names: map[int32]string{}, numbersAreNames: s.NumbersAreNames, forbidden: map[int32]bounds{},
-		flows: s.Flows, gone: s.Gone,
-		question: question{maximize: s.Maximize, balance: s.Balance, undirected: s.Undirected},
+		flows: s.Flows, question: question{maximize: s.Maximize, balance: s.Balance, undirected: s.Undirected},
+	}
+	for k, number := range s.Gone {
+		t.gone = append(t.gone, network.Change{Arc: number})
+		if k < len(s.GoneEnds) { // The second release stored none.
+			t.gone[k].From, t.gone[k].To = s.GoneEnds[k][0], s.GoneEnds[k][1]
+		}
 	}
 	t.twins, t.entries = map[int32]int32{}, map[int32]int32{}
 	maps.Copy(t.twins, s.Twins)

@@ -18,9 +18,17 @@ const methodRepair = "repair"
 
 // solve answers for the table as it now is. If there is an optimum, its flows become the ones that stand.
 func (m *Model) solve(ctx context.Context) (*network.Answer, error) {
-	m.updateMirror()
+	afresh := m.table.isPastRepair()
+	if afresh {
+		m.dropMirror()
+	} else {
+		m.updateMirror()
+	}
 	if m.table.supply.Sign() != 0 {
 		return m.table.unequalTotals(), nil
+	}
+	if afresh {
+		return m.solveWhole(ctx, nil)
 	}
 	if m.mirror != nil {
 		if answer := m.repair(ctx); answer != nil {
@@ -30,6 +38,13 @@ func (m *Model) solve(ctx context.Context) (*network.Answer, error) {
 	}
 	return m.solveWhole(ctx, m.warmStart())
 }
+
+// isPastRepair reports whether the batch has changed so much that a solve from cold is the quicker.
+func (t *table) isPastRepair() bool {
+	return t.journal.swept || len(t.journal.arcs)+len(t.journal.nodes) > t.mostRepaired()
+}
+
+func (t *table) mostRepaired() int { return max(leastRepaired, t.net.Arcs()/repairedDivisor) }
 
 // repair mends the mirror: by local searches, or if those grow dear, by the simplex.
 // It returns nil if it has no answer that passes the check.
@@ -147,8 +162,12 @@ func (m *Model) warmStart() *network.Result {
 // adopt takes the optimum of the whole network.
 func (m *Model) adopt(r *network.Result) (*network.Answer, error) {
 	t := m.table
+	standing, _ := t.flows.Nonzero()
+	used, _ := r.Flows.Nonzero()
+	arcs := slices.Concat(standing, used)
+	slices.Sort(arcs)
 	var moves []move
-	for a := range t.net.Arcs() {
+	for _, a := range slices.Compact(arcs) {
 		if from, to := t.flows.At(a), r.Flows.At(a); from.Cmp(to) != 0 {
 			moves = append(moves, move{arc: int32(a), from: from, to: to})
 		}
@@ -161,7 +180,9 @@ func (m *Model) adopt(r *network.Result) (*network.Answer, error) {
 		return nil, err
 	}
 	m.prices, m.mirror = r.Prices, nil
-	m.updateMirror()
+	if !t.isPastRepair() { // After one large batch, the next may well be another.
+		m.updateMirror()
+	}
 	return answer, nil
 }
 
@@ -189,15 +210,12 @@ func (t *table) optimal(moves []move, prices *network.Vector) (*network.Answer, 
 		t.unmakeMoves(moves)
 		return nil, err
 	}
-	changes := make([]network.Change, 0, len(t.gone))
-	for _, number := range t.gone {
-		changes = append(changes, network.Change{Arc: number})
-	}
+	changes := append([]network.Change{}, t.gone...)
 	t.gone = nil
 	for i, mv := range moves {
-		a := int(t.ownArc(mv.arc))
-		if number, flow := t.arcs.number[a], t.ownFlow(a); number > 0 && flow.Cmp(before[i]) != 0 {
-			changes = append(changes, network.Change{Arc: number, Flow: flow})
+		a := t.ownArc(mv.arc)
+		if flow := t.ownFlow(int(a)); t.arcs.number[a] > 0 && flow.Cmp(before[i]) != 0 {
+			changes = append(changes, t.changeOf(a, flow))
 		}
 	}
 	slices.SortFunc(changes, func(a, b network.Change) int { return cmp.Compare(a.Arc, b.Arc) })

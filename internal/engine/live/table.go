@@ -28,7 +28,7 @@ type table struct {
 
 	// flows are those of the last optimal version, and gone lists the arcs that had flow then and have since been removed.
 	flows network.Vector
-	gone  []int
+	gone  []network.Change
 	// These follow from net and flows, and are kept up as either changes.
 	supply, cost network.Decimal // totals
 	surplus      network.Vector
@@ -51,6 +51,8 @@ func boundsOf(arc network.Arc) bounds { return bounds{arc.Lower, arc.Upper, arc.
 type journal struct {
 	undo        []func()
 	arcs, nodes []int32
+	// swept says that it has replaced a whole vector, whose arcs it does not list.
+	swept bool
 }
 
 func (t *table) onUndo(undo func()) { t.journal.undo = append(t.journal.undo, undo) }
@@ -95,6 +97,10 @@ func (t *table) derive() {
 	t.rest = int32(slices.Index(t.nodes.number, hidden))
 	for v, name := range t.names {
 		t.named[norm.NFC.String(name)] = v
+	}
+	t.entered = make(map[int32]int32, len(t.entries))
+	for v, entry := range t.entries {
+		t.entered[entry] = v
 	}
 	t.supply, t.surplus = t.net.Supply.Sum(), network.Zeros(t.net.Nodes())
 	for v := range t.net.Nodes() {
@@ -222,9 +228,10 @@ func (t *table) removeNode(v int32) {
 		t.removeOwnArc(t.ownArc(t.arcsAt(v)[0]))
 	}
 	if entry, has := t.entries[v]; has {
-		delete(t.entries, v)
-		t.onUndo(func() { t.entries[v] = entry })
 		t.removeNode(entry)
+		delete(t.entries, v)
+		delete(t.entered, entry)
+		t.onUndo(func() { t.entries[v], t.entered[entry] = entry, v })
 	}
 	id, name := t.nodes.number[v], t.names[v]
 	t.setName(v, "")
@@ -299,10 +306,8 @@ func (t *table) nodeName(v int32) string {
 	if name, has := t.names[v]; has {
 		return name
 	}
-	for node, entry := range t.entries {
-		if entry == v {
-			return t.nodeName(node) + " (entry)"
-		}
+	if node, isEntry := t.entered[v]; isEntry {
+		return t.nodeName(node) + " (entry)"
 	}
 	return strconv.Itoa(t.nodes.number[v])
 }
