@@ -1,8 +1,7 @@
-"""Prints the table of docs/python.md. Times are CPU seconds of whole calls, in Python and in flowd together. It needs Linux."""
+"""Prints the table of docs/python.md. Times are wall seconds of whole calls."""
 import random
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -11,22 +10,16 @@ import ot
 from scipy.optimize import linear_sum_assignment
 
 import flowd
-from flowd import _process
-
-
-def cpu_seconds() -> float:
-    threads = (path for warm in _process._idle for path in Path(f"/proc/{warm.child.pid}/task").glob("*/schedstat"))
-    return sum(int(path.read_text().split()[0]) for path in threads) / 1e9 + time.process_time()
 
 
 def timed(call: Callable[[], Any], calls: int) -> tuple[float, Any]:
     """Returns the mean time of so many calls, as the best of three tries."""
     best = float("inf")
     for _ in range(3):
-        began = cpu_seconds()
+        began = time.perf_counter()
         answer = [call() for _ in range(calls)][0]
-        best = min(best, (cpu_seconds() - began) / calls)
-        if best > 2:
+        best = min(best, (time.perf_counter() - began) / calls)
+        if best > 1:
             break
     return best, answer
 
@@ -61,6 +54,7 @@ def main() -> None:
     print("| Call | Theirs, ms | flowd, ms | Ratio |\n|---|---|---|---|")
     rng, side = np.random.default_rng(1), 2000
     assignment("5 × 5", rng.random((5, 5)), calls=100)
+    assignment("25 × 25", rng.random((25, 25)), calls=100)
     assignment("200 × 200", rng.random((200, 200)), calls=10)
     assignment("2,000 × 2,000 random floats", rng.random((side, side)))
     points = rng.random((2, side, 2))
@@ -74,6 +68,8 @@ def main() -> None:
     a, b = rng.dirichlet(np.ones(side), 2)
     transport("2,000 × 2,000 squared distances, random weights", a, b, ot.dist(*points))
     transport("2,000 × 2,000 distances on a line", a, b, ot.dist(*points[:, :, :1], metric="cityblock"))
+    line = ot.dist(*points[:, :, :1], metric="cityblock")
+    race("`emd2`, the same", lambda f: f(a, b, line, numItermax=10**9), ot.emd2, flowd.emd2)
     bins = np.arange(600.0)[:, None]
     a, b = (np.exp(-((bins[:, 0] - middle) / width) ** 2) for middle, width in [(200, 20), (350, 40)])
     for name, metric in [("squared distances", "sqeuclidean"), ("distances", "cityblock")]:
@@ -81,6 +77,9 @@ def main() -> None:
         transport(f"two bell curves of 600 bins, {name}", a / a.sum(), b / b.sum(), costs / costs.max())
     a, b = (rng.permutation(side) < 50 for _ in range(2))
     transport("2,000 × 2,000, with all but 50 weights zero", a / 50, b / 50, ot.dist(*points))
+    clouds = rng.normal(size=(2, 3000, 3))
+    race("`emd_points`, 3,000 points a side in three dimensions", lambda f: f(*clouds),
+         lambda x, y: ot.emd2([], [], ot.dist(x, y), numItermax=10**9), lambda x, y: flowd.emd_points(x, y).cost)
     small, large = graph(10, 30), graph(12500, 100000)
     race("`network_simplex`, 30 edges", lambda f: f(small)[0], nx.network_simplex, flowd.network_simplex, calls=100)
     race("`network_simplex`, 100,000 edges", lambda f: f(large)[0], nx.network_simplex, flowd.network_simplex)

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"cmp"
 	"context"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -22,12 +20,7 @@ func connected(cmd *cobra.Command, run func(ctx context.Context, c *client.Clien
 		if err != nil {
 			return err
 		}
-		var members []string
-		for _, m := range c.Cluster.Members {
-			members = append(members, cmp.Or(m.Listen, c.NATS.Listen))
-		}
-		c.NATS.URL = cmp.Or(server, c.NATS.URL, strings.Join(members, ","))
-		conn, err := broker.Connect(c.NATS)
+		conn, err := broker.ConnectClient(c, server)
 		if err != nil {
 			return err
 		}

@@ -1,11 +1,10 @@
 """SciPy's linear_sum_assignment."""
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._matrix import as_costs, cheapest_plan
-from ._process import Array
+from ._matrix import as_array
+from ._protocol import Array
+from ._session import shared
 
 
 def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -15,18 +14,12 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
         matrix = matrix.astype(np.float64)
     if matrix.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {matrix.ndim} array")
-    costs = as_costs(matrix)
-    if costs.size == 0 or _constant(costs):  # SciPy promises the diagonal where all costs tie.
-        return np.arange(min(costs.shape)), np.arange(min(costs.shape))
-    if maximize:
-        costs = ~costs if costs.dtype == np.int64 else -costs  # ~x is −x − 1, which cannot overflow.
+    kind, costs = as_array(matrix)
     rows, columns = costs.shape
-    supply = np.repeat(np.array([1, -1], dtype=np.int64), [rows, columns])
-    balance = "exact" if rows == columns else "supply-limit" if rows > columns else "demand-limit"
-    plan = cheapest_plan(costs, Array("int64", supply), balance)
-    return plan.rows, plan.columns
-
-
-def _constant(costs: NDArray[Any]) -> bool:
-    first = costs[0, 0]
-    return bool(np.isfinite(first) and np.all(costs[0] == first) and np.all(costs == first))
+    if costs.size == 0:
+        return np.arange(0), np.arange(0)
+    if maximize:
+        costs = ~costs if kind == "int64" else -costs  # ~x is −x − 1, which cannot overflow.
+    reply = shared.ask({"op": "assign", "problem": {"rows": rows, "columns": columns}}, {"cost": Array(kind, costs)})
+    pairs = np.frombuffer(reply.arrays["pairs"], np.int64).astype(np.intp, copy=False)
+    return pairs[:len(pairs) // 2], pairs[len(pairs) // 2:]

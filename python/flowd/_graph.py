@@ -2,11 +2,11 @@
 import math
 import warnings
 from array import array
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any
 
 from ._numbers import Number, Unit, builtin, gaps
-from ._process import Array, Reply
+from ._protocol import Array, Reply
 
 # Any of NetworkX's four classes of graph.
 Graph = Any
@@ -117,3 +117,17 @@ class Arcs:
 def used_arcs(reply: Reply, unit: Unit) -> Iterator[tuple[int, Number]]:
     """Yields each arc that has flow, with the amount."""
     return zip(reply.arrays["arcs"], map(unit.decode, reply.arrays["flows"]))
+
+
+def reachable(start: int, steps: Iterable[tuple[int, int]]) -> list[int]:
+    """Returns the nodes to which some steps lead from a node, the nearest first. A step leads from one node to another."""
+    onward: dict[int, list[int]] = {}
+    for here, there in steps:
+        onward.setdefault(here, []).append(there)
+    found, seen = [start], {start}
+    for here in found:
+        for there in onward.get(here, ()):
+            if there not in seen:
+                seen.add(there)
+                found.append(there)
+    return found

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._process import Array, solve
+from ._protocol import Array
+from ._session import solve
 
 
 class Plan(NamedTuple):
@@ -19,54 +20,48 @@ class Plan(NamedTuple):
     prices: NDArray[np.float64]
 
 
-def as_costs(matrix: NDArray[Any]) -> NDArray[Any]:
-    """Returns contiguous int64 where that is exact, and otherwise float64."""
-    kind = np.int64 if np.can_cast(matrix.dtype, np.int64) else np.float64
-    return matrix.astype(kind, order="C", casting="safe", copy=False)
+def as_array(values: NDArray[Any]) -> Array:
+    """Returns contiguous int64 where that is exact, and otherwise float64. It copies only if it must."""
+    kind = "float64" if values.dtype.kind == "f" or not np.can_cast(values.dtype, np.int64) else "int64"
+    return Array(kind, values.astype(kind, order="C", casting="safe", copy=False))
 
 
-def cheapest_plan(costs: NDArray[Any], supply: Array, balance: str = "exact", with_prices: bool = False) -> Plan:
+def cheapest_plan(costs: NDArray[Any], supply: Array, want: list[str]) -> Plan:
     """Solves a matrix that is not empty. An infinite cost forbids its cell."""
-    validate(costs)
     rows, columns = costs.shape
     problem = {"type": "matrix", "rows": rows, "columns": columns}
-    cells, *rest = _solve(problem, {"supply": supply, "cost": Array(costs.dtype.name, costs)}, balance, with_prices)
-    if costs.max() == np.inf:  # Only the cells that are allowed count as arcs.
+    cells, *rest = _solve(problem, {"supply": supply, "cost": as_array(costs)}, want)
+    if len(cells) and costs.max() == np.inf:  # Only the cells that are allowed count as arcs.
         cells = np.flatnonzero(costs < np.inf)[cells]
     return Plan(cells // columns, cells % columns, *rest)
 
 
-def cheapest_sparse_plan(matrix: Any, supply: Array, with_prices: bool = False) -> Plan:
+def cheapest_sparse_plan(matrix: Any, supply: Array, want: list[str]) -> Plan:
     """Solves one of SciPy's sparse matrices. A cell that it does not store is forbidden."""
     stored = matrix.tocoo(copy=True)
     stored.sum_duplicates()
-    costs = as_costs(stored.data)
-    validate(costs)
+    kind, costs = as_array(stored.data)
+    if not costs.min(initial=0) > -np.inf:  # This finds NaN too.
+        raise ValueError("matrix contains invalid numeric entries")
     allowed = costs < np.inf
     rows, columns = stored.row[allowed], stored.col[allowed]
     arrays = {
         "supply": supply,
         "tail": Array("int32", rows.astype(np.int32)),
         "head": Array("int32", columns.astype(np.int32) + stored.shape[0]),
-        "cost": Array(costs.dtype.name, costs[allowed]),
+        "cost": Array(kind, costs[allowed]),
         "capacity": Array("int64", np.zeros(len(rows), dtype=np.int64)),
         "uncapacitated": Array("bool", np.ones(len(rows), dtype=bool)),
     }
-    arcs, *rest = _solve({"type": "mincost"}, arrays, "exact", with_prices)
+    arcs, *rest = _solve({"type": "mincost"}, arrays, want)
     return Plan(rows[arcs], columns[arcs], *rest)
 
 
-def validate(costs: NDArray[Any]) -> None:
-    if not costs.min(initial=0) > -np.inf:  # This finds NaN too.
-        raise ValueError("matrix contains invalid numeric entries")
-
-
-def _solve(problem: dict[str, Any], arrays: dict[str, Array], balance: str, with_prices: bool) -> tuple[Any, ...]:
-    """Returns the arcs that have flow, their flows, the cost and the prices."""
-    want = ["flows", "prices"] if with_prices else ["flows"]
-    reply = solve(problem, arrays, options={"balance": balance}, want=want, floats=True)
+def _solve(problem: dict[str, Any], arrays: dict[str, Array], want: list[str]) -> tuple[Any, ...]:
+    """Returns the arcs that have flow, their flows, the cost and the prices. A vector that is not wanted is empty."""
+    reply = solve(problem, arrays, want=want, floats=True)
     if reply.result["status"] != "optimal":
         raise ValueError("cost matrix is infeasible")
     cost = float(Decimal(reply.result["objective"]))  # By way of Decimal, a sum past the largest float is infinite.
-    vectors = reply.arrays
-    return np.array(vectors["arcs"], dtype=np.intp), np.array(vectors["flows"]), cost, np.array(vectors.get("prices", []))
+    arcs, flows, prices = (reply.arrays.get(name, []) for name in ("arcs", "flows", "prices"))
+    return np.array(arcs, dtype=np.intp), np.array(flows), cost, np.array(prices)

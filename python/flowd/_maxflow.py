@@ -5,9 +5,9 @@ from typing import Any
 
 import networkx as nx
 
-from ._graph import Arcs, Attribute, Flows, Graph, used_arcs
+from ._graph import Arcs, Attribute, Flows, Graph, reachable, used_arcs
 from ._numbers import Number, Unit, builtin
-from ._process import solve
+from ._session import solve
 
 # One of NetworkX's algorithms. flowd accepts it, and uses its own.
 FlowFunc = Callable[..., Any] | None
@@ -56,19 +56,14 @@ class MaximumFlow:
     def sink_side(self) -> set[Hashable]:
         """Returns the nodes from which more could be sent to the sink. Of all minimum cuts, NetworkX gives this one."""
         arcs = self.arcs
-        feeders: list[list[int]] = [[] for _ in arcs.nodes]
+        back = []
         for arc, (tail, head) in enumerate(zip(arcs.tails, arcs.heads)):
             flow = self.flows.get(arc, 0)
             if arcs.uncapacitated[arc] or flow < arcs.capacities[arc]:
-                feeders[head].append(tail)
+                back.append((head, tail))
             if flow:
-                feeders[tail].append(head)
-        reached, waiting = {self.sink}, [self.sink]
-        while waiting:
-            found = set(feeders[waiting.pop()]) - reached
-            reached |= found
-            waiting += found
-        return {arcs.nodes[v] for v in reached}
+                back.append((tail, head))
+        return {arcs.nodes[v] for v in reachable(self.sink, back)}
 
 
 def maximum_flow(

@@ -6,8 +6,8 @@ import networkx as nx
 
 from ._graph import Arcs, Attribute, Flows, Graph, used_arcs
 from ._maxflow import MaximumFlow
-from ._numbers import Number, Unit, without_rounding
-from ._process import solve
+from ._numbers import Number, Unit
+from ._session import solve
 
 
 def network_simplex(
@@ -57,8 +57,6 @@ def _cheapest(arcs: Arcs, demands: list[Number], weight: Attribute) -> tuple[Num
     weights = arcs.weights(weight)
     _validate(arcs, demands, weights)
     unit = Unit(demands, arcs.capacities)
-    if unit.type is float:
-        demands = without_rounding(demands)
     arrays = {
         **arcs.encode(unit),
         "supply": unit.encode([_negated(demand) if demand else 0 for demand in demands]),

@@ -1,128 +1,162 @@
-"""A network that stays solved while it is edited, in a flowd process of its own."""
+"""A network that stays solved while it is edited."""
 import json
 import math
 import os
-import subprocess
-import tempfile
+import re
 import threading
-import weakref
+import unicodedata
+from array import array
 from collections.abc import Hashable, Iterable, Mapping
-from contextlib import suppress
 from decimal import Decimal
-from pathlib import Path
+from io import StringIO
 from typing import Any
 
+from ._files import Files, Source, is_file, surroundings, text_of
 from ._graph import Arcs, Attribute
 from ._numbers import exact
-from ._process import Error, find_binary
+from ._protocol import Array, Error, Reply
+from ._session import Arrays, Session
 
 Answer = dict[str, Any]
+Edit = Mapping[str, Any]
 
 NODE_KEYS = ("node", "remove_node", "from", "to")
-REFUSALS = ("bad_input", "bad_option", "too_large")
+VECTOR_KEYS = ("costs", "capacities", "supplies")
+LONGEST_NAME = 200
 
 
-class Model:
-    """A minimum-cost network that stays solved while it is edited.
+class Names:
+    """The names by which flowd knows the user's nodes. A name is the key as it is printed, unless another has that."""
 
-    The network is a file in any format that flowd reads, or a directed NetworkX graph. A graph's nodes stay as they
-    are, and its edges are numbered from 1 in the order of `edges`. Options are those of `flowd solve`, as in
-    balance="supply-limit". Numbers come back exact, as int or Decimal.
+    def __init__(self) -> None:
+        self.keys: dict[str, Hashable] = {}
+        self._names: dict[Hashable, str] = {}
+        self._taken: set[str] = set()
+        # If no node of the opening network has a number for its name, flowd takes a number for a node's id.
+        self.allows_numbers = True
 
-    `answer` is the latest version's. `flows` has the last optimal version's flows by arc, where they are not zero.
+    def add(self, key: Hashable, name: str) -> None:
+        self.keys[name], self._names[key] = key, name
+        self._taken.add(_folded(name))
 
-    A model belongs to the process that opened it. The child of a fork must open its own.
-    """
+    def of(self, key: Hashable) -> str:
+        if key not in self._names:
+            name = text_of(key)
+            if not name.strip() or not name.isprintable() or len(name) > LONGEST_NAME:
+                name = ascii(key)[:LONGEST_NAME]
+            while _folded(name) in self._taken or not self.allows_numbers and _is_number(name):
+                name += "'"
+            self.add(key, name)
+        return self._names[key]
 
-    def __init__(
-        self, network: Any, demand: str = "demand", capacity: Attribute = "capacity", weight: Attribute = "weight",
-        **options: object,
-    ) -> None:
-        self.answer: Answer = {}
-        self.flows: dict[int, int | Decimal] = {}
-        self._lock, self._opener = threading.Lock(), os.getpid()
-        self._names = None if isinstance(network, (str, os.PathLike)) else Names()
-        with tempfile.TemporaryDirectory() as folder:
-            if self._names is not None:
-                document = self._encode(document_of(network, demand, capacity, weight, self._names))
-                network = Path(folder, "network.json")
-                network.write_text(document)
-            self._start(os.path.abspath(network), options)
-            try:
-                self._receive()
-            except BaseException:
-                self.close()
-                raise
+    def settle(self) -> None:
+        """Marks the end of the opening network."""
+        self.allows_numbers = any(map(_is_number, self.keys))
 
-    def _start(self, path: str, options: Mapping[str, object]) -> None:
-        flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
-        binary, self._complaints = find_binary(), tempfile.TemporaryFile()
-        try:
-            self._child = subprocess.Popen(
-                [binary, "solve", path, "--edits", "-", *flags],
-                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=self._complaints, start_new_session=True,
-            )
-        except OSError as error:
-            self._complaints.close()
-            raise Error(f"{binary} cannot be run: {error.strerror}") from error
-        self._end = weakref.finalize(self, end, self._child, self._complaints, self._opener)
+    def key_of(self, name: str) -> Hashable:
+        return self.keys.get(name, name)
 
-    def edit(self, edits: Iterable[Mapping[str, Any]]) -> Answer:
-        """Applies a batch, such as [{"arc": 17, "cost": 5}, {"remove": 4}], and returns the next version's answer.
 
-        A bad batch raises ValueError, and changes nothing. An interruption, such as Ctrl-C, closes the model.
-        """
-        if os.getpid() != self._opener:
-            raise Error("the model belongs to the process that opened it; the child of a fork must open its own")
-        with self._lock:
-            if not self._end.alive:
-                raise Error("the model is closed")
-            line = self._encode({"edits": list(edits)})
-            assert self._child.stdin
-            try:
-                with suppress(BrokenPipeError):  # Reading finds out why.
-                    self._child.stdin.write(line.encode() + b"\n")
-                    self._child.stdin.flush()
-                return self._receive()
-            except ValueError:
-                raise
-            except BaseException:
-                self.close()
-                raise
+def _is_number(name: str) -> bool:
+    return re.fullmatch(r"[+-]?[0-9]{1,18}", name) is not None
 
-    def close(self) -> None:
-        self._end()
 
-    def __enter__(self) -> "Model":
-        return self
+def _folded(name: str) -> str:
+    """Is the same for any two names that flowd's readers take for one."""
+    return re.sub(r"[.,]0+$", "", unicodedata.normalize("NFKC", name).strip())
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
-    def _receive(self) -> Answer:
-        assert self._child.stdout
-        line = self._child.stdout.readline()
-        if not line:
-            code = self._child.wait()
-            self._complaints.seek(0)
-            raise Error(f"flowd ended with the code {code}: {self._complaints.read()[-500:].decode(errors='replace').strip()}")
-        answer: Answer = json.loads(line, parse_float=Decimal)
-        if error := answer.get("error"):
-            raise (ValueError if error["code"] in REFUSALS else Error)(error["message"])
-        for change in answer["changes"]:
-            self.flows[change["arc"]] = change["flow"]
-            if not change["flow"]:
-                del self.flows[change["arc"]]
+class Editor:
+    """What a model in this process shares with one on a daemon: the way to the user's terms, and back."""
+
+    def __init__(self) -> None:
+        self._names: Names | None = None  # It stays None where the names are the keys, as in a file.
+        # The nodes in the order of the user's table, if there is one. flowd has them as the arcs first name them.
+        self._listed: list[Hashable] | None = None
+
+    def _ask(self, header: Mapping[str, Any], arrays: Arrays) -> Reply:
+        raise NotImplementedError
+
+    def _open(
+        self, network: Any, nodes: Source, attributes: tuple[str, Attribute, Attribute], options: Mapping[str, Any],
+        **fields: Any,
+    ) -> Answer:
+        if not is_file(network) and hasattr(network, "adjacency"):
+            self._names = Names()
+            network = StringIO(self._encode(_document_of(network, *attributes, self._names)))
+            self._names.settle()
+            fields["tables"] = {}  # flowd then keeps the nodes' names, as it does for tables.
+        files = Files(network, nodes, options)
+        reply = self._ask({"op": "open", **fields, **files.fields}, files.arrays)
+        if "nodes" in reply.arrays:
+            self._learn_keys(files, reply.arrays["nodes"], reply.arrays.get("rows of nodes"))
+        return self._translate(reply.header["value"])
+
+    def _learn_keys(self, files: Files, names: list[str], rows: Iterable[int] | None) -> None:
+        if self._names is None:
+            from ._tables import keys_of
+
+            self._names = Names()
+            for key, name in zip(keys_of(names, files.tables.values())[0], names):
+                self._names.add(key, name)
+            self._names.settle()
+        if rows is not None:
+            self._listed = [self._names.key_of(name) for row, name in sorted(zip(rows, names)) if row >= 0]
+
+    def _edit(self, edits: Iterable[Edit], vectors: Mapping[str, Any], **fields: Any) -> Answer:
+        given = {key: values for key, values in vectors.items() if values is not None}
+        batch = [part for edit in [*edits, *[given] * bool(given)] for part in self._with_supplies_by_node(edit)]
+        arrays: dict[str, Array] = {}
+        for k, edit in enumerate(batch):
+            if isinstance(edit, Mapping) and not edit.keys().isdisjoint(VECTOR_KEYS):
+                packed = {key: _packed(edit[key]) for key in VECTOR_KEYS if key in edit}
+                arrays |= {f"{k} {key}": values for key, values in packed.items() if isinstance(values, Array)}
+                batch[k] = {**edit, **{key: [] if isinstance(values, Array) else values for key, values in packed.items()}}
+        arrays["edits"] = Array("text", self._encode({"edits": batch}).encode())
+        return self._translate(self._ask({"op": "edit", **fields}, arrays).header["value"])
+
+    def _with_supplies_by_node(self, edit: Edit) -> list[Edit]:
+        """Splits off supplies that are not in flowd's order of the nodes."""
+        supplies = edit.get("supplies") if isinstance(edit, Mapping) else None
+        if supplies is None:
+            return [edit]
+        by_position = hasattr(supplies, "iloc") and type(supplies.index).__name__ == "RangeIndex" and self._listed is not None
+        if hasattr(supplies, "items") and not by_position:
+            pairs = supplies.items()
+        elif self._listed is None:
+            return [edit]
+        elif len(supplies) == len(self._listed):
+            pairs = zip(self._listed, supplies)
+        else:
+            raise ValueError(f"there are {len(supplies)} supplies, and the table of nodes has {len(self._listed)}")
+        rest = {key: value for key, value in edit.items() if key != "supplies"}
+        return [*[rest] * bool(rest), *({"node": node, "supply": supply} for node, supply in pairs)]
+
+    def result(self) -> dict[str, Any]:
+        """Returns the whole result of the current version, with every flow and price."""
+        result = self._translate(self._ask({"op": "get"}, {}).header["value"])
+        if self._names is not None and "names" in result:
+            names, key_of = result["names"], self._names.key_of
+            names["nodes"] = [*map(key_of, names["nodes"])]
+            names["arcs"] = [(key_of(tail), key_of(head)) for tail, head in names.get("arcs", ())]
+        return result
+
+    def _translate(self, answer: Answer) -> Answer:
+        if self._names is None:
+            return answer
+        key_of = self._names.key_of
+        for change in answer.get("changes") or ():
+            if "from" in change:
+                change["from"], change["to"] = key_of(change["from"]), key_of(change["to"])
         certificate = answer.get("certificate", {})
-        if self._names is not None and "cut_names" in certificate:
-            certificate["cut_names"] = [self._names.nodes[name] for name in certificate["cut_names"]]
-        self.answer = answer
+        if "cut" in certificate:  # On a daemon, nodes that are named 1, 2, 3 and so on go by their ids.
+            certificate["cut_names"] = [*map(key_of, certificate.get("cut_names") or map(str, certificate["cut"]))]
         return answer
 
     def _encode(self, value: Any, key: str = "") -> str:
         """Writes JSON with every digit of each number."""
-        if key in NODE_KEYS and self._names is not None:
-            return json.dumps(self._names.of(value))
+        if key in NODE_KEYS:
+            return json.dumps(text_of(value) if self._names is None else self._names.of(value))
         if isinstance(value, Mapping):
             return "{" + ",".join(f"{json.dumps(k)}:{self._encode(v, k)}" for k, v in value.items()) + "}"
         if isinstance(value, list):
@@ -133,23 +167,97 @@ class Model:
         return str(number) if number.is_finite() else json.dumps(str(float(number)))
 
 
-class Names:
-    """The names by which flowd knows a graph's nodes. None looks like a number, which flowd might take for an id."""
+def _packed(values: Any) -> Array | list[Any]:
+    """Returns a vector in binary, or as a list if no machine's type holds it. A matrix goes row by row."""
+    if hasattr(values, "__array__"):
+        import numpy as np
 
-    def __init__(self) -> None:
-        self.nodes: dict[str, Hashable] = {}
-        self.names: dict[Hashable, str] = {}
+        from ._matrix import as_array
 
-    def of(self, node: Hashable) -> str:
-        if node not in self.names:
-            name = f"<{ascii(node)[:200]}>"
-            if name in self.nodes:
-                name += str(len(self.nodes))
-            self.nodes[name], self.names[node] = node, name
-        return self.names[node]
+        flat = np.asarray(values).ravel()
+        if flat.dtype == np.float64 or np.can_cast(flat.dtype, np.int64):
+            return as_array(flat)
+        values = flat.astype(str).astype(np.float64).tolist() if flat.dtype.kind == "f" else flat.tolist()
+    if isinstance(values, Mapping):
+        raise TypeError("costs and capacities must have an entry for each arc, in order")
+    entries = list(values)
+    if all(type(entry) is float for entry in entries):
+        return Array("float64", array("d", entries))
+    try:
+        return Array("int64", array("q", entries))
+    except (TypeError, OverflowError):
+        return entries
 
 
-def document_of(graph: Any, demand: str, capacity: Attribute, weight: Attribute, names: Names) -> dict[str, Any]:
+class Model(Editor):
+    """A minimum-cost network that stays solved while it is edited.
+
+    The network is a table or a file, as `solve` takes them, or a directed NetworkX graph. Nodes keep their keys. Arcs
+    are numbered from 1, in the order of the rows or of `edges`. Options are those of `flowd solve`, as in
+    balance="supply-limit". Numbers come back exact, as int or Decimal.
+
+    `answer` is the latest version's. `flows` has the last optimal version's flows by arc, where they are not zero.
+
+    A model belongs to the process that opened it. The child of a fork must open its own.
+    """
+
+    def __init__(
+        self, network: Any, demand: Any = "demand", capacity: Attribute = "capacity", weight: Attribute = "weight",
+        *, nodes: Source = None, config: Source = None, **options: object,
+    ) -> None:
+        super().__init__()
+        if not hasattr(network, "adjacency") and not (isinstance(demand, str) and demand == "demand"):
+            nodes = demand  # As in `solve`, the nodes may come second.
+        self.answer: Answer = {}
+        self.flows: dict[int, int | Decimal] = {}
+        self._lock, self._opener, self._session = threading.RLock(), os.getpid(), Session()
+        try:
+            self._note(self._open(network, nodes, (demand, capacity, weight), options, **surroundings(config)))
+        except BaseException:
+            self.close()
+            raise
+
+    def edit(self, edits: Iterable[Edit] = (), *, costs: Any = None, capacities: Any = None, supplies: Any = None) -> Answer:
+        """Applies a batch, such as [{"from": "mill", "to": "town", "cost": 5}], and returns the next version's answer.
+
+        After the edits it sets any vectors. The costs and the capacities have an entry for each arc. The supplies have
+        one for each node, or are a dict or a Series by node.
+
+        A bad batch raises ValueError, and changes nothing. An interruption, such as Ctrl-C, closes the model.
+        """
+        with self._own_lock():
+            return self._note(self._edit(edits, {"costs": costs, "capacities": capacities, "supplies": supplies}))
+
+    def close(self) -> None:
+        self._session.transport.close()
+
+    def __enter__(self) -> "Model":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _own_lock(self) -> "threading.RLock":
+        if os.getpid() != self._opener:
+            raise Error("the model belongs to the process that opened it; the child of a fork must open its own")
+        return self._lock
+
+    def _ask(self, header: Mapping[str, Any], arrays: Arrays) -> Reply:
+        with self._own_lock():
+            if not self._session.transport.alive():
+                raise Error("the model is closed")
+            return self._session.ask(header, arrays)
+
+    def _note(self, answer: Answer) -> Answer:
+        for change in answer["changes"]:
+            self.flows[change["arc"]] = change["flow"]
+            if not change["flow"]:
+                del self.flows[change["arc"]]
+        self.answer = answer
+        return answer
+
+
+def _document_of(graph: Any, demand: str, capacity: Attribute, weight: Attribute, names: Names) -> dict[str, Any]:
     if not graph.is_directed():
         raise ValueError("a model needs a directed graph")
     arcs = Arcs(graph, capacity)
@@ -162,11 +270,3 @@ def document_of(graph: Any, demand: str, capacity: Attribute, weight: Attribute,
             for tail, head, cost, limit in zip(arcs.tails, arcs.heads, arcs.weights(weight), limits)
         ],
     }
-
-
-def end(child: "subprocess.Popen[bytes]", complaints: Any, parent: int) -> None:
-    if os.getpid() != parent:  # A fork leaves the process to its parent.
-        return
-    child.kill()
-    with suppress(BrokenPipeError), complaints, child:
-        pass

@@ -3,13 +3,13 @@ import math
 from array import array
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from decimal import MAX_PREC, Decimal, localcontext
+from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
 from numbers import Integral, Rational
 from typing import Any
 
-from ._process import Array
+from ._protocol import Array
 
 # An int, a float, a Decimal, a Fraction or one of NumPy's scalars.
 Number = Any
@@ -74,16 +74,3 @@ def exact(value: Number) -> Decimal:
     if isinstance(value, (str, bytes)):
         raise TypeError(f"{value!r} is not a number")
     return Decimal(repr(float(value)))
-
-
-def without_rounding(amounts: Sequence[Number]) -> list[Decimal]:
-    """Makes floats add up to zero if they miss only by rounding, as thirds do. The largest takes up the difference."""
-    decimals = [exact(amount) for amount in amounts]
-    if not all(amount.is_finite() for amount in decimals):
-        raise ValueError("a supply or a demand is not finite")
-    with localcontext() as context:
-        context.prec = MAX_PREC
-        excess, sizes = sum(decimals), [abs(amount) for amount in decimals]
-        if excess and abs(excess) * 10**14 <= sum(sizes):
-            decimals[sizes.index(max(sizes))] -= excess
-    return decimals

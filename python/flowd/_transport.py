@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._matrix import Plan, as_costs, cheapest_plan, cheapest_sparse_plan, validate
-from ._numbers import as_text, without_rounding
-from ._process import Array
+from ._matrix import Plan, cheapest_plan, cheapest_sparse_plan
+from ._protocol import Array
 
 # POT's code for a problem that was solved.
 OPTIMAL = 1
@@ -16,33 +15,25 @@ OPTIMAL = 1
 class _Transport:
     """A solved transport between two histograms. An empty one stands for equal weights."""
 
-    def __init__(self, a: ArrayLike, b: ArrayLike, M: ArrayLike, check_marginals: bool, with_prices: bool) -> None:
+    def __init__(self, a: ArrayLike, b: ArrayLike, M: ArrayLike, check_marginals: bool, want: list[str]) -> None:
         self.costs: Any = M if hasattr(M, "tocoo") else _dense(M)
         self.shape = self.costs.shape
         given = [np.asarray(a), np.asarray(b)]
         # POT gives its results the type of the first weights. Here they get it only if it can hold them.
         self.given_type = next((values.dtype for values in given if len(values)), self.costs.dtype)
         self.dtype = self.given_type if self.given_type.kind == "f" else np.dtype(np.float64)
-        self.a, self.b = (_weights(values, size) for values, size in zip(given, self.shape))
-        if (*self.a.shape, *self.b.shape) != self.shape:
-            raise AssertionError("Dimension mismatch, check dimensions of M with a and b")
-        if check_marginals and not abs(self.a.sum() - self.b.sum()) < 1.5e-6 * max(self.a.sum(), 1):
-            raise AssertionError(f"a and b vector must have the same sum, and have {self.a.sum()} and {self.b.sum()}")
-        if not self.b.any():
-            raise ValueError("the weights of b are all zero")
-        self.b = self.b * (self.a.sum() / self.b.sum())
+        self.a, self.b = balanced_weights(given[0], given[1], self.shape, check_marginals)
         if not isinstance(self.costs, np.ndarray):
-            self.plan: Plan = cheapest_sparse_plan(self.costs, _supply(self.a, self.b), with_prices)
-        elif with_prices or not self.a.any() or self.a.all() and self.b.all():
-            self.plan = cheapest_plan(as_costs(self.costs), _supply(self.a, self.b), with_prices=with_prices)
+            self.plan: Plan = cheapest_sparse_plan(self.costs, _supply(self.a, self.b), want)
+        elif "prices" in want or not self.a.any() or self.a.all() and self.b.all():
+            self.plan = cheapest_plan(self.costs, _supply(self.a, self.b), want)
         else:
-            self.plan = self._plan_without_zeros()
+            self.plan = self._plan_without_zeros(want)
 
-    def _plan_without_zeros(self) -> Plan:
-        """Sends only the rows and columns that have weight, since no other can have flow."""
-        validate(self.costs)
+    def _plan_without_zeros(self, want: list[str]) -> Plan:
+        """Reads only the rows and columns that have weight, since no other can have flow."""
         rows, columns = np.flatnonzero(self.a), np.flatnonzero(self.b)
-        plan = cheapest_plan(as_costs(self.costs[np.ix_(rows, columns)]), _supply(self.a[rows], self.b[columns]))
+        plan = cheapest_plan(self.costs[np.ix_(rows, columns)], _supply(self.a[rows], self.b[columns]), want)
         return plan._replace(rows=rows[plan.rows], columns=columns[plan.columns])
 
     def matrix(self) -> Any:
@@ -71,12 +62,26 @@ class _Transport:
 
 
 def _supply(a: NDArray[np.float64], b: NDArray[np.float64]) -> Array:
-    return as_text(without_rounding([*a.tolist(), *(-b).tolist()]))
+    return Array("float64", np.concatenate([a, -b]))
 
 
 def _dense(costs: ArrayLike) -> NDArray[Any]:
     matrix = np.asarray(costs)
     return matrix.astype(np.float64) if matrix.dtype == object else matrix
+
+
+def balanced_weights(
+    first: NDArray[Any], second: NDArray[Any], shape: tuple[int, ...], check_marginals: bool = True
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Returns two histograms, with the second scaled to the first's total. An empty one stands for equal weights."""
+    a, b = (_weights(values, size) for values, size in zip((first, second), shape))
+    if (*a.shape, *b.shape) != shape:
+        raise AssertionError("Dimension mismatch, check dimensions of M with a and b")
+    if check_marginals and not abs(a.sum() - b.sum()) < 1.5e-6 * max(a.sum(), 1):
+        raise AssertionError(f"a and b vector must have the same sum, and have {a.sum()} and {b.sum()}")
+    if not b.any():
+        raise ValueError("the weights of b are all zero")
+    return a, b * (a.sum() / b.sum())
 
 
 def _weights(values: NDArray[Any], size: int) -> NDArray[np.float64]:
@@ -94,7 +99,7 @@ def emd(
 
     It always runs to the optimum, so numItermax has no effect. Nor has numThreads.
     """
-    solved = _Transport(a, b, M, check_marginals, with_prices=log)
+    solved = _Transport(a, b, M, check_marginals, ["flows", "prices"] if log else ["flows"])
     if log:
         return solved.matrix(), {"cost": solved.plan.cost, **solved.log(center_dual)}
     return solved.matrix()
@@ -111,7 +116,7 @@ def emd2(
     targets = np.asarray(b)
     answers = []
     for target in np.atleast_2d(targets.T):
-        solved = _Transport(a, target, M, check_marginals, with_prices=log or return_matrix)
+        solved = _Transport(a, target, M, check_marginals, ["flows", "prices"] if log or return_matrix else [])
         cost = solved.dtype.type(solved.plan.cost)
         plan = {"G": solved.matrix()} if return_matrix else {}
         answers.append([cost, {**plan, **solved.log(center_dual)}] if log or return_matrix else cost)

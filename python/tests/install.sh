@@ -1,18 +1,26 @@
 #!/usr/bin/env bash
-# Installs the package from the clone's last commit, by its git URL, and uses it far from the clone.
-# pip builds the wheel on the way. NumPy is the system's, so this needs no download.
+# Installs the package in three ways, each into a new virtual environment far from the clone, and runs the manual's examples.
+# The first argument names a wheel of the clone. The git URL installs the clone's last commit.
+# NumPy and the other libraries are the system's, so this needs no download.
 set -euo pipefail
 clone=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
+wheel=$(realpath "$1")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
-unset FLOWD_BINARY PYTHONPATH
-CGO_ENABLED=$(go env CGO_ENABLED) # With the same setting as the other stages, most of the build is cached.
-export CGO_ENABLED
+unset FLOWD_BINARY FLOWD_LIBRARY PYTHONPATH
+sdist=$work/$(PYTHONPATH=$clone/python /usr/bin/python3 -c 'import backend; print(backend.build_sdist("."))')
 
-/usr/bin/python3 -m venv --system-site-packages env
-env/bin/pip install --quiet --no-index "git+file://$clone"
-PATH=/nowhere env/bin/flowd version
-PATH=/nowhere env/bin/python -c '
-import flowd
-assert flowd.linear_sum_assignment([[4, 1], [2, 3]])[1].tolist() == [1, 0]'
+install_and_use() {
+  local name=$1 source=$2
+  /usr/bin/python3 -m venv --system-site-packages --without-pip "$name"
+  "$name/bin/python" -m pip install --quiet --no-index --no-cache-dir "$source"
+  PATH=/nowhere "$name/bin/flowd" version
+  PATH=/nowhere "$name/bin/python" "$clone/python/tests/manual.py" "$clone"/docs/{python,tutorial}.md
+}
+
+install_and_use wheel "$wheel"
+install_and_use sdist "$sdist" &
+from_sdist=$!
+install_and_use git "git+file://$clone"
+wait "$from_sdist"

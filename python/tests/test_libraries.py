@@ -17,7 +17,8 @@ TIES = {"test_digraph1"}
 ])
 def test_a_library_passes_its_own_tests(modules, tmp_path):
     report = tmp_path / "report.xml"
-    command = ["pytest", "-p", "patched", "-p", "no:cacheprovider", f"--junitxml={report}", "--pyargs", *modules]
+    command = ["pytest", "-p", "patched", "-p", "no:cacheprovider", "--noconftest", f"--junitxml={report}", "--pyargs"]
+    command += modules
     run = subprocess.run([sys.executable, "-m", *command], cwd=Path(__file__).parent, capture_output=True, text=True)
     cases = list(ElementTree.parse(report).iter("testcase"))
     failed = [case.get("name") for case in cases if len(case)]  # A skipped test has a child too.

@@ -3,6 +3,7 @@ import ot
 import pytest
 import scipy.optimize
 import scipy.sparse
+import scipy.spatial
 
 import flowd
 
@@ -111,3 +112,32 @@ def test_a_matrix_filled_with_the_largest_float(side, maximize):
     columns = flowd.linear_sum_assignment(costs, maximize)[1]
     assert (columns[0], columns[2], sorted(columns)) == (1, 0, list(range(side)))
     assert flowd.emd2(np.full(side, 3.0), np.full(side, 3.0), sign * costs) == np.inf
+
+
+@pytest.mark.parametrize("metric", ["sqeuclidean", "euclidean", "cityblock", "cosine"])
+@pytest.mark.parametrize("shape", [(1, 4, 2), (60, 60, 3), (20, 150, 2), (150, 40, 20)])
+@pytest.mark.parametrize("even", [False, True])
+def test_points_agree_with_pot(metric, shape, even):
+    rng = np.random.default_rng(5)
+    x, y = (1e3 + rng.normal(size=(size, shape[2])) * 500 for size in shape[:2])
+    a, b = (ot.unif(size) if even else 7 * rng.dirichlet(np.ones(size)) for size in shape[:2])
+    moved, costs = flowd.emd_points(x, y, *(() if even else (a, b)), metric=metric), scipy.spatial.distance.cdist(x, y, metric)
+    plan = moved.plan.toarray()
+    assert moved.cost == pytest.approx(ot.emd2(a, b, costs), rel=1e-10) == (plan * costs).sum()
+    np.testing.assert_allclose(np.r_[plan.sum(axis=1), plan.sum(axis=0)], np.r_[a, b], atol=1e-12)
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    (([[0, 1]], [[0]]), "coordinates"), (([np.nan], [0]), "NaN"), (([], [0]), "shape"),
+    (([0], [0], [1], [2]), "same sum"), (([0], [0], None, None, "taxi"), "metric"),
+])
+def test_bad_points_are_refused(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        flowd.emd_points(*arguments)
+
+
+def test_the_cost_of_points_on_a_line_agrees_with_pot():
+    rng = np.random.default_rng(6)
+    x, y, a, b = rng.normal(size=90), rng.normal(size=70), rng.dirichlet(np.ones(90)), rng.dirichlet(np.ones(70))
+    costs = np.abs(np.subtract.outer(x, y))
+    assert flowd.emd2(a, b, costs) == pytest.approx(ot.emd2(a, b, costs), rel=1e-12)

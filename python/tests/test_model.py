@@ -5,6 +5,8 @@ from decimal import Decimal
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 
 import flowd
@@ -58,3 +60,33 @@ def test_the_child_of_a_fork_cannot_edit_its_parents_model():
         assert os.waitpid(child, 0)[1] == 0
         answer = model.edit([])
         assert (answer["version"], answer["objective"]) == (1, Decimal("378.5"))
+
+
+@pytest.mark.parametrize("mill, town, port", [("c1", "c2", "c3"), (1, 2, 3), (2, "2", 2.5), ((0, 1), "", 1), ("3", "3.0", 7)])
+def test_edits_and_answers_have_the_users_keys(mill, town, port):
+    graph = nx.DiGraph([(mill, town, {"weight": 5})])
+    nx.set_node_attributes(graph, {mill: -4, town: 4}, "demand")
+    with flowd.Model(graph) as model:
+        model.edit([{"add": {"from": u, "to": v, "cost": 3}} for u, v in [(mill, port), (port, town)]])
+        changes = model.edit([{"from": port, "to": town, "cost": 1}])["changes"]
+        assert [(c["from"], c["to"], c["flow"]) for c in changes] == [(mill, town, 0), (mill, port, 4), (port, town, 4)]
+        assert model.result()["names"]["nodes"] == [mill, town, port]
+        answer = model.edit([{"remove": {"from": mill, "to": town}}, {"remove_node": port}])
+        assert answer["certificate"]["cut_names"] in ([mill], [town]) and "<" not in answer["explanation"]
+
+
+@pytest.mark.parametrize("unit", [1, 0.01, 1 / 3])
+def test_a_matrix_of_prices_is_set_at_once(unit):
+    rng, side = np.random.default_rng(1), 70
+    rows, columns = np.divmod(np.arange(side * side), side)
+    lanes = pd.DataFrame({"from": rows, "to": [f"c{j}" for j in columns], "cost": 1})
+    sites = pd.DataFrame({"node": [f"c{j}" for j in range(side)] + [*range(side)], "supply": [-1] * side + [1] * side})
+    with flowd.Model(lanes, sites) as model:
+        for scale in (1, 2):
+            prices = rng.integers(1000, size=(side, side)) * unit
+            answer = model.edit(costs=prices, supplies=scale * sites["supply"].to_numpy())
+            assert float(answer["objective"]) == pytest.approx(scale * prices[flowd.linear_sum_assignment(prices)].sum())
+            assert all([c["from"], c["to"]] == lanes.iloc[c["arc"] - 1, :2].tolist() for c in answer["changes"])
+        assert model.edit(capacities=[0] * len(lanes))["status"] == "infeasible"
+        with pytest.raises(ValueError, match="there are 2 entries, and the model needs 4900"):
+            model.edit(costs=[Decimal(1), 2])

@@ -45,6 +45,16 @@ func Connect(c config.NATS, more ...nats.Option) (*nats.Conn, error) {
 	return conn, nil
 }
 
+// ConnectClient connects to a server, or if that is "", to the configured one or to the members of the configured cluster.
+func ConnectClient(c config.Config, server string) (*nats.Conn, error) {
+	var members []string
+	for _, m := range c.Cluster.Members {
+		members = append(members, cmp.Or(m.Listen, c.NATS.Listen))
+	}
+	c.NATS.URL = cmp.Or(server, c.NATS.URL, strings.Join(members, ","))
+	return Connect(c.NATS)
+}
+
 // inboxPrefix gives each user its own part of _INBOX, so that a server can keep its replies from other users.
 // A server that allows all of _INBOX allows this part too.
 func inboxPrefix(c config.NATS) string {

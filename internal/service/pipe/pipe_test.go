@@ -2,13 +2,16 @@ package pipe
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"io"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/flowd-engine/flowd/network"
 )
@@ -28,14 +31,14 @@ func converse(t *testing.T, messages ...[]byte) (replies []reply, bodies [][]byt
 		_, _ = toServer.Write(message)
 		var length uint32
 		_ = binary.Read(fromServer, binary.NativeEndian, &length)
-		header, _ := readValues[byte](fromServer, int64(length))
+		header, _ := readBytes(fromServer, int64(length))
 		var r reply
 		if err := json.Unmarshal(header, &r); err != nil {
 			t.Fatal(err)
 		}
 		replies = append(replies, r)
 		for _, l := range r.Arrays {
-			body, _ := readValues[byte](fromServer, l.Bytes)
+			body, _ := readBytes(fromServer, l.Bytes)
 			bodies = append(bodies, body)
 		}
 	}
@@ -43,14 +46,18 @@ func converse(t *testing.T, messages ...[]byte) (replies []reply, bodies [][]byt
 	return replies, bodies, <-ended
 }
 
-var twoByTwo = frame(`{"op":"solve","problem":{"type":"matrix","rows":2,"columns":2},"want":["flows"],"arrays":[
-	{"name":"supply","type":"text","bytes":11},{"name":"cost","type":"float64","bytes":32}]}`,
-	[]byte("[1,1,-1,-1]"), bytesOf([]float64{math.Inf(1), 0.1, 0.2, 0}))
+const twoByTwoHeader = `{"op":"solve","problem":{"type":"matrix","rows":2,"columns":2},"want":["flows"],"arrays":[
+	{"name":"supply","type":"text","bytes":11},{"name":"cost","type":"float64","bytes":32}]}`
+
+var (
+	twoByTwoArrays = [][]byte{[]byte("[1,1,-1,-1]"), bytesOf([]float64{math.Inf(1), 0.1, 0.2, 0})}
+	twoByTwo       = frame(twoByTwoHeader, twoByTwoArrays...)
+)
 
 func TestTheConversationOutlastsABadRequest(t *testing.T) {
 	noSupplies := frame(`{"op":"solve","problem":{"type":"matrix","rows":1}}`)
 	replies, bodies, err := converse(t, frame(`{"op":"dance"}`), noSupplies, twoByTwo)
-	if err != nil || replies[0].Version != version {
+	if err != nil || replies[0].Version != Version {
 		t.Fatalf("got %+v, %v", replies, err)
 	}
 	if replies[1].Error.Code != network.CodeBadOption || replies[2].Error.Code != network.CodeBadInput {
@@ -76,19 +83,67 @@ func TestAMalformedMessageEndsItWithTheCause(t *testing.T) {
 	}
 }
 
-func TestCompactKeepsEveryValue(t *testing.T) {
-	for _, c := range []struct {
-		values []float64
-		floats bool
-	}{
-		{[]float64{3, -7, 0}, false}, {[]float64{3, 0.1, -4.35, 1e-6}, false},
-		{[]float64{1, 1.0 / 3}, true}, {[]float64{1e14, 0.25}, true}, {[]float64{1e300}, true},
-	} {
-		got := compact(slices.Clone(c.values))
-		for i, value := range c.values {
-			if got.HoldsFloats() != c.floats || got.At(i).Cmp(network.FloatDecimal(value)) != 0 {
-				t.Errorf("%v: entry %d became %v", c.values, i, got.At(i))
-			}
+// ask returns the reply to a request in this process.
+func ask(t *testing.T, s *Session, header string, arrays ...[]byte) (r reply) {
+	t.Helper()
+	if err := s.Send([]byte(header), func(i int, _ int64) []byte { return arrays[i] }); err != nil {
+		t.Fatal(err)
+	}
+	size, _ := s.Receive(nil, time.Minute)
+	buffer := make([]byte, size)
+	if again, err := s.Receive(buffer, 0); again != size || err != nil {
+		t.Fatalf("a message of %d bytes was not kept: %d, %v", size, again, err)
+	}
+	if err := json.Unmarshal(buffer[4:][:binary.NativeEndian.Uint32(buffer)], &r); err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func TestASessionOutlastsAPanicAndLeavesItsArraysAlone(t *testing.T) {
+	ops["fail"] = func(*conversation, context.Context, *request) (reply, error) { panic("out of cheese") }
+	defer delete(ops, "fail")
+	s, costs := NewSession(), bytes.Clone(twoByTwoArrays[1])
+	defer s.Close()
+	if r := ask(t, s, `{"op":"fail"}`); r.Error.Code != network.CodeInternal || !strings.Contains(r.Error.Message, "cheese") {
+		t.Errorf("the panic became %v", r.Error)
+	}
+	if r := ask(t, s, twoByTwoHeader, twoByTwoArrays...); r.Result.Objective.String() != "0.3" {
+		t.Errorf("got %+v", r)
+	}
+	if !bytes.Equal(costs, twoByTwoArrays[1]) {
+		t.Error("the costs were changed")
+	}
+}
+
+func TestEveryOpRefusesAnEmptyRequest(t *testing.T) {
+	s := NewSession()
+	defer s.Close()
+	for name := range ops {
+		if name == "connect" { // It would try the default address.
+			continue
 		}
+		if r := ask(t, s, `{"op":"`+name+`"}`); r.Error == nil || r.Error.Code != network.CodeBadInput {
+			t.Errorf("%s: the error is %v", name, r.Error)
+		}
+	}
+}
+
+func TestCloseWaitsForTheRequestThatItStops(t *testing.T) {
+	ended := false
+	ops["hang"] = func(_ *conversation, ctx context.Context, _ *request) (reply, error) {
+		<-ctx.Done()
+		ended = true
+		return reply{}, ctx.Err()
+	}
+	defer delete(ops, "hang")
+	s := NewSession()
+	first, second := s.Send([]byte(`{"op":"hang"}`), nil), s.Send([]byte(`{"op":"hang"}`), nil)
+	if size, err := s.Receive(nil, time.Millisecond); first != nil || !errors.Is(second, ErrOutOfTurn) || size != 0 || err != nil {
+		t.Fatal(first, second, size, err)
+	}
+	s.Close()
+	if _, err := s.Receive(nil, time.Minute); !ended || !errors.Is(err, ErrClosed) {
+		t.Errorf("ended is %v, and the error is %v", ended, err)
 	}
 }

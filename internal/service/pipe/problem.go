@@ -3,8 +3,8 @@ package pipe
 import (
 	"cmp"
 	"math"
-	"unsafe"
 
+	"github.com/flowd-engine/flowd/internal/num/floats"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -20,6 +20,7 @@ type shape struct {
 	Ends    [2]int `json:"ends"` // the source and the sink
 	Rows    int    `json:"rows"`
 	Columns int    `json:"columns"`
+	Metric  string `json:"metric"` // of points
 }
 
 // problem returns a problem that has yet to be validated.
@@ -27,6 +28,9 @@ func (r *request) problem() (network.Problem, error) {
 	supply, err := r.exact("supply")
 	if err != nil {
 		return nil, err
+	}
+	if r.Floats {
+		absorbRounding(&supply)
 	}
 	if r.Problem.Type == "matrix" {
 		return r.matrix(supply)
@@ -44,7 +48,7 @@ func (r *request) problem() (network.Problem, error) {
 		n.Kind, n.Source, n.Sink = network.MaxFlow, p.Ends[0], p.Ends[1]
 		n.Supply, n.Cost = network.Zeros(p.Nodes), network.Zeros(n.Arcs())
 	case p.Type != "mincost":
-		return nil, network.Errorf(network.CodeBadInput, "there is no problem of the type %.40q with %d nodes", p.Type, p.Nodes)
+		return nil, badInput("there is no problem of the type %.40q with %d nodes", p.Type, p.Nodes)
 	}
 	return n, cmp.Or(upperErr, costErr)
 }
@@ -60,10 +64,30 @@ func (r *request) exact(name string) (v network.Vector, err error) {
 		}
 	case text:
 		if err := v.UnmarshalJSON(values); err != nil {
-			return v, network.Errorf(network.CodeBadInput, "the array %s: %v", name, err)
+			return v, badInput("the array %s: %v", name, err)
 		}
 	}
 	return v, nil
+}
+
+// absorbRounding makes supplies add up to zero if they miss only by rounding, as thirds do. The largest takes up the difference.
+func absorbRounding(supply *network.Vector) {
+	const mostMissed = 1e-14 // of the total size
+	excess := supply.Sum()
+	if excess.Sign() == 0 {
+		return
+	}
+	sizes, largest, allowance := supply.Floats(), 0, 0.0
+	for v, size := range sizes {
+		allowance += mostMissed * math.Abs(size)
+		if math.Abs(size) > math.Abs(sizes[largest]) {
+			largest = v
+		}
+	}
+	if math.Abs(excess.Float64()) <= allowance && !math.IsInf(allowance, 0) {
+		*supply = supply.Slice(0, supply.Len()) // Its storage may be the client's.
+		supply.Set(largest, supply.At(largest).Sub(excess))
+	}
 }
 
 func (r *request) matrix(supply network.Vector) (_ *network.Matrix, err error) {
@@ -73,40 +97,9 @@ func (r *request) matrix(supply network.Vector) (_ *network.Matrix, err error) {
 		m.Cost, err = r.exact("cost")
 		return m, err
 	}
-	for cell, cost := range costs {
-		if cost > math.MaxFloat64 {
-			if m.Forbidden == nil {
-				m.Forbidden = make([]bool, len(costs))
-			}
-			m.Forbidden[cell], costs[cell] = true, 0
-		}
+	m.Cost, m.Forbidden, err = floats.Read(costs)
+	if err != nil {
+		return nil, badInput("matrix contains invalid numeric entries: %v", err) // SciPy's tests expect these words.
 	}
-	m.Cost = compact(costs)
 	return m, nil
-}
-
-// compact turns floats that are all short decimals into whole units, in place. Such
-// costs often tie, and a tie among floats takes far longer to prove.
-func compact(values []float64) network.Vector {
-	const mostPlaces, mostUnits = 6, 1e15 // No two decimals of 15 digits round to one float.
-	places, perUnit, largest := 0, 1.0, 0.0
-	for _, value := range values {
-		for math.RoundToEven(value*perUnit)/perUnit != value {
-			if places == mostPlaces {
-				return network.Floats(values)
-			}
-			places, perUnit = places+1, 10*perUnit
-		}
-		if size := math.Abs(value); size > largest {
-			largest = size
-		}
-	}
-	if largest*perUnit >= mostUnits {
-		return network.Floats(values)
-	}
-	units := unsafe.Slice((*int64)(unsafe.Pointer(unsafe.SliceData(values))), len(values))
-	for i, value := range values {
-		units[i] = int64(math.RoundToEven(value * perUnit))
-	}
-	return network.Ints(units, places)
 }

@@ -5,23 +5,26 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/actors"
-	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/exact/matrix"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // solve returns the flows as two arrays: "arcs" lists those that have any, from 0, and "flows" has the amounts.
-func solve(ctx context.Context, r *request) (reply, error) {
-	var options config.Options
-	for name, value := range r.Options {
-		if err := options.Set(name, value); err != nil {
-			return reply{}, err
-		}
+func (c *conversation) solve(ctx context.Context, r *request) (reply, error) {
+	options, err := r.options()
+	if err != nil {
+		return reply{}, err
 	}
 	problem, err := r.problem()
 	if err != nil {
 		return reply{}, err
 	}
-	result, err := actors.Solve(ctx, problem, options)
+	if wantsOnlyCost := r.Floats && len(r.Want) == 0 && len(r.Options) == 0; wantsOnlyCost {
+		if result := roundedCost(problem); result != nil {
+			return reply{Result: result}, nil
+		}
+	}
+	result, err := actors.Solve(ctx, problem, options, actors.WithProgress(c.reporter(r)))
 	if err != nil {
 		return reply{}, err
 	}
@@ -40,7 +43,30 @@ func solve(ctx context.Context, r *request) (reply, error) {
 	if slices.Contains(r.Want, "prices") {
 		answer.arrays = append(answer.arrays, array{"prices", r.numbers(&result.Prices)})
 	}
+	if slices.Contains(r.Want, "unrouted") {
+		answer.arrays = append(answer.arrays, array{"unrouted", r.numbers(&result.Unrouted)})
+	}
 	return answer, nil
+}
+
+// roundedCost returns the least cost of a matrix like that of points on a line, which is not exact, and otherwise nil.
+func roundedCost(problem network.Problem) *network.Result {
+	m, isMatrix := problem.(*network.Matrix)
+	if !isMatrix || !matrix.Large(m) || m.Validate() != nil {
+		return nil
+	}
+	form, err := matrix.FormOf(m)
+	if err != nil || m.Supply.Sum().Sign() != 0 {
+		return nil
+	}
+	cost, proved := matrix.StaircaseCost(form.Matrix)
+	if !proved {
+		return nil
+	}
+	return &network.Result{
+		Status: network.StatusOptimal, Objective: new(network.FloatDecimal(cost)), Tolerance: matrix.StaircaseGap,
+		Choice: "The north-west corner rule found the cost.",
+	}
 }
 
 // numbers returns a vector as floats if that was asked for, and otherwise in the smallest form that is exact.

@@ -1,0 +1,122 @@
+"""DataFrames and dicts of columns on their way to flowd, and the user's keys on their way back. pandas is optional."""
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._files import text_of
+from ._numbers import WHOLE_FLOATS
+from ._protocol import Array
+
+
+def as_column(values: Any) -> NDArray[Any]:
+    """Returns a copy of a column: as numbers if that loses nothing, and otherwise with the user's own objects."""
+    dtype = getattr(values, "dtype", None)
+    if isinstance(dtype, np.dtype) and (dtype.kind in "iufb" or isinstance(values, np.ndarray)):
+        return np.array(values)
+    cells = values.tolist() if hasattr(values, "tolist") else list(values)
+    kinds = set(map(type, cells))
+    if kinds == {float} or kinds <= {int, float} and all(type(cell) is float or abs(cell) < WHOLE_FLOATS for cell in cells):
+        return np.array(cells)
+    column = np.empty(len(cells), dtype=object)
+    for row, cell in enumerate(cells):  # One by one, a tuple stays a cell.
+        column[row] = cell
+    return column
+
+
+class Column:
+    """A column of the user's."""
+
+    def __init__(self, heading: Any, given: Any) -> None:
+        if isinstance(given, (str, bytes, Mapping)) or not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
+            raise TypeError(f"the column {heading!r} must be a list or an array with one dimension")
+        self.heading, self.values, self.dtype = heading, as_column(given), getattr(given, "dtype", None)
+
+    @cached_property
+    def _distinct(self) -> tuple[list[Any], NDArray[np.int64]]:
+        """Has each value once, and the place among those of each row's."""
+        if self.values.dtype.kind in "iufbMU":
+            distinct, codes = np.unique(self.values, return_inverse=True)
+            return list(distinct) if distinct.dtype.kind == "M" else distinct.tolist(), codes.astype(np.int64)
+        places: dict[Any, int] = {}
+        try:
+            numbers = [places.setdefault(cell, len(places)) for cell in self.values.tolist()]
+        except TypeError:  # A cell cannot be hashed.
+            return self.values.tolist(), np.arange(len(self.values), dtype=np.int64)
+        return list(places), np.array(numbers, dtype=np.int64)
+
+    @cached_property
+    def keys(self) -> dict[str, Any]:
+        """Has each value by the name that flowd gives it."""
+        return {text_of(key).strip(): key for key in reversed(self._distinct[0])}
+
+    def arrays(self, name: str) -> dict[str, Array]:
+        values = self.values
+        if values.dtype.kind == "f":  # By way of its digits, a float32's 0.1 stays 0.1.
+            return {name: Array("float64", (values.astype(str) if values.itemsize < 8 else values).astype(np.float64))}
+        if values.dtype.kind in "iu" and np.can_cast(values.dtype, np.int64):
+            return {name: Array("int64", values.astype(np.int64, copy=False))}
+        distinct, codes = self._distinct
+        return {name: Array("int64", codes), f"{name} labels": Array("text", json.dumps([*map(text_of, distinct)]).encode())}
+
+
+class Table:
+    """A copy of a table of the user's, which they may go on to change."""
+
+    def __init__(self, name: str, source: Any) -> None:
+        self.name = name
+        self.index = source.index if hasattr(source, "iloc") else None  # It is None unless pandas has the table.
+        # In a table of nodes, an index with no name may still hold the nodes.
+        self.is_keyed_by_index = False
+        self.columns = [Column(heading, values) for heading, values in self._columns_of(source)]
+        self.headings = [text_of(column.heading) for column in self.columns]
+
+    def _columns_of(self, source: Any) -> list[tuple[Any, Any]]:
+        if self.index is not None:
+            own = list(source.items()) if source.ndim == 2 else [("supply" if source.name is None else source.name, source)]
+            return self._index_columns([heading for heading, _ in own]) + own
+        if getattr(getattr(source, "dtype", None), "names", None):
+            return [(heading, source[heading]) for heading in source.dtype.names]
+        if hasattr(source, "to_dict"):  # as the frames of other libraries have
+            source = source.to_dict()
+        if not isinstance(source, Mapping):
+            raise TypeError(f"the {self.name} must be a DataFrame, a dict of columns or a file, not {type(source).__name__}")
+        if self.name == "nodes" and not any(isinstance(value, Iterable) for value in source.values()):
+            return [("node", list(source)), ("supply", list(source.values()))]
+        return list(source.items())
+
+    def _index_columns(self, headings: list[Any]) -> list[tuple[Any, Any]]:
+        assert self.index is not None
+        index = self.index
+        named = [(name, index.get_level_values(k)) for k, name in enumerate(index.names) if name not in (None, *headings)]
+        holds_nodes = self.name == "nodes" and index.names == [None] and (index.dtype.kind not in "iu" or len(headings) == 1)
+        self.is_keyed_by_index = holds_nodes
+        return [("id", index)] if holds_nodes else named
+
+    def arrays(self) -> dict[str, Array]:
+        return {name: a for k, column in enumerate(self.columns) for name, a in column.arrays(f"{self.name} {k}").items()}
+
+
+def keys_of(names: Sequence[str], tables: Iterable[Table], heading: str = "") -> tuple[list[Any], Column | None]:
+    """Returns the user's key for each name, and a column that has them all, if there is one.
+
+    Two columns may spell different keys alike. One with the same heading then goes first, and one of floats goes last.
+    """
+    columns = [column for table in tables for column in table.columns]
+    keys: dict[str, Any] = {}
+    sole = None
+    for group in (
+        [column for column in columns if text_of(column.heading).lower() == heading],
+        *([column for column in columns if column.values.dtype.kind in kinds] for kinds in ("OUMb", "iu", "f")),
+    ):
+        missing = {name for name in names if name not in keys}
+        if not missing:
+            break
+        for column in sorted(group, key=lambda column: -len(missing & column.keys.keys())):
+            found = (missing & column.keys.keys()) - keys.keys()
+            keys |= {name: column.keys[name] for name in found}
+            sole = column if len(found) == len(names) else sole
+    return [keys.get(name, name) for name in names], sole

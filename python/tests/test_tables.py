@@ -1,0 +1,101 @@
+import io
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import flowd
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+KEYS = {
+    "text": ["Leeds, West", 'The "Depot"', "York"], "numbers": [30, 0, -7], "from one": [1, 2, 3], "floats": [0.5, 2.0, 1e30],
+    "tuples": [("a", 1), ("a", 2), ("b", 1)], "dates": list(pd.date_range("2030-01-01", periods=3)),
+}
+
+
+def tables(mill, depot, town):
+    arcs = {"from": [mill, mill, depot], "to": [depot, town, town], "cost": [1, 5, 1.5], "capacity": [3, None, np.inf]}
+    return arcs, {"node": [town, mill], "supply": [-4, 4]}
+
+
+@pytest.mark.parametrize("kind", KEYS)
+def test_frames_keep_their_index_and_their_keys(kind):
+    mill, depot, town = KEYS[kind]
+    arcs, nodes = map(pd.DataFrame, tables(mill, depot, town))
+    arcs.index = pd.Index([7, 7, 2], name=None)
+    plan = flowd.solve(arcs, nodes.set_index("node"))
+    assert (plan.status, plan.objective, plan.arcs["flow"].tolist()) == ("optimal", 12.5, [3, 1, 3])
+    pd.testing.assert_frame_equal(plan.arcs[["from", "to"]], arcs[["from", "to"]])
+    assert plan.nodes.index.tolist() == plan.nodes["site"].tolist() == [town, mill, depot]
+    assert plan.nodes["price"].iloc[1] - plan.nodes["price"].iloc[0] == 5
+
+
+@pytest.mark.parametrize("kind", KEYS)
+def test_dicts_give_dicts(kind):
+    arcs, nodes = tables(*KEYS[kind])
+    plan = pickle.loads(pickle.dumps(flowd.solve(arcs, nodes)))
+    assert plan.arcs["flow"].tolist() == plan.flows == [3, 1, 3] and plan.arcs["to"].tolist() == arcs["to"]
+
+
+def test_other_columns_come_back_as_they_were():
+    arcs = pd.DataFrame({
+        "Start": pd.Categorical(["a", "a", "b"]), "End": [None, "b", None], "Rate": np.float32([np.nan, 0.1, np.nan]),
+        "Qty": [10, None, -10], "flow": [1, 2, 3], "Carrier": pd.Categorical(["x", "y", "x"]),
+    }, index=["first", "lane", "last"])
+    with pytest.warns(UserWarning, match='"Carrier" is not used'):
+        plan = flowd.solve(arcs, column={"Rate": "cost", "Qty": "supply", "flow": "ignore"})
+    assert (plan.objective, plan.arcs.index.tolist(), plan.nodes.index.tolist()) == (1, ["lane"], ["first", "last"])
+    assert plan.arcs.loc["lane", ["flow", "flow (input)", "Carrier"]].tolist() == [10, 2, "y"]
+    assert plan.arcs["Carrier"].dtype == arcs["Carrier"].dtype
+
+
+def test_an_index_may_hold_the_ends_or_the_nodes():
+    arcs = pd.DataFrame(tables(0, 1, 2)[0]).set_index(["from", "to"])
+    plan = flowd.solve(arcs, pd.Series([4, 0, -4]))
+    assert plan.arcs["flow"].to_dict() == {(0, 1): 3, (0, 2): 1, (1, 2): 3}
+    assert plan.nodes["supply"].to_dict() == {0: 4, 1: 0, 2: -4}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("arcs, nodes, options", [
+    ("lanes.csv", "sites.csv", {"balance": "supply-limit"}), ("shipping.csv", None, {"method": "scaling", "time_limit": 9}),
+    ("products.csv", None, {}), ("roads.csv", "trips.csv", {}), ("inventory.csv", None, {"discount": 0.9}),
+])
+def test_a_frame_is_read_as_its_file_is(arcs, nodes, options):
+    paths = [name and EXAMPLES / name for name in (arcs, nodes)]
+    from_files, from_frames = flowd.solve(*paths, **options), flowd.solve(*(p and pd.read_csv(p) for p in paths), **options)
+    assert from_frames.status == "optimal" and from_frames.objective == from_files.objective
+    assert {name: [*table] for name, table in from_frames.tables.items()} == {n: [*t] for n, t in from_files.tables.items()}
+
+
+def test_options_are_the_commands(tmp_path, monkeypatch):
+    arcs, nodes = tables("mill", "depot", "town")
+    assert flowd.solve({**arcs, "capacity": [3, 2, 9]}, source=["mill"], sink="town").objective == 5
+    assert flowd.solve(arcs, nodes, maximize=True, output=tmp_path / "plan.csv").objective == 20
+    assert "mill,town,4," in (tmp_path / "plan.csv").read_text()
+    assert flowd.solve(arcs, nodes, warm_start=flowd.solve(arcs, nodes)).pivots == 0
+    monkeypatch.setenv("FLOWD_DEFAULTS_METHOD", "scaling")
+    assert flowd.solve(arcs, nodes).method == "scaling"
+
+
+def test_no_optimum_is_a_status_and_bad_input_an_error():
+    arcs, nodes = tables("mill", "depot", "town")
+    plan = flowd.solve({**arcs, "capacity": [1, 1, 1]}, nodes)
+    assert (plan.status, plan.objective, plan.arcs) == ("infeasible", None, None) and plan.certificate["cut_names"]
+    for bad, options, cause in [
+        ({**arcs, "cost": [1, "dear", 2]}, {}, 'line 3.*"dear" is not a number'), ({**arcs, "cost": [1]}, {}, "as long as"),
+        (arcs, {"haste": 1}, "not an option"), (io.StringIO("hello"), {}, "no format"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            flowd.solve(bad, nodes, **options)
+
+
+@pytest.mark.parametrize("way", ["library"], indirect=True)
+def test_pandas_is_not_imported_for_dicts():
+    program = "import flowd, sys; flowd.solve({'from': [1], 'to': [2], 'cost': [3]}, {1: 1, 2: -1}); print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    assert "flowd._frames" in modules and "pandas" not in modules
