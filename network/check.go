@@ -3,6 +3,7 @@ package network
 import (
 	"cmp"
 	"context"
+	"math"
 )
 
 // Check verifies that r is a true answer to p. It trusts no solver. An exact
@@ -99,11 +100,30 @@ func (n *Network) checkExact(r *Result) error {
 	return nil
 }
 
+// tooDearInFloats returns a test of whether an arc is rightly idle, by a reduced cost that no rounding could make negative.
+// Where the costs are floats, that spares nearly all their decimals. The test may miss any arc.
+func (n *Network) tooDearInFloats(prices *Vector) func(a int) bool {
+	if prices == nil || !n.Cost.HoldsFloats() || !n.Lower.AllZero() || n.Curves != nil {
+		return func(int) bool { return false }
+	}
+	const relativeError, underflow = 0x1p-50, 8 * math.SmallestNonzeroFloat64
+	costs, price := n.Cost.Floats(), prices.Floats()
+	return func(a int) bool {
+		cost, tail, head := costs[a], price[n.Tail[a]], price[n.Head[a]]
+		return cost-tail+head > relativeError*(math.Abs(cost)+math.Abs(tail)+math.Abs(head))+underflow
+	}
+}
+
 // audit tests a flow, and with prices that it is optimal. It returns the flow's cost, or its value for a MaxFlow.
 func (n *Network) audit(flows, prices *Vector) (objective Decimal, _ error) {
 	u := Audit{Prices: prices, Inflow: new(Zeros(n.Nodes()))}
+	isTooDear := n.tooDearInFloats(prices)
 	for a := range n.Arcs() {
-		if err := u.Arc(a+1, n.Arc(a), flows.At(a)); err != nil {
+		flow := flows.At(a)
+		if flow.Sign() == 0 && isTooDear(a) {
+			continue
+		}
+		if err := u.Arc(a+1, n.Arc(a), flow); err != nil {
 			return objective, err
 		}
 	}

@@ -11,10 +11,19 @@ import (
 const grain = 1 << 15
 
 // Chunks returns how many chunks n items are worth splitting into.
-func Chunks(n int) int { return max(1, min(runtime.GOMAXPROCS(0), n/grain)) }
+func Chunks(n int) int {
+	if n < 2*grain { // To count the cores takes a lock.
+		return 1
+	}
+	return min(runtime.GOMAXPROCS(0), n/grain)
+}
 
 // Ranges splits [0, n) into equal chunks and runs do on each.
 func Ranges(n, chunks int, do func(chunk, from, to int)) {
+	if chunks == 1 {
+		do(0, 0, n)
+		return
+	}
 	Each(chunks, func(chunk int) { do(chunk, n*chunk/chunks, n*(chunk+1)/chunks) })
 }
 

@@ -3,8 +3,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._matrix import as_array
-from ._protocol import Array
 from ._session import shared
+
+# To encode this anew would take a fifth of a small call.
+REQUEST = b'{"op":"assign","problem":{"rows":%d,"columns":%d},"arrays":[{"name":"cost","type":"%s","bytes":%d}]}'
 
 
 def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -20,6 +22,6 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tup
         return np.arange(0), np.arange(0)
     if maximize:
         costs = ~costs if kind == "int64" else -costs  # ~x is −x − 1, which cannot overflow.
-    reply = shared.ask({"op": "assign", "problem": {"rows": rows, "columns": columns}}, {"cost": Array(kind, costs)})
-    pairs = np.frombuffer(reply.arrays["pairs"], np.int64).astype(np.intp, copy=False)
-    return pairs[:len(pairs) // 2], pairs[len(pairs) // 2:]
+    reply = shared.exchange(REQUEST % (rows, columns, kind.encode(), costs.nbytes), [costs])
+    pairs, count = np.frombuffer(reply.arrays["pairs"], np.int64).astype(np.intp, copy=False), min(rows, columns)
+    return pairs[:count], pairs[count:]

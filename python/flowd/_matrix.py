@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from ._protocol import Array
 from ._session import solve
 
+INT64, FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
+
 
 class Plan(NamedTuple):
     """The cells that have flow, row by row."""
@@ -22,8 +24,9 @@ class Plan(NamedTuple):
 
 def as_array(values: NDArray[Any]) -> Array:
     """Returns contiguous int64 where that is exact, and otherwise float64. It copies only if it must."""
-    kind = "float64" if values.dtype.kind == "f" or not np.can_cast(values.dtype, np.int64) else "int64"
-    return Array(kind, values.astype(kind, order="C", casting="safe", copy=False))
+    if values.dtype.kind != "f" and np.can_cast(values.dtype, INT64):
+        return Array("int64", values.astype(INT64, "C", "safe", copy=False))
+    return Array("float64", values.astype(FLOAT64, "C", "safe", copy=False))
 
 
 def cheapest_plan(costs: NDArray[Any], supply: Array, want: list[str]) -> Plan:

@@ -1,7 +1,7 @@
 """Conversations with flowd: in this process where that can be, and otherwise by a pipe."""
 import os
 import weakref
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from typing import Any
 
 from ._library import InProcess, find_library
@@ -17,7 +17,19 @@ MOST_IDLE = os.cpu_count() or 1
 _sessions: "weakref.WeakSet[Session]" = weakref.WeakSet()
 
 
-class Session:
+class Peer:
+    """What requests can be sent to."""
+
+    def ask(self, header: Mapping[str, Any], arrays: Arrays, listener: Listener | None = None) -> Reply:
+        """Returns the reply to a request. The listener gets any events on the way."""
+        return self.exchange(encode_header(header, arrays), [data for _, data in arrays.values()], listener)
+
+    def exchange(self, header: bytes, bodies: Sequence[Any], listener: Listener | None = None) -> Reply:
+        """Is `ask` for a request that has been encoded."""
+        raise NotImplementedError
+
+
+class Session(Peer):
     """One conversation, for one caller at a time. Whatever interrupts a request, such as Ctrl-C, also closes it."""
 
     def __init__(self) -> None:
@@ -29,11 +41,10 @@ class Session:
             self.transport = InProcess(library)
         _sessions.add(self)
 
-    def ask(self, header: Mapping[str, Any], arrays: Arrays, listener: Listener | None = None) -> Reply:
-        """Returns the reply to a request. The listener gets any events on the way."""
-        transport, text = self.transport, encode_header(header, arrays)
+    def exchange(self, header: bytes, bodies: Sequence[Any], listener: Listener | None = None) -> Reply:
+        transport = self.transport
         try:
-            transport.send(text, [data for _, data in arrays.values()])
+            transport.send(header, bodies)
             answer, body = transport.receive()
             while "event" in answer:
                 if listener is not None:
@@ -65,7 +76,7 @@ class Session:
         raise exception_of(answer["error"])
 
 
-class Pool:
+class Pool(Peer):
     """Sessions that are used again. Calls from several threads at once each get their own."""
 
     def __init__(self, greeting: Mapping[str, Any] | None = None) -> None:
@@ -73,10 +84,10 @@ class Pool:
         self.idle: list[Session] = []
         self._greeting, self._closed = greeting, False
 
-    def ask(self, header: Mapping[str, Any], arrays: Arrays, listener: Listener | None = None) -> Reply:
+    def exchange(self, header: bytes, bodies: Sequence[Any], listener: Listener | None = None) -> Reply:
         session = self.take()
         try:
-            return session.ask(header, arrays, listener)
+            return session.exchange(header, bodies, listener)
         finally:
             self.give_back(session)
 

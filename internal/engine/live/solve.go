@@ -44,7 +44,10 @@ func (t *table) isPastRepair() bool {
 	return t.journal.swept || len(t.journal.arcs)+len(t.journal.nodes) > t.mostRepaired()
 }
 
-func (t *table) mostRepaired() int { return max(leastRepaired, t.net.Arcs()/repairedDivisor) }
+func (t *table) mostRepaired() int {
+	nodes, arcs := t.net.Size()
+	return max(leastRepaired, min(arcs/repairedDivisor, repairedPerNode*nodes))
+}
 
 // repair mends the mirror: by local searches, or if those grow dear, by the simplex.
 // It returns nil if it has no answer that passes the check.
@@ -53,6 +56,9 @@ func (m *Model) repair(ctx context.Context) *network.Answer {
 	size, proceed := int64(nodes+arcs), func() bool { return ctx.Err() == nil }
 	outcome, method := m.mirror.Repair(proceed), methodRepair
 	if !outcome.Proved() && !m.mirror.Overflowed() {
+		if m.wholeMethod == config.MethodAuction { // It would have ended before the simplex had begun.
+			return nil
+		}
 		if optimal := m.mirror.HandOver(simplex.Resume, max(m.coldWork/coldDivisor, leastSimplexWork*size), proceed); !optimal {
 			return nil
 		}

@@ -105,7 +105,11 @@ func (t *table) setSupplies(c *column) error {
 }
 
 func (t *table) setCosts(c *column) error {
-	entries, few := c.changed(t.mostRepaired(), func(i int, a int32) bool {
+	most := t.mostRepaired()
+	if c.values.HoldsFloats() && len(c.slots) > most { // They have too many digits for a repair, and are quickest as they are.
+		most = 0
+	}
+	entries, few := c.changed(most, func(i int, a int32) bool {
 		if _, forbidden := t.forbidden[a]; forbidden || c.isInfinite(i) {
 			return forbidden != c.isInfinite(i)
 		}

@@ -3,6 +3,7 @@ package live
 import (
 	"encoding/json"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -121,5 +122,23 @@ func TestArcsGoByTheirEnds(t *testing.T) {
 		if _, err := edit(t.Context(), openMill(t), bad); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: the error is %v, and should say %q", bad, err, want)
 		}
+	}
+}
+
+// BenchmarkRepricing sets all costs of a matrix of 500 by 500.
+func BenchmarkRepricing(b *testing.B) {
+	for name, unit := range map[string]float64{"whole": 1, "floats": math.Pi} {
+		b.Run(name, func(b *testing.B) {
+			m, _, err := Open(b.Context(), assignment(500), config.Options{}, job.DefaultEnv())
+			m, rng, costs := must(m, err), rand.New(rand.NewPCG(1, 1)), make([]float64, 500*500)
+			var solving float64
+			for b.Loop() {
+				for a := range costs {
+					costs[a] = unit * float64(rng.IntN(1e6))
+				}
+				solving += must(m.Edit(b.Context(), []network.Edit{{Costs: new(network.Floats(costs))}})).SolveSeconds
+			}
+			b.ReportMetric(solving*1e3/float64(b.N), "ms/batch")
+		})
 	}
 }

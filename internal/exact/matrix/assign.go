@@ -69,9 +69,12 @@ func (c *costs) assignByLists(proceed func() bool) (_ assignment, found bool) {
 // They choose among their own columns and the free ones.
 func (c *costs) reassignSmallest(m *network.Matrix, assigned []int32, proceed func() bool) {
 	size := func(i int) float64 { return math.Abs(c.at(i, int(assigned[i]))) }
-	var largest float64
+	largest, smallest := 0.0, math.Inf(1)
 	for i := range assigned {
-		largest = max(largest, size(i))
+		largest, smallest = max(largest, size(i)), min(smallest, size(i))
+	}
+	if smallest >= leastDigits*largest {
+		return
 	}
 	var rows, columns []int // They are offsets.
 	kept := make([]bool, c.columns)
@@ -80,9 +83,6 @@ func (c *costs) reassignSmallest(m *network.Matrix, assigned []int32, proceed fu
 		if !kept[j] {
 			rows = append(rows, i*c.columns)
 		}
-	}
-	if len(rows) == 0 {
-		return
 	}
 	for j := range kept {
 		if !kept[j] {

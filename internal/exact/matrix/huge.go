@@ -25,8 +25,9 @@ func withoutHuge(m *network.Matrix, solve func(*network.Matrix) *Solution) *Solu
 func withCeiling(m *network.Matrix) (_ *network.Matrix, huge, ceiling network.Decimal) {
 	lowered := *m
 	if m.Cost.HoldsFloats() {
-		costs, from, to := lowerHuge(m, m.Cost.Floats())
-		lowered.Cost, huge, ceiling = network.Floats(costs), network.FloatDecimal(from), network.FloatDecimal(to)
+		if costs, from, to := lowerHuge(m, m.Cost.Floats()); costs != nil {
+			lowered.Cost, huge, ceiling = network.Floats(costs), network.FloatDecimal(from), network.FloatDecimal(to)
+		}
 	} else if units, fit := m.Cost.Units(m.Cost.Scale()); fit {
 		costs, from, to := lowerHuge(m, units)
 		scale := m.Cost.Scale()
@@ -35,7 +36,7 @@ func withCeiling(m *network.Matrix) (_ *network.Matrix, huge, ceiling network.De
 	if ceiling.Sign() == 0 {
 		return m, huge, ceiling
 	}
-	return &lowered, huge, ceiling
+	return new(lowered), huge, ceiling
 }
 
 // lowerHuge returns a copy of the costs with the ceiling in place of the huge one. The ceiling is zero if there is no need.
@@ -52,7 +53,8 @@ func lowerHuge[T int64 | float64](m *network.Matrix, costs []T) (lowered []T, hu
 			huge = cost
 		}
 	}
-	if isHuge := float64(huge) > hugeRatio*ceilingOf(m, sample, huge); !isHuge {
+	ordinary := float64(huge) / (hugeRatio * 4 * float64(m.Rows+m.Columns)) // Any other cost of this size rules it out.
+	if huge == 0 || slices.ContainsFunc(sample, func(cost T) bool { return cost != huge && math.Abs(float64(cost)) >= ordinary }) {
 		return nil, 0, 0
 	}
 	bound := ceilingOf(m, costs, huge)

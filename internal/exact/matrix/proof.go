@@ -2,7 +2,6 @@ package matrix
 
 import (
 	"math"
-	"slices"
 
 	"github.com/flowd-engine/flowd/internal/kernel"
 	"github.com/flowd-engine/flowd/internal/parallel"
@@ -131,30 +130,32 @@ func (p *proof) findRivals() (found bool) {
 	for j, price := range p.price {
 		shaded[j] = price - p.relative*price
 	}
-	more := parallel.Map(p.rows*p.columns, func(from, to int) (rivals []rival) {
+	known := len(p.rivals)
+	chunks := parallel.Map(p.rows*p.columns, func(from, to int) (rivals []rival) {
 		s := newScanner(p.costs)
-		rivals = make([]rival, 0, (to-from)/p.columns)
 		for i := from / p.columns; i < to/p.columns; i++ {
 			if p.clearAt[i] != p.price[p.assigned[i]] {
-				s.scan(i, shaded)
-				rivals = p.appendRivals(rivals, s, i)
+				rivals = p.appendRivals(rivals, s, i, shaded)
 			}
 		}
 		return rivals
 	})
-	known := len(p.rivals)
-	p.rivals = append(p.rivals, slices.Concat(more...)...)
+	for _, more := range chunks {
+		p.rivals = append(p.rivals, more...)
+	}
 	return len(p.rivals) > known
 }
 
-// appendRivals looks at a row that has just been scanned.
-func (p *proof) appendRivals(rivals []rival, s *scanner, row int) []rival {
+func (p *proof) appendRivals(rivals []rival, s *scanner, row int, shaded []float64) []rival {
 	own := p.assigned[row]
 	cost, price := p.at(row, int(own)), p.price[own]
 	against := func(j int) rival { return rival{int32(j), own, p.at(row, j), cost} }
 	safe := cost + price + p.margin(math.Abs(cost)+price)
 	worst := make([]offer, 0, cellsAdded)
-	for _, j := range s.found[:kernel.Below(s.charge, safe, s.found)] {
+	for _, j := range s.below(row, shaded, safe) {
+		if j == own {
+			continue
+		}
 		if spare := p.price[j] - p.needed(against(int(j))); !(spare >= 0) {
 			worst = keepLeast(worst, offer{int(j), spare})
 		}
@@ -163,6 +164,9 @@ func (p *proof) appendRivals(rivals []rival, s *scanner, row int) []rival {
 		p.clearAt[row] = price
 	}
 	for _, o := range worst {
+		if rivals == nil { // Most rows have one.
+			rivals = make([]rival, 0, p.rows-row)
+		}
 		rivals = append(rivals, against(o.cell))
 	}
 	return rivals

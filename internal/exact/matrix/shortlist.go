@@ -75,6 +75,22 @@ func (s *scanner) scan(row int, price []float64) {
 	kernel.Charges(s.row(row, s.charge), price, s.charge, &s.least)
 }
 
+// below returns the columns that charge a row less than a limit. They hold until the scanner's next use.
+func (s *scanner) below(row int, price []float64, limit float64) []int32 {
+	if s.columns > 2*kernel.Groups || s.all.Whole || s.all.Forbidden != nil {
+		s.scan(row, price)
+		return s.found[:kernel.Below(s.charge, limit, s.found)]
+	}
+	// A short row would leave most of the kernels' work to their plain loops.
+	found := s.found[:0]
+	for j, cost := range reinterpret[float64](s.all.Bits)[row*s.columns:][:len(price)] {
+		if cost+price[j] < limit {
+			found = append(found, int32(j))
+		}
+	}
+	return found
+}
+
 // refill scans a row and renews its list.
 func (s *scanner) refill(l *shortlist, row int, price []float64, seed int64) {
 	s.scan(row, price)

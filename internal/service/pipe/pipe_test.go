@@ -6,8 +6,10 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -145,5 +147,22 @@ func TestCloseWaitsForTheRequestThatItStops(t *testing.T) {
 	s.Close()
 	if _, err := s.Receive(nil, time.Minute); !ended || !errors.Is(err, ErrClosed) {
 		t.Errorf("ended is %v, and the error is %v", ended, err)
+	}
+}
+
+// BenchmarkSmallAssignment times what a tracker asks for each frame, from the request to the reply.
+func BenchmarkSmallAssignment(b *testing.B) {
+	const header = `{"op":"assign","problem":{"rows":%d,"columns":%d},"arrays":[{"name":"cost","type":"float64","bytes":%d}]}`
+	rng, costs := rand.New(rand.NewPCG(1, 1)), make([]float64, 1<<16)
+	for cell := range costs {
+		costs[cell] = rng.Float64()
+	}
+	s, buffer := NewSession(), make([]byte, 1<<12)
+	defer s.Close()
+	for b.Loop() {
+		rows, columns := 10+rng.IntN(31), 10+rng.IntN(31)
+		part := bytesOf(costs[rng.IntN(1<<15):][:rows*columns])
+		_ = s.Send(fmt.Appendf(nil, header, rows, columns, len(part)), func(int, int64) []byte { return part })
+		_, _ = s.Receive(buffer, time.Minute)
 	}
 }
