@@ -43,7 +43,8 @@ func TestNodeExample(t *testing.T) {
 		t.Skip("npm install has not been run")
 	}
 	node, url := tool(t, "node"), start(t).nats
-	expectOutput(t, exec.Command(node, "../examples/node/solve.mjs", url, "../examples/shipping.csv"), "done 378.5", "optimal 378.5")
+	expectOutput(t, exec.Command(node, "../examples/node/solve.mjs", url, "../examples/shipping.csv"),
+		"done 378.5", "optimal 378.5")
 	expectOutput(t, exec.Command(node, "../examples/node/dispatch.mjs", url),
 		"the job costs 11", "version 1 costs 6: mill to town 4, mill to port 0, port to town 0", "version 2 costs 11.25")
 }

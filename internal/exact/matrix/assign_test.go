@@ -128,8 +128,9 @@ func TestPointsCostWhatTheirMatrixDoes(t *testing.T) {
 		m := &network.Matrix{Rows: len(from.Weights), Columns: len(to.Weights)}
 		for i, weight := range from.Weights {
 			m.Supply.Append(network.FloatDecimal(weight * sum(to.Weights)))
+			point := from.Coordinates[i*dimensions:][:dimensions]
 			for other := range slices.Chunk(to.Coordinates, dimensions) {
-				m.Cost.Append(network.FloatDecimal(kernel.Distance(metric, from.Coordinates[i*dimensions:][:dimensions], other, 0)))
+				m.Cost.Append(network.FloatDecimal(kernel.Distance(metric, point, other, 0)))
 			}
 		}
 		for _, weight := range to.Weights {

@@ -53,8 +53,9 @@ func lowerHuge[T int64 | float64](m *network.Matrix, costs []T) (lowered []T, hu
 			huge = cost
 		}
 	}
-	ordinary := float64(huge) / (hugeRatio * 4 * float64(m.Rows+m.Columns)) // Any other cost of this size rules it out.
-	if huge == 0 || slices.ContainsFunc(sample, func(cost T) bool { return cost != huge && math.Abs(float64(cost)) >= ordinary }) {
+	limit := float64(huge) / (hugeRatio * 4 * float64(m.Rows+m.Columns))
+	rulesOut := func(cost T) bool { return cost != huge && math.Abs(float64(cost)) >= limit }
+	if huge == 0 || slices.ContainsFunc(sample, rulesOut) {
 		return nil, 0, 0
 	}
 	bound := ceilingOf(m, costs, huge)

@@ -21,7 +21,8 @@ func (c *conversation) connect(_ context.Context, r *request) (reply, error) {
 		return reply{}, network.Errorf(network.CodeUnavailable, "%v", err)
 	}
 	c.end()
-	c.conn, c.client = conn, client.New(conn, client.WithPrefix(configured.NATS.Prefix), client.WithDomain(configured.NATS.Domain))
+	c.conn = conn
+	c.client = client.New(conn, client.WithPrefix(configured.NATS.Prefix), client.WithDomain(configured.NATS.Domain))
 	return reply{}, nil
 }
 
