@@ -12,14 +12,13 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/internal/sample/matrices"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// raceMatrices prints the table of docs/performance-matrix.md, for the named families or else for all.
+// raceMatrices races on the families of matrices that are named, or else on all.
 func raceMatrices(names []string) {
 	const side = 2048
 	dir := must(os.MkdirTemp("", "flowd-bench"))
@@ -37,28 +36,18 @@ func raceMatrices(names []string) {
 		must(0, errors.Join(bridge.Write(file, m, bridge.DIMACS), file.Close()))
 		var r network.Result
 		ours := median(func() float64 {
-			out, fraction := runTimed(exec.Command(flowd, "solve", path, "--json"))
-			must(0, json.Unmarshal(out, &r))
-			return r.SolveSeconds * fraction
+			must(0, json.Unmarshal(run(exec.Command(flowd, "solve", path, "--json")), &r))
+			return r.SolveSeconds
 		})
 		var objective, reading, lemon float64
-		out, fraction := runTimed(exec.Command(peer, "simplex", path))
+		out := run(exec.Command(peer, "simplex", path))
 		must(fmt.Sscan(string(out), &objective, &reading, &lemon))
 		if !r.Exact || objective != r.Objective.Float64() {
 			log.Panicf("%s: flowd has %v, and LEMON %v", family.Name, r.Objective, objective)
 		}
 		scipy, pot := pythonPeers(m, objective)
-		row(family.Name, family.HeldOut, fmt.Sprint(m.Rows, " × ", m.Columns), lemon*fraction, scipy, pot, ours,
-			min(lemon*fraction, scipy, pot)/ours)
+		row(family.Name, family.HeldOut, fmt.Sprint(m.Rows, " × ", m.Columns), lemon, scipy, pot, ours, min(lemon, scipy, pot)/ours)
 	}
-}
-
-// runTimed also returns how much of a core the command had, up to all of one. That scales its times on a busy machine.
-func runTimed(cmd *exec.Cmd) (out []byte, fraction float64) {
-	began := time.Now()
-	out = run(cmd)
-	used := cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()
-	return out, min(used.Seconds()/time.Since(began).Seconds(), 1)
 }
 
 // pythonPeers returns the seconds that SciPy and POT take. Those of one that cannot take the matrix are infinite.

@@ -1,4 +1,4 @@
-"""Prints the CPU seconds that SciPy and POT take on a matrix, or inf for one that cannot take it.
+"""Prints the seconds that SciPy and POT take on a matrix, or inf for one that cannot take it.
 
 The arguments are the rows, the columns and the optimum. Standard input has the supplies and then the costs, as float64.
 """
@@ -14,11 +14,11 @@ from scipy.optimize import linear_sum_assignment
 
 
 def seconds(solve: Callable[[], Any], optimum: float) -> float:
-    began = time.process_time()
+    began = time.perf_counter()
     objective = solve()
     if not math.isclose(objective, optimum):
         sys.exit(f"a peer has {objective}, not {optimum}")
-    return time.process_time() - began
+    return time.perf_counter() - began
 
 
 def main() -> None:

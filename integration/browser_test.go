@@ -75,6 +75,17 @@ func (p page) click(selector string) {
 	must(0, chromedp.Do(p.ctx, chromedp.Click(chromedp.CSS(selector))))
 }
 
+// press follows a link as a keyboard would. Unlike a click, it cannot miss one that is drawn anew meanwhile.
+func (p page) press(selector string) {
+	p.t.Helper()
+	p.until(`((link) => (link?.focus(), link?.click(), !!link))(document.querySelector(` + strconv.Quote(selector) + `))`)
+}
+
+func (p page) typeIn(selector, text string) {
+	p.until(`((box) => (box.value = ` + strconv.Quote(text) + `, box.dispatchEvent(new Event('input'))))` +
+		`(document.querySelector(` + strconv.Quote(selector) + `))`)
+}
+
 func (p page) until(condition string) {
 	p.t.Helper()
 	if _, err := chromedp.Run(p.ctx, chromedp.Poll[bool](condition)); err != nil {
@@ -152,8 +163,14 @@ func TestDashboardInABrowser(t *testing.T) {
 	p.open(d.http)
 	p.shows("No jobs yet")
 	must(c.Wait(patient(t), submit(t, c, "names", hostileTable(), config.Options{}), nil))
+	p.until(`document.querySelector('h1').textContent === 'names'`)
 	must(c.Wait(patient(t), submit(t, c, "many", small, config.Options{}), nil))
 	submit(t, c, "long", medium, endless)
+	p.until(`!!document.querySelector('a[href="#long"]')`)
+	if title := p.texts("h1")[0]; title != "names" {
+		t.Errorf("a new job has pulled the view to %s", title)
+	}
+	p.press(`a[href="#long"]`)
 	const points = `(document.querySelector('polyline.primal')?.points.length ?? 0)`
 	p.until(`document.querySelector('h1').textContent === 'long' && (window.first = ` + points + `) > 2`)
 	p.until(points + ` > window.first`)
@@ -161,14 +178,19 @@ func TestDashboardInABrowser(t *testing.T) {
 	p.shows("Cancelled after")
 	p.until(`document.querySelector('a[href="#long"] .badge').textContent === 'cancelled'`) // Now the list holds still.
 
-	p.click(`a[href="#many"]`)
+	p.until(`document.activeElement.getAttribute('href') === '#long'`)
+
+	p.press(`a[href="#many"]`)
 	p.shows("Showing 20 of 2000 rows.")
 	p.click(`[data-table=Lanes] footer button`)
 	p.shows("Showing 520 of 2000 rows.")
-	p.click(`a[href="#names"]`)
+	p.press(`a[href="#names"]`)
 	p.showsHostileNames(1)
 	p.open(d.http + "/?#absent")
 	p.shows(`there is no job "absent"`)
+	if links := p.texts(".actions a"); len(links) > 0 {
+		t.Errorf("the last job's links stay: %v", links)
+	}
 
 	_, saved := get(t, d.http+"/api/jobs/names/report")
 	p.open("file://" + written(t, "names.html", saved))
@@ -195,7 +217,7 @@ func TestScreenshots(t *testing.T) {
 		must(0, os.WriteFile(filepath.Join(*screenshots, name), must(chromedp.Run(p.ctx, chromedp.CaptureScreenshot())), 0o644))
 	}
 	p.resize(1280)
-	save("dashboard.png", d.http, "polyline")
+	save("dashboard.png", d.http+"/#transport", "polyline")
 	report := filepath.Join(t.TempDir(), "report.html")
 	flowd(t, "", "solve", "../examples/lanes.csv", "--nodes", "../examples/sites.csv", "-o", report).expect(t, 0)
 	p.resize(1080)

@@ -56,7 +56,9 @@ func newSolve(problem network.Problem, options config.Options, env job.Env) (*so
 	if err != nil {
 		return nil, err
 	}
-	record.Running = p.picks[0].name
+	if len(p.picks) == 1 { // Otherwise the first may decline.
+		record.Running = p.picks[0].name
+	}
 	return &solve{Job: &job.Job{Options: p.options, Name: p.picks[0].name, Env: env, Record: record}, plan: p}, nil
 }
 

@@ -62,19 +62,25 @@ type answer struct {
 	flow, price []int64
 }
 
-// view puts a solver's point in the network's terms.
-type view func(intflow.Point) (flows, prices network.Vector)
+// view puts what a solver shows in the network's terms.
+type view interface {
+	pointOf(intflow.Point) (flows, prices network.Vector)
+	// estimateOf returns nil for an estimate that does not hold for the whole network.
+	estimateOf(*intflow.Estimate) *intflow.Estimate
+}
 
 // instance runs the method on one instance, and asks the watch between its turns.
 func (s *solve) instance(p *intflow.Instance, start *intflow.Start, see view) answer {
 	run := intflow.Begin(s.method(p, start))
 	defer run.Close()
-	point := func() (flows, prices network.Vector) { return see(run) }
+	point := func() (flows, prices network.Vector) { return see.pointOf(run) }
 	for proceed := true; proceed; {
 		if ended := run.Continue(workBetweenWatches); ended {
 			break
 		}
-		proceed = s.watch(s.done.Plus(run.Progress()), point)
+		progress := s.done.Plus(run.Progress())
+		progress.Estimate = see.estimateOf(progress.Estimate)
+		proceed = s.watch(progress, point)
 	}
 	s.done = s.done.Plus(run.Progress())
 	a := answer{Outcome: run.Outcome()}

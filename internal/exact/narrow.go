@@ -24,6 +24,8 @@ type narrow struct {
 	scales scales
 	lower  []int64 // nil if all are zero
 	upper  []int64
+	// lowerCost is about what the lower bounds cost, in the instance's units.
+	lowerCost float64
 	// dropped lists the arcs whose capacity is so large that the instance leaves it out.
 	dropped []int32
 }
@@ -87,6 +89,7 @@ func (p *narrow) shiftBounds(n *network.Network, share int64) {
 		if lower != 0 {
 			p.Supply[p.Tail[a]] -= lower
 			p.Supply[p.Head[a]] += lower
+			p.lowerCost += float64(lower) * float64(p.Cost[a])
 		}
 	}
 	p.dropped = slices.Concat(parallel.Map(n.Arcs(), func(from, to int) (dropped []int32) {
@@ -110,7 +113,7 @@ func (p *narrow) shiftBounds(n *network.Network, share int64) {
 // solve reports false if the answer rests on a capacity that was dropped.
 func (p *narrow) solve(s *solve, start *intflow.Iterate) (r *network.Result, holds bool) {
 	rounded := start.Round(&p.Instance, math.Pow10(p.scales.flow), math.Pow10(p.scales.cost))
-	a := s.instance(&p.Instance, rounded, p.view)
+	a := s.instance(&p.Instance, rounded, p)
 	if a.Status == network.StatusUnbounded {
 		if len(p.dropped) > 0 {
 			return nil, false
@@ -132,7 +135,7 @@ func (p *narrow) solve(s *solve, start *intflow.Iterate) (r *network.Result, hol
 // cycle proves nothing unless there is a flow to add it to.
 func (p *narrow) unboundedIfFeasible(s *solve, cycle intflow.Outcome) *network.Result {
 	s.method = maxflow.Feasible
-	a := s.instance(p.WithoutCosts(), nil, p.view)
+	a := s.instance(p.WithoutCosts(), nil, p)
 	if a.Status != network.StatusOptimal {
 		return verdict(a.Outcome)
 	}
@@ -141,8 +144,16 @@ func (p *narrow) unboundedIfFeasible(s *solve, cycle intflow.Outcome) *network.R
 	return r
 }
 
-func (p *narrow) view(at intflow.Point) (flows, prices network.Vector) {
+func (p *narrow) pointOf(at intflow.Point) (flows, prices network.Vector) {
 	return p.flows(at.Flows()), network.Ints(at.Prices(), p.scales.cost)
+}
+
+func (p *narrow) estimateOf(e *intflow.Estimate) *intflow.Estimate {
+	if e == nil || e.Of != &p.Instance {
+		return nil
+	}
+	unit := math.Pow10(-p.scales.flow - p.scales.cost)
+	return &intflow.Estimate{Cost: (e.Cost + p.lowerCost) * unit, Bound: (e.Bound + p.lowerCost) * unit, Residuals: e.Residuals}
 }
 
 // flows returns an instance's flows in the network's terms.

@@ -83,7 +83,9 @@ func (w *wide) point() (flows, prices network.Vector) {
 	return network.BigInts(w.flow[:w.arcs], w.scales.flow), network.BigInts(w.price[:w.nodes], w.scales.cost)
 }
 
-func (w *wide) view(intflow.Point) (flows, prices network.Vector) { return w.point() }
+func (w *wide) pointOf(intflow.Point) (flows, prices network.Vector) { return w.point() }
+
+func (*wide) estimateOf(*intflow.Estimate) *intflow.Estimate { return nil }
 
 func (w *wide) solve(s *solve, start *intflow.Iterate) *network.Result {
 	outcome := w.refineFlows(s, start)
@@ -175,7 +177,7 @@ func (w *wide) refinePrices(s *solve, p *intflow.Instance, start *intflow.Iterat
 	perCost := math.Ldexp(math.Pow10(w.scales.cost), -int(shift))
 	from := start.Round(p, perFlow, perCost)
 	for {
-		a := s.instance(p, from, w.view)
+		a := s.instance(p, from, w)
 		if a.Status != network.StatusOptimal {
 			return a
 		}

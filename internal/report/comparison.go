@@ -19,7 +19,7 @@ func (r Run) HasCurve() bool { return slices.ContainsFunc(r.Reports, isMeasureme
 
 // Line returns the run's largest residual, against seconds or iterations. It ends with the answer, if there is one.
 func (r Run) Line(byIterations bool) chart.Line {
-	line, points := chart.Line{Name: r.Name}, measurements(r.Reports)
+	line, points := chart.Line{Name: r.Name, Points: [][2]float64{}}, measurements(r.Reports)
 	if len(r.Reports) > 0 {
 		last := r.Reports[len(r.Reports)-1]
 		if last.Phase == network.PhaseDone && !last.Unmeasured {
@@ -39,15 +39,21 @@ func (r Run) Line(byIterations bool) chart.Line {
 	return line
 }
 
+// Compare returns the largest residual of each of some runs.
+func Compare(runs []Run, byIterations bool) Convergence {
+	c := Convergence{Caption: "The largest residual", ByIterations: byIterations}
+	for _, run := range runs {
+		c.Lines = append(c.Lines, run.Line(byIterations))
+	}
+	return c
+}
+
 // WriteComparison draws some runs together, as "svg" or "png".
 func WriteComparison(w io.Writer, format string, runs []Run, byIterations bool) error {
-	labels := chart.Labels{Title: "The largest residual", X: "seconds"}
+	c := Compare(runs, byIterations)
+	labels := chart.Labels{Title: c.Caption, X: "seconds"}
 	if byIterations {
 		labels.X = "iterations"
 	}
-	lines := make([]chart.Line, len(runs))
-	for i, run := range runs {
-		lines[i] = run.Line(byIterations)
-	}
-	return chart.Write(w, format, labels, lines)
+	return chart.Write(w, format, labels, c.Lines)
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -19,6 +20,8 @@ type Convergence struct {
 	Caption string `json:"caption"`
 	// Lines has the residuals against seconds. It is empty unless there are enough points for a curve.
 	Lines []chart.Line `json:"lines,omitempty"`
+	// ByIterations says that the lines are against those instead.
+	ByIterations bool `json:"by_iterations,omitempty"`
 	// Checks says what the answer was held to.
 	Checks []Check `json:"checks,omitempty"`
 }
@@ -31,9 +34,7 @@ type Check struct {
 }
 
 var conditions = [...]Check{
-	{Name: "primal", Heading: "Primal residual", Meaning: "Every balance and limit is met"},
-	{Name: "dual", Heading: "Dual residual", Meaning: "At these prices no change would pay"},
-	{Name: "gap", Heading: "Gap", Meaning: "The objective meets the bound that the prices give"},
+	{Name: "primal", Heading: "Primal residual"}, {Name: "dual", Heading: "Dual residual"}, {Name: "gap", Heading: "Gap"},
 }
 
 func valuesOf(r network.Residuals) [len(conditions)]float64 {
@@ -47,6 +48,10 @@ func isMeasurement(p network.Progress) bool {
 
 // ConvergenceOf returns the story that a solve's reports tell. The result is nil while it runs.
 func ConvergenceOf(reports []network.Progress, r *network.Result) Convergence {
+	return convergenceOf(kindOf(nil, cmp.Or(r, new(network.Result))), reports, r)
+}
+
+func convergenceOf(k kind, reports []network.Progress, r *network.Result) Convergence {
 	measured := measurements(reports)
 	if r != nil && r.Residuals != nil && len(measured) > 0 {
 		end := max(r.SolveSeconds, measured[len(measured)-1].Seconds)
@@ -57,7 +62,7 @@ func ConvergenceOf(reports []network.Progress, r *network.Result) Convergence {
 		c.Lines = linesOf(measured)
 	}
 	if r != nil {
-		c.Checks = checks(r)
+		c.Checks = checks(k, r)
 	}
 	c.Caption = caption(r, len(reports) > 0, c.Lines != nil)
 	return c
@@ -89,7 +94,7 @@ func linesOf(measured []network.Progress) []chart.Line {
 	return slices.DeleteFunc(append(lines, bound), func(l chart.Line) bool { return len(l.Points) == 0 })
 }
 
-func checks(r *network.Result) []Check {
+func checks(k kind, r *network.Result) []Check {
 	switch {
 	case r.Status == network.StatusInfeasible || r.Status == network.StatusUnbounded:
 		return []Check{{"proof", "Certificate", "It was checked against the problem as given."}}
@@ -104,6 +109,7 @@ func checks(r *network.Result) []Check {
 	all := conditions
 	for i, value := range valuesOf(*r.Residuals) {
 		all[i].Heading += fmt.Sprintf(" %.2g", value)
+		all[i].Meaning = k.meanings(r)[i]
 		if r.Exact {
 			all[i].Meaning += "."
 		} else {

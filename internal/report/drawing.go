@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -52,7 +53,7 @@ const (
 )
 
 // drawProblem draws a network. The tables, if there are any, have its nodes' names as the file wrote them.
-func (s *Solve) drawProblem(tables []Table) *Drawing {
+func (s *Solve) drawProblem(tables []bridge.Table) *Drawing {
 	if _, arcs := s.Problem.Size(); arcs > mostArcsSearched {
 		return nil
 	}
@@ -77,9 +78,9 @@ func (s *Solve) drawProblem(tables []Table) *Drawing {
 		s.markObstacles(d)
 		return d.reduced()
 	}
-	if sites := tables[len(tables)-1]; sites.Omitted == "" {
-		for v, row := range sites.Rows {
-			d.Nodes[v].Name = row[0]
+	if sites := slices.IndexFunc(tables, func(t bridge.Table) bool { return t.Name == "Sites" }); sites >= 0 {
+		for v, row := range slices.Collect(tables[sites].Rows) {
+			d.Nodes[v].Name = fmt.Sprint(row[0])
 		}
 	}
 	d.carry(&s.Result.Flows)
@@ -167,7 +168,7 @@ func (d *Drawing) reduced() *Drawing {
 		d.Arcs = slices.DeleteFunc(d.Arcs, func(a Arc) bool { return a.Mark == markIdle })
 		if len(d.Arcs) < all {
 			d.dropLoneNodes()
-			d.Note = fmt.Sprintf("Only the lanes in use are drawn: %d of %d.", len(d.Arcs), all)
+			d.Note = fmt.Sprintf("Only the arcs in use are drawn: %d of %d.", len(d.Arcs), all)
 		}
 	}
 	if len(d.Arcs) == 0 || len(d.Arcs) > mostArcsDrawn || len(d.Nodes) > mostNodesDrawn {

@@ -25,7 +25,7 @@ var page = sync.OnceValue(func() *template.Template { return template.Must(templ
 // WritePage writes a view as one HTML file. Its policy lets it run its own script, and fetch nothing.
 func WritePage(w io.Writer, view View) error {
 	style := joined("view.css")
-	script := joined("dom.js", "chart.js", "layout.js", "drawing.js", "table.js", "view.js", "report.js")
+	script := joined("dom.js", "text.js", "chart.js", "bars.js", "layout.js", "drawing.js", "table.js", "view.js", "report.js")
 	return page().Execute(w, map[string]any{
 		"View": view, "Style": template.CSS(style), "Script": template.HTML(`<script type="module">` + script + "</script>"),
 		"Policy": "default-src 'none'; img-src data:; style-src " + hashSource(style) + "; script-src " + hashSource(script),

@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -59,9 +58,9 @@ func TestEveryKindOfResultHasAViewAndAPicture(t *testing.T) {
 		"infeasible": {file: table + "a,b,1,3,\nb,a,1,3,\n", drawn: "a>b cut, b>a"},
 		"unbounded":  {file: table + "a,b,1,,\nb,a,-2,,\na,b,5,1,\n", drawn: "a>b cycle, b>a cycle, a>b"},
 		"maximum":    {file: "p max 2 1\nn 1 s\nn 2 t\na 1 2 4\n", drawn: "1>2 4 full", tables: 2},
-		"matrix": {file: "1,9\n9,1\n", tables: 2,
+		"matrix": {file: "1,9\n9,1\n", tables: 1,
 			drawn: "row 1>column 1 1 full, row 1>column 2 0 idle, row 2>column 1 0 idle, row 2>column 2 1 full"},
-		"program": {file: "Maximize\n x\nSubject To\n c: x <= 4\nEnd\n", tables: 1},
+		"program": {file: "Maximize\n x\nSubject To\n c: x <= 4\nEnd\n", tables: 2},
 		"process": {file: "state,action,next,p,reward\n0,0,0,1,1\n", options: config.Options{Discount: 0.5}, tables: 1},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -82,24 +81,6 @@ func TestEveryKindOfResultHasAViewAndAPicture(t *testing.T) {
 				t.Errorf("the picture does not give the checks %v", checks)
 			}
 		})
-	}
-}
-
-func TestALongTableKeepsItsLargestFlowsInOrder(t *testing.T) {
-	const count = 5*mostRows + 3
-	flows := make([]int64, count)
-	for a := range flows {
-		flows[a] = -int64(a * 7919 % count) // Each size comes once, since 7919 is a prime.
-	}
-	table := shorten(tablesOfResult(&network.Result{Status: network.StatusOptimal, Flows: network.Ints(flows, 0)})[0])
-	var want [][]string
-	for a, flow := range flows {
-		if -flow >= count-mostRows {
-			want = append(want, []string{strconv.Itoa(a + 1), strconv.FormatInt(flow, 10)})
-		}
-	}
-	if !slices.EqualFunc(table.Rows, want, slices.Equal) || !strings.Contains(table.Omitted, strconv.Itoa(count)) {
-		t.Errorf("kept %d rows, from %v: %s", len(table.Rows), table.Rows[0], table.Omitted)
 	}
 }
 

@@ -16,7 +16,13 @@ type Fact struct {
 }
 
 // Summary returns a result in words, the verdict first.
-func Summary(r *network.Result, a advice.Advice) (facts []Fact) {
+func Summary(r *network.Result, a advice.Advice) []Fact { return summary(r, advised(r, a)) }
+
+func advised(r *network.Result, a advice.Advice) []Fact {
+	return slices.Concat(shareFacts(r, a.Shares), adviceFacts(r, a))
+}
+
+func summary(r *network.Result, advice []Fact) (facts []Fact) {
 	row := func(label, text string) {
 		if text != "" {
 			facts = append(facts, Fact{label, text})
@@ -37,7 +43,7 @@ func Summary(r *network.Result, a advice.Advice) (facts []Fact) {
 		row("unrouted", Unrouted(&r.Unrouted))
 	}
 	row("why", r.Explanation)
-	facts = slices.Concat(facts, shareFacts(r, a.Shares), adviceFacts(r, a))
+	facts = append(facts, advice...)
 	if r.Error != nil {
 		row("error", r.Error.Message)
 	}
@@ -94,6 +100,9 @@ func progressFacts(reports []network.Progress) []Fact {
 	}
 	if isMeasurement(last) {
 		facts = append(facts, Fact{"estimate", fmt.Sprintf("%.9g", last.Objective)})
+	}
+	if last.Stalled != "" {
+		facts = append(facts, Fact{"warning", "The job is waiting for " + last.Stalled + ", which has gone silent."})
 	}
 	return facts
 }

@@ -1,33 +1,38 @@
 package report
 
 import (
+	"bytes"
 	"cmp"
+	"compress/gzip"
+	"encoding/csv"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 
 	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/internal/format/grid"
 	"github.com/flowd-engine/flowd/network"
 )
 
-// mostRows keeps a page to about a megabyte for each table, which a browser sorts at once.
-const mostRows = 10_000
+// A table with up to mostRows is shown whole, in about a megabyte. A longer one shows the rows that are in use.
+// Past mostUsedRows, a browser could no longer sort those at once, so the rest are a download.
+const mostRows, mostUsedRows = 10_000, 100_000
 
 // Table is as much of a solution's table as a page holds.
 type Table struct {
 	Name     string   `json:"name"`
 	Headings []string `json:"headings"`
-	// Numeric tells, by column, whether it holds numbers.
+	// Numeric tells, by column, whether it holds numbers that flowd wrote. The page finds those of the user's own columns.
 	Numeric []bool     `json:"numeric"`
 	Rows    [][]string `json:"rows"`
-	// Omitted says which rows are left out, if any are.
-	Omitted string `json:"omitted,omitempty"`
+	// Omitted says which rows are left out, if any are. If some of those are in use, Download has all that are, as gzipped CSV.
+	Omitted  string `json:"omitted,omitempty"`
+	Download []byte `json:"download,omitempty"`
 }
 
 func shortened(tables []bridge.Table) (short []Table) {
 	for _, whole := range tables {
-		short = append(short, shorten(whole))
+		short = append(short, shorten(whole, mostUsedRows))
 	}
 	return short
 }
@@ -39,39 +44,49 @@ type weighedRow struct {
 	cells  []any
 }
 
-// shorten keeps the rows with the largest flows or values, in the file's order.
-func shorten(whole bridge.Table) Table {
-	key := weighedColumn(whole.Headings)
-	var kept []weighedRow
-	total, least := 0, -1.0 // A row must weigh more than least to have a chance.
+// shorten keeps the rows in the file's order. Of more than most that are in use, it keeps those with the largest flows or values.
+func shorten(whole bridge.Table, most int) Table {
+	key, slack := weighedColumn(whole.Headings), slices.Index(whole.Headings, "slack")
+	var first, used []weighedRow
+	var total int
 	for cells := range whole.Rows {
-		number, _ := cells[key].(network.Decimal)
-		if weight := math.Abs(number.Float64()); weight > least {
-			kept = append(kept, weighedRow{total, weight, cells})
+		number, isNumber := cells[key].(network.Decimal)
+		row := weighedRow{total, math.Abs(number.Float64()), cells}
+		if total < mostRows {
+			first = append(first, row)
 		}
-		if len(kept) == 2*mostRows {
-			kept = heaviest(kept)
-			least = kept[len(kept)-1].weight
+		if !isNumber || row.weight > 0 || slack >= 0 && isZero(cells[slack]) { // A full arc may be worth widening, even at 0.
+			used = append(used, row)
 		}
 		total++
 	}
-	table := Table{Name: whole.Name, Headings: whole.Headings, Numeric: make([]bool, len(whole.Headings)), Rows: [][]string{}}
-	if total > mostRows {
-		kept = heaviest(kept)
-		slices.SortFunc(kept, func(a, b weighedRow) int { return cmp.Compare(a.place, b.place) })
-		table.Omitted = fmt.Sprintf(
-			"This page holds the %d rows with the largest %s, of %d. A solution in CSV or JSON has them all.",
-			len(kept), whole.Headings[key], total)
+	if total <= mostRows {
+		return tableOf(whole, first)
 	}
-	for _, row := range kept {
-		table.add(row.cells)
+	var omitted string
+	if idle := total - len(used); idle > 0 {
+		omitted = fmt.Sprintf("The %d rows with no %s are left out, of %d. ", idle, whole.Headings[key], total)
+	}
+	table := tableOf(whole, heaviest(used, most))
+	if len(used) > most {
+		omitted += fmt.Sprintf("This page holds the %d rows with the largest %s, and the download all %d that have one. ",
+			most, whole.Headings[key], len(used))
+		table.Download = packed(tableOf(whole, used))
+	}
+	if omitted != "" {
+		table.Omitted = omitted + "A solution in CSV or JSON has every row."
 	}
 	return table
 }
 
+func isZero(cell any) bool {
+	number, isNumber := cell.(network.Decimal)
+	return isNumber && number.Sign() == 0
+}
+
 // weighedColumn returns the column that tells how much a row matters.
 func weighedColumn(headings []string) int {
-	for _, heading := range []string{"flow", "value", "amount", "supply", "price"} {
+	for _, heading := range []string{"flow", "value", "amount", "dual", "supply", "price"} {
 		if k := slices.Index(headings, heading); k >= 0 {
 			return k
 		}
@@ -79,9 +94,36 @@ func weighedColumn(headings []string) int {
 	return 0
 }
 
-func heaviest(rows []weighedRow) []weighedRow {
-	slices.SortStableFunc(rows, func(a, b weighedRow) int { return cmp.Compare(b.weight, a.weight) })
-	return rows[:mostRows]
+func heaviest(rows []weighedRow, most int) []weighedRow {
+	if len(rows) <= most {
+		return rows
+	}
+	kept := slices.SortedStableFunc(slices.Values(rows), func(a, b weighedRow) int { return cmp.Compare(b.weight, a.weight) })[:most]
+	slices.SortFunc(kept, func(a, b weighedRow) int { return cmp.Compare(a.place, b.place) })
+	return kept
+}
+
+func tableOf(whole bridge.Table, rows []weighedRow) Table {
+	table := Table{Name: whole.Name, Headings: whole.Headings, Numeric: make([]bool, len(whole.Headings)), Rows: [][]string{}}
+	for _, row := range rows {
+		table.add(row.cells)
+	}
+	return table
+}
+
+func packed(t Table) []byte {
+	var file bytes.Buffer
+	packer := gzip.NewWriter(&file)
+	for _, row := range t.Rows {
+		for k := range row {
+			if !t.Numeric[k] {
+				row[k] = grid.EscapeFormula(row[k])
+			}
+		}
+	}
+	_ = csv.NewWriter(packer).WriteAll(append([][]string{t.Headings}, t.Rows...)) // A buffer never fails.
+	_ = packer.Close()
+	return file.Bytes()
 }
 
 func (t *Table) add(cells []any) {
@@ -95,85 +137,4 @@ func (t *Table) add(cells []any) {
 		}
 	}
 	t.Rows = append(t.Rows, texts)
-}
-
-// tablesOfResult returns the tables that a result can fill without its problem.
-func tablesOfResult(r *network.Result) (tables []bridge.Table) {
-	if r.Status != network.StatusOptimal { // An unbounded result's flow is not a solution.
-		return nil
-	}
-	names := cmp.Or(r.Names, new(network.Names))
-	add := func(name string, count int, headings []string, row func(int) []any) {
-		if count > 0 {
-			tables = append(tables, bridge.Table{Name: name, Headings: headings, Rows: func(yield func([]any) bool) {
-				for i := range count {
-					if !yield(row(i)) {
-						return
-					}
-				}
-			}})
-		}
-	}
-	named := func(names []string, values *network.Vector) func(int) []any {
-		return func(i int) []any { return []any{nameOrNumber(names, i), values.At(i)} }
-	}
-	ends, endsOf := []string{"arc"}, func(a int) []any { return []any{nameOrNumber(nil, a)} }
-	if len(names.Arcs) == r.Flows.Len() {
-		ends, endsOf = []string{"from", "to"}, func(a int) []any { return []any{names.Arcs[a][0], names.Arcs[a][1]} }
-	}
-	headings, columns := slices.Concat(ends, []string{"flow"}), []network.Vector{r.Flows}
-	for k, values := range [][]float64{r.Times, r.Tolls} {
-		if len(values) == r.Flows.Len() {
-			headings, columns = append(headings, [...]string{"time", "toll"}[k]), append(columns, network.Floats(values))
-		}
-	}
-	add("Lanes", r.Flows.Len(), headings, func(a int) []any {
-		cells := endsOf(a)
-		for _, column := range columns {
-			cells = append(cells, column.At(a))
-		}
-		return cells
-	})
-	if len(r.Commodities) > 0 {
-		headings := slices.Concat(ends, []string{"commodity", "flow"})
-		tables = append(tables, bridge.Table{Name: "Flows", Headings: headings, Rows: commodityRows(r, endsOf)})
-	}
-	add("Sites", r.Prices.Len(), []string{"site", "price"}, named(names.Nodes, &r.Prices))
-	add("Variables", r.X.Len(), []string{"name", "value"}, named(names.Columns, &r.X))
-	add("Duals", r.Duals.Len(), []string{"name", "value"}, named(names.Rows, &r.Duals))
-	states := min(r.Values.Len(), len(r.States), len(r.Policy))
-	add("Solution", states, []string{"idstate", "value", "idaction"}, func(s int) []any {
-		cells := []any{network.NewDecimal(r.States[s], 0), r.Values.At(s), nil}
-		if s < len(names.States) {
-			cells[0] = names.States[s]
-		}
-		if action := r.Policy[s]; action != nil && names.Actions != nil {
-			cells[2] = nameOrNumber(names.Actions, int(*action))
-		} else if action != nil {
-			cells[2] = network.NewDecimal(*action, 0)
-		}
-		return cells
-	})
-	return tables
-}
-
-// commodityRows yields a row for each arc that each commodity uses.
-func commodityRows(r *network.Result, endsOf func(arc int) []any) iter.Seq[[]any] {
-	return func(yield func([]any) bool) {
-		for _, own := range r.Commodities {
-			for i, number := range own.Arcs {
-				if !yield(append(endsOf(number-1), own.Name, network.FloatDecimal(own.Flows[i]))) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// nameOrNumber returns an entry's name, or else its number from 1.
-func nameOrNumber(names []string, i int) any {
-	if i < len(names) && names[i] != "" {
-		return names[i]
-	}
-	return network.NewDecimal(int64(i+1), 0)
 }

@@ -19,11 +19,17 @@ type Measure func(flows, prices *network.Vector) (objective float64, _ network.R
 func (j *Job) WatchExact(ctx context.Context, measure Measure) exact.Watch {
 	r := j.Record
 	before := r.Ran
+	var mayMeasureAt time.Time
 	return func(progress intflow.Progress, point func() (_, _ network.Vector)) bool {
 		r.Ran.Iterations, r.Ran.Pivots = before.Iterations+progress.Iterations, before.Pivots+progress.Pivots
 		r.Ran.Work = before.Work + progress.Work
 		proceed := ctx.Err() == nil
-		if proceed && !r.ReportIsDue(phaseOf(progress)) {
+		if proceed && progress.Estimate != nil {
+			r.estimated(*progress.Estimate)
+			return true
+		}
+		isTooSoon := time.Now().Before(mayMeasureAt) && !r.IsDueByCount()
+		if proceed && (isTooSoon || !r.ReportIsDue(phaseOf(progress))) {
 			return true
 		}
 		began := time.Now()
@@ -36,9 +42,21 @@ func (j *Job) WatchExact(ctx context.Context, measure Measure) exact.Watch {
 			return false
 		}
 		r.Report(phaseOf(progress))
-		r.NextReportIn(r.afterMeasuring(time.Since(began)))
+		wait := r.afterMeasuring(time.Since(began))
+		mayMeasureAt = time.Now().Add(wait)
+		r.NextReportIn(min(wait, ReportEvery))
 		return true
 	}
+}
+
+// estimated reports what an iteration has measured by itself.
+func (r *Record) estimated(e intflow.Estimate) {
+	if r.Latest.Residuals != nil && *r.Latest.Residuals == e.Residuals { // It has not moved since.
+		return
+	}
+	r.Measured(e.Cost, e.Residuals)
+	r.Bounded(e.Bound)
+	r.ReportIfDue(network.PhaseIterate)
 }
 
 // phaseOf tells the solvers that count iterations, such as the barrier method, from those that count pivots or paths.

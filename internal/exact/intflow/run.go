@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/flowd-engine/flowd/internal/parallel"
+	"github.com/flowd-engine/flowd/network"
 )
 
 // Progress counts what a solver has done.
@@ -12,11 +13,24 @@ type Progress struct {
 	// that a choice made by it is the same on every run.
 	Work                              int64
 	Iterations, Pivots, Augmentations int64
+	// Estimate is nil unless the solver measures its own point.
+	Estimate *Estimate
 }
 
-// Plus returns the sum of two counts.
+// Estimate is what an iteration knows of its point as it goes. It spares a watcher a pass over the arcs.
+type Estimate struct {
+	// Of is the instance that was measured, which may be a reduction of the watcher's.
+	Of *Instance
+	// Bound is the dual objective.
+	Cost, Bound float64
+	Residuals   network.Residuals
+}
+
+// Plus adds the counts of a later run, and takes its estimate.
 func (p Progress) Plus(q Progress) Progress {
-	return Progress{p.Work + q.Work, p.Iterations + q.Iterations, p.Pivots + q.Pivots, p.Augmentations + q.Augmentations}
+	return Progress{
+		p.Work + q.Work, p.Iterations + q.Iterations, p.Pivots + q.Pivots, p.Augmentations + q.Augmentations, q.Estimate,
+	}
 }
 
 // Meter is how a solver reports its progress, and learns when to stop.

@@ -72,6 +72,7 @@ func (a *alternation) Solve(m *intflow.Meter) intflow.Outcome {
 			break
 		}
 		m.Iterations = s.Iterations
+		m.Estimate = &intflow.Estimate{Of: a.Instance, Cost: s.Objective, Bound: s.Bound, Residuals: s.Residuals}
 		a.history, a.worst = append(a.history, s), max(a.worst, s.Residuals.Primal)
 		if proceed := m.EndTurn(); !proceed {
 			break

@@ -1,5 +1,6 @@
 import { fitted, html, legend, svg } from './dom.js';
 import { layOut } from './layout.js';
+import { brief, clipAll, readable } from './text.js';
 
 /** @typedef {{name: string, supply: string, mark?: string}} DrawnNode */
 /** @typedef {{tail: number, head: number, flow?: string, capacity?: string, mark?: string}} DrawnArc */
@@ -15,21 +16,12 @@ const mostLabelledArcs = 48;
 
 /** @type {Record<string, string>} */
 const meaningOfMark = {
-  used: 'in use, wider for more flow', full: 'full', idle: 'unused', open: 'lane, with its capacity',
+  used: 'in use, wider for more flow', full: 'full', idle: 'unused', open: 'arc, with its capacity',
   cut: 'too narrow: across the cut', cycle: 'without limit, and pays for ever',
 };
 
 /** @type {(arc: DrawnArc) => string} */
 const markOf = (arc) => arc.mark ?? (arc.flow ? 'used' : 'open');
-
-/** @type {(text: string, width: number) => string} */
-function clipped(text, width) {
-  const letters = [...text], room = Math.floor(width / letterWidth);
-  return letters.length > room ? `${letters.slice(0, room - 1).join('')}…` : text;
-}
-
-/** @type {(amount: string) => string} */
-const brief = (amount) => (amount.length > 8 ? Number(amount).toPrecision(4).replace('e+', 'e') : amount);
 
 /**
  * Gives each slot its centre. The picture is wider than the room only if its layers cannot be squeezed in.
@@ -110,15 +102,15 @@ function placeLabel(points, taken) {
   return taken[taken.length - 1];
 }
 
-/** @type {(node: DrawnNode, centre: Point, width: number) => SVGElement} */
-function drawNode({ name, supply, mark }, { x, y }, width) {
+/** @type {(node: DrawnNode, label: string, centre: Point, width: number) => SVGElement} */
+function drawNode({ name, supply, mark }, label, { x, y }, width) {
   const amount = brief(supply.replace('-', '')), isDemand = supply.startsWith('-');
   const role = width < 100 ? (isDemand ? '−' : '+') : (isDemand ? 'takes ' : 'sends ');
   const detail = supply === '0' ? '' : role + amount;
-  return svg('g', { class: `node ${mark ?? ''}` },
-    svg('title', {}, supply === '0' ? name : `${name}: supply ${supply}`),
+  return svg('g', { class: `node ${mark ?? ''}`, tabindex: 0, role: 'img' },
+    svg('title', {}, supply === '0' ? name : `${name}: supply ${readable(supply)}`),
     svg('rect', { x: x - width / 2, y: y - nodeHeight / 2, width, height: nodeHeight, rx: 7 }),
-    svg('text', { x, y: y + (detail ? -3 : 4) }, clipped(name, width - 6)),
+    svg('text', { x, y: y + (detail ? -3 : 4) }, label),
     svg('text', { x, y: y + 13, class: 'detail' }, detail));
 }
 
@@ -138,7 +130,7 @@ function drawNetwork({ nodes, arcs }, layout, room) {
     const shapes = isLoop
       ? [svg('path', { d: `M${x - 12},${top} c0,-20 24,-20 24,0`, 'stroke-width': Math.min(thickness, 4) })]
       : arrow(layout.routes[a][0] === tail ? routes[a] : routes[a].toReversed(), thickness);
-    const amounts = [arc.flow && `flow ${arc.flow}`, arc.capacity && `capacity ${arc.capacity}`].filter(Boolean);
+    const amounts = [arc.flow && `flow ${readable(arc.flow)}`, arc.capacity && `capacity ${readable(arc.capacity)}`].filter(Boolean);
     const title = [`${nodes[arc.tail].name} → ${nodes[arc.head].name}`, ...amounts].join(', ');
     curves.prepend(svg('g', { class: `arc ${markOf(arc)}` }, svg('title', {}, title), ...shapes));
     const label = arc.flow ?? arc.capacity;
@@ -147,9 +139,10 @@ function drawNetwork({ nodes, arcs }, layout, room) {
       labels.append(svg('text', { x: at.x, y: at.y + 4 }, brief(label)));
     }
   });
-  const boxes = nodes.map((node, v) => drawNode(node, centreOf(layout.slots[v]), nodeWidth));
+  const names = clipAll(nodes.map((node) => node.name), Math.floor((nodeWidth - 6) / letterWidth));
+  const boxes = nodes.map((node, v) => drawNode(node, names[v], centreOf(layout.slots[v]), nodeWidth));
   const viewBox = `0 0 ${width} ${height}`;
-  return svg('svg', { class: 'network', width, height, viewBox, role: 'img', 'aria-label': 'The network' }, curves, ...boxes, labels);
+  return svg('svg', { class: 'network', width, height, viewBox, role: 'group', 'aria-label': 'The network' }, curves, ...boxes, labels);
 }
 
 /**
@@ -160,8 +153,15 @@ export function showDrawing({ nodes, arcs: unordered, note }) {
   const arcs = unordered.toSorted((a, b) => Number(b.flow ?? 0) - Number(a.flow ?? 0)); // The largest flows decide the layers.
   const layout = layOut(nodes.length, arcs);
   const marks = new Set([...arcs.map(markOf), ...nodes.map((node) => node.mark)]);
+  const picture = fitted((room) => drawNetwork({ nodes, arcs }, layout, room)), pointedAt = html('div', { class: 'pointed' });
+  for (const event of ['focusin', 'pointerover']) { // A tooltip would show the whole name to a mouse alone.
+    picture.addEventListener(event, ({ target }) => {
+      pointedAt.textContent = /** @type {Element} */ (target).closest('.node, .arc')?.querySelector('title')?.textContent ?? '';
+    });
+  }
   return [
-    fitted((room) => drawNetwork({ nodes, arcs }, layout, room)),
+    picture,
+    pointedAt,
     legend(Object.entries(meaningOfMark).filter(([mark]) => marks.has(mark))),
     html('p', { class: 'quiet' }, note ?? ''),
   ];

@@ -111,6 +111,9 @@ func (p Prefix) Internal(tokens ...string) string {
 	return p.subject(append([]string{"internal"}, tokens...)...)
 }
 
+// Refusals returns the subject on which daemons tell each other of each [Refusal].
+func (p Prefix) Refusals() string { return p.Internal("refused") }
+
 // Store returns the name of one of the cluster's streams or buckets.
 func (p Prefix) Store(name string) string {
 	return strings.ReplaceAll(string(p), ".", "_") + "-" + name

@@ -67,6 +67,17 @@ type Page struct {
 	Next string `json:"next,omitempty"`
 }
 
+// Refusal is a submission that a daemon did not take.
+type Refusal struct {
+	ID string `json:"id"`
+	// Label is the submission's own, or else its file's name.
+	Label  string    `json:"label,omitempty"`
+	Worker string    `json:"worker"`
+	Time   time.Time `json:"time"`
+	Code   string    `json:"code"`
+	Reason string    `json:"reason"`
+}
+
 // Worker is an entry of flow.workers: one daemon.
 type Worker struct {
 	Name  string `json:"name"`

@@ -46,7 +46,7 @@ func serveWeb(w *worker.Worker, at *Addresses) (stop func(), _ error) {
 	}
 	at.HTTP = scheme + "://" + listener.Addr().String()
 	page := dashboard.New(w.Store)
-	if _, err := w.Conn.Subscribe(w.Prefix.Progress("*"), page.Hear); err != nil {
+	if err := page.Listen(w.Conn, w.Prefix); err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
 	mux := http.NewServeMux()

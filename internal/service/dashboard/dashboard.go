@@ -2,9 +2,9 @@
 package dashboard
 
 import (
-	"context"
 	"embed"
 	"encoding/json"
+	"errors"
 	"io/fs"
 	"math"
 	"mime"
@@ -23,9 +23,10 @@ var static embed.FS
 
 // Dashboard is an [http.Handler].
 type Dashboard struct {
-	mux     http.ServeMux
-	store   *store.Store
-	history history
+	mux      http.ServeMux
+	store    *store.Store
+	history  history
+	refusals refusals
 }
 
 // New returns the dashboard of a cluster.
@@ -42,16 +43,25 @@ func New(s *store.Store) *Dashboard {
 	d.mux.Handle("GET /api/jobs/{id}", asJSON(d.job))
 	d.mux.Handle("GET /api/jobs/{id}/result", asJSON(d.download))
 	d.mux.Handle("GET /api/jobs/{id}/view", asJSON(d.view))
+	d.mux.Handle("GET /api/models/{name}/view", asJSON(d.model))
+	d.mux.Handle("GET /api/comparison", asJSON(d.comparison))
 	d.mux.HandleFunc("GET /api/jobs/{id}/report", d.page)
 	return d
 }
 
-// Hear keeps a job's progress event for the charts.
-func (d *Dashboard) Hear(event *nats.Msg) {
-	var p network.Progress
-	if err := json.Unmarshal(event.Data, &p); err == nil {
-		d.history.add(p)
-	}
+// Listen has the dashboard keep the cluster's progress and refusals, which the store does not.
+func (d *Dashboard) Listen(conn *nats.Conn, prefix api.Prefix) error {
+	return errors.Join(hear(conn, prefix.Progress("*"), d.history.add), hear(conn, prefix.Refusals(), d.refusals.add))
+}
+
+func hear[T any](conn *nats.Conn, subject string, take func(T)) error {
+	_, err := conn.Subscribe(subject, func(msg *nats.Msg) {
+		var event T
+		if err := json.Unmarshal(msg.Data, &event); err == nil {
+			take(event)
+		}
+	})
+	return err
 }
 
 func (d *Dashboard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -73,8 +83,11 @@ func (answer asJSON) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func refuse(w http.ResponseWriter, err error) {
 	coded, status := network.AsError(err, network.CodeInternal), http.StatusServiceUnavailable
-	if coded.Code == network.CodeNotFound {
+	switch coded.Code {
+	case network.CodeNotFound:
 		status = http.StatusNotFound
+	case network.CodeBadOption:
+		status = http.StatusBadRequest
 	}
 	reply(w, status, map[string]any{"error": coded})
 }
@@ -91,6 +104,9 @@ type jobView struct {
 	Objective string             `json:"objective,omitempty"`
 	Progress  []network.Progress `json:"progress,omitempty"`
 	Solution  [][2]string        `json:"solution,omitempty"`
+	// Silent says that a running job's last sign of life, which was SilentSeconds ago, is too old.
+	Silent        bool    `json:"silent,omitempty"`
+	SilentSeconds float64 `json:"silent_seconds,omitempty"`
 }
 
 func viewOf(s api.Status) jobView {
@@ -104,45 +120,6 @@ func viewOf(s api.Status) jobView {
 		}
 	}
 	return out
-}
-
-func (d *Dashboard) overview(_ http.Header, r *http.Request) (any, error) {
-	workers, err := d.store.Workers(r.Context())
-	if err != nil {
-		return nil, err
-	}
-	page, err := d.store.List(r.Context(), api.Query{}, math.MaxInt64)
-	if err != nil {
-		return nil, err
-	}
-	jobs := []jobView{}
-	for _, s := range page.Jobs {
-		jobs = append(jobs, viewOf(s))
-	}
-	models, err := d.models(r.Context())
-	if err != nil {
-		return nil, err
-	}
-	waiting, err := d.store.Waiting(r.Context())
-	return map[string]any{"workers": workers, "waiting": waiting, "jobs": jobs, "models": models}, err
-}
-
-// modelView is a live model as the page gets it.
-type modelView struct {
-	api.ModelStatus
-	Objective string `json:"objective,omitempty"`
-}
-
-func (d *Dashboard) models(ctx context.Context) ([]modelView, error) {
-	statuses, err := d.store.Models(ctx)
-	views := make([]modelView, len(statuses))
-	for i, s := range statuses {
-		views[i].ModelStatus = s
-		if s.Objective != nil {
-			views[i].Objective = s.Objective.String()
-		}
-	}
-	return views, err
 }
 
 // record returns the record of the job that a request names, and its status with the result as it was published.
@@ -159,12 +136,12 @@ func (d *Dashboard) record(r *http.Request) (*store.Record, api.Status, error) {
 }
 
 func (d *Dashboard) job(_ http.Header, r *http.Request) (any, error) {
-	_, status, err := d.record(r)
+	record, status, err := d.record(r)
 	if err != nil {
 		return nil, err
 	}
 	job := viewOf(status)
-	job.Progress = d.history.of(status.ID)
+	job.Progress = d.reportsOf(record)
 	return job, nil
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/report"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/input"
 	"github.com/flowd-engine/flowd/internal/service/parts"
@@ -161,6 +162,7 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	j.Notes, _ = json.Marshal(report.NotesOn(p.Problem, result)) // It has only texts.
 	result.Warnings = append(p.Warnings, result.Warnings...)
 	result.Workers = append([]string{j.s.Config.Name}, result.Workers...)
 	return result, nil

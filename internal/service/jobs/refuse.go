@@ -3,7 +3,9 @@ package jobs
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -26,7 +28,7 @@ func (s *Service) shedSubmission(ctx context.Context, msg *nats.Msg) (any, error
 
 // refuse counts a refusal and returns it. It also publishes it, if the submitter hears no reply.
 func (s *Service) refuse(ctx context.Context, sub *submission, msg *nats.Msg, refusal error) error {
-	s.refused.WithLabelValues(network.AsError(refusal, network.CodeInternal).Code).Inc()
+	s.tellOfRefusal(sub, network.AsError(refusal, network.CodeInternal))
 	if msg.Reply != "" || !api.IsToken(sub.ID) {
 		return refusal
 	}
@@ -34,6 +36,17 @@ func (s *Service) refuse(ctx context.Context, sub *submission, msg *nats.Msg, re
 		s.Log.Warn("a published job was refused, and nobody is told", "id", sub.ID, "refusal", refusal, "error", err)
 	}
 	return refusal
+}
+
+// tellOfRefusal counts a refusal, and lets each daemon's dashboard show it.
+func (s *Service) tellOfRefusal(sub *submission, cause *network.Error) {
+	s.refused.WithLabelValues(cause.Code).Inc()
+	described := sub.description()
+	data, _ := json.Marshal(api.Refusal{ // strings and a time
+		ID: fmt.Sprintf("%.130s", sub.ID), Label: cmp.Or(described.Options["label"], described.File),
+		Worker: s.Config.Name, Time: time.Now(), Code: cause.Code, Reason: fmt.Sprintf("%.500s", cause.Message),
+	})
+	s.Publish(s.Prefix.Refusals(), data)
 }
 
 // publishRefusal makes a refusal the job's result. It does not if a job with this id may yet run, or has a result.

@@ -24,7 +24,7 @@ import (
 
 // request asks a daemon to run a share.
 type request struct {
-	ID     string `json:"id"`
+	ID string `json:"id"`
 	// Source is the subject that hands out the share's Size bytes.
 	Source string `json:"source"`
 	Size   int    `json:"size"`

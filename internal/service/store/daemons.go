@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -22,6 +23,8 @@ type Presence struct {
 	Limits *network.Limits `json:"limits,omitempty"`
 	// Revision grows each time that any daemon renews its entry.
 	Revision uint64 `json:"-"`
+	// Renewed is when this one did, by the server's clock.
+	Renewed time.Time `json:"-"`
 }
 
 // Register creates or renews a daemon's entry.
@@ -43,7 +46,7 @@ func (s *Store) Deregister(ctx context.Context, instance string) {
 func (s *Store) Daemons(ctx context.Context) (daemons []Presence, _ error) {
 	entries, err := current(ctx, s.workers)
 	for _, entry := range entries {
-		p := Presence{Revision: entry.Revision()}
+		p := Presence{Revision: entry.Revision(), Renewed: entry.Created()}
 		if decode("a daemon's entry", entry.Value(), &p) == nil {
 			daemons = append(daemons, p)
 		}

@@ -25,7 +25,8 @@ type Delivery struct {
 	// The record tells, since nats-server 2.9 can report a second delivery as the first.
 	tried, checkpointed bool
 	resultIsObject      bool
-	// Trace, if set, goes into the record with the result.
+	// Trace and Notes, if set, go into the record with the result.
+	Notes []byte
 	Trace *trace.Trace
 }
 

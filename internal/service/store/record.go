@@ -34,8 +34,10 @@ type Record struct {
 	Started   time.Time       `json:"started,omitzero"`
 	Finished  time.Time       `json:"finished,omitzero"`
 	Result    json.RawMessage `json:"result,omitempty"` // as published
-	// Trace is that of the last attempt, in package trace's CSV. It is left out if there was no room.
-	Trace string `json:"trace,omitempty"`
+	// Trace is that of the last attempt, in package trace's CSV, and Notes what the dashboard needs of the problem.
+	// They are left out if there was no room.
+	Notes json.RawMessage `json:"notes,omitempty"`
+	Trace string          `json:"trace,omitempty"`
 
 	revision uint64
 	size     int // as stored

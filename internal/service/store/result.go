@@ -65,16 +65,16 @@ func (d *Delivery) DropLostResults(ctx context.Context, finished *Record) {
 }
 
 func (d *Delivery) recordResult(ctx context.Context, claim *Record, result []byte) ([]byte, error) {
-	finish := func(table string) (*Record, error) {
+	finish := func(table string, notes []byte) (*Record, error) {
 		return d.Change(ctx, claim, func(r *Record) {
 			r.Finish(result)
-			r.Trace = table
+			r.Trace, r.Notes = table, notes
 		})
 	}
-	table := d.traceBeside(ctx, len(result)+claim.Description.size())
-	r, err := finish(table)
-	if IsFull(err) && table != "" {
-		r, err = finish("")
+	table, notes := d.extrasBeside(ctx, len(result)+claim.Description.size())
+	r, err := finish(table, notes)
+	if IsFull(err) && len(table)+len(notes) > 0 {
+		r, err = finish("", nil)
 	}
 	if errors.Is(err, ErrNotOurs) && r.State == api.StateDone && r.Attempts == claim.Attempts && r.Instance == claim.Instance {
 		return r.Result, nil // An earlier call went through, though its answer was lost.
@@ -82,17 +82,28 @@ func (d *Delivery) recordResult(ctx context.Context, claim *Record, result []byt
 	return result, err
 }
 
-// traceBeside returns as much of the trace as a record has room for beside so many bytes.
-// It takes none of the room that the store keeps for finishing jobs.
-func (d *Delivery) traceBeside(ctx context.Context, taken int) string {
-	for reports := d.Trace.Reports(); reports != nil; reports = trace.Thin(reports, len(reports)/2) {
+// extrasBeside returns as much of the trace and the notes as a record has room for beside so many bytes.
+// They take none of the room that the store keeps for finishing jobs.
+func (d *Delivery) extrasBeside(ctx context.Context, taken int) (table string, notes []byte) {
+	room := int(d.store.Room()) - taken
+	if len(d.Notes) <= room/2 {
+		notes = d.Notes
+	}
+	table = traceWithin(d.Trace.Reports(), room-len(notes))
+	if size := int64(taken + len(table) + len(notes)); size > reservedRecord && !d.store.hasRoomToSpare(ctx, size) {
+		return "", nil
+	}
+	return table, notes
+}
+
+func traceWithin(reports []network.Progress, room int) string {
+	for ; len(reports) > 0; reports = trace.Thin(reports, len(reports)/2) {
 		var table strings.Builder
-		_ = trace.WriteCSV(&table, reports)               // A builder never fails.
-		size := int64(taken + table.Len() + len(reports)) // JSON writes the end of a line as two bytes.
-		if size <= reservedRecord || size <= d.store.Room() && d.store.hasRoomToSpare(ctx, size) {
+		_ = trace.WriteCSV(&table, reports)  // A builder never fails.
+		if table.Len()+len(reports) < room { // JSON writes the end of a line as two bytes.
 			return table.String()
 		}
-		if size <= d.store.Room() || len(reports) <= 2 {
+		if len(reports) <= 2 {
 			break
 		}
 	}
