@@ -6,6 +6,7 @@ import (
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/planner"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -18,13 +19,17 @@ import (
 //
 // A panic in a solver becomes an error, and its stack goes to the default logger of [log/slog].
 func Solve(ctx context.Context, problem network.Problem, options config.Options, extras ...Option) (*network.Result, error) {
-	return engine.Solve(ctx, problem, options, environment(extras))
+	return planner.Solve(ctx, problem, options, environment(extras))
 }
 
 // Validate returns the error that [Solve] would give for a malformed problem, or
 // for options that are out of range or do not apply to it.
 func Validate(problem network.Problem, options config.Options, extras ...Option) error {
-	_, err := engine.NewJob(problem, options, environment(extras))
+	env := environment(extras)
+	if _, err := engine.NewJob(problem, options, env); err != nil {
+		return err
+	}
+	_, err := planner.New(problem, options, env)
 	return err
 }
 
@@ -43,6 +48,12 @@ func WithProgress(report func(network.Progress)) Option {
 // own shape. A result that a limit has stopped serves too, if it has its last iterate.
 func WithWarmStart(earlier *network.Result) Option {
 	return func(e *job.Env) { e.WarmStart = earlier }
+}
+
+// WithScenarios solves each scenario too, on every core, and adds its [network.Outcome] to the result.
+// A rule that matches nothing is an error.
+func WithScenarios(scenarios ...network.Scenario) Option {
+	return func(e *job.Env) { e.Scenarios = append(e.Scenarios, scenarios...) }
 }
 
 func environment(extras []Option) job.Env {

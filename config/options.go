@@ -44,6 +44,11 @@ type Options struct {
 	Source, Sink         Nodes
 	Congestion           network.Congestion
 
+	// These ask for [network.Findings]. RangesAt and EachClosed hold patterns, in which * matches any text.
+	// They have no configuration key.
+	Routes, Ranges       bool
+	RangesAt, EachClosed Nodes
+
 	// ProgressEvery asks for a report each time that so many more iterations are done, and not by the clock.
 	ProgressEvery int64
 	// KeepIterate has a result that a limit stops carry its [network.Iterate].
@@ -99,7 +104,7 @@ const maxShards = 1024
 
 // every returns the one list of the options.
 func (o *Options) every() []option {
-	return slices.Concat(o.table(), o.question(), o.output(), o.reading())
+	return slices.Concat(o.table(), o.question(), o.findings(), o.output(), o.reading())
 }
 
 // table lists the options that may have a configured default.

@@ -12,6 +12,10 @@ func Explain(p Problem, r *Result) string {
 	if r.Certificate == nil || r.Status == StatusOptimal {
 		return ""
 	}
+	if plan, isPlan := p.(*Plan); isPlan {
+		x, _ := plan.ExpandFor(r) // The check has expanded it too.
+		return Explain(x.Named(), x.Result(r))
+	}
 	if s, _ := Restate(p, r.Question); s != nil { // The check has shown that the question applies.
 		p = s.Plain
 		if s.Widest != nil && s.Widest.Explain(r.Certificate) != "" {
@@ -34,12 +38,18 @@ func Explain(p Problem, r *Result) string {
 		explanation, _ := n.checkCycle(r.Certificate.Cycle, r.Maximize)
 		return explanation
 	}
-	return n.Balanced(r.Balance).Explain(r.Certificate) + n.remedy(r.Balance)
+	return n.Balanced(r.Balance).Explain(r.Certificate) + n.remedy(r.Balance, r.Certificate.Cut)
 }
 
 // remedy names the balance that most likely says what the user meant, where a cut shows that one cannot be kept.
-func (n *Network) remedy(b Balance) string {
+func (n *Network) remedy(b Balance, cut []int) string {
+	provesUnder := func(other Balance) bool {
+		_, err := n.Balanced(other).checkCut(cut)
+		return err == nil
+	}
 	switch {
+	case !n.Lower.AllZero() && provesUnder(BalanceMost):
+		return " A lower bound is the cause, so no balance would help."
 	case b == BalanceMost:
 		return ""
 	case n.Supply.Sum().Sign() > 0 && b != BalanceSupplyLimit:

@@ -132,6 +132,8 @@ func (b Balance) Outflow(supply float64) (least, most float64) {
 // CommodityFlow is one commodity's part of a result, or of a certificate.
 type CommodityFlow struct {
 	Name string `json:"name"`
+	// Period is set for a [Plan] with periods, which has an entry for each commodity in each.
+	Period string `json:"period,omitempty"`
 	// Arcs lists those that it uses, from 1 and in order, and Flows says how much leaves on each.
 	Arcs  []int     `json:"arcs"`
 	Flows []float64 `json:"flows"`

@@ -213,8 +213,12 @@ func (m *Multiflow) explain(r *Result) string {
 	if limits := u.limits(); limits != "" {
 		return fmt.Sprintf("The flow%s cannot keep within the limits of %s.", m.ofCommodities(names...), limits)
 	}
-	return fmt.Sprintf("The supplies and demands%s cannot be balanced over the arcs that they may use, within their own limits. "+
-		"If supplies are only upper limits, set the option balance to supply-limit.", m.ofCommodities(names...))
+	why := fmt.Sprintf("The supplies and demands%s cannot be balanced over the arcs that they may use, within their own limits.",
+		m.ofCommodities(names...))
+	if r.Balance == BalanceSupplyLimit {
+		return why
+	}
+	return why + " If supplies are only upper limits, set the option balance to supply-limit."
 }
 
 // ofCommodities names some commodities, unless the problem has only one.

@@ -9,7 +9,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
-// Problem is something that flowd solves. It is a [*Network], a [*Matrix], a [*Multiflow], an [*LP] or an [*MDP].
+// Problem is something that flowd solves. It is a [*Network], a [*Matrix], a [*Multiflow], a [*Plan], an [*LP] or an [*MDP].
 type Problem interface {
 	// Validate returns an [*Error] if the problem is malformed.
 	Validate() error

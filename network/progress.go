@@ -19,6 +19,10 @@ type Progress struct {
 	Bound   *float64 `json:"bound,omitempty"`
 	Seconds float64  `json:"seconds"`
 
+	// Done and Total count the ranges or the scenarios, in those phases.
+	Done  int `json:"done,omitempty"`
+	Total int `json:"total,omitempty"`
+
 	// These come from the method "epsilon". No reduced cost is further than Epsilon
 	// from slackness, and Surplus is the flow that the phase has still to route.
 	Epsilon *float64 `json:"epsilon,omitempty"`
@@ -36,10 +40,12 @@ type Progress struct {
 
 // The phases of a [Progress], in order.
 const (
-	PhaseStart   = "start"   // nothing is measured yet
-	PhaseIterate = "iterate" // an iterative method is running
-	PhaseFinish  = "finish"  // the exact solver is running
-	PhaseDone    = "done"    // the last report
+	PhaseStart     = "start"     // nothing is measured yet
+	PhaseIterate   = "iterate"   // an iterative method is running
+	PhaseFinish    = "finish"    // the exact solver is running
+	PhaseRanges    = "ranges"    // the problem is solved, and its ranges are being found
+	PhaseScenarios = "scenarios" // the problem is solved, and its scenarios are being solved
+	PhaseDone      = "done"      // the last report
 )
 
 // progressFields is a [Progress] without its methods.

@@ -23,6 +23,9 @@ func (q Question) Posed(p Problem) Problem {
 	if m, isMultiflow := p.(*Multiflow); isMultiflow {
 		return m.asked(q)
 	}
+	if plan, isPlan := p.(*Plan); isPlan {
+		return plan.asked(q)
+	}
 	n, isNetwork := p.(*Network)
 	if !isNetwork || !q.Maximize {
 		return p
@@ -61,6 +64,13 @@ func Restate(p Problem, q Question) (*Restatement, error) {
 		return &Restatement{Plain: m.asked(q), question: q}, nil
 	case q.Congestion != "":
 		return nil, Errorf(CodeBadOption, "congestion applies only to trips")
+	}
+	if plan, isPlan := p.(*Plan); isPlan {
+		if q.hasEnds() {
+			return nil, Errorf(CodeBadOption, "source and sink do not apply to periods, production costs or penalties")
+		}
+		q.Maximize = q.Maximize || plan.Maximize
+		return &Restatement{Plain: plan.asked(q), question: q}, nil
 	}
 	n, isNetwork := p.(*Network)
 	q.Maximize = q.Maximize || isNetwork && n.Maximize

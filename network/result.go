@@ -74,6 +74,9 @@ type Result struct {
 	// Times and TripTimes are set under congestion. They have each arc's time, and the mean time of each trip.
 	Times     []float64 `json:"times,omitempty"`
 	TripTimes []float64 `json:"trip_times,omitempty"`
+	// Planned solves a [Plan], whose Flows are the totals of its commodities and periods.
+	Planned
+	Findings
 	// X and Duals solve an LP. A dual is the objective's change with the bound of a
 	// row, or after the rows of a budget. A network's Duals are its budgets' alone.
 	X     Vector `json:"x,omitzero"`
@@ -120,6 +123,8 @@ func (r *Result) WithoutVectors() *Result {
 	summary.Unrouted, summary.Names = Vector{}, nil
 	summary.Added = nil
 	summary.Shared, summary.Times, summary.TripTimes = Shared{}, nil, nil
+	summary.Sites, summary.Expanded = nil, nil
+	summary.Findings = Findings{Scenarios: r.Scenarios, Obstacles: r.Obstacles}
 	summary.States = nil
 	summary.Values = Vector{}
 	summary.Policy = nil

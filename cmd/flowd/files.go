@@ -84,13 +84,24 @@ func openInputs(cmd *cobra.Command, path string) (problem, nodes io.Reader, done
 
 // readFrom reads a problem within the configured limits.
 func readFrom(cmd *cobra.Command, r io.Reader, options ...bridge.Option) (_ network.Problem, warnings []string, _ error) {
-	c, err := configuration(cmd)
+	configured, err := configuredReading(cmd)
 	if err != nil {
 		return nil, nil, err
 	}
+	return bridge.Read(r, append(options, configured...)...)
+}
+
+// configuredReading returns the options with which a command reads each of its files.
+func configuredReading(cmd *cobra.Command) ([]bridge.Option, error) {
+	c, err := configuration(cmd)
+	if err != nil {
+		return nil, err
+	}
 	columns := config.Columns(cmd.Flag("column").Value.String()).Assignments()
-	options = append(options, bridge.WithColumns(columns...), bridge.WithLimits(c.Limits.Within(0)), bridge.WithMatrices())
-	return bridge.Read(r, options...)
+	return []bridge.Option{
+		bridge.WithColumns(columns...), bridge.WithLimits(c.Limits.Within(0)), bridge.WithMatrices(),
+		bridge.ForScenarios(scenariosPath(cmd) != ""),
+	}, nil
 }
 
 // readProblem returns at once if the command is interrupted, even while a pipe keeps it waiting.
@@ -135,7 +146,7 @@ func protect(cmd *cobra.Command, output string, inputs ...string) error {
 	if exists := err == nil && output != "-"; !exists || !target.Mode().IsRegular() {
 		return nil
 	}
-	for _, input := range append(inputs, nodesPath(cmd), cmd.Flag("config").Value.String()) {
+	for _, input := range append(inputs, nodesPath(cmd), scenariosPath(cmd), cmd.Flag("config").Value.String()) {
 		if source, err := stat(input); err == nil && os.SameFile(source, target) {
 			return badInput("%s is an input of this command, and would be overwritten; name another file", output)
 		}

@@ -48,6 +48,8 @@ func progressLine(p network.Progress) string {
 	switch {
 	case p.Stalled != "":
 		return printable(fmt.Sprintf("%6.1fs waiting for %s", p.Seconds, p.Stalled))
+	case p.Total > 0:
+		return printable(fmt.Sprintf("%6.1fs %s: %d of %d", p.Seconds, p.Phase, p.Done, p.Total))
 	case p.Unmeasured || p.Phase == network.PhaseStart:
 		return printable(fmt.Sprintf("%6.1fs %s", p.Seconds, p.Phase))
 	case p.Phase == network.PhaseFinish:

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/actors"
@@ -41,6 +43,10 @@ func solveCommand() *cobra.Command {
 			if err != nil {
 				return out.fail(err)
 			}
+			scenarios, doubts, err := readScenarios(cmd, args[0])
+			if err != nil {
+				return out.fail(err)
+			}
 			var earlier *network.Result
 			if warmStart != "" {
 				earlier, err = readResult(warmStart)
@@ -57,6 +63,7 @@ func solveCommand() *cobra.Command {
 			result, err := actors.Solve(cmd.Context(), problem, options, actors.WithWarmStart(earlier), func(e *job.Env) {
 				e.Defaults, e.ElementLimit = c.Defaults, c.Actors.ElementLimit
 				e.Worker, e.Progress, e.Trace = c.Name, live.reporter(), traced
+				e.Scenarios = scenarios
 				e.EveryStep = out.story.plot != "" || out.isReport()
 			})
 			out.story.reports = traced.Reports()
@@ -64,7 +71,7 @@ func solveCommand() *cobra.Command {
 			if err != nil {
 				return out.fail(err)
 			}
-			result.Warnings = append(warnings, result.Warnings...)
+			result.Warnings = slices.Concat(warnings, doubts, result.Warnings)
 			result.Workers = []string{c.Name}
 			out.title = titleOf(args[0])
 			return out.present(problem, result)
@@ -73,11 +80,12 @@ func solveCommand() *cobra.Command {
 	options.AddFlags(cmd.Flags())
 	cmd.Flags().StringVar(&warmStart, "warm-start", "", "start from a similar problem's result or last iterate, saved as a JSON `file`")
 	addReadingFlags(cmd)
+	addScenariosFlag(cmd, "compare the scenarios in a `file`: a table, or a workbook with a sheet of them")
 	out.addFlags(cmd)
 	out.story.addFlags(cmd)
 	cmd.Flags().StringVar(&edits, "edits", "",
 		"keep the network solved through the batches in a `file`, one to a line; - is standard input")
-	for _, other := range []string{"warm-start", "output", "plot", "trace", "solution"} {
+	for _, other := range []string{"warm-start", "output", "plot", "trace", "solution", scenariosFlag} {
 		cmd.MarkFlagsMutuallyExclusive("edits", other)
 	}
 	return cmd

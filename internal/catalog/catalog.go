@@ -47,6 +47,8 @@ const (
 	Limit
 	// Output says what is told of a job, and when. No method reads it.
 	Output
+	// Finding asks about the result, once there is one. No method reads it.
+	Finding
 	// Reading says how to read the problem's file.
 	Reading
 )
@@ -64,6 +66,8 @@ var Options = map[string]Kind{
 	"time-limit": Limit,
 
 	"progress-every": Output, "keep-iterate": Output, "label": Output, "priority": Output,
+
+	"routes": Finding, "ranges": Finding, "ranges-at": Finding, "each-closed": Finding,
 
 	"column": Reading,
 }

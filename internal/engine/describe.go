@@ -51,6 +51,14 @@ func NamesOf(problem network.Problem) *network.Names {
 			}
 			return names
 		}
+	case *network.Plan:
+		if p.Names != nil {
+			names := &network.Names{Nodes: p.Names}
+			for _, arc := range p.Arcs {
+				names.Arcs = append(names.Arcs, [2]string{p.Names[arc.Tail], p.Names[arc.Head]})
+			}
+			return names
+		}
 	case *network.LP:
 		return programNames(p)
 	case *network.MDP:

@@ -45,6 +45,9 @@ func newPlan(problem network.Problem, options config.Options, env job.Env) (*pla
 	if options.Workers > 1 && env.Conn == nil {
 		return nil, badOption("workers does not apply to a solve in one process; submit the job to a daemon")
 	}
+	if env.WarmStart != nil && feature.Of(problem).Has(feature.Plan) {
+		return nil, badOption("warm-start does not apply to %s", feature.Plan)
+	}
 	start, err := startFrom(env.WarmStart, q.Given)
 	if err != nil {
 		return nil, err
@@ -78,11 +81,15 @@ func (p *plan) addDefaults(defaults config.Options) {
 		if _, overridden := asked[name]; overridden {
 			continue
 		}
-		richer := plan{question: new(*p.question), options: p.options, start: p.start}
+		richer := plan{options: p.options, start: p.start}
 		if err := richer.options.Set(name, text); err != nil {
 			continue
 		}
-		richer.question.Balance = richer.options.Balance
+		question, err := p.question.Under(richer.options.Balance)
+		if err != nil {
+			continue
+		}
+		richer.question = question
 		if err := richer.choose(); err != nil {
 			continue
 		}

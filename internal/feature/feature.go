@@ -12,12 +12,13 @@ import (
 // Set is some features.
 type Set uint32
 
-// A problem has exactly one of the first six, which say how it is stated.
+// A problem has exactly one of the first seven, which say how it is stated.
 const (
 	Unknown Set = 1 << iota
 	Process
 	Program
 	Matrix
+	Plan
 	Commodities
 	Network
 
@@ -38,7 +39,8 @@ const (
 const Convex = Budgets | Quadratic | Breaks
 
 var names = [...]string{
-	"a problem of an unknown type", "a decision process", "a linear program", "a matrix", "commodities or yields", "a network",
+	"a problem of an unknown type", "a decision process", "a linear program", "a matrix",
+	"periods, production costs or penalties", "commodities or yields", "a network",
 	"congestion", "quadratic constraints", "quadratic costs", "price breaks", "a maximum flow", "a node's capacity or cost",
 	"undirected arcs", "gains", "the option balance", "balance most",
 }
@@ -66,6 +68,8 @@ func Of(problem network.Problem) Set {
 		return Matrix | OfBalance(p.Balance)
 	case *network.Multiflow: // Whatever takes the type takes its gains, undirected arcs and nodes' terms.
 		return Commodities | OfBalance(p.Balance) | when(p.Congestion != "", Congestion)
+	case *network.Plan:
+		return Plan | OfBalance(p.Balance) | when(p.Maximize, Maximize)
 	case *network.LP:
 		s := Program | when(len(p.Budgets) > 0, Budgets)
 		for i := range p.Columns {

@@ -26,8 +26,11 @@ type ArcRow struct {
 	Place           string
 	Commodity       string
 	Yield, B, Power *float64
-	// LacksCost and LacksDirection say that those cells are empty.
-	LacksCost, LacksDirection bool
+	// Period is spelt as the file has it.
+	Period   Label
+	LeadTime *network.Decimal
+	// LacksCost and LacksDirection say that those cells are empty, and HasCapacity and HasLower that those are not.
+	LacksCost, LacksDirection, HasCapacity, HasLower bool
 }
 
 // NodeRow is a node's supply, or its capacity and cost, for one commodity or for none.
@@ -39,10 +42,10 @@ type NodeRow struct {
 	HasCost   bool
 }
 
-// Dormant is a column that takes effect only with commodities, or only with trips.
+// Dormant is a column that takes effect only with commodities, only with trips, or only with periods.
 type Dormant struct {
-	Heading    string
-	NeedsTrips bool
+	Heading                  string
+	NeedsTrips, NeedsPeriods bool
 	// Warning is given if it takes none. It is empty for a format's own column.
 	Warning string
 }

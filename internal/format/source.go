@@ -21,6 +21,7 @@ type Source struct {
 	Columns        []Assignment
 	MaxFlow        bool                         // whether a source and a sink will be named
 	Sources, Sinks []string                     // their names, if they are known
+	WithScenarios  bool                         // whether scenarios are given too
 	Matrices       bool                         // whether the caller takes a Matrix
 	Layout         *Layout                      // nil unless one is wanted
 	Batches        func(*network.Network) error // takes the arcs, if they are not to be kept
@@ -31,6 +32,7 @@ type Source struct {
 	Named        *Named  // the problem, if it is a network whose names are yet to be reviewed
 	Zones        int     // how many of the first nodes no flow may pass through
 	Sharing      Sharing
+	Planning     Planning
 	Units        unit.Agreement
 	Skipped      []Skipped
 	Warnings     []string

@@ -18,6 +18,7 @@ type Question struct {
 	Given, Plain network.Problem
 	Balance      network.Balance
 	restated     *network.Restatement // nil if Given is plain
+	expansion    *network.Expansion   // nil unless Given is a plan
 }
 
 // Ask validates a problem, and applies the options that are part of the question. The error is a [*network.Error].
@@ -47,12 +48,14 @@ func Ask(problem network.Problem, o config.Options) (*Question, error) {
 		q.Plain = q.restated.Plain
 	}
 	q.Maximize = q.Maximize || feature.Of(problem).Has(feature.Maximize)
-	q.Balance = cmp.Or(o.Balance, balanceOf(q.Plain))
-	return q, nil
+	return q.Under(cmp.Or(o.Balance, balanceOf(q.Plain)))
 }
 
 // Features returns those of the plain problem, under the question's balance.
 func (q *Question) Features() feature.Set {
+	if q.expansion != nil { // It has taken in the balance.
+		return feature.Of(q.Plain)
+	}
 	return feature.Of(q.Plain)&^(feature.Limits|feature.Most) | feature.OfBalance(q.Balance)
 }
 
@@ -68,6 +71,10 @@ func (q *Question) TwoWay(a int) bool {
 // Stack returns the given problem with the plain one on top. If the error is [Settled], its result is of the one on top.
 func (q *Question) Stack(env Env) (Stack, error) {
 	s, step := NewStack(q.Given), &asked{Question: q, plain: q.Plain}
+	if q.expansion != nil {
+		s.Push(expanded{q.expansion, q.restated})
+		return s, nil
+	}
 	step.negated = q.Maximize && q.Features().Has(feature.Network|feature.Matrix) && !q.Features().Has(feature.MaximumFlow)
 	s.Push(step)
 	if q.IsCheapestMaxFlow() {
@@ -163,6 +170,8 @@ func balanceOf(problem network.Problem) network.Balance {
 	case *network.Matrix:
 		return p.Balance
 	case *network.Multiflow:
+		return p.Balance
+	case *network.Plan:
 		return p.Balance
 	}
 	return ""

@@ -23,6 +23,8 @@ type Env struct {
 	ElementLimit int
 	// WarmStart, if set, is an earlier result to start from.
 	WarmStart *network.Result
+	// Scenarios are to be compared with the problem. Package planner does that, and no driver reads them.
+	Scenarios []network.Scenario
 	// Spent, if set, is told at the end how much work the solve took.
 	Spent func(work int64)
 	// Progress, if set, takes reports from one goroutine at a time.

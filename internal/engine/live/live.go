@@ -96,6 +96,8 @@ func refusal(q *restate.Question, o config.Options) error {
 			"a live model must be a minimum-cost network with linear costs, and cannot hold %s", refused)
 	case o.Source != "" || o.Sink != "" || o.Finish == config.FinishNone || o.Workers > 1:
 		return network.Errorf(network.CodeBadOption, "source, sink, workers and finish none do not apply to a live model")
+	case o.HasQuestions():
+		return network.Errorf(network.CodeBadOption, "routes, ranges and each-closed do not apply to a live model")
 	case q.Features().Has(feature.Most):
 		return network.Errorf(network.CodeBadOption,
 			"balance most does not apply to a live model: give each supply a dear arc by which it may go unserved")

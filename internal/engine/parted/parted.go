@@ -58,7 +58,7 @@ var (
 func NewJob(options config.Options, env job.Env) (*job.Job, error) {
 	method := cmp.Or(options.Method, env.Defaults.Method, config.Auto)
 	changesFile := options.Maximize || options.Undirected || options.Columns != ""
-	if method != config.Auto && method != config.MethodEpsilon || changesFile || options.KeepIterate {
+	if method != config.Auto && method != config.MethodEpsilon || changesFile || options.KeepIterate || options.HasQuestions() {
 		return nil, ErrUnsuited
 	}
 	options.Method = config.MethodEpsilon

@@ -12,6 +12,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/format/dimacs"
 	"github.com/flowd-engine/flowd/internal/format/graph"
 	"github.com/flowd-engine/flowd/internal/format/multiflow"
+	"github.com/flowd-engine/flowd/internal/format/plan"
 	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -46,7 +47,8 @@ func Problem(s *format.Source, file io.Reader) (network.Problem, error) {
 // finish does what must wait for all of a problem's tables.
 func finish(s *format.Source, problem network.Problem) (network.Problem, error) {
 	nodes, arcs := problem.Size()
-	if err := cmp.Or(admitUnusedRoles(s), s.Limits.AdmitSize(int64(nodes), int64(arcs)), multiflow.Settle(s)); err != nil {
+	unsettled := multiflow.Settle(s, plan.Applies(s) && len(plan.Commodities(s)) > 0, plan.IsTimed(s))
+	if err := cmp.Or(admitUnusedRoles(s), s.Limits.AdmitSize(int64(nodes), int64(arcs)), unsettled); err != nil {
 		return nil, err
 	}
 	switch p := problem.(type) {
@@ -60,8 +62,11 @@ func finish(s *format.Source, problem network.Problem) (network.Problem, error) 
 	return problem, nil
 }
 
-// finishNetwork returns the network, or the multiflow that its tables turn out to state.
+// finishNetwork returns the network, or the multiflow or the plan that its tables turn out to state.
 func finishNetwork(s *format.Source, n *network.Network) (network.Problem, error) {
+	if plan.Applies(s) {
+		return finishPlan(s, n)
+	}
 	if !multiflow.IsShared(s) {
 		if err := cmp.Or(admitSkipped(s, n), graph.CloseZones(s, n)); err != nil {
 			return nil, err
@@ -79,6 +84,20 @@ func finishNetwork(s *format.Source, n *network.Network) (network.Problem, error
 		return nil, err
 	}
 	return m, s.Limits.AdmitCommodities(m)
+}
+
+func finishPlan(s *format.Source, n *network.Network) (network.Problem, error) {
+	if err := admitSkippedBesidePlan(s, n); err != nil {
+		return nil, err
+	}
+	if s.Named != nil {
+		s.Named.Finish(s)
+	}
+	p, err := plan.Assemble(s, n)
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
 // fileReader reads a file that has been unpacked.

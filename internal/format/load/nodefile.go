@@ -65,6 +65,7 @@ func readNodeFile(s *format.Source, in *bufio.Reader, n *format.Named) error {
 			return err
 		}
 		w.findTrips()
+		w.takeWide()
 		if !w.hasNodes() {
 			return errNoNodes
 		}
@@ -80,7 +81,8 @@ func readNodeFile(s *format.Source, in *bufio.Reader, n *format.Named) error {
 		return table.ReadTrips(n, trips)
 	}
 	amounts, _ := table.FindAmounts(s, grids...)
-	t := cmp.Or(table.FindNodes(s, grids...), amounts, table.FindNodes(s, &grid.Text{Lines: s.Lines, Parts: ' '}))
+	wide, _ := table.FindWide(s, grids...)
+	t := cmp.Or(table.FindNodes(s, grids...), wide, amounts, table.FindNodes(s, &grid.Text{Lines: s.Lines, Parts: ' '}))
 	if t == nil {
 		return errNoNodes
 	}

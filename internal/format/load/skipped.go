@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/plan"
 	"github.com/flowd-engine/flowd/internal/format/table"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -12,7 +13,7 @@ import (
 func admitUnusedRoles(s *format.Source) error {
 	for _, a := range s.Columns {
 		switch {
-		case a.Used:
+		case a.Used || s.WithScenarios && table.IsScenarioRole(a.Role):
 		case a.Role == table.Ignore:
 			s.Notef("there is no column or sheet %.80q to ignore", a.Heading)
 		default:
@@ -65,4 +66,29 @@ func mayCirculate(n *network.Network) bool {
 		}
 	}
 	return false
+}
+
+// admitSkippedBesidePlan is admitSkipped for a plan. Its network has only sums, in which a supply may hide a demand.
+func admitSkippedBesidePlan(s *format.Source, n *network.Network) error {
+	supplies, demands := sidesOf(s, n)
+	if supplies && demands {
+		return nil
+	}
+	// The columns that need periods have been noted too, in case there were none.
+	isUsed := func(skipped format.Skipped) bool {
+		isIt := func(column format.Dormant) bool { return column.NeedsPeriods && column.Heading == skipped.Name }
+		return plan.IsTimed(s) && slices.ContainsFunc(s.Sharing.Dormant, isIt)
+	}
+	s.Skipped = slices.DeleteFunc(s.Skipped, isUsed)
+	return admitSkipped(s, n)
+}
+
+// sidesOf reports whether the tables so far have any supply or opening stock, and whether they have any demand.
+func sidesOf(s *format.Source, n *network.Network) (supplies, demands bool) {
+	supplies, demands = format.SidesOf(n)
+	has := func(d *network.Decimal) bool { return d != nil && d.Sign() > 0 }
+	for _, row := range s.Planning.Sites {
+		supplies, demands = supplies || has(row.Supply) || has(row.OpeningStock), demands || has(row.Demand)
+	}
+	return supplies, demands
 }

@@ -18,12 +18,15 @@ type workbook struct {
 	*format.Source
 	sheets []*xlsx.Sheet
 	used   map[grid.Grid]bool
+	// scenarios marks the sheets that hold them. They are no part of the problem.
+	scenarios map[grid.Grid]bool
 
 	processes, arcs, nodes []*table.Table
 	guessed, costless      []*table.Table // tables of arcs, for want of better ones
 	trips                  []*table.Table
 	amounts                []amounts
 	matrices               []*matrix.Shape
+	wide                   []amounts // with a column for each period. Each may be among the matrices too.
 }
 
 // amounts is a table that may hold the supplies or the demands, though no heading says so.
@@ -38,7 +41,7 @@ func openWorkbook(s *format.Source, in *bufio.Reader) (*workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &workbook{Source: s, sheets: sheets, used: map[grid.Grid]bool{}}
+	w := &workbook{Source: s, sheets: sheets, used: map[grid.Grid]bool{}, scenarios: map[grid.Grid]bool{}}
 	for _, sh := range sheets {
 		if !sh.Hidden || table.HasRole(s, sh.Name()) {
 			w.sort(sh)
@@ -50,10 +53,42 @@ func openWorkbook(s *format.Source, in *bufio.Reader) (*workbook, error) {
 	if len(w.arcs) == 0 && len(w.matrices) == 0 {
 		w.arcs = w.costless
 	}
+	if len(w.arcs) > 0 || slices.ContainsFunc(w.matrices, func(m *matrix.Shape) bool { return !w.isWide(m) }) {
+		w.takeWide()
+	}
+	w.takeLimits()
 	return w, nil
 }
 
+func (w *workbook) isWide(m *matrix.Shape) bool {
+	return slices.ContainsFunc(w.wide, func(a amounts) bool { return a.Rows == m.Rows })
+}
+
+// takeWide settles that the sheets with a column for each period hold amounts, since the arcs are elsewhere.
+func (w *workbook) takeWide() {
+	w.matrices = slices.DeleteFunc(w.matrices, w.isWide)
+	w.amounts, w.wide = append(w.amounts, w.wide...), nil
+}
+
+// takeLimits adds to the arcs the sheets that only limit them in some periods, if the nodes may have periods.
+func (w *workbook) takeLimits() {
+	timed := w.Nodes != nil || slices.ContainsFunc(w.nodes, (*table.Table).HasPeriods) ||
+		slices.ContainsFunc(w.amounts, func(a amounts) bool { return a.HasPeriods() })
+	if !timed || w.MaxFlow || !slices.ContainsFunc(w.arcs, (*table.Table).HasCosts) {
+		return
+	}
+	for _, t := range w.costless {
+		if t.LimitsPeriods() {
+			w.arcs = append(w.arcs, t)
+		}
+	}
+}
+
 func (w *workbook) sort(sh *xlsx.Sheet) {
+	if table.FindScenarios(w.Source, sh) != nil {
+		w.scenarios[sh] = true
+		return
+	}
 	switch known := table.Find(w.Source, sh); {
 	case known == nil:
 		w.sortUnsure(sh)
@@ -70,6 +105,7 @@ func (w *workbook) sort(sh *xlsx.Sheet) {
 func (w *workbook) sortUnsure(sh *xlsx.Sheet) {
 	guess, nodes, m := table.GuessArcs(w.Source, sh), table.FindNodes(w.Source, sh), matrix.Find(w.Source, sh)
 	unnamed, side := table.FindAmounts(w.Source, sh)
+	wide, wideSide := table.FindWide(w.Source, sh)
 	switch {
 	case guess != nil && (nodes == nil || !nodes.HasAmounts()):
 		w.guessed = append(w.guessed, guess)
@@ -77,6 +113,11 @@ func (w *workbook) sortUnsure(sh *xlsx.Sheet) {
 		w.matrices = append(w.matrices, m)
 	case nodes != nil:
 		w.nodes = append(w.nodes, nodes)
+	case wide != nil:
+		w.wide = append(w.wide, amounts{wide, wideSide})
+		if m != nil {
+			w.matrices = append(w.matrices, m)
+		}
 	case unnamed != nil:
 		w.amounts = append(w.amounts, amounts{unnamed, side})
 	case m != nil:
@@ -149,7 +190,7 @@ func (w *workbook) readNodes(n *format.Named) error {
 	has[table.SupplyMargin], has[table.DemandMargin] = format.SidesOf(&n.Network)
 	var needed []*table.Table
 	for _, a := range w.amounts {
-		if !has[a.side] || table.HasRole(w.Source, a.Rows.Name()) {
+		if !has[a.side] || table.HasRole(w.Source, a.Rows.Name()) || a.NamesItsValues() {
 			needed = append(needed, a.Table)
 		}
 	}
@@ -177,6 +218,11 @@ func (w *workbook) warnOfUnused() {
 	hasNumbers := func(r grid.Row) bool { return slices.ContainsFunc(r.Cells, grid.IsNumber) }
 	for _, sh := range w.sheets {
 		switch {
+		case w.scenarios[sh]:
+			if !w.WithScenarios {
+				w.Notef("the sheet %.40q holds scenarios; to compare them, give the workbook as --scenarios too", sh.Name())
+			}
+			continue
 		case sh.Hidden && !w.used[sh]:
 			w.WarnOfSome("the sheet %.40q is hidden, and is not used", sh.Name())
 		case !w.used[sh] && len(sh.Preview()) > 0:

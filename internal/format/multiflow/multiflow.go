@@ -32,23 +32,32 @@ func supplied(s *format.Source) (names []string) {
 }
 
 // Settle warns of the columns that have taken no effect, and returns any fault that was waiting for that to be known.
-func Settle(s *format.Source) error {
-	hasTrips, isShared := len(s.Sharing.Trips) > 0, IsShared(s)
+// It is told whether commodities and periods take effect in a plan.
+func Settle(s *format.Source, isShared, isTimed bool) error {
+	hasTrips := len(s.Sharing.Trips) > 0
+	isShared = isShared || IsShared(s)
 	for _, column := range s.Sharing.Dormant {
-		switch isUsed := hasTrips || isShared && !column.NeedsTrips; {
+		isUsed := isShared
+		if column.NeedsTrips || column.NeedsPeriods {
+			isUsed = column.NeedsTrips && hasTrips || column.NeedsPeriods && isTimed
+		}
+		switch {
 		case isUsed && s.Layout != nil:
 			s.Layout.Arcs.Drop(column.Heading)
+			s.Layout.Nodes.Drop(column.Heading)
 		case !isUsed && column.Warning != "":
 			s.Warnings = append(s.Warnings, column.Warning)
 		}
 	}
 	switch {
-	case hasTrips:
-		return s.Sharing.Congested
-	case isShared:
+	case isTimed:
 		return nil
+	case hasTrips:
+		return cmp.Or(s.Planning.Untimed, s.Sharing.Congested)
+	case isShared:
+		return s.Planning.Untimed
 	}
-	return s.Sharing.Unshared
+	return cmp.Or(s.Planning.Untimed, s.Sharing.Unshared)
 }
 
 // assembly is a problem that is being put together.

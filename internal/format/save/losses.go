@@ -1,6 +1,7 @@
 package save
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -18,6 +19,9 @@ func Losses(problem network.Problem, to string) []string {
 		losses = networkLosses(p, to)
 	case *network.Matrix:
 		losses = networkLosses(p.Network(), to)
+	case *network.Plan:
+		losses = []string{"periods, production costs or penalties as such: each node and arc is copied for each period, " +
+			"gains are negated, and the balance is " + string(cmp.Or(p.Balance, network.BalanceExact))}
 	case *network.Multiflow:
 		if to != format.JSON {
 			losses = []string{"commodities, yields or trips as such: each commodity on each arc becomes a column of a program"}

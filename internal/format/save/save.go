@@ -61,6 +61,12 @@ func Problem(w io.Writer, problem network.Problem, to string) error {
 		return writeNetwork(w, p.Network(), to)
 	case *network.Network:
 		return writeNetwork(w, p, to)
+	case *network.Plan:
+		x, err := p.Expand()
+		if err != nil {
+			return err
+		}
+		return Problem(w, x.Named(), to)
 	case *network.Multiflow:
 		return writeMultiflow(w, p, to)
 	case *network.LP:

@@ -22,6 +22,10 @@ func readCost(f field, r *record) (err error) {
 	case len(cell) == 0 && f.t.isSparse():
 		f.warnf("the edge has no %.40s, so its cost is 0", f.t.heading(f.t.at[f.c]))
 		return nil
+	case len(cell) == 0 && len(f.t.cell(arcPeriod)) > 0 && len(f.t.cell(arcCommodity)) == 0:
+		r.sharing.LacksCost = true
+		f.t.unlessTimed(f.missingCost)
+		return nil
 	case len(cell) == 0 && len(f.t.cell(arcCommodity)) > 0:
 		r.sharing.LacksCost = true
 		f.t.unlessShared(f.missingCost)
@@ -61,7 +65,7 @@ func readBreaks(f field, r *record) error {
 // readDirected reads a column whose yes means one way. A person may leave it empty for either answer.
 func readDirected(f field, r *record) error {
 	r.hasDirection = r.hasDirection || len(f.text()) > 0
-	if len(f.text()) == 0 && f.t.listing == nil && len(f.t.cell(arcCommodity)) == 0 {
+	if len(f.text()) == 0 && f.t.listing == nil && len(f.t.cell(arcCommodity))+len(f.t.cell(arcPeriod)) == 0 {
 		f.warnf("%s is empty, and the arc is read as one way", f.role())
 	}
 	oneWay, err := f.flag(!r.twoWay)

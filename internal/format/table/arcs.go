@@ -20,13 +20,15 @@ type arcTable struct {
 	earlier, earlierForAll map[[2]int]bool
 	// doubtful has the rows that give totals, unless a node turns out to have their name.
 	doubtful []doubtfulRow
-	twoWay   []int // the arcs that may be used either way
+	// givesTerms says that the table has no costs, and only limits the arcs of others in some periods.
+	givesTerms bool
+	twoWay     []int // the arcs that may be used either way
 }
 
-// holding is a node with a commodity, or with none.
+// holding is a node with a commodity and a period, or with none.
 type holding struct {
-	node      int
-	commodity string
+	node              int
+	commodity, period string
 }
 
 type doubtfulRow struct {
@@ -62,14 +64,15 @@ func (r *arcTable) readTable(t *Table) error {
 	for a, tail := range r.n.Tail {
 		ends := [2]int{int(tail), int(r.n.Head[a])}
 		r.earlier[ends] = true
-		if a >= len(t.Sharing.Arcs) || t.Sharing.Arcs[a].Commodity == "" {
+		if a >= len(t.Sharing.Arcs) || t.Sharing.Arcs[a].Commodity+t.Sharing.Arcs[a].Period.Text == "" {
 			r.earlierForAll[ends] = true
 		}
 	}
 	if err := t.begin(); err != nil {
 		return err
 	}
-	if !t.has(arcCost) && !t.MaxFlow && !t.isSparse() {
+	r.givesTerms = !t.has(arcCost) && r.n.Arcs() > 0 && t.LimitsPeriods()
+	if !t.has(arcCost) && !t.MaxFlow && !t.isSparse() && !r.givesTerms {
 		return t.lacks(arcCost, "the table has no column cost, or weight, and no source and sink ask for a maximum flow")
 	}
 	return t.each(r.take)
@@ -161,7 +164,10 @@ func (r *arcTable) supply() error {
 		return err
 	}
 	supply, commodity := r.record.supply.Sub(r.record.demand), r.record.sharing.Commodity
-	r.addSupply(holding{v, commodity}, supply)
+	r.addSupply(holding{v, commodity, r.record.sharing.Period.Text}, supply)
+	if r.has(arcCommodity) || r.has(arcPeriod) {
+		r.noteSite(v, &r.record, arcSupply, arcDemand, arcPeriod)
+	}
 	unlimited := network.Throughput{Node: v, Uncapacitated: true}
 	r.noteNode(arcCommodity, format.NodeRow{Throughput: unlimited, Commodity: commodity, Supply: supply})
 	if r.Layout != nil {
@@ -192,6 +198,8 @@ func (r *arcTable) arc() error {
 	}
 	switch ends := [2]int{arc.Tail, arc.Head}; {
 	case !r.earlier[ends]:
+	case r.record.sharing.Period.Text != "" && r.record.sharing.Commodity == "":
+		r.unlessTimed(r.repeatedArc)
 	case r.record.sharing.Commodity != "" || !r.earlierForAll[ends]:
 		r.unlessShared(r.repeatedArc)
 	default:

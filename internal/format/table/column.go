@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -16,6 +17,7 @@ import (
 // column is a column that a kind of table may have. Its headings are given as [headingKey] gives them.
 type column struct {
 	names   string         // its own, and then its synonyms, between spaces
+	label   string         // its name in messages, if that has spaces
 	loose   string         // those of the names that yield to any other heading, as "Weight" does beside "Cost per ton"
 	phrases format.Pattern // longer headings that can mean nothing else, or nil
 	guesses format.Pattern // headings that are taken, with a warning, only if there is no other; or nil
@@ -37,6 +39,7 @@ type column struct {
 const (
 	needsCommodities = "the supplies do not name two commodities"
 	needsTrips       = "there are no trips"
+	needsPeriods     = "the nodes' table does not name two periods"
 )
 
 // record is what one row says of an arc or of a node.
@@ -47,9 +50,16 @@ type record struct {
 
 	supply, demand network.Decimal
 	throughput     network.Throughput
+	site           network.Site
 }
 
-func (c column) name() string { return strings.Fields(c.names)[0] }
+func (c column) name() string {
+	first, _, _ := strings.Cut(c.names, " ")
+	return first
+}
+
+// title returns the column's name as a message has it.
+func (c column) title() string { return cmp.Or(c.label, c.name()) }
 
 // among reports whether a key is one of some words, which spaces part.
 func among(words, key string) bool { return slices.Contains(strings.Fields(words), key) }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"github.com/flowd-engine/flowd/internal/format/unit"
+	"github.com/flowd-engine/flowd/network"
 )
 
 // This file lists the columns of each kind of table. A new one is an entry here, and a field of record for what it says.
@@ -30,6 +31,10 @@ var (
 	commodityColumn = column{
 		names: "commodity product", phrases: phrases(`(commodity|product)` + labelWords),
 		needs: needsCommodities, ofNode: true, read: readCommodity,
+	}
+	periodColumn = column{
+		names: "period month week day", needs: needsPeriods, ofNode: true, read: readPeriod,
+		phrases: phrases(`(time|planning)?(period|month|week)(name|id|no|number|start|starting|commencing|beginning|ending)?`),
 	}
 	// In a table of nodes or at the edge of a matrix, more words can only mean a supply or a demand.
 	siteSupply = supplyColumn.guessing(
@@ -62,6 +67,8 @@ const (
 	arcLoss
 	arcB
 	arcPower
+	arcPeriod
+	arcLeadTime
 )
 
 // arcColumns are those of a table of arcs.
@@ -121,6 +128,11 @@ var arcColumns = []column{
 	arcLoss:      {names: "loss", phrases: phrases(`loss(pct|percent)`), numeric: true, read: readLoss},
 	arcB:         {names: "b", needs: needsTrips, read: readB},
 	arcPower:     {names: "power", needs: needsTrips, read: readPower},
+	arcPeriod:    periodColumn,
+	arcLeadTime: {
+		names: "leadtime", label: network.ColumnLeadTime, needs: needsPeriods, read: readLeadTime,
+		phrases: phrases(`(lead|transit)times?(in)?(period|minute|hour|day|week|month|quarter|year)?s?`),
+	},
 	{names: "directed isdirected", read: readDirected},
 	{names: "undirected isundirected bidirectional twoway bothways", read: readUndirected},
 	{names: "quadratic quadraticcost", numeric: true, read: readQuadratic},
@@ -133,6 +145,12 @@ const (
 	nodeCapacity
 	nodeCost
 	nodeCommodity
+	nodePeriod
+	nodeProductionCost
+	nodePenalty
+	nodeStorage
+	nodeHoldingCost
+	nodeOpeningStock
 )
 
 // nodeColumns are those of a table of nodes.
@@ -165,6 +183,32 @@ var nodeColumns = []column{
 		anyGoods: phrases(`(handling|(handling)?(cost|fee|charge)s?)per(?P<goods>\pL+)`),
 	},
 	nodeCommodity: commodityColumn,
+	nodePeriod:    periodColumn,
+	nodeProductionCost: {
+		names: "productioncost", label: network.ColumnProductionCost, numeric: true, measure: unit.Price, read: readProductionCost,
+		phrases: phrases(`(unit|variable)?productioncosts?` + perUnitWords), anyGoods: phrases(`productioncosts?per(?P<goods>\pL+)`),
+	},
+	nodePenalty: {
+		names: "penalty", numeric: true, measure: unit.Price, read: readPenalty,
+		phrases:  phrases(`(unit|shortage|shortfall|stockout|lostsales?|unmetdemand)?penalty(costs?)?` + perUnitWords),
+		anyGoods: phrases(`penaltyper(?P<goods>\pL+)`),
+	},
+	nodeStorage: {
+		names: "storage", numeric: true, measure: unit.Amount, needs: needsPeriods, read: readStorage,
+		phrases: phrases(`(max|maximum)?storage(capacity|cap|limit|space)?`+measureWords,
+			`(max|maximum)(stock|inventory)`+measureWords, `(stock|inventory)(limit|max)`+measureWords),
+	},
+	nodeHoldingCost: {
+		names: "holdingcost holding", label: network.ColumnHoldingCost, numeric: true, measure: unit.Price,
+		needs: needsPeriods, read: readHoldingCost,
+		phrases: phrases(periodWords + `(unit|stock|inventory)?(holding|storage|carrying)costs?` + perUnitWords +
+			`((per)?(period|month|week|day))?`),
+	},
+	nodeOpeningStock: {
+		names: "openingstock", label: network.ColumnOpeningStock, numeric: true, measure: unit.Amount,
+		needs: needsPeriods, read: readOpeningStock,
+		phrases: phrases(`(opening|initial|starting|beginning)(stock|inventory)` + measureWords),
+	},
 }
 
 const (

@@ -19,7 +19,7 @@ type field struct {
 
 func (f field) text() []byte { return f.t.cell(f.c) }
 
-func (f field) role() string { return f.t.columns[f.c].name() }
+func (f field) role() string { return f.t.columns[f.c].title() }
 
 func (f field) errorf(format string, args ...any) error {
 	return f.t.ErrorAt(f.t.at[f.c], format, args...)

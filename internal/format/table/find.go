@@ -103,7 +103,7 @@ func FindAmounts(s *format.Source, grids ...grid.Grid) (*Table, Margin) {
 func (t *Table) findAmounts() (place int, side Margin) {
 	var numeric, quantities []int
 	for i, key := range t.keys {
-		if key == "" || !grid.IsNumber(t.below()[0].Cell(i)) || nodeColumns[nodeLabel].isMeant(key) {
+		if key == "" || !grid.IsNumber(t.below()[0].Cell(i)) || nodeColumns[nodeLabel].isMeant(key) || periodColumn.isMeant(key) {
 			continue
 		}
 		numeric = append(numeric, i)

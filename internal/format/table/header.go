@@ -35,6 +35,7 @@ func (t *Table) placeColumns() error {
 	t.placeWeight()
 	t.leaveRest()
 	t.noteDormant()
+	t.notePlanning()
 	return t.agreeOnUnits(t.header, t.Units.Heading)
 }
 
@@ -117,7 +118,7 @@ func (t *Table) guess(c int) {
 	if gainHeading().MatchString(t.keys[places[0]]) {
 		advice = "; the option maximize makes it a gain"
 	}
-	t.Warnf("the %s %.80q is read as %s%s", t.noun(), t.heading(places[0]), column.name(), advice)
+	t.Warnf("the %s %.80q is read as %s%s", t.noun(), t.heading(places[0]), column.title(), advice)
 }
 
 // placeWeight makes a weight the capacity of a maximum flow that nothing else could limit.
@@ -141,7 +142,7 @@ func (t *Table) leaveRest() {
 	var unused []int
 	for i, heading := range t.header.Cells {
 		switch {
-		case slices.Contains(t.at, i):
+		case slices.Contains(t.at, i) || slices.ContainsFunc(t.periodCells, func(c periodCell) bool { return c.place == i }):
 		case len(heading) == 0:
 			t.untitled = append(t.untitled, i)
 		case t.setAside[i]:
@@ -182,6 +183,9 @@ func (t *Table) warnOfUnused(unused []int) {
 // agreeOnUnits takes in the units that the header, or a row of units, states for the columns that are used.
 func (t *Table) agreeOnUnits(r grid.Row, agree func(string, unit.Measure) error) error {
 	for c, column := range t.columns {
+		if column.needs == needsPeriods { // It waits until they are known to take effect.
+			continue
+		}
 		stated, _ := text.UTF8(r.Cell(t.at[c]))
 		if err := agree(stated, column.measure); err != nil {
 			return t.ErrorAt(t.at[c], "%w", err)

@@ -59,6 +59,9 @@ func (t *Table) applyListing() {
 
 // mayFind reports whether a heading may mean a column without having been given that role.
 func (t *Table) mayFind(c column) bool {
+	if t.MaxFlow && (c.name() == "productioncost" || c.name() == "penalty") { // A maximum flow has no supplies or demands.
+		return false
+	}
 	return t.listing == nil || t.listing.Known == "" || among(t.listing.Known, c.name())
 }
 

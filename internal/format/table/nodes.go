@@ -17,7 +17,8 @@ type nodeTable struct {
 	n        *format.Named
 	entered  []bool              // by node, whether an arc enters it
 	given    map[[2]int]bool     // the nodes and columns that have had a value
-	givenFor map[givenValue]bool // the same by commodity
+	givenFor map[givenValue]bool // the same by commodity and period
+	holder   holding             // of the current row
 	sums     record              // of the supplies and the demands so far
 }
 
@@ -37,10 +38,17 @@ func ReadNodes(n *format.Named, tables ...*Table) error {
 	}
 	for _, t := range tables {
 		r.Table, r.sums = t, record{}
+		if t.Planning.Listed == nil {
+			t.Planning.Listed = map[int]bool{}
+		}
+		r.placePeriods()
 		if t.listing == nil {
 			r.presetLabel()
 		}
 		if err := t.begin(); err != nil {
+			return err
+		}
+		if err := r.beginPeriods(); err != nil {
 			return err
 		}
 		if !t.has(nodeLabel) {
@@ -58,6 +66,7 @@ func (r *nodeTable) presetLabel() {
 	best := 0
 	for i, key := range r.keys {
 		holdsNumbers := slices.ContainsFunc(r.columns, func(c column) bool { return c.numeric && c.mayBeMeant(key) })
+		holdsNumbers = holdsNumbers || slices.ContainsFunc(r.periodCells, func(c periodCell) bool { return c.place == i })
 		if holdsNumbers || slices.Contains(slices.Collect(maps.Values(r.guessed)), i) {
 			continue
 		}
@@ -71,8 +80,8 @@ func (r *nodeTable) presetLabel() {
 		if r.columns[nodeLabel].isMeant(key) {
 			score = 2*score + 1 // Another column, such as a row's number, may match by chance.
 		}
-		if commodityColumn.isMeant(key) && slices.ContainsFunc(r.keys, r.columns[nodeLabel].isMeant) {
-			score = min(score, 2) // Commodities may be numbered as nodes are.
+		if (commodityColumn.isMeant(key) || periodColumn.isMeant(key)) && slices.ContainsFunc(r.keys, r.columns[nodeLabel].isMeant) {
+			score = min(score, 2) // Commodities and periods may be numbered as nodes are.
 		}
 		if score > best {
 			r.preset, best = map[int]int{nodeLabel: i}, score
@@ -85,6 +94,9 @@ func (r *nodeTable) take() error {
 	switch label := r.Cells[r.First()]; {
 	case err != nil:
 		return err
+	case r.n.Has(name) && r.isSubtotal():
+		r.skip("totals")
+		return nil
 	case r.n.Has(name):
 	case grid.IsTotals(label) || grid.IsTotals(r.cell(nodeLabel)) || name == "" && r.holdsSums():
 		r.skip("totals")
@@ -99,15 +111,51 @@ func (r *nodeTable) take() error {
 	if r.Layout != nil {
 		r.carry(&r.Layout.Nodes, v)
 	}
-	row := record{throughput: network.Throughput{Node: v, Uncapacitated: true}}
+	row := newNodeRecord(v)
 	if err := cmp.Or(r.AdmitSize(int64(r.n.Nodes()), int64(r.n.Arcs())), r.read(&row, false)); err != nil {
 		return err
 	}
+	isForPlan := r.hasAny(nodeCommodity, nodeOpeningStock) || row.supply.Sign() != 0 && row.demand.Sign() != 0
+	if err := r.add(v, &row, isForPlan); err != nil {
+		return err
+	}
+	return r.takePeriods(v, row.sharing.Commodity)
+}
+
+// isSubtotal reports whether a node's row adds up its periods.
+func (r *nodeTable) isSubtotal() bool {
+	cell := r.cell(nodePeriod)
+	return len(cell) > len("all") && cell[0]-'0' > 9 && grid.IsTotals(cell)
+}
+
+func newNodeRecord(v int) record {
+	return record{throughput: network.Throughput{Node: v, Uncapacitated: true}}
+}
+
+// add puts a node's row into the plain network, and keeps it for a multiflow. It may keep it for a plan too.
+func (r *nodeTable) add(v int, row *record, isForPlan bool) error {
+	hasCost := grid.IsNumber(r.cell(nodeCost))
 	r.noteNode(nodeCommodity, format.NodeRow{
-		Throughput: row.throughput, Commodity: row.sharing.Commodity, Supply: row.supply.Sub(row.demand),
-		HasCost: grid.IsNumber(r.cell(nodeCost)),
+		Throughput: row.throughput, Commodity: row.sharing.Commodity, Supply: row.supply.Sub(row.demand), HasCost: hasCost,
 	})
-	return cmp.Or(r.addSupply(v, &row), r.addThroughput(row.throughput))
+	r.holder = holding{v, text.NameKey(row.sharing.Commodity), row.sharing.Period.Text}
+	throughputs := len(r.n.Throughputs)
+	if err := cmp.Or(r.addSupply(v, row), r.addThroughput(row.throughput)); err != nil || !isForPlan {
+		return err
+	}
+	if hasCost {
+		row.site.Cost = new(row.throughput.Cost)
+	}
+	if !row.throughput.Uncapacitated {
+		row.site.Capacity = new(row.throughput.Capacity)
+	} else if row.sharing.Period.Text != "" && !r.field(nodeCapacity).isBlank() {
+		row.site.Capacity = new(infinite)
+	}
+	if len(r.n.Throughputs) > throughputs {
+		r.Planning.Listed[throughputs] = true
+	}
+	r.noteSite(v, row, nodeSupply, nodeDemand, nodePeriod)
+	return nil
 }
 
 // holdsSums reports whether a row with no label has the sum of the supplies or of the demands above it.
@@ -128,19 +176,26 @@ func (r *nodeTable) once(v, c int, hasValue bool) error {
 		return r.field(c).errorf("%.40q has a %s already; give each node one row%s",
 			r.n.Names[v], r.columns[c].name(), r.rowsAllowed())
 	}
-	value := givenValue{holding{v, text.NameKey(string(r.cell(nodeCommodity)))}, c}
-	if r.givenFor[value] {
+	value, inAnyPeriod := givenValue{r.holder, c}, givenValue{holding{v, r.holder.commodity, "*"}, c}
+	switch {
+	case r.givenFor[value]:
 		return repeated()
-	}
-	if r.given[[2]int{v, c}] {
+	case r.givenFor[inAnyPeriod]:
+		r.unlessTimed(repeated)
+	case r.given[[2]int{v, c}]:
 		r.unlessShared(repeated)
 	}
-	r.given[[2]int{v, c}], r.givenFor[value] = true, true
+	r.given[[2]int{v, c}], r.givenFor[value], r.givenFor[inAnyPeriod] = true, true, true
 	return nil
 }
 
 func (r *nodeTable) rowsAllowed() string {
-	if r.has(nodeCommodity) {
+	switch {
+	case r.holder.period != "" && r.holder.commodity != "":
+		return " for each period and commodity"
+	case r.holder.period != "":
+		return " for each period"
+	case r.has(nodeCommodity):
 		return " for each commodity"
 	}
 	return ""
@@ -156,7 +211,8 @@ func (r *nodeTable) addSupply(v int, row *record) error {
 	}
 	r.sums.supply, r.sums.demand = r.sums.supply.Add(row.supply), r.sums.demand.Add(row.demand)
 	net := row.supply.Sub(row.demand)
-	if net.Sign() != 0 && r.n.Supply.At(v).Sign() != 0 && row.sharing.Commodity == "" {
+	if net.Sign() != 0 && r.n.Supply.At(v).Sign() != 0 && row.sharing.Commodity == "" && len(r.Planning.Periods) == 0 &&
+		row.sharing.Period.Text == "" {
 		r.WarnOfSome("%.40q has a supply or a demand already; the two are added", r.n.Names[v])
 	}
 	r.n.Supply.Set(v, r.n.Supply.At(v).Add(net))

@@ -16,7 +16,7 @@ const Ignore = "ignore"
 
 // AdmitRoles refuses an assignment whose role is no column's, and gives each role its usual spelling.
 func AdmitRoles(s *format.Source) error {
-	all := slices.Concat(arcColumns, nodeColumns, tripColumns, processColumns)
+	all := slices.Concat(arcColumns, nodeColumns, tripColumns, processColumns, scenarioColumns[:scenarioClosed+1])
 	for k, a := range s.Columns {
 		role := headingKey([]byte(a.Role))
 		if a.Heading == "" || role != Ignore && columnFor(all, role) < 0 {
@@ -41,8 +41,8 @@ func columnFor(columns []column, role string) int {
 func namesOf(columns []column) string {
 	var names []string
 	for _, c := range columns {
-		if !slices.Contains(names, c.name()) {
-			names = append(names, c.name())
+		if !slices.Contains(names, c.title()) {
+			names = append(names, c.title())
 		}
 	}
 	return strings.Join(names, ", ")

@@ -105,7 +105,7 @@ func (t *Table) noteDormant() {
 			continue
 		}
 		heading := t.heading(t.at[c])
-		dormant := format.Dormant{Heading: heading, NeedsTrips: column.needs == needsTrips}
+		dormant := format.Dormant{Heading: heading, NeedsTrips: column.needs == needsTrips, NeedsPeriods: column.needs == needsPeriods}
 		if t.listing == nil || t.listing.Roles[heading] == "" {
 			complaint := fmt.Sprintf("the %s %.80q is not used, since %s", t.noun(), heading, column.needs)
 			dormant.Warning = t.Locate(format.WholeRow, complaint)
@@ -117,11 +117,16 @@ func (t *Table) noteDormant() {
 
 // noteArc keeps what the plain network's next arc cannot.
 func (r *arcTable) noteArc() {
-	if !slices.ContainsFunc(r.at[arcCommodity:arcPower+1], func(place int) bool { return place >= 0 }) {
+	if !r.hasAny(arcCommodity, arcLeadTime) {
 		return
 	}
 	row := r.record.sharing
 	row.Place, row.LacksDirection = r.Locate(format.WholeRow, ""), !r.record.hasDirection
+	row.HasCapacity, row.HasLower = !r.field(arcCapacity).isBlank(), !r.field(arcLower).isBlank()
+	row.LacksCost = row.LacksCost || r.givesTerms
+	if row.Period.Text != "" {
+		row.Period.Place = r.Locate(r.at[arcPeriod], "")
+	}
 	missing := make([]format.ArcRow, r.n.Arcs()-len(r.Sharing.Arcs))
 	r.Sharing.Arcs = append(append(r.Sharing.Arcs, missing...), row)
 }

@@ -26,6 +26,8 @@ type Table struct {
 	setAside        map[int]bool // the places that have the role "ignore"
 	carried         []int        // the places whose headings mean no column
 	untitled        []int        // the places that have no heading, and no value so far
+	periodCells     []periodCell // the places that are headed by periods
+	netSupplies     *bool        // whether a negative supply stands for a demand, once that is known
 
 	style     grid.Style
 	begun     bool                      // whether a row under the header has been read
@@ -48,6 +50,17 @@ func (t *Table) HasCosts() bool { return hasCosts(t.keys) }
 
 // HasAmounts reports whether a heading means supplies or demands.
 func (t *Table) HasAmounts() bool { return hasAmounts(t.keys) }
+
+// LimitsPeriods reports whether a table of arcs has a column of periods, and one of capacities or of lower bounds.
+func (t *Table) LimitsPeriods() bool {
+	has := func(c int) bool { return slices.ContainsFunc(t.keys, arcColumns[c].isMeant) }
+	return has(arcPeriod) && (has(arcCapacity) || has(arcLower))
+}
+
+// HasPeriods reports whether a table of nodes has a column of periods, or a column for each.
+func (t *Table) HasPeriods() bool {
+	return slices.ContainsFunc(t.keys, periodColumn.isMeant) || periodCellsOf(t.Source, t.Rows.Name(), t.header) != nil
+}
 
 // Read reads a decision process, or a table that has all the arcs of its network.
 func (t *Table) Read() (network.Problem, error) {

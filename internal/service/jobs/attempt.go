@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/planner"
 	"github.com/flowd-engine/flowd/internal/report"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/input"
@@ -158,7 +158,7 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 		env.WarmStart = nil
 		p.Warnings = append(p.Warnings, "the job started cold: "+err.Error())
 	}
-	result, err := engine.Solve(ctx, p.Problem, p.Options, env)
+	result, err := planner.Solve(ctx, p.Problem, p.Options, env)
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,176 @@
+// Package calendar puts the names of periods in order.
+//
+// Numbers and dates go in their own order. Months go in the calendar's, from the first that appears.
+// Any other names go as they appear.
+package calendar
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/text"
+)
+
+// Calendar is some periods in order.
+type Calendar struct {
+	// Names has each period's first spelling.
+	Names []string
+	// Unit is "day", "week", "month", "quarter" or "year" if the names show it, and otherwise "".
+	Unit string
+	// Doubt says why the order may not be what was meant, or is "".
+	Doubt string
+
+	order dateOrder
+	names map[reading]string
+}
+
+// kind is what a name is read as.
+type kind int
+
+const (
+	word kind = iota
+	number
+	month
+	date
+)
+
+// reading is what a name stands for. Two spellings of one period have the same.
+type reading struct {
+	kind kind
+	// value is the number, the month from 0, or the count of days. key is set for a word.
+	value float64
+	key   string
+}
+
+// New returns the calendar of some names, which are in the order in which they appear.
+// With an error it returns one too, in which dates that have two readings are words.
+func New(labels []format.Label) (*Calendar, error) {
+	c := &Calendar{names: map[reading]string{}}
+	var err error
+	c.order, err = orderOf(labels)
+	var periods []reading
+	for _, label := range labels {
+		if r := c.read(label.Text); c.names[r] == "" {
+			c.names[r], periods = text.WithoutZeroFraction(label.Text), append(periods, r)
+		}
+	}
+	if len(periods) > 0 {
+		c.arrange(periods)
+	}
+	return c, err
+}
+
+// Find returns the name of the period that a spelling stands for, or "".
+func (c *Calendar) Find(spelling string) string { return c.names[c.read(spelling)] }
+
+var plainNumber = format.NewPattern(`^-?\d{1,15}(\.\d+)?$`)
+
+func (c *Calendar) read(name string) reading {
+	key := strings.ToLower(strings.Join(strings.Fields(text.NameKey(name)), " "))
+	if plainNumber().MatchString(key) {
+		value, _ := strconv.ParseFloat(key, 64) // The pattern admits only numbers.
+		return reading{kind: number, value: value}
+	}
+	if m := monthOf(key); m > 0 {
+		return reading{kind: month, value: float64(m - 1)}
+	}
+	if day, isDate := parseDate(key, c.order); isDate {
+		return reading{kind: date, value: daysOf(day)}
+	}
+	return reading{key: key}
+}
+
+func (c *Calendar) arrange(periods []reading) {
+	first := periods[0]
+	odd := slices.IndexFunc(periods, func(r reading) bool { return r.kind != first.kind })
+	position := func(r reading) float64 {
+		if r.kind == month && r.value < first.value {
+			return r.value + monthsInYear
+		}
+		return r.value
+	}
+	if odd < 0 {
+		slices.SortStableFunc(periods, func(a, b reading) int { return cmp.Compare(position(a), position(b)) })
+	}
+	positions := make([]float64, len(periods))
+	for i, r := range periods {
+		c.Names, positions[i] = append(c.Names, c.names[r]), position(r)
+	}
+	switch {
+	case odd >= 0:
+		c.Doubt = fmt.Sprintf("%.40q and %.40q are not of one kind, so the periods go as they appear", c.Names[0], c.Names[odd])
+	case first.kind == word:
+		c.judgeWords()
+	case first.kind == date:
+		c.Unit = unitOfDates(positions)
+		c.findGap(positions)
+	case first.kind == month:
+		c.Unit = "month"
+		fallthrough
+	default:
+		c.findGap(positions)
+	}
+}
+
+// findGap doubts a step that is much longer than the shortest, since a lead time counts periods and not the time between them.
+func (c *Calendar) findGap(positions []float64) {
+	const longestStep = 1.5
+	least := positions[len(positions)-1] - positions[0]
+	for i := 1; i < len(positions); i++ {
+		least = min(least, positions[i]-positions[i-1])
+	}
+	for i := 1; i < len(positions); i++ {
+		if positions[i]-positions[i-1] > longestStep*least {
+			c.Doubt = fmt.Sprintf("no row names a period between %.40q and %.40q, so the one follows the other directly",
+				c.Names[i-1], c.Names[i])
+			return
+		}
+	}
+}
+
+// counted matches a name such as "W7" or "Week 7".
+var counted = format.NewPattern(`^(?i)(?:\d{4}[ /-]?)?(p|t|m|w|wk|cw|kw|q|d|y|fy|period|month|week|day|quarter|year)[ _.-]*(\d{1,4})` +
+	`(?:[ /-]+\d{2,4})?$`)
+
+var unitsOfPrefixes = map[string]string{
+	"m": "month", "month": "month", "w": "week", "wk": "week", "cw": "week", "kw": "week", "week": "week",
+	"d": "day", "day": "day", "q": "quarter", "quarter": "quarter", "y": "year", "fy": "year", "year": "year",
+}
+
+// judgeWords finds the unit of names such as "W7", and doubts an order in which their numbers fall other than to 1.
+func (c *Calendar) judgeWords() {
+	last := 0
+	for i, name := range c.Names {
+		if isWeekday(name) {
+			c.Unit = "day"
+		}
+		match := counted().FindStringSubmatch(name)
+		if match == nil {
+			continue
+		}
+		c.Unit = unitsOfPrefixes[strings.ToLower(match[1])]
+		count, _ := strconv.Atoi(match[2]) // The pattern admits only digits.
+		if count < last && (count > 1 || last < 4) && c.Doubt == "" {
+			c.Doubt = fmt.Sprintf("%.40q comes after %.40q, since such names go as they appear", name, c.Names[i-1])
+		}
+		last = count
+	}
+}
+
+var weekday = format.NewPattern(`^(?i)((mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?)\.?$`)
+
+func isWeekday(name string) bool { return weekday().MatchString(name) }
+
+// IsPeriod reports whether a heading can only name a period, as "Mar", "W7" and "2027-03-01" do. A bare number may not.
+func IsPeriod(heading string) bool {
+	for _, order := range []dateOrder{dayFirst, monthFirst} {
+		if kind := (&Calendar{order: order}).read(heading).kind; kind == month || kind == date {
+			return true
+		}
+	}
+	return isWeekday(heading) || counted().MatchString(heading)
+}

@@ -1,0 +1,167 @@
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/grid"
+	"github.com/flowd-engine/flowd/network"
+)
+
+// The functions here read the columns of periods and of sites into the source's [format.Planning].
+
+var infinite = network.FloatDecimal(math.Inf(1))
+
+func readPeriod(f field, r *record) error {
+	if cell := f.text(); len(cell) == 0 || string(cell) == "*" || bytes.EqualFold(cell, []byte("all")) {
+		return nil
+	}
+	name, err := f.name()
+	r.sharing.Period.Text = name
+	return f.t.ifTimed(err)
+}
+
+// ifTimed notes a fault of a column that needs periods. Without them the column may mean anything.
+func (t *Table) ifTimed(fault error) error {
+	t.Planning.Timed = cmp.Or(t.Planning.Timed, fault)
+	return nil
+}
+
+// unlessTimed notes a fault that periods would excuse. Only the first is put into words.
+func (t *Table) unlessTimed(fault func() error) {
+	if t.Planning.Untimed == nil {
+		t.Planning.Untimed = format.BadInput("%v; periods take effect only where the nodes' table names two or more", fault())
+	}
+}
+
+// isBlank reports whether the cell has no value.
+func (f field) isBlank() bool {
+	cell := f.text()
+	return len(cell) == 0 || cell[0]-'0' > 9 && (grid.IsDash(cell) || grid.IsMissing(cell))
+}
+
+// optional returns the number in the cell, or nil if it is blank.
+func (f field) optional() (*network.Decimal, error) {
+	if f.isBlank() {
+		return nil, nil //nolint:nilnil // The value is inherited.
+	}
+	d, err := f.number()
+	return &d, err
+}
+
+// amount is optional for a number that may not be negative. If it is a limit, it may be infinite.
+func (f field) amount(isLimit bool) (*network.Decimal, error) {
+	if cell := f.text(); isLimit && len(cell) > 0 && cell[0]-'0' > 9 && (format.IsInfinite(cell) || noLimit().Match(cell)) {
+		return new(infinite), nil
+	}
+	d, err := f.optional()
+	if err == nil && d != nil && d.Sign() < 0 {
+		err = f.errorf("the %s %v is negative", f.role(), d)
+	}
+	return d, err
+}
+
+func readLeadTime(f field, r *record) error {
+	periods, err := f.amount(false)
+	if err != nil || periods == nil {
+		return f.t.ifTimed(err)
+	}
+	if _, isWhole := periods.Units(0); !isWhole {
+		return f.t.ifTimed(f.errorf("the lead time %v is not a whole number of periods", periods))
+	}
+	r.sharing.LeadTime = periods
+	return nil
+}
+
+func readProductionCost(f field, r *record) (err error) {
+	r.site.ProductionCost, err = f.optional()
+	return err
+}
+
+func readPenalty(f field, r *record) (err error) {
+	r.site.Penalty, err = f.amount(true)
+	return err
+}
+
+func readStorage(f field, r *record) (err error) {
+	r.site.Storage, err = f.amount(true)
+	return f.t.ifTimed(err)
+}
+
+func readHoldingCost(f field, r *record) (err error) {
+	r.site.HoldingCost, err = f.optional()
+	return f.t.ifTimed(err)
+}
+
+func readOpeningStock(f field, r *record) (err error) {
+	r.site.OpeningStock, err = f.amount(false)
+	return f.t.ifTimed(err)
+}
+
+// notePlanning notes the headings that matter if periods take effect.
+func (t *Table) notePlanning() {
+	for c, column := range t.columns {
+		if column.needs != needsPeriods || !t.has(c) {
+			continue
+		}
+		heading := format.Label{Text: t.heading(t.at[c]), Place: t.Locate(t.at[c], "")}
+		switch {
+		case t.is(arcColumns) && c == arcLeadTime:
+			t.Planning.LeadTimes = append(t.Planning.LeadTimes, heading)
+		case column.name() == periodColumn.name():
+			t.Planning.PeriodHeading = cmp.Or(t.Planning.PeriodHeading, heading.Text)
+		default:
+			t.noteSkipped(t.at[c])
+			t.Planning.Units = append(t.Planning.Units, func() error {
+				if err := t.Units.Heading(heading.Text, column.measure); err != nil {
+					return format.BadInput("%s%v", heading.Place, err)
+				}
+				return nil
+			})
+		}
+	}
+}
+
+// hasAny reports whether the table has one of a run of columns.
+func (t *Table) hasAny(first, last int) bool {
+	return slices.ContainsFunc(t.at[first:last+1], func(place int) bool { return place >= 0 })
+}
+
+// noteSite keeps a node's row for a plan. A negative supply is a demand, and a negative demand a supply.
+func (t *Table) noteSite(v int, r *record, supplyColumn, demandColumn, periodColumn int) {
+	row := format.SiteRow{Site: r.site, Place: t.Locate(format.WholeRow, ""), Net: r.supply.Sub(r.demand)}
+	row.Node, row.Scope = v, network.Scope{Period: r.sharing.Period.Text, Commodity: r.sharing.Commodity}
+	var supply, demand network.Decimal
+	for _, amount := range [...]network.Decimal{r.supply, r.demand.Neg()} {
+		if amount.Sign() > 0 {
+			supply = supply.Add(amount)
+		} else {
+			demand = demand.Sub(amount)
+		}
+	}
+	hasSupply := len(t.cell(supplyColumn)) > 0
+	if hasSupply || supply.Sign() > 0 {
+		row.Supply = new(supply)
+	}
+	// In a period's row, a net supply replaces the demand too.
+	if len(t.cell(demandColumn)) > 0 || demand.Sign() > 0 || hasSupply && supply.Sign() == 0 && t.hasNetSupplies(supplyColumn) {
+		row.Demand = new(demand)
+	}
+	t.Planning.NotePeriod(row.Period, func() string { return t.Locate(t.at[periodColumn], "") })
+	t.Planning.Sites = append(t.Planning.Sites, row)
+}
+
+// hasNetSupplies reports whether the first rows write a demand as a negative supply.
+func (t *Table) hasNetSupplies(supplyColumn int) bool {
+	if t.netSupplies == nil {
+		isNegative := func(r grid.Row) bool {
+			cell := r.Cell(t.at[supplyColumn])
+			return bytes.HasPrefix(cell, []byte{'-'}) && grid.IsNumber(cell)
+		}
+		t.netSupplies = new(t.listing == nil && slices.ContainsFunc(t.below(), isNegative))
+	}
+	return *t.netSupplies
+}
