@@ -147,3 +147,47 @@ func TestWatchSeesThePointAndStops(t *testing.T) {
 		t.Errorf("got %+v after %d pivots", r, stoppedAt)
 	}
 }
+
+// estimator is a solver that estimates its optimum, as if for the instance of.
+type estimator struct {
+	intflow.Solver
+	own, of *intflow.Instance
+}
+
+func (e estimator) Solve(m *intflow.Meter) intflow.Outcome {
+	outcome := e.Solver.Solve(m)
+	m.Estimate = &intflow.Estimate{Of: e.of}
+	for a, flow := range e.Flows() {
+		m.Estimate.Cost += float64(flow * e.own.Cost[a])
+	}
+	m.EndTurn()
+	return outcome
+}
+
+func TestAnEstimateIsShownOnlyInTheTermsOfTheWholeNetwork(t *testing.T) {
+	var b network.Builder
+	b.Node("mill").Supply(2.5)
+	b.Node("town").Demand(2.5)
+	b.Arc("mill", "town").Cost(1.25)
+	b.Arc("mill", "town").Cost(3).Lower(0.5)
+	n, err := b.Network()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, isWhole := range []bool{true, false} {
+		method := func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
+			if isWhole {
+				return estimator{simplex.New(p, start), p, p}
+			}
+			return estimator{simplex.New(p, start), p, p.WithoutCosts()}
+		}
+		var seen *intflow.Estimate
+		Solve(n, method, nil, func(p intflow.Progress, _ func() (_, _ network.Vector)) bool {
+			seen = p.Estimate
+			return true
+		})
+		if (seen != nil) != isWhole || isWhole && math.Abs(seen.Cost-4) > 1e-12 {
+			t.Errorf("of the whole network: %v; the watch saw %+v", isWhole, seen)
+		}
+	}
+}
