@@ -46,7 +46,8 @@ func raceMatrices(names []string) {
 			log.Panicf("%s: flowd has %v, and LEMON %v", family.Name, r.Objective, objective)
 		}
 		scipy, pot := pythonPeers(m, objective)
-		row(family.Name, family.HeldOut, fmt.Sprint(m.Rows, " × ", m.Columns), lemon, scipy, pot, ours, min(lemon, scipy, pot)/ours)
+		row(family.Name, family.HeldOut, fmt.Sprint(m.Rows, " × ", m.Columns), lemon, scipy, pot, ours,
+			min(lemon, scipy, pot)/ours)
 	}
 }
 

@@ -16,7 +16,8 @@ const (
 // the times Submitted, Started and Finished, and once the job is done its Result.
 type Status = api.Status
 
-// Query picks jobs by the fields State, Status, Label, Worker and Search. Limit bounds the page, and After is the last one's Next.
+// Query picks jobs by the fields State, Status, Label, Worker and Search.
+// Limit bounds the page, and After is the last one's Next.
 type Query = api.Query
 
 // Page is some jobs. It has the fields Jobs and Next, which is empty on the last page.

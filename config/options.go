@@ -96,7 +96,7 @@ const (
 	TransportNATS = "nats"
 )
 
-// DelayAuto, as the value of MaxDelay, lets each block of MethodRelax run ahead for as long as that pays.
+// DelayAuto is the value of MaxDelay that lets each block of MethodRelax run ahead for as long as that pays.
 const DelayAuto = -1
 
 // maxShards bounds the exchange, in which each shard may hold a buffer for each other.

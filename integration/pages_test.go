@@ -115,7 +115,8 @@ func TestAnOperatorsDashboardBehindALogin(t *testing.T) {
 
 	p.press(`a[href="#model/plan"]`)
 	p.shows("Versions")
-	if latest := p.texts(`[data-table=Versions] tbody tr:first-child td`); latest[0] != "1" || latest[2] != "infeasible" || latest[6] == "" {
+	latest := p.texts(`[data-table=Versions] tbody tr:first-child td`)
+	if latest[0] != "1" || latest[2] != "infeasible" || latest[6] == "" {
 		t.Errorf("the latest version is %q", latest)
 	}
 	p.isLegible()

@@ -45,7 +45,8 @@ func TestTracesOfALocalARunningAndAFinishedJobAreDrawnTogether(t *testing.T) {
 	d = start(t, "DATA_DIR="+dir)
 	flowd(t, "", "result", "short", "--trace", finished, "--server", d.nats).expect(t, 0)
 	reports := traceIn(t, finished)
-	if last := reports[len(reports)-1]; len(reports) < 6 || !reports[0].Unmeasured || last.Phase != network.PhaseDone || last.Bound == nil {
+	if last := reports[len(reports)-1]; len(reports) < 6 || !reports[0].Unmeasured || last.Phase != network.PhaseDone ||
+		last.Bound == nil {
 		t.Errorf("after a restart: %+v", reports)
 	}
 
@@ -73,7 +74,8 @@ func TestProgressGoesOnAndNamesADaemonThatStalls(t *testing.T) {
 	helper := map[string]string{"a": "b", "b": "a"}[must(c.Status(patient(t), "shared")).Worker]
 
 	must(0, daemons[helper].cmd.Process.Signal(syscall.SIGSTOP))
-	for ctx := patient(t); decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data).Stalled != helper; { //nolint:revive
+	for ctx, stalled := patient(t), ""; stalled != helper; {
+		stalled = decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data).Stalled
 	}
 	must(0, daemons[helper].cmd.Process.Signal(syscall.SIGCONT))
 	for ctx := patient(t); decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data).Stalled != ""; { //nolint:revive
@@ -88,7 +90,9 @@ func TestProgressGoesOnAndNamesADaemonThatStalls(t *testing.T) {
 		t.Errorf("%+v", groups)
 	}
 	_, metrics := get(t, daemons[helper].http+"/metrics")
-	for _, name := range []string{"actor_work_seconds_total", "actor_wait_seconds_total", "actor_messages_total", "actor_bytes_total", "store_bytes"} {
+	for _, name := range []string{
+		"actor_work_seconds_total", "actor_wait_seconds_total", "actor_messages_total", "actor_bytes_total", "store_bytes",
+	} {
 		if !strings.Contains(metrics, "\nflowd_"+name+" ") || strings.Contains(metrics, "\nflowd_"+name+" 0\n") {
 			t.Errorf("%s is missing or zero", name)
 		}
@@ -125,7 +129,8 @@ func TestAPriorityPassesTheQueueAndStarvesNone(t *testing.T) {
 			order = append(order, id)
 		}
 	}
-	if want := []string{"gone", "long", "urgent3", "urgent0", "urgent1", "first", "urgent2", "second"}; !slices.Equal(order, want) {
+	want := []string{"gone", "long", "urgent3", "urgent0", "urgent1", "first", "urgent2", "second"}
+	if !slices.Equal(order, want) {
 		t.Errorf("they ended in the order %v", order)
 	}
 	flowd(t, "", "jobs", "--label", "plain", "--status", "cancelled", "--server", d.nats).expect(t, 0, "gone")
@@ -170,7 +175,8 @@ func TestPagesReachEveryJobOnce(t *testing.T) {
 		must(c.Wait(patient(t), fmt.Sprint("job", i), nil))
 	}
 	for q, want := range map[client.Query]int{
-		{}: jobs, {Limit: 7, Label: "Week 1"}: jobs / 2, {Search: "JOB22"}: 11, {State: client.StateQueued}: 0, {Limit: 90, Search: "week"}: jobs,
+		{}: jobs, {Limit: 7, Label: "Week 1"}: jobs / 2, {Search: "JOB22"}: 11, {State: client.StateQueued}: 0,
+		{Limit: 90, Search: "week"}: jobs,
 	} {
 		var ids []string
 		for more := true; more; more = q.After != "" {

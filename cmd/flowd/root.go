@@ -43,7 +43,8 @@ func rootCommand(began *bool) *cobra.Command {
 	root.PersistentFlags().String("config", "", "configuration `file`, such as cluster.yaml")
 	root.Flags().StringVar(&name, "name", "", "this daemon's name, which picks its entry in cluster.members")
 	root.AddCommand(solveCommand(), submitCommand(), watchCommand(), resultCommand(), cancelCommand(), jobsCommand(),
-		workersCommand(), plotCommand(), modelCommand(), checkCommand(), convertCommand(), genCommand(), pipeCommand(), versionCommand())
+		workersCommand(), plotCommand(), modelCommand(), checkCommand(), convertCommand(), genCommand(), pipeCommand(),
+		versionCommand())
 	return root
 }
 

@@ -78,7 +78,8 @@ func solveCommand() *cobra.Command {
 		},
 	}
 	options.AddFlags(cmd.Flags())
-	cmd.Flags().StringVar(&warmStart, "warm-start", "", "start from a similar problem's result or last iterate, saved as a JSON `file`")
+	cmd.Flags().StringVar(&warmStart, "warm-start", "",
+		"start from a similar problem's result or last iterate, saved as a JSON `file`")
 	addReadingFlags(cmd)
 	addScenariosFlag(cmd, "compare the scenarios in a `file`: a table, or a workbook with a sheet of them")
 	out.addFlags(cmd)

@@ -25,7 +25,8 @@ type story struct {
 
 func (s *story) addFlags(cmd *cobra.Command) {
 	cmd.Flags().Func("plot", "draw the convergence in a `file`, .svg or .png", fileFlag(&s.plot, "svg", "png"))
-	cmd.Flags().Func("trace", "write the convergence to a `file`, .csv or .jsonl", fileFlag(&s.trace, "csv", "jsonl", "ndjson", "json"))
+	cmd.Flags().Func("trace", "write the convergence to a `file`, .csv or .jsonl",
+		fileFlag(&s.trace, "csv", "jsonl", "ndjson", "json"))
 }
 
 // fileFlag returns the setter of a flag whose file must have one of some extensions, of which the first two are the usual ones.

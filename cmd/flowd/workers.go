@@ -15,7 +15,9 @@ import (
 
 func workersCommand() *cobra.Command {
 	var asJSON bool
-	cmd := &cobra.Command{Use: "workers", Short: "List the daemons that are up", Example: "  flowd workers --json", Args: cobra.NoArgs}
+	cmd := &cobra.Command{
+		Use: "workers", Short: "List the daemons that are up", Example: "  flowd workers --json", Args: cobra.NoArgs,
+	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the list as one JSON object")
 	return connected(cmd, func(ctx context.Context, c *client.Client, _ []string) error {
 		workers, err := c.Workers(ctx)

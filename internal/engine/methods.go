@@ -106,7 +106,8 @@ var methods = slices.Concat(
 
 		{
 			name: catalog.Equilibrium, takes: feature.Commodities | feature.Congestion, options: with(iterating, warmStart),
-			admit: isCongested, suits: admits(isCongested), why: "Congestion has a method of its own.", run: on(multi.Equilibrium),
+			admit: isCongested, suits: admits(isCongested), why: "Congestion has a method of its own.",
+			run: on(multi.Equilibrium),
 		},
 
 		{

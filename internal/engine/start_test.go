@@ -28,9 +28,10 @@ type iterated struct {
 func iterations(t *testing.T) map[string]iterated {
 	grid := netgen.Streets(24, 1)
 	return map[string]iterated{
-		"network":     {grid, config.Options{Method: config.MethodAltstep, Finish: config.FinishNone, Shards: 2}},
-		"program":     {grid.LP(), config.Options{Method: config.MethodAltstep, Shards: 2}},
-		"classic":     {enginetest.Generated(t, "1 1 12 5 7 25 1 50 60 0 0 50 80 1 9").LP(), config.Options{Method: config.MethodAltstepClassic, Shards: 1}},
+		"network": {grid, config.Options{Method: config.MethodAltstep, Finish: config.FinishNone, Shards: 2}},
+		"program": {grid.LP(), config.Options{Method: config.MethodAltstep, Shards: 2}},
+		"classic": {enginetest.Generated(t, "1 1 12 5 7 25 1 50 60 0 0 50 80 1 9").LP(),
+			config.Options{Method: config.MethodAltstepClassic, Shards: 1}},
 		"dominant":    {scaledDominant(1, 0), config.Options{Method: config.MethodRelax, Shards: 2}},
 		"relaxation":  {netgen.GridMDP(20, 4, 1), config.Options{Method: config.MethodRelax, Discount: 0.99, Shards: 2}},
 		"policies":    {netgen.GridMDP(20, 4, 1), config.Options{Method: config.MethodPolicy, Discount: 0.99}},
@@ -59,13 +60,15 @@ func TestAnIterateThatWasKeptShortensAnotherSolve(t *testing.T) {
 			}
 			limited.KeepIterate = true
 			stopped := saved(t, enginetest.Solved(t, c.problem, limited))
-			if stopped.LastIterate == nil || stopped.Residuals == nil || stopped.Objective != nil || network.Check(c.problem, stopped) == nil {
+			if stopped.LastIterate == nil || stopped.Residuals == nil || stopped.Objective != nil ||
+				network.Check(c.problem, stopped) == nil {
 				t.Fatalf("at the limit: %+v", stopped)
 			}
 			warm := enginetest.Solved(t, c.problem, c.options, actors.WithWarmStart(stopped))
 			want := cold.Objective.Float64()
 			if math.Abs(warm.Objective.Float64()-want) > 1e-4*(1+math.Abs(want)) || warm.Iterations >= cold.Iterations {
-				t.Errorf("%v after %d iterations, and from cold %v after %d", warm.Objective, warm.Iterations, want, cold.Iterations)
+				t.Errorf("%v after %d iterations, and from cold %v after %d", warm.Objective, warm.Iterations, want,
+					cold.Iterations)
 			}
 		})
 	}
@@ -122,19 +125,23 @@ func TestReportsComeByIterationsAndSayOnlyWhatIsKnown(t *testing.T) {
 		var heard []network.Progress
 		traced := trace.New(1 << 12)
 		c.options.ProgressEvery = 1
-		r := enginetest.Solved(t, c.problem, c.options, actors.WithProgress(func(p network.Progress) { heard = append(heard, p) }),
+		r := enginetest.Solved(t, c.problem, c.options,
+			actors.WithProgress(func(p network.Progress) { heard = append(heard, p) }),
 			func(e *job.Env) { e.Trace = traced })
 		first, last := heard[0], heard[len(heard)-1]
-		if data, _ := json.Marshal(first); strings.Contains(string(data), "residuals") || strings.Contains(string(data), "objective") {
+		if data, _ := json.Marshal(first); strings.Contains(string(data), "residuals") ||
+			strings.Contains(string(data), "objective") {
 			t.Errorf("%s begins with %s", name, data)
 		}
-		if last.Iteration != r.Iterations || last.Objective != r.Objective.Float64() || last.Residuals != *r.Residuals || last.Method != r.Method {
+		if last.Iteration != r.Iterations || last.Objective != r.Objective.Float64() || last.Residuals != *r.Residuals ||
+			last.Method != r.Method {
 			t.Errorf("%s ends with %+v", name, last)
 		}
 		if len(heard) < 5 || !slices.Equal(heard, traced.Reports()) {
 			t.Errorf("%s: %d reports of %d iterations, and %d traced", name, len(heard), r.Iterations, len(traced.Reports()))
 		}
-		if onActors := r.Grain != ""; onActors && (len(r.Actors) != 1 || r.Actors[0].Messages == 0 || r.Actors[0].WorkSeconds == 0) {
+		if onActors := r.Grain != ""; onActors &&
+			(len(r.Actors) != 1 || r.Actors[0].Messages == 0 || r.Actors[0].WorkSeconds == 0) {
 			t.Errorf("%s: the actors did %+v", name, r.Actors)
 		}
 	}

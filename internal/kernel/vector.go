@@ -72,7 +72,7 @@ func vectorArcsGo(v *Vectors, weight float32) {
 				}
 			}
 			excess := arc.excess(fold(totals))
-			if close := !(max(excess, -excess) > v.Accuracy); close || try == tollTries {
+			if isNear := !(max(excess, -excess) > v.Accuracy); isNear || try == tollTries {
 				break
 			}
 			arc.moveToll(excess, fold(slopes))

@@ -38,7 +38,8 @@ func barsOf(title string, bars []Bar) []Bars {
 	}
 	picture := Bars{Title: title, Bars: bars}
 	if len(bars) > mostBars {
-		largest := slices.SortedStableFunc(slices.Values(bars), func(a, b Bar) int { return cmp.Compare(b.size, a.size) })[:mostBars]
+		largerFirst := func(a, b Bar) int { return cmp.Compare(b.size, a.size) }
+		largest := slices.SortedStableFunc(slices.Values(bars), largerFirst)[:mostBars]
 		picture.Bars = slices.DeleteFunc(bars, func(b Bar) bool { return !slices.Contains(largest, b) })
 		picture.Note = fmt.Sprintf("The %d largest are drawn, of %d.", mostBars, len(bars))
 	}
@@ -51,5 +52,6 @@ func (s *Solve) pictures() []Bars {
 	for _, share := range s.Advice.Shares {
 		delivered, costs = append(delivered, barOf(share.Name, share.Delivered)), append(costs, barOf(share.Name, share.Cost))
 	}
-	return slices.Concat(barsOf("Delivered, by commodity", delivered), barsOf(shipping.objective(s.Result)+", by commodity", costs))
+	return slices.Concat(barsOf("Delivered, by commodity", delivered),
+		barsOf(shipping.objective(s.Result)+", by commodity", costs))
 }

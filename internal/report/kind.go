@@ -68,13 +68,18 @@ func (k kind) objective(r *network.Result) string {
 // meanings returns what the three conditions of optimality say of a result.
 func (k kind) meanings(r *network.Result) [len(conditions)]string {
 	said := [...]string{
-		"Every balance and limit is met", "At these prices no change would pay", "The objective meets the bound that the prices give",
+		"Every balance and limit is met", "At these prices no change would pay",
+		"The objective meets the bound that the prices give",
 	}
 	switch {
 	case k == maxFlow:
-		return [...]string{"No arc is over its capacity, and no flow is lost", "No path has room for more", "The flow fills a cut"}
+		return [...]string{
+			"No arc is over its capacity, and no flow is lost", "No path has room for more", "The flow fills a cut",
+		}
 	case k == program:
-		return [...]string{"Every row and bound holds", "At these duals no change would pay", "The objective meets the dual bound"}
+		return [...]string{
+			"Every row and bound holds", "At these duals no change would pay", "The objective meets the dual bound",
+		}
 	case r.Unrouted.Len() > 0 && !r.Unrouted.AllZero():
 		said[0] = "Every limit is kept, but the plan leaves " + Unrouted(&r.Unrouted)
 	case k == assignment:
@@ -187,7 +192,8 @@ func programTables(lp *network.LP, r *network.Result) []bridge.Table {
 	var columns, binding, slack [][]any
 	activity, size := make([]float64, len(lp.Rows)), make([]float64, len(lp.Rows))
 	for j, c := range lp.Columns {
-		columns = append(columns, []any{cmp.Or(c.Name, format.ColumnName(j)), r.X.At(j), finite(c.Lower), finite(c.Upper), finite(c.Cost)})
+		name := cmp.Or(c.Name, format.ColumnName(j))
+		columns = append(columns, []any{name, r.X.At(j), finite(c.Lower), finite(c.Upper), finite(c.Cost)})
 		for _, e := range c.Entries {
 			activity[e.Row] += e.Value * r.X.Float(j)
 			size[e.Row] = max(size[e.Row], math.Abs(e.Value*r.X.Float(j)))
@@ -204,7 +210,8 @@ func programTables(lp *network.LP, r *network.Result) []bridge.Table {
 	}
 	var budgets [][]any
 	for k, b := range lp.Budgets {
-		budgets = append(budgets, []any{cmp.Or(b.Name, format.RowName(len(lp.Rows)+k)), finite(b.Limit), r.Duals.At(len(lp.Rows) + k)})
+		row := len(lp.Rows) + k
+		budgets = append(budgets, []any{cmp.Or(b.Name, format.RowName(row)), finite(b.Limit), r.Duals.At(row)})
 	}
 	var tables []bridge.Table
 	add := func(name string, rows [][]any, headings ...string) {

@@ -23,8 +23,10 @@ func TestEachKindHasItsOwnWordsAndTables(t *testing.T) {
 		objective string
 		first     string // the first table
 	}{
-		"maximum":  {"p max 3 2\nn 1 s\nn 3 t\na 1 2 9\na 2 3 4\n", config.Options{}, "Maximum flow", "Minimum cut [from to flow capacity] [[2 3 4 4]]"},
-		"cheapest": {pipes, config.Options{Source: "s", Sink: "t"}, "Maximum flow", "Minimum cut [from to flow capacity cost total_cost] [[a t 2 2 1 2]]"},
+		"maximum": {"p max 3 2\nn 1 s\nn 3 t\na 1 2 9\na 2 3 4\n", config.Options{}, "Maximum flow",
+			"Minimum cut [from to flow capacity] [[2 3 4 4]]"},
+		"cheapest": {pipes, config.Options{Source: "s", Sink: "t"}, "Maximum flow",
+			"Minimum cut [from to flow capacity cost total_cost] [[a t 2 2 1 2]]"},
 		"both ways": {
 			pipes, config.Options{Source: "s", Sink: "t", Undirected: true}, "Maximum flow",
 			"Minimum cut [from to flow capacity cost total_cost] [[a t 2 2 1 2] [t s -5 5 1 5]]",
@@ -34,7 +36,8 @@ func TestEachKindHasItsOwnWordsAndTables(t *testing.T) {
 			"Maximize\n x\nSubject To\n c: x <= 4\n d: x <= 9\nEnd\n", config.Options{}, "Objective",
 			"Variables [name value lower upper coefficient] [[x 4 0  1]]",
 		},
-		"process": {"state,action,next,p,reward\n0,7,0,1,1\n", config.Options{Discount: 0.5}, "Sum of the values", "Policy [state value best action] [[0 2 7]]"},
+		"process": {"state,action,next,p,reward\n0,7,0,1,1\n", config.Options{Discount: 0.5}, "Sum of the values",
+			"Policy [state value best action] [[0 2 7]]"},
 	} {
 		view := solved(t, c.file, c.options).View()
 		first := view.Tables[0]
@@ -65,7 +68,8 @@ func TestNotesGiveAStoredJobItsAdviceAndItsEnds(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := stored.View()
-	if !slices.Equal(got.Facts, want.Facts) || fmt.Sprint(got.Tables[0].Rows) != "[[1 3 2] [1 2 3] [2 3 3]]" || got.Drawing == nil {
+	if !slices.Equal(got.Facts, want.Facts) || fmt.Sprint(got.Tables[0].Rows) != "[[1 3 2] [1 2 3] [2 3 3]]" ||
+		got.Drawing == nil {
 		t.Errorf("%+v", got)
 	}
 }

@@ -98,7 +98,8 @@ func heaviest(rows []weighedRow, most int) []weighedRow {
 	if len(rows) <= most {
 		return rows
 	}
-	kept := slices.SortedStableFunc(slices.Values(rows), func(a, b weighedRow) int { return cmp.Compare(b.weight, a.weight) })[:most]
+	heavierFirst := func(a, b weighedRow) int { return cmp.Compare(b.weight, a.weight) }
+	kept := slices.SortedStableFunc(slices.Values(rows), heavierFirst)[:most]
 	slices.SortFunc(kept, func(a, b weighedRow) int { return cmp.Compare(a.place, b.place) })
 	return kept
 }

@@ -40,7 +40,8 @@ func TestALongRunKeepsItsEndsAndItsPhasesAndIsEvenlySpaced(t *testing.T) {
 func TestBothFormsKeepWhatIsKnownAndWhatIsNot(t *testing.T) {
 	reports := []network.Progress{
 		{Phase: network.PhaseStart, Method: "relax", Unmeasured: true, Seconds: 1e-5},
-		{Phase: network.PhaseIterate, Iteration: 7, Objective: 0.1 + 0.2, Residuals: network.Residuals{Gap: 1e-300}, Bound: new(0.0)},
+		{Phase: network.PhaseIterate, Iteration: 7, Objective: 0.1 + 0.2, Residuals: network.Residuals{Gap: 1e-300},
+			Bound: new(0.0)},
 		{Phase: network.PhaseDone, Pivots: 3, ErrorBound: new(1e-7), Epsilon: new(2.0), Surplus: new(0.5)},
 	}
 	for _, write := range []func(io.Writer, []network.Progress) error{WriteCSV, WriteLines} {

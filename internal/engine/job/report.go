@@ -107,7 +107,8 @@ func (r *reporter) tell(compose func() network.Progress) {
 
 func (r *Record) progress(phase string) network.Progress {
 	report := network.Progress{
-		Phase: phase, Method: r.Running, Iteration: r.Ran.Iterations, Pivots: r.Ran.Pivots, Seconds: time.Since(r.began).Seconds(),
+		Phase: phase, Method: r.Running, Iteration: r.Ran.Iterations, Pivots: r.Ran.Pivots,
+		Seconds:   time.Since(r.began).Seconds(),
 		Objective: r.Latest.Objective, Bound: r.Latest.Bound, Unmeasured: r.Latest.Residuals == nil,
 		ErrorBound: r.Latest.ErrorBound, Modulus: r.Latest.Modulus, ObservedDelay: r.Ran.ObservedDelay,
 		Epsilon: r.Latest.Epsilon, Surplus: r.Latest.Surplus,

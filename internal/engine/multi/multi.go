@@ -137,7 +137,9 @@ func (w *watch) refute(ctx context.Context, ray network.Shared) *network.Result 
 func (w *watch) stop(ctx context.Context, iterate func() network.Shared) *network.Result {
 	switch {
 	case w.OutOfIterations():
-		return w.IterationLimit(func() *network.Result { return &network.Result{Shared: commodity.InUsersSign(w.problem, iterate())} })
+		return w.IterationLimit(func() *network.Result {
+			return &network.Result{Shared: commodity.InUsersSign(w.problem, iterate())}
+		})
 	case !w.hasFailed():
 		return nil
 	}

@@ -172,7 +172,8 @@ func TestAnAdaptiveDelayKeepsItsBoundThroughPauses(t *testing.T) {
 	var longest int
 	for seed := range uint64(60) {
 		m := sample.MDP(seed, 10)
-		run := New(m, until(1e-7, Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: bound, Adaptive: true, MaxUpdates: 1e6}))
+		settings := Settings{Discount: 0.99, Blocks: int(seed % 4), MaxDelay: bound, Adaptive: true, MaxUpdates: 1e6}
+		run := New(m, until(1e-7, settings))
 		simulateWithPauses(t, partsOf(run), seed, 40, func(b *block) {
 			if b.delay > bound {
 				t.Fatalf("seed %d: %s ran %d ahead", seed, b.Name(), b.delay)

@@ -19,7 +19,8 @@ func Total() transport.Load { return total.load() }
 
 func (m *meter) load() transport.Load {
 	return transport.Load{
-		Work: time.Duration(m.work.Load()), Wait: time.Duration(m.wait.Load()), Messages: m.messages.Load(), Bytes: m.bytes.Load(),
+		Work: time.Duration(m.work.Load()), Wait: time.Duration(m.wait.Load()), Messages: m.messages.Load(),
+		Bytes: m.bytes.Load(),
 	}
 }
 

@@ -163,7 +163,8 @@ func (e *Endpoint) publish(peer string, f Frame) {
 		header.Set(loadHeader, e.settings.Load().format())
 	}
 	// A frame that cannot be sent is one more loss, which the link mends.
-	_ = e.settings.Conn.PublishMsg(&nats.Msg{Subject: e.settings.Subject + "." + peer + "." + f.Part, Data: f.Body, Header: header})
+	subject := e.settings.Subject + "." + peer + "." + f.Part
+	_ = e.settings.Conn.PublishMsg(&nats.Msg{Subject: subject, Data: f.Body, Header: header})
 }
 
 func parseFrame(msg *nats.Msg) (peer string, f Frame, ok bool) {

@@ -32,8 +32,10 @@ const (
 )
 
 // FileHeader names a submission's file. The releases ignore it, as they do any header that does not start "Flow-".
-// TraceHeader, on flow.status, asks for the job's trace in the place of its status.
-const FileHeader, TraceHeader = "Flowd-File", "Flow-Trace"
+const FileHeader = "Flowd-File"
+
+// TraceHeader makes flow.status give the job's trace in the place of its status.
+const TraceHeader = "Flow-Trace"
 
 // A request with PulseHeader gets a pulse every PulseEvery until its reply, so that its sender can tell a slow daemon from
 // one that hangs. The pulses go to the reply subject with PulseSuffix.

@@ -63,7 +63,8 @@ func serveWeb(w *worker.Worker, at *Addresses) (stop func(), _ error) {
 // metricsOf adds the metrics of the process to those of the services, and serves them all.
 func metricsOf(w *worker.Worker) http.Handler {
 	w.Gauge("actors", "Actors in this process.", func() float64 { return float64(host.Actors()) })
-	w.Counter("actor_work_seconds_total", "Time that actors here have worked.", func() float64 { return host.Total().Work.Seconds() })
+	w.Counter("actor_work_seconds_total", "Time that actors here have worked.",
+		func() float64 { return host.Total().Work.Seconds() })
 	w.Counter("actor_wait_seconds_total", "Time that they have waited.", func() float64 { return host.Total().Wait.Seconds() })
 	w.Counter("actor_messages_total", "Messages that they have taken.", func() float64 { return float64(host.Total().Messages) })
 	w.Counter("actor_bytes_total", "Bytes that they have sent over NATS.", func() float64 { return float64(host.Total().Bytes) })

@@ -74,7 +74,8 @@ func versionTables(entries []*store.Entry) []report.Table {
 		}
 	}
 	tables := []report.Table{
-		report.NewTable("Versions", []string{"version", "time (UTC)", "status", "objective", "changes", "edits", "reason"}, versions),
+		report.NewTable("Versions", []string{"version", "time (UTC)", "status", "objective", "changes", "edits", "reason"},
+			versions),
 		report.NewTable("Changes", []string{"version", "arc", "from", "to", "new flow"}, changes),
 	}
 	tables[0].Omitted = fmt.Sprintf("These are at most the last %d, as far back as the model's log goes.", mostVersions)

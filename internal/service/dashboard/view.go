@@ -56,7 +56,8 @@ func (d *Dashboard) viewOfJob(r *http.Request) (report.View, error) {
 	if silence > silentAfter {
 		view.Status = "silent"
 		view.Facts = append(view.Facts, report.Fact{
-			Label: "warning", Text: status.Worker + " has hung or is lost. Another daemon takes the job over once its lease runs out.",
+			Label: "warning",
+			Text:  status.Worker + " has hung or is lost. Another daemon takes the job over once its lease runs out.",
 		})
 	}
 	return view, err
@@ -98,7 +99,8 @@ func (d *Dashboard) comparison(_ http.Header, r *http.Request) (any, error) {
 		}
 		runs[i] = report.Run{Name: id, Reports: d.reportsOf(record)}
 		if !runs[i].HasCurve() {
-			view.Facts = append(view.Facts, report.Fact{Label: "warning", Text: id + " has no curve: nothing of it has been measured."})
+			warning := id + " has no curve: nothing of it has been measured."
+			view.Facts = append(view.Facts, report.Fact{Label: "warning", Text: warning})
 		}
 	}
 	view.Convergence = new(report.Compare(runs, r.FormValue("against") == "iterations"))

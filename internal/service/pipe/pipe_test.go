@@ -141,7 +141,8 @@ func TestCloseWaitsForTheRequestThatItStops(t *testing.T) {
 	defer delete(ops, "hang")
 	s := NewSession()
 	first, second := s.Send([]byte(`{"op":"hang"}`), nil), s.Send([]byte(`{"op":"hang"}`), nil)
-	if size, err := s.Receive(nil, time.Millisecond); first != nil || !errors.Is(second, ErrOutOfTurn) || size != 0 || err != nil {
+	if size, err := s.Receive(nil, time.Millisecond); first != nil || !errors.Is(second, ErrOutOfTurn) || size != 0 ||
+		err != nil {
 		t.Fatal(first, second, size, err)
 	}
 	s.Close()
