@@ -26,11 +26,13 @@ func TestTheDecisionFollowsTheForecasts(t *testing.T) {
 		cramped bool
 		want    []int
 	}{
-		"the two best priors begin":               {all: []standing{c, a, b}, want: []int{1, 2}},
-		"of equals, the earlier row leads":        {all: []standing{a, fresh(1, 100), fresh(2, 100)}, want: []int{0, 1}},
-		"a gloomy start is forgiven":              {all: []standing{after(a, 5, never), b, c}, want: []int{0, 1}},
-		"a laggard loses its core":                {all: []standing{after(a, 50, 900), b, c}, want: []int{1, 2}},
-		"it returns if others do worse":           {all: []standing{after(a, 50, 900), after(b, 300, never), c}, want: []int{2, 0}},
+		"the two best priors begin":        {all: []standing{c, a, b}, want: []int{1, 2}},
+		"of equals, the earlier row leads": {all: []standing{a, fresh(1, 100), fresh(2, 100)}, want: []int{0, 1}},
+		"a gloomy start is forgiven":       {all: []standing{after(a, 5, never), b, c}, want: []int{0, 1}},
+		"a laggard loses its core":         {all: []standing{after(a, 50, 900), b, c}, want: []int{1, 2}},
+		"it returns if others do worse": {
+			all: []standing{after(a, 50, 900), after(b, 300, never), c}, want: []int{2, 0},
+		},
 		"hope does not keep a core for ever":      {all: []standing{after(a, 2000, 1), b, c}, want: []int{1, 2}},
 		"a near tie does not stop one that runs":  {all: []standing{a, b, running(after(c, 100, 210))}, want: []int{0, 2}},
 		"two starts of one source never both run": {all: []standing{a, fresh(0, 80), b}, want: []int{1, 2}},
