@@ -12,6 +12,7 @@ import "C"
 
 import (
 	"errors"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -26,7 +27,11 @@ var (
 	opened   atomic.Int64
 )
 
-func main() {}
+// ballast is never touched, so it takes no memory. It makes the collector wait for that much more garbage.
+// Without it, a collection follows every 200 small assignments, and the collections take a fifth of their time.
+var ballast = make([]byte, 6<<20)
+
+func main() { runtime.KeepAlive(ballast) }
 
 //export flowd_version
 func flowd_version() C.int64_t { return pipe.Version }

@@ -12,7 +12,7 @@ REQUEST = b'{"op":"assign","problem":{"rows":%d,"columns":%d},"arrays":[{"name":
 def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Returns the rows and the columns of a best assignment, as scipy.optimize.linear_sum_assignment does."""
     matrix = np.asarray(cost_matrix)
-    if matrix.dtype == object and not isinstance(cost_matrix, np.ndarray):  # a list of Fractions, say
+    if matrix.dtype.kind == "O" and not isinstance(cost_matrix, np.ndarray):  # a list of Fractions, say
         matrix = matrix.astype(np.float64)
     if matrix.ndim != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {matrix.ndim} array")

@@ -59,7 +59,10 @@ def _load(path: str) -> ctypes.CDLL | None:
 def _address_of(data: Any) -> int:
     if isinstance(data, bytes):
         return ctypes.cast(ctypes.c_char_p(data), ctypes.c_void_p).value or 0
-    return data.buffer_info()[0] if isinstance(data, array) else int(data.ctypes.data)
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(data))
+    except (TypeError, ValueError):  # It is read-only or empty. NumPy's own way takes four times as long.
+        return data.buffer_info()[0] if isinstance(data, array) else int(data.ctypes.data)
 
 
 class InProcess:

@@ -38,6 +38,8 @@ func assignRows(m *network.Matrix, proceed func() bool) (columns []int32, proved
 type assignment struct {
 	columns []int32
 	price   []float64
+	// lists has the cheap columns of each row, or is nil. It only tells the proof where to look first.
+	lists []shortlist
 }
 
 // assign guesses the assignment of a matrix that has no more rows than columns.
@@ -62,7 +64,7 @@ func (c *costs) assignByLists(proceed func() bool) (_ assignment, found bool) {
 		return assignment{}, false
 	}
 	ended := p.run(max(assignPatience*max(patience, 1), leastAssignWork/p.budget(0)), proceed)
-	return assignment{p.assigned, p.price}, ended && !slices.Contains(p.assigned, none)
+	return assignment{p.assigned, p.price, p.lists}, ended && !slices.Contains(p.assigned, none)
 }
 
 // reassignSmallest assigns once more the rows whose costs were lost in the rounding of the largest.
@@ -112,7 +114,7 @@ func (c *costs) assignPlainly() (_ assignment, found bool) {
 		}
 		p.augment(reached)
 	}
-	return assignment{p.assigned, p.price}, true
+	return assignment{columns: p.assigned, price: p.price}, true
 }
 
 // plainPaths has the fields of [paths] with the same names.

@@ -14,9 +14,11 @@ import (
 // cost nor its price is the lower. A solver's prices leave some cells tight, and so in doubt. The proof then starts
 // again from zero, and raises each price as far as a cell in doubt demands. That ends unless another assignment ties.
 type proof struct {
-	*costs
+	*scanner
 	assigned []int32
 	price    []float64
+	// With the shaded prices, a charge is too low by more than the rounding of a cost that its price cancels.
+	shaded []float64
 	// relative and absolute make up the margin. Whole costs need none.
 	relative, absolute float64
 
@@ -33,7 +35,10 @@ type rival struct {
 
 // proves takes nothing on trust from the assignment. It overwrites the prices.
 func (c *costs) proves(a assignment) bool {
-	p := &proof{costs: c, assigned: a.columns, price: a.price, clearAt: make([]float64, c.rows)}
+	p := &proof{
+		scanner: newScanner(c), assigned: a.columns, price: a.price,
+		shaded: make([]float64, c.columns), clearAt: make([]float64, c.rows),
+	}
 	if !c.all.Whole {
 		p.relative, p.absolute = proofMargin, 8*math.SmallestNonzeroFloat64
 	}
@@ -42,7 +47,9 @@ func (c *costs) proves(a assignment) bool {
 		return false
 	}
 	p.forgetRows()
-	if found := p.findRivals(); !found {
+	if a.lists != nil && !c.all.Whole { // Floats nearly always leave rivals, so a pass to find none would be wasted.
+		p.addListedRivals(a.lists)
+	} else if found := p.findRivals(); !found {
 		return p.admits(taken)
 	}
 	clear(p.price)
@@ -123,22 +130,25 @@ func (p *proof) raisePrices() (settled bool) {
 	return false
 }
 
+// addListedRivals is a quick start for [proof.findRivals], which proves nothing.
+func (p *proof) addListedRivals(lists []shortlist) {
+	for i := range lists {
+		p.rivals, _ = p.appendRivals(p.rivals, i, lists[i].column)
+	}
+}
+
 // findRivals adds the worst few rivals of each row, and reports whether there are any.
 func (p *proof) findRivals() (found bool) {
-	// With these prices a charge is too low by more than the rounding of a cost that its price cancels.
-	shaded := make([]float64, p.columns)
 	for j, price := range p.price {
-		shaded[j] = price - p.relative*price
+		p.shaded[j] = price - p.relative*price
 	}
-	known := len(p.rivals)
-	chunks := parallel.Map(p.rows*p.columns, func(from, to int) (rivals []rival) {
-		s := newScanner(p.costs)
-		for i := from / p.columns; i < to/p.columns; i++ {
-			if p.clearAt[i] != p.price[p.assigned[i]] {
-				rivals = p.appendRivals(rivals, s, i, shaded)
-			}
-		}
-		return rivals
+	known, cells := len(p.rivals), p.rows*p.columns
+	if parallel.Chunks(cells) == 1 { // To allocate for a chunk would take longer than a small matrix does.
+		p.rivals = p.scanForRivals(p.rivals, p.scanner, 0, p.rows)
+		return len(p.rivals) > known
+	}
+	chunks := parallel.Map(cells, func(from, to int) []rival {
+		return p.scanForRivals(nil, newScanner(p.costs), from/p.columns, to/p.columns)
 	})
 	for _, more := range chunks {
 		p.rivals = append(p.rivals, more...)
@@ -146,28 +156,43 @@ func (p *proof) findRivals() (found bool) {
 	return len(p.rivals) > known
 }
 
-func (p *proof) appendRivals(rivals []rival, s *scanner, row int, shaded []float64) []rival {
-	own := p.assigned[row]
-	cost, price := p.at(row, int(own)), p.price[own]
-	against := func(j int) rival { return rival{int32(j), own, p.at(row, j), cost} }
-	safe := cost + price + p.margin(math.Abs(cost)+price)
-	worst := make([]offer, 0, cellsAdded)
-	for _, j := range s.below(row, shaded, safe) {
-		if j == own {
+// scanForRivals adds the rivals of some rows, and notes each row that has none.
+func (p *proof) scanForRivals(rivals []rival, s *scanner, from, to int) []rival {
+	for i := from; i < to; i++ {
+		own := p.assigned[i]
+		cost, price := p.at(i, int(own)), p.price[own]
+		if p.clearAt[i] == price {
 			continue
 		}
-		if spare := p.price[j] - p.needed(against(int(j))); !(spare >= 0) {
-			worst = keepLeast(worst, offer{int(j), spare})
+		safe := cost + price + p.margin(math.Abs(cost)+price)
+		var isClear bool
+		rivals, isClear = p.appendRivals(rivals, i, s.below(i, p.shaded, safe))
+		if isClear {
+			p.clearAt[i] = price
 		}
 	}
-	if len(worst) == 0 {
-		p.clearAt[row] = price
+	return rivals
+}
+
+// appendRivals adds the worst few rivals among some columns of a row, and reports whether it has found none.
+func (p *proof) appendRivals(rivals []rival, row int, columns []int32) (_ []rival, isClear bool) {
+	own, first := p.assigned[row], row*p.columns
+	ownCost, ownPrice := p.all.Cost(first+int(own)), p.price[own]
+	worst := make([]offer, 0, cellsAdded)
+	for _, j := range columns {
+		cost := p.all.Cost(first + int(j))
+		if cost >= ownCost && p.price[j] >= ownPrice { // This holds for its own cell, and for most ties.
+			continue
+		}
+		if spare := p.price[j] - p.needed(rival{j, own, cost, ownCost}); !(spare >= 0) {
+			worst = keepLeast(worst, offer{int(j), spare})
+		}
 	}
 	for _, o := range worst {
 		if rivals == nil { // Most rows have one.
 			rivals = make([]rival, 0, p.rows-row)
 		}
-		rivals = append(rivals, against(o.cell))
+		rivals = append(rivals, rival{int32(o.cell), own, p.all.Cost(first + o.cell), ownCost})
 	}
-	return rivals
+	return rivals, len(worst) == 0
 }
