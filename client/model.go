@@ -68,7 +68,7 @@ func (m *Model) Apply(ctx context.Context, batch Batch) (*network.Answer, error)
 	if err := m.validate(); err != nil {
 		return nil, err
 	}
-	text, err := json.Marshal(network.Batch{Edits: append([]network.Edit{}, batch.Edits...)})
+	text, err := textOf(batch.Edits)
 	if err != nil {
 		return nil, network.Errorf(network.CodeBadInput, "the batch cannot be sent: %v", err)
 	}
@@ -84,6 +84,18 @@ func (m *Model) Apply(ctx context.Context, batch Batch) (*network.Answer, error)
 		msg.Header.Set(api.VersionHeader, strconv.FormatInt(*batch.Expect, 10))
 	}
 	return askWhole(ctx, m, api.Edit, msg, longestOutage, objectOfAnswer)
+}
+
+// textOf writes a [network.Batch]. [json.Marshal] would read each vector once more.
+func textOf(edits []network.Edit) (_ []byte, err error) {
+	texts := make([][]byte, len(edits))
+	for k, e := range edits {
+		texts[k], err = e.MarshalJSON()
+		if err != nil {
+			return nil, err
+		}
+	}
+	return fmt.Appendf(nil, `{"edits":[%s]}`, bytes.Join(texts, []byte(","))), nil
 }
 
 // Get returns the whole result of the current version. It tries again as [Model.Apply] does.

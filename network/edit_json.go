@@ -43,16 +43,12 @@ func (e Edit) MarshalJSON() ([]byte, error) {
 	out := struct {
 		Arc int `json:"arc,omitempty"`
 		values
-		Add        *values     `json:"add,omitempty"`
-		Node       string      `json:"node,omitempty"`
-		Supply     *Decimal    `json:"supply,omitempty"`
-		Remove     any         `json:"remove,omitempty"`
-		RemoveNode string      `json:"remove_node,omitempty"`
-		Costs      *editVector `json:"costs,omitempty"`
-		Capacities *editVector `json:"capacities,omitempty"`
-		Supplies   *editVector `json:"supplies,omitempty"`
+		Add        *values  `json:"add,omitempty"`
+		Node       string   `json:"node,omitempty"`
+		Supply     *Decimal `json:"supply,omitempty"`
+		Remove     any      `json:"remove,omitempty"`
+		RemoveNode string   `json:"remove_node,omitempty"`
 	}{Arc: e.Arc, Node: e.Node, Supply: e.Supply, RemoveNode: e.RemoveNode}
-	out.Costs, out.Capacities, out.Supplies = (*editVector)(e.Costs), (*editVector)(e.Capacities), (*editVector)(e.Supplies)
 	switch {
 	case e.Remove != 0 && e.RemoveBetween != nil:
 		return nil, errors.New("an edit has both Remove and RemoveBetween")
@@ -79,7 +75,30 @@ func (e Edit) MarshalJSON() ([]byte, error) {
 	if e.Between != nil {
 		out.From, out.To = e.Between.From, e.Between.To
 	}
-	return json.Marshal(out)
+	text, err := json.Marshal(out)
+	if err != nil {
+		return nil, err
+	}
+	return e.withVectors(text)
+}
+
+// withVectors adds the edit's vectors to a JSON object. [json.Marshal] would take longer to check them than to write them.
+func (e *Edit) withVectors(object []byte) ([]byte, error) {
+	keys, object := [...]string{`"costs":`, `"capacities":`, `"supplies":`}, object[:len(object)-1]
+	for k, v := range [...]*Vector{e.Costs, e.Capacities, e.Supplies} {
+		if v == nil {
+			continue
+		}
+		text, err := (*editVector)(v).MarshalJSON()
+		if err != nil {
+			return nil, err
+		}
+		if len(object) > len("{") {
+			object = append(object, ',')
+		}
+		object = append(append(object, keys[k]...), text...)
+	}
+	return append(object, '}'), nil
 }
 
 // UnmarshalJSON reads an edit, and refuses any key that it does not know.

@@ -2,10 +2,12 @@ package network
 
 import (
 	"bytes"
+	"encoding/base64"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 )
@@ -103,20 +105,40 @@ func readList(entries []byte) (v Vector, _ error) {
 var errNoVector = errors.New(`it must be a list of numbers, or have one of "int32", "int64" and "float64" in base64`)
 
 func readPacked(raw []byte) (Vector, error) {
-	var packed map[string][]byte
-	if err := json.Unmarshal(raw, &packed); err != nil || len(packed) != 1 {
+	kind, packed, err := packedParts(raw)
+	if err != nil {
 		return Vector{}, errNoVector
 	}
-	switch {
-	case packed["int32"] != nil:
-		values, err := unpack[int32](packed["int32"])
+	switch kind {
+	case "int32":
+		values, err := unpack[int32](packed)
 		return Ints(converted[int64](values), 0), err
-	case packed["int64"] != nil:
-		values, err := unpack[int64](packed["int64"])
+	case "int64":
+		values, err := unpack[int64](packed)
 		return Ints(values, 0), err
-	case packed["float64"] != nil:
-		values, err := unpack[float64](packed["float64"])
+	case "float64":
+		values, err := unpack[float64](packed)
 		return Floats(values), err
 	}
 	return Vector{}, errNoVector
+}
+
+// packedParts returns the one key of a valid JSON object, and the bytes that it has in base64.
+func packedParts(raw []byte) (key string, packed []byte, err error) {
+	parts := bytes.SplitN(raw, []byte{'"'}, 6)
+	hasShape := len(parts) == 5 && string(bytes.TrimSpace(parts[0])) == "{" && string(bytes.TrimSpace(parts[2])) == ":"
+	// Most texts can be cut at their quotes. The JSON decoder would read their megabytes three times.
+	if hasShape && bytes.IndexByte(raw, '\\') < 0 {
+		packed, err = base64.StdEncoding.AppendDecode(nil, parts[3])
+		return string(parts[1]), packed, err
+	}
+	var object map[string][]byte
+	if err := json.Unmarshal(raw, &object); err != nil || len(object) != 1 {
+		return "", nil, errNoVector
+	}
+	key = slices.Collect(maps.Keys(object))[0]
+	if object[key] == nil {
+		return "", nil, errNoVector
+	}
+	return key, object[key], nil
 }

@@ -277,11 +277,14 @@ func (v Vector) MarshalJSON() ([]byte, error) {
 		if i > 0 {
 			out = append(out, ',')
 		}
-		if v.floats == nil {
+		switch {
+		case v.floats != nil:
+			out = strconv.AppendFloat(out, v.floats[i], 'g', -1, 64)
+		case v.units != nil && v.scale == 0:
+			out = strconv.AppendInt(out, v.units[i], 10)
+		default:
 			out = v.At(i).appendTo(out)
-			continue
 		}
-		out = strconv.AppendFloat(out, v.floats[i], 'g', -1, 64)
 	}
 	return append(out, ']'), nil
 }

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -40,7 +41,7 @@ func open(t *testing.T, problem network.Problem, options config.Options, env job
 
 func restored(m *Model) *Model {
 	var s Snapshot
-	must(0, json.Unmarshal(must(json.Marshal(m.Snapshot())), &s))
+	must(0, json.Unmarshal(bytes.Join(must(m.Snapshot().JSON()), nil), &s))
 	return must(Restore(&s, m.env))
 }
 

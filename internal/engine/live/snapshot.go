@@ -24,15 +24,15 @@ type Snapshot struct {
 	Supply          network.Vector   `json:"supply"`
 	Prices          network.Vector   `json:"prices"`
 
-	ArcNumbers    []int          `json:"arc_numbers"`
+	ArcNumbers    []int          `json:"arc_numbers,omitzero"`
 	LastArc       int            `json:"last_arc"`
-	Tail          []int32        `json:"tail"`
-	Head          []int32        `json:"head"`
-	Lower         network.Vector `json:"lower"`
-	Upper         network.Vector `json:"upper"`
-	Uncapacitated []bool         `json:"uncapacitated"`
-	Cost          network.Vector `json:"cost"`
-	Flows         network.Vector `json:"flows"`
+	Tail          []int32        `json:"tail,omitzero"`
+	Head          []int32        `json:"head,omitzero"`
+	Lower         network.Vector `json:"lower,omitzero"`
+	Upper         network.Vector `json:"upper,omitzero"`
+	Uncapacitated []bool         `json:"uncapacitated,omitzero"`
+	Cost          network.Vector `json:"cost,omitzero"`
+	Flows         network.Vector `json:"flows,omitzero"`
 	Gone          []int          `json:"gone"`
 	GoneEnds      [][2]string    `json:"gone_ends,omitempty"`
 

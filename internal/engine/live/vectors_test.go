@@ -68,6 +68,7 @@ func TestEachFormOfAVector(t *testing.T) {
 		{`{"costs": [1.5, 1e1]}`, "14.5"},
 		{`{"capacities": ["inf", 0], "supplies": [2, -2]}`, "3"},
 		{`{"costs": {"int32": "/////wcAAAA="}}`, "-2"},
+		{`{"costs": { "int32" : "\/\/\/\/\/wcAAAA=" }}`, "-2"}, // Some writers of JSON escape a slash.
 		{`{"capacities": {"int64": "AQAAAAAAAAAFAAAAAAAAAA=="}}`, "6"},
 		{`{"costs": {"float64": "AAAAAAAA8H8AAAAAAADgPw=="}}`, "1"}, // infinity and a half
 		{`{"costs": [0, 0.5]}`, "0.5"},

@@ -1,8 +1,10 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"slices"
 	"time"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
@@ -93,7 +95,7 @@ func (o *owner) append(ctx context.Context, e *store.Entry, p store.Purpose) err
 //
 // The log is then trimmed to the snapshot before, so that recent batches can still be answered again in full.
 func (o *owner) appendSnapshot(ctx context.Context, e *store.Entry, frees int64) error {
-	packed, err := store.PackSnapshot(snapshot{Model: o.model.Snapshot(), Receipts: o.receipts.latest(o.log.Spare())})
+	packed, err := snapshot{Model: o.model.Snapshot(), Receipts: o.receipts.latest(o.log.Spare())}.pack()
 	if err != nil {
 		return err
 	}
@@ -125,6 +127,17 @@ func (o *owner) appendSnapshot(ctx context.Context, e *store.Entry, frees int64)
 		})
 	}
 	return nil
+}
+
+// pack writes the JSON itself, since [json.Marshal] would read all that the model has written once more.
+func (s snapshot) pack() ([]byte, error) {
+	model, modelErr := s.Model.JSON()
+	receipts, err := json.Marshal(s.Receipts)
+	if err := cmp.Or(modelErr, err); err != nil {
+		return nil, err
+	}
+	opening, closing := [][]byte{[]byte(`{"model":`)}, [][]byte{[]byte(`,"receipts":`), receipts, []byte("}")}
+	return store.PackSnapshot(slices.Concat(opening, model, closing))
 }
 
 func (o *owner) trim(ctx context.Context, before uint64) {

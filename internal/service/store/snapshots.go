@@ -5,7 +5,6 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"slices"
 	"strings"
 
@@ -15,12 +14,14 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// PackSnapshot returns a value as a snapshot is stored: as JSON in S2. The entry that names it gives its format.
-func PackSnapshot(value any) ([]byte, error) {
+// PackSnapshot returns the pieces of a JSON value as a snapshot is stored, in S2. The entry that names it gives its format.
+func PackSnapshot(pieces [][]byte) ([]byte, error) {
 	var packed bytes.Buffer
 	packer := s2.NewWriter(&packed, s2.WriterConcurrency(1))
-	encoding := json.NewEncoder(packer).Encode(value)
-	err := errors.Join(encoding, packer.Close())
+	for _, piece := range pieces {
+		_, _ = packer.Write(piece) // Close reports any failure.
+	}
+	err := packer.Close()
 	return packed.Bytes(), err
 }
 
