@@ -125,7 +125,7 @@ class RemoteModel(Editor):
         self._pool = daemon._pool
 
     def edit(
-        self, edits: Iterable[Edit] = (), *, costs: Any = None, capacities: Any = None, supplies: Any = None,
+        self, edits: Edit | Iterable[Edit] = (), *, costs: Any = None, capacities: Any = None, supplies: Any = None,
         expect: int | None = None, id: str = "",
     ) -> Answer:
         """Applies a batch as `Model.edit` does, and returns once it is stored.

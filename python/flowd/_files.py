@@ -20,11 +20,15 @@ def text_of(key: Any) -> str:
         return str(key)
     if key is None or type(key).__name__ == "NAType" or key != key:
         return ""
+    if type(key).__name__ in ("float16", "float32"):  # By way of its digits, 0.1 stays 0.1.
+        key = float(str(key))
     if isinstance(key, float) and key.is_integer() and abs(key) < 2**53:
         return str(int(key))
     if isinstance(key, Decimal):
         return f"{key:f}"
-    if type(key).__name__ == "datetime64":
+    if hasattr(key, "to_datetime64") and key.nanosecond and key.tzinfo is None:
+        key = key.to_datetime64()
+    if type(key).__name__ == "datetime64" and key == key.astype("datetime64[us]"):  # Python's dates have no nanoseconds.
         key = key.astype("datetime64[us]").item()
     if isinstance(key, datetime.datetime) and key.time() == datetime.time():
         return key.date().isoformat()
@@ -74,6 +78,10 @@ class Files:
             if source is not None or name == "arcs":
                 self._add(name, source)
         texts = {name.replace("_", "-"): _option_text(name, value) for name, value in options.items() if value is not None}
+        if "nodes" in self.tables and (heading := self.tables["nodes"].heading_of_nodes):
+            roles = texts.get("column", "").splitlines()
+            if not any(role.lower().startswith(f"{heading.lower()}=") for role in roles):
+                texts["column"] = "\n".join([*roles, f"{heading}=node"])
         self.fields: dict[str, Any] = {"options": texts}
         if self.tables:
             self.fields["tables"] = {name: table.headings for name, table in self.tables.items()}

@@ -77,4 +77,4 @@ def _more_labels(source: Table, more: Any) -> Any:
     is_numbered = source.index.names == [None] and source.index.dtype.kind in "iu" and not source.is_keyed_by_index
     if is_numbered:
         return pandas.RangeIndex(len(more)) + source.index.max() + 1
-    return pandas.Index(more.iloc[:, 0], tupleize_cols=False)
+    return pandas.Index(more.iloc[:, 0].tolist(), tupleize_cols=source.index.nlevels > 1)

@@ -5,6 +5,7 @@ import os
 import re
 import threading
 import unicodedata
+import warnings
 from array import array
 from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
@@ -14,6 +15,7 @@ from typing import Any
 from ._files import Files, Source, is_file, surroundings, text_of
 from ._graph import Arcs, Attribute
 from ._numbers import exact
+from ._plan import names_in_cut
 from ._protocol import Array, Error, Reply
 from ._session import Arrays, Session
 
@@ -28,7 +30,8 @@ LONGEST_NAME = 200
 class Names:
     """The names by which flowd knows the user's nodes. A name is the key as it is printed, unless another has that."""
 
-    def __init__(self) -> None:
+    def __init__(self, are_of_a_table: bool = False) -> None:
+        self._are_of_a_table = are_of_a_table  # There, keys that print alike are one node.
         self.keys: dict[str, Hashable] = {}
         self._names: dict[Hashable, str] = {}
         self._taken: set[str] = set()
@@ -42,6 +45,8 @@ class Names:
     def of(self, key: Hashable) -> str:
         if key not in self._names:
             name = text_of(key)
+            if self._are_of_a_table and name.strip() in self.keys:
+                return name.strip()
             if not name.strip() or not name.isprintable() or len(name) > LONGEST_NAME:
                 name = ascii(key)[:LONGEST_NAME]
             while _folded(name) in self._taken or not self.allows_numbers and _is_number(name):
@@ -73,6 +78,7 @@ class Editor:
         self._names: Names | None = None  # It stays None where the names are the keys, as in a file.
         # The nodes in the order of the user's table, if there is one. flowd has them as the arcs first name them.
         self._listed: list[Hashable] | None = None
+        self._arc_index: Any = None  # of the user's DataFrame, if there is one
 
     def _ask(self, header: Mapping[str, Any], arrays: Arrays) -> Reply:
         raise NotImplementedError
@@ -88,6 +94,10 @@ class Editor:
             fields["tables"] = {}  # flowd then keeps the nodes' names, as it does for tables.
         files = Files(network, nodes, options)
         reply = self._ask({"op": "open", **fields, **files.fields}, files.arrays)
+        if "arcs" in files.tables:
+            self._arc_index = files.tables["arcs"].index
+            for warning in reply.header["value"].get("warnings", ()):
+                warnings.warn(warning, stacklevel=3)
         if "nodes" in reply.arrays:
             self._learn_keys(files, reply.arrays["nodes"], reply.arrays.get("rows of nodes"))
         return self._translate(reply.header["value"])
@@ -96,24 +106,32 @@ class Editor:
         if self._names is None:
             from ._tables import keys_of
 
-            self._names = Names()
+            self._names = Names(are_of_a_table=True)
             for key, name in zip(keys_of(names, files.tables.values())[0], names):
                 self._names.add(key, name)
             self._names.settle()
         if rows is not None:
             self._listed = [self._names.key_of(name) for row, name in sorted(zip(rows, names)) if row >= 0]
 
-    def _edit(self, edits: Iterable[Edit], vectors: Mapping[str, Any], **fields: Any) -> Answer:
+    def _edit(self, edits: Edit | Iterable[Edit], vectors: Mapping[str, Any], **fields: Any) -> Answer:
         given = {key: values for key, values in vectors.items() if values is not None}
-        batch = [part for edit in [*edits, *[given] * bool(given)] for part in self._with_supplies_by_node(edit)]
+        batch = [part for edit in [*_listed_edits(edits), *[given] * bool(given)] for part in self._with_supplies_by_node(edit)]
         arrays: dict[str, Array] = {}
         for k, edit in enumerate(batch):
             if isinstance(edit, Mapping) and not edit.keys().isdisjoint(VECTOR_KEYS):
-                packed = {key: _packed(edit[key]) for key in VECTOR_KEYS if key in edit}
+                packed = {key: _packed(self._vector(key, edit[key])) for key in VECTOR_KEYS if key in edit}
                 arrays |= {f"{k} {key}": values for key, values in packed.items() if isinstance(values, Array)}
                 batch[k] = {**edit, **{key: [] if isinstance(values, Array) else values for key, values in packed.items()}}
         arrays["edits"] = Array("text", self._encode({"edits": batch}).encode())
         return self._translate(self._ask({"op": "edit", **fields}, arrays).header["value"])
+
+    def _vector(self, key: str, values: Any) -> Any:
+        """Reads new values for the arcs as their table was read: a Series by its labels, and an empty capacity as no limit."""
+        index = self._arc_index
+        is_labelled = index is not None and hasattr(values, "iloc") and values.ndim == 1 and not values.index.equals(index)
+        if is_labelled and len(values) == len(index) and index.is_unique and index.isin(values.index).all():
+            values = values.reindex(index)
+        return _limits(values) if key == "capacities" and not isinstance(values, Mapping) else values
 
     def _with_supplies_by_node(self, edit: Edit) -> list[Edit]:
         """Splits off supplies that are not in flowd's order of the nodes."""
@@ -149,8 +167,8 @@ class Editor:
             if "from" in change:
                 change["from"], change["to"] = key_of(change["from"]), key_of(change["to"])
         certificate = answer.get("certificate", {})
-        if "cut" in certificate:  # On a daemon, nodes that are named 1, 2, 3 and so on go by their ids.
-            certificate["cut_names"] = [*map(key_of, certificate.get("cut_names") or map(str, certificate["cut"]))]
+        if "cut" in certificate:
+            certificate["cut_names"] = [*map(key_of, names_in_cut(certificate))]
         return answer
 
     def _encode(self, value: Any, key: str = "") -> str:
@@ -163,8 +181,34 @@ class Editor:
             return "[" + ",".join(map(self._encode, value)) + "]"
         if value is None or isinstance(value, str):
             return json.dumps(value)
-        number = exact(value)
+        number = exact(_limit(value) if key == "capacity" else value)
         return str(number) if number.is_finite() else json.dumps(str(float(number)))
+
+
+def _listed_edits(edits: Any) -> Iterable[Edit]:
+    """One edit stands for a batch of one, and a DataFrame has an edit in each row."""
+    if isinstance(edits, Mapping):
+        return [edits]
+    if not hasattr(edits, "iloc"):
+        return list(edits)
+    frame = edits.reset_index([name for name in edits.index.names if name in (*NODE_KEYS, "arc") and name not in edits])
+    return list(frame.to_dict("records"))
+
+
+def _limit(capacity: Any) -> Any:
+    return math.inf if not isinstance(capacity, str) and text_of(capacity) == "" else capacity
+
+
+def _limits(capacities: Any) -> Any:
+    """Makes each empty capacity infinite."""
+    if not hasattr(capacities, "__array__"):
+        return [*map(_limit, capacities)]
+    import numpy as np
+
+    flat = np.asarray(capacities).ravel()
+    if flat.dtype == object:
+        return [*map(_limit, flat)]
+    return np.where(np.isnan(flat), np.inf, flat) if flat.dtype.kind == "f" else flat
 
 
 def _packed(values: Any) -> Array | list[Any]:
@@ -217,7 +261,9 @@ class Model(Editor):
             self.close()
             raise
 
-    def edit(self, edits: Iterable[Edit] = (), *, costs: Any = None, capacities: Any = None, supplies: Any = None) -> Answer:
+    def edit(
+        self, edits: Edit | Iterable[Edit] = (), *, costs: Any = None, capacities: Any = None, supplies: Any = None
+    ) -> Answer:
         """Applies a batch, such as [{"from": "mill", "to": "town", "cost": 5}], and returns the next version's answer.
 
         After the edits it sets any vectors. The costs and the capacities have an entry for each arc. The supplies have

@@ -28,6 +28,11 @@ def rounded(value: Any) -> Any:
     return float(value) if isinstance(value, Decimal) else value
 
 
+def names_in_cut(certificate: Mapping[str, Any]) -> list[str]:
+    """Nodes that are named 1, 2, 3 and so on may go by their ids alone."""
+    return certificate.get("cut_names") or [*map(str, certificate["cut"])]
+
+
 class Plan:
     """What came of a solve. Only an optimal plan has an objective and tables.
 
@@ -45,6 +50,11 @@ class Plan:
         self.warnings: list[str] = summary.get("warnings", [])
         self.tables: dict[str, Any] = {}
         self._json: bytes = reply.arrays["result"]
+        if given and self.status == "infeasible" and "cut" in self.result.get("certificate", ()):
+            from ._tables import keys_of
+
+            certificate = self.result["certificate"]
+            certificate["cut_names"] = keys_of(names_in_cut(certificate), given.values())[0]
         if "tables" in reply.header:
             from ._frames import table_of
 

@@ -1,5 +1,6 @@
 """The messages to and from flowd, whichever way they travel. The Go package internal/service/pipe defines them."""
 import json
+import re
 import struct
 from array import array
 from collections.abc import Mapping, Sequence
@@ -95,8 +96,14 @@ def decode_arrays(header: Header, body: memoryview) -> dict[str, Any]:
     return arrays
 
 
+def in_python_terms(message: str) -> str:
+    """Rewrites advice that is meant for the command line."""
+    message = re.sub(r"--column (?:'([^']+)=(\w+)'|(\w+)=(\w+))", r'column={"\1\3": "\2\4"}', message)
+    return re.sub(r"the table has no column node$", r'\g<0>; if its index holds the nodes, name that "node"', message)
+
+
 def exception_of(error: Mapping[str, str]) -> Exception:
-    code, message = error["code"], error["message"]
+    code, message = error["code"], in_python_terms(error["message"])
     if code in ("bad_input", "bad_option"):
         return ValueError(message)
     if code == "timeout":

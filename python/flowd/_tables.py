@@ -40,7 +40,8 @@ class Column:
         """Has each value once, and the place among those of each row's."""
         if self.values.dtype.kind in "iufbMU":
             distinct, codes = np.unique(self.values, return_inverse=True)
-            return list(distinct) if distinct.dtype.kind == "M" else distinct.tolist(), codes.astype(np.int64)
+            prints_otherwise = distinct.dtype.kind == "M" or distinct.dtype in (np.float16, np.float32)  # as Python's own type
+            return list(distinct) if prints_otherwise else distinct.tolist(), codes.astype(np.int64)
         places: dict[Any, int] = {}
         try:
             numbers = [places.setdefault(cell, len(places)) for cell in self.values.tolist()]
@@ -71,6 +72,10 @@ class Table:
         self.index = source.index if hasattr(source, "iloc") else None  # It is None unless pandas has the table.
         # In a table of nodes, an index with no name may still hold the nodes.
         self.is_keyed_by_index = False
+        # The index of a Series holds the nodes, whatever its name.
+        self.heading_of_nodes = ""
+        if name == "nodes" and self.index is not None and source.ndim == 1 and self.index.name not in (None, source.name):
+            self.heading_of_nodes = text_of(self.index.name)
         self.columns = [Column(heading, values) for heading, values in self._columns_of(source)]
         self.headings = [text_of(column.heading) for column in self.columns]
 
@@ -82,8 +87,14 @@ class Table:
             return [(heading, source[heading]) for heading in source.dtype.names]
         if hasattr(source, "to_dict"):  # as the frames of other libraries have
             source = source.to_dict()
+        if isinstance(source, (list, tuple)) and source and all(isinstance(row, Mapping) for row in source):
+            headings = dict.fromkeys(heading for row in source for heading in row)
+            return [(heading, [row.get(heading) for row in source]) for heading in headings]
+        if self.name == "nodes" and isinstance(source, (list, tuple, np.ndarray)) and np.ndim(source) == 1:
+            return [("node", range(len(source))), ("supply", source)]
         if not isinstance(source, Mapping):
-            raise TypeError(f"the {self.name} must be a DataFrame, a dict of columns or a file, not {type(source).__name__}")
+            kinds = "a DataFrame, a dict of columns, a list of dicts or a file"
+            raise TypeError(f"the {self.name} must be {kinds}, not {type(source).__name__}")
         if self.name == "nodes" and not any(isinstance(value, Iterable) for value in source.values()):
             return [("node", list(source)), ("supply", list(source.values()))]
         return list(source.items())
@@ -91,10 +102,12 @@ class Table:
     def _index_columns(self, headings: list[Any]) -> list[tuple[Any, Any]]:
         assert self.index is not None
         index = self.index
-        named = [(name, index.get_level_values(k)) for k, name in enumerate(index.names) if name not in (None, *headings)]
-        holds_nodes = self.name == "nodes" and index.names == [None] and (index.dtype.kind not in "iu" or len(headings) == 1)
-        self.is_keyed_by_index = holds_nodes
-        return [("id", index)] if holds_nodes else named
+        may_hold_nodes = self.name == "nodes" and set(index.names) == {None} and "node" not in headings
+        # Integers beside several columns are more likely to be what is left of the rows' numbers.
+        self.is_keyed_by_index = may_hold_nodes and (index.dtype.kind not in "iu" or len(headings) == 1)
+        if self.is_keyed_by_index:
+            return [("id", index.to_flat_index())]
+        return [(name, index.get_level_values(k)) for k, name in enumerate(index.names) if name not in (None, *headings)]
 
     def arrays(self) -> dict[str, Array]:
         return {name: a for k, column in enumerate(self.columns) for name, a in column.arrays(f"{self.name} {k}").items()}

@@ -90,3 +90,17 @@ def test_a_matrix_of_prices_is_set_at_once(unit):
         assert model.edit(capacities=[0] * len(lanes))["status"] == "infeasible"
         with pytest.raises(ValueError, match="there are 2 entries, and the model needs 4900"):
             model.edit(costs=[Decimal(1), 2])
+
+
+def test_a_model_of_a_frame_takes_edits_in_the_frames_terms():
+    lanes = pd.DataFrame({"from": [7, 7, 8], "to": [8, 9, 9], "cost": [1, 5, 2], "capacity": [3, None, None]}, index=[*"abc"])
+    with pytest.warns(UserWarning, match='"carrier" is not used'):
+        model = flowd.Model(lanes.assign(carrier="x"), {7: 4, 9: -4})
+    with model:
+        assert model.edit(costs=pd.Series({"c": 1, "a": 2, "b": 9}))["objective"] == 3 * 3 + 9
+        assert model.edit({"from": "7", "to": 8, "capacity": math.nan})["objective"] == 4 * 3
+        for capacities in (lanes["capacity"], lanes["capacity"].astype("Int64"), [3, math.nan, None]):
+            assert model.edit(capacities=capacities)["objective"] == 3 * 3 + 9
+        for frame in (lanes, lanes.set_index(["from", "to"])):
+            model.edit(costs=[0, 0, 0])
+            assert model.edit(frame)["objective"] == 3 * 3 + 5

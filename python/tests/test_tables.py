@@ -14,6 +14,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 KEYS = {
     "text": ["Leeds, West", 'The "Depot"', "York"], "numbers": [30, 0, -7], "from one": [1, 2, 3], "floats": [0.5, 2.0, 1e30],
     "tuples": [("a", 1), ("a", 2), ("b", 1)], "dates": list(pd.date_range("2030-01-01", periods=3)),
+    "instants": list(pd.date_range("2030-01-01", periods=3, freq="ns")), "short floats": list(np.float32([0.1, 2, 0.3])),
 }
 
 
@@ -58,6 +59,35 @@ def test_an_index_may_hold_the_ends_or_the_nodes():
     plan = flowd.solve(arcs, pd.Series([4, 0, -4]))
     assert plan.arcs["flow"].to_dict() == {(0, 1): 3, (0, 2): 1, (1, 2): 3}
     assert plan.nodes["supply"].to_dict() == {0: 4, 1: 0, 2: -4}
+
+
+@pytest.mark.filterwarnings("error")
+def test_supplies_come_in_many_forms():
+    arcs = pd.DataFrame(tables(0, 1, 2)[0])
+    orders = pd.DataFrame({"to": [0, 2, 2], "demand": [-4, 1, 3]})
+    for nodes in (
+        np.array([4, 0, -4]), orders.groupby("to")["demand"].sum(), [{"node": 0, "supply": 4}, {"node": 2, "demand": 4}],
+        pd.DataFrame({"node": [0, 2], "supply": [4, -4]}, index=["first", "second"]),
+    ):
+        assert flowd.solve(arcs, nodes).objective == 12.5
+    mill, depot, town = KEYS["tuples"]
+    plan = flowd.solve(pd.DataFrame(tables(mill, depot, town)[0]), pd.Series({mill: 4, town: -4}))
+    assert plan.nodes["supply"].to_dict() == {mill: 4, town: -4, depot: 0}
+
+
+@pytest.mark.parametrize("kind", ["numbers", "from one", "tuples"])
+def test_a_cut_has_the_users_keys(kind):
+    mill, depot, town = KEYS[kind]
+    arcs, nodes = tables(mill, depot, town)
+    assert flowd.solve({**arcs, "capacity": [1, 1, 9]}, nodes).certificate["cut_names"] in ([mill], [depot, town])
+
+
+def test_an_error_speaks_of_the_users_table_in_pythons_terms():
+    arcs = pd.DataFrame(tables(0, 1, 2)[0])
+    with pytest.raises(ValueError, match='starts with "cost,capacity", .* column={"Start": "from"}'):
+        flowd.solve(arcs[["cost", "capacity"]])
+    with pytest.raises(ValueError, match="no column node; if its index holds the nodes"):
+        flowd.solve(arcs, pd.DataFrame({"supply": [4, 0], "demand": [0, 4]}, index=[0, 2]))
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

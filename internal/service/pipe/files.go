@@ -42,7 +42,18 @@ type input struct {
 
 func (r *request) hasFile(name string) bool { return r.arrays[name] != nil || r.Tables[name] != nil }
 
-func (r *request) read(ctx context.Context) (in *input, err error) {
+func (r *request) read(ctx context.Context) (*input, error) {
+	in, err := r.readFiles(ctx, true)
+	if err == nil || len(r.Tables) == 0 {
+		return in, err
+	}
+	// The error may quote the column that numbers the rows, which the user has never seen.
+	_, plain := r.readFiles(ctx, false)
+	return nil, cmp.Or(plain, err)
+}
+
+// readFiles can number the rows of each table.
+func (r *request) readFiles(ctx context.Context, numbered bool) (in *input, err error) {
 	in = new(input)
 	in.options, err = r.options()
 	if err != nil {
@@ -52,14 +63,14 @@ func (r *request) read(ctx context.Context) (in *input, err error) {
 	if err != nil {
 		return nil, err
 	}
-	arcs, arcsErr := r.file(arcsFile, true)
-	nodes, nodesErr := r.file(nodesFile, true)
+	arcs, arcsErr := r.file(arcsFile, numbered)
+	nodes, nodesErr := r.file(nodesFile, numbered)
 	if err := cmp.Or(arcsErr, nodesErr); err != nil {
 		return nil, err
 	}
 	columns := in.options.Columns.Assignments()
 	for _, name := range []string{arcsFile, nodesFile} {
-		if r.Tables[name] != nil {
+		if numbered && r.Tables[name] != nil {
 			columns = append(columns, rowsHeading(name)+"=ignore")
 		}
 	}
