@@ -71,10 +71,10 @@ def _option_text(name: str, value: Any) -> str:
 class Files:
     """The part of a request that states a problem. It knows no column and no option, so it passes on any."""
 
-    def __init__(self, arcs: Source, nodes: Source, options: Mapping[str, Any]) -> None:
+    def __init__(self, arcs: Source, nodes: Source, options: Mapping[str, Any], scenarios: Source = None) -> None:
         self.tables: dict[str, "Table"] = {}
         self.arrays: dict[str, Array] = {}
-        for name, source in {"arcs": arcs, "nodes": nodes}.items():
+        for name, source in {"arcs": arcs, "nodes": nodes, "scenarios": scenarios}.items():
             if source is not None or name == "arcs":
                 self._add(name, source)
         texts = {name.replace("_", "-"): _option_text(name, value) for name, value in options.items() if value is not None}

@@ -86,16 +86,16 @@ class Plan:
 
 
 def solve(
-    arcs: Source, nodes: Source = None, *, progress: Callable[[Report], object] | None = None,
+    arcs: Source, nodes: Source = None, *, scenarios: Source = None, progress: Callable[[Report], object] | None = None,
     warm_start: Plan | Source = None, output: "str | os.PathLike[str] | None" = None, config: Source = None, **options: Any,
 ) -> Plan:
     """Solves a problem, as `flowd solve` does.
 
-    The arcs and the nodes are each a DataFrame, a dict of columns, or a file in any format that flowd reads. They take
-    the columns of a spreadsheet. The options are the command's flags, as in balance="supply-limit" or time_limit=30.
+    The arcs, the nodes and any scenarios are each a DataFrame, a dict of columns, or a file in any format that flowd reads.
+    They take the columns of a spreadsheet. The options are the command's flags, as in balance="most" or time_limit=30.
     `progress` is called with each report, in the caller's thread. An exception from it stops the solve.
     """
-    files = Files(arcs, nodes, options)
+    files = Files(arcs, nodes, options, scenarios)
     header = {"op": "plan", **files.fields, **surroundings(config), "progress": progress is not None}
     if warm_start is not None:
         files.arrays["warm start"] = Array("bytes", warm_start._json if isinstance(warm_start, Plan) else content_of(warm_start))
@@ -103,7 +103,7 @@ def solve(
         header["output"] = OUTPUT_FORMATS.get(Path(output).suffix.lower())
         if header["output"] is None:
             raise ValueError(f"the output must end in one of {', '.join(OUTPUT_FORMATS)}, and is {os.fspath(output)!r}")
-        if any(_is_same_file(output, source) for source in (arcs, nodes, config)):
+        if any(_is_same_file(output, source) for source in (arcs, nodes, scenarios, config)):
             raise ValueError(f"{os.fspath(output)} is an input, and would be overwritten; name another file")
     reply = shared.ask(header, files.arrays, None if progress is None else lambda report: progress and progress(rounded(report)))
     if output is not None:

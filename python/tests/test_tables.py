@@ -112,6 +112,13 @@ def test_options_are_the_commands(tmp_path, monkeypatch):
     assert flowd.solve(arcs, nodes).method == "scaling"
 
 
+def test_scenarios_are_a_table_too():
+    changes = pd.DataFrame({"from": [30, 0], "to": -7, "cost": ["+20%", None], "closed": [None, "yes"]})
+    changes.index = pd.Index(["dear", "shut"], name="scenario")
+    plan = flowd.solve(*tables(30, 0, -7), scenarios=changes)
+    assert [(outcome["name"], outcome["change"]) for outcome in plan.scenarios] == [("dear", 1), ("shut", 7.5)]
+
+
 def test_no_optimum_is_a_status_and_bad_input_an_error():
     arcs, nodes = tables("mill", "depot", "town")
     plan = flowd.solve({**arcs, "capacity": [1, 1, 1]}, nodes)

@@ -20,10 +20,10 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// A request's files are "arcs" and "nodes". Each is an array of bytes with that name, or else is listed in Tables.
+// A request's files are "arcs", "nodes" and "scenarios". Each is an array of bytes with that name, or else is listed in Tables.
 // The table's k-th column is then the array "NAME k": of numbers, where NaN is an empty cell, or of indices
 // into the strings "NAME k labels". A table is read as CSV, so it may have any column that a file may.
-const arcsFile, nodesFile = "arcs", "nodes"
+const arcsFile, nodesFile, scenariosFile = "arcs", "nodes", "scenarios"
 
 // rowsHeading heads the column in which a table's rows are numbered. The reader carries it through to the plan.
 func rowsHeading(file string) string { return "flowd row of " + file }
@@ -77,12 +77,26 @@ func (r *request) readFiles(ctx context.Context, numbered bool) (in *input, err 
 	reading := []bridge.Option{
 		bridge.WithEnds(in.options.Source.Names(), in.options.Sink.Names()), bridge.WithColumns(columns...),
 		bridge.WithLimits(in.config.Limits.Within(0)), bridge.WithMatrices(), bridge.WithLayout(&in.layout),
+		bridge.ForScenarios(r.hasFile(scenariosFile)),
 	}
 	if r.hasFile(nodesFile) {
 		reading = append(reading, bridge.WithNodes(interruptible{ctx, bytes.NewReader(nodes)}))
 	}
 	in.problem, in.warnings, err = bridge.Read(interruptible{ctx, bytes.NewReader(arcs)}, reading...)
 	return in, err
+}
+
+// scenarios returns nothing if the request has no file of them.
+func (r *request) scenarios(in *input) (_ []network.Scenario, warnings []string, _ error) {
+	if !r.hasFile(scenariosFile) {
+		return nil, nil, nil
+	}
+	content, err := r.file(scenariosFile, false)
+	if err != nil {
+		return nil, nil, err
+	}
+	return bridge.ReadScenarios(bytes.NewReader(content),
+		bridge.WithColumns(in.options.Columns.Assignments()...), bridge.WithLimits(in.config.Limits.Within(0)))
 }
 
 // configured gives a solve the defaults of the configuration.

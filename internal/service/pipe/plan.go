@@ -30,6 +30,10 @@ func (c *conversation) plan(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
+	scenarios, doubts, err := r.scenarios(in)
+	if err != nil {
+		return reply{}, err
+	}
 	var earlier *network.Result
 	if saved, isGiven := r.arrays["warm start"].([]byte); isGiven {
 		if err := json.Unmarshal(saved, &earlier); err != nil {
@@ -37,11 +41,11 @@ func (c *conversation) plan(ctx context.Context, r *request) (reply, error) {
 		}
 	}
 	result, err := actors.Solve(ctx, in.problem, in.options,
-		in.configured(), actors.WithWarmStart(earlier), actors.WithProgress(c.reporter(r)))
+		in.configured(), actors.WithWarmStart(earlier), actors.WithScenarios(scenarios...), actors.WithProgress(c.reporter(r)))
 	if err != nil {
 		return reply{}, err
 	}
-	result.Warnings = append(in.warnings, result.Warnings...)
+	result.Warnings = slices.Concat(in.warnings, doubts, result.Warnings)
 	return present(result, in, r.Output)
 }
 
