@@ -41,8 +41,8 @@ func (l *Layout) WriteSolution(w io.Writer, problem network.Problem, r *network.
 	return l.writer().WriteSolution(w, problem, r, string(format))
 }
 
-// Tables returns an optimal result's solution as a workbook has it, but with a matrix as a list of pairs.
-// It returns nil for any other result, and for a solution that is not of the problem's size.
+// Tables returns a result's solution and its [network.Findings] as a workbook has them, but with a matrix as a list of pairs.
+// Only an optimum has a solution. It returns nil for one that is not of the problem's size.
 func (l *Layout) Tables(problem network.Problem, r *network.Result) (tables []Table) {
 	for _, t := range l.writer().Tables(problem, r) {
 		tables = append(tables, Table{t.Name, t.Headings, t.Rows})

@@ -25,8 +25,10 @@ type Job struct {
 	// File, if set, is that file's name, for lists of jobs.
 	File string
 	// Nodes, if set, is a table of nodes for the problem.
-	Nodes   io.Reader
-	Options config.Options
+	Nodes io.Reader
+	// Scenarios, if set, is a table of them, or a workbook with a sheet of them. All daemons share their solves.
+	Scenarios io.Reader
+	Options   config.Options
 	// WarmStart, if set, is the id of a finished job whose optimum, or last iterate, to start from.
 	WarmStart string
 }
@@ -75,10 +77,16 @@ func (c *Client) message(ctx context.Context, job Job) (_ *nats.Msg, removeAll f
 			msg.Header.Add(api.OptionHeader(name), value)
 		}
 	}
-	if job.Nodes != nil {
-		nodes := interruptible(ctx, job.Nodes)
-		defer nodes.Close()
-		remove, err := c.upload(ctx, msg, api.NodesHeader, "nodes", nodes)
+	for _, table := range []struct {
+		header, what string
+		file         io.Reader
+	}{{api.NodesHeader, "nodes", job.Nodes}, {api.ScenariosHeader, "scenarios", job.Scenarios}} {
+		if table.file == nil {
+			continue
+		}
+		file := interruptible(ctx, table.file)
+		remove, err := c.upload(ctx, msg, table.header, table.what, file)
+		file.Close()
 		if err != nil {
 			return nil, nil, err
 		}

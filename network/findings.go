@@ -41,6 +41,24 @@ type Findings struct {
 	Obstacles
 }
 
+// Range is one entry of the ranges. Its arc is numbered from 1, and has no cost Now if it is closed.
+type Range struct {
+	Arc            int
+	Low, Now, High *Decimal
+}
+
+// Ranges returns the entries of CostLow, CostNow and CostHigh together.
+func (f *Findings) Ranges() (ranges []Range) {
+	for i := range min(len(f.CostLow), len(f.CostNow), len(f.CostHigh)) {
+		each := Range{i + 1, f.CostLow[i], f.CostNow[i], f.CostHigh[i]}
+		if i < len(f.RangedArcs) {
+			each.Arc = f.RangedArcs[i]
+		}
+		ranges = append(ranges, each)
+	}
+	return ranges
+}
+
 // Obstacles says what keeps an infeasible problem from having a plan.
 type Obstacles struct {
 	// Shortages is what the closest plan leaves undone, and Binding the limits that keep it from doing more.
@@ -74,6 +92,14 @@ type Service struct {
 	Commodity string  `json:"commodity,omitempty"`
 	Delivered Decimal `json:"delivered"`
 	Cost      Decimal `json:"cost"`
+}
+
+// UnitCost returns the mean cost of what is delivered, in floating point.
+func (s Service) UnitCost() Decimal {
+	if s.Delivered.Sign() == 0 {
+		return Decimal{}
+	}
+	return FloatDecimal(s.Cost.Float64() / s.Delivered.Float64())
 }
 
 // Cell is one number of a problem's tables. It belongs either to an arc or to a node.

@@ -32,10 +32,15 @@ func open(path string) (io.ReadCloser, error) {
 func addReadingFlags(cmd *cobra.Command) {
 	cmd.Flags().String("nodes", "", "a table of nodes in a `file`, with any of supply, demand, capacity and cost; or of trips")
 	if cmd.Flag("column") == nil { // A command that takes a solve's options has it already.
-		all := pflag.NewFlagSet("", pflag.ContinueOnError)
-		new(config.Options).AddFlags(all)
-		cmd.Flags().AddFlag(all.Lookup("column"))
+		borrowFlag(cmd, new(config.Options), "column")
 	}
+}
+
+// borrowFlag gives a command the flag of one option.
+func borrowFlag(cmd *cobra.Command, options *config.Options, name string) {
+	all := pflag.NewFlagSet("", pflag.ContinueOnError)
+	options.AddFlags(all)
+	cmd.Flags().AddFlag(all.Lookup(name))
 }
 
 // endsAsked tells a reader the source and the sink that some options name.

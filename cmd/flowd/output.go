@@ -113,7 +113,9 @@ func (o *output) present(problem network.Problem, r *network.Result) error {
 	case o.json && o.solution:
 		err = writeJSON(new(screen), r)
 	case o.json:
-		err = writeJSON(new(screen), r.WithoutVectors())
+		summary := r.WithoutVectors()
+		summary.Findings = r.Findings // They were asked for.
+		err = writeJSON(new(screen), summary)
 	default:
 		err = summarise(os.Stdout, r, advice.For(problem, r))
 		if err == nil && o.solution && r.Status == network.StatusOptimal {

@@ -9,7 +9,10 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-const scenariosFlag = "scenarios"
+const (
+	scenariosFlag = "scenarios"
+	compareUsage  = "compare the scenarios in a `file`: a table, or a workbook with a sheet of them"
+)
 
 func addScenariosFlag(cmd *cobra.Command, usage string) { cmd.Flags().String(scenariosFlag, "", usage) }
 

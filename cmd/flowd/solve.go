@@ -81,7 +81,7 @@ func solveCommand() *cobra.Command {
 	cmd.Flags().StringVar(&warmStart, "warm-start", "",
 		"start from a similar problem's result or last iterate, saved as a JSON `file`")
 	addReadingFlags(cmd)
-	addScenariosFlag(cmd, "compare the scenarios in a `file`: a table, or a workbook with a sheet of them")
+	addScenariosFlag(cmd, compareUsage)
 	out.addFlags(cmd)
 	out.story.addFlags(cmd)
 	cmd.Flags().StringVar(&edits, "edits", "",

@@ -34,6 +34,7 @@ func submitCommand() *cobra.Command {
 	cmd.Flags().StringVar(&job.WarmStart, "warm-start", "", "start from the result of the job with this `id`")
 	job.Options.AddFlags(cmd.Flags())
 	addReadingFlags(cmd)
+	addScenariosFlag(cmd, compareUsage)
 	out.addFlags(cmd)
 	out.story.addFlags(cmd)
 	return connected(cmd, func(ctx context.Context, c *client.Client, args []string) error {
@@ -48,6 +49,14 @@ func submitCommand() *cobra.Command {
 			return out.fail(err)
 		}
 		defer closeAll()
+		if scenariosPath(cmd) != "" {
+			scenarios, err := openScenarios(cmd, args[0])
+			if err != nil {
+				return out.fail(err)
+			}
+			defer scenarios.Close()
+			job.Scenarios = scenarios
+		}
 		kept := &copyOfInput{whole: out.needsProblem()}
 		job.Problem = io.TeeReader(file, kept)
 		if args[0] != "-" {

@@ -42,3 +42,12 @@ func (p *Planning) NotePeriod(text string, place func() string) {
 	}
 	p.named[text], p.Periods = true, append(p.Periods, Label{text, place()})
 }
+
+// AdmitPlan refuses a plan whose expansion would be past the limits.
+func (l Limits) AdmitPlan(p *network.Plan) error {
+	copies := int64(max(len(p.Periods), 1)) * int64(max(len(p.Commodities), 1))
+	if err := l.AdmitSize(copies*int64(p.Nodes), copies*int64(len(p.Arcs)+p.Nodes)); err != nil {
+		return TooLarge("%v; each node and arc counts once for each period and commodity", err)
+	}
+	return nil
+}

@@ -115,7 +115,7 @@ func (s *Study) CheckScenarios(ctx context.Context, r *network.Result) error {
 	}
 	q := newQueue(s.Scenarios(), func(int, int) {})
 	s.drain(ctx, &Base{Result: r}, q)
-	outcomes, _ := q.Outcomes()
+	outcomes, _ := q.close()
 	for i, want := range outcomes {
 		switch given := r.Scenarios[i]; {
 		case want == nil:

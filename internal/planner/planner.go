@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 
@@ -86,14 +87,17 @@ func (s *Study) Scenarios() int {
 	return s.scenarios.Len()
 }
 
-// Footprint is [engine.Footprint] for the study on one core. Each further core needs as much again as perCore.
-func (s *Study) Footprint() (bytes, perCore int64, _ error) {
+// Footprint is [engine.Footprint] for the study on one core: the unchanged problem, and one scenario beside it.
+func (s *Study) Footprint() (int64, error) {
 	bytes, err := engine.Footprint(s.problem, s.options, s.env)
 	if s.scenarios == nil {
-		return bytes, 0, err
+		return bytes, err
 	}
-	return 2 * bytes, bytes, err
+	return 2 * bytes, err
 }
+
+// PerCore returns what each further core adds to the footprint of a study that has scenarios.
+func PerCore(footprint int64) int64 { return footprint / 2 }
 
 // Run solves the problem, and answers the questions. A time limit covers them all, but leaves the answers that are found by then.
 func (s *Study) Run(ctx context.Context) (r *network.Result, err error) {
@@ -162,8 +166,12 @@ func (s *Study) answer(ctx context.Context, base *Base, r *network.Result) (isWh
 	q := newQueue(s.scenarios.Len(), func(done, total int) { s.report(network.PhaseScenarios, done, total) })
 	s.report(network.PhaseScenarios, 0, s.scenarios.Len())
 	s.drain(ctx, base, q)
-	outcomes, workers := q.Outcomes()
-	r.Workers = append(r.Workers, workers...)
+	outcomes, workers := q.close()
+	for _, name := range workers {
+		if !slices.Contains(r.Workers, name) {
+			r.Workers = append(r.Workers, name)
+		}
+	}
 	left := 0
 	for i, outcome := range outcomes {
 		if outcome == nil {
@@ -188,7 +196,7 @@ func (s *Study) drain(ctx context.Context, base *Base, q *Queue) {
 	if s.Share != nil {
 		defer s.Share(ctx, base, q)()
 	}
-	s.Work(ctx, base, func(answered *Answer) (int, bool) { return q.Exchange("", answered) })
+	s.Work(ctx, base, q.exchange)
 }
 
 // mostDiagnosed is the most arcs of a network that is worth a second solve to explain. It covers any sheet that a planner keeps.
@@ -251,8 +259,9 @@ func (s *Study) report(phase string, done, total int) {
 	if s.last == nil || done > 0 && done < total && time.Now().Before(s.due) {
 		return
 	}
-	p := *s.last
-	p.Phase, p.Done, p.Total, p.Seconds = phase, done, total, time.Since(s.began).Seconds()
-	s.env.Progress(p)
+	s.env.Progress(network.Progress{
+		Phase: phase, Method: s.last.Method, Iteration: s.last.Iteration, Pivots: s.last.Pivots, Unmeasured: true,
+		Done: done, Total: total, Seconds: time.Since(s.began).Seconds(),
+	})
 	s.due = time.Now().Add(job.ReportEvery)
 }

@@ -15,11 +15,11 @@ type Answer struct {
 
 // Queue hands out a study's scenarios, and keeps the first answer to each. Several goroutines may use it.
 //
-// Once all are handed out, this process takes again those that others still hold. So no helper is waited for, and none is missed.
+// Once all are handed out, this process takes back those that helpers still hold. So no helper is waited for, and none is missed.
 type Queue struct {
 	mu       sync.Mutex
 	outcomes []*network.Outcome
-	// next is the first that has not been handed out. lent has those that helpers were given, the oldest first.
+	// next is the first that has not been handed out. lent has those that helpers were given, in order.
 	next    int
 	lent    []int
 	done    int
@@ -30,36 +30,43 @@ type Queue struct {
 }
 
 func newQueue(count int, progress func(done, total int)) *Queue {
-	return &Queue{outcomes: make([]*network.Outcome, count), progress: progress}
+	return &Queue{outcomes: make([]*network.Outcome, count), progress: progress, whenDone: func() {}}
 }
 
-// Exchange takes an answer, unless that is nil, and returns the next scenario to solve if there is one.
-// The helper's name is empty for this process.
-func (q *Queue) Exchange(helper string, answered *Answer) (index int, ok bool) {
+// Lend returns a scenario for a helper to solve, if any has yet to be handed out.
+func (q *Queue) Lend() (index int, ok bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if q.next == len(q.outcomes) {
+		return 0, false
+	}
+	q.lent = append(q.lent, q.next)
+	q.next++
+	return q.next - 1, true
+}
+
+// exchange keeps this process's answer, unless it is nil, and returns the next scenario to solve here.
+func (q *Queue) exchange(answered *Answer) (index int, ok bool) {
 	if answered != nil {
-		q.Keep(helper, *answered)
+		q.Keep("", *answered)
 	}
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	for ; q.next < len(q.outcomes); q.next++ {
-		if q.outcomes[q.next] != nil {
-			continue
-		}
-		if helper != "" {
-			q.lent = append(q.lent, q.next)
-		}
+	if q.next < len(q.outcomes) {
 		q.next++
 		return q.next - 1, true
 	}
-	for helper == "" && len(q.lent) > 0 {
-		if index, q.lent = q.lent[0], q.lent[1:]; q.outcomes[index] == nil {
+	for len(q.lent) > 0 { // The last that was lent is the least likely to have been begun.
+		last := len(q.lent) - 1
+		index, q.lent = q.lent[last], q.lent[:last]
+		if q.outcomes[index] == nil {
 			return index, true
 		}
 	}
 	return 0, false
 }
 
-// Keep takes an answer, unless its scenario has one.
+// Keep takes an answer, unless its scenario has one. The helper's name is empty for this process.
 func (q *Queue) Keep(helper string, a Answer) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
@@ -77,9 +84,11 @@ func (q *Queue) Keep(helper string, a Answer) {
 	}
 }
 
-// Outcomes returns the answers so far, with nil for a scenario that has none, and the helpers that gave any.
-func (q *Queue) Outcomes() (outcomes []*network.Outcome, helpers []string) {
+// close returns the answers so far, with nil for a scenario that has none, and the helpers that gave any.
+// A later answer is not reported.
+func (q *Queue) close() (outcomes []*network.Outcome, helpers []string) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
+	q.progress = func(int, int) {}
 	return slices.Clone(q.outcomes), slices.Clone(q.helpers)
 }

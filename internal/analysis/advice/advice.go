@@ -52,8 +52,11 @@ type Advice struct {
 
 // For returns the advice on a result that holds for a problem. A plain network must be small, and its result exact.
 func For(problem network.Problem, r *network.Result) Advice {
-	if m, isMultiflow := problem.(*network.Multiflow); isMultiflow {
-		return forMultiflow(m, r)
+	switch p := problem.(type) {
+	case *network.Multiflow:
+		return forMultiflow(p, r)
+	case *network.Plan:
+		return forPlan(p, r)
 	}
 	if problem == nil || !r.Exact {
 		return Advice{}
@@ -70,6 +73,10 @@ func For(problem network.Problem, r *network.Result) Advice {
 	case r.Status != network.StatusOptimal || s.own.Kind == network.Assignment && len(r.Sources) == 0:
 		return Advice{}
 	}
+	return s.optimal()
+}
+
+func (s *solved) optimal() Advice {
 	if sources, sinks := s.ends(); len(sources) > 0 && len(sinks) > 0 {
 		return s.limits(sources, sinks)
 	}
@@ -82,6 +89,8 @@ type solved struct {
 	own     *network.Network // as the user gave it
 	r       *network.Result
 	maxFlow bool
+	// expansion is set if the network is that of a plan.
+	expansion *network.Expansion
 }
 
 func newSolved(problem network.Problem, r *network.Result) *solved {
@@ -105,6 +114,9 @@ func newSolved(problem network.Problem, r *network.Result) *solved {
 }
 
 func (s *solved) bottleneck(a int) Bottleneck {
+	if s.expansion != nil {
+		return bottleneckOf(s.expansion, s.expansion.Parts[a])
+	}
 	b := Bottleneck{Tail: s.ownNode(s.Tail[a]), Head: s.ownNode(s.Head[a]), Capacity: s.Upper.At(a)}
 	b.Name = s.name(b.Tail) + " → " + s.name(b.Head)
 	if int(s.Tail[a]) >= s.own.Nodes() {
@@ -131,7 +143,9 @@ func nodeName(names []string, v int) string {
 }
 
 // isOpen reports whether an arc has a capacity above 0. A closed one may be forbidden, and then has no true cost.
-func (s *solved) isOpen(a int) bool { return s.Capacitated(a) && s.Upper.At(a).Sign() > 0 }
+func (s *solved) isOpen(a int) bool {
+	return s.Capacitated(a) && s.Upper.At(a).Sign() > 0 && (s.expansion == nil || mayWiden(s.expansion, s.expansion.Parts[a]))
+}
 
 // infeasible lists the arcs that cross the cut in the direction that falls short.
 func (s *solved) infeasible() (advice Advice) {

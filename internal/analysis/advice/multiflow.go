@@ -78,6 +78,11 @@ func tolls(m *network.Multiflow, r *network.Result, u *usage.Usage) (full []Bott
 		}
 		add(b, u.Nodes[i].Arrivals, t.Capacity, u.Nodes[i].Toll)
 	}
+	return highest(full)
+}
+
+// highest returns the few limits with the highest tolls.
+func highest(full []Bottleneck) []Bottleneck {
 	if len(full) == 0 {
 		return nil
 	}

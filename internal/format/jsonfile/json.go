@@ -12,7 +12,7 @@ import (
 )
 
 // document is a problem in JSON, as docs/problem.schema.json describes it: a
-// network, perhaps with commodities or trips, or with variables a program.
+// network, perhaps with commodities or trips; with lanes a plan; or with variables a program.
 type document struct {
 	Schema string `json:"$schema,omitempty"`
 
@@ -20,6 +20,10 @@ type document struct {
 	Balance     network.Balance    `json:"balance,omitempty"`
 	Congestion  network.Congestion `json:"congestion,omitempty"`
 	Commodities []jsonName         `json:"commodities,omitempty"`
+
+	Periods []jsonName `json:"periods,omitempty"`
+	Sites   []jsonSite `json:"sites,omitempty"`
+	Lanes   []jsonLane `json:"lanes,omitzero"`
 
 	Source  *jsonName    `json:"source,omitempty"`
 	Sink    *jsonName    `json:"sink,omitempty"`

@@ -22,7 +22,7 @@ type reader struct {
 	in *json.Decoder
 
 	doc   document
-	terms int // in the document's constraints
+	terms int // in the document's constraints, or the rows of its sites and lanes
 	nodes []json.RawMessage
 	keys  []string // that have been read, in lower case
 
@@ -104,7 +104,8 @@ func (r *reader) member(key string) error {
 		into = &doc.Balance
 	case "congestion":
 		into = &doc.Congestion
-	case "commodities", "trips", "nodes", "arcs", "budgets", "variables", "constraints", "links", "edges":
+	case "commodities", "trips", "nodes", "arcs", "budgets", "variables", "constraints", "links", "edges",
+		"periods", "sites", "lanes":
 	default:
 		return r.other(key)
 	}
@@ -136,6 +137,12 @@ func (r *reader) list(key string) error {
 		return appendItems(r, &doc.Arcs, nil)
 	case "commodities":
 		return appendItems(r, &doc.Commodities, nil)
+	case "periods":
+		return appendItems(r, &doc.Periods, nil)
+	case "sites":
+		return appendItems(r, &doc.Sites, func(s jsonSite) { r.terms += len(s.Rows) })
+	case "lanes":
+		return appendItems(r, &doc.Lanes, func(l jsonLane) { r.terms += len(l.Rows) })
 	case "trips":
 		return appendItems(r, &doc.Trips, nil)
 	case "variables":
@@ -156,7 +163,9 @@ func appendItems[T any](r *reader, list *[]T, count func(T)) error {
 		if count != nil {
 			count(item)
 		}
-		nodes, arcs := len(r.nodes)+len(r.doc.Constraints), len(r.doc.Arcs)+len(r.doc.Trips)+len(r.doc.Variables)+r.terms
+		doc := &r.doc
+		nodes := len(r.nodes) + len(doc.Constraints) + len(doc.Sites)
+		arcs := len(doc.Arcs) + len(doc.Trips) + len(doc.Variables) + len(doc.Lanes) + len(doc.Periods) + r.terms
 		return r.Limits.AdmitSize(int64(nodes), int64(arcs))
 	})
 }
@@ -197,6 +206,9 @@ func (r *reader) problem() (network.Problem, error) {
 		return nil, r.unknown
 	}
 	doc := &r.doc
+	if doc.isPlan() {
+		return r.plan()
+	}
 	doc.Nodes = make([]jsonNode, len(r.nodes))
 	for i, raw := range r.nodes {
 		in := json.NewDecoder(bytes.NewReader(raw))

@@ -90,13 +90,7 @@ func (b *assembly) admit() error {
 	return nil
 }
 
-func (b *assembly) admitSize() error {
-	copies := int64(max(len(b.p.Periods), 1)) * int64(max(len(b.p.Commodities), 1))
-	if err := b.Limits.AdmitSize(copies*int64(b.p.Nodes), copies*int64(len(b.p.Arcs)+b.p.Nodes)); err != nil {
-		return format.TooLarge("%v; each node and arc counts once for each period and commodity", err)
-	}
-	return nil
-}
+func (b *assembly) admitSize() error { return b.Limits.AdmitPlan(b.p) }
 
 func (b *assembly) addPeriods() (err error) {
 	if !IsTimed(b.Source) {

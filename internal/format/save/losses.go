@@ -20,8 +20,10 @@ func Losses(problem network.Problem, to string) []string {
 	case *network.Matrix:
 		losses = networkLosses(p.Network(), to)
 	case *network.Plan:
-		losses = []string{"periods, production costs or penalties as such: each node and arc is copied for each period, " +
-			"gains are negated, and the balance is " + string(cmp.Or(p.Balance, network.BalanceExact))}
+		if to != format.JSON {
+			losses = []string{"periods, production costs or penalties as such: each node and arc is copied for each period, " +
+				"gains are negated, and the balance is " + string(cmp.Or(p.Balance, network.BalanceExact))}
+		}
 	case *network.Multiflow:
 		if to != format.JSON {
 			losses = []string{"commodities, yields or trips as such: each commodity on each arc becomes a column of a program"}

@@ -28,3 +28,18 @@ func writeMultiflow(w io.Writer, m *network.Multiflow, to string) error {
 	}
 	return writeProgram(w, commodity.NewProgram(m, true).LP, nil, to)
 }
+
+// writePlan writes a plan as it is in JSON, and otherwise as its expansion.
+func writePlan(w io.Writer, p *network.Plan, to string) error {
+	if to == format.JSON {
+		if err := admitNames(p.Names, "node", to); err != nil {
+			return err
+		}
+		return jsonfile.WritePlan(w, p)
+	}
+	x, err := p.Expand()
+	if err != nil {
+		return err
+	}
+	return Problem(w, x.Named(), to)
+}

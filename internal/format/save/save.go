@@ -62,11 +62,7 @@ func Problem(w io.Writer, problem network.Problem, to string) error {
 	case *network.Network:
 		return writeNetwork(w, p, to)
 	case *network.Plan:
-		x, err := p.Expand()
-		if err != nil {
-			return err
-		}
-		return Problem(w, x.Named(), to)
+		return writePlan(w, p, to)
 	case *network.Multiflow:
 		return writeMultiflow(w, p, to)
 	case *network.LP:

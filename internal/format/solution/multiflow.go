@@ -29,10 +29,15 @@ func limitCells(capacity, load float64) (limit, slack any) {
 	return number(capacity), number(capacity).Sub(number(load))
 }
 
-// sharedTables returns a sheet for each part of the plan, with the kinds by which a CSV file tells their rows apart.
-func sharedTables(l *Writer, m *network.Multiflow, r *network.Result) (tables []Table, kinds []string) {
+// part is a sheet of a solution, with the kind by which a CSV file tells its rows apart.
+type part struct {
+	kind string
+	Table
+}
+
+func sharedParts(l *Writer, m *network.Multiflow, r *network.Result) (parts []part) {
 	p := &sharedPlan{l, m, r, usage.Of(m, r)}
-	add := func(kind string, t Table) { tables, kinds = append(tables, t), append(kinds, kind) }
+	add := func(kind string, t Table) { parts = append(parts, part{kind, t}) }
 	add("commodity", p.commodities())
 	add("flow", p.flows())
 	if r.Times == nil {
@@ -47,7 +52,7 @@ func sharedTables(l *Writer, m *network.Multiflow, r *network.Result) (tables []
 	if len(m.NodeTerms) > 0 {
 		add("site", p.sites())
 	}
-	return tables, kinds
+	return parts
 }
 
 // listed returns a table with a row for each of some items.
@@ -152,18 +157,23 @@ func (p *sharedPlan) sites() Table {
 }
 
 // withKinds puts some tables in one. Its first column gives each row's kind, and a site stands under from.
-func withKinds(tables []Table, kinds []string) Table {
-	all := []string{"kind", "from", "to", "commodity", "flow"}
+func withKinds(tables []part) Table {
+	all := slices.DeleteFunc([]string{"kind", "from", "to", "period", "commodity", "flow"}, func(heading string) bool {
+		return heading != "kind" && !slices.ContainsFunc(tables, func(t part) bool { return slices.Contains(t.Headings, heading) })
+	})
 	parts := make([]Table, len(tables))
 	for i, t := range tables {
 		headings := append([]string{"kind"}, t.Headings...)
 		if headings[1] == "site" {
 			headings[1] = "from"
 		}
+		if own := slices.Index(t.Headings, "kind"); own >= 0 {
+			headings[own+1] = "kind (input)"
+		}
 		all = append(all, headings...)
 		parts[i] = Table{t.Name, headings, func(yield func([]any) bool) {
 			for cells := range t.Rows {
-				if !yield(append([]any{kinds[i]}, cells...)) {
+				if !yield(append([]any{t.kind}, cells...)) {
 					return
 				}
 			}

@@ -30,9 +30,8 @@ func (l *Writer) WriteSolution(w io.Writer, problem network.Problem, r *network.
 		return json.NewEncoder(w).Encode(r)
 	}
 	_, isMatrix := problem.(*network.Matrix)
-	_, isNetwork := problem.(*network.Network)
 	switch {
-	case to != format.CSV && to != format.XLSX && (to != format.DIMACS || !isNetwork && !isMatrix):
+	case to != format.CSV && to != format.XLSX && (to != format.DIMACS || !isNetwork(problem)):
 		return format.CannotHold(to, "this solution; use CSV, XLSX or JSON")
 	case r.Status == network.StatusOptimal && !fits(problem, r):
 		return network.Errorf(network.CodeBadInput, "the result's solution is not of this problem's size")
@@ -41,12 +40,9 @@ func (l *Writer) WriteSolution(w io.Writer, problem network.Problem, r *network.
 	case to == format.DIMACS:
 		return dimacs.WriteSolution(w, AsArcs(problem), r)
 	case to == format.XLSX:
-		return writeWorkbook(w, append(l.tables(problem, r, to), summaryTable(r)))
-	case r.Status != network.StatusOptimal:
-		why := [][]any{{string(r.Status), r.Explanation}}
-		return l.writeCSV(w, Table{Headings: []string{"status", "explanation"}, Rows: slices.Values(why)})
+		return writeWorkbook(w, l.sheets(problem, r))
 	}
-	return l.writeCSV(w, l.tables(problem, r, to)[0])
+	return l.writeCSV(w, l.oneTable(problem, r))
 }
 
 func fits(problem network.Problem, r *network.Result) bool {
@@ -57,6 +53,8 @@ func fits(problem network.Problem, r *network.Result) bool {
 		return r.Values.Len() == len(p.States) && len(r.Policy) == len(p.States)
 	case *network.Multiflow:
 		return usage.Fits(p, r)
+	case *network.Plan:
+		return usage.ExpansionOf(p, r) != nil
 	case *network.Network:
 		limited := len(p.Throughputs)
 		if limited > 0 && (r.Added == nil || min(r.Added.Flows.Len(), r.Added.Prices.Len()) < limited) {
@@ -69,43 +67,78 @@ func fits(problem network.Problem, r *network.Result) bool {
 	return r.Objective != nil && r.Flows.Len() == arcs && r.Prices.Len() == nodes && r.Unrouted.Len()%max(nodes, 1) == 0
 }
 
-// tables returns the tables of a solution: one for CSV, and one for each sheet of a workbook.
-func (l *Writer) tables(problem network.Problem, r *network.Result, to string) []Table {
+// parts returns the tables of a solution, with a matrix as a list of pairs. There are none without an optimum.
+func (l *Writer) parts(problem network.Problem, r *network.Result) []part {
 	if r.Status != network.StatusOptimal {
 		return nil
 	}
 	switch p := problem.(type) {
 	case *network.LP:
-		return []Table{programTable(p, r)}
+		return []part{{Table: programTable(p, r)}}
 	case *network.MDP:
-		return []Table{processTable(p, r)}
+		return []part{{Table: processTable(p, r)}}
 	case *network.Multiflow:
-		tables, kinds := sharedTables(l, p, r)
-		if to == format.CSV {
-			return []Table{withKinds(tables, kinds)}
-		}
-		return tables
+		return sharedParts(l, p, r)
+	case *network.Plan:
+		return scheduleParts(l, p, r)
 	}
-	switch p := newPlan(l, problem, r); {
-	case to == format.CSV && (p.senders == 0 || l.Pairs):
-		return []Table{p.combined()}
-	case p.senders == 0:
-		return []Table{p.arcTable(), p.nodeTable()}
-	default:
-		return []Table{p.flowMatrix(), p.arcTable(), p.nodeTable()}
-	}
+	p := newPlan(l, problem, r)
+	return []part{{"lane", p.arcTable()}, {"site", p.nodeTable()}}
 }
 
-// Tables returns an optimal result's solution as a workbook has it, but with a matrix as a list of pairs.
-// It returns nil for any other result, and for a solution that is not of the problem's size.
+// oneTable returns all that a CSV file holds. Where it has tables of several kinds, its first column tells them apart.
+func (l *Writer) oneTable(problem network.Problem, r *network.Result) Table {
+	findings := findingParts(problem, r)
+	_, isPlan := problem.(*network.Plan)
+	if r.Status != network.StatusOptimal {
+		rows := [][]any{{string(r.Status), r.Explanation}}
+		why := Table{Headings: []string{"status", "explanation"}, Rows: slices.Values(rows)}
+		if !isPlan && len(r.Scenarios) == 0 { // A network's file stays as the releases wrote it.
+			return why
+		}
+		return withKinds(append([]part{{"status", why}}, findings...))
+	}
+	if isNetwork(problem) && findings == nil {
+		p := newPlan(l, problem, r)
+		if p.senders == 0 || l.Pairs {
+			return p.combined()
+		}
+		return p.flowMatrix()
+	}
+	parts := append(l.parts(problem, r), findings...)
+	if len(parts) == 1 {
+		return parts[0].Table
+	}
+	return withKinds(parts)
+}
+
+func isNetwork(problem network.Problem) bool {
+	switch problem.(type) {
+	case *network.Network, *network.Matrix:
+		return true
+	}
+	return false
+}
+
+// sheets returns those of a workbook.
+func (l *Writer) sheets(problem network.Problem, r *network.Result) (tables []Table) {
+	if r.Status == network.StatusOptimal && isNetwork(problem) && l.Matrix != nil && l.Matrix.Senders > 0 {
+		tables = append(tables, newPlan(l, problem, r).flowMatrix())
+	}
+	if r.Status != network.StatusOptimal { // The verdict is then what a reader must see first.
+		return append([]Table{summaryTable(r)}, l.Tables(problem, r)...)
+	}
+	return slices.Concat(tables, l.Tables(problem, r), adviceTables(problem, r), []Table{summaryTable(r)})
+}
+
+// Tables returns a result's solution and findings as a workbook has them, but with a matrix as a list of pairs.
+// It returns nil for a solution that is not of the problem's size.
 func (l *Writer) Tables(problem network.Problem, r *network.Result) (tables []Table) {
-	if !fits(problem, r) {
+	if r.Status == network.StatusOptimal && !fits(problem, r) {
 		return nil
 	}
-	for _, sheet := range l.tables(problem, r, format.XLSX) {
-		if sheet.Name != "Plan" {
-			tables = append(tables, sheet)
-		}
+	for _, each := range append(l.parts(problem, r), findingParts(problem, r)...) {
+		tables = append(tables, each.Table)
 	}
 	return tables
 }
@@ -120,6 +153,12 @@ func summaryTable(r *network.Result) Table {
 	}
 	if r.Cost != nil {
 		rows = append(rows, []any{"cost", *r.Cost})
+	}
+	if r.Costs != nil && r.Shortfall != nil {
+		for kind, amount := range r.Costs.All {
+			rows = append(rows, []any{kind + " cost", *amount})
+		}
+		rows = append(rows, []any{"shortfall", *r.Shortfall})
 	}
 	if r.Explanation != "" {
 		rows = append(rows, []any{"explanation", r.Explanation})

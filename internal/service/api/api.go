@@ -28,6 +28,7 @@ const (
 	IDHeader        = "Nats-Msg-Id"
 	ObjectHeader    = "Flow-Object"
 	NodesHeader     = "Flow-Nodes-Object"
+	ScenariosHeader = "Flow-Scenarios-Object"
 	WarmStartHeader = "Flow-Warm-Start"
 )
 

@@ -29,7 +29,7 @@ type Status struct {
 	// Place is that of a queued job, from 1 for the next to run. A list leaves it out.
 	Place int `json:"place,omitempty"`
 	// Digest is "sha256:" and the hash of the problem's file as it was submitted, in hexadecimal.
-	// With a table of nodes, it is the hash of the two files' digests.
+	// With a table of nodes or of scenarios, it is the hash of all the files' digests.
 	// It is empty if a daemon of the first release wrote the job's record last.
 	Digest string `json:"digest,omitempty"`
 	// Worker is the daemon that runs the job, or last ran it.

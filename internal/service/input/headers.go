@@ -3,6 +3,7 @@ package input
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/nats-io/nats.go"
@@ -18,11 +19,15 @@ type Headers struct {
 	ID string
 	// Named says that the sender chose the id, so the request may have been sent before.
 	Named bool
-	// Object and NodesObject name uploads, and WarmStart names a job.
-	Object, NodesObject, WarmStart string
-	File                           string
-	Options                        map[string]string
+	// These name uploads.
+	Object, NodesObject, ScenariosObject string
+	// WarmStart names a job.
+	WarmStart, File string
+	Options         map[string]string
 }
+
+// repeating has the options whose header may repeat. Their values take a line each.
+var repeating = []string{"source", "sink", "column", "ranges-at", "each-closed"}
 
 // HeadersOf reads the headers in any letter case. It draws an id if there is none.
 func HeadersOf(msg *nats.Msg) Headers {
@@ -40,7 +45,9 @@ func HeadersOf(msg *nats.Msg) Headers {
 			h.File = value
 		case strings.EqualFold(key, api.NodesHeader):
 			h.NodesObject = value
-		case ours && (name == "source" || name == "sink" || name == "column"): // These may repeat, and take a line each.
+		case strings.EqualFold(key, api.ScenariosHeader):
+			h.ScenariosObject = value
+		case ours && slices.Contains(repeating, name):
 			h.Options[name] = string(config.NodeList(append(config.Nodes(h.Options[name]).Names(), values...)...))
 		case ours:
 			h.Options[name] = value
@@ -82,6 +89,10 @@ func (h *Headers) Files(ctx context.Context, s *store.Store, body []byte) (in st
 	if err == nil && h.NodesObject != "" {
 		in.Nodes = new(store.File)
 		*in.Nodes, err = s.Public(ctx, h.NodesObject)
+	}
+	if err == nil && h.ScenariosObject != "" {
+		in.Scenarios = new(store.File)
+		*in.Scenarios, err = s.Public(ctx, h.ScenariosObject)
 	}
 	if err != nil {
 		return store.Input{}, err

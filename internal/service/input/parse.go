@@ -8,15 +8,24 @@ import (
 
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/planner"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // Parsed is a problem with its options, and with the warnings of its reader.
 type Parsed struct {
-	Problem  network.Problem
-	Options  config.Options
-	Warnings []string
+	Problem   network.Problem
+	Options   config.Options
+	Scenarios []network.Scenario
+	Warnings  []string
+}
+
+// Study returns the problem with all that is asked about it.
+func (p *Parsed) Study(env job.Env) (*planner.Study, error) {
+	env.Scenarios = p.Scenarios
+	return planner.New(p.Problem, p.Options, env)
 }
 
 // Options reads options from their texts, by name.
@@ -37,7 +46,7 @@ func Parse(ctx context.Context, in store.Input, options map[string]string, limit
 	}
 	var failure error
 	reading := []bridge.Option{
-		bridge.WithLimits(limits), bridge.WithMatrices(),
+		bridge.WithLimits(limits), bridge.WithMatrices(), bridge.ForScenarios(in.Scenarios != nil),
 		bridge.WithEnds(p.Options.Source.Names(), p.Options.Sink.Names()), bridge.WithColumns(p.Options.Columns.Assignments()...),
 	}
 	if in.Nodes != nil {
@@ -48,6 +57,11 @@ func Parse(ctx context.Context, in store.Input, options map[string]string, limit
 		reading = append(reading, bridge.WithNodes(watchedReader{in.Nodes.Open(ctx), &failure}))
 	}
 	p.Problem, p.Warnings, err = bridge.Read(watchedReader{in.Problem.Open(ctx), &failure}, reading...)
+	if err == nil && in.Scenarios != nil {
+		var warnings []string
+		p.Scenarios, warnings, err = bridge.ReadScenarios(watchedReader{in.Scenarios.Open(ctx), &failure}, reading...)
+		p.Warnings = append(p.Warnings, warnings...)
+	}
 	return p, cmp.Or(failure, err)
 }
 

@@ -158,7 +158,7 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 		env.WarmStart = nil
 		p.Warnings = append(p.Warnings, "the job started cold: "+err.Error())
 	}
-	result, err := planner.Solve(ctx, p.Problem, p.Options, env)
+	result, err := j.study(ctx, p, env)
 	if err != nil {
 		return nil, err
 	}
@@ -166,6 +166,23 @@ func (j *attempt) solve(ctx context.Context) (*network.Result, error) {
 	result.Warnings = append(p.Warnings, result.Warnings...)
 	result.Workers = append([]string{j.s.Config.Name}, result.Workers...)
 	return result, nil
+}
+
+// study solves the problem and answers its questions. Its scenarios go to every daemon, unless the job asks for one worker.
+func (j *attempt) study(ctx context.Context, p *input.Parsed, env job.Env) (*network.Result, error) {
+	study, err := p.Study(env)
+	if err != nil {
+		return nil, err
+	}
+	defer shares.UseCores(j.s.Worker, study, planner.PerCore(j.Footprint))()
+	if p.Options.Workers != 1 {
+		study.Share = j.cluster().Scenarios(j.claim.Sequence)
+	}
+	return study.Run(ctx)
+}
+
+func (j *attempt) cluster() shares.Cluster {
+	return shares.Cluster{Worker: j.s.Worker, Job: j.Delivery, Log: j.log}
 }
 
 // read fetches and parses the job's problem.
@@ -185,7 +202,7 @@ func (j *attempt) read(ctx context.Context, into *input.Parsed) error {
 
 func (j *attempt) env() job.Env {
 	e := j.s.Env()
-	e.Cluster = shares.Cluster{Worker: j.s.Worker, Job: j.Delivery, Log: j.log}
+	e.Cluster = j.cluster()
 	e.Subject = j.s.Prefix.Actors(j.ID, strconv.Itoa(j.claim.Attempts))
 	e.Log, e.Trace = j.log, j.Trace
 	e.Progress = func(p network.Progress) {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/input"
 	"github.com/flowd-engine/flowd/internal/service/parts"
@@ -136,7 +135,11 @@ func (s *Service) examine(ctx context.Context, sub *submission, in store.Input) 
 	}
 	nodes, arcs := p.Problem.Size()
 	demand = store.Demand{Nodes: int64(nodes), Arcs: int64(arcs)}
-	demand.Footprint, err = engine.Footprint(p.Problem, p.Options, env)
+	study, err := p.Study(env)
+	if err != nil {
+		return demand, err
+	}
+	demand.Footprint, err = study.Footprint()
 	if err != nil {
 		return demand, err
 	}

@@ -67,6 +67,9 @@ func (o *owner) opening(ctx context.Context, r *request) (map[string]string, sto
 	if h.WarmStart != "" {
 		return nil, store.Input{}, network.Errorf(network.CodeBadOption, "warm-start does not apply to a live model")
 	}
+	if h.ScenariosObject != "" {
+		return nil, store.Input{}, network.Errorf(network.CodeBadOption, "scenarios do not apply to a live model")
+	}
 	in, err := h.Files(ctx, o.s.Store, r.Data)
 	return h.Options, in, err
 }

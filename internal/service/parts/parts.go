@@ -43,7 +43,7 @@ func Examine(ctx context.Context, w *worker.Worker, h input.Headers, in store.In
 	}
 	method := cmp.Or(h.Options["method"], w.Config.Defaults.Method)
 	asked := strings.EqualFold(strings.TrimSpace(method), config.MethodEpsilon) && j.Workers > 1
-	if h.WarmStart != "" || in.Nodes != nil || j.Workers == 1 || !asked && !tooLarge {
+	if h.WarmStart != "" || in.Nodes != nil || in.Scenarios != nil || j.Workers == 1 || !asked && !tooLarge {
 		return store.Demand{}, ErrUnsuited
 	}
 	partners, err := w.Partners(ctx)

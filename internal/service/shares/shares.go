@@ -1,8 +1,10 @@
-// Package shares spreads one job over daemons. A share is the actors that one daemon runs for another's job.
+// Package shares spreads one job over daemons. A share is the actors, or the scenarios, that one daemon takes on for another's job.
 package shares
 
 import (
+	"bytes"
 	"context"
+	"encoding/gob"
 	"encoding/json"
 	"errors"
 	"log/slog"
@@ -30,7 +32,11 @@ type request struct {
 	Size   int    `json:"size"`
 	// PartFiles names the job's stored parts, if it runs in parts.
 	PartFiles string `json:"pieces,omitempty"`
+	// Scenarios is set if the share is some of those. Its bytes are then the unchanged problem's result.
+	Scenarios *exchange `json:"scenarios,omitempty"`
 }
+
+var errNoRoom = errors.New("the daemon is stopping, or has no memory to spare")
 
 func subject(w *worker.Worker, instance string) string { return w.Prefix.Internal("lend", instance) }
 
@@ -61,16 +67,25 @@ func (c Cluster) Assign(ctx context.Context, peer job.Peer, share *host.Share) (
 			c.Log.Warn("a daemon did not take its share", "daemon", peer.Name, "error", err)
 		}
 	}()
-	source, size, withdraw, err := offer(c.Worker, share)
+	var encoded bytes.Buffer
+	if err := gob.NewEncoder(&encoded).Encode(share); err != nil {
+		return err
+	}
+	source, withdraw, err := offer(c.Worker, encoded.Bytes())
 	if err != nil {
 		return err
 	}
 	defer withdraw()
-	r := request{ID: c.Job.ID, Source: source, Size: size, PartFiles: c.Job.PartFilesName()}
-	data, _ := json.Marshal(r) // strings and a number
-	ctx, cancel := context.WithTimeout(ctx, share.Silence/2+time.Duration(r.Size>>20)*time.Second/10)
+	r := request{ID: c.Job.ID, Source: source, Size: encoded.Len(), PartFiles: c.Job.PartFilesName()}
+	return c.ask(ctx, peer.Instance, r, share.Silence/2+time.Duration(r.Size>>20)*time.Second/10)
+}
+
+// ask returns nil once a daemon has taken a share.
+func (c Cluster) ask(ctx context.Context, instance string, r request, timeout time.Duration) error {
+	data, _ := json.Marshal(r) // strings and numbers
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	reply, err := c.Worker.Conn.RequestWithContext(ctx, subject(c.Worker, peer.Instance), data)
+	reply, err := c.Worker.Conn.RequestWithContext(ctx, subject(c.Worker, instance), data)
 	if err != nil {
 		return err
 	}
@@ -109,6 +124,9 @@ func Endpoint(serving context.Context, w *worker.Worker) endpoint.Endpoint {
 		if err := json.Unmarshal(msg.Data, &r); err != nil {
 			return nil, err
 		}
+		if r.Scenarios != nil {
+			return struct{}{}, startScenarios(ctx, serving, w, r)
+		}
 		return struct{}{}, start(ctx, serving, w, r)
 	}}
 }
@@ -117,7 +135,7 @@ func start(ctx, serving context.Context, w *worker.Worker, r request) error {
 	const growth = 6 // from the bytes that travel to working state
 	need := growth * int64(max(r.Size, 0))
 	if serving.Err() != nil || !w.Memory.TryAcquire(need) {
-		return errors.New("the daemon is stopping, or has no memory to spare")
+		return errNoRoom
 	}
 	var h *host.Host
 	sharing, end := context.WithCancelCause(serving)
@@ -127,8 +145,12 @@ func start(ctx, serving context.Context, w *worker.Worker, r request) error {
 			w.Memory.Release(need)
 		}
 	}()
-	share, err := fetch(ctx, w.Conn, r)
+	data, err := fetch(ctx, w.Conn, r)
 	if err != nil {
+		return err
+	}
+	share := new(host.Share)
+	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(share); err != nil {
 		return err
 	}
 	site := &parted.Site{Context: sharing, Store: w.Store.PartFiles(r.PartFiles), Fail: end}

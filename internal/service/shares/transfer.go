@@ -1,10 +1,8 @@
 package shares
 
 import (
-	"bytes"
 	"context"
 	"crypto/rand"
-	"encoding/gob"
 	"errors"
 	"fmt"
 	"strconv"
@@ -12,7 +10,6 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/worker"
 )
@@ -25,23 +22,19 @@ const (
 	chunkTimeout          = 5 * time.Second
 )
 
-// offer answers each request on the subject source with the share's bytes from the offset in its body, until withdraw is called.
-func offer(w *worker.Worker, share *host.Share) (source string, size int, withdraw func(), _ error) {
-	var encoded bytes.Buffer
-	if err := gob.NewEncoder(&encoded).Encode(share); err != nil {
-		return "", 0, nil, err
-	}
-	data, chunk := encoded.Bytes(), min(int(api.Room(w.Conn.MaxPayload())), largestChunk)
+// offer answers each request on the subject source with a share's bytes from the offset in its body, until withdraw is called.
+func offer(w *worker.Worker, data []byte) (source string, withdraw func(), _ error) {
+	chunk := min(int(api.Room(w.Conn.MaxPayload())), largestChunk)
 	source = w.Prefix.Internal("share", rand.Text())
 	sub, err := w.Conn.Subscribe(source, func(msg *nats.Msg) {
 		if from, err := strconv.Atoi(string(msg.Data)); err == nil && from >= 0 && from < len(data) {
 			_ = msg.Respond(data[from:min(from+chunk, len(data))]) // If it is lost, the share is not taken.
 		}
 	})
-	return source, len(data), func() { _ = sub.Unsubscribe() }, err
+	return source, func() { _ = sub.Unsubscribe() }, err
 }
 
-func fetch(ctx context.Context, conn *nats.Conn, r request) (*host.Share, error) {
+func fetch(ctx context.Context, conn *nats.Conn, r request) ([]byte, error) {
 	data := make([]byte, 0, max(r.Size, 0))
 	for len(data) < r.Size {
 		chunk, err := fetchChunk(ctx, conn, r.Source, len(data))
@@ -50,8 +43,7 @@ func fetch(ctx context.Context, conn *nats.Conn, r request) (*host.Share, error)
 		}
 		data = append(data, chunk...)
 	}
-	share := new(host.Share)
-	return share, gob.NewDecoder(bytes.NewReader(data)).Decode(share)
+	return data, nil
 }
 
 func fetchChunk(ctx context.Context, conn *nats.Conn, source string, from int) ([]byte, error) {

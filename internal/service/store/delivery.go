@@ -118,10 +118,10 @@ func (d *Delivery) Change(ctx context.Context, claim *Record, change func(*Recor
 // Input returns the job's files.
 func (d *Delivery) Input(ctx context.Context) (Input, error) {
 	file, err := d.store.problemOf(ctx, &d.Job, d.data)
-	if err != nil || d.nodesSize == nil {
-		return Input{Problem: file}, err
+	if err != nil {
+		return Input{}, err
 	}
-	return split(file, *d.nodesSize), nil
+	return split(file, d.tableSizes), nil
 }
 
 // IsOutOfTurn reports whether the job was taken before the queue offered it.

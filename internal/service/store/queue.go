@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"strconv"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -31,7 +30,7 @@ type Job struct {
 	Submitted time.Time         `json:"submitted"`
 	Object    string            `json:"object,omitempty"` // holds the problem, where the message does not
 
-	nodesSize *int64 // of the table of nodes that the stored problem starts with, if any
+	tableSizes map[string]int64 // of the tables that the stored problem starts with
 }
 
 // Demand is what a job asks of the daemon that runs it.
@@ -161,10 +160,7 @@ func (s *Store) jobIn(ctx context.Context, header nats.Header, data []byte) (job
 	if err := decode("a queued job", []byte(header.Get(jobHeader)), &job); err != nil {
 		return job, err
 	}
-	if size, err := strconv.ParseInt(job.Options[nodesKey], 10, 64); err == nil {
-		job.nodesSize = &size
-		delete(job.Options, nodesKey)
-	}
+	job.tableSizes = takeSizes(job.Options)
 	if job.Identity == (Identity{}) {
 		problem, _ := s.problemOf(ctx, &job, data) // Without the problem, its digest stays unknown.
 		job.Identity = Identify(Input{Problem: problem}, job.Options, job.WarmStart)

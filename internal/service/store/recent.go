@@ -102,6 +102,7 @@ func listingOf(msg *jetstream.RawStreamMsg) listing {
 	result := new(network.Result)
 	if err := json.Unmarshal(r.Result, result); err == nil {
 		e.status.Result = result.WithoutVectors()
+		e.status.Result.Findings, e.status.Result.Periods = network.Findings{}, nil // A list has no room for them.
 		e.status.Result.Certificate = nil
 		e.status.Result.Warnings, e.status.Result.Actors = nil, nil
 	}

@@ -129,6 +129,7 @@ func summarise(result *network.Result, object string, room int64) ([]byte, error
 	for _, shorten := range []func(){
 		func() {},
 		func() { summary.Certificate = nil },
+		func() { summary.Findings, summary.Periods = network.Findings{}, nil },
 		func() { summary.Warnings, summary.Explanation = nil, "" },
 	} {
 		shorten()

@@ -68,16 +68,23 @@ func TestProblemsOfAnySizeComeBackWhole(t *testing.T) {
 	}
 }
 
-func TestATableOfNodesComesBackApartFromItsProblemAndItsOptions(t *testing.T) {
+func TestTablesComeBackApartFromTheirProblemAndItsOptions(t *testing.T) {
 	ctx, s := open(t)
 	for _, nodes := range []string{"", "node,supply\n", strings.Repeat("n", int(s.Room()))} {
 		options := map[string]string{"method": "simplex"}
-		must(0, s.Enqueue(ctx, Job{ID: rand.Text(), Options: options}, Input{FileOf([]byte("arcs")), new(FileOf([]byte(nodes)))}))
+		given := Input{Problem: FileOf([]byte("arcs")), Nodes: new(FileOf([]byte(nodes)))}
+		if nodes != "" {
+			given.Scenarios = new(FileOf([]byte("scenarios")))
+		}
+		must(0, s.Enqueue(ctx, Job{ID: rand.Text(), Options: options}, given))
 		d := next(ctx, s)
 		in := must(d.Input(ctx))
 		read := func(f File) string { return string(must(io.ReadAll(f.Open(ctx)))) }
 		if read(in.Problem) != "arcs" || read(*in.Nodes) != nodes || !maps.Equal(d.Options, options) {
 			t.Errorf("%d bytes of nodes came back as %d, with %v", len(nodes), in.Nodes.Size, d.Options)
+		}
+		if (in.Scenarios != nil) != (nodes != "") || in.Scenarios != nil && read(*in.Scenarios) != "scenarios" {
+			t.Errorf("beside %d bytes of nodes, the scenarios came back as %v", len(nodes), in.Scenarios)
 		}
 	}
 }
