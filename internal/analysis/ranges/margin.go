@@ -7,8 +7,18 @@ import (
 
 // margin finds what a unit more of a limit saves: the gain of the best cycle through its arc.
 // It holds for as many units as can go back from the arc's head to its tail by shortest paths.
-func (s *search) margin(l limit) network.Margin {
-	m, forward := network.Margin{Cell: l.cell}, stepsOf(l.arc)[0]
+func (s *search) margin(l limit) (best network.Margin) {
+	for _, a := range l.arcs {
+		if m := s.marginOf(a); m.Worth.Cmp(best.Worth) > 0 {
+			best = m
+		}
+	}
+	best.Cell = l.cell
+	return best
+}
+
+func (s *search) marginOf(a int) (m network.Margin) {
+	forward := stepsOf(a)[0]
 	if s.IsOpen(forward) || s.Length(forward).Sign() >= 0 {
 		return m
 	}

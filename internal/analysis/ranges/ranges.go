@@ -80,11 +80,12 @@ type ranged struct {
 	index  int
 	cost   *network.Decimal
 	copies []int
+	twoWay bool
 }
 
-// limit is an arc of the view whose capacity is one of the user's numbers.
+// limit is an arc of the view whose capacity is one of the user's numbers. A shut undirected arc has one for each way.
 type limit struct {
-	arc  int
+	arcs []int
 	cell network.Cell
 }
 
@@ -129,7 +130,7 @@ func viewOfNetwork(own *network.Network, r *network.Result, o *analysis.Outline,
 		}
 	}
 	for a := range own.Arcs() {
-		arc := ranged{index: a, copies: []int{a}}
+		arc := ranged{index: a, copies: []int{a}, twoWay: o.TwoWay(a)}
 		if o.TwoWay(a) {
 			arc.copies, reverse = append(arc.copies, reverse), reverse+1
 		}
@@ -140,12 +141,10 @@ func viewOfNetwork(own *network.Network, r *network.Result, o *analysis.Outline,
 			arc.cost = new(own.Cost.At(a))
 		}
 		v.arcs = append(v.arcs, arc)
-		for _, j := range arc.copies {
-			if arc.cost != nil && v.isFull(j) {
-				from, to := o.Ends(a)
-				v.addLimit(j, network.Cell{Column: network.ColumnCapacity, Arc: a + 1, From: from, To: to})
-				break
-			}
+		if arc.cost != nil && slices.ContainsFunc(arc.copies, v.isFull) {
+			from, to := o.Ends(a)
+			cell := network.Cell{Column: network.ColumnCapacity, Arc: a + 1, From: from, To: to, Value: own.Upper.At(a)}
+			v.limits = append(v.limits, limit{arc.copies, cell})
 		}
 	}
 	for k, t := range own.Throughputs {
@@ -162,13 +161,20 @@ func viewOfNetwork(own *network.Network, r *network.Result, o *analysis.Outline,
 	return v, nil
 }
 
+func (v *view) asCost(given network.Decimal) network.Decimal {
+	if v.gains {
+		return given.Neg()
+	}
+	return given
+}
+
 func (v *view) isFull(a int) bool {
 	return v.n.Capacitated(a) && v.flows.At(a).Cmp(v.n.Upper.At(a)) == 0
 }
 
 func (v *view) addLimit(a int, cell network.Cell) {
 	cell.Value = v.n.Upper.At(a)
-	v.limits = append(v.limits, limit{a, cell})
+	v.limits = append(v.limits, limit{[]int{a}, cell})
 }
 
 // addUnmet lets what is unmet move among the demands, if the balance does.
@@ -236,7 +242,7 @@ func viewOfPlan(p *network.Plan, r *network.Result, wanted []bool) (*view, error
 	places := slices.Repeat([]int{-1}, len(p.Arcs))
 	for a, arc := range p.Arcs {
 		if wanted[arc.Tail] || wanted[arc.Head] {
-			places[a], v.arcs = len(v.arcs), append(v.arcs, ranged{index: a})
+			places[a], v.arcs = len(v.arcs), append(v.arcs, ranged{index: a, twoWay: x.Plan().Arcs[a].Undirected})
 		}
 		if places[a] >= 0 && rows[a] != nil && !rows[a].Cost.IsInf() {
 			v.arcs[places[a]].cost = rows[a].Cost

@@ -60,6 +60,12 @@ func (s *search) interval(arc ranged) (low, high *network.Decimal) {
 	s.cut(arc.copies)
 	defer s.mend(arc.copies)
 	fall, rise := s.leeway(arc.copies, false), s.leeway(arc.copies, true)
+	if arc.twoWay { // Its cost may not fall below zero, where flow would go to and fro.
+		room := s.view.asCost(*arc.cost)
+		if fall == nil || fall.Cmp(room) > 0 {
+			fall = &room
+		}
+	}
 	if s.view.gains {
 		fall, rise = rise, fall
 	}
