@@ -38,7 +38,7 @@ func submitScenarios(t testing.TB, c *client.Client, id, problem, scenarios stri
 
 func TestEachScenarioIsAnsweredOnceThoughADaemonIsKilled(t *testing.T) {
 	const count = 200
-	problem, scenarios := whatIfs(1000, 6, count)
+	problem, scenarios := whatIfs(2000, 6, count)
 	alone := flowd(t, problem, "solve", "-", "--scenarios", written(t, "scenarios.csv", scenarios), "--json").expect(t, 0)
 	want := decoded[network.Result]([]byte(alone.stdout)).Scenarios
 	for _, victim := range []string{"helper", "coordinator"} {

@@ -81,6 +81,16 @@ type expander struct {
 	// entries has, for each copy of a node, the node at which arcs enter it.
 	entries []int
 	own     []use // by commodity, for the part at hand
+	// site and ownSite hold the rows at hand, which would otherwise each be allocated.
+	site, ownSite Site
+	// steady has, by arc, its first copy if all the others are like that one.
+	steady []steadyLane
+}
+
+// steadyLane is the first copy of a plain lane that has one row. It is not set for any other lane.
+type steadyLane struct {
+	isSet      bool
+	arc, delay int32
 }
 
 // use is the terms on which an arc of the expansion may be used: by all commodities, or by one.
@@ -103,7 +113,11 @@ func (p *Plan) expand(relaxed bool) (*Expansion, error) {
 	e.begin()
 	for t := range p.span() {
 		for a := range p.Arcs {
-			e.addLane(a, t)
+			if e.steady[a].isSet {
+				e.repeatLane(a, t)
+			} else {
+				e.addLane(a, t)
+			}
 		}
 		for v := range p.Nodes {
 			e.addSite(v, t)
@@ -119,7 +133,7 @@ func (e *expander) begin() {
 	if e.Balance == BalanceMost && !e.relaxed {
 		balance = BalanceMost
 	}
-	e.x.Parts, e.entries = make([]Part, 0, room), make([]int, copies)
+	e.x.Parts, e.entries, e.steady = make([]Part, 0, room), make([]int, copies), make([]steadyLane, len(e.Arcs))
 	if len(e.Commodities) > 0 || slices.ContainsFunc(e.Lanes, Lane.HasYield) {
 		e.m = &Multiflow{Nodes: copies, Commodities: e.commodityNames(), Balance: balance}
 		e.x.Problem = e.m
@@ -131,10 +145,19 @@ func (e *expander) begin() {
 		e.x.Problem = e.n
 		e.addNode(Part{Kind: PartProduction}) // It is the outside.
 	}
+	handles := make([]bool, e.Nodes)
+	for i := range e.Sites {
+		if site := &e.Sites[i]; site.Capacity != nil || site.Cost != nil {
+			handles[site.Node] = true
+		}
+	}
+	for v := range e.entries {
+		e.entries[v] = v
+	}
 	for v := range e.Nodes {
-		for t := range e.span() {
-			e.entries[e.x.Node(v, t)] = e.x.Node(v, t)
-			if shared := e.siteUses(v, t, e.handling); shared.given || e.hasOwn() {
+		for t := 0; handles[v] && t < e.span(); t++ {
+			e.site = e.sites.at(v, t, AllCommodities)
+			if shared := e.siteUses(v, t, (*expander).handling); shared.given || e.hasOwn() {
 				e.entries[e.x.Node(v, t)] = e.addNode(Part{PartHandling, int32(v), int32(t)})
 			}
 		}
@@ -198,7 +221,24 @@ func (e *expander) addLane(a, t int) {
 	if e.relaxed {
 		part.Kind = PartWaiver
 		e.addWaiver(part, e.entries[head], tail, yield, shared)
+	} else if e.n != nil && e.lanes.special[a] == nil {
+		e.steady[a] = steadyLane{true, int32(e.n.Arcs() - 1), int32(then - t)}
 	}
+}
+
+// repeatLane is addLane for a steady lane. Those are most of a long plan, and this is several times as quick.
+func (e *expander) repeatLane(a, t int) {
+	n, first, then := e.n, int(e.steady[a].arc), t+int(e.steady[a].delay)
+	if then >= e.span() {
+		return
+	}
+	e.x.Parts = append(e.x.Parts, Part{PartLane, int32(a), int32(t)})
+	n.Tail = append(n.Tail, int32(e.x.Node(e.Arcs[a].Tail, t)))
+	n.Head = append(n.Head, int32(e.entries[e.x.Node(e.Arcs[a].Head, then)]))
+	n.Uncapacitated = append(n.Uncapacitated, n.Uncapacitated[first])
+	n.Cost.Append(n.Cost.At(first))
+	n.Lower.Append(n.Lower.At(first))
+	n.Upper.Append(n.Upper.At(first))
 }
 
 // addTwoWay puts a lane between two nodes of its own, so that both directions share its limits.
@@ -233,124 +273,6 @@ func (e *expander) addWaiver(part Part, from, to int, yield float64, shared use)
 	clear(e.own)
 	if shared = waiver(shared); shared.given {
 		e.add(part, from, to, 1/yield, shared)
-	}
-}
-
-// siteTerms says how a part of a site may be used, from its own row and the shared one. Those may be the same.
-type siteTerms func(own, shared *Site) use
-
-// siteUses sets each commodity's own terms, and returns the shared ones.
-func (e *expander) siteUses(v, t int, terms siteTerms) use {
-	site := e.sites.at(v, t, AllCommodities)
-	for k := range e.own {
-		e.own[k] = terms(new(e.sites.at(v, t, k)), &site)
-	}
-	return terms(&site, &site)
-}
-
-func (e *expander) addSite(v, t int) {
-	here, next := e.x.Node(v, t), outside
-	if t+1 < e.span() {
-		next = e.x.Node(v, t+1)
-	}
-	site := e.sites.at(v, t, AllCommodities)
-	add := func(kind PartKind, tail, head int, terms siteTerms) {
-		for k := range e.own {
-			e.own[k] = terms(new(e.sites.at(v, t, k)), &site)
-		}
-		shared := terms(&site, &site)
-		shared.open = shared.open || kind == PartHandling
-		if shared.given || e.hasOwn() {
-			e.add(Part{kind, int32(v), int32(t)}, tail, head, 1, shared)
-		}
-	}
-	add(PartHandling, e.entries[here], here, e.handling)
-	add(PartProduction, outside, here, e.production)
-	if t == 0 {
-		add(PartOpeningStock, outside, here, e.openingStock)
-	}
-	add(PartStock, here, next, e.stock)
-	add(PartShortfall, outside, here, e.shortfall)
-	e.addDemand(here, 0, site.Demand)
-	for k := range e.own {
-		e.addDemand(here, k, e.sites.at(v, t, k).Demand)
-	}
-}
-
-// priced returns the terms of a part that is open if it is given at all.
-func (e *expander) priced(given bool, cost Decimal, capacity *Decimal) use {
-	if !given {
-		return use{}
-	}
-	if e.relaxed {
-		cost = Decimal{}
-	}
-	return use{given: true, open: true, cost: cost, capacity: capacity}
-}
-
-// forced returns terms under which all of a part's capacity must be used. A relaxed expansion only rewards that.
-func (e *expander) forced(u use) use {
-	switch {
-	case !u.given || u.capacity == nil:
-	case e.relaxed:
-		u.cost = Decimal{small: -1}
-	default:
-		u.lower = *u.capacity
-	}
-	return u
-}
-
-func (e *expander) handling(own, shared *Site) use {
-	return e.priced(own.Capacity != nil || own.Cost != nil, e.asCost(cmp.Or(own.Cost, shared.Cost)), own.Capacity)
-}
-
-func (e *expander) production(own, shared *Site) use {
-	u := e.priced(own.Supply != nil || shared.Supply != nil, orZero(cmp.Or(own.ProductionCost, shared.ProductionCost)), own.Supply)
-	if e.Balance == BalanceSupplyLimit || e.Balance == BalanceMost {
-		return u
-	}
-	u = e.forced(u)
-	if e.relaxed && u.given && own.Supply == nil { // The commodity's terms replace the shared reward.
-		u.cost = Decimal{small: -1}
-	}
-	return u
-}
-
-func (e *expander) openingStock(own, _ *Site) use {
-	return e.forced(e.priced(own.OpeningStock != nil && e.mayHold(own), Decimal{}, own.OpeningStock))
-}
-
-// mayHold reports whether a row can have a demand or an opening stock. One that all commodities share cannot.
-func (e *expander) mayHold(row *Site) bool { return len(e.Commodities) == 0 || row.Commodity != "" }
-
-func (e *expander) stock(own, shared *Site) use {
-	return e.priced(own.Storage != nil || own.HoldingCost != nil, orZero(cmp.Or(own.HoldingCost, shared.HoldingCost)), own.Storage)
-}
-
-func (e *expander) shortfall(own, shared *Site) use {
-	switch penalty := cmp.Or(own.Penalty, shared.Penalty); {
-	case own.Demand == nil || !e.mayHold(own):
-		return use{}
-	case isGiven(penalty):
-		return e.priced(true, *penalty, own.Demand)
-	case e.Balance == BalanceDemandLimit, e.Balance == BalanceMost && e.relaxed:
-		return e.priced(true, Decimal{}, own.Demand)
-	case e.relaxed:
-		return use{given: true, open: true, cost: Decimal{small: 1}, capacity: own.Demand}
-	}
-	// Under the balance most, the part carries nothing itself, and stands for what is left unrouted.
-	return e.priced(e.Balance == BalanceMost, Decimal{}, new(Decimal))
-}
-
-func (e *expander) addDemand(here, k int, demand *Decimal) {
-	switch {
-	case orZero(demand).Sign() == 0:
-	case e.m != nil:
-		e.m.Supplies = append(e.m.Supplies, Supply{Node: here, Commodity: k, Amount: -demand.Float64()})
-	default:
-		source := len(e.entries)
-		e.n.Supply.Set(here, demand.Neg())
-		e.n.Supply.Set(source, e.n.Supply.At(source).Add(*demand))
 	}
 }
 

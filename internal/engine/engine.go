@@ -193,7 +193,7 @@ func (s *solve) check(ctx context.Context, r *network.Result) error {
 	if r.Status == network.StatusLimit || r.Status == network.StatusCancelled {
 		return nil
 	}
-	if err := network.CheckContext(ctx, s.plan.question.Given, r); err != nil {
+	if err := s.plan.question.Check(ctx, r); err != nil {
 		return network.Errorf(network.CodeCheckFailed, "the solver's answer failed its check: %v", err)
 	}
 	if r.Status == network.StatusOptimal && r.Exact {

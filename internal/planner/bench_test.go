@@ -35,3 +35,11 @@ func BenchmarkYear(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkScenario times a solve of 12 weeks of 5,000 lanes with 25 scenarios, each of which closes a depot.
+func BenchmarkScenario(b *testing.B) {
+	p := sample.SupplyChain(1, 5000, 12)
+	for b.Loop() {
+		solve(b, p, config.Options{EachClosed: "Depot *"})
+	}
+}

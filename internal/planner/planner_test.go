@@ -59,6 +59,9 @@ type asked struct {
 // exactProblem draws in turn a plan, a plan with no periods as a network, and an awkward network.
 func exactProblem(seed uint64) asked {
 	balances := []network.Balance{"", network.BalanceSupplyLimit, network.BalanceDemandLimit, network.BalanceMost}
+	if seed%100 == 42 { // It is large enough to have many trees, and ties between them.
+		return asked{problem: sample.SupplyChain(seed, 60, 4)}
+	}
 	if seed%2 == 0 {
 		p := sample.Plan(seed, false)
 		if seed%10 == 0 {

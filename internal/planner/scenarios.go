@@ -66,18 +66,23 @@ func (s *Study) newComparison(base *Base) *comparison {
 	if base.Result.Status != network.StatusOptimal || !base.Result.Exact {
 		return c
 	}
-	if stack, isFlat := c.flatten(s.problem); isFlat {
+	if q, stack := c.flatten(s.problem); q != nil {
 		c.flat, c.optimum = stack.Problem().(*network.Network), stack.Lift(base.Result)
 	}
 	return c
 }
 
-func (c *comparison) flatten(problem network.Problem) (_ restate.Stack, ok bool) {
+// flatten returns a problem's question with its plain network, or nil if it has none.
+func (c *comparison) flatten(problem network.Problem) (*restate.Question, restate.Stack) {
 	q, err := restate.Ask(problem, c.options)
 	if err != nil {
-		return restate.Stack{}, false
+		return nil, restate.Stack{}
 	}
-	return q.Flat()
+	stack, isFlat := q.Flat()
+	if !isFlat {
+		return nil, restate.Stack{}
+	}
+	return q, stack
 }
 
 // outcome solves a scenario: as a trial if it can, and otherwise from cold.
@@ -119,8 +124,8 @@ func (c *comparison) try(ctx context.Context, problem network.Problem, trials *l
 	if trials == nil {
 		return nil
 	}
-	stack, isFlat := c.flatten(problem)
-	if !isFlat {
+	q, stack := c.flatten(problem)
+	if q == nil {
 		return nil
 	}
 	edits, sameShape := editsBetween(c.flat, stack.Problem().(*network.Network))
@@ -132,7 +137,7 @@ func (c *comparison) try(ctx context.Context, problem network.Problem, trials *l
 		return nil
 	}
 	r = stack.Back(r)
-	if err := network.CheckContext(ctx, problem, r); err != nil {
+	if err := q.Check(ctx, r); err != nil {
 		c.env.Log.Debug("a trial failed its check, so the scenario is solved from cold", "cause", err)
 		return nil
 	}

@@ -1,6 +1,10 @@
 package restate
 
-import "github.com/flowd-engine/flowd/network"
+import (
+	"context"
+
+	"github.com/flowd-engine/flowd/network"
+)
 
 // expanded is a plan as one network or multiflow. The checker needs that too, so [network.Plan.Expand] defines it.
 type expanded struct {
@@ -42,4 +46,12 @@ func (q *Question) Under(b network.Balance) (*Question, error) {
 		return &other, m.Validate() // It may not hold all that a plan can, such as a negative lower bound.
 	}
 	return &other, nil
+}
+
+// Check is [network.CheckContext] for a result of the given problem. A plan is defined by its expansion, which is at hand.
+func (q *Question) Check(ctx context.Context, r *network.Result) error {
+	if q.expansion != nil {
+		return q.expansion.Check(ctx, r)
+	}
+	return network.CheckContext(ctx, q.Given, r)
 }

@@ -11,6 +11,7 @@ import (
 // Each tree hangs from its centre, so no subtree has more than half of its steps.
 type forest struct {
 	*analysis.Residual
+	level level
 	// These go by node. A subtree is the run of order that starts at its root's place.
 	tree, place, size []int32
 	up                []analysis.Step // from the parent, or none
@@ -23,10 +24,10 @@ type forest struct {
 	longest network.Decimal
 }
 
-// bundle is the open steps from one tree to another, the shortest first.
+// bundle is the open steps from one tree to another, the shortest first. ties counts those that are as short.
 type bundle struct {
-	to    int32
-	steps []analysis.Step
+	to, ties int32
+	steps    []analysis.Step
 }
 
 const none = -1
@@ -37,6 +38,7 @@ func newForest(g *analysis.Residual) *forest {
 		Residual: g, tree: slices.Repeat([]int32{none}, nodes), place: make([]int32, nodes), size: make([]int32, nodes),
 		up: make([]analysis.Step, nodes), order: make([]int32, 0, nodes), longest: network.NewDecimal(1, 0),
 	}
+	f.level = newLevel(g)
 	weight := make([]int, nodes)
 	for v := range int32(nodes) {
 		if f.tree[v] != none {
@@ -65,9 +67,9 @@ func (f *forest) grow(root int32) {
 		v := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		f.place[v], f.size[v], f.order = int32(len(f.order)), 1, append(f.order, v)
-		for _, s := range f.Leaving(v) {
-			if f.IsOpen(s) && f.IsOpen(s.Reverse()) && f.tree[f.To(s)] == none {
-				f.tree[f.To(s)], f.up[f.To(s)], stack = f.trees, s, append(stack, f.To(s))
+		for _, h := range f.level.whole.from(v) {
+			if f.IsOpen(h.step) && f.IsOpen(h.step.Reverse()) && f.tree[h.to] == none {
+				f.tree[h.to], f.up[h.to], stack = f.trees, h.step, append(stack, h.to)
 			}
 		}
 	}
@@ -114,11 +116,7 @@ func (f *forest) bundle() {
 				if places[to] == none {
 					places[to], bundles = int32(len(bundles)), append(bundles, bundle{to: to})
 				}
-				b := &bundles[places[to]]
-				b.steps = append(b.steps, s)
-				if length.Cmp(f.Length(b.steps[0])) < 0 {
-					b.steps[0], b.steps[len(b.steps)-1] = s, b.steps[0]
-				}
+				f.addTo(&bundles[places[to]], s)
 			}
 			f.longest = f.longest.Add(longest)
 		}
@@ -128,4 +126,16 @@ func (f *forest) bundle() {
 		slices.SortFunc(bundles, func(a, b bundle) int { return f.Length(a.steps[0]).Cmp(f.Length(b.steps[0])) })
 		f.bundles[from] = bundles
 	}
+}
+
+func (f *forest) addTo(b *bundle, s analysis.Step) {
+	b.steps = append(b.steps, s)
+	switch order := f.Length(s).Cmp(f.Length(b.steps[0])); {
+	case order > 0:
+		return
+	case order < 0:
+		b.ties = 0
+	}
+	b.steps[b.ties], b.steps[len(b.steps)-1] = s, b.steps[b.ties]
+	b.ties++
 }

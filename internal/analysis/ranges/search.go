@@ -27,7 +27,7 @@ type search struct {
 	reached []int32
 	queue   analysis.Frontier
 
-	sides [2]side
+	flowSpace
 }
 
 // label is the best walk to a group so far. The zero label is none, since only a walk of negative value is of use.
@@ -48,7 +48,7 @@ func newSearch(f *forest, v *view) *search {
 	_, arcs := f.Size()
 	return &search{
 		forest: f, view: v, group: slices.Clone(f.tree), own: make([]bool, arcs),
-		extra: make([][]analysis.Step, f.trees), labels: make([]label, f.trees),
+		extra: make([][]analysis.Step, f.trees), labels: make([]label, f.trees), flowSpace: newFlowSpace(f),
 	}
 }
 
