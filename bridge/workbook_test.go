@@ -212,7 +212,7 @@ func TestAPlanInAWorkbookKeepsTextAsText(t *testing.T) {
 			t.Errorf("%s holds %q, of the type %v", cell, got, kind)
 		}
 	}
-	if got := f.GetSheetList(); !slices.Equal(got, []string{"Lanes", "Sites", "Summary"}) {
+	if got := f.GetSheetList(); !slices.Equal(got, []string{"Lanes", "Sites", "Advice", "Summary"}) {
 		t.Errorf("the sheets are %q", got)
 	}
 }

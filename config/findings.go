@@ -6,7 +6,7 @@ func (o *Options) findings() []option {
 		toggle("routes", &o.Routes, "give the flows as routes from supplies to demands, with each demand's cost to serve"),
 		toggle("ranges", &o.Ranges, "say how far each arc's cost may move, and what more of each limit is worth"),
 		nodes("ranges-at", &o.RangesAt, "ranges for the arcs at these nodes, where * matches any text; it may repeat"),
-		nodes("each-closed", &o.EachClosed, "a scenario that closes each of these nodes, where * matches any text; it may repeat"),
+		nodes("each-closed", &o.EachClosed, "a scenario that closes each such node, where * matches any text; it may repeat"),
 	}
 }
 

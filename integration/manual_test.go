@@ -74,7 +74,7 @@ func TestREADME(t *testing.T) {
 
 // The tutorial's Python is run by .ci/run, as a doctest.
 func TestManual(t *testing.T) {
-	for _, name := range []string{"tutorial", "reports", "spreadsheets", "commodities"} {
+	for _, name := range []string{"tutorial", "reports", "spreadsheets", "commodities", "planning"} {
 		t.Run(name, func(t *testing.T) { followPage(t, "../docs/"+name+".md") })
 	}
 }

@@ -87,7 +87,9 @@ func TestScenariosArePartOfTheirJob(t *testing.T) {
 	submit(append(closed, "--id", "j", "--scenarios", other, "--routes", "--ranges")...).expect(t, 2, "another problem")
 	submit("--scenarios", written(t, "bad.csv", "scenario,node,closed\nx,Mill,yes\n")).expect(t, 2, "line 2", "matches no node")
 
-	check := func(args ...string) outcome { return flowd(t, problem, append([]string{"check", "-", saved}, args...)...) }
+	check := func(args ...string) outcome {
+		return flowd(t, problem, append([]string{"check", "-", saved}, args...)...)
+	}
 	check().expect(t, 0, "scenarios are not checked")
 	check(append(closed, "--scenarios", path)...).expect(t, 0, "scenarios hold too")
 	dearer := written(t, "dearer.csv", strings.ReplaceAll(scenarios, "+10%", "+20%"))
@@ -107,7 +109,8 @@ func BenchmarkScenarios(b *testing.B) {
 			for core := range count {
 				cmd := exec.Command(taskset, "--cpu-list", strconv.Itoa(core), binary)
 				cmd.Env = []string{
-					fmt.Sprint("FLOWD_NAME=d", core), "FLOWD_NATS_URL=" + url, "FLOWD_HTTP_LISTEN=127.0.0.1:0", "FLOWD_LOG_FORMAT=json",
+					fmt.Sprint("FLOWD_NAME=d", core), "FLOWD_NATS_URL=" + url,
+					"FLOWD_HTTP_LISTEN=127.0.0.1:0", "FLOWD_LOG_FORMAT=json",
 				}
 				spawn(b, cmd).ready()
 			}

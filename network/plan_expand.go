@@ -271,7 +271,8 @@ func (e *expander) addWaiver(part Part, from, to int, yield float64, shared use)
 		e.add(part, from, to, 1/yield, use{})
 	}
 	clear(e.own)
-	if shared = waiver(shared); shared.given {
+	shared = waiver(shared)
+	if shared.given {
 		e.add(part, from, to, 1/yield, shared)
 	}
 }

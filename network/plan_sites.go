@@ -72,7 +72,8 @@ func (e *expander) handling(own, shared *Site) use {
 }
 
 func (e *expander) production(own, shared *Site) use {
-	u := e.priced(own.Supply != nil || shared.Supply != nil, orZero(cmp.Or(own.ProductionCost, shared.ProductionCost)), own.Supply)
+	cost := orZero(cmp.Or(own.ProductionCost, shared.ProductionCost))
+	u := e.priced(own.Supply != nil || shared.Supply != nil, cost, own.Supply)
 	if e.Balance == BalanceSupplyLimit || e.Balance == BalanceMost {
 		return u
 	}
@@ -91,7 +92,8 @@ func (e *expander) openingStock(own, _ *Site) use {
 func (e *expander) mayHold(row *Site) bool { return len(e.Commodities) == 0 || row.Commodity != "" }
 
 func (e *expander) stock(own, shared *Site) use {
-	return e.priced(own.Storage != nil || own.HoldingCost != nil, orZero(cmp.Or(own.HoldingCost, shared.HoldingCost)), own.Storage)
+	cost := orZero(cmp.Or(own.HoldingCost, shared.HoldingCost))
+	return e.priced(own.Storage != nil || own.HoldingCost != nil, cost, own.Storage)
 }
 
 func (e *expander) shortfall(own, shared *Site) use {

@@ -80,6 +80,7 @@ func orZero(d *Decimal) Decimal {
 
 func (x planIndex) validateLane(l *Lane) error {
 	_, isWhole := orZero(l.LeadTime).Units(0)
+	pays := isGiven(l.Cost) && x.asCost(l.Cost).Sign() < 0
 	var fault string
 	switch twoWay := x.Arcs[l.Arc].Undirected; {
 	case isGiven(l.Cost) && !isNumber(l.Cost) || isGiven(l.Capacity) && !isNumber(l.Capacity) || !isNumber(l.Lower):
@@ -92,7 +93,7 @@ func (x planIndex) validateLane(l *Lane) error {
 		fault = "a lead time, but there are no periods"
 	case l.Commodity != "" && (l.Yield != nil || l.LeadTime != nil):
 		fault = "a yield or a lead time of its own, but all commodities share those"
-	case twoWay && (l.Delay() > 0 || l.HasYield() || orZero(l.Lower).Sign() != 0 || isGiven(l.Cost) && x.asCost(l.Cost).Sign() < 0):
+	case twoWay && (l.Delay() > 0 || l.HasYield() || orZero(l.Lower).Sign() != 0 || pays):
 		fault = "a lead time, a yield, a lower bound, a negative cost or a gain, and so cannot be undirected"
 	default:
 		fault = x.crossedBounds(l)
@@ -101,7 +102,8 @@ func (x planIndex) validateLane(l *Lane) error {
 		return nil
 	}
 	arc := x.Arcs[l.Arc]
-	return Errorf(CodeBadInput, "the lane from %.80q to %.80q%v has %s", x.NodeName(arc.Tail), x.NodeName(arc.Head), l.Scope, fault)
+	return Errorf(CodeBadInput, "the lane from %.80q to %.80q%v has %s",
+		x.NodeName(arc.Tail), x.NodeName(arc.Head), l.Scope, fault)
 }
 
 // crossedBounds says what is wrong with a row's bounds, once it has inherited those that it lacks.

@@ -55,7 +55,9 @@ func checkCommand() *cobra.Command {
 }
 
 // checkScenarios solves a result's scenarios again, if the command was given them. It returns a line that says so.
-func checkScenarios(cmd *cobra.Command, path string, problem network.Problem, r *network.Result, closed config.Nodes) (string, error) {
+func checkScenarios(
+	cmd *cobra.Command, path string, problem network.Problem, r *network.Result, closed config.Nodes,
+) (string, error) {
 	options, env := planner.OptionsOf(problem, r), job.DefaultEnv()
 	scenarios, warnings, err := readScenarios(cmd, path)
 	if err != nil {

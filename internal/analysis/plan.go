@@ -58,7 +58,8 @@ func planOfNetwork(n *network.Network) *network.Plan {
 		}
 		p.Arcs = append(p.Arcs, network.PlanArc{Tail: arc.Tail, Head: arc.Head, Undirected: o.TwoWay(a)})
 		p.Lanes = append(p.Lanes, network.Lane{
-			Arc: a, Cost: &arc.Cost, Capacity: limit(arc.Upper, arc.Uncapacitated), Lower: limit(arc.Lower, arc.Lower.Sign() == 0),
+			Arc: a, Cost: &arc.Cost,
+			Capacity: limit(arc.Upper, arc.Uncapacitated), Lower: limit(arc.Lower, arc.Lower.Sign() == 0),
 		})
 	}
 	for v := range n.Nodes() {

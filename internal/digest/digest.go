@@ -16,8 +16,8 @@ import (
 const (
 	// mostShown is how many things of a kind get a line. Scenarios get more, since a comparison is read whole.
 	mostShown, mostScenarios = 5, 50
-	// shownDigits is as many as the default tolerance vouches for.
-	shownDigits = 6
+	// shownDigits keeps the cents of a planner's totals, and leaves out the noise of floating point. A mean needs fewer.
+	shownDigits, meanDigits = 9, 6
 )
 
 // Line is one line of a summary. Several may have the same label.
@@ -75,7 +75,8 @@ func (d *digest) addPlan() {
 		return
 	}
 	if count := len(r.Periods); count > 0 {
-		d.lines = append(d.lines, Line{"periods", fmt.Sprintf("%d, from %.60s to %.60s", count, r.Periods[0], r.Periods[count-1])})
+		span := fmt.Sprintf("%d, from %.60s to %.60s", count, r.Periods[0], r.Periods[count-1])
+		d.lines = append(d.lines, Line{"periods", span})
 	}
 	var kinds []string
 	for kind, amount := range r.Costs.All {
@@ -101,12 +102,13 @@ func (d *digest) addRoutes() {
 	routes := largestFirst(d.r.Routes, func(route network.Route) network.Decimal { return route.Flow })
 	list(d, "route", routes, mostShown, func(route network.Route) string {
 		scope := network.Scope{Period: route.Period, Commodity: route.Commodity}
-		return fmt.Sprintf("%.300s%v: %v at %v each", strings.Join(route.Nodes, " → "), scope, d.shown(route.Flow), d.shown(route.Cost))
+		return fmt.Sprintf("%.300s%v: %v at %v each",
+			strings.Join(route.Nodes, " → "), scope, d.shown(route.Flow), d.shown(route.Cost))
 	})
 	served := largestFirst(d.r.CostToServe, network.Service.UnitCost)
 	list(d, "serve", served, mostShown, func(s network.Service) string {
-		scope := network.Scope{Commodity: s.Commodity}
-		return fmt.Sprintf("%.60s%v: %v at %v each", s.Node, scope, d.shown(s.Delivered), shown(s.UnitCost(), false))
+		scope, mean := network.Scope{Commodity: s.Commodity}, usage.Rounded(s.UnitCost().Float64(), meanDigits)
+		return fmt.Sprintf("%.60s%v: %v at %v each", s.Node, scope, d.shown(s.Delivered), mean)
 	})
 }
 
@@ -171,9 +173,10 @@ func (d *digest) outcome(o network.Outcome) string {
 	if o.Objective == nil {
 		return strings.TrimSpace(words + string(o.Status) + ". " + o.Explanation)
 	}
-	words += shown(*o.Objective, o.Exact).String()
-	if o.Change != nil {
-		words += " (" + signed(shown(*o.Change, o.Exact)) + ")"
+	objective := shown(*o.Objective, o.Exact)
+	words += objective.String()
+	if d.r.Objective != nil { // The difference of the rounded numbers has no noise.
+		words += " (" + signed(objective.Sub(d.shown(*d.r.Objective))) + ")"
 	}
 	if o.Shortfall != nil && d.matters(*o.Shortfall) {
 		words += fmt.Sprintf(", with %v unmet", shown(*o.Shortfall, o.Exact))

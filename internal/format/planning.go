@@ -18,6 +18,9 @@ type Planning struct {
 	// Units has the headings whose units must agree with the others' if periods take effect.
 	Units []func() error
 
+	// File starts a message about the file that is being read, unless that is the problem's own.
+	File string
+
 	named map[string]bool
 }
 

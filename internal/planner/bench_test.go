@@ -9,7 +9,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/sample"
 )
 
-// BenchmarkYear times 52 weeks of 20,000 lanes: as a plan, as the network that it expands to, and the ranges of some of its lanes.
+// BenchmarkYear times 52 weeks of 20,000 lanes: as a plan, as the network that it expands to, and some lanes' ranges.
 func BenchmarkYear(b *testing.B) {
 	p := sample.SupplyChain(1, 20_000, 52)
 	expanded := must(p.Expand()).Problem
@@ -25,7 +25,8 @@ func BenchmarkYear(b *testing.B) {
 	})
 	r, o := solve(b, p, config.Options{}), analysis.OutlineOf(p, false)
 	for name, patterns := range map[string][]string{
-		"ranges at a depot": {"Depot 7"}, "ranges at plants": {"Plant 3", "Plant 4"}, "ranges at shops": {"Shop 10*0", "Shop 7*77"},
+		"ranges at a depot": {"Depot 7"}, "ranges at plants": {"Plant 3", "Plant 4"},
+		"ranges at shops": {"Shop 10*0", "Shop 7*77"},
 	} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
@@ -36,8 +37,8 @@ func BenchmarkYear(b *testing.B) {
 	}
 }
 
-// BenchmarkScenario times a solve of 12 weeks of 5,000 lanes with 25 scenarios, each of which closes a depot.
-func BenchmarkScenario(b *testing.B) {
+// BenchmarkClosures times a solve of 12 weeks of 5,000 lanes with 25 scenarios, each of which closes a depot.
+func BenchmarkClosures(b *testing.B) {
 	p := sample.SupplyChain(1, 5000, 12)
 	for b.Loop() {
 		solve(b, p, config.Options{EachClosed: "Depot *"})

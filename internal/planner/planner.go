@@ -28,7 +28,8 @@ import (
 type Study struct {
 	// Cores is how many scenarios this process solves at once.
 	Cores int
-	// Share, if set, is called once the unchanged problem is solved. Others may take scenarios from the queue until stop is called.
+	// Share, if set, is called once the unchanged problem is solved.
+	// Others may take scenarios from the queue until stop is called.
 	Share func(ctx context.Context, base *Base, q *Queue) (stop func())
 
 	problem network.Problem
@@ -72,7 +73,8 @@ func New(problem network.Problem, options config.Options, env job.Env) (*Study, 
 	}
 	ranged, rangedErr := o.MatchAll("ranges-at", options.RangesAt.Names())
 	closing, err := o.MatchAll("each-closed", options.EachClosed.Names())
-	if err = cmp.Or(rangedErr, err); err == nil && len(env.Scenarios)+len(closing) > 0 {
+	err = cmp.Or(rangedErr, err)
+	if err == nil && len(env.Scenarios)+len(closing) > 0 {
 		s.scenarios, err = scenario.New(problem, o, env.Scenarios, closing)
 	}
 	s.ranged = ranged
@@ -104,7 +106,8 @@ func (s *Study) Run(ctx context.Context) (r *network.Result, err error) {
 	s.began = time.Now()
 	base, env := new(Base), s.env
 	env.Spent = func(work int64) {
-		if base.Work = work; s.env.Spent != nil {
+		base.Work = work
+		if s.env.Spent != nil {
 			s.env.Spent(work)
 		}
 	}

@@ -95,7 +95,9 @@ func anyProblem(seed uint64) asked {
 }
 
 // eachOptimum solves so many problems with further options, and fails if too few have an optimum.
-func eachOptimum(t *testing.T, count uint64, draw func(uint64) asked, add func(*config.Options), do func(uint64, asked, *network.Result)) {
+func eachOptimum(
+	t *testing.T, count uint64, draw func(uint64) asked, add func(*config.Options), do func(uint64, asked, *network.Result),
+) {
 	t.Helper()
 	var found uint64
 	for seed := range count {
@@ -196,7 +198,9 @@ func TestShortagesAreAllThatKeepsAPlanFromBeingFeasible(t *testing.T) {
 }
 
 func ruleFor(c network.Cell, value network.Decimal) network.Rule {
-	return network.Rule{From: c.From, To: c.To, Node: c.Node, Scope: c.Scope, Settings: []network.Setting{{Column: c.Column, Value: value}}}
+	return network.Rule{
+		From: c.From, To: c.To, Node: c.Node, Scope: c.Scope, Settings: []network.Setting{{Column: c.Column, Value: value}},
+	}
 }
 
 // hasParallelArcs reports whether a rule's ends may pick more than one arc.
@@ -214,7 +218,9 @@ func hasParallelArcs(problem network.Problem) bool {
 
 func TestAQuestionShowsProgressAndObeysACancel(t *testing.T) {
 	p := sample.SupplyChain(1, 400, 4)
-	for phase, o := range map[string]config.Options{network.PhaseRanges: {Ranges: true}, network.PhaseScenarios: {EachClosed: "Shop *"}} {
+	for phase, o := range map[string]config.Options{
+		network.PhaseRanges: {Ranges: true}, network.PhaseScenarios: {EachClosed: "Shop *"},
+	} {
 		for _, cancels := range []bool{false, true} {
 			ctx, cancel := context.WithCancel(t.Context())
 			var reports []network.Progress
@@ -244,7 +250,8 @@ func TestAQuestionThatDoesNotApplyIsRefusedOrExplained(t *testing.T) {
 		"matches no node":   {sample.Plan(1, false), config.Options{EachClosed: "Mill *"}},
 		"ranges-at":         {sample.Plan(1, false), config.Options{RangesAt: "9"}},
 	} {
-		if _, err := Solve(t.Context(), q.problem, q.options, job.DefaultEnv()); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Solve(t.Context(), q.problem, q.options, job.DefaultEnv())
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

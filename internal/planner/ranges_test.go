@@ -13,7 +13,7 @@ import (
 func withRanges(o *config.Options) { o.Ranges = true }
 
 // withCost returns a problem in which an arc has another cost, and the flow that pays that cost in a result.
-func withCost(problem network.Problem, r *network.Result, a int, cost network.Decimal) (_ network.Problem, paying network.Decimal) {
+func withCost(problem network.Problem, r *network.Result, a int, cost network.Decimal) (network.Problem, network.Decimal) {
 	size := func(flow network.Decimal, twoWay bool) network.Decimal {
 		if twoWay && flow.Sign() < 0 {
 			return flow.Neg()
@@ -29,9 +29,10 @@ func withCost(problem network.Problem, r *network.Result, a int, cost network.De
 	p.Lanes = slices.Clone(p.Lanes)
 	general := slices.IndexFunc(p.Lanes, func(l network.Lane) bool { return l.Arc == a })
 	p.Lanes[general].Cost = &cost
-	x := must(p.ExpandFor(r))
+	x, paying := must(p.ExpandFor(r)), network.Decimal{}
 	for sent := range must(problem.(*network.Plan).ExpandFor(r)).Activities(r.Expanded) {
-		if sent.Kind == network.PartLane && int(sent.Index) == a && x.Lane(a, int(sent.Period), network.AllCommodities).Cost == &cost {
+		if sent.Kind == network.PartLane && int(sent.Index) == a &&
+			x.Lane(a, int(sent.Period), network.AllCommodities).Cost == &cost {
 			paying = paying.Add(size(sent.Flow, p.Arcs[a].Undirected))
 		}
 	}
@@ -77,7 +78,8 @@ func TestFlowsStayOptimalExactlyWithinEachRange(t *testing.T) {
 func TestRangesAtSomeNodesAreThoseOfAll(t *testing.T) {
 	p := sample.SupplyChain(2, 300, 4)
 	all, some := solve(t, p, config.Options{Ranges: true}).Ranges(), solve(t, p, config.Options{RangesAt: "Depot 2"})
-	if err := CheckFindings(t.Context(), p, saved(some)); err != nil || len(some.RangedArcs) == 0 || len(some.RangedArcs) == len(all) {
+	err := CheckFindings(t.Context(), p, saved(some))
+	if err != nil || len(some.RangedArcs) == 0 || len(some.RangedArcs) == len(all) {
 		t.Fatalf("%d of %d arcs are ranged: %v", len(some.RangedArcs), len(all), err)
 	}
 	for _, each := range some.Ranges() {

@@ -139,7 +139,8 @@ func (g *program) addSite(v, t int, k string) {
 		g.add(g.price(v, t, k, holding), math.Inf(1), append(entries, g.balance(v, t, k, -1))...)
 	}
 	demand := or(g.site(v, t, k, func(s network.Site) *network.Decimal { return s.Demand }), 0)
-	if penalty := func(s network.Site) *network.Decimal { return s.Penalty }; has(penalty) || g.p.Balance == network.BalanceDemandLimit {
+	penalty := func(s network.Site) *network.Decimal { return s.Penalty }
+	if has(penalty) || g.p.Balance == network.BalanceDemandLimit {
 		g.add(g.price(v, t, k, penalty), demand, here)
 	}
 	if t == 0 {

@@ -114,7 +114,8 @@ func (c *comparison) solveCold(ctx context.Context, problem network.Problem) (*n
 	// The scenario has spoilt the shape that the named method needs.
 	o := c.options
 	question := config.Options{
-		Balance: o.Balance, Maximize: o.Maximize, Undirected: o.Undirected, Source: o.Source, Sink: o.Sink, Congestion: o.Congestion,
+		Balance: o.Balance, Maximize: o.Maximize, Undirected: o.Undirected,
+		Source: o.Source, Sink: o.Sink, Congestion: o.Congestion,
 	}
 	return engine.Solve(ctx, problem, question, c.asideEnv())
 }
@@ -151,7 +152,9 @@ func editsBetween(before, after *network.Network) (edits []network.Edit, sameSha
 		return nil, false
 	}
 	var arcs []int
-	for _, pair := range [][2]*network.Vector{{&before.Cost, &after.Cost}, {&before.Lower, &after.Lower}, {&before.Upper, &after.Upper}} {
+	for _, pair := range [][2]*network.Vector{
+		{&before.Cost, &after.Cost}, {&before.Lower, &after.Lower}, {&before.Upper, &after.Upper},
+	} {
 		arcs = slices.AppendSeq(arcs, live.Differences(pair[0], pair[1]))
 	}
 	for a, differ := 0, !same(before.Uncapacitated, after.Uncapacitated); differ && a < before.Arcs(); a++ {

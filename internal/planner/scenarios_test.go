@@ -36,7 +36,8 @@ func drawScenarios(seed uint64, problem network.Problem, count int) (scenarios [
 			if rng.IntN(2) == 0 {
 				setting.Relative, setting.Value = true, network.NewDecimal(int64(rng.IntN(150)-50), 2)
 			}
-			if rule.Settings = []network.Setting{setting}; rng.IntN(5) == 0 {
+			rule.Settings = []network.Setting{setting}
+			if rng.IntN(5) == 0 {
 				rule.Settings, rule.Closed = nil, new(true)
 			}
 			s.Rules = append(s.Rules, rule)
@@ -109,7 +110,8 @@ func TestEachScenarioIsAnsweredOnceWhateverItsHelpersDo(t *testing.T) {
 	}
 	r := must(study.Run(t.Context()))
 	same := func(a, b network.Outcome) bool { return a.Name == b.Name && sameJSON(a.Objective, b.Objective) }
-	if !slices.EqualFunc(r.Scenarios, want, same) || !slices.Equal(r.Workers, []string{"twice"}) || slices.Max(counts) != len(want) {
+	if !slices.EqualFunc(r.Scenarios, want, same) || !slices.Equal(r.Workers, []string{"twice"}) ||
+		slices.Max(counts) != len(want) {
 		t.Errorf("%d of %d scenarios were counted, by %v: %+v", slices.Max(counts), len(want), r.Workers, r.Scenarios)
 	}
 }

@@ -36,7 +36,8 @@ func (d *networkDraft) ownLists() {
 	d.Curves, d.ownsLists = slices.Clone(d.Curves), true
 	forbidden := map[int]network.Arc{}
 	maps.Copy(forbidden, d.Forbidden)
-	if d.Forbidden = forbidden; d.Uncapacitated == nil {
+	d.Forbidden = forbidden
+	if d.Uncapacitated == nil {
 		d.Uncapacitated = make([]bool, d.Arcs())
 	}
 }
@@ -50,13 +51,15 @@ func (d *networkDraft) given(a int) network.Arc {
 }
 
 func (d *networkDraft) writeArc(a int, arc network.Arc) {
-	if _, wasForbidden := d.Forbidden[a]; wasForbidden || arc.Forbidden || arc.Uncapacitated == d.Capacitated(a) || d.Curves != nil {
+	_, wasForbidden := d.Forbidden[a]
+	if wasForbidden || arc.Forbidden || arc.Uncapacitated == d.Capacitated(a) || d.Curves != nil {
 		d.ownLists()
 		delete(d.Forbidden, a)
 		if arc.Forbidden {
 			d.Forbidden[a], arc = arc, network.Arc{}
 		}
-		if d.Uncapacitated[a] = arc.Uncapacitated; d.Curves != nil {
+		d.Uncapacitated[a] = arc.Uncapacitated
+		if d.Curves != nil {
 			d.Curves[a] = arc.Curve
 		}
 	}
@@ -85,7 +88,8 @@ func changeLimit(capacity *network.Decimal, none *bool, s network.Setting) bool 
 		return false
 	}
 	value, _ := changed(capacity, s)
-	if *capacity, *none = *value, value.IsInf(); *none {
+	*capacity, *none = *value, value.IsInf()
+	if *none {
 		*capacity = network.Decimal{}
 	}
 	return true
@@ -194,7 +198,9 @@ func (d *tripsDraft) set(r *rule, s network.Setting) (found bool) {
 		return picked
 	}
 	for i, t := range d.Trips {
-		if !r.ofArcs && (s.Column == network.ColumnSupply && picks(t.Origin) || s.Column == network.ColumnDemand && picks(t.Destination)) {
+		isPicked := s.Column == network.ColumnSupply && picks(t.Origin) ||
+			s.Column == network.ColumnDemand && picks(t.Destination)
+		if isPicked && !r.ofArcs {
 			change(&d.Trips[i].Amount)
 		}
 	}

@@ -39,14 +39,17 @@ type rule struct {
 
 var (
 	arcColumns = []string{
-		network.ColumnCost, network.ColumnCapacity, network.ColumnLower, network.ColumnYield, network.ColumnLoss, network.ColumnLeadTime,
+		network.ColumnCost, network.ColumnCapacity, network.ColumnLower,
+		network.ColumnYield, network.ColumnLoss, network.ColumnLeadTime,
 	}
 	nodeColumns = []string{
 		network.ColumnSupply, network.ColumnDemand, network.ColumnCapacity, network.ColumnCost, network.ColumnProductionCost,
 		network.ColumnPenalty, network.ColumnStorage, network.ColumnHoldingCost, network.ColumnOpeningStock,
 	}
 	// plainColumns are those that a network has, and trips too. timedColumns need periods.
-	plainColumns = []string{network.ColumnCost, network.ColumnCapacity, network.ColumnLower, network.ColumnSupply, network.ColumnDemand}
+	plainColumns = []string{
+		network.ColumnCost, network.ColumnCapacity, network.ColumnLower, network.ColumnSupply, network.ColumnDemand,
+	}
 	timedColumns = []string{network.ColumnLeadTime, network.ColumnStorage, network.ColumnHoldingCost, network.ColumnOpeningStock}
 )
 
@@ -186,7 +189,8 @@ func (s *Set) arcsFrom(v int32) []int32 {
 	}
 	each := func(do func(v int32, a int)) {
 		for a, tail := range s.Tail {
-			if do(tail, a); s.TwoWay(a) {
+			do(tail, a)
+			if s.TwoWay(a) {
 				do(s.Head[a], a)
 			}
 		}
@@ -249,7 +253,8 @@ func (s *Set) Apply(i int) (_ network.Problem, warnings []string) {
 	for _, r := range rules {
 		for _, setting := range r.Settings {
 			if found := d.set(&r, setting); !found {
-				warnings = append(warnings, fmt.Sprintf("%snothing that the row picks has a %s to change", r.Place, setting.Column))
+				warnings = append(warnings,
+					fmt.Sprintf("%snothing that the row picks has a %s to change", r.Place, setting.Column))
 			}
 		}
 		if r.Closed == nil {

@@ -1,4 +1,4 @@
-package advice
+package advice_test
 
 import (
 	"math/rand/v2"
@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/analysis/advice"
 	"github.com/flowd-engine/flowd/internal/engine/enginetest"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -44,11 +45,11 @@ func TestAdviceAgreesWithSolvingAgain(t *testing.T) {
 		o := questions[seed%5]
 		n, lanes := random(seed, "")
 		r := enginetest.Solved(t, n, o)
-		advice := For(n, r)
-		savings, limits, cuts = savings+len(advice.Savings), limits+len(advice.Limits), cuts+len(advice.Cut)
+		given := advice.For(n, r)
+		savings, limits, cuts = savings+len(given.Savings), limits+len(given.Limits), cuts+len(given.Cut)
 		if r.Status == network.StatusInfeasible {
-			if len(advice.Cut) > 0 && advice.Short.Sign() <= 0 {
-				t.Fatalf("seed %d: %+v", seed, advice)
+			if len(given.Cut) > 0 && given.Short.Sign() <= 0 {
+				t.Fatalf("seed %d: %+v", seed, given)
 			}
 			continue
 		}
@@ -59,15 +60,15 @@ func TestAdviceAgreesWithSolvingAgain(t *testing.T) {
 			if o.Maximize || o.Source != "" {
 				gain = -gain
 			}
-			isArc := func(l Bottleneck) bool { return l.Name == name }
+			isArc := func(l advice.Bottleneck) bool { return l.Name == name }
 			routesMore := o.Source != "" && gain > 0 || left(again) < left(r)
-			switch i := slices.IndexFunc(advice.Savings, isArc); {
-			case routesMore != slices.ContainsFunc(advice.Limits, isArc):
-				t.Fatalf("seed %d: %s lets more flow: %v, but the advice is %+v", seed, name, routesMore, advice)
-			case i >= 0 && advice.Savings[i].Worth.Float64() != gain:
-				t.Fatalf("seed %d: %s is worth %v, but the advice is %+v", seed, name, gain, advice)
-			case i < 0 && gain > 0 && advice.Limits == nil && advice.Cut == nil && len(advice.Savings) < MostShown:
-				t.Fatalf("seed %d: %s is worth %v, but is not in %+v", seed, name, gain, advice)
+			switch i := slices.IndexFunc(given.Savings, isArc); {
+			case routesMore != slices.ContainsFunc(given.Limits, isArc):
+				t.Fatalf("seed %d: %s lets more flow: %v, but the advice is %+v", seed, name, routesMore, given)
+			case i >= 0 && given.Savings[i].Worth.Float64() != gain:
+				t.Fatalf("seed %d: %s is worth %v, but the advice is %+v", seed, name, gain, given)
+			case i < 0 && gain > 0 && given.Limits == nil && given.Cut == nil && len(given.Savings) < advice.MostShown:
+				t.Fatalf("seed %d: %s is worth %v, but is not in %+v", seed, name, gain, given)
 			}
 		}
 	}

@@ -88,6 +88,8 @@ func planShares(x *network.Expansion, r *network.Result) (shares []Share) {
 	for k, name := range p.Commodities {
 		shares = append(shares, Share{fmt.Sprintf("%.60s", name), shown(delivered[k]), shown(cost[k])})
 	}
-	slices.SortStableFunc(shares, func(a, b Share) int { return cmp.Compare(math.Abs(b.Cost.Float64()), math.Abs(a.Cost.Float64())) })
+	slices.SortStableFunc(shares, func(a, b Share) int {
+		return cmp.Compare(math.Abs(b.Cost.Float64()), math.Abs(a.Cost.Float64()))
+	})
 	return shares
 }

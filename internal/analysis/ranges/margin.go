@@ -34,7 +34,8 @@ func (s *search) marginOf(a int) (m network.Margin) {
 			s.offer(s.group[s.To(step)], label{value: from.Add(s.Length(step))})
 		}
 	}
-	if m.Worth = s.labels[s.group[tail]].value.Neg(); m.Worth.Sign() > 0 {
+	m.Worth = s.labels[s.group[tail]].value.Neg()
+	if m.Worth.Sign() > 0 {
 		m.Units = s.shortestFlow(head, tail)
 	}
 	return m

@@ -58,7 +58,8 @@ func Find(ctx context.Context, problem network.Problem, r *network.Result, nodes
 		r.RangedArcs = make([]int, len(v.arcs))
 	}
 	for i, arc := range v.arcs {
-		if r.CostNow[i] = arc.cost; nodes != nil {
+		r.CostNow[i] = arc.cost
+		if nodes != nil {
 			r.RangedArcs[i] = arc.index + 1
 		}
 	}

@@ -101,7 +101,8 @@ func (f *flow) cancelCycles(emit func(path)) {
 		for at := root; depth[root] != finished; {
 			depth[at] = len(walk) + 1
 			if tried[at] == len(f.leaving[at]) {
-				if depth[at] = finished; len(walk) > 0 {
+				depth[at] = finished
+				if len(walk) > 0 {
 					at, walk = f.legs[walk[len(walk)-1]].from, walk[:len(walk)-1]
 				}
 				continue

@@ -129,13 +129,15 @@ func (f *finder) addPlan(p *network.Plan) {
 			if a.Flow.Sign() < 0 && !f.TwoWay(index) {
 				l.cost = l.cost.Neg()
 			}
-			if handling := cmp.Or(x.Site(l.to, then, a.Commodity).Cost, x.Site(l.to, then, network.AllCommodities).Cost); handling != nil {
+			handling := cmp.Or(x.Site(l.to, then, a.Commodity).Cost, x.Site(l.to, then, network.AllCommodities).Cost)
+			if handling != nil {
 				l.cost = l.cost.Add(times(*handling, l.yield))
 			}
 			l.from, l.to = x.Node(l.from, t), x.Node(l.to, then)
 			all.legs = append(all.legs, l)
 		case network.PartStock:
-			all.legs = append(all.legs, leg{from: x.Node(index, t), to: x.Node(index, t+1), flow: a.Flow, cost: a.UnitCost, yield: 1})
+			kept := leg{from: x.Node(index, t), to: x.Node(index, t+1), flow: a.Flow, cost: a.UnitCost, yield: 1}
+			all.legs = append(all.legs, kept)
 		case network.PartProduction, network.PartOpeningStock:
 			all.starts = append(all.starts, start{x.Node(index, t), a.Flow, a.UnitCost})
 		}
@@ -174,7 +176,8 @@ func (f *finder) addRoute(all *flow, p path, commodity string) {
 	end := p.place
 	for _, i := range p.legs {
 		l := &all.legs[i]
-		if end = l.to; l.arc == 0 {
+		end = l.to
+		if l.arc == 0 {
 			continue
 		}
 		route.Nodes, route.Arcs = append(route.Nodes, f.Name(l.to%f.Nodes)), append(route.Arcs, l.arc)

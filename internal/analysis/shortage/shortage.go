@@ -129,7 +129,8 @@ func (c *closest) readShared(m *network.Multiflow) {
 				short(j, k, capacity-flows[j], capacity)
 			}
 			helps := own.Prices[arc.Tail]-arc.Yield*own.Prices[arc.Head] > slight
-			if wanted[j] = wanted[j] || helps; helps && flows[j] >= (1-slight)*capacity {
+			wanted[j] = wanted[j] || helps
+			if helps && flows[j] >= (1-slight)*capacity {
 				c.bind(c.Parts[j], k)
 			}
 		}
@@ -172,12 +173,15 @@ func (c *closest) explain() string {
 	var words []string
 	has := map[string]bool{}
 	for _, s := range sentences {
-		cases := slices.DeleteFunc(slices.Clone(c.Shortages), func(short network.Shortage) bool { return short.Column != s.column })
+		cases := slices.DeleteFunc(slices.Clone(c.Shortages), func(short network.Shortage) bool {
+			return short.Column != s.column
+		})
 		var total network.Decimal
 		for _, short := range cases {
 			total = total.Add(short.Short)
 		}
-		if has[s.column] = len(cases) > 0; has[s.column] {
+		has[s.column] = len(cases) > 0
+		if has[s.column] {
 			each := func(short network.Shortage) string {
 				return fmt.Sprintf(s.each, short.Place(), short.Short, short.Value)
 			}

@@ -133,7 +133,8 @@ func (c *Calendar) findGap(positions []float64) {
 }
 
 // counted matches a name such as "W7" or "Week 7".
-var counted = format.NewPattern(`^(?i)(?:\d{4}[ /-]?)?(p|t|m|w|wk|cw|kw|q|d|y|fy|period|month|week|day|quarter|year)[ _.-]*(\d{1,4})` +
+var counted = format.NewPattern(`^(?i)(?:\d{4}[ /-]?)?` +
+	`(p|t|m|w|wk|cw|kw|q|d|y|fy|period|month|week|day|quarter|year)[ _.-]*(\d{1,4})` +
 	`(?:[ /-]+\d{2,4})?$`)
 
 var unitsOfPrefixes = map[string]string{

@@ -39,6 +39,9 @@ func (g *Text) Name() string { return "" }
 
 // Locate implements [Grid].
 func (g *Text) Locate(column int, message string) string {
+	if column != format.WholeRow && message == "" { // The message is yet to be added.
+		return fmt.Sprintf("line %d, cell %s: ", g.Lines.Number(), CellName(column, g.rows))
+	}
 	if column != format.WholeRow {
 		message += " (cell " + CellName(column, g.rows) + ")"
 	}

@@ -248,7 +248,8 @@ func lanesOf(p *network.Plan) []jsonLane {
 		}
 	}
 	for a, arc := range p.Arcs {
-		lanes[a].From, lanes[a].To, lanes[a].Undirected = jsonName(p.NodeName(arc.Tail)), jsonName(p.NodeName(arc.Head)), arc.Undirected
+		lanes[a].From, lanes[a].To = jsonName(p.NodeName(arc.Tail)), jsonName(p.NodeName(arc.Head))
+		lanes[a].Undirected = arc.Undirected
 		if !priced[a] { // It is closed, and the file must say so.
 			lanes[a].Cost = numberOf(new(network.FloatDecimal(math.Inf(1))))
 		}

@@ -26,8 +26,8 @@ func networkOf(s *format.Source, problem network.Problem) (*format.Named, error)
 		s.Named = format.WithNames(p)
 	case *network.Matrix:
 		s.Named = format.WithNames(p.Network())
-	case *network.Multiflow:
-		return nil, format.BadInput("a problem in JSON with commodities, yields or trips takes no table of nodes")
+	case *network.Multiflow, *network.Plan:
+		return nil, format.BadInput("a problem in JSON with commodities, yields, trips or periods takes no table of nodes")
 	default:
 		return nil, network.Errorf(network.CodeBadInput, "a table of nodes applies only to a network")
 	}
@@ -42,6 +42,7 @@ func addNodeFile(s *format.Source, problem network.Problem) (network.Problem, er
 		return nil, err
 	}
 	earlier := len(s.Warnings)
+	s.Planning.File = prefix
 	problem, err = unpack(s, s.Nodes, func(s *format.Source, in *bufio.Reader) (network.Problem, error) {
 		return &n.Network, readNodeFile(s, in, n)
 	})

@@ -132,7 +132,8 @@ func (b *assembly) admitLeadTimes() error {
 	for _, heading := range b.Planning.LeadTimes {
 		if stated := unitIn(heading.Text); stated != "" && stated != own {
 			return format.BadInput("%sthe column %.40q is in %ss, but a lead time must be in periods, which are %ss here; "+
-				"convert it, and head it \"lead time\"", heading.Place, heading.Text, stated, cmp.Or(own, "not known to be "+stated))
+				"convert it, and head it \"lead time\"",
+				heading.Place, heading.Text, stated, cmp.Or(own, "not known to be "+stated))
 		}
 	}
 	return nil

@@ -66,7 +66,8 @@ func (l siteList) add(row format.SiteRow) error {
 	row.OpeningStock = nil
 	switch name := l.p.NodeName(row.Node); {
 	case isGeneral && (hasAmount(row.Demand) || hasAmount(opening)):
-		return format.BadInput("%sthe demand or the opening stock of %.40q needs a commodity, since others have one", row.Place, name)
+		return format.BadInput("%sthe demand or the opening stock of %.40q needs a commodity, since others have one",
+			row.Place, name)
 	case !hasAmount(opening):
 		return l.merge(row)
 	case row.Period != "" && row.Period != l.p.Periods[0]:

@@ -159,7 +159,8 @@ func (p *sharedPlan) sites() Table {
 // withKinds puts some tables in one. Its first column gives each row's kind, and a site stands under from.
 func withKinds(tables []part) Table {
 	all := slices.DeleteFunc([]string{"kind", "from", "to", "period", "commodity", "flow"}, func(heading string) bool {
-		return heading != "kind" && !slices.ContainsFunc(tables, func(t part) bool { return slices.Contains(t.Headings, heading) })
+		hasIt := func(t part) bool { return slices.Contains(t.Headings, heading) }
+		return heading != "kind" && !slices.ContainsFunc(tables, hasIt)
 	})
 	parts := make([]Table, len(tables))
 	for i, t := range tables {

@@ -155,7 +155,8 @@ func (s *schedule) overview() Table {
 
 // flows has a row for what leaves on a lane in a period. Its capacity is the one that all commodities share.
 func (s *schedule) flows() Table {
-	headings := slices.Concat([]string{"from", "to"}, scoped(s.p, "period", "commodity"), []string{"flow", "cost", "total_cost", "capacity"})
+	headings := append([]string{"from", "to"}, scoped(s.p, "period", "commodity")...)
+	headings = append(headings, "flow", "cost", "total_cost", "capacity")
 	hasDelays := slices.ContainsFunc(s.p.Lanes, func(l network.Lane) bool { return l.Delay() > 0 })
 	if hasDelays {
 		headings = append(headings, "arrives_in")
@@ -198,12 +199,13 @@ func (s *schedule) lanes() Table {
 }
 
 func (s *schedule) sites() Table {
-	own := []string{"demand", "production", "stock", "shortfall", "price", "total_cost"}
-	headings := withCarried(slices.Concat([]string{"site"}, scoped(s.p, "period", "commodity"), own), s.Nodes.Headings, scheduleHeadings...)
+	own := append([]string{"site"}, scoped(s.p, "period", "commodity")...)
+	own = append(own, "demand", "production", "stock", "shortfall", "price", "total_cost")
+	headings := withCarried(own, s.Nodes.Headings, scheduleHeadings...)
 	return Table{"Sites", headings, func(yield func([]any) bool) {
 		s.eachStay(func(v, t, k int) bool {
-			here := s.stay(v, t, k)
-			numbers := s.amounts(here.demand, here.production, here.stock, here.shortfall, s.Price(s.r.Expanded, v, t, k), here.cost())
+			here, price := s.stay(v, t, k), s.Price(s.r.Expanded, v, t, k)
+			numbers := s.amounts(here.demand, here.production, here.stock, here.shortfall, price, here.cost())
 			return yield(slices.Concat([]any{s.p.NodeName(v)}, s.scope(t, k), numbers, s.Nodes.Row(v)))
 		})
 	}}

@@ -185,8 +185,10 @@ var nodeColumns = []column{
 	nodeCommodity: commodityColumn,
 	nodePeriod:    periodColumn,
 	nodeProductionCost: {
-		names: "productioncost", label: network.ColumnProductionCost, numeric: true, measure: unit.Price, read: readProductionCost,
-		phrases: phrases(`(unit|variable)?productioncosts?` + perUnitWords), anyGoods: phrases(`productioncosts?per(?P<goods>\pL+)`),
+		names: "productioncost", label: network.ColumnProductionCost, numeric: true, measure: unit.Price,
+		read:     readProductionCost,
+		phrases:  phrases(`(unit|variable)?productioncosts?` + perUnitWords),
+		anyGoods: phrases(`productioncosts?per(?P<goods>\pL+)`),
 	},
 	nodePenalty: {
 		names: "penalty", numeric: true, measure: unit.Price, read: readPenalty,

@@ -80,7 +80,8 @@ func (r *nodeTable) presetLabel() {
 		if r.columns[nodeLabel].isMeant(key) {
 			score = 2*score + 1 // Another column, such as a row's number, may match by chance.
 		}
-		if (commodityColumn.isMeant(key) || periodColumn.isMeant(key)) && slices.ContainsFunc(r.keys, r.columns[nodeLabel].isMeant) {
+		isScope := commodityColumn.isMeant(key) || periodColumn.isMeant(key)
+		if isScope && slices.ContainsFunc(r.keys, r.columns[nodeLabel].isMeant) {
 			score = min(score, 2) // Commodities and periods may be numbered as nodes are.
 		}
 		if score > best {

@@ -26,9 +26,14 @@ func readPeriod(f field, r *record) error {
 
 // ifTimed notes a fault of a column that needs periods. Without them the column may mean anything.
 func (t *Table) ifTimed(fault error) error {
-	t.Planning.Timed = cmp.Or(t.Planning.Timed, fault)
+	if fault != nil && t.Planning.Timed == nil {
+		t.Planning.Timed = format.BadInput("%s%v", t.Planning.File, fault)
+	}
 	return nil
 }
+
+// placeOf starts a message about a cell of the row, which is given only once all files are read.
+func (t *Table) placeOf(column int) string { return t.Planning.File + t.Locate(column, "") }
 
 // unlessTimed notes a fault that periods would excuse. Only the first is put into words.
 func (t *Table) unlessTimed(fault func() error) {
@@ -46,6 +51,9 @@ func (f field) isBlank() bool {
 // optional returns the number in the cell, or nil if it is blank.
 func (f field) optional() (*network.Decimal, error) {
 	if f.isBlank() {
+		if cell := f.text(); len(cell) > 0 && !grid.IsDash(cell) {
+			f.warnf("the %s %.40q is read as an empty cell", f.role(), cell)
+		}
 		return nil, nil //nolint:nilnil // The value is inherited.
 	}
 	d, err := f.number()
@@ -107,7 +115,7 @@ func (t *Table) notePlanning() {
 		if column.needs != needsPeriods || !t.has(c) {
 			continue
 		}
-		heading := format.Label{Text: t.heading(t.at[c]), Place: t.Locate(t.at[c], "")}
+		heading := format.Label{Text: t.heading(t.at[c]), Place: t.placeOf(t.at[c])}
 		switch {
 		case t.is(arcColumns) && c == arcLeadTime:
 			t.Planning.LeadTimes = append(t.Planning.LeadTimes, heading)
@@ -132,7 +140,7 @@ func (t *Table) hasAny(first, last int) bool {
 
 // noteSite keeps a node's row for a plan. A negative supply is a demand, and a negative demand a supply.
 func (t *Table) noteSite(v int, r *record, supplyColumn, demandColumn, periodColumn int) {
-	row := format.SiteRow{Site: r.site, Place: t.Locate(format.WholeRow, ""), Net: r.supply.Sub(r.demand)}
+	row := format.SiteRow{Site: r.site, Place: t.placeOf(format.WholeRow), Net: r.supply.Sub(r.demand)}
 	row.Node, row.Scope = v, network.Scope{Period: r.sharing.Period.Text, Commodity: r.sharing.Commodity}
 	var supply, demand network.Decimal
 	for _, amount := range [...]network.Decimal{r.supply, r.demand.Neg()} {
@@ -150,7 +158,7 @@ func (t *Table) noteSite(v int, r *record, supplyColumn, demandColumn, periodCol
 	if len(t.cell(demandColumn)) > 0 || demand.Sign() > 0 || hasSupply && supply.Sign() == 0 && t.hasNetSupplies(supplyColumn) {
 		row.Demand = new(demand)
 	}
-	t.Planning.NotePeriod(row.Period, func() string { return t.Locate(t.at[periodColumn], "") })
+	t.Planning.NotePeriod(row.Period, func() string { return t.placeOf(t.at[periodColumn]) })
 	t.Planning.Sites = append(t.Planning.Sites, row)
 }
 

@@ -105,7 +105,9 @@ func (t *Table) noteDormant() {
 			continue
 		}
 		heading := t.heading(t.at[c])
-		dormant := format.Dormant{Heading: heading, NeedsTrips: column.needs == needsTrips, NeedsPeriods: column.needs == needsPeriods}
+		dormant := format.Dormant{
+			Heading: heading, NeedsTrips: column.needs == needsTrips, NeedsPeriods: column.needs == needsPeriods,
+		}
 		if t.listing == nil || t.listing.Roles[heading] == "" {
 			complaint := fmt.Sprintf("the %s %.80q is not used, since %s", t.noun(), heading, column.needs)
 			dormant.Warning = t.Locate(format.WholeRow, complaint)

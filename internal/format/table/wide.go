@@ -155,7 +155,7 @@ func (r *nodeTable) beginPeriods() error {
 			r.Warnf("the columns from %.40q on are read as the %s in each period", r.heading(cell.place), r.columns[c].title())
 		}
 		r.periodCells[k].column = c
-		r.Planning.NotePeriod(cell.period, func() string { return r.Locate(cell.place, "") })
+		r.Planning.NotePeriod(cell.period, func() string { return r.placeOf(cell.place) })
 		if err := r.Units.Heading(r.heading(cell.place), r.columns[c].measure); err != nil && cell.column >= 0 {
 			return r.ErrorAt(cell.place, "%w", err)
 		}

@@ -76,8 +76,9 @@ func (c Cluster) Scenarios(sequence uint64) func(context.Context, *planner.Base,
 
 // shareScenarios keeps inviting the other daemons until ctx ends.
 func (c Cluster) shareScenarios(ctx context.Context, sequence uint64, base *planner.Base, q *planner.Queue) error {
-	for partners, _ := c.Worker.Partners(ctx); len(partners) == 0; partners, _ = c.Worker.Partners(ctx) { // It tries again.
-		if api.Pause(ctx, inviteEvery); ctx.Err() != nil {
+	for len(c.partners(ctx)) == 0 {
+		api.Pause(ctx, inviteEvery)
+		if ctx.Err() != nil {
 			return nil
 		}
 	}
@@ -101,14 +102,19 @@ func (c Cluster) shareScenarios(ctx context.Context, sequence uint64, base *plan
 	return nil
 }
 
+// partners is empty if the daemons cannot be listed. Its callers look again soon.
+func (c Cluster) partners(ctx context.Context) []store.Presence {
+	partners, _ := c.Worker.Partners(ctx)
+	return partners
+}
+
 // invite asks each peer to help, until it has agreed or ctx ends.
 func (c Cluster) invite(ctx context.Context, r request) {
 	var asking sync.WaitGroup
 	defer asking.Wait()
 	var invited sync.Map // by instance
 	for ; ctx.Err() == nil; api.Pause(ctx, inviteEvery) {
-		partners, _ := c.Worker.Partners(ctx) // It tries again.
-		for _, peer := range partners {
+		for _, peer := range c.partners(ctx) {
 			if _, known := invited.LoadOrStore(peer.Instance, true); known {
 				continue
 			}
@@ -184,7 +190,8 @@ func help(ctx context.Context, w *worker.Worker, job *store.Delivery, r request)
 	var asking sync.WaitGroup
 	asking.Go(func() {
 		defer close(indices)
-		if err = askAhead(ctx, w.Conn, r.Scenarios.Subject+askToken, study.Scenarios(), indices); err != nil {
+		err = askAhead(ctx, w.Conn, r.Scenarios.Subject+askToken, study.Scenarios(), indices)
+		if err != nil {
 			cancel()
 		}
 	})

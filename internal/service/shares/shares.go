@@ -1,4 +1,5 @@
-// Package shares spreads one job over daemons. A share is the actors, or the scenarios, that one daemon takes on for another's job.
+// Package shares spreads one job over daemons.
+// A share is the actors, or the scenarios, that one daemon takes on for another's job.
 package shares
 
 import (

@@ -18,7 +18,8 @@ type Input struct {
 }
 
 // Format 1 stores an input as one file: the table of nodes, the scenarios, and then the problem. The stored options give the
-// size of each table under these keys. No header can spell them, and an earlier release refuses one in place of misreading the file.
+// size of each table under these keys. No header can spell them.
+// An earlier release refuses a key that it does not know, in place of misreading the file.
 const nodesKey, scenariosKey = "nodes: bytes", "scenarios: bytes"
 
 // sideTable is a file of an input that goes beside the problem.

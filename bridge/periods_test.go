@@ -1,0 +1,182 @@
+package bridge
+
+import (
+	"cmp"
+	"encoding/csv"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/flowd-engine/flowd/actors"
+	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/sample"
+	"github.com/flowd-engine/flowd/network"
+)
+
+const (
+	timedLanes = "from,to,cost,lead time\nMill,Town,2,\n"
+	// The mill makes 60 and then 80, at 3, and keeps 30 for a month. So the plan costs 140·5 + 15.
+	timedSites = "site,month,supply,demand,production cost,holding cost\nMill,,80,,3,0.5\nTown,Jan,,30,,\nTown,Feb,,110,,\n"
+)
+
+var supplyLimit = config.Options{Balance: network.BalanceSupplyLimit}
+
+func TestPeriodsAsPlannersKeepThem(t *testing.T) {
+	const mill = "site,supply,production cost,holding cost,"
+	for _, sites := range []string{
+		timedSites,
+		mill + "Jan,Feb\nMill,80,3,0.5,,\nTown,,,,30,110\n",
+		mill + "Demand W1,Demand W2\nMill,80,3,0.5,,\nTown,,,,30,110\n",
+		mill + "2027-02,2027-01\nMill,80,3,0.5,,\nTown,,,,110,30\n",
+		mill + "week,demand\nTown,,,,10,110\nTown,,,,9,30\nMill,80,3,0.5,,\n",
+		mill + "period\nMill,80,3,0.5,\nTown,-30,,,Dec\nTown,-110,,,Jan\n",
+	} {
+		solvesTo(t, timedLanes, 715, supplyLimit, nodes(sites))
+	}
+	solvesTo(t, book(t, sheets{
+		"Lanes":  {{"From", "To", "Cost"}, {"Mill", "Town", 2}},
+		"Sites":  {{"Site", "Production cost", "Holding cost"}, {"Mill", 3, 0.5}},
+		"Supply": {{"Site", "Jan", "Feb"}, {"Mill", 80, 80}},
+		"Demand": {{"Site", "Jan", "Feb"}, {"Town", 30, 110}},
+	}, nil), 715, supplyLimit)
+	// The lane is dearer in February, which the sites spell otherwise.
+	solvesTo(t, "from,to,month,cost\nMill,Town,Jan,2\nMill,Town,February,3\n", 825, supplyLimit, nodes(timedSites))
+}
+
+func TestAFaultInAPlanHasItsPlace(t *testing.T) {
+	lanes := [][]any{{"From", "To", "Cost", "Month", "Lead time"}, {"Mill", "Town", 2}}
+	sites := [][]any{
+		{"Site", "Month", "Supply", "Demand", "Storage"}, {"Mill", nil, 9}, {"Town", "Jan", nil, 3}, {"Town", "Feb", nil, 3},
+	}
+	with := func(rows [][]any, row ...any) [][]any { return append(slices.Clone(rows), row) }
+	for want, content := range map[string]sheets{
+		`sheet "Lanes", cell E4: no row of the nodes names the period "Jun"`: {
+			"Lanes": with(lanes, "Mill", "Town", 3, "Jun"), "Sites": sites,
+		},
+		`sheet "Lanes", cell F4: the lead time 0.5 is not a whole number`: {
+			"Lanes": with(lanes, "Town", "Mill", 3, nil, 0.5), "Sites": sites,
+		},
+		`sheet "Sites", cell C6: in the period "1/2/2027", day and month cannot be told apart`: {
+			"Lanes": lanes, "Sites": with(sites, "Town", "1/2/2027", nil, 3),
+		},
+		`sheet "Sites", cell F6: the storage -1 is negative`: {"Lanes": lanes, "Sites": with(sites, "Town", nil, nil, nil, -1)},
+		`sheet "Sites", row 6: "Town" has its demand in Feb already`: {
+			"Lanes": lanes, "Sites": with(sites, "Town", "February", nil, 4),
+		},
+	} {
+		refused(t, book(t, content, nil), want)
+	}
+	refused(t, timedLanes, `the table of nodes: line 5, cell B5: in the period "1/2/27"`, nodes(timedSites+"Town,1/2/27,,1,,\n"))
+	refused(t, timedLanes, "the table of nodes: line 5: the holding cost", nodes(timedSites+"Town,,,,,much\n"))
+	warned(t, timedLanes, `the holding cost "NaN" is read as an empty cell`, nodes(timedSites+"Town,,,,,NaN\n"))
+	refused(t, "from,to,cost,Lead time (days)\nMill,Town,2,1\n", "a lead time must be in periods", nodes(timedSites))
+}
+
+func TestAPlanComesBackFromJSON(t *testing.T) {
+	for seed := range uint64(60) {
+		p := sample.Plan(seed, seed%2 == 0)
+		file := written(t, p, JSON)
+		again := read(t, file)
+		r, err := actors.Solve(t.Context(), p, config.Options{})
+		if err == nil {
+			err = network.Check(again, r)
+		}
+		if err != nil || written(t, again, JSON) != file {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+	const lane = `"lanes": [{"from": "a", "to": "b", "cost": 1`
+	refused(t, `{"periods": [1, 2], `+lane+`, "rows": [{"period": 3}]}]}`, `lanes: item 1: row 1: "3" is not among the periods`)
+	refused(t, `{"periods": [1, 2], `+lane+`, "lead_time": 0.5}]}`, "whole number of periods")
+	refused(t, `{"arcs": [], `+lane+`}]}`, "cannot have the key arcs")
+}
+
+// Each way to cut the cost up must come to the objective.
+func TestAPlansTablesAddUp(t *testing.T) {
+	for seed := range uint64(100) {
+		p := sample.Plan(seed, seed%2 == 0)
+		r, err := actors.Solve(t.Context(), p, config.Options{Routes: true, Ranges: true, EachClosed: "Site 3"})
+		var file strings.Builder
+		if err := cmp.Or(err, WriteSolution(&file, p, r, CSV)); err != nil {
+			t.Fatal(err)
+		}
+		rows, err := csv.NewReader(strings.NewReader(file.String())).ReadAll()
+		if err != nil || !strings.Contains(file.String(), "\nscenario,") {
+			t.Fatalf("seed %d: %v in %s", seed, err, &file)
+		}
+		if r.Status != network.StatusOptimal {
+			continue
+		}
+		sums := map[string]float64{}
+		for _, row := range rows {
+			cost, _ := strconv.ParseFloat(row[slices.Index(rows[0], "total_cost")], 64) // An empty cell is 0.
+			sums[row[0]] += cost
+		}
+		totals := []float64{sums["flow"] + sums["site"], sums["lane"] + sums["site"], sums["route"] + r.Costs.Penalty.Float64()}
+		if len(p.Periods) > 0 {
+			totals = append(totals, sums["period"])
+		}
+		if slices.ContainsFunc(totals, func(total float64) bool { return math.Abs(total-r.Objective.Float64()) > 1e-6 }) {
+			t.Errorf("seed %d: the tables come to %v, and the objective is %v", seed, totals, r.Objective)
+		}
+	}
+}
+
+func TestAWorkbookSaysWhatToWiden(t *testing.T) {
+	const lanes = "from,to,cost,capacity\nMill,Town,2,100\nMill,Town,9,\n"
+	f, err := excelize.OpenReader(strings.NewReader(planOf(t, new(Layout), lanes, XLSX, supplyLimit, nodes(timedSites))))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer f.Close()
+	rows, err := f.GetRows("Advice")
+	if err != nil || len(rows) != 3 || !slices.Equal(rows[1][:3], []string{"Mill → Town in Feb", "100", "7"}) {
+		t.Errorf("the sheets are %q, and the advice is %q: %v", f.GetSheetList(), rows, err)
+	}
+}
+
+func TestWhatAScenarioChanges(t *testing.T) {
+	const header = "scenario,from,to,node,period,cost,capacity,demand,supply,holding cost,penalty,closed\n"
+	for rows, want := range map[string]string{
+		"x,Mill,*,,,+50%,,,,,,":                        "855",
+		"x,*,Town,,February,3,,,,,,":                   "825",
+		"x,,,Town,,,,-50%,,,,":                         "350",
+		"x,,,T*,Feb,,,80,,,,":                          "550",
+		"x,,,Mill,,,,,,2,,":                            "760",
+		"x,,,Mill,Feb,,,,+25%,,,":                      "705",
+		"x,,,Town,,,,,,,9,\nx,,,Town,Jan,,,,,,,yes":    "835",
+		"x,,,Town,,,,,,,9,\nx,Mill,Town,,,,10,,,,,":    "1180",
+		"x,,,Town,,,,,,,,yes\nx,,,Town,,,,,,,,no":      "715",
+		"x,Mill,Town,,,4,,,,,,\nx,*,*,,,-50%,,,,,,":    "715",
+		"x,,,Town,,,,,,,,yes":                          "Town in Feb lacks 110 of 110",
+		"x,Mill,Hub,,,1,,,,,,":                         `line 2: in the scenario "x", "Hub" matches no node`,
+		"x,Town,Mill,,,1,,,,,,":                        "no arc leads",
+		"x,,,Town,Mar,,,1,,,,":                         "matches no period",
+		"x,Mill,Town,,,+1,,,,,,":                       "may be a new cost or a change",
+		"x,Mill,Town,,,,,5,,,,":                        "an arc has no demand",
+		"x,Mill,Town,,,,,,,,,":                         "changes nothing",
+		"x,Mill,Town,,,1,,,,,,\n,Mill,Town,,,,5,,,,,,": "line 3",
+	} {
+		if got := outcomeOf(t, header+rows+"\n"); got != want && (!strings.Contains(want, " ") || !strings.Contains(got, want)) {
+			t.Errorf("%q: got %s, want %s", rows, got, want)
+		}
+	}
+}
+
+// outcomeOf returns the objective of a scenario of the timed tables, or why it has none.
+func outcomeOf(t *testing.T, table string) string {
+	p, _, err := Read(strings.NewReader(timedLanes), nodes(timedSites))
+	scenarios, _, readErr := ReadScenarios(strings.NewReader(table))
+	r, solveErr := actors.Solve(t.Context(), p, supplyLimit, actors.WithScenarios(scenarios...))
+	if err := cmp.Or(err, readErr, solveErr); err != nil {
+		return err.Error()
+	}
+	if outcome := r.Scenarios[0]; outcome.Objective == nil {
+		return outcome.Explanation
+	}
+	return r.Scenarios[0].Objective.String()
+}
