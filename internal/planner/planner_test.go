@@ -34,6 +34,13 @@ func solve(t testing.TB, p network.Problem, o config.Options, scenarios ...netwo
 	return r
 }
 
+// skipIfShort leaves thousands of solves out of a run with the race detector. The other tests use the same goroutines.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes thousands of solves")
+	}
+}
+
 func near(a, b float64) bool { return math.Abs(a-b) <= 1e-5*(1+math.Abs(b)) }
 
 // sense is −1 for a plan whose objective is a gain.
@@ -115,6 +122,7 @@ func eachOptimum(
 }
 
 func TestRoutesCarryTheFlowsAndTheirCost(t *testing.T) {
+	skipIfShort(t)
 	eachOptimum(t, 400, anyProblem, func(o *config.Options) { o.Routes = true }, func(seed uint64, q asked, r *network.Result) {
 		if err := CheckFindings(t.Context(), q.problem, saved(r)); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
@@ -167,6 +175,7 @@ func TestFindingsThatWereChangedFailTheirCheck(t *testing.T) {
 
 // A plan in which each amount is less by what it falls short must have a solution.
 func TestShortagesAreAllThatKeepsAPlanFromBeingFeasible(t *testing.T) {
+	skipIfShort(t)
 	mended := 0
 	for seed := range uint64(300) {
 		p := sample.Plan(seed, seed%3 == 0)

@@ -45,6 +45,7 @@ func isTwoWay(q asked, a int) bool {
 }
 
 func TestFlowsStayOptimalExactlyWithinEachRange(t *testing.T) {
+	skipIfShort(t)
 	beyond, far := network.NewDecimal(1, 3), network.NewDecimal(10_000, 0)
 	eachOptimum(t, 120, exactProblem, withRanges, func(seed uint64, q asked, r *network.Result) {
 		for _, each := range r.Ranges() {
@@ -117,6 +118,7 @@ func widened(t *testing.T, problem network.Problem, c network.Cell, more network
 }
 
 func TestEachMarginIsWorthItsRateForJustItsUnits(t *testing.T) {
+	skipIfShort(t)
 	little, worthy := network.NewDecimal(1, 2), 0
 	eachOptimum(t, 300, exactProblem, withRanges, func(seed uint64, q asked, r *network.Result) {
 		for _, m := range r.Margins {

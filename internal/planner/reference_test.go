@@ -165,6 +165,7 @@ func programOf(p *network.Plan) *network.LP {
 }
 
 func TestAPlanHasTheOptimumOfItsDefinition(t *testing.T) {
+	skipIfShort(t)
 	seen := map[network.Status]int{}
 	for seed := range uint64(300) {
 		p := sample.Plan(seed, seed%2 == 0)

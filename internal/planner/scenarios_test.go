@@ -48,6 +48,7 @@ func drawScenarios(seed uint64, problem network.Problem, count int) (scenarios [
 }
 
 func TestEachScenarioComesToWhatItsOwnSolveDoes(t *testing.T) {
+	skipIfShort(t)
 	seen := map[string]int{}
 	for seed := range uint64(200) {
 		q := anyProblem(seed)
