@@ -14,7 +14,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 KEYS = {
     "text": ["Leeds, West", 'The "Depot"', "York"], "numbers": [30, 0, -7], "from one": [1, 2, 3], "floats": [0.5, 2.0, 1e30],
     "tuples": [("a", 1), ("a", 2), ("b", 1)], "dates": list(pd.date_range("2030-01-01", periods=3)),
-    "instants": list(pd.date_range("2030-01-01", periods=3, freq="ns")), "short floats": list(np.float32([0.1, 2, 0.3])),
+    "instants": list(pd.date_range("2030-01-01", periods=3, freq="ns")),
 }
 
 
@@ -40,6 +40,12 @@ def test_dicts_give_dicts(kind):
     arcs, nodes = tables(*KEYS[kind])
     plan = pickle.loads(pickle.dumps(flowd.solve(arcs, nodes)))
     assert plan.arcs["flow"].tolist() == plan.flows == [3, 1, 3] and plan.arcs["to"].tolist() == arcs["to"]
+
+
+def test_short_floats_stay_the_keys():
+    # The nodes are in a column, since pandas 1 widens the floats of an index.
+    arcs, nodes = map(pd.DataFrame, tables(*np.float32([0.1, 2, 0.3])))
+    pd.testing.assert_frame_equal(flowd.solve(arcs, nodes).arcs[["from", "to"]], arcs[["from", "to"]])
 
 
 def test_other_columns_come_back_as_they_were():
