@@ -102,25 +102,31 @@ func BenchmarkScenarios(b *testing.B) {
 	if err != nil || runtime.NumCPU() < 2 {
 		b.Skip("it needs taskset, and two cores")
 	}
-	problem, scenarios := whatIfs(5000, 12, 200)
-	for _, count := range []int{1, 2} {
-		b.Run(fmt.Sprint("daemons=", count), func(b *testing.B) {
-			url := startNATS(b).ClientURL()
-			for core := range count {
-				cmd := exec.Command(taskset, "--cpu-list", strconv.Itoa(core), binary)
-				cmd.Env = []string{
-					fmt.Sprint("FLOWD_NAME=d", core), "FLOWD_NATS_URL=" + url,
-					"FLOWD_HTTP_LISTEN=127.0.0.1:0", "FLOWD_LOG_FORMAT=json",
+	// A depot has 4% of the lanes of the first, whose scenarios are solved afresh. Those of the second start from the optimum.
+	for _, size := range []struct{ lanes, weeks int }{{5000, 12}, {20_000, 4}} {
+		problem, scenarios := whatIfs(size.lanes, size.weeks, 200)
+		for _, count := range []int{1, 2} {
+			b.Run(fmt.Sprintf("lanes=%d/daemons=%d", size.lanes, count), func(b *testing.B) {
+				_, c := connect(b, pinnedDaemons(b, taskset, count))
+				for b.Loop() {
+					r := must(c.Wait(patient(b), submitScenarios(b, c, "", problem, scenarios), nil))
+					if len(r.Scenarios) != 200 || len(r.Workers) != count {
+						b.Fatalf("%v answered %d scenarios", r.Workers, len(r.Scenarios))
+					}
 				}
-				spawn(b, cmd).ready()
-			}
-			_, c := connect(b, url)
-			for b.Loop() {
-				r := must(c.Wait(patient(b), submitScenarios(b, c, "", problem, scenarios), nil))
-				if len(r.Scenarios) != 200 || len(r.Workers) != count {
-					b.Fatalf("%v answered %d scenarios", r.Workers, len(r.Scenarios))
-				}
-			}
-		})
+			})
+		}
 	}
+}
+
+func pinnedDaemons(b *testing.B, taskset string, count int) (url string) {
+	url = startNATS(b).ClientURL()
+	for core := range count {
+		cmd := exec.Command(taskset, "--cpu-list", strconv.Itoa(core), binary)
+		cmd.Env = []string{
+			fmt.Sprint("FLOWD_NAME=d", core), "FLOWD_NATS_URL=" + url, "FLOWD_HTTP_LISTEN=127.0.0.1:0", "FLOWD_LOG_FORMAT=json",
+		}
+		spawn(b, cmd).ready()
+	}
+	return url
 }

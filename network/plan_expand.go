@@ -83,6 +83,7 @@ type expander struct {
 	own     []use // by commodity, for the part at hand
 	// site and ownSite hold the rows at hand, which would otherwise each be allocated.
 	site, ownSite Site
+	roles         []siteRoles // by node
 	// steady has, by arc, its first copy if all the others are like that one.
 	steady []steadyLane
 }
@@ -145,17 +146,12 @@ func (e *expander) begin() {
 		e.x.Problem = e.n
 		e.addNode(Part{Kind: PartProduction}) // It is the outside.
 	}
-	handles := make([]bool, e.Nodes)
-	for i := range e.Sites {
-		if site := &e.Sites[i]; site.Capacity != nil || site.Cost != nil {
-			handles[site.Node] = true
-		}
-	}
+	e.findRoles()
 	for v := range e.entries {
 		e.entries[v] = v
 	}
 	for v := range e.Nodes {
-		for t := 0; handles[v] && t < e.span(); t++ {
+		for t := 0; e.roles[v].handles && t < e.span(); t++ {
 			e.site = e.sites.at(v, t, AllCommodities)
 			if shared := e.siteUses(v, t, (*expander).handling); shared.given || e.hasOwn() {
 				e.entries[e.x.Node(v, t)] = e.addNode(Part{PartHandling, int32(v), int32(t)})

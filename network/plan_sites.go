@@ -4,6 +4,19 @@ import "cmp"
 
 // The functions here add the parts of a site to an [Expansion].
 
+// siteRoles says which parts any row gives a node. Most nodes have none of these, and need not be asked in each period.
+type siteRoles struct{ handles, produces, keeps bool }
+
+func (e *expander) findRoles() {
+	e.roles = make([]siteRoles, e.Nodes)
+	for i := range e.Sites {
+		site, r := &e.Sites[i], &e.roles[e.Sites[i].Node]
+		r.handles = r.handles || site.Capacity != nil || site.Cost != nil
+		r.produces = r.produces || site.Supply != nil
+		r.keeps = r.keeps || site.Storage != nil || site.HoldingCost != nil
+	}
+}
+
 // siteTerms says how a part of a site may be used, from its own row and the shared one. Those may be the same.
 type siteTerms func(e *expander, own, shared *Site) use
 
@@ -32,11 +45,15 @@ func (e *expander) addSite(v, t int) {
 	if e.entries[here] != here {
 		add(PartHandling, e.entries[here], here, (*expander).handling)
 	}
-	add(PartProduction, outside, here, (*expander).production)
+	if e.roles[v].produces {
+		add(PartProduction, outside, here, (*expander).production)
+	}
 	if t == 0 {
 		add(PartOpeningStock, outside, here, (*expander).openingStock)
 	}
-	add(PartStock, here, next, (*expander).stock)
+	if e.roles[v].keeps {
+		add(PartStock, here, next, (*expander).stock)
+	}
 	add(PartShortfall, outside, here, (*expander).shortfall)
 	e.addDemand(here, 0, e.site.Demand)
 	for k := range e.own {
