@@ -177,9 +177,11 @@ func (e *entrant) isReplacedBy(other *entrant) bool {
 
 // read copies a part of the solver's point. The entrant must have reported.
 func (e *entrant) read(part func(intflow.Point) []int64) (values []int64) {
-	e.exclusively(func() { values = part(e.point) })
-	if !e.latest.ended {
-		values = slices.Clone(values)
-	}
+	e.exclusively(func() {
+		values = part(e.point)
+		if !e.latest.ended { // Its next turn may write to them.
+			values = slices.Clone(values)
+		}
+	})
 	return values
 }
