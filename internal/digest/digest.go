@@ -171,7 +171,7 @@ func (d *digest) arcName(arc int) string {
 func (d *digest) outcome(o network.Outcome) string {
 	words := fmt.Sprintf("%.60s: ", o.Name)
 	if o.Objective == nil {
-		return strings.TrimSpace(words + string(o.Status) + ". " + o.Explanation)
+		return strings.TrimSuffix(words+string(o.Status)+". "+o.Explanation, ". ")
 	}
 	objective := shown(*o.Objective, o.Exact)
 	words += objective.String()

@@ -271,3 +271,30 @@ func TestAQuestionThatDoesNotApplyIsRefusedOrExplained(t *testing.T) {
 		}
 	})
 }
+
+// These networks have no names, so their explanation is that of their cut.
+func TestACutBlamesTheSideThatMustBeMet(t *testing.T) {
+	seen := map[string]int{}
+	for seed := range uint64(600) {
+		n, side := sample.Network(seed, sample.Shape{Nodes: 6, CostDigits: 1, FlowDigits: 1}), "demand"
+		o := config.Options{Balance: network.BalanceSupplyLimit}
+		if seed%2 == 0 {
+			o.Balance, side = network.BalanceDemandLimit, "supply"
+		}
+		want := "A net " + side
+		if !n.Lower.AllZero() { // With no supplies, those are the only cause that there can be.
+			n.Supply, want = network.Zeros(n.Nodes()), "lower bound"
+		}
+		r := solve(t, n, o)
+		if r.Status != network.StatusInfeasible {
+			continue
+		}
+		seen[want]++
+		if !strings.Contains(r.Explanation, want) || want == "lower bound" && strings.Contains(r.Explanation, "to most") {
+			t.Errorf("seed %d, under %s: %s", seed, o.Balance, r.Explanation)
+		}
+	}
+	if len(seen) != 3 {
+		t.Errorf("the samples are %v", seen)
+	}
+}
