@@ -29,10 +29,12 @@ class Daemon:
         self._pool.give_back(self._pool.take())  # A wrong address or password shows at once.
 
     def submit(
-        self, arcs: Source, nodes: Source = None, *, id: str = "", warm_start: "Job | str" = "", **options: Any
+        self, arcs: Source, nodes: Source = None, *, scenarios: Source = None, id: str = "", warm_start: "Job | str" = "",
+        **options: Any,
     ) -> "Job":
         """Sends a problem as `solve` takes it, and returns once it is stored. The same job under one id is stored only once."""
-        files, earlier = Files(arcs, nodes, options), warm_start.id if isinstance(warm_start, Job) else warm_start
+        files = Files(arcs, nodes, options, scenarios)
+        earlier = warm_start.id if isinstance(warm_start, Job) else warm_start
         reply = self._pool.ask({"op": "submit", "id": id, "warm_start": earlier, **files.fields}, files.arrays)
         return Job(self, reply.header["value"], files)
 

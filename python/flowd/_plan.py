@@ -34,7 +34,7 @@ def names_in_cut(certificate: Mapping[str, Any]) -> list[str]:
 
 
 class Plan:
-    """What came of a solve. Only an optimal plan has an objective and tables.
+    """What came of a solve. Only an optimal plan has an objective, arcs and nodes.
 
     `tables` has the sheets of the workbook that the command would write, by their names in lower case.
     Any field of the command's JSON result is an attribute too, as in `plan.method` or `plan.certificate`.

@@ -39,6 +39,13 @@ def test_a_job_gives_the_plan_of_a_solve(daemon, way):
         daemon.submit(arcs, haste=1)
 
 
+def test_a_job_takes_scenarios(daemon):
+    arcs, nodes = map(pd.DataFrame, tables(30, 0, -7))
+    changes = pd.DataFrame({"scenario": ["dear"], "from": [30], "to": [-7], "cost": ["+20%"]})
+    compared = daemon.submit(arcs, nodes, scenarios=changes).wait().tables["scenarios"]
+    assert compared[["scenario", "change"]].values.tolist() == [["dear", 1]]
+
+
 def test_a_job_is_watched_and_cancelled(daemon):
     job = daemon.submit(EXAMPLES / "netgen.txt", **ENDLESS)
     with pytest.raises(TimeoutError):

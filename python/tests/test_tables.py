@@ -125,6 +125,19 @@ def test_scenarios_are_a_table_too():
     assert [(outcome["name"], outcome["change"]) for outcome in plan.scenarios] == [("dear", 1), ("shut", 7.5)]
 
 
+def test_periods_and_findings_come_back_as_tables():
+    lanes = pd.DataFrame({"from": ["Mill"], "to": ["Town"], "cost": [2], "carrier": ["Own"]})
+    sites = pd.DataFrame({"site": ["Mill", "Town"], "supply": [80, None], "holding cost": [0.5, None],
+                          "Demand Jan": [None, 30], "Demand Feb": [None, 110]})
+    with pytest.warns(UserWarning, match="carrier"):
+        plan = flowd.solve(lanes, sites, balance="supply-limit", routes=True, ranges=True)
+        short = flowd.solve(lanes.assign(capacity=100), sites, balance="supply-limit")
+    assert plan.tables["flows"][["period", "flow", "carrier"]].values.tolist() == [["Jan", 30, "Own"], ["Feb", 110, "Own"]]
+    assert plan.tables["periods"]["stock"].tolist() == [30, 0] and plan.tables["routes"]["total_cost"].sum() == plan.objective
+    assert plan.tables["margins"][["period", "worth", "units"]].values.tolist()[-1] == ["Feb", 0.5, 30]
+    assert short.tables["shortages"][["from", "period", "short"]].values.tolist() == [["Town", "Feb", 10]]
+
+
 def test_no_optimum_is_a_status_and_bad_input_an_error():
     arcs, nodes = tables("mill", "depot", "town")
     plan = flowd.solve({**arcs, "capacity": [1, 1, 1]}, nodes)

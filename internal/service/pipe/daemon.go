@@ -65,12 +65,16 @@ func (r *request) job() (client.Job, error) {
 	options, optionsErr := r.options()
 	arcs, arcsErr := r.file(arcsFile, false)
 	nodes, nodesErr := r.file(nodesFile, false)
+	scenarios, scenariosErr := r.file(scenariosFile, false)
 	// The client may go on reading for a moment after it is stopped, when the arrays are no longer lent.
 	job := client.Job{ID: r.ID, WarmStart: r.WarmStart, Options: options, Problem: bytes.NewReader(bytes.Clone(arcs))}
 	if r.hasFile(nodesFile) {
 		job.Nodes = bytes.NewReader(bytes.Clone(nodes))
 	}
-	return job, cmp.Or(optionsErr, arcsErr, nodesErr)
+	if r.hasFile(scenariosFile) {
+		job.Scenarios = bytes.NewReader(bytes.Clone(scenarios))
+	}
+	return job, cmp.Or(optionsErr, arcsErr, nodesErr, scenariosErr)
 }
 
 // wait returns a job's result. If the request has the job's files and options again, it has the plan's tables too.
@@ -79,7 +83,8 @@ func (c *conversation) wait(ctx context.Context, r *request) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	if !r.hasFile(arcsFile) || result.Status != network.StatusOptimal {
+	hasTables := result.Status == network.StatusOptimal || result.Status == network.StatusInfeasible
+	if !r.hasFile(arcsFile) || !hasTables {
 		return present(result, nil, "")
 	}
 	in, err := r.read(ctx)
