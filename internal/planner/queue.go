@@ -33,16 +33,15 @@ func newQueue(count int, progress func(done, total int)) *Queue {
 	return &Queue{outcomes: make([]*network.Outcome, count), progress: progress, whenDone: func() {}}
 }
 
-// Lend returns a scenario for a helper to solve, if any has yet to be handed out.
-func (q *Queue) Lend() (index int, ok bool) {
+// Lend returns at most so many scenarios for a helper to solve, of those that have yet to be handed out.
+func (q *Queue) Lend(most int) (indices []int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if q.next == len(q.outcomes) {
-		return 0, false
+	for ; q.next < len(q.outcomes) && len(indices) < most; q.next++ {
+		indices = append(indices, q.next)
 	}
-	q.lent = append(q.lent, q.next)
-	q.next++
-	return q.next - 1, true
+	q.lent = append(q.lent, indices...)
+	return indices
 }
 
 // exchange keeps this process's answer, unless it is nil, and returns the next scenario to solve here.

@@ -94,18 +94,19 @@ func TestEachScenarioIsAnsweredOnceWhateverItsHelpersDo(t *testing.T) {
 	study, helper := must(New(p, o, env)), must(New(p, o, job.DefaultEnv()))
 	helper.Cores = 1
 	study.Share = func(ctx context.Context, base *Base, q *Queue) func() {
-		q.Lend()
-		q.Lend()
-		left := 5
+		q.Lend(2)
+		lent := q.Lend(5)
 		helper.Work(ctx, &Base{Result: saved(base.Result)}, func(answered *Answer) (int, bool) {
 			if answered != nil {
 				q.Keep("twice", *answered)
 				q.Keep("late", Answer{Index: answered.Index})
 			}
-			if left--; left < 0 {
+			if len(lent) == 0 {
 				return 0, false
 			}
-			return q.Lend()
+			next := lent[0]
+			lent = lent[1:]
+			return next, true
 		})
 		return func() {}
 	}

@@ -4,34 +4,32 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"runtime"
+	"strconv"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/internal/planner"
 	"github.com/flowd-engine/flowd/internal/service/api"
-	"github.com/flowd-engine/flowd/internal/service/input"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/internal/service/worker"
 )
 
 // A share of scenarios is not fixed in advance. The helper reads the job's stored input, and fetches the unchanged problem's
-// optimum as any share is fetched. It then asks the job's daemon for one scenario after another, and publishes each answer.
+// optimum as any share is fetched. It then asks the job's daemon for a few scenarios at a time, and publishes each answer.
 // No message need arrive, since the job's daemon ends by solving whatever has no answer yet.
 const (
-	// The last token of a subject of the exchange. The body of an ask is empty, and its reply is an index or null.
+	// The last token of a subject of the exchange. The body of an ask is a count, and its reply lists at most so many indices.
 	askToken, answerToken, endToken = ".ask", ".answer", ".end"
 	// inviteEvery is how often the job's daemon looks for others that have started, or that had no memory to spare.
 	inviteEvery = 2 * time.Second
 	// askTimeout is how long a helper waits for a scenario before it takes the job's daemon for lost.
 	askTimeout = 10 * time.Second
-	// aheadPerCore is how many scenarios a helper asks for in advance. A daemon whose cores are all busy takes
-	// some 20 ms to reply, and BenchmarkScenarios has scenarios that are solved in less.
-	aheadPerCore = 4
+	// workAhead is how much work a helper keeps in hand. Between two daemons whose cores are all busy, a reply takes about
+	// 0.1 s, since each goroutine on its way waits for a turn. BenchmarkScenarios has scenarios that are solved in less.
+	workAhead = 400 * time.Millisecond
 )
 
 // exchange is the part of a request that asks for help with scenarios.
@@ -130,118 +128,13 @@ func (c Cluster) invite(ctx context.Context, r request) {
 
 func serveHelper(q *planner.Queue, msg *nats.Msg) {
 	if msg.Reply != "" {
-		var next *int
-		if index, ok := q.Lend(); ok {
-			next = &index
-		}
-		reply, _ := json.Marshal(next) // a number
-		_ = msg.Respond(reply)         // If it is lost, the scenario is solved here.
+		count, _ := strconv.Atoi(string(msg.Data)) // A malformed ask gets none.
+		reply, _ := json.Marshal(q.Lend(count))    // numbers
+		_ = msg.Respond(reply)                     // If it is lost, they are solved here.
 		return
 	}
 	var answered helperAnswer
 	if err := json.Unmarshal(msg.Data, &answered); err == nil {
 		q.Keep(answered.Helper, answered.Answer)
-	}
-}
-
-// startScenarios reserves memory for one core's scenarios, and helps until the job has no more or serving ends.
-func startScenarios(ctx, serving context.Context, w *worker.Worker, r request) error {
-	job, err := w.Store.OutOfTurn(ctx, r.ID, r.Scenarios.Sequence)
-	if err != nil {
-		return err
-	}
-	if serving.Err() != nil || !w.Memory.TryAcquire(job.Footprint) {
-		return errNoRoom
-	}
-	w.Log.Info("share started", "id", r.ID)
-	endJob := w.BeginJob(r.ID)
-	w.Tasks.Go(func() {
-		defer w.Memory.Release(job.Footprint)
-		defer endJob()
-		solved, err := worker.Guard(w.Log, func() (int, error) { return help(serving, w, job, r) })
-		w.Log.Info("share ended", "id", r.ID, "scenarios", solved, "cause", err)
-	})
-	return nil
-}
-
-// help returns how many scenarios it has solved.
-func help(ctx context.Context, w *worker.Worker, job *store.Delivery, r request) (solved int, _ error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	sub, err := w.Conn.Subscribe(r.Scenarios.Subject+endToken, func(*nats.Msg) { cancel() })
-	if err != nil {
-		return 0, err
-	}
-	defer func() { _ = sub.Unsubscribe() }()
-	base := new(planner.Base)
-	data, err := fetch(ctx, w.Conn, r)
-	if err == nil {
-		err = json.Unmarshal(data, base)
-	}
-	if err != nil {
-		return 0, err
-	}
-	study, err := studyOf(ctx, w, job)
-	if err != nil {
-		return 0, err
-	}
-	defer UseCores(w, study, planner.PerCore(job.Footprint))()
-	indices := make(chan int, aheadPerCore*study.Cores)
-	var asking sync.WaitGroup
-	asking.Go(func() {
-		defer close(indices)
-		err = askAhead(ctx, w.Conn, r.Scenarios.Subject+askToken, study.Scenarios(), indices)
-		if err != nil {
-			cancel()
-		}
-	})
-	var count atomic.Int64
-	study.Work(ctx, base, func(answered *planner.Answer) (int, bool) {
-		if answered != nil {
-			count.Add(1)
-			data, _ := json.Marshal(helperAnswer{w.Config.Name, *answered}) // It has only text and finite numbers.
-			w.Publish(r.Scenarios.Subject+answerToken, data)
-		}
-		index, ok := <-indices
-		return index, ok
-	})
-	cancel()
-	asking.Wait()
-	return int(count.Load()), err
-}
-
-func studyOf(ctx context.Context, w *worker.Worker, job *store.Delivery) (*planner.Study, error) {
-	in, err := job.Input(ctx)
-	if err != nil {
-		return nil, err
-	}
-	p, err := input.Parse(ctx, in, job.Options, w.Limits())
-	if err != nil {
-		return nil, err
-	}
-	return p.Study(w.Env())
-}
-
-// askAhead keeps a channel full of scenarios, until the job has no more of its count to give.
-func askAhead(ctx context.Context, conn *nats.Conn, subject string, count int, indices chan<- int) error {
-	for {
-		asking, cancel := context.WithTimeout(ctx, askTimeout)
-		reply, err := conn.RequestWithContext(asking, subject, nil)
-		cancel()
-		var next *int
-		if err == nil {
-			err = json.Unmarshal(reply.Data, &next)
-		}
-		switch {
-		case err != nil || next == nil:
-			return err
-		case *next < 0 || *next >= count:
-			return errors.New("the job has other scenarios than this daemon has read")
-		}
-		select {
-		case indices <- *next:
-		case <-ctx.Done():
-			return nil
-		}
 	}
 }
