@@ -14,14 +14,11 @@ import (
 // On a middling one, page faults would take a tenth of the time.
 func tuneHeap(problem network.Problem) {
 	const leastArcs, mostArcs, bytesPerArc = 1 << 15, 3 << 20, 256
-	var arcs int
-	switch p := problem.(type) {
-	case *network.Network:
-		arcs = p.Arcs()
-	case *network.Plan:
-		arcs = len(p.Arcs) * max(len(p.Periods), 1)
+	n, isNetwork := problem.(*network.Network)
+	if !isNetwork {
+		return
 	}
-	switch {
+	switch arcs := n.Arcs(); {
 	case arcs >= mostArcs:
 		memory.CollectEarly(memory.Footprint(0, int64(arcs)))
 	case arcs >= leastArcs:
