@@ -63,9 +63,6 @@ func followPage(t *testing.T, path string) (subscriber *daemon) {
 }
 
 func TestREADME(t *testing.T) {
-	if !strings.Contains(string(must(os.ReadFile("../README.md"))), string(must(os.ReadFile("../examples/mills.csv")))) {
-		t.Error("the README's first table is not examples/mills.csv")
-	}
 	tool(t, "nats")
 	subscriber := followPage(t, "../README.md")
 	subscriber.await(`"phase":"iterate"`)

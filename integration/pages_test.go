@@ -75,6 +75,12 @@ func TestAPlannersReportInABrowser(t *testing.T) {
 	p.open("file://" + path)
 	p.shows("Total cost, by commodity")
 	p.until(`[...document.querySelectorAll('.bars i')].every((bar) => bar.offsetWidth > 0)`)
+
+	const workbook = "../examples/brewery.xlsx"
+	flowd(t, "", "solve", workbook, "--balance", "supply-limit", "--scenarios", workbook, "-o", path).expect(t, 0)
+	p.open("file://" + path)
+	p.shows("Change in the objective, by scenario")
+	p.shows("Production, by period")
 	p.isLegible()
 }
 

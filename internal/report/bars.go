@@ -52,6 +52,44 @@ func (s *Solve) pictures() []Bars {
 	for _, share := range s.Advice.Shares {
 		delivered, costs = append(delivered, barOf(share.Name, share.Delivered)), append(costs, barOf(share.Name, share.Cost))
 	}
-	return slices.Concat(barsOf("Delivered, by commodity", delivered),
-		barsOf(shipping.objective(s.Result)+", by commodity", costs))
+	r := s.Result
+	return slices.Concat(
+		scenarioBars(r),
+		periodBars(r, "Production", func(site network.SiteFlow) network.Decimal { return site.Production }),
+		periodBars(r, "Closing stock", func(site network.SiteFlow) network.Decimal { return site.Stock }),
+		periodBars(r, "Unmet demand", func(site network.SiteFlow) network.Decimal { return site.Shortfall }),
+		barsOf("Delivered, by commodity", delivered),
+		barsOf(shipping.objective(r)+", by commodity", costs),
+	)
+}
+
+// scenarioBars draws how each scenario changes the objective. One with no optimum shows its status.
+func scenarioBars(r *network.Result) []Bars {
+	bars := []Bar{barOf("unchanged", network.Decimal{})}
+	for _, scenario := range r.Scenarios {
+		bar := Bar{Label: scenario.Name, Value: string(scenario.Status), size: math.Inf(1)}
+		if scenario.Change != nil {
+			bar = barOf(scenario.Name, *scenario.Change)
+		}
+		bars = append(bars, bar)
+	}
+	return barsOf("Change in the objective, by scenario", bars)
+}
+
+// periodBars draws an amount's total over the sites in each period, unless it is always zero.
+func periodBars(r *network.Result, title string, amount func(network.SiteFlow) network.Decimal) []Bars {
+	totals := map[string]network.Decimal{}
+	for _, site := range r.Sites {
+		if x := amount(site); x.Float64() > r.Tolerance {
+			totals[site.Period] = totals[site.Period].Add(x)
+		}
+	}
+	if len(totals) == 0 {
+		return nil
+	}
+	var bars []Bar
+	for _, period := range r.Periods {
+		bars = append(bars, barOf(period, totals[period]))
+	}
+	return barsOf(title+", by period", bars)
 }

@@ -82,6 +82,8 @@ func (k kind) meanings(r *network.Result) [len(conditions)]string {
 		}
 	case r.Unrouted.Len() > 0 && !r.Unrouted.AllZero():
 		said[0] = "Every limit is kept, but the plan leaves " + Unrouted(&r.Unrouted)
+	case r.Shortfall != nil && r.Shortfall.Float64() > r.Tolerance:
+		said[0] = "Every limit is kept, but the plan leaves demand unmet"
 	case k == assignment:
 		said[0] = "Each is in one pair"
 	}

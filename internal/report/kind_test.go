@@ -107,3 +107,30 @@ func TestALongTableKeepsEveryRowInUseOnThePageOrInItsDownload(t *testing.T) {
 		t.Errorf("kept %d rows, from %v", len(table.Rows), table.Rows[0])
 	}
 }
+
+func TestPeriodsAndScenariosGetPictures(t *testing.T) {
+	const plan = `{"periods": ["Jan", "Feb"], "balance": "supply-limit",
+		"sites": [{"name": "Mill", "supply": 80, "production_cost": 3, "holding_cost": 0.5},
+			{"name": "Town", "penalty": 20, "rows": [{"period": "Jan", "demand": 30}, {"period": "Feb", "demand": 140}]}],
+		"lanes": [{"from": "Mill", "to": "Town", "cost": 2}]}`
+	view := solved(t, plan, config.Options{EachClosed: "Town"}).View()
+	var got []string
+	for _, picture := range view.Pictures {
+		for _, bar := range picture.Bars {
+			got = append(got, picture.Title[:4]+" "+bar.Label+" "+bar.Value)
+		}
+	}
+	want := []string{
+		"Chan unchanged 0", "Chan Town 2375",
+		"Prod Jan 80", "Prod Feb 80", "Clos Jan 50", "Clos Feb 0", "Unme Jan 0", "Unme Feb 10",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("the bars are %q", got)
+	}
+	if !slices.Contains(view.Facts, Fact{"unmet", "10 of demand in all"}) {
+		t.Errorf("the summary is %v", view.Facts)
+	}
+	if said := view.Convergence.Checks[0].Meaning; !strings.Contains(said, "unmet") {
+		t.Error(said)
+	}
+}

@@ -8,8 +8,8 @@ import (
 	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/analysis/advice"
-	"github.com/flowd-engine/flowd/internal/engine"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/planner"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -22,7 +22,7 @@ func solved(t *testing.T, file string, options config.Options) *Solve {
 		t.Fatal(err)
 	}
 	env := job.Env{Progress: func(p network.Progress) { s.Reports = append(s.Reports, p) }}
-	s.Result, err = engine.Solve(t.Context(), s.Problem, options, env)
+	s.Result, err = planner.Solve(t.Context(), s.Problem, options, env)
 	if err != nil {
 		t.Fatal(err)
 	}

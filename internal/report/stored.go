@@ -48,6 +48,9 @@ func tablesOfResult(r *network.Result) (tables []bridge.Table) {
 	})
 	if len(r.Commodities) > 0 {
 		headings := slices.Concat(ends, []string{"commodity", "flow"})
+		if len(r.Periods) > 0 {
+			headings = append(headings, "period")
+		}
 		tables = append(tables, bridge.Table{Name: "Flows", Headings: headings, Rows: commodityRows(r, endsOf)})
 	}
 	add("Sites", r.Prices.Len(), []string{"site", "price"}, named(names.Nodes, &r.Prices))
@@ -74,7 +77,11 @@ func commodityRows(r *network.Result, endsOf func(arc int) []any) iter.Seq[[]any
 	return func(yield func([]any) bool) {
 		for _, own := range r.Commodities {
 			for i, number := range own.Arcs {
-				if !yield(append(endsOf(number-1), own.Name, network.FloatDecimal(own.Flows[i]))) {
+				cells := append(endsOf(number-1), own.Name, network.FloatDecimal(own.Flows[i]))
+				if len(r.Periods) > 0 {
+					cells = append(cells, own.Period)
+				}
+				if !yield(cells) {
 					return
 				}
 			}

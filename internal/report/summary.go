@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/flowd-engine/flowd/internal/analysis/advice"
+	"github.com/flowd-engine/flowd/internal/digest"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -44,6 +45,9 @@ func summary(r *network.Result, advice []Fact) (facts []Fact) {
 	}
 	row("why", r.Explanation)
 	facts = append(facts, advice...)
+	for _, line := range digest.Of(r) {
+		row(line.Label, line.Text)
+	}
 	if r.Error != nil {
 		row("error", r.Error.Message)
 	}

@@ -16,7 +16,7 @@ install_and_use() {
   /usr/bin/python3 -m venv --system-site-packages --without-pip "$name"
   "$name/bin/python" -m pip install --quiet --no-index --no-cache-dir "$source"
   PATH=/nowhere "$name/bin/flowd" version
-  PATH=/nowhere "$name/bin/python" "$clone/python/tests/manual.py" "$clone"/docs/{python,tutorial}.md
+  PATH=/nowhere "$name/bin/python" "$clone/python/tests/manual.py" "$clone"/{README,docs/python,docs/tutorial}.md
 }
 
 install_and_use wheel "$wheel"

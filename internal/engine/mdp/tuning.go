@@ -1,7 +1,7 @@
 package mdp
 
 const (
-	// defaultMaxDelay comes from the benchmark in docs/relaxation.md.
+	// defaultMaxDelay comes from the benchmark in docs/decision-processes.md.
 	defaultMaxDelay = 0
 	// mostAutoDelay is the finite bound that Tseng's theorem needs, under max-delay auto.
 	mostAutoDelay = 16
