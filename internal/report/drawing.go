@@ -74,7 +74,7 @@ func (s *Solve) drawProblem(tables []bridge.Table) *Drawing {
 		}
 		d.Arcs = append(d.Arcs, arc)
 	}
-	if len(tables) == 0 {
+	if s.Result.Status != network.StatusOptimal {
 		s.markObstacles(d)
 		return d.reduced()
 	}

@@ -55,7 +55,7 @@ func TestEveryKindOfResultHasAViewAndAPicture(t *testing.T) {
 			drawn: "a>b 3 full, a>b 2, a>b 0 idle", stored: "a>b 3, a>b 2, a>b 0 idle"},
 		"undirected": {file: table + "b,a,1,5,\n", options: config.Options{Undirected: true}, tables: 2,
 			drawn: "a>b 5 full", stored: "a>b 5"},
-		"infeasible": {file: table + "a,b,1,3,\nb,a,1,3,\n", drawn: "a>b cut, b>a"},
+		"infeasible": {file: table + "a,b,1,3,\nb,a,1,3,\n", drawn: "a>b cut, b>a", tables: 2},
 		"unbounded":  {file: table + "a,b,1,,\nb,a,-2,,\na,b,5,1,\n", drawn: "a>b cycle, b>a cycle, a>b"},
 		"maximum":    {file: "p max 2 1\nn 1 s\nn 2 t\na 1 2 4\n", drawn: "1>2 4 full", tables: 2},
 		"matrix": {file: "1,9\n9,1\n", tables: 1,

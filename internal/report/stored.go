@@ -6,11 +6,20 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/bridge"
+	"github.com/flowd-engine/flowd/internal/format/solution"
 	"github.com/flowd-engine/flowd/network"
 )
 
 // tablesOfResult returns the tables that a result can fill without its problem.
-func tablesOfResult(r *network.Result) (tables []bridge.Table) {
+func tablesOfResult(r *network.Result) []bridge.Table {
+	tables := tablesOfVectors(r)
+	for _, t := range solution.Findings(r) {
+		tables = append(tables, bridge.Table(t))
+	}
+	return tables
+}
+
+func tablesOfVectors(r *network.Result) (tables []bridge.Table) {
 	if r.Status != network.StatusOptimal { // An unbounded result's flow is not a solution.
 		return nil
 	}

@@ -45,6 +45,14 @@ func tabled[T any](name, columns string, things []T, row func(T) []any) Table {
 	})
 }
 
+// Findings returns the tables of the questions that a result answers without its problem, which is all but the ranges.
+func Findings(r *network.Result) (tables []Table) {
+	for _, p := range findingParts(nil, r) {
+		tables = append(tables, p.Table)
+	}
+	return tables
+}
+
 // findingParts returns a table for each question that a result answers.
 func findingParts(problem network.Problem, r *network.Result) (parts []part) {
 	add := func(kind string, count int, table func() Table) {
@@ -55,7 +63,9 @@ func findingParts(problem network.Problem, r *network.Result) (parts []part) {
 	moves := movesOf(r.Scenarios)
 	add("route", len(r.Routes), func() Table { return routeTable(r.Routes) })
 	add("service", len(r.CostToServe), func() Table { return serviceTable(r.CostToServe) })
-	add("range", len(r.CostNow), func() Table { return rangeTable(problem, r) })
+	if problem != nil {
+		add("range", len(r.CostNow), func() Table { return rangeTable(problem, r) })
+	}
 	add("margin", len(r.Margins), func() Table { return marginTable(r.Margins) })
 	add("scenario", len(r.Scenarios), func() Table { return scenarioTable(r.Scenarios) })
 	add("move", len(moves), func() Table { return moveTable(moves) })
