@@ -86,7 +86,7 @@ func (s *session) deleteSubject(ctx context.Context, subject string, before uint
 		return err
 	}
 	adjacent := tail.Sequence-head.Sequence+1 == held[subject]
-	return Visit(ctx, head.Sequence, min(tail.Sequence, before-1), func(ctx context.Context, from, to uint64) (uint64, error) {
+	err := Visit(ctx, head.Sequence, min(tail.Sequence, before)-1, func(ctx context.Context, from, to uint64) (uint64, error) {
 		if !adjacent {
 			msg, err := s.nextMessage(ctx, subject, from)
 			if err != nil {
@@ -99,6 +99,11 @@ func (s *session) deleteSubject(ctx context.Context, subject string, before uint
 		}
 		return from, s.deleteMessage(ctx, from)
 	})
+	if err != nil || tail.Sequence >= before {
+		return err
+	}
+	// The last message goes last. Otherwise nats-server 2.9.10 can no longer find the one that remains by its subject.
+	return s.deleteMessage(ctx, tail.Sequence)
 }
 
 // deleteMessage fails only if it gets no answer. A refusal most often means that another daemon was first.
