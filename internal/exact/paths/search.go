@@ -36,6 +36,8 @@ type search struct {
 	left, sought int64
 	single       bool
 	scans        int
+	// pastSink says that the sink is settled. What it still lacks is then no longer part of what is sought.
+	pastSink bool
 }
 
 // outcome is how a search ended.
@@ -83,6 +85,7 @@ func (x *search) run(mostScans int) outcome {
 			continue
 		}
 		x.settled = append(x.settled, v)
+		x.pastSink = x.pastSink || v == x.star.sink
 		if x.terminal.has(v) && x.sign*x.surplus[v] < 0 {
 			x.sought += x.sign * x.surplus[v]
 			pathIsFull := x.augment(v)
@@ -155,7 +158,7 @@ func (x *search) reachBy(link, v int32, reach int64) {
 	if x.terminal.has(v) && -x.sign*x.surplus[v] >= x.sought {
 		x.bound = distance
 	}
-	if x.star.toSink != nil {
+	if x.star.toSink != nil && !x.pastSink {
 		x.lookAhead(&x.star.toSink[v], reach)
 	}
 }
