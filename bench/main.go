@@ -1,4 +1,4 @@
-// Command bench prints the tables of docs/performance.md and docs/methods.md. Run it
+// Command bench prints the tables of docs/performance.md and docs/papers.md. Run it
 // from the root of a clone:
 //
 //	go run ./bench              races LEMON; needs g++ and Debian's liblemon-dev
