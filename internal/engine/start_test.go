@@ -105,11 +105,6 @@ func TestATimeLimitLeavesAnIterateToo(t *testing.T) {
 	o := config.Options{Finish: config.FinishNone, Tolerance: 1e-300, TimeLimit: 2 * time.Second, KeepIterate: true}
 	n := netgen.Streets(64, 1)
 	r := enginetest.Solved(t, n, o)
-	// On a busy machine no epoch may end in the last tenth of the time. The result says so, and a longer limit leaves more room.
-	for o.TimeLimit < 16*time.Second && strings.Contains(fmt.Sprint(r.Warnings), "no iterate to keep") {
-		o.TimeLimit *= 2
-		r = enginetest.Solved(t, n, o)
-	}
 	if !strings.Contains(r.Explanation, "time limit") || r.LastIterate == nil || r.LastIterate.Flows.Len() != n.Arcs() {
 		t.Errorf("%+v", r.WithoutVectors())
 	}

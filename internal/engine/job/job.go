@@ -60,9 +60,10 @@ func (j *Job) Accepts(r *network.Result) bool {
 	return network.Check(j.Stack.Original(), j.Stack.Back(r)) == nil
 }
 
-// timeToKeep is the share of its time limit after which an iteration stops by itself, if it is to keep its iterate.
-// The limit would stop its actors in the middle of an epoch, when they have no common point.
-const timeToKeep = 0.9
+// An iteration that is to keep its iterate stops by itself before its time limit. The limit would stop its actors in the
+// middle of an epoch, when they have no common point. It spares time for epochsToSpare of its longest epoch,
+// within the shares leastSpared and mostSpared of the limit.
+const epochsToSpare, leastSpared, mostSpared = 3, 0.1, 0.5
 
 // OutOfIterations reports whether the job has had all the iterations that it may, or that it has time for.
 func (j *Job) OutOfIterations() bool { return j.hasIteratedEnough() || j.IsOutOfTime() }
@@ -71,9 +72,18 @@ func (j *Job) hasIteratedEnough() bool {
 	return j.MaxIterations > 0 && j.Ran.Iterations >= j.MaxIterations
 }
 
-// IsOutOfTime reports whether an iteration must stop now, to keep its iterate.
+// IsOutOfTime reports whether an iteration must stop now, to keep its iterate. It is asked after each epoch, and so times them.
 func (j *Job) IsOutOfTime() bool {
-	return j.KeepIterate && j.TimeLimit > 0 && time.Since(j.began).Seconds() >= timeToKeep*j.TimeLimit.Seconds()
+	if !j.KeepIterate || j.TimeLimit <= 0 {
+		return false
+	}
+	now, limit := time.Since(j.began).Seconds(), j.TimeLimit.Seconds()
+	if j.epochEnded > 0 {
+		j.longestEpoch = max(j.longestEpoch, now-j.epochEnded)
+	}
+	j.epochEnded = now
+	spared := min(max(epochsToSpare*j.longestEpoch, leastSpared*limit), mostSpared*limit)
+	return now >= limit-spared
 }
 
 // IterationLimit returns the result of a job that is out of iterations. It takes the iterate as Keep does.

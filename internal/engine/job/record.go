@@ -48,6 +48,8 @@ type Record struct {
 
 	began  time.Time
 	groups int
+	// These are in seconds, and epochEnded counts from began.
+	epochEnded, longestEpoch float64
 	reporter
 }
 
