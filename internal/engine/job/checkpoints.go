@@ -48,6 +48,8 @@ func (c *Checkpoints) Save(ctx context.Context, take func() *mesh.Checkpoint) *m
 	checkpoint := take()
 	checkpoint.Method = c.method
 	c.cluster.Save(ctx, checkpoint)
-	c.next = time.Now().Add(max(c.every, workPerSave*time.Since(began)))
+	if c.every > 0 {
+		c.next = time.Now().Add(max(c.every, workPerSave*time.Since(began)))
+	}
 	return checkpoint
 }

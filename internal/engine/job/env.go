@@ -42,7 +42,7 @@ type Env struct {
 	Conn    *nats.Conn
 	Subject string
 	Silence time.Duration
-	// Cluster, if set, takes a checkpoint about once in CheckpointEvery.
+	// Cluster, if set, takes a checkpoint about once in CheckpointEvery. If that is 0, it takes one at every chance.
 	Cluster         Cluster
 	CheckpointEvery time.Duration
 }
