@@ -31,8 +31,6 @@ const (
 	requestTimeout = 10 * time.Second
 	// longestOutage outlasts a cluster's election.
 	longestOutage = time.Minute
-	// missedPulses is the silence after which a daemon that was at work is taken to hang.
-	missedPulses = 6 * api.PulseEvery
 )
 
 // brief suits a request that takes a daemon no time.
@@ -155,7 +153,7 @@ func (e *exchange) listen(ctx context.Context) ([]byte, error) {
 		if extended := time.Now().Add(requestTimeout); extended.After(e.deadline) {
 			e.deadline = extended
 		}
-		e.sendAgainIn(missedPulses)
+		e.sendAgainIn(api.MissedPulses)
 		return nil, nil
 	}
 	return msg.Data, api.RefusalIn(msg.Data)

@@ -44,6 +44,8 @@ const (
 	PulseHeader = "Flowd-Pulse"
 	PulseSuffix = ".pulse"
 	PulseEvery  = 500 * time.Millisecond
+	// MissedPulses is the silence after which a daemon that was at work is taken to hang.
+	MissedPulses = 6 * PulseEvery
 )
 
 // NewID draws the id of a job.

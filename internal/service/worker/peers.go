@@ -60,23 +60,3 @@ func (w *Worker) Offer(ctx context.Context, subject func(instance string) string
 	}
 	return nil, own
 }
-
-// Ask passes a request to a peer, and waits for the reply for as long as the peer is listed.
-// A reply may take minutes, and a dead peer sends none.
-func (w *Worker) Ask(ctx context.Context, instance, subject string, request *nats.Msg) ([]byte, error) {
-	ctx, stop := context.WithCancelCause(ctx)
-	defer stop(nil)
-	go func() {
-		for api.Pause(ctx, longestHeartbeat); ctx.Err() == nil; api.Pause(ctx, longestHeartbeat) {
-			peers, err := w.Peers(ctx)
-			if !slices.ContainsFunc(peers, func(p store.Presence) bool { return p.Instance == instance }) {
-				stop(cmp.Or(err, errors.New("it has stopped answering")))
-			}
-		}
-	}()
-	reply, err := w.Conn.RequestMsgWithContext(ctx, &nats.Msg{Subject: subject, Header: request.Header, Data: request.Data})
-	if err != nil {
-		return nil, cmp.Or(context.Cause(ctx), err)
-	}
-	return reply.Data, nil
-}

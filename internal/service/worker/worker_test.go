@@ -4,11 +4,13 @@ import (
 	"log/slog"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/service/api"
+	"github.com/flowd-engine/flowd/internal/service/endpoint"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/internal/service/worker"
 	"github.com/flowd-engine/flowd/internal/service/worker/workertest"
@@ -50,6 +52,31 @@ func TestAnOfferGoesFromTheLargestPeerOnUntilOneCanHoldIt(t *testing.T) {
 		if !slices.Equal(got, want) {
 			t.Errorf("after %s, the offer went to %v", code, got)
 		}
+	}
+}
+
+func TestAPeerThatIsUpButSendsNoPulseHasLostTheRequest(t *testing.T) {
+	c := config.Default()
+	c.Jobs.Lease = 2 * time.Second
+	w := workertest.Start(t, c)
+	peer := workertest.Join(t, w.Config)
+	peer.Maintain(t.Context())
+	slow := make(chan *endpoint.Request, 1)
+	must(peer.Conn.Subscribe("slow", func(msg *nats.Msg) { slow <- endpoint.Receive(peer, msg) }))
+	must(peer.Conn.Subscribe("lost", func(*nats.Msg) {}))
+	must(0, peer.Conn.Flush())
+	waited := make(chan error, 1)
+	go func() {
+		_, err := w.Ask(t.Context(), peer.Instance, "slow", new(nats.Msg))
+		waited <- err
+	}()
+	earlier := <-slow
+	if _, err := w.Ask(t.Context(), peer.Instance, "lost", new(nats.Msg)); err == nil {
+		t.Error("a request that nobody took was answered")
+	}
+	earlier.Answer("done", nil)
+	if err := <-waited; err != nil {
+		t.Errorf("a peer that was at work for longer was given up: %v", err)
 	}
 }
 
