@@ -183,9 +183,15 @@ func TestSoakOfModelsInAStoreThatKeepsFilling(t *testing.T) {
 				p.close()
 			}
 		}
-		planners[1].open()
-		if applied := planners[1].edit(nil); !applied || len(jobs) == 0 {
-			t.Errorf("the store has not recovered, after %d jobs", len(jobs))
+		eventually(t, "a sweep has removed what the crashes left, and a new model takes an edit", func() bool {
+			p := planners[1]
+			if p.twin == nil {
+				p.open()
+			}
+			return p.twin != nil && p.edit(nil)
+		})
+		if len(jobs) == 0 {
+			t.Error("no job was acknowledged")
 		}
 		t.Log(len(jobs), "jobs were acknowledged, and", refusals.Load(), "requests to models were refused")
 	})
