@@ -3,8 +3,11 @@ package client_test
 import (
 	"context"
 	"errors"
+	"net"
+	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -130,5 +133,43 @@ func TestARequestIsNotRepeatedWhileItsDaemonSendsPulses(t *testing.T) {
 	id, err := client.New(conn, client.WithPrefix("slow")).Submit(ctx, client.Job{Problem: strings.NewReader(problem)})
 	if copies, _, _ := requests.Pending(); err != nil || id == "" || copies > 0 {
 		t.Errorf("got the id %q after %d copies: %v", id, copies, err)
+	}
+}
+
+// brittle is a connection that breaks at the first long write after it is armed.
+type brittle struct {
+	net.Conn
+	armed *atomic.Bool
+}
+
+func (b brittle) Dial(kind, address string) (_ net.Conn, err error) {
+	b.Conn, err = net.Dial(kind, address)
+	return b, err
+}
+
+func (b brittle) Write(data []byte) (int, error) {
+	if len(data) > 10_000 && b.armed.Swap(false) {
+		_ = b.Close()
+	}
+	return b.Conn.Write(data)
+}
+
+func TestABatchIsSentAgainIfTheConnectionBreaksUnderIt(t *testing.T) {
+	ctx, other := connect(t)
+	var armed atomic.Bool
+	conn, err := nats.Connect(other.ConnectedUrl(), nats.SetCustomDialer(brittle{armed: &armed}), nats.ReconnectWait(0))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(conn.Close)
+	model := client.New(conn).Model("m")
+	if _, err := model.Open(ctx, client.Job{Problem: strings.NewReader(problem)}); err != nil {
+		t.Fatal(err)
+	}
+	armed.Store(true)
+	// A long message is written at once, so its sender gets the error.
+	answer, err := model.Edit(ctx, slices.Repeat([]network.Edit{{Arc: 1, Cost: new(network.NewDecimal(2, 0))}}, 5000)...)
+	if err != nil || answer.Version != 1 || armed.Load() {
+		t.Errorf("got %+v: %v", answer, err)
 	}
 }

@@ -126,10 +126,11 @@ func (e *exchange) sendIfDue() error {
 	e.unanswered++
 	e.sendAgainIn(e.repeatAfter)
 	e.repeatAfter += e.repeatAfter / 8 // The daemons may only be busy, and each copy adds to their work.
-	if err := e.conn.PublishMsg(e.request); err != nil {
-		return unreachable(e.request.Subject, err)
+	err := e.conn.PublishMsg(e.request)
+	if err == nil || api.IsBreak(err) && e.repeatAfter > 0 { // A copy that a break has taken is like any other that is lost.
+		return nil
 	}
-	return nil
+	return unreachable(e.request.Subject, err)
 }
 
 func (e *exchange) sendAgainIn(wait time.Duration) {

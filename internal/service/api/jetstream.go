@@ -2,6 +2,7 @@ package api
 
 import (
 	"errors"
+	"net"
 	"strings"
 	"time"
 
@@ -48,6 +49,12 @@ func StoreCode(err error) string {
 		}
 	}
 	return network.CodeUnavailable
+}
+
+// IsBreak reports whether a message was lost because the connection broke. The connection then mends itself.
+func IsBreak(err error) bool {
+	_, writeFailed := errors.AsType[*net.OpError](err)
+	return writeFailed || errors.Is(err, nats.ErrDisconnected) || errors.Is(err, nats.ErrReconnectBufExceeded)
 }
 
 // Brim returns how much flowd stores under a limit of so many bytes. It never lets a limit be met: a full account

@@ -102,11 +102,8 @@ func isOutage(err error) bool {
 	if e, ok := errors.AsType[*jetstream.APIError](err); ok {
 		return e.ErrorCode == noLeader || e.ErrorCode == offline || e.ErrorCode == duplicateInFlight
 	}
-	silences := []error{
-		context.DeadlineExceeded, nats.ErrDisconnected, nats.ErrReconnectBufExceeded,
-		jetstream.ErrAsyncPublishTimeout, jetstream.ErrNoStreamResponse,
-	}
-	return slices.ContainsFunc(silences, func(silence error) bool { return errors.Is(err, silence) })
+	silences := []error{context.DeadlineExceeded, jetstream.ErrAsyncPublishTimeout, jetstream.ErrNoStreamResponse}
+	return api.IsBreak(err) || slices.ContainsFunc(silences, func(silence error) bool { return errors.Is(err, silence) })
 }
 
 func (s *session) lastMessage(ctx context.Context, subject string) (*jetstream.RawStreamMsg, error) {
