@@ -10,6 +10,9 @@ import (
 //
 // The zero value is ready. One goroutine at a time may use it.
 type Pair struct {
+	// Cores, if set, returns how many cores the caller may use for now. With one, it runs both halves itself.
+	Cores func() int
+
 	do       func(half int)
 	state    atomic.Int32
 	spinning atomic.Bool
@@ -28,7 +31,7 @@ const spinsPerYield, mostYields = 1 << 10, 1 << 9
 
 // Do runs do(0) and do(1), which together cover so many items. If no core is free, the caller runs both.
 func (p *Pair) Do(items int, do func(half int)) {
-	if items < grain/2 {
+	if items < grain/2 || p.Cores != nil && p.Cores() < 2 {
 		do(0)
 		do(1)
 		return

@@ -76,6 +76,9 @@ func New(p *intflow.Instance, start *intflow.Start) *Solver {
 	return s
 }
 
+// Limit has the solver ask, as it goes, how many cores it may use. Its steps do not depend on that.
+func (s *Solver) Limit(cores func() int) { s.pair.Cores = cores }
+
 // Solve is part of [intflow.Solver]. It stops when it can come no nearer.
 func (s *Solver) Solve(m *intflow.Meter) intflow.Outcome {
 	s.meter = m
@@ -126,7 +129,8 @@ func (s *Solver) exhausted() bool { return s.mu*s.flowUnit*s.costUnit < leastMu 
 
 func (s *Solver) allocate() {
 	nodes, arcs := s.Nodes(), s.Arcs()
-	s.laplacian, s.sets = laplace.New(nodes, &s.pair, s.meter.Spend), make(laplace.Sets, nodes)
+	spend := func(products int) bool { return s.meter.Spend(int(workPerProduct * float64(products))) }
+	s.laplacian, s.sets = laplace.New(nodes, &s.pair, spend), make(laplace.Sets, nodes)
 	s.supply, s.price = memory.Make[float64](nodes), memory.Make[float64](nodes)
 	s.surplus, s.rise = memory.Make[float64](nodes), memory.Make[float64](nodes)
 	s.halves[0].surplus, s.halves[1].surplus = s.surplus, memory.Make[float64](nodes)

@@ -85,7 +85,10 @@ const (
 )
 
 // The work for each arc of the parts that package laplace does not count, as profiles apportion it.
-const workToBegin, workToBalance, workPerArc, workToSetAside = 20, 3, 7, 10
+const workToBegin, workToBalance, workPerArc, workToSetAside = 30, 5, 10, 15
+
+// workPerProduct is the work of each unit that package laplace counts.
+const workPerProduct = 1.5
 
 // sampleSize is how many nodes or arcs stand for all.
 const sampleSize = 512

@@ -68,7 +68,7 @@ func (s *solver) cheapestOn(side link, v int32) (found link, least int64) {
 			found, least = x.link^side, cost
 		}
 	}
-	s.meter.Work += int64(len(s.exitsOf(v)))
+	s.meter.Work += int64(workToScan * len(s.exitsOf(v)))
 	return found, least
 }
 
@@ -151,5 +151,5 @@ func (s *solver) listWays() {
 	for _, in := range entries {
 		s.addAfter(in)
 	}
-	s.meter.Work += int64(total)
+	s.meter.Work += int64(workToScan * total)
 }

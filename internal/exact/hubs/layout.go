@@ -122,5 +122,5 @@ func Work(p *intflow.Instance) float64 {
 	}
 	nodes, k := float64(p.Nodes()), float64(len(hubs))
 	paths := min(nodes, pathsPerRoot*math.Sqrt(nodes*k))
-	return float64(workToBegin*p.Arcs()) + paths*scannedShare*k*k
+	return float64(workToBegin*p.Arcs()) + workToScan*paths*scannedShare*k*k
 }

@@ -77,7 +77,7 @@ func (s *solver) scan(from int32) (nearest int) {
 			nearest, least = i, distance
 		}
 	}
-	s.meter.Work += int64(len(waiting) + workToSettle)
+	s.meter.Work += int64(workToScan*len(waiting) + workToSettle)
 	return nearest
 }
 
@@ -96,7 +96,7 @@ func (s *solver) confirm(nearest int) int {
 			}
 		}
 		nearest = x.nearest()
-		s.meter.Work += int64(len(s.hubs))
+		s.meter.Work += int64(workToScan * len(s.hubs))
 	}
 	return nearest
 }

@@ -15,15 +15,15 @@ const (
 // The work, as profiles apportion it.
 const (
 	// These are for each arc.
-	workToLayOut, workToSample, workToList = 3, 8, 4
+	workToLayOut, workToSample, workToList = 6, 16, 8
 	// These are for each hub or way.
-	workToSettle, workToHeap, workToPop = 8, 3, 20
+	workToScan, workToSettle, workToHeap, workToPop = 2, 16, 6, 40
 )
 
 // The forecast.
 const (
 	// workToBegin is the work for each arc before the first search, that of the samples included.
-	workToBegin = 14
+	workToBegin = 28
 	// A sample errs by the root of the spokes at each hub. So the paths are pathsPerRoot times the root of spokes times hubs.
 	pathsPerRoot = 4
 	// scannedShare is the share of the pairs that a search scans.

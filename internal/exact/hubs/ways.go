@@ -76,14 +76,13 @@ func (s *solver) send(w way, amount int64) {
 	opensOn := s.room(^w.in) == 0
 	s.push(w.in, amount)
 	spoke, _ := s.ends(w.out)
-	work := int64(workToList * len(s.exitsOf(spoke)))
 	if opensBack {
 		s.addAfter(^w.out)
-		s.meter.Work += work
+		s.meter.Work += int64(workToList * len(s.exitsOf(spoke)))
 	}
 	if opensOn {
 		s.addBefore(^w.in)
-		s.meter.Work += work / workToList
+		s.meter.Work += int64(workToScan * len(s.exitsOf(spoke)))
 	}
 }
 

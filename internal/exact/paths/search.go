@@ -64,7 +64,7 @@ func (s *Solver) searchFrom(d direction, starts []int32, mostScans int) outcome 
 	x.sought = x.left
 	result := x.run(mostScans)
 	x.movePrices()
-	s.meter.Work += int64(workPerScan*x.scans + workToReach*len(s.reached) + workToSettle*len(s.settled))
+	s.meter.Work += int64(workToSearch + workPerScan*x.scans + workToReach*len(s.reached) + workToSettle*len(s.settled))
 	for _, v := range s.reached {
 		s.labels[v].reach = unreached
 	}

@@ -11,13 +11,13 @@ const (
 	mostOutnumbered, longSearchShare = 8, 16
 )
 
-// The work, as profiles apportion it.
+// The work, as a regression of the time on these counts gives it.
 const (
-	workPerScan, workToReach, workToSettle = 1, 8, 12
+	workPerScan, workToReach, workToSettle, workToSearch = 1, 12, 40, 40
 	// An arc that has flow, and a step along a path, count as so many scans.
 	scansPerUsedArc, scansPerStep = 2, 4
 	// These are for each arc, when the arcs are listed by node.
-	workToIndex, workToSort = 2, 6
+	workToIndex, workToSort = 4, 3
 )
 
 // fewPaths are cheap, however few nodes have a supply.

@@ -20,7 +20,8 @@ func alternatingStep(actors Actors) Candidate {
 	return Candidate{
 		Method: catalog.Altstep, Title: "the alternating step", Wide: true, Trust: altstepTrust,
 		Prior: where(func(e Entry) bool { return e.Nodes() > 0 }, func(e Entry) float64 {
-			return workToHost + newAlternation(e, actors).workToReach(usualIterations) + altstepFinishWork*e.size()
+			work := workToHost + newAlternation(e, actors).workToReach(usualIterations) + altstepFinishWork*e.size()
+			return workToEnter + work*e.stiffness()
 		}),
 		New: func(e Entry) Contender { return newAlternation(e, actors) },
 	}
@@ -50,7 +51,7 @@ func newAlternation(e Entry, actors Actors) *alternation {
 
 // workToReach is divided by the slowness, as all its work is, so that the race's clock stays in step with time.
 func (a *alternation) workToReach(iterations float64) float64 {
-	return altstep.WorkToReach(a.Nodes(), a.Arcs(), iterations) / a.slowness
+	return altstep.WorkToReach(a.Nodes(), a.Arcs(), iterations) / a.slowness()
 }
 
 // Solve tells the meter of each epoch before it runs, so that the race need not wait for it.
@@ -61,7 +62,7 @@ func (a *alternation) Solve(m *intflow.Meter) intflow.Outcome {
 	}
 	a.lay()
 	for length := 0.0; ; length = altstep.UsualEpoch(float64(m.Iterations)) { // The first epoch only measures.
-		if proceed := m.Spend(int(float64(altstep.Work(a.Nodes(), a.Arcs(), int64(length))) / a.slowness)); !proceed {
+		if proceed := m.Spend(int(float64(altstep.Work(a.Nodes(), a.Arcs(), int64(length))) / a.slowness())); !proceed {
 			break
 		}
 		if ran := a.runParts(); !ran {
@@ -209,6 +210,7 @@ func (a *alternation) power() float64 {
 // workToFinish models the simplex from an iterate that has a share of the worst residual.
 func (a *alternation) workToFinish(share float64) float64 {
 	nodes := float64(a.Nodes())
-	pricing, pivoting := coldFinishWork*math.Pow(share, finishPower)*a.size(), finishWorkPerNode*nodes*math.Sqrt(nodes*share)
+	pricing := coldFinishWork * math.Pow(share, finishPower) * a.size() * min(a.stiffness()/usualStiffness, 1)
+	pivoting := finishWorkPerNode * nodes * math.Sqrt(nodes*share)
 	return max(pricing, pivoting)
 }

@@ -13,8 +13,12 @@ import (
 var barrierMethod = Candidate{
 	Method: catalog.Barrier, Title: "the barrier method", Wide: true, Trust: barrierTrust,
 	// Its systems also fill in where arcs are scattered.
-	Prior: func(e Entry) float64 { return workToFactor + barrierWork*e.slowness*e.size() },
-	New:   func(e Entry) Contender { return &interior{Solver: barrier.New(e.Instance, e.Start), size: e.size()} },
+	Prior: func(e Entry) float64 { return workToFactor + barrierWork*e.slowness()*e.size() },
+	New: func(e Entry) Contender {
+		solver := barrier.New(e.Instance, e.Start)
+		solver.Limit(e.cores)
+		return &interior{Solver: solver, size: e.size()}
+	},
 }
 
 // The series of an iteration's offers.
@@ -43,15 +47,14 @@ func (b *interior) Forecast(done intflow.Progress, ended bool) Forecast {
 	}
 	b.offeredGap = b.Gap()
 	work := finishWork * b.size
-	if b.Gap() > firstOfferGap && !b.PricesAreWhole() { // A point that never came near is a poor start.
-		work = scalingWork * b.size
+	switch {
+	case b.PricesAreWhole():
+		work = tiedFinishWork * b.size
+		f.Offers = append(f.Offers, Offer{finisher("a maximum flow at its prices", primaldual.Finish, work), b.Start(), toFlow})
+	case b.Gap() > firstOfferGap: // A point that never came near is a poor start.
+		work = poorFinishWork * b.size
 	}
-	if b.PricesAreWhole() {
-		f.Offers = append(f.Offers, Offer{finisher("a maximum flow at its prices", primaldual.Finish, work/2), b.Start(), toFlow})
-	}
-	if ended || !b.PricesAreWhole() {
-		f.Offers = append(f.Offers, Offer{finisher("the simplex", simplex.New, work), b.Start(), toSimplex})
-	}
+	f.Offers = append(f.Offers, Offer{finisher("the simplex", simplex.New, work), b.Start(), toSimplex})
 	return f
 }
 

@@ -68,11 +68,11 @@ func untiered(actors Actors) []Candidate {
 
 // Barrier returns the field of the barrier method, with those that end its work where it cannot.
 func Barrier() []Candidate {
-	overdue := func(c Candidate, work float64) Candidate {
-		c.Prior = perSize(work)
+	overdue := func(c Candidate) Candidate {
+		c.Prior = perSize(poorFinishWork)
 		return c
 	}
-	return []Candidate{barrierMethod, overdue(feasibility, scalingWork), costScaling}
+	return []Candidate{barrierMethod, overdue(feasibility), overdue(costScaling)}
 }
 
 var resumedSimplex = Candidate{
@@ -83,12 +83,8 @@ var resumedSimplex = Candidate{
 
 var coldSimplex = Candidate{
 	Method: catalog.Simplex, Title: "the simplex",
-	Prior: func(e Entry) float64 {
-		nodes := float64(e.Nodes())
-		pivots := simplexWorkPerNode * nodes * math.Pow(nodes/usualNodes, pivotGrowth)
-		return min(simplexWork*e.size()+pivots, mostSimplexWork*e.size())
-	},
-	New: paced(simplex.New), Trust: simplexTrust,
+	Prior: simplexWork.on,
+	New:   paced(simplex.New), Trust: simplexTrust,
 }
 
 var shortestPaths = Candidate{
@@ -99,7 +95,7 @@ var shortestPaths = Candidate{
 
 var pathsAmongHubs = Candidate{
 	Method: catalog.Paths, Title: "shortest paths among the hubs",
-	Prior: where(isCold, func(e Entry) float64 { return workToEnter + hubs.Work(e.Instance) }),
+	Prior: where(isCold, func(e Entry) float64 { return workToEnter + hubsShare*hubs.Work(e.Instance) }),
 	New:   unpaced(hubs.Method), Trust: plainTrust,
 }
 
@@ -122,8 +118,8 @@ var feasibility = Candidate{
 
 var costScaling = Candidate{
 	Method: catalog.Scaling, Title: "cost scaling",
-	Prior: perSize(scalingWork),
-	New:   unpaced(intflow.Relay(scaling.New, simplex.New)), Trust: plainTrust,
+	Prior: func(e Entry) float64 { return workToEnter + scalingWork.on(e) },
+	New:   unpaced(intflow.Relay(scaling.New, simplex.New)), Trust: scalingTrust,
 }
 
 // inTiers runs a race of its own for each tier.
@@ -139,6 +135,16 @@ func inTiers(actors Actors) Candidate {
 // It also pays to enter, which leaves a small instance to the simplex.
 func perSize(work float64) func(Entry) float64 {
 	return func(e Entry) float64 { return workToEnter + work*e.size() }
+}
+
+// law is the work of a method for each node and arc, on a network of usualNodes and usualDensity,
+// and the powers of those two with which it changes.
+type law struct{ work, byNodes, byDensity float64 }
+
+func (l law) on(e Entry) float64 {
+	nodes := float64(max(e.Nodes(), 1))
+	density := max(float64(e.Arcs())/nodes, 1)
+	return l.work * e.size() * math.Pow(nodes/usualNodes, l.byNodes) * math.Pow(density/usualDensity, l.byDensity)
 }
 
 func where(applies func(Entry) bool, prior func(Entry) float64) func(Entry) float64 {

@@ -28,14 +28,16 @@ type standing struct {
 	running bool
 }
 
-// expected returns the work that the entrant probably still needs.
+// expected returns the work that the entrant probably still needs. A first forecast
+// says little, so the prior gives way to the forecasts only as the entrant spends it.
 func (s standing) expected() float64 {
 	prior := max(s.prior, s.trust.Least*s.tried)
 	if s.spent == 0 {
 		return prior
 	}
 	left := min(s.trust.Margin*s.left, max(prior, s.trust.Most*s.spent))
-	return max(left, s.trust.Least*(s.spent+s.tried))
+	belief := s.spent / (s.spent + shareToBelieve*prior)
+	return max(math.Pow(left, belief)*math.Pow(prior, 1-belief), s.trust.Least*(s.spent+s.tried))
 }
 
 // rank favours those that run, since their data is in the cache.
@@ -59,15 +61,18 @@ func decide(all []standing, cramped bool) []int {
 
 // margin returns how many times the first's forecast the second's may be. To begin costs more than to go
 // on: the second lays out its data, which slows the first, and the race cannot end until that is done.
+// A first that can use both cores also loses one of them.
 func margin(first, second standing, cramped bool) float64 {
 	fresh := second.spent == 0 && !second.running
 	switch {
 	case cramped:
 		return marginIfCramped
+	case first.wide:
+		return marginToNarrow
 	case fresh && second.wide:
 		return marginToBeginWide
-	case fresh || first.wide:
-		return marginToShare
+	case fresh:
+		return marginToBegin
 	}
 	return marginToGoOn
 }

@@ -21,7 +21,7 @@ func (b *budgeted) Forecast(done intflow.Progress, _ bool) Forecast {
 // paced returns the contender of a method whose solvers are an [intflow.Router].
 func paced(method intflow.Method) func(Entry) Contender {
 	return func(e Entry) Contender {
-		return &router{Solver: method(e.Instance, e.Start), nodes: e.Nodes(), prior: e.prior}
+		return &router{Solver: method(e.Instance, e.Start), nodes: e.Nodes()}
 	}
 }
 
@@ -29,7 +29,6 @@ func paced(method intflow.Method) func(Entry) Contender {
 type router struct {
 	intflow.Solver
 	nodes int
-	prior float64
 	// earlier and latest are marks of its progress. The earlier is from about a third of its work ago, or more.
 	earlier, latest mark
 }
@@ -53,6 +52,5 @@ func (r *router) Forecast(done intflow.Progress, ended bool) Forecast {
 	if now.pivots > r.earlier.pivots {
 		times = max(times, float64(r.nodes)/float64(now.pivots-r.earlier.pivots))
 	}
-	// The first flow is the easiest to route, so a quick start says little against the prior.
-	return Forecast{Left: max(times*float64(now.work-r.earlier.work), leastPriorShare*(r.prior-float64(now.work)))}
+	return Forecast{Left: times * float64(now.work-r.earlier.work)}
 }

@@ -36,7 +36,7 @@ type race struct {
 // It stops with no verdict if they all do.
 func Among(field []Candidate, story *Story) intflow.Method {
 	return func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return &race{Entry: Entry{Instance: p, Start: start, slowness: slowness(p)}, field: field, story: story}
+		return &race{Entry: Entry{Instance: p, Start: start, scatter: scatter(p)}, field: field, story: story}
 	}
 }
 
@@ -68,7 +68,7 @@ func (r *race) Solve(m *intflow.Meter) intflow.Outcome {
 
 // admit adds an entrant that has not begun, unless the candidate does not apply.
 func (r *race) admit(c Candidate, start *intflow.Start, family int) *entrant {
-	e := &entrant{Candidate: c, entry: Entry{Instance: r.Instance, Start: start, slowness: r.slowness}}
+	e := &entrant{Candidate: c, entry: Entry{Instance: r.Instance, Start: start, scatter: r.scatter}}
 	prior := c.Prior(e.entry)
 	e.entry.prior = prior
 	e.standing = standing{family: family, prior: prior, trust: c.Trust, wide: c.Wide}
@@ -176,8 +176,8 @@ type Entry struct {
 	// Start is nil for a cold one.
 	Start *intflow.Start
 
-	// slowness is that of the instance.
-	slowness float64
+	// scatter is that of the instance.
+	scatter float64
 	// prior is what its row expected of it.
 	prior float64
 	// ctx ends when the candidate is no longer needed.
@@ -192,7 +192,7 @@ func (e Entry) size() float64 { return float64(e.Nodes() + e.Arcs()) }
 func (e Entry) isScarce() bool { return e.size() > mostSizeForTwo }
 
 // isCramped reports whether a second candidate costs more than its core: for its memory, or for the cache that it takes.
-func (e Entry) isCramped() bool { return e.isScarce() || e.slowness >= mostSlownessForTwo }
+func (e Entry) isCramped() bool { return e.isScarce() || e.slowness() >= mostSlownessForTwo }
 
 func coresIf(alone bool) int {
 	if alone {

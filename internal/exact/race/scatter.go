@@ -7,13 +7,8 @@ import (
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 )
 
-// slowness returns how many times longer the exact solvers and the barrier method take for their work than
-// the alternating step. They wait for memory where nodes are many and arcs join them at random, and it does not.
-func slowness(p *intflow.Instance) float64 {
-	doublings := math.Log2(float64(p.Nodes()) / nodesInCache)
-	if doublings <= 0 {
-		return 1
-	}
+// scatter estimates the share of the arcs that join nodes at random, and not nodes with near numbers.
+func scatter(p *intflow.Instance) float64 {
 	var samples, scattered float64
 	for a := range p.SampleArcs {
 		samples++
@@ -21,7 +16,20 @@ func slowness(p *intflow.Instance) float64 {
 			scattered++
 		}
 	}
-	return 1 + slownessPerDoubling*doublings*scattered/max(samples, 1)
+	return scattered / max(samples, 1)
+}
+
+// slowness returns how many times longer the exact solvers and the barrier method take for their work than
+// the alternating step. They wait for memory where nodes are many and arcs are scattered, and it does not.
+func (e Entry) slowness() float64 {
+	doublings := max(math.Log2(float64(e.Nodes())/nodesInCache), 0)
+	return 1 + slownessPerDoubling*doublings*e.scatter
+}
+
+// stiffness returns a factor for the work of the alternating step. A price has to pass from neighbour
+// to neighbour, and reaches all nodes in a few steps only where nearly all arcs are scattered.
+func (e Entry) stiffness() float64 {
+	return localStiffness * math.Pow(scatteredStiffness/localStiffness, e.scatter*e.scatter*e.scatter)
 }
 
 func isFarFromRecent(ends []int32, a int) bool {

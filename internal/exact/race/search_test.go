@@ -1,10 +1,10 @@
 package race
 
 import (
+	"cmp"
 	"encoding/gob"
 	"flag"
 	"fmt"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -25,7 +25,8 @@ import (
 //	go test ./internal/exact/race -run Search -timeout 1h -networks 'folder/*.min'
 //
 // An entrant's reports do not depend on its rivals. So each candidate is recorded once on each network, and
-// a race can then be replayed in microseconds. The search prints its result on each network, held out or not.
+// a race can then be replayed in microseconds. Each network stands for several, on which the candidates fare a little
+// better or worse. The search prints its result on each network, held out or not.
 var (
 	networks = flag.String("networks", "", "the files on which to search for better tuning")
 	stride   = flag.Int("stride", 2, "tune on one network in so many, and hold the others out")
@@ -66,7 +67,7 @@ func record(t *testing.T, c Candidate, e Entry, limit *float64, before float64) 
 		forecast := solver.Forecast(run.Progress(), last.Ended)
 		last.Left = forecast.Left
 		for _, offer := range forecast.Offers {
-			taker := record(t, offer.To, Entry{Instance: e.Instance, Start: offer.Start}, limit, before+last.Work)
+			taker := record(t, offer.To, Entry{Instance: e.Instance, Start: offer.Start, scatter: e.scatter}, limit, before+last.Work)
 			taker.Title, taker.Series = "finisher", offer.Series
 			last.Offers = append(last.Offers, taker)
 		}
@@ -101,7 +102,7 @@ func recordField(t *testing.T, path string) (f field) {
 		return Among(nil, nil)(left, nil)
 	}, new(presolve.Report))(p, nil))
 	run.Continue(math.MaxInt64 / 2)
-	e := Entry{Instance: p}
+	e := Entry{Instance: p, scatter: scatter(p)}
 	f = field{Name: filepath.Base(path), Size: e.size(), Nodes: float64(p.Nodes())}
 	limit := 3000 * e.size()
 	for _, c := range []Candidate{
@@ -137,10 +138,11 @@ type replayed struct {
 	recording
 	standing
 	idle, born float64
+	cutAt      float64 // the work at which its recording ran out, if it has
 	source     *replayed
 }
 
-// replay returns the time of a race, in work. A wide entrant that is alone is a half quicker.
+// replay returns the time of a race, in work. A wide entrant that is alone is a third quicker.
 func (p policy) replay(f field) (time float64) {
 	var all []*replayed
 	var clock float64
@@ -166,7 +168,7 @@ func (p policy) replay(f field) (time float64) {
 		next := first.Reports[0]
 		speed := 1.0
 		if len(chosen) == 1 && first.wide {
-			speed = 1.5
+			speed = 1.35
 		}
 		time += (first.idle + next.Work - clock) / speed
 		if first.source != nil {
@@ -176,8 +178,9 @@ func (p policy) replay(f field) (time float64) {
 		if next.Proved {
 			return time
 		}
-		if len(first.Reports) == 0 && !next.Ended { // It goes on as it was, and never ends.
-			first.Reports = []recorded{{Work: 1.05 * next.Work, Left: next.Left}}
+		if len(first.Reports) == 0 && !next.Ended { // It goes on as it was, and is taken to end far past its recording.
+			first.cutAt = cmp.Or(first.cutAt, next.Work)
+			first.Reports = []recorded{{Work: 1.05 * next.Work, Left: next.Left, Proved: next.Work > 3*first.cutAt}}
 		}
 		all = slices.DeleteFunc(all, func(e *replayed) bool {
 			replaced := slices.ContainsFunc(chosen, func(c *replayed) bool { return c.family == e.family && c.born > e.born })
@@ -272,29 +275,45 @@ func TestSearchForBetterTuning(t *testing.T) {
 	}
 }
 
-// jitters is how many nearby policies stand for one, so that the search gains nothing from a lucky tie.
-const jitters = 4
+// relatives is how many networks one stands for, so that the search gains nothing from a lucky tie.
+const relatives = 8
 
-func (p policy) jittered(seed int) policy {
-	rng, near := rand.New(rand.NewPCG(uint64(seed), 2)), policy{}
-	by := func() float64 { return math.Exp(0.25 * rng.NormFloat64()) }
-	for _, title := range slices.Sorted(maps.Keys(p)) {
-		t := p[title]
-		near[title] = &tuned{Trust{t.Margin * by(), t.Least * by(), t.Most * by()}, t.prior * by()}
+// relative returns a network that is harder or easier as a whole, and for each candidate by itself.
+func (f field) relative(rng *rand.Rand) field {
+	whole := 0.35 * rng.NormFloat64()
+	f.Candidates = slices.Clone(f.Candidates)
+	for i, r := range f.Candidates {
+		f.Candidates[i] = r.stretched(math.Exp(whole + 0.25*rng.NormFloat64()))
 	}
-	return near
+	return f
+}
+
+func (r recording) stretched(by float64) recording {
+	r.Reports = slices.Clone(r.Reports)
+	for i, report := range r.Reports {
+		report.Work, report.Left, report.Offers = by*report.Work, by*report.Left, slices.Clone(report.Offers)
+		for k, offer := range report.Offers {
+			report.Offers[k] = offer.stretched(by)
+		}
+		r.Reports[i] = report
+	}
+	return r
 }
 
 // improve makes random changes, and keeps those that lower the regret.
 // A value pays for straying, so one that matters little stays.
 func (p policy) improve(values []*float64, fields []field) {
 	rng, strayed := rand.New(rand.NewPCG(1, 1)), make([]float64, len(values))
+	var family []field
+	for i := 0; i < len(fields); i += *stride {
+		for range relatives {
+			family = append(family, fields[i].relative(rng))
+		}
+	}
 	loss := func() (sum float64) {
-		for i := 0; i < len(fields); i += *stride {
-			for trial := range jitters {
-				loss := math.Log(p.jittered(i*jitters + trial).regret(fields[i]))
-				sum += (loss + math.Pow(max(loss, 0), 2)) / jitters
-			}
+		for _, f := range family {
+			loss := math.Log(p.regret(f))
+			sum += (loss + math.Pow(max(loss, 0), 2)) / relatives
 		}
 		for _, by := range strayed {
 			sum += 0.1 * by * by

@@ -1,6 +1,6 @@
 package race
 
-// The turns. A million units of work take about two milliseconds.
+// The turns. A million units of work take about a millisecond.
 const (
 	// An entrant reports after leastTurn, or later after one part in turnsPerDoubling of its work so far.
 	leastTurn, turnsPerDoubling = 1 << 17, 256
@@ -14,11 +14,11 @@ const (
 // The decision.
 const (
 	// runningShare of its forecast is what an entrant that runs is ranked by.
-	runningShare float64 = 0.8
+	runningShare float64 = 0.25
 	// The second entrant runs if its forecast is within these multiples of the first's.
-	marginToGoOn, marginToShare, marginToBeginWide, marginIfCramped float64 = 10, 3, 1.6, 1
-	// A forecast by pace is at least this share of what is left of the prior.
-	leastPriorShare float64 = 1.0 / 3
+	marginToGoOn, marginToBegin, marginToNarrow, marginToBeginWide, marginIfCramped float64 = 7, 3, 0.7, 1.3, 1
+	// An entrant's forecast counts as much as its prior once it has spent this share of the prior.
+	shareToBelieve float64 = 0.2
 	// Memory is scarce above so many nodes and arcs.
 	mostSizeForTwo = 1 << 22
 	// From this slowness on, two entrants take the cache from each other.
@@ -27,34 +27,38 @@ const (
 	leastBytesPerArc, presolveBytesPerNode = 24, 96
 )
 
-// The priors and the trusts are rounded from the search in search_test.go, on 63 networks: real ones, and the benchmark's.
-// Only their ratios matter. The iterations' forecasts are nearly honest and the others' are hopeful, as the margins show.
+// The constants of the decision, the priors, the trusts and the offers were chosen together, by replaying races as
+// search_test.go does. It had 74 networks: real ones, and the benchmark's that are not held out. Only ratios matter.
+// A margin below one keeps a method on its core, which pays for those that seldom fail.
 var (
-	plainTrust    = Trust{Margin: 1, Least: 0.5, Most: 10}
-	simplexTrust  = Trust{Margin: 2, Least: 0.4, Most: 10}
-	altstepTrust  = Trust{Margin: 0.4, Least: 0.55, Most: 5}
-	barrierTrust  = Trust{Margin: 0.2, Least: 0.12, Most: 4}
-	finisherTrust = Trust{Margin: 1, Least: 0.2, Most: 6}
+	plainTrust    = Trust{Margin: 0.8, Least: 0.4, Most: 10}
+	simplexTrust  = Trust{Margin: 0.35, Least: 0.2, Most: 5}
+	scalingTrust  = Trust{Margin: 1.2, Least: 0.5, Most: 9}
+	altstepTrust  = Trust{Margin: 0.8, Least: 0.3, Most: 6}
+	barrierTrust  = Trust{Margin: 0.12, Least: 0.085, Most: 3.4}
+	finisherTrust = Trust{Margin: 1.1, Least: 0.09, Most: 7}
 	// These three end soon or not at all.
-	pathsTrust       = Trust{Margin: 3.5, Least: 2, Most: 4}
-	phasesTrust      = Trust{Margin: 2, Least: 2.5, Most: 15}
-	feasibilityTrust = Trust{Margin: 2, Least: 3, Most: 15}
+	pathsTrust       = Trust{Margin: 4.5, Least: 0.7, Most: 11}
+	phasesTrust      = Trust{Margin: 1.7, Least: 2.7, Most: 16}
+	feasibilityTrust = Trust{Margin: 5, Least: 2.9, Most: 25}
 )
 
-// The priors, in work for each node and arc.
+// The simplex and cost scaling do most of their work at the nodes, so each arc of a dense network costs them less.
+var simplexWork, scalingWork = law{740, 0.2, -0.25}, law{1650, 0.1, -0.4}
+
+// The other priors, in work for each node and arc.
 const (
-	resumedWork, phasesWork, pathsWork, tiersWork, feasibilityWork float64 = 10, 35, 60, 65, 70
-	barrierWork, scalingWork                                       float64 = 210, 2500
-	// The simplex pivots several times for each node, which outweighs its pricing unless the network is dense.
-	// That work is as given at usualNodes, and grows as their power pivotGrowth.
-	usualNodes, pivotGrowth                          float64 = 1 << 15, 0.3
-	simplexWork, simplexWorkPerNode, mostSimplexWork float64 = 15, 6000, 1000
+	usualNodes, usualDensity                 float64 = 1 << 15, 8
+	resumedWork, phasesWork, feasibilityWork float64 = 10, 40, 50
+	pathsWork, tiersWork, barrierWork        float64 = 75, 80, 510
+	// Shortest paths among the hubs enter at this share of their own estimate.
+	hubsShare float64 = 0.6
 	// The alternating step is expected to take usualIterations, and its finish altstepFinishWork.
 	usualIterations, altstepFinishWork float64 = 400, 70
 	// A solver that finishes for an iteration enters at this share of the work that it is offered at, since it may be lucky.
-	finisherShare float64 = 0.4
+	finisherShare float64 = 0.5
 	// Any candidate but the simplex also pays workToEnter, one on actors workToHost, and the barrier method workToFactor.
-	workToEnter, workToHost, workToFactor = 1 << 20, 1 << 21, 1 << 23
+	workToEnter, workToHost, workToFactor = 2_300_000, 2_000_000, 14_000_000
 )
 
 // Who enters.
@@ -69,19 +73,24 @@ const (
 const (
 	// An arc is scattered if an end of it is over nearNodes from that end of all the recentArcs before it.
 	nearNodes, recentArcs = 16, 32
-	// If all are, each doubling of the nodes past nodesInCache adds slownessPerDoubling (sparse 15 to 18, transport 16 and 17).
-	nodesInCache, slownessPerDoubling float64 = 1 << 13, 0.5
+	// If all are, each doubling of the nodes past nodesInCache adds slownessPerDoubling (sparse 16 and 18, transport 17).
+	nodesInCache, slownessPerDoubling float64 = 1 << 16, 0.5
+	// These are the stiffness where no arc is scattered, and where all are.
+	localStiffness, scatteredStiffness float64 = 2.25, 0.45
+	// Below usualStiffness, a finish from an iterate is shorter too.
+	usualStiffness float64 = 1.3
 )
 
 // The barrier method's offers.
 const (
 	// The first comes when the gap is down to firstOfferGap and few arcs are undecided, or else at sureOfferGap.
 	// Earlier ones seldom lead to a proof. The next comes when the gap has fallen by the factor gapBetweenOffers.
-	firstOfferGap, mostUndecided, sureOfferGap, gapBetweenOffers float64 = 1e-3, 0.25, 1e-6, 8
-	// finishWork is what the simplex is then expected to need, for each node and arc.
-	finishWork float64 = 80
+	firstOfferGap, mostUndecided, sureOfferGap, gapBetweenOffers float64 = 1e-3, 0.27, 3e-6, 9
+	// finishWork is what the simplex is then expected to need, for each node and arc. Once the prices are whole, many arcs
+	// tie, and any finish needs tiedFinishWork. From a point that never came near, it needs poorFinishWork.
+	finishWork, tiedFinishWork, poorFinishWork float64 = 40, 100, 2500
 	// usualBarrierWork is what it expects of itself, before its gap has fallen.
-	usualBarrierWork float64 = 340
+	usualBarrierWork float64 = 590
 	// Once its steps have collapsed, it expects strugglingLeft times its work so far. It often recovers.
 	strugglingLeft float64 = 6
 )
@@ -92,12 +101,12 @@ const (
 	leastPower, mostPower, usualFall float64 = 0.3, 4, 1.5
 	// The forecast looks up to mostFurther times as many iterations ahead.
 	mostFurther float64 = 40
-	// For each node and arc, the simplex needs coldFinishWork times the share to the power finishPower. That is the median
-	// of fifteen networks, and some are ten times off. On a large one it needs finishWorkPerNode·nodes·√(nodes·share).
-	coldFinishWork, finishPower, finishWorkPerNode float64 = 400, 0.33, 80
+	// For each node and arc, the simplex is given coldFinishWork times the share to the power finishPower. That is hopeful,
+	// since a lucky finish saves much. On a large network it is given finishWorkPerNode·nodes·√(nodes·share).
+	coldFinishWork, finishPower, finishWorkPerNode float64 = 145, 0.33, 50
 	// An offer needs a share below mostShareToOffer, and a finish within offerMargin times the forecast for going on.
 	// The next needs the share to fall by the factor shareBetweenOffers.
-	mostShareToOffer, offerMargin, shareBetweenOffers float64 = 0.2, 1.5, 4
+	mostShareToOffer, offerMargin, shareBetweenOffers float64 = 0.25, 1.3, 4.5
 	// On a cramped instance an offer takes both cores from the iteration, so it must be nearly the better choice.
 	offerMarginIfCramped float64 = 1.1
 	// There is a shard for each arcsPerShard, from two to mostShards.

@@ -77,7 +77,7 @@ func (s *solver) rankNeighbours(v int32, level int64) {
 			s.heap.Push(radix.Entry{Distance: reached, Node: h.to})
 		}
 	}
-	s.work += workPerRank + workPerScan*len(at)
+	s.work += workPerRank + workPerPriceScan*len(at)
 }
 
 // optimalPrices returns prices of the instance that prove the flow optimal, or nil if it finds none soon.
@@ -107,7 +107,7 @@ func (s *solver) optimalPrices() []int64 {
 				}
 			}
 			scans += len(at)
-			s.work += workPerScan * len(at)
+			s.work += workPerPriceScan * len(at)
 		}
 	}
 	if !s.Proves(s.flow, price) || len(price) > 0 && slices.Max(price)-slices.Min(price) > 4*intflow.PriceLimit {

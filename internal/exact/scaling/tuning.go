@@ -18,9 +18,10 @@ const (
 	mostRefiningScans int = 3
 )
 
-// The work of each part, as profiles apportion it. The meter hears of it in lots of workPerReport.
+// The work of each part, as a regression of the time gives it. The meter hears of it in lots of workPerReport.
 const (
-	workPerScan, workPerVisit, workPerRank = 1, 10, 40
-	workToSelect, workToList               = 2, 12
-	workPerReport                          = 1 << 14
+	workPerScan, workPerVisit     = 1, 15
+	workPerRank, workPerPriceScan = 90, 3
+	workToSelect, workToList      = 2, 12
+	workPerReport                 = 1 << 14
 )

@@ -21,6 +21,7 @@ func (s *solver) selectCandidates(near int64) (selected selection) {
 	// A poor start on a dense network finds most arcs near, and pricing them all would slow every pivot.
 	selected.thinned = near != intflow.Unlimited && len(arcs) > 2*candidatesPerNode*s.Nodes()
 	if selected.thinned {
+		s.meter.Work += int64(workToThin * len(arcs))
 		reducedCost := func(a int32) float64 { return float64(s.ReducedCost(int(a), price)) }
 		arcs = thin(arcs, s.Tail, s.Head, s.Nodes(), candidatesPerNode, reducedCost)
 	}

@@ -60,7 +60,7 @@ func (st *stages) Unrouted() int64 { return st.Point.(intflow.Router).Unrouted()
 func (st *stages) newTree(penalty int64) *solver {
 	s := newSolver(st.instance, st.start, penalty, st.meter)
 	st.Point, st.start = s, nil
-	st.meter.Work += int64(workToHang * st.instance.Nodes())
+	st.meter.Work += int64(workToHang*st.instance.Nodes() + workToStartArc*st.instance.Arcs())
 	return s
 }
 

@@ -57,12 +57,12 @@ func (s *solver) optimise() network.Status {
 			return network.StatusUnbounded
 		}
 		s.meter.Pivots++
-		touched := s.scattered - before + len(s.cycle.tail) + len(s.cycle.head)
-		effort += touched - effort/effortSpan
+		runs, length := s.scattered-before, len(s.cycle.tail)+len(s.cycle.head)
+		effort += runs + length - effort/effortSpan
 		if renumberingCost := len(s.nodes) + len(s.list.arc)/4; s.scattered > renumberingCost {
 			s.list.renumber(s.renumber())
 		}
-		work := priced + workPerTouch*touched + s.climbed
+		work := workToPivot + priced + workPerRun*runs + workPerCycleNode*length + workToClimb*s.climbed
 		s.climbed = 0
 		if proceed := s.meter.Spend(work); !proceed {
 			return network.StatusLimit

@@ -3,7 +3,7 @@ package simplex
 // These values are judged by `go run ./bench`, on the families named beside them.
 const (
 	// On a detour, shortest paths may do so much work for each arc (sparse, unwrap).
-	detourWork float64 = 2
+	detourWork float64 = 3
 	// maxDetours is how often the simplex breaks off for shortest paths. Each detour costs a new tree (sparse).
 	maxDetours = 2
 	// A detour pays when there are over idlePerUnrouted idle nodes for each one with unrouted flow (sparse).
@@ -28,8 +28,14 @@ const (
 	// A block has at least leastBlock arcs, and those of nodesPerBlock nodes. It grows by blockPerTouch
 	// for each node or run that a pivot touches, in the mean over effortSpan pivots (all families).
 	leastBlock, nodesPerBlock, blockPerTouch, effortSpan = 16, 4, 5, 64
-	// workPerTouch is the work of touching a node or a run, against pricing one arc.
-	workPerTouch = 8
-	// These are the work of hanging a node in a new tree, and of a node and a new candidate in a selection.
-	workToHang, workToPlace, workToList = 50, 4, 8
+)
+
+// The work, against pricing one arc, as a regression of the time on these counts gives it.
+const (
+	// A pivot pays for each node of its cycle, each ancestor that it climbs to, and each run of prices that it shifts.
+	workToPivot, workPerCycleNode, workToClimb, workPerRun = 20, 2, 8, 20
+	// A new tree pays for each node and arc.
+	workToHang, workToStartArc = 30, 3
+	// A selection pays for each node, each arc that it has to rank, and each new candidate.
+	workToPlace, workToThin, workToList = 20, 13, 8
 )

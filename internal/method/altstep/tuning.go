@@ -60,7 +60,7 @@ const (
 )
 
 // The work of an epoch, as profiles apportion it. A step takes a node's few arcs of the working set with it.
-const workToStepNode, workToPickNode, workToPriceArc = 3, 80, 4
+const workToStep, workToStepNode, workToPickNode, workToPriceArc = 1500, 4, 100, 5
 
 // The work of laying a network out.
 const workToLayNode, workToLayArc = 20, 10

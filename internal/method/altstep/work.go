@@ -7,7 +7,7 @@ func WorkToLay(nodes, arcs int) int { return workToLayNode*nodes + workToLayArc*
 
 // Work returns the work of an epoch of so many iterations.
 func Work(nodes, arcs int, iterations int64) int64 {
-	return iterations*workToStepNode*int64(nodes) + workToPickNode*int64(nodes) + workToPriceArc*int64(arcs)
+	return iterations*(workToStep+workToStepNode*int64(nodes)) + workToPickNode*int64(nodes) + workToPriceArc*int64(arcs)
 }
 
 // WorkToReach returns the work of laying a network out, and of its first so many iterations.

@@ -28,7 +28,7 @@ func (g Graph) half(half int) Graph {
 	return Graph{g.Tail[from:to], g.Head[from:to], g.Weight[from:to]}
 }
 
-// Spend counts work, in the units of package intflow, and reports whether to go on.
+// Spend counts work, in products with an edge's weight, and reports whether to go on.
 type Spend func(work int) bool
 
 // preconditioner is near to the inverse of a graph's Laplacian.
