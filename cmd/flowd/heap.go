@@ -9,11 +9,18 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
+// ballast is never touched, and so takes no memory.
+var ballast []byte //nolint:unused // It is there to be counted by the collector.
+
+// spareSmallHeap has the collector wait for a heap of twice the ballast. Left alone, it would
+// run six times in a solve of a few milliseconds, and add a tenth to it.
+func spareSmallHeap() { ballast = make([]byte, 32<<20) }
+
 // tuneHeap suits the heap to one solve. The process ends with that, so nothing is restored.
 // On a large network the collector runs often, so that solvers that have ended soon give back their memory.
 // On a middling one, page faults would take a tenth of the time.
 func tuneHeap(problem network.Problem) {
-	const leastArcs, mostArcs, bytesPerArc = 1 << 15, 3 << 20, 256
+	const leastArcs, mostArcs, bytesPerArc = 1 << 12, 3 << 20, 256
 	n, isNetwork := problem.(*network.Network)
 	if !isNetwork {
 		return

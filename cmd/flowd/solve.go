@@ -36,6 +36,7 @@ func solveCommand() *cobra.Command {
 			if err := out.protect(cmd, args[0]); err != nil {
 				return out.fail(err)
 			}
+			spareSmallHeap()
 			problem, warnings, err := readProblem(cmd, args[0], out.reading(), endsAsked(options))
 			if err == nil {
 				err = out.admit(problem)

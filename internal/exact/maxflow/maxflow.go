@@ -92,7 +92,7 @@ func (s *solve) run(solver intflow.Solver, view func(intflow.Point) (flows, pric
 	defer func() { s.done = s.done.Plus(run.Progress()) }()
 	point := func() (flows, prices network.Vector) { return view(solver) }
 	for {
-		if over := run.Continue(workPerTurn / 2); over {
+		if over := run.Continue(longestTurn); over {
 			return solver
 		}
 		if proceed := s.watch(s.done.Plus(run.Progress()), point); !proceed {

@@ -126,10 +126,11 @@ const (
 // drive runs tasks side by side, in turns, and tells the meter of their work.
 func (s *solver[A]) drive(allowed int64, tasks ...task[A]) state {
 	over := make([]bool, len(tasks))
-	for ; allowed > 0; allowed -= workPerTurn {
+	turn := min(max(s.whole.size()/turnsPerPass, leastTurn), longestTurn)
+	for ; allowed > 0; allowed -= turn {
 		parallel.Each(len(tasks), func(i int) {
 			if !over[i] {
-				over[i] = tasks[i].run(tasks[i].work + min(allowed, workPerTurn))
+				over[i] = tasks[i].run(tasks[i].work + min(allowed, turn))
 			}
 		})
 		allOver, work := true, int64(0)
@@ -139,7 +140,7 @@ func (s *solver[A]) drive(allowed int64, tasks ...task[A]) state {
 			s.meter.Augmentations += t.paths
 			t.reported, t.paths = t.work, 0
 		}
-		if proceed := s.meter.Spend(int(work)); !proceed {
+		if proceed := s.meter.Spend(workPerHalf * int(work)); !proceed {
 			return stopped
 		}
 		if allOver {

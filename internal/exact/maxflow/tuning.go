@@ -5,8 +5,10 @@ package maxflow
 const (
 	// workPerNode is about the time to reach a node, in halves scanned.
 	workPerNode = 6
-	// workPerTurn takes about 10 ms, which is long enough to repay waking a second core.
-	workPerTurn = 1 << 20
+	// workPerHalf is what scanning a half counts for on the meter.
+	workPerHalf = 3
+	// A turn must repay waking a second core, but a race that has been won waits for its end.
+	turnsPerPass, leastTurn, longestTurn = 4, 1 << 16, 1 << 20
 	// workToLayOut is for each arc.
 	workToLayOut = 10
 	// fetchBatch is a little more than the reads that a core can have under way.
