@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
 // chains is an instance without the nodes that have only one or two neighbours.
@@ -17,17 +18,25 @@ type chains struct {
 	all []chain
 	// links has the nodes of each chain in order, with those at its ends. A leaf has none after it.
 	links []int32
-	// These are scratch space.
+}
+
+// walker is what one core needs to go along chains. They share no inner node, so several may do that at once.
+type walker struct {
+	*chains
 	edge  edge
 	bends []bend
+	drops []drop
+	// shortened has the chains that it has replaced, and arcs their shortcuts.
+	shortened []chain
+	arcs      []shortcut
 }
 
 type chain struct {
 	firstLink, endLink int32
 	// These number its arcs among those that follow the kept ones. The first lead backwards, and the others forwards.
 	firstArc, firstForward, endArc int32
-	// base is the flow into the chain while its arcs have none.
-	base int64
+	// base is the flow into the chain while its arcs have none, and supply is that of its inner nodes.
+	base, supply int64
 }
 
 // bend is where the slope of a chain's cost rises.
@@ -45,16 +54,17 @@ func shortenChains(s *survey) step {
 	}
 	c := &chains{incidence: s.incidenceOf(inner)}
 	c.whole = s.Instance
-	gone, supply := make([]bool, s.Nodes()), slices.Clone(s.Supply)
-	var arcs []shortcut
+	var traced []chain
 	for v := range int32(s.Nodes()) {
 		if inner[v] {
-			arcs = c.shorten(c.trace(s, inner, v), gone, supply, arcs)
+			traced = append(traced, c.trace(s, inner, v))
 		}
 	}
+	arcs := c.shortenEach(traced)
 	if len(c.all) == 0 {
 		return nil
 	}
+	gone, supply := c.removeInner()
 	c.kept = keep(s.Instance, gone, supply, s.Arcs()-len(c.incidence.arcs)/2+len(arcs))
 	for a, tail := range s.Tail {
 		if head := s.Head[a]; tail == head || !gone[tail] && !gone[head] {
@@ -65,6 +75,46 @@ func shortenChains(s *survey) step {
 		c.addArc(arc.tail, arc.head, arc.cost, arc.capacity)
 	}
 	return c
+}
+
+// shortenEach lists the chains that can be replaced, and returns their shortcuts.
+func (c *chains) shortenEach(traced []chain) (arcs []shortcut) {
+	for _, w := range c.walk(traced, (*walker).shorten) {
+		before := int32(len(arcs))
+		for _, ch := range w.shortened {
+			ch.firstArc, ch.firstForward, ch.endArc = before+ch.firstArc, before+ch.firstForward, before+ch.endArc
+			c.all = append(c.all, ch)
+		}
+		arcs = append(arcs, w.arcs...)
+	}
+	return arcs
+}
+
+// walk shares some chains among the cores, and returns the walkers in the chains' order.
+func (c *chains) walk(some []chain, do func(*walker, chain)) []*walker {
+	walkers := make([]*walker, parallel.Chunks(len(c.incidence.arcs)))
+	parallel.Ranges(len(some), len(walkers), func(i, from, to int) {
+		walkers[i] = &walker{chains: c}
+		for _, ch := range some[from:to] {
+			do(walkers[i], ch)
+		}
+	})
+	return walkers
+}
+
+// removeInner marks the chains' inner nodes, and returns the supplies that their ends then have.
+func (c *chains) removeInner() (gone []bool, supply []int64) {
+	gone, supply = make([]bool, c.whole.Nodes()), slices.Clone(c.whole.Supply)
+	for _, ch := range c.all {
+		supply[c.links[ch.firstLink]] -= ch.base
+		if last := c.links[ch.endLink-1]; last != none {
+			supply[last] += ch.base + ch.supply
+		}
+		for _, v := range c.links[ch.firstLink+1 : ch.endLink-1] {
+			gone[v] = true
+		}
+	}
+	return gone, supply
 }
 
 // shortcut is an arc for a piece of a chain.
@@ -105,15 +155,15 @@ func (c *chains) trace(s *survey, inner []bool, through int32) chain {
 }
 
 // edges yields each edge of a chain, by its place, with the supplies of the nodes before it.
-func (c *chains) edges(ch chain) func(yield func(int, int64) bool) {
+func (w *walker) edges(ch chain) func(yield func(int, int64) bool) {
 	return func(yield func(int, int64) bool) {
-		links := c.links[ch.firstLink:ch.endLink]
+		links := w.links[ch.firstLink:ch.endLink]
 		var supplied int64
 		for i := 0; i+1 < len(links) && links[i+1] != none; i++ {
 			if i > 0 {
-				supplied += c.whole.Supply[links[i]]
+				supplied += w.whole.Supply[links[i]]
 			}
-			c.edge.gather(c.whole, c.at(links[max(i, 1)]), links[i], links[i+1])
+			w.edge.gather(w.whole, w.at(links[max(i, 1)]), links[i], links[i+1])
 			if !yield(i, supplied) {
 				return
 			}
@@ -122,52 +172,43 @@ func (c *chains) edges(ch chain) func(yield func(int, int64) bool) {
 }
 
 // shorten replaces a chain by shortcuts. It leaves one that has no feasible flow, or no cheapest, for the solver to find that.
-func (c *chains) shorten(ch chain, gone []bool, supply []int64, arcs []shortcut) []shortcut {
-	links := c.links[ch.firstLink:ch.endLink]
+func (w *walker) shorten(ch chain) {
+	links := w.links[ch.firstLink:ch.endLink]
 	first, last, inner := links[0], links[len(links)-1], links[1:len(links)-1]
 	least, most, slope := int64(-endless), int64(endless), int64(0)
-	c.bends = c.bends[:0]
-	for _, supplied := range c.edges(ch) {
-		if c.edge.gainsWithoutLimit() {
-			return arcs
+	w.bends = w.bends[:0]
+	for _, supplied := range w.edges(ch) {
+		if w.edge.gainsWithoutLimit() {
+			return
 		}
-		low, high := c.edge.bounds()
+		low, high := w.edge.bounds()
 		least, most = max(least, shifted(low, supplied)), min(most, shifted(high, supplied))
-		slope += c.addBends(supplied)
+		slope += w.addBends(supplied)
 	}
-	var total int64
 	for _, v := range inner {
-		total += c.whole.Supply[v]
+		ch.supply += w.whole.Supply[v]
 	}
 	if last == none {
-		least, most = max(least, -total), min(most, -total)
+		least, most = max(least, -ch.supply), min(most, -ch.supply)
 	}
 	if least > most {
-		return arcs
+		return
 	}
-	ch.base, ch.firstArc = min(max(0, least), most), int32(len(arcs))
-	slices.SortFunc(c.bends, func(a, b bend) int { return cmp.Compare(a.at, b.at) })
+	ch.base, ch.firstArc = min(max(0, least), most), int32(len(w.arcs))
+	slices.SortFunc(w.bends, func(a, b bend) int { return cmp.Compare(a.at, b.at) })
 	from := least
 	ch.firstForward = ch.firstArc
-	for _, b := range append(c.bends, bend{at: most}) {
+	for _, b := range append(w.bends, bend{at: most}) {
 		if to := min(b.at, most); to > from {
 			if from < ch.base {
 				ch.firstForward++
 			}
-			arcs, from = appendPiece(arcs, first, last, slope, from, to, ch.base), to
+			w.arcs, from = appendPiece(w.arcs, first, last, slope, from, to, ch.base), to
 		}
 		slope += b.rise
 	}
-	ch.endArc = int32(len(arcs))
-	c.all = append(c.all, ch)
-	supply[first] -= ch.base
-	if last != none {
-		supply[last] += ch.base + total
-	}
-	for _, v := range inner {
-		gone[v] = true
-	}
-	return arcs
+	ch.endArc = int32(len(w.arcs))
+	w.shortened = append(w.shortened, ch)
 }
 
 // shifted returns the flow into a chain at which an edge, after some supplies, has a given flow.
@@ -179,8 +220,8 @@ func shifted(flow, supplied int64) int64 {
 }
 
 // addBends adds those of the current edge, and returns its first slope.
-func (c *chains) addBends(supplied int64) (first int64) {
-	e := &c.edge
+func (w *walker) addBends(supplied int64) (first int64) {
+	e := &w.edge
 	at, slope, begun := e.low-supplied, e.below.slope, e.below.arc != none
 	if begun {
 		first = slope
@@ -189,7 +230,7 @@ func (c *chains) addBends(supplied int64) (first int64) {
 		if !begun {
 			first, begun = next, true
 		} else if next > slope {
-			c.bends = append(c.bends, bend{at, next - slope})
+			w.bends = append(w.bends, bend{at, next - slope})
 		}
 		slope = next
 	}

@@ -43,8 +43,7 @@ func (c *chains) forward(flow, price []int64) (_, _ []int64) {
 
 func (c *chains) back(left, price []int64) (flow, _ []int64) {
 	flow, price = c.kept.back(left, price)
-	var drops []drop
-	for _, ch := range c.all {
+	c.walk(c.all, func(w *walker, ch chain) {
 		net := ch.base
 		for a, end := c.shortcuts(ch); a < end; a++ {
 			if c.isBackward(ch, a) {
@@ -53,13 +52,13 @@ func (c *chains) back(left, price []int64) (flow, _ []int64) {
 				net += left[a]
 			}
 		}
-		drops = drops[:0]
-		for _, supplied := range c.edges(ch) {
-			least, most := c.edge.carry(net+supplied, flow)
-			drops = append(drops, drop{least, most})
+		w.drops = w.drops[:0]
+		for _, supplied := range w.edges(ch) {
+			least, most := w.edge.carry(net+supplied, flow)
+			w.drops = append(w.drops, drop{least, most})
 		}
-		spread(c.links[ch.firstLink:ch.endLink], drops, price)
-	}
+		spread(c.links[ch.firstLink:ch.endLink], w.drops, price)
+	})
 	return flow, price
 }
 
@@ -87,13 +86,14 @@ func spread(links []int32, drops []drop, price []int64) {
 // backCut cuts each chain that crosses at its narrowest edge.
 func (c *chains) backCut(inside []bool) []bool {
 	inside = c.kept.backCut(inside)
+	w := walker{chains: c}
 	for _, ch := range c.all {
 		links := c.links[ch.firstLink:ch.endLink]
 		first, last := inside[links[0]], links[len(links)-1]
 		cutAt, narrowest := len(links), int64(endless)
 		if last != none && inside[last] != first {
-			for i, supplied := range c.edges(ch) {
-				least, most := c.edge.bounds()
+			for i, supplied := range w.edges(ch) {
+				least, most := w.edge.bounds()
 				room := shifted(most, supplied)
 				if !first {
 					room = -shifted(least, supplied)
@@ -116,11 +116,12 @@ func (c *chains) backArc(a int32) (path []int32) {
 	}
 	ch := c.all[sort.Search(len(c.all), func(i int) bool { return int(c.all[i].endArc)+len(c.kept.arcs) > int(a) })]
 	backward := c.isBackward(ch, int(a))
-	for range c.edges(ch) {
+	w := walker{chains: c}
+	for range w.edges(ch) {
 		if backward {
-			path = append(path, c.edge.below.arc)
+			path = append(path, w.edge.below.arc)
 		} else {
-			path = append(path, c.edge.above.arc)
+			path = append(path, w.edge.above.arc)
 		}
 	}
 	if backward {

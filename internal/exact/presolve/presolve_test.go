@@ -2,6 +2,8 @@ package presolve
 
 import (
 	"math/rand/v2"
+	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -99,5 +101,32 @@ func TestAChainOfAnyLengthTakesLinearWork(t *testing.T) {
 	r := exact.Solve(n, Around(simplex.New, new(Report)), nil, proceed)
 	if err := network.Check(n, r); err != nil || r.Pivots > 10 {
 		t.Errorf("%d pivots: %v", r.Pivots, err)
+	}
+}
+
+func TestManyChainsGiveTheSameFlowsOnAnyNumberOfCores(t *testing.T) {
+	const hubs, chains = 30, 20_000
+	rng := rand.New(rand.NewPCG(1, 5))
+	n := &network.Network{Supply: network.Zeros(hubs + 2*chains)}
+	for first := hubs; first < n.Nodes(); first += 2 {
+		n.Supply.Set(first, whole(1))
+		n.Supply.Set(first+1, whole(-1))
+		links := []int{rng.IntN(hubs), first, first + 1, rng.IntN(hubs)}
+		for i, v := range links[1:] {
+			n.AddArc(network.Arc{Tail: links[i], Head: v, Upper: whole(1 + rng.IntN(5)), Cost: whole(rng.IntN(9) - 3)})
+			n.AddArc(network.Arc{Tail: v, Head: links[i], Upper: whole(rng.IntN(5)), Cost: whole(rng.IntN(9))})
+		}
+	}
+	on := func(cores int) *network.Result {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+		var report Report
+		r := exact.Solve(n, Around(simplex.New, &report), nil, proceed)
+		if err := network.Check(n, r); err != nil || r.Status != network.StatusOptimal || report.nodesLeft != hubs {
+			t.Fatalf("%s on %d cores: %v. %s", r.Status, cores, err, &report)
+		}
+		return r
+	}
+	if !reflect.DeepEqual(on(1), on(4)) {
+		t.Error("the results differ")
 	}
 }

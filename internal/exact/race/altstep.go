@@ -210,7 +210,9 @@ func (a *alternation) power() float64 {
 // workToFinish models the simplex from an iterate that has a share of the worst residual.
 func (a *alternation) workToFinish(share float64) float64 {
 	nodes := float64(a.Nodes())
-	pricing := coldFinishWork * math.Pow(share, finishPower) * a.size() * min(a.stiffness()/usualStiffness, 1)
-	pivoting := finishWorkPerNode * nodes * math.Sqrt(nodes*share)
+	// Where arcs are scattered the prices come right early, but each pivot waits for memory.
+	ease := min(a.stiffness()/usualStiffness, 1)
+	pricing := coldFinishWork * math.Pow(share, finishPower) * a.size() * ease
+	pivoting := finishWorkPerNode * nodes * math.Sqrt(nodes*share) / ease
 	return max(pricing, pivoting)
 }

@@ -77,7 +77,7 @@ const (
 	nodesInCache, slownessPerDoubling float64 = 1 << 16, 0.5
 	// These are the stiffness where no arc is scattered, and where all are.
 	localStiffness, scatteredStiffness float64 = 2.25, 0.45
-	// Below usualStiffness, a finish from an iterate is shorter too.
+	// Below usualStiffness, a finish from an iterate changes too.
 	usualStiffness float64 = 1.3
 )
 
