@@ -54,6 +54,14 @@ func Grow[T any](s []T, more int) []T {
 	return append(Make[T](len(s) + max(more, len(s)/2))[:0], s...)
 }
 
+// Append is append that doubles a full slice. Go adds only a quarter to a large one, and so allocates five times its final size.
+func Append[T any](s []T, value T) []T {
+	if len(s) == cap(s) {
+		s = Grow(s, max(len(s), 1))
+	}
+	return append(s, value)
+}
+
 // Release gives back what is no longer in use, after a stage that has dropped about so
 // many bytes. The collector would wait until the heap had doubled.
 func Release(dropped int) {

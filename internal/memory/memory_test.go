@@ -33,3 +33,18 @@ func TestAnAbsurdSizeNeverFits(t *testing.T) {
 		t.Errorf("the estimate is %d bytes", need)
 	}
 }
+
+func TestAppendKeepsTheOrderAndSeldomMoves(t *testing.T) {
+	var s []int32
+	moves := 0
+	for i := range int32(1 << 20) {
+		room := cap(s)
+		s = Append(s, i)
+		if cap(s) != room {
+			moves++
+		}
+	}
+	if !slices.IsSorted(s) || len(s) != 1<<20 || moves > 21 {
+		t.Errorf("%d elements, after %d moves", len(s), moves)
+	}
+}

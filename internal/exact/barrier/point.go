@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/memory"
 )
 
 // Flows is part of [intflow.Point].
@@ -37,12 +38,12 @@ func (s *Solver) Start() *intflow.Start {
 	for a, state := range s.state {
 		gainfulLoop := s.Tail[a] == s.Head[a] && s.Cost[a] < 0 && s.Capacity[a] < intflow.Unlimited
 		if state == full || gainfulLoop && s.Capacity[a] > 0 {
-			start.Used = append(start.Used, intflow.UsedArc{Arc: int32(a), Flow: s.Capacity[a]})
+			start.Used = memory.Append(start.Used, intflow.UsedArc{Arc: int32(a), Flow: s.Capacity[a]})
 		}
 	}
 	for i, a := range s.arcs {
 		if used := s.rounded(i, a); used.Flow > 0 || used.Slack > 0 {
-			start.Used = append(start.Used, used)
+			start.Used = memory.Append(start.Used, used)
 		}
 	}
 	return start

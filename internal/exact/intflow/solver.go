@@ -86,7 +86,7 @@ func (p *Instance) StartFrom(at Point) *Start {
 
 // StartAt returns the start that has the given flows and prices.
 func (p *Instance) StartAt(flow, price []int64) *Start {
-	start := &Start{Price: make([]int64, p.Nodes())}
+	start := &Start{Price: make([]int64, p.Nodes()), Used: make([]UsedArc, 0, CountUsed(flow))}
 	longest := p.LongestPath()
 	for v := range price {
 		start.Price[v] = min(max(price[v], -longest), longest)
@@ -97,6 +97,16 @@ func (p *Instance) StartAt(flow, price []int64) *Start {
 		}
 	}
 	return start
+}
+
+// CountUsed returns how many arcs have flow.
+func CountUsed(flow []int64) (count int) {
+	for _, x := range flow {
+		if x > 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // FlowsAt returns the flow of each arc at a start, which may be nil.

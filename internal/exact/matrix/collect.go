@@ -18,13 +18,20 @@ type turnedArc struct {
 // and the sink is a row that supplies what the other rows leave of it. Likewise a source becomes a column.
 //
 // It updates the sides. The network that it returns still has the old costs. It is nil if that can be no matrix.
-func (f *Form) turnCollectingArcs(n *network.Network, side []int8) *network.Network {
+func (f *Form) turnCollectingArcs(n *network.Network, side []int8, supplies, demands int) *network.Network {
 	arcs, mayBeMatrix := collectingArcs(n, side)
 	if !mayBeMatrix {
 		return nil
 	}
 	if len(arcs) == 0 {
 		return n
+	}
+	columns := 0
+	for _, a := range arcs {
+		columns += count(side[n.Head[a]] < 0)
+	}
+	if rows := len(arcs) - columns; f.isSparse(max(supplies, rows), max(demands, columns)) {
+		return nil
 	}
 	ample := network.NewDecimal(1, 0) // No arc can carry so much, since the matrix has no cycle.
 	for v, s := range side {

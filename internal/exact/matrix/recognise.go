@@ -23,7 +23,7 @@ func (f *Form) recognise(n *network.Network) error {
 		side[v] = int8(n.Supply.At(v).Sign())
 		supplies, demands = supplies+count(side[v] > 0), demands+count(side[v] < 0)
 	}
-	if f.arcs == 0 || supplies*demands > cellsPerArc*f.arcs {
+	if f.arcs == 0 || f.isSparse(supplies, demands) {
 		return errSparse
 	}
 	if !n.Lower.AllZero() {
@@ -33,7 +33,7 @@ func (f *Form) recognise(n *network.Network) error {
 		return nil
 	}
 	if supplies+demands < f.nodes {
-		if n = f.turnCollectingArcs(n, side); n == nil {
+		if n = f.turnCollectingArcs(n, side, supplies, demands); n == nil {
 			return errSides
 		}
 	}
@@ -46,6 +46,8 @@ func (f *Form) recognise(n *network.Network) error {
 	}
 	return f.copyCosts(n, side)
 }
+
+func (f *Form) isSparse(rows, columns int) bool { return rows*columns > cellsPerArc*f.arcs }
 
 // sharesCosts takes a network that lists every cell of a matrix, row by row, and reports whether this is one.
 func (f *Form) sharesCosts(n *network.Network, side []int8) bool {
@@ -85,7 +87,7 @@ func (f *Form) copyCosts(n *network.Network, side []int8) error {
 		}
 	}
 	width := len(columns)
-	if len(rows)*width > cellsPerArc*f.arcs {
+	if f.isSparse(len(rows), width) {
 		return errSparse
 	}
 	binds := binding(n)

@@ -11,6 +11,11 @@ const (
 	turnsPerPass, leastTurn, longestTurn = 4, 1 << 16, 1 << 20
 	// workToLayOut is for each arc.
 	workToLayOut = 10
+	// A test of feasibility first tries sampledPerNode arcs of each node, if there are over leastDensityToSample.
+	// Further samples across the cut took longer than all the arcs.
+	leastDensityToSample, sampledPerNode = 16, 3
+	// workToSample is for each arc.
+	workToSample = 3
 	// fetchBatch is a little more than the reads that a core can have under way.
 	fetchBatch = 32
 	// mostLayoutRuns bounds the memory of the layout, in which each run counts for every node.

@@ -50,7 +50,7 @@ func newStar(p *intflow.Instance, d direction, flow []int64) *star {
 	if d == backwards {
 		near, far = far, near
 	}
-	s := &star{far: far, cost: p.Cost, firstUsed: make([]int32, p.Nodes()), used: make([]usedArc, 1, p.Nodes()+1)}
+	s := &star{far: far, cost: p.Cost, firstUsed: make([]int32, p.Nodes()), used: make([]usedArc, 1, 1+p.Nodes()+intflow.CountUsed(flow))}
 	s.first, s.listed = make([]int32, p.Nodes()+2), make([]bool, p.Arcs())
 	for _, v := range near {
 		s.first[v+2]++
@@ -120,7 +120,7 @@ func (s *star) use(a, near, far int32, cost int64) {
 	}
 	at := s.free
 	if at == 0 {
-		at, s.used = int32(len(s.used)), append(s.used, usedArc{})
+		at, s.used = int32(len(s.used)), memory.Append(s.used, usedArc{})
 	}
 	s.free = s.used[at].next
 	s.used[at] = usedArc{next: s.firstUsed[far], near: near, arc: a, cost: cost}

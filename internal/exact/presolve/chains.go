@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
@@ -54,10 +55,11 @@ func shortenChains(s *survey) step {
 	}
 	c := &chains{incidence: s.incidenceOf(inner)}
 	c.whole = s.Instance
+	c.links = make([]int32, 0, 2*count)
 	var traced []chain
 	for v := range int32(s.Nodes()) {
 		if inner[v] {
-			traced = append(traced, c.trace(s, inner, v))
+			traced = memory.Append(traced, c.trace(s, inner, v))
 		}
 	}
 	arcs := c.shortenEach(traced)
@@ -79,6 +81,7 @@ func shortenChains(s *survey) step {
 
 // shortenEach lists the chains that can be replaced, and returns their shortcuts.
 func (c *chains) shortenEach(traced []chain) (arcs []shortcut) {
+	c.all = make([]chain, 0, len(traced))
 	for _, w := range c.walk(traced, (*walker).shorten) {
 		before := int32(len(arcs))
 		for _, ch := range w.shortened {
@@ -208,7 +211,7 @@ func (w *walker) shorten(ch chain) {
 		slope += b.rise
 	}
 	ch.endArc = int32(len(w.arcs))
-	w.shortened = append(w.shortened, ch)
+	w.shortened = memory.Append(w.shortened, ch)
 }
 
 // shifted returns the flow into a chain at which an edge, after some supplies, has a given flow.
@@ -251,14 +254,14 @@ func appendPiece(arcs []shortcut, first, last int32, slope, from, to, base int64
 		if from == -endless {
 			capacity = intflow.Unlimited
 		}
-		arcs = append(arcs, shortcut{last, first, -slope, capacity})
+		arcs = memory.Append(arcs, shortcut{last, first, -slope, capacity})
 	}
 	if to > base {
 		capacity := to - max(from, base)
 		if to == endless {
 			capacity = intflow.Unlimited
 		}
-		arcs = append(arcs, shortcut{first, last, slope, capacity})
+		arcs = memory.Append(arcs, shortcut{first, last, slope, capacity})
 	}
 	return arcs
 }

@@ -30,6 +30,7 @@ func contractOutwards(s *survey) step {
 	if !s.worthRemoving(2 * count) {
 		return nil
 	}
+	c.order = make([]int32, 0, count)
 	gone, supply := c.sort(s.Instance, feeders)
 	root, toRoot := make([]int32, s.Nodes()), make([]int64, s.Nodes())
 	for v := range root {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/memory"
 )
 
 // forced is an instance without the nodes that have no choice. A node whose supply is all that its arcs can take away
@@ -87,20 +88,20 @@ func (f *forced) search(p *intflow.Instance) (supply []int64, arcs int) {
 		default:
 			continue
 		}
-		f.order = append(f.order, v)
+		f.order = memory.Append(f.order, v)
 		for _, a := range f.at(v) {
 			tail, head, other := p.Tail[a], p.Head[a], p.OtherEnd(a, v)
 			if f.side[other] != 0 {
 				continue
 			}
 			if (tail == v) == (f.side[v] > 0) {
-				f.full = append(f.full, a)
+				f.full = memory.Append(f.full, a)
 				supply[tail] -= p.Capacity[a]
 				supply[head] += p.Capacity[a]
 			}
 			out[tail].add(p.Capacity[a], -1)
 			in[head].add(p.Capacity[a], -1)
-			waiting, arcs = append(waiting, other), arcs+1
+			waiting, arcs = memory.Append(waiting, other), arcs+1
 		}
 	}
 	return supply, arcs

@@ -22,7 +22,7 @@ func keep(whole *intflow.Instance, gone []bool, supply []int64, arcs int) kept {
 	k := kept{whole: whole, place: make([]int32, whole.Nodes()), arcs: memory.Make[int32](arcs)[:0]}
 	for v := range k.place {
 		if !gone[v] {
-			k.place[v], k.nodes = int32(len(k.nodes)), append(k.nodes, int32(v))
+			k.place[v], k.nodes = int32(len(k.nodes)), memory.Append(k.nodes, int32(v))
 		}
 	}
 	k.instance = &intflow.Instance{

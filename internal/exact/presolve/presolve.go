@@ -42,10 +42,10 @@ func reduce(p *intflow.Instance, m *intflow.Meter) (steps []step) {
 	if p.Arcs() > mostArcsPerNode*p.Nodes() {
 		return nil
 	}
-	var s *survey
+	s := new(survey)
 	for turn, idle := 0, 0; idle < len(reductions) && p.Arcs() > 0; turn++ {
-		if s == nil {
-			s = newSurvey(p)
+		if s.Instance != p {
+			s.turnTo(p)
 			m.Work += int64(workToSurvey * p.Arcs())
 		}
 		next := reductions[turn%len(reductions)](s)
@@ -54,7 +54,7 @@ func reduce(p *intflow.Instance, m *intflow.Meter) (steps []step) {
 			continue
 		}
 		m.Work += int64(workToReduce * p.Arcs())
-		steps, p, s, idle = append(steps, next), next.left(), nil, 0
+		steps, p, idle = append(steps, next), next.left(), 0
 	}
 	return steps
 }

@@ -25,14 +25,19 @@ type fan struct {
 
 const crowded = -1
 
-func newSurvey(p *intflow.Instance) *survey {
-	s := &survey{Instance: p}
-	parallel.Both(p.Arcs(), func() { s.out = fans(p, p.Tail, p.Head) }, func() { s.in = fans(p, p.Head, p.Tail) })
-	return s
+// turnTo surveys an instance, which has no more nodes than the last. It reuses its memory.
+func (s *survey) turnTo(p *intflow.Instance) {
+	s.Instance = p
+	parallel.Both(p.Arcs(), func() { s.out = fans(p, p.Tail, p.Head, s.out) }, func() { s.in = fans(p, p.Head, p.Tail, s.in) })
 }
 
-func fans(p *intflow.Instance, near, far []int32) []fan {
-	all := memory.Make[fan](p.Nodes())
+func fans(p *intflow.Instance, near, far []int32, all []fan) []fan {
+	if all == nil {
+		all = memory.Make[fan](p.Nodes())
+	} else {
+		all = all[:p.Nodes()]
+		clear(all)
+	}
 	far, capacities := far[:len(near)], p.Capacity[:len(near)]
 	for a, v := range near {
 		capacity, other := capacities[a], far[a]

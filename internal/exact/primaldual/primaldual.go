@@ -56,9 +56,9 @@ func (s *step) freeArcs() (free *intflow.Instance, arcs []int32, start *intflow.
 		switch reduced := s.ReducedCost(a, s.price); {
 		case reduced == 0:
 			if flow > 0 {
-				start.Used = append(start.Used, intflow.UsedArc{Arc: int32(len(arcs)), Flow: flow})
+				start.Used = memory.Append(start.Used, intflow.UsedArc{Arc: int32(len(arcs)), Flow: flow})
 			}
-			arcs = append(arcs, int32(a))
+			arcs = memory.Append(arcs, int32(a))
 		case flow == 0:
 		case reduced > 0:
 			s.flow[a] = 0

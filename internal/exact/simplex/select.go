@@ -17,13 +17,15 @@ type selection struct {
 // selectCandidates adds the arcs whose reduced cost is below near to the candidates.
 func (s *solver) selectCandidates(near int64) (selected selection) {
 	price := s.Prices()
-	arcs := s.unlistedBelow(near, price)
 	// A poor start on a dense network finds most arcs near, and pricing them all would slow every pivot.
-	selected.thinned = near != intflow.Unlimited && len(arcs) > 2*candidatesPerNode*s.Nodes()
+	most := 2 * candidatesPerNode * s.Nodes()
+	if near == intflow.Unlimited {
+		most = s.Arcs()
+	}
+	arcs := s.unlistedBelow(near, price, most)
+	selected.thinned = len(arcs) > most
 	if selected.thinned {
-		s.meter.Work += int64(workToThin * len(arcs))
-		reducedCost := func(a int32) float64 { return float64(s.ReducedCost(int(a), price)) }
-		arcs = thin(arcs, s.Tail, s.Head, s.Nodes(), candidatesPerNode, reducedCost)
+		arcs = s.thin(near, price)
 	}
 	place := memory.Make[int32](s.Nodes())
 	for v := root + 1; v < len(s.nodes); v++ {
@@ -44,20 +46,29 @@ func (s *solver) selectCandidates(near int64) (selected selection) {
 	return selected
 }
 
-// unlistedBelow returns the open arcs that are not candidates, and whose reduced cost is below near.
-func (s *solver) unlistedBelow(near int64, price []int64) []int32 {
-	found := make([][]int32, parallel.Chunks(s.Arcs()))
-	parallel.Ranges(s.Arcs(), len(found), func(chunk, from, to int) {
-		var arcs []int32
-		head, cost, listed := s.Head[from:to], s.Cost[from:to], s.listed[from:to]
-		for i, tail := range s.Tail[from:to] {
-			if cost[i]-price[tail]+price[head[i]] < near && !listed[i] && s.Capacity[from+i] > 0 {
-				arcs = append(arcs, int32(from+i))
-			}
+// eachUnlistedBelow calls take with the open arcs of a range that are not candidates, and whose reduced cost is below near.
+func (s *solver) eachUnlistedBelow(near int64, price []int64, from, to int, take func(a int32, reduced int64) (more bool)) {
+	head, cost, listed := s.Head[from:to], s.Cost[from:to], s.listed[from:to]
+	for i, tail := range s.Tail[from:to] {
+		reduced := cost[i] - price[tail] + price[head[i]]
+		if reduced >= near || listed[i] || s.Capacity[from+i] == 0 {
+			continue
 		}
-		found[chunk] = arcs
-	})
-	return slices.Concat(found...)
+		if more := take(int32(from+i), reduced); !more {
+			return
+		}
+	}
+}
+
+// unlistedBelow returns those arcs of the whole network. Once it has found over most, it may leave the rest out.
+func (s *solver) unlistedBelow(near int64, price []int64, most int) []int32 {
+	return slices.Concat(parallel.Map(s.Arcs(), func(from, to int) (arcs []int32) {
+		s.eachUnlistedBelow(near, price, from, to, func(a int32, _ int64) bool {
+			arcs = memory.Append(arcs, a)
+			return len(arcs) <= most
+		})
+		return arcs
+	})...)
 }
 
 // nearCost estimates the reduced cost below which lie two arcs a node.

@@ -3,6 +3,8 @@ package simplex
 import (
 	"math"
 	"slices"
+
+	"github.com/flowd-engine/flowd/internal/parallel"
 )
 
 // rankedArc packs an arc and its reduced cost into one integer, so that one comparison orders
@@ -62,7 +64,8 @@ func (k *cheapestArcs) replaceTop(node int32, c rankedArc) {
 }
 
 // union returns the arcs that either side has kept, in ascending order.
-func union(cheapest [2]*cheapestArcs) (arcs []int32) {
+func union(cheapest [2]*cheapestArcs) []int32 {
+	arcs := make([]int32, 0, len(cheapest[0].heaps)+len(cheapest[1].heaps))
 	for _, k := range cheapest {
 		for _, c := range k.heaps {
 			if c != vacant {
@@ -74,14 +77,21 @@ func union(cheapest [2]*cheapestArcs) (arcs []int32) {
 	return slices.Compact(arcs)
 }
 
-// thin returns those of the arcs that have the least reduced costs: up to size of them out of
-// each node, and as many into it.
-func thin(arcs, tail, head []int32, nodes, size int, reduced func(arc int32) float64) []int32 {
-	cheapest := [2]*cheapestArcs{newCheapestArcs(nodes, size), newCheapestArcs(nodes, size)}
-	for _, a := range arcs {
-		c := newRankedArc(a, reduced(a))
-		cheapest[0].offer(tail[a], c)
-		cheapest[1].offer(head[a], c)
+// thin returns, of the arcs that are below near and not listed, those with the least reduced costs:
+// up to candidatesPerNode out of each node, and as many into it.
+func (s *solver) thin(near int64, price []int64) []int32 {
+	var cheapest [2]*cheapestArcs
+	var ranked [2]int
+	rank := func(side int, ends []int32) {
+		k, count := newCheapestArcs(s.Nodes(), candidatesPerNode), 0
+		s.eachUnlistedBelow(near, price, 0, s.Arcs(), func(a int32, reduced int64) bool {
+			k.offer(ends[a], newRankedArc(a, float64(reduced)))
+			count++
+			return true
+		})
+		cheapest[side], ranked[side] = k, count
 	}
+	parallel.Both(s.Arcs(), func() { rank(0, s.Tail) }, func() { rank(1, s.Head) })
+	s.meter.Work += int64(workToThin*ranked[0] + s.Arcs())
 	return union(cheapest)
 }
