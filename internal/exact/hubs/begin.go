@@ -18,10 +18,14 @@ func (s *solver) begin() (_ intflow.Outcome, ended bool) {
 		return outcome, true
 	}
 	s.surplus = memory.Pick(s.Surpluses(s.flow), s.hubs)
-	if proceed := s.meter.Spend(workToList * s.Arcs()); !proceed {
+	entries, ways := s.entries()
+	if ways > mostWaysPerArc*s.Arcs() {
 		return intflow.Stopped(), true
 	}
-	s.listWays()
+	if proceed := s.meter.Spend(workToList*s.Arcs() + workToScan*ways); !proceed {
+		return intflow.Stopped(), true
+	}
+	s.listWays(entries, ways)
 	return intflow.Stopped(), false
 }
 
@@ -121,21 +125,28 @@ func (s *solver) takeGains(v int32) (bounded bool) {
 	}
 }
 
-// listWays makes each pair of hubs its list. It counts them first, so that all can share one array.
-func (s *solver) listWays() {
-	hubs := len(s.hubs)
-	counts, total := make([]int32, hubs*hubs), 0
-	var entries []link
+// entries returns the open links into the spokes, and how many ways they begin at most.
+func (s *solver) entries() (entries []link, ways int) {
 	for v := range int32(s.Nodes()) {
 		exits := s.exitsOf(v)
 		for _, in := range exits {
-			if s.room(^in.link) == 0 {
-				continue
+			if s.room(^in.link) > 0 {
+				entries, ways = memory.Append(entries, ^in.link), ways+len(exits)
 			}
-			entries, total = append(entries, ^in.link), total+len(exits)
-			for _, out := range exits {
-				counts[int(in.hub)*hubs+int(out.hub)]++
-			}
+		}
+	}
+	return entries, ways
+}
+
+// listWays makes each pair of hubs its list. It counts them first, so that all can share one array.
+func (s *solver) listWays(entries []link, total int) {
+	hubs := len(s.hubs)
+	counts := make([]int32, hubs*hubs)
+	for _, in := range entries {
+		hub, spoke := s.ends(in)
+		from := counts[int(s.hubOf[hub])*hubs:]
+		for _, out := range s.exitsOf(spoke) {
+			from[out.hub]++
 		}
 	}
 	s.ways, s.cheapest = make([]ways, len(counts)), slices.Repeat([]int64{far}, len(counts))
@@ -151,5 +162,4 @@ func (s *solver) listWays() {
 	for _, in := range entries {
 		s.addAfter(in)
 	}
-	s.meter.Work += int64(workToScan * total)
 }

@@ -44,8 +44,8 @@ type solver struct {
 	search   search
 }
 
-// Method is an [intflow.Method] that takes no start. It stops with no verdict if the hubs are
-// many, or there is a gain without limit on one arc or through one spoke.
+// Method is an [intflow.Method] that takes no start. It stops with no verdict if the hubs or the
+// ways are many, or there is a gain without limit on one arc or through one spoke.
 func Method(p *intflow.Instance, _ *intflow.Start) intflow.Solver { return &solver{Instance: p} }
 
 func (s *solver) Solve(m *intflow.Meter) intflow.Outcome {

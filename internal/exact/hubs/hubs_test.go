@@ -80,3 +80,31 @@ func TestAGainWithoutLimitIsLeftToAnotherSolver(t *testing.T) {
 		}
 	}
 }
+
+// fans returns supplies that each fill half of their unit arcs to some demands.
+func fans(supplies, arcsEach, demands int) *network.Network {
+	supply, n := make([]int64, supplies+demands), &network.Network{}
+	for v := range supplies {
+		for i := range arcsEach {
+			head := supplies + i%demands
+			n.AddArc(network.Arc{Tail: v, Head: head, Upper: network.NewDecimal(1, 0), Cost: network.NewDecimal(int64(i%7), 0)})
+			supply[v] += int64(i / demands % 2)
+			supply[head] -= int64(i / demands % 2)
+		}
+	}
+	n.Supply = network.Ints(supply, 0)
+	return n
+}
+
+func TestTheWaysNeverOutgrowTheArcs(t *testing.T) {
+	for want, n := range map[network.Status]*network.Network{
+		network.StatusOptimal: fans(1, 4000, 2), network.StatusLimit: fans(40, 200, 2),
+	} {
+		run := intflow.Begin(hubs.Method(exact.Instance(n), nil))
+		run.Continue(int64(1000 * n.Arcs()))
+		if got := run.Outcome().Status; got != want || run.Progress().Work > int64(1000*n.Arcs()) {
+			t.Errorf("got %s after %d units of work on %d arcs, want %s", got, run.Progress().Work, n.Arcs(), want)
+		}
+		run.Close()
+	}
+}

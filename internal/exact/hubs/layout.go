@@ -34,7 +34,7 @@ func (l *layout) layOut(p *intflow.Instance) (few bool) {
 	l.hubOf = slices.Repeat([]int32{none}, p.Nodes())
 	add := func(v int32) { l.hubOf[v], l.hubs = int32(len(l.hubs)), append(l.hubs, v) }
 	for v := range int32(p.Nodes()) {
-		if min(out[v], in[v]) > mostAgainst {
+		if min(out[v], in[v]) > mostAgainst || out[v]+in[v] > 2*mostHubs {
 			add(v)
 		}
 	}

@@ -5,7 +5,10 @@ const (
 	// With fewer than leastSpokesPerHub, a search over the arcs is as quick.
 	mostHubs, leastSpokesPerHub = 512, 8
 	// A spoke has a way for each pair of an arc in and an arc out. So a node with over mostAgainst each way is a hub.
+	// So is one with more arcs than could lead to different hubs.
 	mostAgainst = 4
+	// A spoke whose flow takes many arcs has a way for each pair of them. Past mostWaysPerArc, other methods do better.
+	mostWaysPerArc = 16
 	// A sample has one spoke in sampleOneIn, and is not drawn if that leaves under leastSampledPerHub.
 	sampleOneIn, leastSampledPerHub = 4, 1
 	// A list has room to grow by one part in spareShare.
