@@ -86,11 +86,13 @@ func (p page) typeIn(selector, text string) {
 		`(document.querySelector(` + strconv.Quote(selector) + `))`)
 }
 
+// until asks whichever document is there. chromedp's own polling may keep to the one before a navigation.
 func (p page) until(condition string) {
 	p.t.Helper()
-	if _, err := chromedp.Run(p.ctx, chromedp.Poll[bool](condition)); err != nil {
-		p.t.Fatalf("%s: %v", condition, err)
-	}
+	eventually(p.t, condition, func() bool {
+		holds, err := chromedp.Run(p.ctx, chromedp.Evaluate[bool](`!!(`+condition+`)`))
+		return err == nil && holds
+	})
 }
 
 func (p page) shows(text string) {

@@ -93,6 +93,16 @@ func patient(t testing.TB) context.Context {
 	return ctx
 }
 
+// eventually asks until something holds that no event announces.
+func eventually(t *testing.T, what string, holds func() bool) {
+	t.Helper()
+	for ctx := patient(t); !holds(); time.Sleep(50 * time.Millisecond) {
+		if ctx.Err() != nil {
+			t.Fatal("it never came true that", what)
+		}
+	}
+}
+
 // panicking lets cleanups know of a failure before their test does.
 var panicking atomic.Bool
 

@@ -12,7 +12,6 @@ import (
 	"strings"
 	"syscall"
 	"testing"
-	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -197,16 +196,6 @@ func (s *site) awaitEmpty(streams ...string) {
 	s.t.Helper()
 	for _, name := range streams {
 		eventually(s.t, name+" is empty", func() bool { return s.stream(name).State.Msgs == 0 })
-	}
-}
-
-// eventually asks until something holds that no event announces.
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for ctx := patient(t); !holds(); time.Sleep(50 * time.Millisecond) {
-		if ctx.Err() != nil {
-			t.Fatal("it never came true that", what)
-		}
 	}
 }
 
