@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -50,14 +49,11 @@ func send[Reply any](ctx context.Context, c *Client, subject string, msg *nats.M
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	inbox := c.conn.NewInbox()
-	sub, err := c.conn.SubscribeSync(inbox + ".>")
+	request, sub, err := api.WithPulses(c.conn, subject, msg)
 	if err != nil {
 		return nil, unreachable(subject, err)
 	}
 	defer func() { _ = sub.Unsubscribe() }()
-	request := &nats.Msg{Subject: subject, Reply: inbox + ".reply", Header: nats.Header{api.PulseHeader: {"1"}}, Data: msg.Data}
-	maps.Copy(request.Header, msg.Header)
 	e := exchange{patience: p, conn: c.conn, sub: sub, request: request}
 	data, err := e.firstReply(ctx)
 	if err != nil {

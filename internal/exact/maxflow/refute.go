@@ -49,7 +49,8 @@ func (r *refuter) sample() *intflow.Instance {
 		}
 	}
 	return &intflow.Instance{
-		Supply: r.Supply, Tail: memory.Pick(r.Tail, arcs), Head: memory.Pick(r.Head, arcs), Capacity: memory.Pick(r.Capacity, arcs),
+		Supply: r.Supply,
+		Tail:   memory.Pick(r.Tail, arcs), Head: memory.Pick(r.Head, arcs), Capacity: memory.Pick(r.Capacity, arcs),
 	}
 }
 

@@ -50,7 +50,8 @@ func newStar(p *intflow.Instance, d direction, flow []int64) *star {
 	if d == backwards {
 		near, far = far, near
 	}
-	s := &star{far: far, cost: p.Cost, firstUsed: make([]int32, p.Nodes()), used: make([]usedArc, 1, 1+p.Nodes()+intflow.CountUsed(flow))}
+	s := &star{far: far, cost: p.Cost, firstUsed: make([]int32, p.Nodes())}
+	s.used = make([]usedArc, 1, 1+p.Nodes()+intflow.CountUsed(flow))
 	s.first, s.listed = make([]int32, p.Nodes()+2), make([]bool, p.Arcs())
 	for _, v := range near {
 		s.first[v+2]++

@@ -67,7 +67,8 @@ func record(t *testing.T, c Candidate, e Entry, limit *float64, before float64) 
 		forecast := solver.Forecast(run.Progress(), last.Ended)
 		last.Left = forecast.Left
 		for _, offer := range forecast.Offers {
-			taker := record(t, offer.To, Entry{Instance: e.Instance, Start: offer.Start, scatter: e.scatter}, limit, before+last.Work)
+			offered := Entry{Instance: e.Instance, Start: offer.Start, scatter: e.scatter}
+			taker := record(t, offer.To, offered, limit, before+last.Work)
 			taker.Title, taker.Series = "finisher", offer.Series
 			last.Offers = append(last.Offers, taker)
 		}

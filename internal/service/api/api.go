@@ -38,16 +38,6 @@ const FileHeader = "Flowd-File"
 // TraceHeader makes flow.status give the job's trace in the place of its status.
 const TraceHeader = "Flow-Trace"
 
-// A request with PulseHeader gets a pulse every PulseEvery until its reply, so that its sender can tell a slow daemon from
-// one that hangs. The pulses go to the reply subject with PulseSuffix.
-const (
-	PulseHeader = "Flowd-Pulse"
-	PulseSuffix = ".pulse"
-	PulseEvery  = 500 * time.Millisecond
-	// MissedPulses is the silence after which a daemon that was at work is taken to hang.
-	MissedPulses = 6 * PulseEvery
-)
-
 // NewID draws the id of a job.
 func NewID() string { return strings.ToLower(rand.Text()[:12]) }
 

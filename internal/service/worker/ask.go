@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"slices"
 	"time"
 
@@ -22,14 +21,11 @@ var (
 // Ask passes a request to a peer. A reply may take minutes, so it waits for as long as the peer is listed and sends pulses.
 // A dead peer sends no reply, and a server that restarts loses the messages that are on their way.
 func (w *Worker) Ask(ctx context.Context, instance, subject string, request *nats.Msg) ([]byte, error) {
-	inbox := w.Conn.NewInbox()
-	sub, err := w.Conn.SubscribeSync(inbox + ".>")
+	passed, sub, err := api.WithPulses(w.Conn, subject, request)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = sub.Unsubscribe() }()
-	passed := &nats.Msg{Subject: subject, Reply: inbox + ".reply", Header: nats.Header{api.PulseHeader: {"1"}}, Data: request.Data}
-	maps.Copy(passed.Header, request.Header)
 	if err := w.Conn.PublishMsg(passed); err != nil {
 		return nil, err
 	}
