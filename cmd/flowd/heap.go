@@ -14,7 +14,7 @@ var ballast []byte //nolint:unused // It is there to be counted by the collector
 
 // spareSmallHeap has the collector wait for a heap of twice the ballast. Left alone, it would
 // run six times in a solve of a few milliseconds, and add a tenth to it.
-func spareSmallHeap() { ballast = make([]byte, 32<<20) }
+func spareSmallHeap() { ballast = make([]byte, 12<<20) }
 
 // tuneHeap suits the heap to one solve. The process ends with that, so nothing is restored.
 // On a large network the collector runs often, so that solvers that have ended soon give back their memory.
