@@ -213,6 +213,6 @@ func (a *alternation) workToFinish(share float64) float64 {
 	// Where arcs are scattered the prices come right early, but each pivot waits for memory.
 	ease := min(a.stiffness()/usualStiffness, 1)
 	pricing := coldFinishWork * math.Pow(share, finishPower) * a.size() * ease
-	pivoting := finishWorkPerNode * nodes * math.Sqrt(nodes*share) / ease
+	pivoting := finishWorkPerNode * nodes * math.Sqrt(nodes*share) / math.Pow(ease, 1.5)
 	return max(pricing, pivoting)
 }

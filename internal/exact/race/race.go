@@ -192,7 +192,10 @@ func (e Entry) size() float64 { return float64(e.Nodes() + e.Arcs()) }
 func (e Entry) isScarce() bool { return e.size() > mostSizeForTwo }
 
 // isCramped reports whether a second candidate costs more than its core: for its memory, or for the cache that it takes.
-func (e Entry) isCramped() bool { return e.isScarce() || e.slowness() >= mostSlownessForTwo }
+func (e Entry) isCramped() bool {
+	isRandom := e.scatter >= randomScatter && e.Nodes() >= leastRandomNodes
+	return e.isScarce() || isRandom || e.slowness() >= mostSlownessForTwo
+}
 
 func coresIf(alone bool) int {
 	if alone {

@@ -23,6 +23,8 @@ const (
 	mostSizeForTwo = 1 << 22
 	// From this slowness on, two entrants take the cache from each other.
 	mostSlownessForTwo float64 = 1.4
+	// They do so sooner, from leastRandomNodes, where a share randomScatter of the arcs is scattered.
+	leastRandomNodes, randomScatter = 1 << 14, 0.92
 	// leastBytesPerArc is the least memory that an entrant leaves behind, and presolveBytesPerNode what presolve does.
 	leastBytesPerArc, presolveBytesPerNode = 24, 96
 )
