@@ -49,7 +49,8 @@ func (s standing) rank() float64 {
 }
 
 // decide returns the one or two entrants that are to run, the best first. There must be at least one.
-// The second has to be near enough to the first to be worth its core. On a cramped instance, it has to be level.
+// The second has to be near enough to the first to be worth its core. On a cramped instance, it has to be ahead,
+// which it can be because the first is ranked as one that runs.
 func decide(all []standing, cramped bool) []int {
 	first := best(all, func(standing) bool { return true })
 	second := best(all, func(s standing) bool { return s.family != all[first].family })

@@ -16,7 +16,7 @@ const (
 	// runningShare of its forecast is what an entrant that runs is ranked by.
 	runningShare float64 = 0.25
 	// The second entrant runs if its forecast is within these multiples of the first's.
-	marginToGoOn, marginToBegin, marginToNarrow, marginToBeginWide, marginIfCramped float64 = 7, 3, 0.7, 1.3, 1
+	marginToGoOn, marginToBegin, marginToNarrow, marginToBeginWide, marginIfCramped float64 = 7, 3, 0.7, 1.3, 0.65
 	// An entrant's forecast counts as much as its prior once it has spent this share of the prior.
 	shareToBelieve float64 = 0.2
 	// Memory is scarce above so many nodes and arcs.
