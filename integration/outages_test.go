@@ -114,11 +114,13 @@ func TestWhatIsDeletedNoLongerCountsAgainstTheAccount(t *testing.T) {
 	onBothServers(t, func(t *testing.T, s *site) {
 		s.openPlain()
 		s.join()
-		var uploading sync.WaitGroup
-		for range 3 { // Their chunks are mixed.
-			uploading.Go(func() { s.submit("", padded(oneArc, 4<<20)) })
+		for range 6 {
+			var uploading sync.WaitGroup
+			for range 3 { // Their chunks are mixed, differently each time.
+				uploading.Go(func() { s.submit("", padded(oneArc, 4<<20)) })
+			}
+			uploading.Wait()
 		}
-		uploading.Wait()
 		s.awaitEmpty(queueStream, publicStream, privateStream)
 		if used := must(s.js.AccountInfo(patient(t))).Store; used > 1<<20 {
 			t.Errorf("the account is charged for %d bytes", used)

@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
 )
@@ -74,19 +77,39 @@ func (s *session) deleteSingly(ctx context.Context, filter string, before uint64
 	return err
 }
 
-// deleteSubject spares itself reading each message to learn its sequence, if no other message lies between them.
-// Messages come at the end and go from the front, so in this order of calls the count cannot be too high for the range.
+// deleteSubject finds all its messages before it deletes any. Once nats-server 2.9.10 has deleted
+// some out of order, it may no longer find the rest by their subject.
 func (s *session) deleteSubject(ctx context.Context, subject string, before uint64) error {
+	sequences, err := s.sequencesOf(ctx, subject, before)
+	if err != nil || len(sequences) == 0 {
+		return err
+	}
+	last := len(sequences) - 1
+	group, deleting := errgroup.WithContext(ctx)
+	group.SetLimit(CallsAtOnce)
+	for _, sequence := range sequences[:last] {
+		group.Go(func() error { return s.deleteMessage(deleting, sequence) })
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return s.deleteMessage(ctx, sequences[last]) // It goes last, so that what a break leaves can most often still be found.
+}
+
+// sequencesOf lists a subject's messages before a sequence, in order. It spares itself reading each, if no other message lies
+// between them. Messages come at the end and go from the front, so in this order of calls the count cannot be too high.
+func (s *session) sequencesOf(ctx context.Context, subject string, before uint64) (sequences []uint64, _ error) {
 	head, headErr := s.nextMessage(ctx, subject, 1)
 	held, countErr := s.count(ctx, subject)
 	tail, tailErr := s.lastMessage(ctx, subject)
 	if err := errors.Join(headErr, countErr, tailErr); errors.Is(err, jetstream.ErrMsgNotFound) {
-		return nil
+		return nil, nil
 	} else if err != nil {
-		return err
+		return nil, err
 	}
 	adjacent := tail.Sequence-head.Sequence+1 == held[subject]
-	err := Visit(ctx, head.Sequence, min(tail.Sequence, before)-1, func(ctx context.Context, from, to uint64) (uint64, error) {
+	var mu sync.Mutex
+	err := Visit(ctx, head.Sequence, min(tail.Sequence, before-1), func(ctx context.Context, from, to uint64) (uint64, error) {
 		if !adjacent {
 			msg, err := s.nextMessage(ctx, subject, from)
 			if err != nil {
@@ -94,16 +117,15 @@ func (s *session) deleteSubject(ctx context.Context, subject string, before uint
 			}
 			from = msg.Sequence
 		}
-		if from > to {
-			return from, nil
+		mu.Lock()
+		defer mu.Unlock()
+		if from <= to {
+			sequences = append(sequences, from)
 		}
-		return from, s.deleteMessage(ctx, from)
+		return from, nil
 	})
-	if err != nil || tail.Sequence >= before {
-		return err
-	}
-	// The last message goes last. Otherwise nats-server 2.9.10 can no longer find the one that remains by its subject.
-	return s.deleteMessage(ctx, tail.Sequence)
+	slices.Sort(sequences)
+	return sequences, err
 }
 
 // deleteMessage fails only if it gets no answer. A refusal most often means that another daemon was first.
