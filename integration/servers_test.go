@@ -64,10 +64,16 @@ func runNATS(path string) {
 	s.WaitForShutdown()
 }
 
-// freeAddress is for servers that must know each other's ports before they start.
+// reservations are kept from the collector, which would close them.
+var reservations sync.Map
+
+// freeAddress is for servers that must know their ports before they start, or come back on the same one.
+// A connection that was accepted there stays open. The system then gives the port to nobody else, but a server can
+// still ask for it.
 func freeAddress() string {
 	l := must(net.Listen("tcp", "127.0.0.1:0"))
 	defer l.Close()
+	reservations.Store(must(net.Dial("tcp", l.Addr().String())), must(l.Accept()))
 	return l.Addr().String()
 }
 
