@@ -23,7 +23,7 @@ if (reply.error) throw new Error(reply.error.message);
 for await (const message of events) {
   /** @type {{phase?: string, status?: string, objective?: number}} */
   const event = message.json();
-  console.log(event.phase ?? event.status, event.objective);
+  console.log(event.phase ?? event.status, event.objective ?? '');
   if (message.subject.endsWith('.result')) break;
 }
 await conn.close();
