@@ -1,14 +1,12 @@
 // Package lu factorises a sparse square matrix, solves with it, and replaces its columns.
 //
 // Pivots follow Markowitz (1957) with a threshold, searched as Suhl and Suhl (1990) do.
-// A replaced column adds a factor in product form. A solve costs its arithmetic, and one
-// bit for each zero.
+// A column is replaced as Forrest and Tomlin (1972) do (update.go). A solve costs its
+// arithmetic, and one bit for each zero.
 //
 // The pure Go libraries that were looked at are dense, or neither reveal rank nor replace a
 // column. A simplex method needs both.
 package lu
-
-import "math"
 
 // Entry is a nonzero of a row or a column.
 type Entry struct {
@@ -16,7 +14,7 @@ type Entry struct {
 	Value float64
 }
 
-// Factors is a matrix as L·U and a factor for each replaced column. One goroutine at a time may use it.
+// Factors is a matrix as L·U, with the updates for its replaced columns. One goroutine at a time may use it.
 type Factors struct {
 	// MostWork, if set, is how many entries a factorisation may update before it gives up.
 	MostWork int
@@ -30,9 +28,10 @@ type Factors struct {
 	lByColumn, lByRow       lines
 	uByColumn, uByRow       lines
 
-	// Replacement k put a column at pivots[k].Index. The rest of the solved column is line k of updates.
-	pivots  []Entry
-	updates lines
+	// Each replacement ends the step of its column, and adds one after all the others. Its line in
+	// spikes is that step's column of U. Its line in merges says which rows add up to that step's row.
+	spikes, merges lines
+	ended          []int32
 
 	active *active
 	work   *Vector
@@ -41,7 +40,8 @@ type Factors struct {
 // New returns the storage for matrices of one size.
 func New(size int) *Factors {
 	return &Factors{
-		stepOfRow: make([]int32, size), stepOfColumn: make([]int32, size), active: newActive(size), work: NewVector(size),
+		stepOfRow: make([]int32, size), stepOfColumn: make([]int32, size),
+		active: newActive(size), work: NewVector(size + mostReplacements),
 	}
 }
 
@@ -51,8 +51,9 @@ func New(size int) *Factors {
 func (f *Factors) Factorise(column func(int) []Entry, tiny float64) (columns, rows []int32) {
 	f.rowAt, f.columnAt = f.rowAt[:0], f.columnAt[:0]
 	f.diagonal = f.diagonal[:0]
-	f.pivots = f.pivots[:0]
-	f.updates.reset()
+	f.ended = f.ended[:0]
+	f.spikes.reset()
+	f.merges.reset()
 	f.lByColumn.reset()
 	f.uByRow.reset()
 	a := f.active
@@ -84,46 +85,15 @@ func (f *Factors) GaveUp() bool { return f.MostWork > 0 && f.active.work > f.Mos
 // Solve replaces v by the x for which A·x = v.
 func (f *Factors) Solve(v *Vector) {
 	v.moveTo(f.work, f.stepOfRow)
-	f.lByColumn.forward(f.work, nil, f.Drop)
-	f.uByColumn.backward(f.work, f.diagonal, f.Drop)
+	f.solveLower()
+	f.solveUpper()
 	f.work.moveTo(v, f.columnAt)
-	for k, pivot := range f.pivots {
-		if math.Abs(v.Value[pivot.Index]) > f.Drop {
-			v.Value[pivot.Index] /= pivot.Value
-			v.AddMultiple(f.updates.line(k), -v.Value[pivot.Index])
-		}
-	}
 }
 
 // SolveTransposed replaces v by the y for which Aᵀ·y = v.
 func (f *Factors) SolveTransposed(v *Vector) {
-	for k := len(f.pivots) - 1; k >= 0; k-- {
-		pivot := f.pivots[k]
-		v.Add(pivot.Index, -v.Dot(f.updates.line(k)))
-		v.Value[pivot.Index] /= pivot.Value
-	}
 	v.moveTo(f.work, f.stepOfColumn)
-	f.uByRow.forward(f.work, f.diagonal, f.Drop)
-	f.lByRow.backward(f.work, nil, f.Drop)
+	f.solveUpperTransposed()
+	f.solveLowerTransposed()
 	f.work.moveTo(v, f.rowAt)
-}
-
-// Replace replaces a column of the matrix. solved is the new column after [Factors.Solve].
-func (f *Factors) Replace(column int32, solved *Vector) {
-	f.pivots = append(f.pivots, Entry{column, solved.Value[column]})
-	for _, i := range solved.Nonzeros() {
-		if i != column && math.Abs(solved.Value[i]) > negligible {
-			f.updates.entries = append(f.updates.entries, Entry{i, solved.Value[i]})
-		}
-	}
-	f.updates.endLine()
-}
-
-// Replaced returns the number of replacements since the factorisation.
-func (f *Factors) Replaced() int { return len(f.pivots) }
-
-// Worn reports whether the replacements cost so much time or accuracy that it pays to factorise again.
-func (f *Factors) Worn() bool {
-	size := len(f.diagonal) + len(f.lByColumn.entries) + len(f.uByRow.entries)
-	return len(f.pivots) >= mostReplacements || len(f.pivots)*len(f.updates.entries) > factoriseCost*size
 }

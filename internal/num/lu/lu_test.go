@@ -29,17 +29,22 @@ func TestSolvesHoldThroughReplacements(t *testing.T) {
 		if dependent, _ := f.Factorise(func(j int) []Entry { return columns[j] }, 1e-11); dependent != nil {
 			t.Fatalf("seed %d: the columns %v were found dependent", seed, dependent)
 		}
-		for range 10 {
+		for !f.Worn() {
 			j := rng.IntN(size)
 			columns[j] = randomColumn(rng, size, rows[j])
+			f.Replace(int32(j), columns[j])
+			j = rng.IntN(size)
 			x, y := NewVector(size), NewVector(size)
 			x.AddMultiple(columns[j], 1)
 			f.Solve(x)
-			f.Replace(int32(j), x)
 			y.Add(int32(j), 1)
 			f.SolveTransposed(y)
 			for k, column := range columns {
-				if want := map[bool]float64{true: 1}[k == j]; math.Abs(y.Dot(column)-want) > 1e-12 {
+				want := map[bool]float64{true: 1}[k == j]
+				if math.Abs(x.Value[k]-want) > 1e-12 {
+					t.Fatalf("seed %d: entry %d of the solve with column %d is %v", seed, k, j, x.Value[k])
+				}
+				if math.Abs(y.Dot(column)-want) > 1e-12 {
 					t.Fatalf("seed %d: row %d of the inverse times column %d is %v", seed, j, k, y.Dot(column))
 				}
 			}

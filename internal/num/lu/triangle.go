@@ -1,7 +1,6 @@
 package lu
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 )
@@ -49,7 +48,15 @@ func (t *lines) transpose(of *lines) {
 	t.first = first[:size+1]
 }
 
+// takeLine adds the nonzeros of v as a line, and clears v.
+func (t *lines) takeLine(v *Vector) {
+	t.entries = v.Take(t.entries, v.Nonzeros()...)
+	t.endLine()
+	clear(v.written)
+}
+
 // forward solves with a lower triangle that is stored by columns. A nil diagonal is all ones.
+// It leaves alone the entries of v that lie past the triangle.
 func (t *lines) forward(v *Vector, diagonal []float64, drop float64) {
 	for w := range v.written {
 		for left := v.written[w]; left != 0; {
@@ -72,12 +79,10 @@ func (t *lines) backward(v *Vector, diagonal []float64, drop float64) {
 }
 
 func (t *lines) substitute(v *Vector, k int, diagonal []float64, drop float64) {
-	if math.Abs(v.Value[k]) <= drop {
-		v.Value[k] = 0
+	if k >= len(t.first)-1 {
 		return
 	}
-	if diagonal != nil {
-		v.Value[k] /= diagonal[k]
+	if x := v.divide(k, diagonal, drop); x != 0 {
+		v.AddMultiple(t.line(k), -x)
 	}
-	v.AddMultiple(t.line(k), -v.Value[k])
 }

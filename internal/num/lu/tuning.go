@@ -8,8 +8,6 @@ const (
 	searched = 4
 	// cancelled is the fraction of its terms below which a difference is only rounding.
 	cancelled = 0x1p-48
-	// negligible is the largest entry that a replacement leaves out.
-	negligible = 1e-14
 
 	// mostReplacements bounds the rounding that piles up between factorisations.
 	mostReplacements = 150

@@ -1,6 +1,9 @@
 package lu
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // Vector is a dense vector that remembers which entries were written, so that work
 // on a sparse one costs a bit for each zero.
@@ -73,6 +76,18 @@ func (v *Vector) Clear() {
 			v.written[w] = 0
 		}
 	}
+}
+
+// divide divides entry k by that of a diagonal, and returns it. An entry of at most drop becomes zero.
+func (v *Vector) divide(k int, diagonal []float64, drop float64) float64 {
+	x := v.Value[k]
+	if math.Abs(x) <= drop {
+		x = 0
+	} else if diagonal != nil {
+		x /= diagonal[k]
+	}
+	v.Value[k] = x
+	return x
 }
 
 // moveTo adds entry i to entry place[i] of another vector, for each i, and clears v.

@@ -129,7 +129,7 @@ func (f *fast) pivot(entering, place int32) {
 	}
 	f.updatePrices(entering, place)
 	f.exchange(place, entering)
-	f.factors.Replace(place, f.column)
+	f.factors.Replace(place, f.byColumn[entering])
 	if f.phase1 && f.phaseCost[leaving] != 0 {
 		f.reduced[leaving] -= f.phaseCost[leaving]
 		f.phaseCost[leaving] = 0
