@@ -103,9 +103,21 @@ func TestAnIterateComesBackThroughAnyRestatement(t *testing.T) {
 
 func TestATimeLimitLeavesAnIterateToo(t *testing.T) {
 	o := config.Options{Finish: config.FinishNone, Tolerance: 1e-300, TimeLimit: 2 * time.Second, KeepIterate: true}
-	n := netgen.Streets(64, 1)
+	o.Method = config.MethodAltstepClassic // The restarted method is so quick that it could give up first.
+	n := netgen.Streets(96, 1)
 	r := enginetest.Solved(t, n, o)
 	if !strings.Contains(r.Explanation, "time limit") || r.LastIterate == nil || r.LastIterate.Flows.Len() != n.Arcs() {
+		t.Errorf("%+v", r.WithoutVectors())
+	}
+}
+
+func TestAnIterationThatGivesUpLeavesItsIterate(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes over 200,000 iterations")
+	}
+	n := netgen.Streets(32, 1)
+	r := enginetest.Solved(t, n, config.Options{Finish: config.FinishNone, Tolerance: 1e-300, KeepIterate: true, Shards: 1})
+	if !strings.Contains(r.Explanation, "stopped improving") || r.LastIterate == nil || r.LastIterate.Flows.Len() != n.Arcs() {
 		t.Errorf("%+v", r.WithoutVectors())
 	}
 }

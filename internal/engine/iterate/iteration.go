@@ -256,7 +256,7 @@ func (it *Iteration) GaveUp() *network.Result {
 	if it.job.OutOfIterations() {
 		return it.job.IterationLimit(it.iterate)
 	}
-	return job.Stopped(network.StatusLimit, "The iteration stopped improving short of the tolerance, and found no ray.")
+	return it.job.GaveUp(", and found no ray.", it.iterate)
 }
 
 // iterate returns the last point of the job's own problem, or nil.

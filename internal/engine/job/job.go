@@ -95,6 +95,12 @@ func (j *Job) IterationLimit(iterate func() *network.Result) *network.Result {
 	return Stopped(network.StatusLimit, fmt.Sprintf("The limit of %d iterations was reached.", j.MaxIterations))
 }
 
+// GaveUp returns the result of an iteration that has stopped improving. It takes the iterate as Keep does.
+func (j *Job) GaveUp(advice string, iterate func() *network.Result) *network.Result {
+	j.Keep(iterate)
+	return Stopped(network.StatusLimit, "The iteration stopped improving short of the tolerance"+advice)
+}
+
 // Keep notes the point at which a limit stops the driver, if the job asks for that.
 // The point has the form of an optimum of the driver's problem, or is nil if there is none.
 func (j *Job) Keep(iterate func() *network.Result) {

@@ -96,6 +96,7 @@ func judge(j *job.Job, c *candidate, last bool) *network.Result {
 		j.Latest.ErrorBound = nil
 		return job.Stopped(network.StatusLimit, "The values are past the range of float64.")
 	case j.Tolerance != 0:
+		j.Keep(func() *network.Result { return r })
 		return job.Stopped(network.StatusLimit, fmt.Sprintf("Rounding in float64 allows no tolerance below %.3g here.", c.Error))
 	}
 	r.Tolerance = c.Error

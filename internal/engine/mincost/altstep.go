@@ -101,8 +101,7 @@ func (d *driver) iterateToTolerance(ctx context.Context, it *iteration) (*networ
 			hasOptimum = true
 		}
 		if it.trend.Exceeds(hopeless) || it.trend.Diverged {
-			const why = "The iteration stopped improving short of the tolerance; the exact finish would solve this network."
-			return job.Stopped(network.StatusLimit, why), nil
+			return d.GaveUp("; the exact finish would solve this network.", d.iterateAt(it.point())), nil
 		}
 	}
 }

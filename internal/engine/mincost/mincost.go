@@ -23,12 +23,17 @@ func newDriver(j *job.Job, n *network.Network) *driver {
 
 // stopAt returns the result of a job that is out of iterations at a point, which may be nil.
 func (d *driver) stopAt(point *intflow.Iterate) *network.Result {
-	return d.IterationLimit(func() *network.Result {
+	return d.IterationLimit(d.iterateAt(point))
+}
+
+// iterateAt returns how to make a point, which may be nil, into the iterate that a job keeps.
+func (d *driver) iterateAt(point *intflow.Iterate) func() *network.Result {
+	return func() *network.Result {
 		if point == nil {
 			return nil
 		}
 		return d.approximate(point)
-	})
+	}
 }
 
 // approximate returns an iterate as a result.

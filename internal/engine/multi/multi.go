@@ -135,19 +135,15 @@ func (w *watch) refute(ctx context.Context, ray network.Shared) *network.Result 
 
 // stop returns the result of an iteration that must end short of an optimum, or nil if it may go on.
 func (w *watch) stop(ctx context.Context, iterate func() network.Shared) *network.Result {
+	point := func() *network.Result { return &network.Result{Shared: commodity.InUsersSign(w.problem, iterate())} }
 	switch {
 	case w.OutOfIterations():
-		return w.IterationLimit(func() *network.Result {
-			return &network.Result{Shared: commodity.InUsersSign(w.problem, iterate())}
-		})
+		return w.IterationLimit(point)
 	case !w.hasFailed():
 		return nil
 	}
 	if r := w.refute(ctx, commodity.Empty(w.problem)); r != nil { // A trip with no path needs no tolls to show it.
 		return r
 	}
-	return job.Stopped(
-		network.StatusLimit,
-		"The iteration stopped improving short of the tolerance; finish exact may solve this problem.",
-	)
+	return w.GaveUp("; finish exact may solve this problem.", point)
 }
