@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -87,7 +88,6 @@ func TestShiftStaysInItsSlice(t *testing.T) {
 	})
 }
 
-// BenchmarkStep runs on a working set of the usual shape, six half arcs a node.
 func TestDotsMatchesItsTwin(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	x, first := []float64{0.1, -3, 1e9, 7}, []int32{5}
@@ -110,6 +110,7 @@ func TestDotsMatchesItsTwin(t *testing.T) {
 	}
 }
 
+// BenchmarkStep runs on a working set of the usual shape, six half arcs a node.
 func BenchmarkStep(b *testing.B) {
 	sizes := []struct {
 		name  string
@@ -139,4 +140,26 @@ func BenchmarkBandwidth(b *testing.B) {
 		}
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(rows)*Lanes), "ns/half-arc")
+}
+
+func BenchmarkCheapest(b *testing.B) {
+	const arcs, block = 1 << 16, 256
+	for _, nodes := range []int32{1 << 12, 1 << 16, 1 << 20} {
+		rng := rand.New(rand.NewPCG(1, 1))
+		from, to, cost, price := make([]int32, arcs), make([]int32, arcs), make([]int64, arcs), make([]int64, nodes)
+		for a := range arcs {
+			from[a], to[a], cost[a] = rng.Int32N(nodes), rng.Int32N(nodes), rng.Int64N(1000)-20
+		}
+		clear(price) // Pages that were never written would all share one place in the cache.
+		for _, kernels := range available {
+			b.Run(fmt.Sprintf("%d/%s", nodes, kernels.name), func(b *testing.B) {
+				for b.Loop() {
+					for a := 0; a < arcs; a += block {
+						kernels.cheapest(from[a:a+block], to[a:a+block], cost[a:a+block], price)
+					}
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*arcs), "ns/arc")
+			})
+		}
+	}
 }

@@ -16,7 +16,8 @@ type label struct {
 	reach int64
 }
 
-const unreached = math.MaxInt64
+// unreached is far beyond any path, and leaves room to subtract.
+const unreached = 1 << 62
 
 // A node's link says how the search reached it: by an arc, or against one, as its complement.
 const (
@@ -122,14 +123,10 @@ func (x *search) movePrices() {
 func (x *search) scan(v int32) {
 	s, labels, base := x.star, x.labels, x.labels[v].reach
 	first, end := int(s.first[v]), int(s.first[v+1])
-	cost := s.cost[first:end]
-	for i, w := range s.far[first:end] {
-		l, reach := &labels[w], base+cost[i]
-		if reach >= l.reach || reach+x.sign*l.price >= x.bound {
-			continue
-		}
-		if a := s.arcAt(first + i); !x.full.has(a) {
-			x.reachBy(a, w, reach)
+	far, cost := s.far[:end], s.cost[:end]
+	for i := x.nextShorter(far, cost, first, base); i < end; i = x.nextShorter(far, cost, i+1, base) {
+		if a := s.arcAt(i); !x.full.has(a) {
+			x.reachBy(a, far[i], base+cost[i])
 		}
 	}
 	x.scans += 1 + end - first
@@ -145,6 +142,22 @@ func (x *search) scan(v int32) {
 		}
 		link = &u.next
 	}
+}
+
+// nextShorter returns the first arc from i on that gives its far end a shorter path, within the bound.
+// Either test alone is hard to predict, so the two share one branch. It is kept apart so that its values stay in registers.
+//
+//go:noinline
+func (x *search) nextShorter(far []int32, cost []int64, i int, base int64) int {
+	labels, sign, bound := x.labels, x.sign, x.bound
+	cost = cost[:len(far)]
+	for ; uint(i) < uint(len(far)); i++ {
+		l, reach := labels[far[i]], base+cost[i]
+		if (reach-l.reach)&(reach+sign*l.price-bound) < 0 {
+			break
+		}
+	}
+	return i
 }
 
 func (x *search) reachBy(link, v int32, reach int64) {
