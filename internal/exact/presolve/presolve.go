@@ -8,7 +8,9 @@
 //     and one that ends in a leaf goes (chains.go).
 //   - A node with one way out, or one way in, joins the node at its far end (contract.go).
 //
-// Each is a few passes over the arcs, and leaves a record on a stack, as in HiGHS. The records are undone in reverse.
+// If what is left is in no order, it is then renumbered, so that the solvers find a node's neighbours in the cache (order.go).
+//
+// Each step is a few passes over the arcs, and leaves a record on a stack, as in HiGHS. They are undone in reverse.
 // Presolve wraps a solver, and is no restatement of the network. It thus works on integers that are scaled already,
 // it serves each round of a wide network, and checkpoints are in the terms of the whole instance.
 package presolve
@@ -16,6 +18,7 @@ package presolve
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
 	"github.com/flowd-engine/flowd/network"
@@ -65,18 +68,22 @@ func fits(p *intflow.Instance) bool { return p.MaxCost < intflow.PriceLimit/int6
 // Report says what presolve did to the last instance that it changed or settled.
 type Report struct {
 	nodes, arcs, nodesLeft, arcsLeft int
-	starved                          bool
+	starved, ordered                 bool
 }
 
 // String returns a sentence, or "" if presolve did nothing.
 func (r *Report) String() string {
-	switch {
-	case r.starved:
+	if r.starved {
 		return "Presolve found a node whose arcs cannot carry its supply or demand, so no solver ran."
-	case r.nodes == 0:
-		return ""
 	}
-	return fmt.Sprintf("Presolve left %d of %d nodes, and %d of %d arcs.", r.nodesLeft, r.nodes, r.arcsLeft, r.arcs)
+	var did []string
+	if r.nodes > 0 {
+		did = append(did, fmt.Sprintf("Presolve left %d of %d nodes, and %d of %d arcs.", r.nodesLeft, r.nodes, r.arcsLeft, r.arcs))
+	}
+	if r.ordered {
+		did = append(did, "The solvers saw the nodes and arcs in a better order.")
+	}
+	return strings.Join(did, " ")
 }
 
 // Around returns the method that presolves, and gives what is left to another.
@@ -106,11 +113,14 @@ func (s *solver) Solve(m *intflow.Meter) intflow.Outcome {
 		return intflow.Infeasible([]int32{v})
 	}
 	s.meter, s.steps = m, reduce(s.whole, m)
+	if len(s.steps) > 0 {
+		*s.report = Report{nodes: s.whole.Nodes(), arcs: s.whole.Arcs(), nodesLeft: s.left().Nodes(), arcsLeft: s.left().Arcs()}
+	}
+	s.order()
 	if len(s.steps) == 0 {
 		return s.run(s.whole, s.start)
 	}
-	left := s.steps[len(s.steps)-1].left()
-	*s.report = Report{nodes: s.whole.Nodes(), arcs: s.whole.Arcs(), nodesLeft: left.Nodes(), arcsLeft: left.Arcs()}
+	left := s.left()
 	outcome := s.run(left, s.forward(left))
 	switch outcome.Status {
 	case network.StatusInfeasible:
@@ -125,6 +135,25 @@ func (s *solver) Solve(m *intflow.Meter) intflow.Outcome {
 		}
 	}
 	return outcome
+}
+
+// left returns the instance after the steps so far.
+func (s *solver) left() *intflow.Instance {
+	if len(s.steps) == 0 {
+		return s.whole
+	}
+	return s.steps[len(s.steps)-1].left()
+}
+
+// order adds the step that renumbers, if that helps.
+func (s *solver) order() {
+	if !isInDisorder(s.left()) {
+		return
+	}
+	s.meter.Work += int64(workToOrder * s.left().Arcs())
+	if ordered := putInOrder(s.left()); ordered != nil {
+		s.steps, s.report.ordered = append(s.steps, ordered), true
+	}
 }
 
 func (s *solver) run(p *intflow.Instance, start *intflow.Start) intflow.Outcome {

@@ -54,10 +54,20 @@ func (s standing) rank() float64 {
 func decide(all []standing, cramped bool) []int {
 	first := best(all, func(standing) bool { return true })
 	second := best(all, func(s standing) bool { return s.family != all[first].family })
-	if second < 0 || all[second].rank() > margin(all[first], all[second], cramped)*all[first].expected() {
+	if second < 0 || all[second].rank() > mostForSecond(all[first], all[second], cramped) {
 		return []int{first}
 	}
 	return []int{first, second}
+}
+
+// mostForSecond returns the worst rank at which the second runs. A first that has already spent
+// that much may be wrong about its end, however near it says that is. So it leaves no core idle.
+func mostForSecond(first, second standing, cramped bool) float64 {
+	most := margin(first, second, cramped) * first.expected()
+	if cramped || first.wide {
+		return most
+	}
+	return max(most, first.spent)
 }
 
 // margin returns how many times the first's forecast the second's may be. To begin costs more than to go

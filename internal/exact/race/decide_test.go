@@ -21,6 +21,7 @@ func TestTheDecisionFollowsTheForecasts(t *testing.T) {
 		return s
 	}
 	a, b, c := fresh(0, 100), fresh(1, 200), fresh(2, 400)
+	hopeful := after(a, 1000, 1)
 	for story, script := range map[string]struct {
 		all     []standing
 		cramped bool
@@ -39,6 +40,7 @@ func TestTheDecisionFollowsTheForecasts(t *testing.T) {
 		"two starts of one source never both run": {all: []standing{a, fresh(0, 80), b}, want: []int{1, 2}},
 		"an iteration begins only if it is close": {all: []standing{a, wide(b)}, want: []int{0}},
 		"a hopeless rival gets no core":           {all: []standing{a, fresh(1, 1e6)}, want: []int{0}},
+		"a long run leaves no core idle":          {all: []standing{running(hopeful), wide(fresh(1, 900))}, want: []int{0, 1}},
 		"one that can use both cores keeps them":  {all: []standing{wide(a), fresh(1, 120)}, want: []int{0}},
 		"it shares them with a better rival":      {all: []standing{running(wide(b)), a}, want: []int{0, 1}},
 		"if it is cramped, the best is alone":     {all: []standing{a, b}, cramped: true, want: []int{0}},

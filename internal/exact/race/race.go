@@ -36,7 +36,7 @@ type race struct {
 // It stops with no verdict if they all do.
 func Among(field []Candidate, story *Story) intflow.Method {
 	return func(p *intflow.Instance, start *intflow.Start) intflow.Solver {
-		return &race{Entry: Entry{Instance: p, Start: start, scatter: scatter(p)}, field: field, story: story}
+		return &race{Entry: newEntry(p, start), field: field, story: story}
 	}
 }
 
@@ -176,7 +176,7 @@ type Entry struct {
 	// Start is nil for a cold one.
 	Start *intflow.Start
 
-	// scatter is that of the instance.
+	// scatter is the share of the arcs that join nodes at random, and not nodes with near numbers.
 	scatter float64
 	// prior is what its row expected of it.
 	prior float64
@@ -184,6 +184,11 @@ type Entry struct {
 	ctx context.Context
 	// cores returns how many the candidate may use for now. Its results must not depend on that.
 	cores func() int
+}
+
+func newEntry(p *intflow.Instance, start *intflow.Start) Entry {
+	scatter, _ := p.Scatter()
+	return Entry{Instance: p, Start: start, scatter: scatter}
 }
 
 func (e Entry) size() float64 { return float64(e.Nodes() + e.Arcs()) }

@@ -103,7 +103,7 @@ func recordField(t *testing.T, path string) (f field) {
 		return Among(nil, nil)(left, nil)
 	}, new(presolve.Report))(p, nil))
 	run.Continue(math.MaxInt64 / 2)
-	e := Entry{Instance: p, scatter: scatter(p)}
+	e := newEntry(p, nil)
 	f = field{Name: filepath.Base(path), Size: e.size(), Nodes: float64(p.Nodes())}
 	limit := 3000 * e.size()
 	for _, c := range []Candidate{

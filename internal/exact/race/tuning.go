@@ -73,9 +73,7 @@ const (
 
 // Scattered arcs.
 const (
-	// An arc is scattered if an end of it is over nearNodes from that end of all the recentArcs before it.
-	nearNodes, recentArcs = 16, 32
-	// If all are, each doubling of the nodes past nodesInCache adds slownessPerDoubling (sparse 16 and 18, transport 17).
+	// If all arcs are scattered, each doubling of the nodes past nodesInCache adds slownessPerDoubling (sparse 16 and 18, transport 17).
 	nodesInCache, slownessPerDoubling float64 = 1 << 16, 0.5
 	// These are the stiffness where no arc is scattered, and where all are.
 	localStiffness, scatteredStiffness float64 = 2.25, 0.45
