@@ -36,13 +36,14 @@ var (
 	plainTrust    = Trust{Margin: 0.8, Least: 0.4, Most: 10}
 	simplexTrust  = Trust{Margin: 0.35, Least: 0.2, Most: 5}
 	scalingTrust  = Trust{Margin: 1.2, Least: 0.5, Most: 9}
-	altstepTrust  = Trust{Margin: 0.8, Least: 0.3, Most: 6}
+	altstepTrust  = Trust{Margin: 0.8, Least: 0.22, Most: 6}
 	barrierTrust  = Trust{Margin: 0.12, Least: 0.085, Most: 3.4}
+	// An iteration's Least stays below this Margin times runningShare, or a poor offer would keep its source waiting for ever.
 	finisherTrust = Trust{Margin: 1.1, Least: 0.09, Most: 7}
 	// These three end soon or not at all.
 	pathsTrust       = Trust{Margin: 4.5, Least: 0.7, Most: 11}
 	phasesTrust      = Trust{Margin: 1.7, Least: 2.7, Most: 16}
-	feasibilityTrust = Trust{Margin: 5, Least: 2.9, Most: 25}
+	feasibilityTrust = Trust{Margin: 1.5, Least: 1.2, Most: 25}
 )
 
 // The simplex and cost scaling do most of their work at the nodes, so each arc of a dense network costs them less.
