@@ -5,12 +5,13 @@
 // A search costs O(m + n log C) at worst, and there may be one for each unit of supply. So
 // it is quick where surpluses find their deficits nearby, and slow elsewhere.
 //
-// It departs from the book in three ways:
+// It departs from the book in four ways:
 //
 //   - A search stops at the nearest deficit, and moves only the prices of the nodes that it settled.
 //   - Searches also run backwards, from deficits.
 //   - It works in rounds of longer and longer searches. A node behind dear arcs then finds its
 //     own way out, before a search from elsewhere crosses the whole network to reach it.
+//   - A search takes only the nearest arcs of a node that has very many, such as a common source (hub.go).
 package paths
 
 import (

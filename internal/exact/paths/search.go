@@ -54,6 +54,9 @@ const (
 // one node ends once a path is full. One from several goes on, since the other starts have paths of their own.
 func (s *Solver) searchFrom(d direction, starts []int32, mostScans int) outcome {
 	x := search{Solver: s, star: s.starOf(d), sign: d.sign(), bound: unreached, single: len(starts) == 1}
+	if other := s.stars[1-d]; other != nil {
+		clear(other.hubs)
+	}
 	s.heap.Reset()
 	s.settled = s.settled[:0]
 	for _, v := range starts {
@@ -82,6 +85,10 @@ func (x *search) run(mostScans int) outcome {
 			return cutOff
 		}
 		v := next.Node
+		if v < 0 { // It is a hub's complement.
+			x.scanHub(^v, next.Distance)
+			continue
+		}
 		if next.Distance != x.distance(v) {
 			continue
 		}
@@ -94,7 +101,7 @@ func (x *search) run(mostScans int) outcome {
 				return served
 			}
 		}
-		if x.scans+int(x.star.first[v+1]-x.star.first[v]) > mostScans {
+		if x.scans+x.star.degree(v) > mostScans {
 			return tooLong
 		}
 		x.prefetchNext()
@@ -104,7 +111,7 @@ func (x *search) run(mostScans int) outcome {
 
 // prefetchNext asks for the arcs of the node that will probably be scanned next.
 func (x *search) prefetchNext() {
-	if v, found := x.heap.Peek(); found {
+	if v, found := x.heap.Peek(); found && v >= 0 {
 		first := x.star.first[v]
 		memory.Prefetch(x.star.far[first:])
 		memory.Prefetch(x.star.cost[first:])
@@ -122,14 +129,11 @@ func (x *search) movePrices() {
 
 func (x *search) scan(v int32) {
 	s, labels, base := x.star, x.labels, x.labels[v].reach
-	first, end := int(s.first[v]), int(s.first[v+1])
-	far, cost := s.far[:end], s.cost[:end]
-	for i := x.nextShorter(far, cost, first, base); i < end; i = x.nextShorter(far, cost, i+1, base) {
-		if a := s.arcAt(i); !x.full.has(a) {
-			x.reachBy(a, far[i], base+cost[i])
-		}
+	if x.single && s.degree(v) >= s.leastHubArcs {
+		x.enterHub(v)
+	} else {
+		x.scanArcs(int(s.first[v]), int(s.first[v+1]), base)
 	}
-	x.scans += 1 + end - first
 	for link := &s.firstUsed[v]; *link != 0; {
 		u := &s.used[*link]
 		x.scans += scansPerUsedArc
@@ -142,6 +146,18 @@ func (x *search) scan(v int32) {
 		}
 		link = &u.next
 	}
+}
+
+// scanArcs follows a run of the star's arcs, from a node whose reach is base.
+func (x *search) scanArcs(first, end int, base int64) {
+	s := x.star
+	far, cost := s.far[:end], s.cost[:end]
+	for i := x.nextShorter(far, cost, first, base); i < end; i = x.nextShorter(far, cost, i+1, base) {
+		if a := s.arcAt(i); !x.full.has(a) {
+			x.reachBy(a, far[i], base+cost[i])
+		}
+	}
+	x.scans += 1 + end - first
 }
 
 // nextShorter returns the first arc from i on that gives its far end a shorter path, within the bound.

@@ -22,6 +22,10 @@ type star struct {
 	first, far, arc []int32
 	cost            []int64
 
+	// hubs has those nodes with leastHubArcs that were scanned since a search last went the other way.
+	hubs         map[int32]*hub
+	leastHubArcs int
+
 	// If one node is where most searches end, it is the sink, and toSink has each node's arc to it, if it has one.
 	sink   int32
 	toSink []sinkArc
@@ -51,6 +55,7 @@ func newStar(p *intflow.Instance, d direction, flow []int64) *star {
 		near, far = far, near
 	}
 	s := &star{far: far, cost: p.Cost, firstUsed: make([]int32, p.Nodes())}
+	s.hubs, s.leastHubArcs = map[int32]*hub{}, max(leastHubArcs, hubFactor*p.Arcs()/max(p.Nodes(), 1))
 	s.used = make([]usedArc, 1, 1+p.Nodes()+intflow.CountUsed(flow))
 	s.first, s.listed = make([]int32, p.Nodes()+2), make([]bool, p.Arcs())
 	for _, v := range near {
@@ -106,6 +111,8 @@ func (s *star) sort(near []int32) {
 	}
 	s.far, s.cost, s.arc = far, cost, arc
 }
+
+func (s *star) degree(v int32) int { return int(s.first[v+1] - s.first[v]) }
 
 func (s *star) arcAt(i int) int32 {
 	if s.arc == nil {

@@ -11,11 +11,16 @@ const (
 	mostOutnumbered, longSearchShare = 8, 16
 )
 
+// A hub has leastHubArcs, and hubFactor times the arcs of the mean node. A search takes hubBatch of them at a time.
+const leastHubArcs, hubFactor, hubBatch = 512, 8, 4
+
 // The work, as a regression of the time on these counts gives it.
 const (
 	workPerScan, workToReach, workToSettle, workToSearch = 1, 12, 40, 40
 	// An arc that has flow, and a step along a path, count as so many scans.
 	scansPerUsedArc, scansPerStep = 2, 4
+	// So do an arc that enters a hub's heap, and one that leaves it.
+	scansToQueue, scansToTake = 6, 20
 	// These are for each arc, when the arcs are listed by node.
 	workToIndex, workToSort = 4, 3
 )

@@ -78,7 +78,8 @@ func (r *Report) String() string {
 	}
 	var did []string
 	if r.nodes > 0 {
-		did = append(did, fmt.Sprintf("Presolve left %d of %d nodes, and %d of %d arcs.", r.nodesLeft, r.nodes, r.arcsLeft, r.arcs))
+		const shrunk = "Presolve left %d of %d nodes, and %d of %d arcs."
+		did = append(did, fmt.Sprintf(shrunk, r.nodesLeft, r.nodes, r.arcsLeft, r.arcs))
 	}
 	if r.ordered {
 		did = append(did, "The solvers saw the nodes and arcs in a better order.")

@@ -33,11 +33,11 @@ const (
 // search_test.go does. It had 74 networks: real ones, and the benchmark's that are not held out. Only ratios matter.
 // A margin below one keeps a method on its core, which pays for those that seldom fail.
 var (
-	plainTrust    = Trust{Margin: 0.8, Least: 0.4, Most: 10}
-	simplexTrust  = Trust{Margin: 0.35, Least: 0.2, Most: 5}
-	scalingTrust  = Trust{Margin: 1.2, Least: 0.5, Most: 9}
-	altstepTrust  = Trust{Margin: 0.8, Least: 0.22, Most: 6}
-	barrierTrust  = Trust{Margin: 0.12, Least: 0.085, Most: 3.4}
+	plainTrust   = Trust{Margin: 0.8, Least: 0.4, Most: 10}
+	simplexTrust = Trust{Margin: 0.35, Least: 0.2, Most: 5}
+	scalingTrust = Trust{Margin: 1.2, Least: 0.5, Most: 9}
+	altstepTrust = Trust{Margin: 0.8, Least: 0.22, Most: 6}
+	barrierTrust = Trust{Margin: 0.12, Least: 0.085, Most: 3.4}
 	// An iteration's Least stays below this Margin times runningShare, or a poor offer would keep its source waiting for ever.
 	finisherTrust = Trust{Margin: 1.1, Least: 0.09, Most: 7}
 	// These three end soon or not at all.
@@ -74,7 +74,7 @@ const (
 
 // Scattered arcs.
 const (
-	// If all arcs are scattered, each doubling of the nodes past nodesInCache adds slownessPerDoubling (sparse 16 and 18, transport 17).
+	// If all arcs are scattered, each doubling of the nodes past nodesInCache adds slownessPerDoubling (sparse, transport).
 	nodesInCache, slownessPerDoubling float64 = 1 << 16, 0.5
 	// These are the stiffness where no arc is scattered, and where all are.
 	localStiffness, scatteredStiffness float64 = 2.25, 0.45
