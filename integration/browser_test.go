@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 
@@ -24,7 +25,7 @@ var screenshots = flag.String("screenshots", "", "save the manual's pictures in 
 
 func browser(t *testing.T) context.Context {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(tool(t, "chromium")),
-		chromedp.WindowSize(1280, 760),
+		chromedp.WindowSize(1280, 760), chromedp.WSURLReadTimeout(time.Minute),
 		chromedp.Flag("disable-component-update", true), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
 	ctx, stopBrowser := chromedp.NewExecAllocator(patient(t), options...)
 	ctx, stopTab := chromedp.NewContext(ctx)

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -16,7 +17,7 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-// lasting keeps a solve of slow iterating for some seconds: each of its steps crosses NATS.
+// lasting keeps a solve of slow iterating for thousands of steps, each of which crosses NATS.
 var lasting = config.Options{Method: config.MethodAltstep, Workers: 2, Tolerance: 1e-9}
 
 const slow = "1 1 2048 1024 1024 10000 1 10000 100000 0 0 100 100 1 1000"
@@ -46,14 +47,12 @@ func midSolve(t *testing.T, url string, daemons map[string]*daemon) *scene {
 	s.conn, s.client = connect(t, url)
 	progress := subscribe(s.conn, "flow.job.j.progress")
 	submit(t, s.client, "j", slow, lasting)
-	iterating(t, progress, 1)
-	s.coordinator = must(s.client.Status(patient(t), "j")).Worker
-	daemons[s.coordinator].await("checkpoint stored")
-	for name, d := range daemons {
-		if d.logged("share started") {
-			s.worker = name
-		}
+	groups := iterating(t, progress, 1).Actors
+	if groups == nil {
+		t.Fatal("no daemon took a share")
 	}
+	s.coordinator, s.worker = (*groups)[0].Worker, (*groups)[1].Worker
+	daemons[s.coordinator].await("checkpoint stored")
 	return s
 }
 
@@ -136,16 +135,19 @@ func TestOneOfThreeEmbeddedServersLost(t *testing.T) {
 
 func TestSIGTERMHandsOverWithoutWaitingForTheLease(t *testing.T) {
 	t.Parallel()
-	url, daemons := startNATS(t).ClientURL(), map[string]*daemon{}
+	server, daemons := startNATS(t), map[string]*daemon{}
+	link := startProxy(t, server.Addr().String())
 	for _, name := range []string{"a", "b", "c"} {
-		daemons[name] = start(t, "NAME="+name, "NATS_URL="+url, "JOBS_LEASE=1h", "JOBS_CHECKPOINT=20ms", "JOBS_MAX_TRIES=1")
+		daemons[name] = start(t, "NAME="+name, "NATS_URL="+link.url, "JOBS_LEASE=1h", "JOBS_CHECKPOINT=20ms", "JOBS_MAX_TRIES=1")
 	}
-	s := midSolve(t, url, daemons)
+	link.delay.Store(int64(5 * time.Millisecond)) // However quick the machine, the job cannot end while the daemons exit.
+	s := midSolve(t, server.ClientURL(), daemons)
 	for _, name := range []string{s.worker, s.coordinator} {
 		if code := daemons[name].stop(syscall.SIGTERM); code != 0 {
 			t.Errorf("exit %d", code)
 		}
 	}
+	link.delay.Store(0)
 	s.resumedWithout(s.coordinator)
 }
 

@@ -300,12 +300,12 @@ func submit(t testing.TB, c *client.Client, id, file string, options config.Opti
 	return must(c.Submit(patient(t), client.Job{ID: id, Problem: strings.NewReader(file), Options: options}))
 }
 
-// iterating waits for a report of at least so many iterations.
-func iterating(t testing.TB, progress *nats.Subscription, iterations int64) {
+// iterating returns the next report of at least so many iterations.
+func iterating(t testing.TB, progress *nats.Subscription, iterations int64) *network.Progress {
 	for ctx := patient(t); ; {
 		p := decoded[network.Progress](must(progress.NextMsgWithContext(ctx)).Data)
 		if p.Phase == network.PhaseIterate && p.Iteration >= iterations {
-			return
+			return p
 		}
 	}
 }

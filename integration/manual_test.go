@@ -43,16 +43,21 @@ func followPage(t *testing.T, path string) (subscriber *daemon) {
 		"GOBIN=" + bin, "PATH=" + bin + ":" + filepath.Dir(binary) + ":" + os.Getenv("PATH"),
 		"FLOWD_LOG_FORMAT=json", "FLOWD_NATS_LISTEN=127.0.0.1:0", "FLOWD_HTTP_LISTEN=127.0.0.1:0",
 	}
+	var url string
 	for _, s := range stepsOf(page) {
 		switch {
 		case strings.HasPrefix(s.command, "go "):
 			expectOutput(t, shell(t, "..", s.command, env...))
 		case strings.HasPrefix(s.command, "flowd --config"):
-			url := spawn(t, shell(t, dir, "exec "+s.command, env...)).ready().nats
+			url = spawn(t, shell(t, dir, "exec "+s.command, env...)).ready().nats
 			env = append(env, "NATS_URL="+url, "FLOWD_NATS_URL="+url)
 		case strings.HasPrefix(s.command, "nats sub"):
 			subscriber = spawn(t, shell(t, dir, "exec >&2 "+s.command, env...))
-			subscriber.await("Subscribing")
+			conn, _ := connect(t, url)
+			eventually(t, "the subscriber hears", func() bool { // It says that it subscribes before it has.
+				must(0, conn.Publish("flow.job.probe", nil))
+				return subscriber.logged("flow.job.probe")
+			})
 		case len(s.output) > 0 && strings.Contains(s.output[0], "infeasible"):
 			expectOutput(t, shell(t, dir, s.command+" && exit 1 || test $? = 3", env...), s.output...)
 		default:

@@ -55,12 +55,10 @@ func TestAJobInPartsSurvivesALoss(t *testing.T) {
 		t.Run(victim, func(t *testing.T) {
 			t.Parallel()
 			s, file := fourDaemons(t, "1GB"), asDIMACS(t, manyPhases)
+			progress := subscribe(s.conn, "flow.job.j.progress")
 			submit(t, s.client, "j", file, config.Options{Method: config.MethodEpsilon, Workers: 4})
-			var lost string
-			eventually(t, "the job to start", func() bool {
-				lost = must(s.client.Status(patient(t), "j")).Worker
-				return lost != ""
-			})
+			must(progress.NextMsgWithContext(patient(t)))
+			lost := must(s.client.Status(patient(t), "j")).Worker
 			s.daemons[lost].await("checkpoint stored")
 			if victim == "worker" {
 				lost = map[bool]string{true: "b", false: "a"}[lost == "a"]

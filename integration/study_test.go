@@ -143,7 +143,7 @@ func TestAPriorityPassesTheQueueAndStarvesNone(t *testing.T) {
 func TestAJobThatWasTakenOutOfTurnOutlivesItsDaemon(t *testing.T) {
 	t.Parallel()
 	url := startNATS(t).ClientURL()
-	first := start(t, "NATS_URL="+url, "JOBS_SLOTS=1", "NAME=first", "JOBS_LEASE=2s")
+	first := start(t, "NATS_URL="+url, "JOBS_SLOTS=1", "NAME=first", "JOBS_LEASE=3s")
 	conn, c := connect(t, url)
 	progress := subscribe(conn, "flow.job.long.progress")
 	submit(t, c, "long", medium, endless)
@@ -155,7 +155,7 @@ func TestAJobThatWasTakenOutOfTurnOutlivesItsDaemon(t *testing.T) {
 	must(c.Cancel(patient(t), "long"))
 	iterating(t, progress, 1)
 
-	second := start(t, "NATS_URL="+url, "NAME=second", "JOBS_LEASE=2s")
+	second := start(t, "NATS_URL="+url, "NAME=second", "JOBS_LEASE=3s")
 	second.await("the job's daemon is alive")
 	first.stop(syscall.SIGKILL)
 	second.await("job started")

@@ -123,11 +123,12 @@ const beatsToShow = 3
 // It returns [store.ErrHeld] if it does, and nil if it is lost.
 func (j *attempt) awaitHolder(ctx context.Context, claim *store.Record) error {
 	var before map[string]uint64 // An entry that was there at the first look may be a dead daemon's.
-	settles := j.s.Store.Settles()
-	if shown := time.Now().Add(beatsToShow * j.s.Heartbeat()); claim.OutOfTurn && shown.After(settles) {
-		settles = shown // That claim had no lease, so none has run out.
+	wait := time.Until(j.s.Store.Settles())
+	if claim.OutOfTurn { // That claim had no lease, so none has run out.
+		wait = max(wait, beatsToShow*j.s.Heartbeat())
 	}
-	for ; time.Now().Before(settles); api.Pause(ctx, worker.RetryPause) {
+	// The wait is counted in looks, so a daemon that was itself suspended does not blame the holder.
+	for ; wait > 0; wait -= worker.RetryPause {
 		j.Extend()
 		daemons, err := j.s.Store.Daemons(ctx)
 		if err != nil {
@@ -142,6 +143,7 @@ func (j *attempt) awaitHolder(ctx context.Context, claim *store.Record) error {
 			}
 		}
 		before = revisions
+		api.Pause(ctx, worker.RetryPause)
 	}
 	return nil
 }

@@ -37,6 +37,9 @@ type request struct {
 	Scenarios *exchange `json:"scenarios,omitempty"`
 }
 
+// leastTimeToTake is what a daemon has to take a share, however short the lease. One that is later is left out of the whole job.
+const leastTimeToTake = 2 * time.Second
+
 var errNoRoom = errors.New("the daemon is stopping, or has no memory to spare")
 
 func subject(w *worker.Worker, instance string) string { return w.Prefix.Internal("lend", instance) }
@@ -78,7 +81,7 @@ func (c Cluster) Assign(ctx context.Context, peer job.Peer, share *host.Share) (
 	}
 	defer withdraw()
 	r := request{ID: c.Job.ID, Source: source, Size: encoded.Len(), PartFiles: c.Job.PartFilesName()}
-	return c.ask(ctx, peer.Instance, r, share.Silence/2+time.Duration(r.Size>>20)*time.Second/10)
+	return c.ask(ctx, peer.Instance, r, max(share.Silence/2, leastTimeToTake)+time.Duration(r.Size>>20)*time.Second/10)
 }
 
 // ask returns nil once a daemon has taken a share.
