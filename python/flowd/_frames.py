@@ -1,18 +1,28 @@
 """A plan's tables, as DataFrames if the user's were, and otherwise as dicts of arrays."""
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._files import text_of
+from ._scopes import SCOPES, own_rows, scopes_of
 from ._tables import Column, Table, as_column, keys_of
 
 
-def table_of(layout: Mapping[str, Any], arrays: Mapping[str, Any], given: Mapping[str, Table]) -> Any:
+def tables_of(layouts: Sequence[Mapping[str, Any]], arrays: Mapping[str, Any], given: Mapping[str, Table]) -> dict[str, Any]:
+    """Returns the tables of a reply, by their names in lower case."""
+    scopes = scopes_of(layouts, arrays)
+    return {layout["name"].lower(): _table_of(layout, arrays, given, scopes) for layout in layouts}
+
+
+def _table_of(
+    layout: Mapping[str, Any], arrays: Mapping[str, Any], given: Mapping[str, Table], scopes: Mapping[str, set[str]]
+) -> Any:
     """Returns a table of a reply. Its rows and its keys lead back to the tables that were given."""
     name = layout["name"]
     source = next((given[file] for file in ("nodes", "arcs") if file in given and f"{name} rows of {file}" in arrays), None)
-    rows = None if source is None else np.array(arrays[f"{name} rows of {source.name}"])
+    rows = None if source is None else own_rows(layout, arrays, source, scopes)
     columns: dict[str, NDArray[Any]] = {}
     origins: dict[str, Column] = {}  # the user's column that has all the values of one
     for k, heading in enumerate(layout["headings"] or ()):
@@ -66,7 +76,12 @@ def _frame(
     frame.index = index[own].append(_more_labels(source, frame.iloc[len(own):])) if len(own) < len(rows) else index[own]
     frame.index.names = index.names if frame.index.nlevels == index.nlevels else frame.index.names
     repeated = [name for name in (*index.names, "id" if source.is_keyed_by_index else None) if name in frame]
-    return frame.drop(columns=repeated)
+    # A row that holds for all periods or commodities has none in its label, so that column must stay.
+    return frame.drop(columns=[name for name in repeated if name not in SCOPES or not _has_gaps(frame.index, name)])
+
+
+def _has_gaps(index: Any, name: str) -> bool:
+    return any(text_of(label) == "" for label in index.get_level_values(name).unique())
 
 
 def _more_labels(source: Table, more: Any) -> Any:
@@ -77,4 +92,6 @@ def _more_labels(source: Table, more: Any) -> Any:
     is_numbered = source.index.names == [None] and source.index.dtype.kind in "iu" and not source.is_keyed_by_index
     if is_numbered:
         return pandas.RangeIndex(len(more)) + source.index.max() + 1
+    if source.index.nlevels > 1 and None not in source.index.names:
+        return pandas.MultiIndex.from_arrays([more[name] if name in more else more.iloc[:, 0] for name in source.index.names])
     return pandas.Index(more.iloc[:, 0].tolist(), tupleize_cols=source.index.nlevels > 1)

@@ -95,8 +95,10 @@ class Editor:
         files = Files(network, nodes, options)
         reply = self._ask({"op": "open", **fields, **files.fields}, files.arrays)
         if "arcs" in files.tables:
+            from ._tables import lookalikes
+
             self._arc_index = files.tables["arcs"].index
-            for warning in reply.header["value"].get("warnings", ()):
+            for warning in (*lookalikes(files.tables.values()), *reply.header["value"].get("warnings", ())):
                 warnings.warn(warning, stacklevel=3)
         if "nodes" in reply.arrays:
             self._learn_keys(files, reply.arrays["nodes"], reply.arrays.get("rows of nodes"))

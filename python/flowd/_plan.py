@@ -50,15 +50,19 @@ class Plan:
         self.warnings: list[str] = summary.get("warnings", [])
         self.tables: dict[str, Any] = {}
         self._json: bytes = reply.arrays["result"]
+        if given:
+            from ._tables import lookalikes
+
+            self.warnings = [*lookalikes(given.values()), *self.warnings]
         if given and self.status == "infeasible" and "cut" in self.result.get("certificate", ()):
             from ._tables import keys_of
 
             certificate = self.result["certificate"]
             certificate["cut_names"] = keys_of(names_in_cut(certificate), given.values())[0]
         if "tables" in reply.header:
-            from ._frames import table_of
+            from ._frames import tables_of
 
-            self.tables = {t["name"].lower(): table_of(t, reply.arrays, given) for t in reply.header["tables"]}
+            self.tables = tables_of(reply.header["tables"], reply.arrays, given)
 
     @property
     def arcs(self) -> Any:

@@ -1,5 +1,7 @@
 """DataFrames and dicts of columns on their way to flowd, and the user's keys on their way back. pandas is optional."""
 import json
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -25,6 +27,13 @@ def as_column(values: Any) -> NDArray[Any]:
     for row, cell in enumerate(cells):  # One by one, a tuple stays a cell.
         column[row] = cell
     return column
+
+
+def as_read(text: str) -> str:
+    """Is the same for texts that differ only in the spaces round them, in the kind of space, or in Unicode form."""
+    if text.isascii():
+        return text.strip()
+    return re.sub(r"^[\s\ufeff\u200b]+|[\s\ufeff\u200b]+$", "", unicodedata.normalize("NFC", text)).replace("\xa0", " ")
 
 
 class Column:
@@ -53,6 +62,13 @@ class Column:
     def keys(self) -> dict[str, Any]:
         """Has each value by the name that flowd gives it."""
         return {text_of(key).strip(): key for key in reversed(self._distinct[0])}
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Has the name that flowd gives the value of each row."""
+        distinct, codes = self._distinct
+        names = [as_read(text_of(key)) for key in distinct]
+        return [names[code] for code in codes.tolist()]
 
     def arrays(self, name: str) -> dict[str, Array]:
         values = self.values
@@ -111,6 +127,18 @@ class Table:
 
     def arrays(self) -> dict[str, Array]:
         return {name: a for k, column in enumerate(self.columns) for name, a in column.arrays(f"{self.name} {k}").items()}
+
+
+def lookalikes(tables: Iterable[Table]) -> list[str]:
+    """Returns a warning if the tables have strings that Python tells apart, and flowd does not."""
+    columns = [column for table in tables for column in table.columns if column.values.dtype.kind in "OU"]
+    spelt: dict[str, str] = {}
+    for key in (key for column in columns for key in column._distinct[0] if isinstance(key, str)):
+        name = as_read(key)
+        first = spelt.setdefault(name, key)
+        if name and first != key:
+            return [f"names such as {first!a} and {key!a} differ only in spacing or Unicode form, and are read as one"]
+    return []
 
 
 def keys_of(names: Sequence[str], tables: Iterable[Table], heading: str = "") -> tuple[list[Any], Column | None]:

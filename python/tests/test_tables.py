@@ -138,6 +138,41 @@ def test_periods_and_findings_come_back_as_tables():
     assert short.tables["shortages"][["from", "period", "short"]].values.tolist() == [["Town", "Feb", 10]]
 
 
+@pytest.mark.parametrize("one, other", [("a", "a "), ("K\u00f6ln", "Ko\u0308ln"), ("a b", "a\u00a0b"), ("a", "a\u200b")])
+def test_keys_that_only_python_tells_apart_get_a_warning(one, other):
+    arcs, nodes = {"from": ["mill", other], "to": [one, "town"], "cost": [1, 2]}, {"mill": 1, "town": -1}
+    with pytest.warns(UserWarning, match="are read as one"):
+        assert ascii(other) in flowd.solve(arcs, nodes).warnings[0]
+    with pytest.warns(UserWarning, match="are read as one"):
+        flowd.Model(arcs, nodes).close()
+    assert flowd.solve({**arcs, "to": [other, "town"]}, nodes).warnings == []
+
+
+def test_an_arc_of_infinite_cost_shows_its_own_values():
+    arcs = pd.DataFrame({"from": "mill", "to": "town", "cost": [np.inf, 5, np.inf], "capacity": [7, 9, None]})
+    shown = flowd.solve(arcs, {"mill": 1, "town": -1}).arcs
+    pd.testing.assert_frame_equal(shown[arcs.columns], arcs)
+    assert shown["reduced_cost"].tolist() == [np.inf, 0, np.inf] and shown["total_cost"].tolist() == [0, 5, 0]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("early, late", [("Jan", "Feb"), (1, 2), tuple(KEYS["dates"][:2])])
+def test_each_period_leads_back_to_its_own_row(early, late):
+    lanes = pd.DataFrame({"from": "Mill", "to": "Town", "week": [None, late], "cost": [2, 1], "note": ["usual", "offer"]},
+                         dtype=object)
+    sites = pd.DataFrame({"site": ["Mill", "Town", "Town", "Mill"], "week": [early, early, late, late],
+                          "holding cost": [1, 1, 1, 1], "supply": [3, -3, -5, 5], "note": [*"abcd"]})
+    plan = flowd.solve(lanes, sites)
+    assert plan.nodes[["site", "period", "note"]].values.tolist() == sites[["site", "week", "note"]].values.tolist()
+    assert plan.nodes.index.tolist() == [0, 1, 2, 3]
+    assert plan.tables["flows"]["note"].to_dict() == {0: "usual", 1: "offer"}
+    lanes, sites = (table.rename(columns={"week": "period"}) for table in (lanes, sites))
+    sites = sites.iloc[:3].assign(supply=[8, -3, -5])
+    plan = flowd.solve(lanes.set_index(["from", "to", "period"]), sites.set_index(["site", "period"]))
+    assert plan.nodes["demand"].to_dict() == {("Mill", early): 0, ("Town", early): 3, ("Town", late): 5, ("Mill", late): 0}
+    assert plan.tables["flows"]["period"].tolist() == [early, late]
+
+
 def test_no_optimum_is_a_status_and_bad_input_an_error():
     arcs, nodes = tables("mill", "depot", "town")
     plan = flowd.solve({**arcs, "capacity": [1, 1, 1]}, nodes)

@@ -58,7 +58,7 @@ func present(result *network.Result, in *input, format string) (reply, error) {
 		return answer, err
 	}
 	for _, t := range in.layout.Tables(in.problem, result) {
-		answer.addTable(t)
+		answer.addTable(withForbidden(t, in.problem))
 	}
 	if format == "" {
 		return answer, nil
@@ -67,6 +67,32 @@ func present(result *network.Result, in *input, format string) (reply, error) {
 	err = in.layout.WriteSolution(&file, in.problem, result, bridge.Format(format))
 	answer.arrays = append(answer.arrays, array{"output", file.Bytes()})
 	return answer, err
+}
+
+var infinite = network.FloatDecimal(math.Inf(1))
+
+// withForbidden shows each arc of infinite cost as it was given. The network holds it as a free arc with no capacity.
+func withForbidden(t bridge.Table, problem network.Problem) bridge.Table {
+	n, isNetwork := problem.(*network.Network)
+	if !isNetwork || t.Name != "Lanes" || len(n.Forbidden) == 0 {
+		return t
+	}
+	rows := slices.Collect(t.Rows)
+	t.Rows = slices.Values(rows)
+	if len(rows) != n.Arcs() { // A matrix lists only the pairs that have flow.
+		return t
+	}
+	for a, arc := range n.Forbidden {
+		var capacity any
+		if !arc.Uncapacitated {
+			capacity = arc.Upper
+		}
+		cells := map[string]any{"capacity": capacity, "slack": capacity, "cost": infinite, "reduced_cost": infinite}
+		for heading, cell := range cells {
+			rows[a][slices.Index(t.Headings, heading)] = cell
+		}
+	}
+	return t
 }
 
 func (r *reply) addTable(t bridge.Table) {
