@@ -1,6 +1,10 @@
 package simplex
 
-import "github.com/flowd-engine/flowd/internal/exact/intflow"
+import (
+	"math"
+
+	"github.com/flowd-engine/flowd/internal/exact/intflow"
+)
 
 // Each tree of the starting forest hangs from the root by an artificial arc, which
 // carries its surplus or deficit and never returns once it has left. The arc costs
@@ -14,11 +18,17 @@ const artificial = -1
 // whatever the starting prices.
 func lastPenalty(p *intflow.Instance) int64 { return 2 * p.LongestPath() }
 
-func (s *solver) nextPenalty() int64 {
-	if last := lastPenalty(s.Instance); s.penalty >= last/penaltyGrowth {
+// nextPenalty follows a stage of so many pivots. A quiet stage shows a gap in the costs, which is no place to go gently.
+func (s *solver) nextPenalty(pivots int64) int64 {
+	growth := s.growth
+	if pivots*nodesPerQuietPivot < int64(s.Nodes()) {
+		growth = max(growth, coldGrowth)
+	}
+	next, last := growth*float64(s.penalty), lastPenalty(s.Instance)
+	if next >= float64(last) {
 		return last
 	}
-	return s.penalty * penaltyGrowth
+	return min(int64(math.Ceil(next)), last)
 }
 
 // raisePenalty moves the prices of each subtree of the root: up for a surplus, and down for a deficit.

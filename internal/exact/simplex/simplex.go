@@ -29,6 +29,7 @@ func (st *stages) Solve(m *intflow.Meter) intflow.Outcome {
 	st.meter = m
 	p := st.instance
 	for s := st.newTree(st.firstPenalty); ; {
+		before := m.Pivots
 		status := s.optimiseAll(func() bool { return st.stageDecides(s) })
 		unrouted, _ := s.countRoots()
 		switch {
@@ -42,13 +43,13 @@ func (st *stages) Solve(m *intflow.Meter) intflow.Outcome {
 			return intflow.Infeasible(p.Cut(s.Flows()))
 		case status == network.StatusOptimal && st.detourPays(s):
 			st.detours++
-			flow, price, penalty := s.Flows(), s.Prices(), s.nextPenalty()
+			flow, price, penalty := s.Flows(), s.Prices(), s.nextPenalty(m.Pivots-before)
 			if outcome := st.detour(flow, price); outcome.Proved() {
 				return outcome
 			}
 			s = st.newTree(penalty)
 		default:
-			s.raisePenalty(s.nextPenalty())
+			s.raisePenalty(s.nextPenalty(m.Pivots - before))
 		}
 	}
 }

@@ -15,8 +15,9 @@ type solver struct {
 	cycle  cycle
 	meter  *intflow.Meter
 
-	penalty int64 // on the artificial arcs
-	near    int64 // an arc is a candidate only if its reduced cost is below this
+	penalty int64   // on the artificial arcs
+	growth  float64 // of the penalty, from one stage to the next
+	near    int64   // an arc is a candidate only if its reduced cost is below this
 }
 
 // optimiseAll pivots on the candidates, and selects more until no arc is worth entering.

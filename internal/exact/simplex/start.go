@@ -23,8 +23,9 @@ func newSolver(p *intflow.Instance, start *intflow.Start, penalty int64, m *intf
 	if penalty == 0 {
 		s.penalty = min(s.near/firstPenaltyShare+1, lastPenalty(p))
 	}
+	s.growth = warmGrowth
 	if cold {
-		s.suitCold(surplus, len(start.Used) > 0)
+		s.suitCold(surplus)
 	}
 	f := spanningForest(p, start.Used)
 	f.balance(p, start.Used, surplus)
@@ -34,26 +35,29 @@ func newSolver(p *intflow.Instance, start *intflow.Start, penalty int64, m *intf
 	return s
 }
 
-// suitCold sets the first penalty and the candidates for a start that knows no prices.
+// suitCold sets the penalties and the candidates for a start that knows no prices.
 //
-// A dense network begins with each node's cheapest arcs, and a penalty that brings all of those into play. A sparse
-// one lists every arc.
-// If many of its nodes have a surplus, most flow has a short way to go, and a small penalty finds that first.
-func (s *solver) suitCold(surplus []int64, anyFilled bool) {
+// A dense network begins with each node's cheapest arcs. Its penalty grows gently, so that the prices stay good
+// enough to select by. Where those arcs all tie, the prices have nothing to learn, and it begins at the last penalty.
+//
+// A sparse one lists every arc. If many of its nodes have a surplus, most flow has a short way to go,
+// and a small penalty finds that first.
+func (s *solver) suitCold(surplus []int64) {
+	if dense := s.Arcs() > 2*candidatesPerNode*s.Nodes(); dense {
+		s.penalty, s.growth = min(s.near, lastPenalty(s.Instance)), gentleGrowth
+		if s.near <= tiedNear {
+			s.penalty = lastPenalty(s.Instance)
+		}
+		return
+	}
+	s.near, s.growth = intflow.Unlimited, coldGrowth
 	terminals := 0
 	for _, left := range surplus {
 		if left != 0 {
 			terminals++
 		}
 	}
-	dense := s.Arcs() > 2*candidatesPerNode*s.Nodes()
-	if !dense {
-		s.near = intflow.Unlimited
-	}
-	switch {
-	case anyFilled && dense:
-		s.penalty = s.MaxCost/filledPenaltyShare + 1
-	case dense || terminals*nodesPerTerminal < s.Nodes():
+	if terminals*nodesPerTerminal < s.Nodes() {
 		s.penalty = lastPenalty(s.Instance)
 	}
 }

@@ -13,14 +13,16 @@ const (
 	firstPenaltyShare = 20
 	// From an earlier optimum it is this share, which takes 10% to 55% less work (sparse, transport; supplychain is level).
 	resumedPenaltyShare = 4
-	// From cold on a dense network, it is this share of the largest cost if filled arcs made the surpluses,
-	// which mostly cancel nearby.
-	filledPenaltyShare = 3
-	// From cold on a sparse network, it is small only if one node in nodesPerTerminal has a surplus or a deficit (tracking,
-	// streets).
+	// On a dense network, the cheapest arcs are taken to tie if all are below this cost.
+	tiedNear = 2
+	// From cold on a sparse network, the first penalty is small only if one node in nodesPerTerminal has
+	// a surplus or a deficit (tracking, streets).
 	nodesPerTerminal = 64
-	// penaltyGrowth is its factor from one stage to the next.
-	penaltyGrowth = 4
+	// The penalty grows by these factors: from cold on a dense network, on a sparse one, and from any other start.
+	// Against a factor of 4, the first saves about a third of the work, and the last a tenth.
+	gentleGrowth, coldGrowth, warmGrowth float64 = 1.5, 4, 8
+	// A stage is quiet if it has under one pivot for so many nodes.
+	nodesPerQuietPivot = 4
 
 	// candidatesPerNode is the most that one pass selects for a node, each way, on a dense network (clouds).
 	candidatesPerNode = 8
