@@ -43,7 +43,7 @@ var (
 	// These three end soon or not at all.
 	pathsTrust       = Trust{Margin: 4.5, Least: 0.7, Most: 11}
 	phasesTrust      = Trust{Margin: 1.7, Least: 2.7, Most: 16}
-	feasibilityTrust = Trust{Margin: 1.5, Least: 1.2, Most: 25}
+	feasibilityTrust = Trust{Margin: 1.5, Least: 2, Most: 25}
 )
 
 // The simplex and cost scaling do most of their work at the nodes, so each arc of a dense network costs them less.
