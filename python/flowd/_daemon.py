@@ -1,14 +1,18 @@
 """The jobs and the live models of flowd's daemons, by way of the Go client."""
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from typing import Any
 
-from ._files import Files, Source, surroundings
+from ._files import Files, Source, surroundings, text_of
 from ._graph import Attribute
 from ._model import Answer, Edit, Editor
 from ._plan import Plan, Report, rounded, warned
 from ._protocol import Error, Reply
 from ._session import Arrays, Pool
+
+# A wait that has timed out takes at most so many seconds more, to ask whether its job is done.
+LONGEST_LOOK = 2
 
 
 def connect(url: str | None = None, *, config: Source = None) -> "Daemon":
@@ -35,12 +39,14 @@ class Daemon:
         """Sends a problem as `solve` takes it, and returns once it is stored. The same job under one id is stored only once."""
         files = Files(arcs, nodes, options, scenarios)
         earlier = warm_start.id if isinstance(warm_start, Job) else warm_start
-        reply = self._pool.ask({"op": "submit", "id": id, "warm_start": earlier, **files.fields}, files.arrays)
+        if not isinstance(earlier, str):
+            raise TypeError(f"a job's warm start must be an earlier job or its id, not {type(earlier).__name__}")
+        reply = self._pool.ask({"op": "submit", "id": text_of(id), "warm_start": earlier, **files.fields}, files.arrays)
         return Job(self, reply.header["value"], files)
 
     def job(self, id: str) -> "Job":
         """Returns the job with an id. Its plan has the whole result, but no tables."""
-        return Job(self, id, None)
+        return Job(self, text_of(id), None)
 
     def jobs(self) -> list[dict[str, Any]]:
         """Returns the status of each job that has changed lately, the latest first."""
@@ -95,11 +101,25 @@ class Job:
 
     def wait(self, timeout: float | None = None) -> Plan:
         """Returns the plan once the job is done. After so many seconds it raises TimeoutError, and the job goes on."""
+        try:
+            return warned(self._plan(None if timeout == math.inf else timeout))
+        except TimeoutError:
+            if not self._is_done():
+                raise
+        return warned(self._plan(None))  # The time went on fetching the plan, so a caller that polls would never get it.
+
+    def _plan(self, timeout: float | None) -> Plan:
         header, files = {"op": "wait", "id": self.id, "seconds": timeout}, self._files
         if files is None:
-            return warned(Plan(self._daemon._pool.ask(header, {}), {}))
+            return Plan(self._daemon._pool.ask(header, {}), {})
         reply = self._daemon._pool.ask({**header, **files.fields, **self._daemon._surroundings}, files.arrays)
-        return warned(Plan(reply, files.tables))
+        return Plan(reply, files.tables)
+
+    def _is_done(self) -> bool:
+        try:
+            return bool(self._ask("status", seconds=LONGEST_LOOK)["state"] == "done")
+        except (TimeoutError, Error):
+            return False
 
     def status(self) -> dict[str, Any]:
         """Returns where the job stands. Its "state" is "queued", "running" or "done"."""
@@ -109,8 +129,8 @@ class Job:
         """Stops the job, and returns its status."""
         return self._ask("cancel")
 
-    def _ask(self, op: str) -> dict[str, Any]:
-        status: dict[str, Any] = rounded(self._daemon._pool.ask({"op": op, "id": self.id}, {}).header["value"])
+    def _ask(self, op: str, **fields: Any) -> dict[str, Any]:
+        status: dict[str, Any] = rounded(self._daemon._pool.ask({"op": op, "id": self.id, **fields}, {}).header["value"])
         return status
 
     def __repr__(self) -> str:
@@ -136,7 +156,7 @@ class RemoteModel(Editor):
         The same batch under one id makes only one version.
         """
         vectors = {"costs": costs, "capacities": capacities, "supplies": supplies}
-        self.answer = answer = self._edit(edits, vectors, expect=expect, id=id)
+        self.answer = answer = self._edit(edits, vectors, expect=expect, id=text_of(id))
         return answer
 
     def watch(self) -> Iterator[Answer]:

@@ -78,7 +78,7 @@ class Editor:
         self._names: Names | None = None  # It stays None where the names are the keys, as in a file.
         # The nodes in the order of the user's table, if there is one. flowd has them as the arcs first name them.
         self._listed: list[Hashable] | None = None
-        self._arc_index: Any = None  # of the user's DataFrame, if there is one
+        self._arc_axes: list[Any] = []  # the index and the columns of the user's DataFrame, if there is one
 
     def _ask(self, header: Mapping[str, Any], arrays: Arrays) -> Reply:
         raise NotImplementedError
@@ -97,7 +97,7 @@ class Editor:
         if "arcs" in files.tables:
             from ._tables import lookalikes
 
-            self._arc_index = files.tables["arcs"].index
+            self._arc_axes = list(getattr(network, "axes", ()))
             for warning in (*lookalikes(files.tables.values()), *reply.header["value"].get("warnings", ())):
                 warnings.warn(warning, stacklevel=3)
         if "nodes" in reply.arrays:
@@ -128,11 +128,9 @@ class Editor:
         return self._translate(self._ask({"op": "edit", **fields}, arrays).header["value"])
 
     def _vector(self, key: str, values: Any) -> Any:
-        """Reads new values for the arcs as their table was read: a Series by its labels, and an empty capacity as no limit."""
-        index = self._arc_index
-        is_labelled = index is not None and hasattr(values, "iloc") and values.ndim == 1 and not values.index.equals(index)
-        if is_labelled and len(values) == len(index) and index.is_unique and index.isin(values.index).all():
-            values = values.reindex(index)
+        """Reads new values for the arcs as their table was read: by their labels, and an empty capacity as no limit."""
+        if key != "supplies" and self._arc_axes and hasattr(values, "iloc"):
+            values = _aligned(key, values, self._arc_axes)
         return _limits(values) if key == "capacities" and not isinstance(values, Mapping) else values
 
     def _with_supplies_by_node(self, edit: Edit) -> list[Edit]:
@@ -197,6 +195,18 @@ def _listed_edits(edits: Any) -> Iterable[Edit]:
     return list(frame.to_dict("records"))
 
 
+def _aligned(key: str, values: Any, axes: list[Any]) -> Any:
+    """Puts a Series or a matrix in the order of the table's labels. With no labels of its own, it stays as it is."""
+    for axis, (labels, wanted) in enumerate(zip(values.axes, axes)):
+        if labels.equals(wanted):
+            continue
+        if labels.is_unique and wanted.is_unique and labels.isin(wanted).all():
+            values = values.reindex(wanted[wanted.isin(labels)], axis=axis)
+        elif values.ndim == 1 and labels.tolist() != [*range(len(labels))]:
+            raise ValueError(f"the {key} have other labels than the table of arcs; give their .to_numpy() to go by position")
+    return values
+
+
 def _limit(capacity: Any) -> Any:
     return math.inf if not isinstance(capacity, str) and text_of(capacity) == "" else capacity
 
@@ -227,6 +237,8 @@ def _packed(values: Any) -> Array | list[Any]:
     if isinstance(values, Mapping):
         raise TypeError("costs and capacities must have an entry for each arc, in order")
     entries = list(values)
+    if entries and all(isinstance(row, (list, tuple)) for row in entries):
+        entries = [entry for row in entries for entry in row]
     if all(type(entry) is float for entry in entries):
         return Array("float64", array("d", entries))
     try:

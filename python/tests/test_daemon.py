@@ -56,6 +56,13 @@ def test_a_job_is_watched_and_cancelled(daemon):
     assert job.wait().status == "cancelled"
 
 
+def test_a_job_that_is_done_gives_its_plan_however_short_the_wait(daemon):
+    job = daemon.submit(*tables(30, 0, -7), id=7)
+    assert job.wait(np.inf).objective == job.wait(0).objective == daemon.job(7).wait(0).objective == 12.5
+    with pytest.raises(TypeError, match="earlier job or its id"):
+        daemon.submit(*tables(30, 0, -7), warm_start=job.wait())
+
+
 def test_a_model_is_edited_and_watched(daemon):
     model = daemon.open("plan", *tables(30, 0, -7))
     versions = model.watch()

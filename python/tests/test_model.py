@@ -104,3 +104,14 @@ def test_a_model_of_a_frame_takes_edits_in_the_frames_terms():
         for frame in (lanes, lanes.set_index(["from", "to"])):
             model.edit(costs=[0, 0, 0])
             assert model.edit(frame)["objective"] == 3 * 3 + 5
+        with pytest.raises(ValueError, match="other labels"):
+            model.edit(costs=pd.Series({"c": 1, "a": 2, "B": 9}))
+        assert model.edit(costs=pd.Series([2, 9, 1]))["objective"] == 3 * 3 + 9
+
+
+@pytest.mark.filterwarnings("ignore:the matrix")
+def test_a_matrix_of_prices_goes_by_its_labels():
+    prices = pd.DataFrame([[1, 2], [4, 1]], index=pd.Index(["b", "a"], name="worker"), columns=["y", "x"])
+    with flowd.Model(prices) as model:
+        for same in (prices.sort_index(), prices.sort_index(axis=1), prices.values.tolist()):
+            assert model.edit(costs=same)["changes"] == []
