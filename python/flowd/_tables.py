@@ -118,7 +118,8 @@ class Table:
     def _index_columns(self, headings: list[Any]) -> list[tuple[Any, Any]]:
         assert self.index is not None
         index = self.index
-        may_hold_nodes = self.name == "nodes" and set(index.names) == {None} and "node" not in headings
+        has_nodes = any(text_of(heading).lower() in ("node", "site") for heading in headings)
+        may_hold_nodes = self.name == "nodes" and set(index.names) == {None} and not has_nodes
         # Integers beside several columns are more likely to be what is left of the rows' numbers.
         self.is_keyed_by_index = may_hold_nodes and (index.dtype.kind not in "iu" or len(headings) == 1)
         if self.is_keyed_by_index:

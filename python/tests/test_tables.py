@@ -74,6 +74,7 @@ def test_supplies_come_in_many_forms():
     for nodes in (
         np.array([4, 0, -4]), orders.groupby("to")["demand"].sum(), [{"node": 0, "supply": 4}, {"node": 2, "demand": 4}],
         pd.DataFrame({"node": [0, 2], "supply": [4, -4]}, index=["first", "second"]),
+        pd.DataFrame({"Site": [0, 2], "supply": [4, -4]}, index=["first", "second"]),
     ):
         assert flowd.solve(arcs, nodes).objective == 12.5
     mill, depot, town = KEYS["tuples"]
