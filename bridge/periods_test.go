@@ -47,6 +47,13 @@ func TestPeriodsAsPlannersKeepThem(t *testing.T) {
 	solvesTo(t, "from,to,month,cost\nMill,Town,Jan,2\nMill,Town,February,3\n", 825, supplyLimit, nodes(timedSites))
 }
 
+// The mill's one unit goes to B, and A pays for its three. What A lacks cannot be sent on to B, however well that pays.
+func TestAShortfallIsNoGoodsUnderTheBalanceMost(t *testing.T) {
+	const sites = "site,supply,demand,penalty\nMill,1,,\nA,,3,17\nB,,3,\n"
+	most := config.Options{Balance: network.BalanceMost, Maximize: true}
+	solvesTo(t, "from,to,cost\nMill,A,1\nA,B,10\n", 11-3*17, most, nodes(sites))
+}
+
 func TestAFaultInAPlanHasItsPlace(t *testing.T) {
 	lanes := [][]any{{"From", "To", "Cost", "Month", "Lead time"}, {"Mill", "Town", 2}}
 	sites := [][]any{

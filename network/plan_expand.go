@@ -43,6 +43,8 @@ const (
 	PartOpeningStock
 	PartStock
 	PartShortfall
+	// PartDelivery leads to a demand that has a penalty, under the balance most.
+	PartDelivery
 )
 
 // IsOfArc reports whether the part belongs to an arc of the plan, and not to a node.

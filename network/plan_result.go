@@ -296,6 +296,8 @@ func (x *Expansion) Named() Problem {
 		switch part.Kind {
 		case PartHandling:
 			add(p.NodeName(int(part.Index))+" (entry)", int(part.Period))
+		case PartDelivery:
+			add(p.NodeName(int(part.Index))+" (demand)", int(part.Period))
 		case PartTurn:
 			add(fmt.Sprint("lane ", part.Index+1), int(part.Period))
 		default:

@@ -54,6 +54,13 @@ func (e *expander) addSite(v, t int) {
 	if e.roles[v].keeps {
 		add(PartStock, here, next, (*expander).stock)
 	}
+	if e.n != nil && e.n.Balance == BalanceMost && e.site.Demand != nil && isGiven(e.site.Penalty) {
+		// That balance may leave any demand unrouted, and its shortfall would then travel on as if it were goods.
+		delivery := Part{PartDelivery, int32(v), int32(t)}
+		customer := e.addNode(delivery)
+		e.add(delivery, here, customer, 1, use{open: true})
+		here = customer
+	}
 	add(PartShortfall, outside, here, (*expander).shortfall)
 	e.addDemand(here, 0, e.site.Demand)
 	for k := range e.own {
