@@ -32,6 +32,8 @@ func TestPeriodsAsPlannersKeepThem(t *testing.T) {
 		mill + "Jan,Feb\nMill,80,3,0.5,,\nTown,,,,30,110\n",
 		mill + "Demand W1,Demand W2\nMill,80,3,0.5,,\nTown,,,,30,110\n",
 		mill + "2027-02,2027-01\nMill,80,3,0.5,,\nTown,,,,110,30\n",
+		mill + "Jan 25,Feb 01\nMill,80,3,0.5,,\nTown,,,,30,110\n",
+		mill + "25 Jan,1 Feb\nMill,80,3,0.5,,\nTown,,,,30,110\n",
 		mill + "week,demand\nTown,,,,10,110\nTown,,,,9,30\nMill,80,3,0.5,,\n",
 		mill + "period\nMill,80,3,0.5,\nTown,-30,,,Dec\nTown,-110,,,Jan\n",
 	} {
@@ -81,6 +83,19 @@ func TestAFaultInAPlanHasItsPlace(t *testing.T) {
 	refused(t, timedLanes, "the table of nodes: line 5: the holding cost", nodes(timedSites+"Town,,,,,much\n"))
 	warned(t, timedLanes, `the holding cost "NaN" is read as an empty cell`, nodes(timedSites+"Town,,,,,NaN\n"))
 	refused(t, "from,to,cost,Lead time (days)\nMill,Town,2,1\n", "a lead time must be in periods", nodes(timedSites))
+}
+
+func TestWhatMayBeMisreadInAPlanIsNamed(t *testing.T) {
+	const months = ",Jan,Feb\nMill,9,1,,\nTown,,,3,3\n"
+	warned(t, timedLanes, `"annual supply" counts by the year`, nodes("site,annual supply,holding cost"+months))
+	warned(t, timedLanes, `"holding cost per week" counts by the week`, nodes("site,supply,holding cost per week"+months))
+	warned(t, "from,to,cost,Capacity (t/day)\nMill,Town,2,5\n", "counts by the day", nodes(timedSites))
+	warned(t, "from,to,cost,yield\nMill,Town,2,97\n", "write 97%", nodes(timedSites))
+	warned(t, timedLanes, `the table of nodes: line 1: the column "storage" is not used`,
+		nodes("site,supply,storage\nMill,3,1\nTown,-3,\n"))
+	refused(t, "from,to,cost,lead time\n,,EUR,days\nMill,Town,2,1\n", "a lead time must be in periods", nodes(timedSites))
+	refused(t, timedLanes, `an earlier column too has the demand in "Jan"`,
+		nodes("site,supply,Jan,Feb,Jan\nMill,9,,,\nTown,,0,3,3\n"))
 }
 
 func TestAPlanComesBackFromJSON(t *testing.T) {

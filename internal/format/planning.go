@@ -11,8 +11,9 @@ type Planning struct {
 	// Periods has each spelling that the nodes' tables use, as it first appears, and PeriodHeading that of their column.
 	Periods       []Label
 	PeriodHeading string
-	// LeadTimes has the headings of those columns.
-	LeadTimes []Label
+	// LeadTimes has the headings of those columns, and HoldingHeading that of the holding costs.
+	LeadTimes      []Label
+	HoldingHeading string
 	// Untimed is the first fault of the tables if periods do not take effect, and Timed the first if they do.
 	Untimed, Timed error
 	// Units has the headings whose units must agree with the others' if periods take effect.

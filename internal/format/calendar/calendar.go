@@ -25,7 +25,9 @@ type Calendar struct {
 	Doubt string
 
 	order dateOrder
-	names map[reading]string
+	// lacksYears says that a name such as "Jan 18" is a day, and no month of 2018.
+	lacksYears bool
+	names      map[reading]string
 }
 
 // kind is what a name is read as.
@@ -49,7 +51,7 @@ type reading struct {
 // New returns the calendar of some names, which are in the order in which they appear.
 // With an error it returns one too, in which dates that have two readings are words.
 func New(labels []format.Label) (*Calendar, error) {
-	c := &Calendar{names: map[reading]string{}}
+	c := &Calendar{names: map[reading]string{}, lacksYears: lacksYears(labels)}
 	var err error
 	c.order, err = orderOf(labels)
 	var periods []reading
@@ -69,9 +71,16 @@ func (c *Calendar) Find(spelling string) string { return c.names[c.read(spelling
 
 var plainNumber = format.NewPattern(`^-?\d{1,15}(\.\d+)?$`)
 
+func keyOf(name string) string {
+	return strings.ToLower(strings.Join(strings.Fields(text.NameKey(name)), " "))
+}
+
 func (c *Calendar) read(name string) reading {
-	key := strings.ToLower(strings.Join(strings.Fields(text.NameKey(name)), " "))
-	if plainNumber().MatchString(key) {
+	key := keyOf(name)
+	if c.lacksYears && isDayAndMonth(key) {
+		return reading{key: key}
+	}
+	if plainNumber().MatchString(key) && !monthDotYear().MatchString(key) {
 		value, _ := strconv.ParseFloat(key, 64) // The pattern admits only numbers.
 		return reading{kind: number, value: value}
 	}
@@ -93,8 +102,10 @@ func (c *Calendar) arrange(periods []reading) {
 		}
 		return r.value
 	}
+	byPosition := func(a, b reading) int { return cmp.Compare(position(a), position(b)) }
+	appearInOrder := slices.IsSortedFunc(periods, byPosition)
 	if odd < 0 {
-		slices.SortStableFunc(periods, func(a, b reading) int { return cmp.Compare(position(a), position(b)) })
+		slices.SortStableFunc(periods, byPosition)
 	}
 	positions := make([]float64, len(periods))
 	for i, r := range periods {
@@ -102,7 +113,10 @@ func (c *Calendar) arrange(periods []reading) {
 	}
 	switch {
 	case odd >= 0:
-		c.Doubt = fmt.Sprintf("%.40q and %.40q are not of one kind, so the periods go as they appear", c.Names[0], c.Names[odd])
+		c.Doubt = fmt.Sprintf("%.40q and %.40q are not of one kind; each is taken for a period, and they go as they appear",
+			c.Names[0], c.Names[odd])
+	case c.lacksYears:
+		c.Doubt = fmt.Sprintf("%.40q is read as a day with no year, so the periods go as they appear", c.Names[0])
 	case first.kind == word:
 		c.judgeWords()
 	case first.kind == date:
@@ -110,6 +124,9 @@ func (c *Calendar) arrange(periods []reading) {
 		c.findGap(positions)
 	case first.kind == month:
 		c.Unit = "month"
+		if len(periods) == monthsInYear && first.value > 0 && !appearInOrder { // No gap shows where a whole year starts.
+			c.Doubt = fmt.Sprintf("the year starts with %.40q, since the tables of nodes name that month first", c.Names[0])
+		}
 		fallthrough
 	default:
 		c.findGap(positions)
@@ -173,5 +190,21 @@ func IsPeriod(heading string) bool {
 			return true
 		}
 	}
-	return isWeekday(heading) || counted().MatchString(heading)
+	return isWeekday(heading) || counted().MatchString(heading) || isDayAndMonth(keyOf(heading))
+}
+
+var timeUnit = format.NewPattern(
+	`(?i)(?:^|[^\pL]|time|in)(minute|min|hour|hr|h|day|d|week|wk|w|month|mth|mo|m|quarter|year|yr)s?(?:$|[^\pL])`)
+
+// UnitIn returns the unit of time that a heading states, or "".
+func UnitIn(heading string) string {
+	match := timeUnit().FindStringSubmatch(heading)
+	if match == nil {
+		return ""
+	}
+	word := strings.ToLower(match[1])
+	return cmp.Or(map[string]string{
+		"min": "minute", "hr": "hour", "h": "hour", "d": "day", "wk": "week", "w": "week",
+		"mth": "month", "mo": "month", "m": "month", "yr": "year",
+	}[word], word)
 }

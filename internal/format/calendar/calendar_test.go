@@ -43,6 +43,12 @@ func TestOrdersAndDoubts(t *testing.T) {
 		{"W51 W52 W1", "W51 W52 W1", ""},
 		{"W1 W10 W2", "W1 W10 W2", "go as they appear"},
 		{"Jan Feb Jun", "Jan Feb Jun", "no row names a period between"},
+		{"12.2026 01.2027 11.2026", "11.2026 12.2026 01.2027", ""},
+		{"Jan-27 Dec-26 Feb-27", "Dec-26 Jan-27 Feb-27", ""},
+		{"Jan-18 Jan-25 Feb-01", "Jan-18 Jan-25 Feb-01", "a day with no year"},
+		{"Jan-9 Jan-10", "Jan-9 Jan-10", "a day with no year"},
+		{"Apr May Jun Jul Aug Sep Oct Nov Dec Jan Feb Mar", "Apr May Jun Jul Aug Sep Oct Nov Dec Jan Feb Mar", ""},
+		{"Aug Jan Feb Mar Apr May Jun Jul Sep Oct Nov Dec", "Aug Sep Oct Nov Dec Jan Feb Mar Apr May Jun Jul", "starts with"},
 		{"Feb 1 Jan", "Feb 1 Jan", "not of one kind"},
 	} {
 		got, err := calendarOf(strings.Fields(c.given)...)

@@ -41,6 +41,10 @@ var (
 	// yearFirst matches 2027-03 and 2027-03-01, with the midnight that programs add.
 	yearFirst = format.NewPattern(`^(\d{4})[/.-](\d\d?)(?:[/.-](\d\d?))?(?:[ t]00:00(?::00(?:\.0+)?)?z?)?$`)
 	monthYear = format.NewPattern(`^(\d\d?)[/.-](\d{4})$`)
+	// monthDotYear matches 11.2026, which is no decimal number.
+	monthDotYear = format.NewPattern(`^(0?[1-9]|1[012])\.20\d\d$`)
+	// dayAndMonth matches "4 Mar" and "Mar 4".
+	dayAndMonth = format.NewPattern(`^(?:\d\d?[ .-]+(\pL+\.?)|(\pL+)[ .-]+\d\d?)$`)
 	// spelt matches "Mar 2027", "Mar-27", "1 Mar 2027" and "Mar 1, 2027", and speltAfterYear "2027 Mar".
 	spelt          = format.NewPattern(`^(?:(\d\d?)[ .-]+)?(\pL+)[ .'/-]*(?:(\d\d?),? )?(\d{4}|\d\d)$`)
 	speltAfterYear = format.NewPattern(`^(\d{4})[ /-]+(\pL+)$`)
@@ -81,6 +85,36 @@ func orderOf(labels []format.Label) (order dateOrder, _ error) {
 			"as in 2027-02-01", doubtful.Place, doubtful.Text)
 	}
 	return order, nil
+}
+
+func isDayAndMonth(name string) bool {
+	m := dayAndMonth().FindStringSubmatch(name)
+	return m != nil && monthOf(m[1]+m[2]) > 0
+}
+
+// lacksYears reports whether names such as "Jan 18" are days. They are months of years, unless
+// one cannot be, or that would put a year or more between one period and the next.
+func lacksYears(labels []format.Label) bool {
+	const year = 365
+	var days []float64
+	for _, label := range labels {
+		name := keyOf(label.Text)
+		if !isDayAndMonth(name) {
+			continue
+		}
+		day, hasYear := parseDate(name, unknownOrder)
+		if !hasYear {
+			return true
+		}
+		days = append(days, daysOf(day))
+	}
+	slices.Sort(days)
+	for i := 1; i < len(days); i++ {
+		if days[i]-days[i-1] >= year {
+			return true
+		}
+	}
+	return false
 }
 
 // parseDate reads a name in lower case. A month with its year stands for its first day.

@@ -106,31 +106,29 @@ func (b *assembly) addPeriods() (err error) {
 	if b.calendar.Doubt != "" {
 		b.Notef("%s", b.calendar.Doubt)
 	}
+	b.warnOfRate(b.Units.Time())
+	b.warnOfRate(calendar.UnitIn(b.Planning.HoldingHeading), b.Planning.HoldingHeading)
 	b.p.Periods = b.calendar.Names
 	return nil
 }
 
-var timeUnit = format.NewPattern(
-	`(?i)(?:^|[^\pL]|time|in)(minute|min|hour|hr|h|day|d|week|wk|w|month|mth|mo|m|quarter|year|yr)s?(?:$|[^\pL])`)
+// timeUnit returns that of the periods, or "" if it is not known.
+func (b *assembly) timeUnit() string {
+	return cmp.Or(b.calendar.Unit, calendar.UnitIn(b.Planning.PeriodHeading))
+}
 
-// unitIn returns the unit of time that a heading states, or "".
-func unitIn(heading string) string {
-	match := timeUnit().FindStringSubmatch(heading)
-	if match == nil {
-		return ""
+// warnOfRate warns of a heading that counts by another unit of time than the periods, as "Annual supply" does beside months.
+func (b *assembly) warnOfRate(unit, heading string) {
+	if own := b.timeUnit(); unit != "" && own != "" && unit != own {
+		b.Notef("%.40q counts by the %s, but each value is taken for one period, which is a %s here", heading, unit, own)
 	}
-	word := strings.ToLower(match[1])
-	return cmp.Or(map[string]string{
-		"min": "minute", "hr": "hour", "h": "hour", "d": "day", "wk": "week", "w": "week",
-		"mth": "month", "mo": "month", "m": "month", "yr": "year",
-	}[word], word)
 }
 
 // admitLeadTimes refuses a heading whose unit is not known to be that of the periods.
 func (b *assembly) admitLeadTimes() error {
-	own := cmp.Or(b.calendar.Unit, unitIn(b.Planning.PeriodHeading))
+	own := b.timeUnit()
 	for _, heading := range b.Planning.LeadTimes {
-		if stated := unitIn(heading.Text); stated != "" && stated != own {
+		if stated := calendar.UnitIn(heading.Text); stated != "" && stated != own {
 			return format.BadInput("%sthe column %.40q is in %ss, but a lead time must be in periods, which are %ss here; "+
 				"convert it, and head it \"lead time\"",
 				heading.Place, heading.Text, stated, cmp.Or(own, "not known to be "+stated))

@@ -38,7 +38,8 @@ func (t *Table) placeOf(column int) string { return t.Planning.File + t.Locate(c
 // unlessTimed notes a fault that periods would excuse. Only the first is put into words.
 func (t *Table) unlessTimed(fault func() error) {
 	if t.Planning.Untimed == nil {
-		t.Planning.Untimed = format.BadInput("%v; periods take effect only where the nodes' table names two or more", fault())
+		t.Planning.Untimed = format.BadInput("%s%v; periods take effect only where the nodes' table names two or more",
+			t.Planning.File, fault())
 	}
 }
 
@@ -122,6 +123,9 @@ func (t *Table) notePlanning() {
 		case column.name() == periodColumn.name():
 			t.Planning.PeriodHeading = cmp.Or(t.Planning.PeriodHeading, heading.Text)
 		default:
+			if c == nodeHoldingCost {
+				t.Planning.HoldingHeading = heading.Text
+			}
 			t.noteSkipped(t.at[c])
 			t.Planning.Units = append(t.Planning.Units, func() error {
 				if err := t.Units.Heading(heading.Text, column.measure); err != nil {
@@ -130,6 +134,14 @@ func (t *Table) notePlanning() {
 				return nil
 			})
 		}
+	}
+}
+
+// noteLeadTimeUnit notes what a row of units says of the lead times.
+func (t *Table) noteLeadTimeUnit() {
+	if t.is(arcColumns) && t.has(arcLeadTime) {
+		heading := t.heading(t.at[arcLeadTime]) + " " + t.Decode(t.cell(arcLeadTime))
+		t.Planning.LeadTimes = append(t.Planning.LeadTimes, format.Label{Text: heading, Place: t.placeOf(t.at[arcLeadTime])})
 	}
 }
 

@@ -46,6 +46,9 @@ func (f field) yield(r *record, arrives func(network.Decimal) network.Decimal) e
 		return f.errorf("the yield and the loss do not add up to 1; give only one of them")
 	default:
 		r.sharing.Yield = &yield
+		if 50 <= yield && yield <= 100 { // A real gain is rarely so large.
+			f.warnf("the yield %v makes so many units arrive for each that leaves; if it is a percentage, write %[1]v%%", yield)
+		}
 	}
 	return nil
 }
@@ -94,7 +97,8 @@ func (f field) delayTerm() *float64 {
 // unlessShared notes a fault that commodities would excuse. Only the first is put into words.
 func (t *Table) unlessShared(fault func() error) {
 	if t.Sharing.Unshared == nil {
-		t.Sharing.Unshared = format.BadInput("%v; commodities take effect only where the supplies name two or more", fault())
+		t.Sharing.Unshared = format.BadInput("%s%v; commodities take effect only where the supplies name two or more",
+			t.Planning.File, fault())
 	}
 }
 
@@ -110,7 +114,7 @@ func (t *Table) noteDormant() {
 		}
 		if t.listing == nil || t.listing.Roles[heading] == "" {
 			complaint := fmt.Sprintf("the %s %.80q is not used, since %s", t.noun(), heading, column.needs)
-			dormant.Warning = t.Locate(format.WholeRow, complaint)
+			dormant.Warning = t.placeOf(format.WholeRow) + complaint
 		}
 		t.Sharing.Dormant, t.carried = append(t.Sharing.Dormant, dormant), append(t.carried, t.at[c])
 	}
@@ -136,7 +140,7 @@ func (r *arcTable) noteArc() {
 // noteNode keeps a node's row, if its table has a column of commodities.
 func (t *Table) noteNode(commodityColumn int, row format.NodeRow) {
 	if t.has(commodityColumn) {
-		row.Place = t.Locate(format.WholeRow, "")
+		row.Place = t.placeOf(format.WholeRow)
 		t.Sharing.Nodes = append(t.Sharing.Nodes, row)
 	}
 }

@@ -153,6 +153,7 @@ func (t *Table) screen() (isData bool, _ error) {
 	case slices.EqualFunc(t.Cells, t.header.Cells, bytes.Equal): // Joined files and printed pages repeat their header.
 	case !t.begun && t.isUnits():
 		t.skip("the columns' units")
+		t.noteLeadTimeUnit()
 		return false, t.agreeOnUnits(t.Row, t.Units.Label)
 	default:
 		t.warnOfUntitled()

@@ -154,6 +154,11 @@ func (r *nodeTable) beginPeriods() error {
 		if k == 0 && cell.column < 0 {
 			r.Warnf("the columns from %.40q on are read as the %s in each period", r.heading(cell.place), r.columns[c].title())
 		}
+		repeats := func(earlier periodCell) bool { return earlier.column == c && earlier.period == cell.period }
+		if slices.ContainsFunc(r.periodCells[:k], repeats) {
+			return r.ErrorAt(cell.place, "an earlier column too has the %s in %.40q; if they are of two years, write the years",
+				r.columns[c].title(), cell.period)
+		}
 		r.periodCells[k].column = c
 		r.Planning.NotePeriod(cell.period, func() string { return r.placeOf(cell.place) })
 		if err := r.Units.Heading(r.heading(cell.place), r.columns[c].measure); err != nil && cell.column >= 0 {

@@ -56,6 +56,9 @@ func (a *Agreement) Heading(heading string, m Measure) error {
 // Label takes in text that is only a unit, such as "€/t".
 func (a *Agreement) Label(label string, m Measure) error { return a.add(statement{label, m, true}) }
 
+// Time returns the unit of time by which the amounts count, or "", and the text that states it.
+func (a *Agreement) Time() (word, statedBy string) { return a.unit[period], a.statedBy[period] }
+
 func (a *Agreement) add(s statement) error {
 	if s.measure == None || a.known[s] {
 		return nil
