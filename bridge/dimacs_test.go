@@ -17,9 +17,9 @@ import (
 	"github.com/flowd-engine/flowd/network"
 )
 
-func read(t testing.TB, file string) network.Problem {
+func read(t testing.TB, file string, options ...Option) network.Problem {
 	t.Helper()
-	p, _, err := Read(strings.NewReader(file))
+	p, _, err := Read(strings.NewReader(file), options...)
 	if err != nil {
 		t.Fatalf("%.200q: %v", file, err)
 	}

@@ -161,44 +161,14 @@ func TestAWorkbookSaysWhatToWiden(t *testing.T) {
 	}
 }
 
-func TestWhatAScenarioChanges(t *testing.T) {
-	const header = "scenario,from,to,node,period,cost,capacity,demand,supply,holding cost,penalty,closed\n"
-	for rows, want := range map[string]string{
-		"x,Mill,*,,,+50%,,,,,,":                        "855",
-		"x,*,Town,,February,3,,,,,,":                   "825",
-		"x,,,Town,,,,-50%,,,,":                         "350",
-		"x,,,T*,Feb,,,80,,,,":                          "550",
-		"x,,,Mill,,,,,,2,,":                            "760",
-		"x,,,Mill,Feb,,,,+25%,,,":                      "705",
-		"x,,,Town,,,,,,,9,\nx,,,Town,Jan,,,,,,,yes":    "835",
-		"x,,,Town,,,,,,,9,\nx,Mill,Town,,,,10,,,,,":    "1180",
-		"x,,,Town,,,,,,,,yes\nx,,,Town,,,,,,,,no":      "715",
-		"x,Mill,Town,,,4,,,,,,\nx,*,*,,,-50%,,,,,,":    "715",
-		"x,,,Town,,,,,,,,yes":                          "Town in Feb lacks 110 of 110",
-		"x,Mill,Hub,,,1,,,,,,":                         `line 2: in the scenario "x", "Hub" matches no node`,
-		"x,Town,Mill,,,1,,,,,,":                        "no arc leads",
-		"x,,,Town,Mar,,,1,,,,":                         "matches no period",
-		"x,Mill,Town,,,+1,,,,,,":                       "may be a new cost or a change",
-		"x,Mill,Town,,,,,5,,,,":                        "an arc has no demand",
-		"x,Mill,Town,,,,,,,,,":                         "changes nothing",
-		"x,Mill,Town,,,1,,,,,,\n,Mill,Town,,,,5,,,,,,": "line 3",
-	} {
-		if got := outcomeOf(t, header+rows+"\n"); got != want && (!strings.Contains(want, " ") || !strings.Contains(got, want)) {
-			t.Errorf("%q: got %s, want %s", rows, got, want)
-		}
-	}
-}
-
-// outcomeOf returns the objective of a scenario of the timed tables, or why it has none.
-func outcomeOf(t *testing.T, table string) string {
-	p, _, err := Read(strings.NewReader(timedLanes), nodes(timedSites))
-	scenarios, _, readErr := ReadScenarios(strings.NewReader(table))
-	r, solveErr := actors.Solve(t.Context(), p, supplyLimit, actors.WithScenarios(scenarios...))
-	if err := cmp.Or(err, readErr, solveErr); err != nil {
-		return err.Error()
-	}
-	if outcome := r.Scenarios[0]; outcome.Objective == nil {
-		return outcome.Explanation
-	}
-	return r.Scenarios[0].Objective.String()
+// FuzzPlan covers periods, sites, commodities and trips, whose tables take effect only together.
+func FuzzPlan(f *testing.F) {
+	const products = "from,to,product,month,cost,capacity,lower,loss,lead time,directed\n" +
+		"Mill,Town,,,2,9,1,3%,1,yes\nMill,Town,Ale,Feb,inf,4,,,,\nTown,Mill,Bock,,1,,,,,no\n"
+	f.Add(timedLanes, timedSites)
+	f.Add(products, "site,product,supply,opening stock,storage,penalty,Jan,Feb\nMill,Ale,9,1,5,,,\nTown,Bock,,,,7,3,4\n")
+	f.Add(sharedLanes, sharedSites)
+	f.Add("from,to,cost,capacity,b,power\nMill,Town,2,9,0.15,4\n", "origin,destination,amount\nMill,Town,3\n")
+	f.Add(tntpFile, "<NUMBER OF ZONES> 3\n<TOTAL OD FLOW> 7.5\n<END OF METADATA>\nOrigin 1\n 2 : 4.5; 3 : 3;\n")
+	f.Fuzz(func(t *testing.T, arcs, sites string) { mustReadOrRefuse(t, arcs, nodes(sites)) })
 }

@@ -27,6 +27,9 @@ type Multiflow struct {
 	// Terms has at most one entry for an arc and a commodity, and NodeTerms for a node and a commodity.
 	Terms     []Terms
 	NodeTerms []NodeTerms
+	// Forbidden has, by place among the Terms, the capacity that was given for those that a cost of inf has closed.
+	// Their Capacity is 0. Only a scenario that gives them a cost opens them again.
+	Forbidden map[int]float64
 	// Zones lists the nodes at which trips may begin and end, but through which none may pass.
 	Zones []int
 
@@ -330,11 +333,8 @@ func (m *Multiflow) validateQuestion() error {
 	}
 	for a, arc := range m.Arcs {
 		if arc.Cost < 0 || arc.Lower != 0 || arc.Yield != 1 || arc.Reserved || arc.Capacity == 0 && arc.B != 0 {
-			return Errorf(
-				CodeBadOption,
-				"congestion does not apply to a negative cost, a lower bound, a yield or no capacity, as %s has",
-				m.ArcName(a),
-			)
+			return Errorf(CodeBadOption, "congestion does not apply to a cost that is negative or inf, "+
+				"a lower bound, a yield or a capacity of 0, as %s has", m.ArcName(a))
 		}
 	}
 	return nil

@@ -86,11 +86,21 @@ func planOfMultiflow(m *network.Multiflow) *network.Plan {
 			Capacity: number(arc.Capacity, math.Inf(1)), Lower: number(arc.Lower, 0), Yield: number(arc.Yield, 1),
 		})
 	}
-	for _, t := range m.Terms {
+	priced := make([]bool, len(m.Arcs))
+	for i, t := range m.Terms {
+		if capacity, isForbidden := m.Forbidden[i]; isForbidden {
+			t.Cost, t.Capacity = math.Inf(1), capacity
+		}
+		priced[t.Arc] = true
 		p.Lanes = append(p.Lanes, network.Lane{
 			Arc: t.Arc, Scope: p.Scope(0, t.Commodity), Cost: new(network.FloatDecimal(t.Cost)),
 			Capacity: number(t.Capacity, math.Inf(1)), Lower: number(t.Lower, 0),
 		})
+	}
+	for a, arc := range m.Arcs {
+		if arc.Reserved && !priced[a] { // It is reserved for no one, as a cost of inf makes it.
+			p.Lanes[a].Cost = new(network.FloatDecimal(math.Inf(1)))
+		}
 	}
 	places := map[network.Site]int{}
 	site := func(v, k int) *network.Site {

@@ -134,3 +134,12 @@ func TestPeriodsAndScenariosGetPictures(t *testing.T) {
 		t.Error(said)
 	}
 }
+
+func TestTheSummaryHasAScenariosWarning(t *testing.T) {
+	r := &network.Result{Status: network.StatusInfeasible}
+	r.Scenarios = []network.Outcome{{Name: "a"}, {Name: "b", Warnings: []string{"line 3: odd", "line 4: odd"}}}
+	facts := summary(r, nil)
+	if last := facts[len(facts)-1]; last != (Fact{"warning", "line 3: odd; the table Scenarios has 1 more"}) {
+		t.Errorf("the summary is %v", facts)
+	}
+}

@@ -65,7 +65,23 @@ func summary(r *network.Result, advice []Fact) (facts []Fact) {
 	for _, warning := range r.Warnings {
 		row("warning", warning)
 	}
+	row("warning", scenarioWarning(r.Scenarios))
 	return facts
+}
+
+// scenarioWarning gives the first warning of any scenario, and counts the others. It is "" if there is none.
+func scenarioWarning(outcomes []network.Outcome) string {
+	var all []string
+	for _, o := range outcomes {
+		all = append(all, o.Warnings...)
+	}
+	switch len(all) {
+	case 0:
+		return ""
+	case 1:
+		return all[0]
+	}
+	return fmt.Sprintf("%s; the table Scenarios has %d more", all[0], len(all)-1)
 }
 
 // congestion says what the objective is under each kind.

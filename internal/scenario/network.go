@@ -140,7 +140,8 @@ func (d *networkDraft) setSupplies(nodes []int, s network.Setting) (found bool) 
 	}
 	for _, v := range nodes {
 		supply := d.Supply.At(v)
-		if s.Relative && supply.Sign() != side || s.Value.Sign() == 0 && supply.Sign() == -side && len(nodes) > 1 {
+		clearsOtherSide := s.Value.Sign() == 0 && supply.Sign() == -side && (side < 0 || len(nodes) > 1)
+		if s.Relative && supply.Sign() != side || clearsOtherSide {
 			continue
 		}
 		change(&supply, s)
@@ -148,6 +149,13 @@ func (d *networkDraft) setSupplies(nodes []int, s network.Setting) (found bool) 
 		found = true
 	}
 	return found
+}
+
+// addsSide reports whether a setting gives a supply to a node that has a demand, or the reverse. Only a plan keeps both.
+func addsSide(n *network.Network, nodes []int, s network.Setting) bool {
+	side := map[string]int{network.ColumnSupply: 1, network.ColumnDemand: -1}[s.Column]
+	hasOther := func(v int) bool { return n.Supply.At(v).Sign() == -side }
+	return side != 0 && !s.Relative && s.Value.Sign() > 0 && slices.ContainsFunc(nodes, hasOther)
 }
 
 func (d *networkDraft) setThroughput(v int, s network.Setting) bool {
@@ -209,6 +217,9 @@ func (d *tripsDraft) set(r *rule, s network.Setting) (found bool) {
 		change(map[string]*float64{
 			network.ColumnCost: &arc.Cost, network.ColumnCapacity: &arc.Capacity, network.ColumnLower: &arc.Lower,
 		}[s.Column])
+		if arc.Reserved && s.Column == network.ColumnCost && !s.Relative { // A new cost opens what a cost of inf has closed.
+			arc.Reserved = slices.ContainsFunc(d.Terms, func(t network.Terms) bool { return t.Arc == r.indices[i] })
+		}
 		if math.IsInf(arc.Cost, 1) {
 			d.closeArc(r.indices[i])
 		}

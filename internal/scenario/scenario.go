@@ -109,10 +109,10 @@ func (s *Set) resolve(given network.Rule) (r rule, err error) {
 	var periodErr, commodityErr error
 	r.periods, periodErr = matchPeriods(r.Period, periods)
 	r.commodities, commodityErr = matchNames("commodity", r.Commodity, commodities)
-	return r, cmp.Or(err, periodErr, commodityErr, s.admitSettings(r, len(periods) > 0))
+	return r, cmp.Or(err, periodErr, commodityErr, s.admitSettings(r, periods))
 }
 
-func (s *Set) admitSettings(r rule, hasPeriods bool) error {
+func (s *Set) admitSettings(r rule, periods []string) error {
 	noun, columns := "a node", nodeColumns
 	if r.ofArcs {
 		noun, columns = "an arc", arcColumns
@@ -123,8 +123,10 @@ func (s *Set) admitSettings(r rule, hasPeriods bool) error {
 		switch column := setting.Column; {
 		case !slices.Contains(columns, column):
 			return fmt.Errorf("%s has no %.40s; its columns are %s", noun, column, strings.Join(columns, ", "))
-		case slices.Contains(timedColumns, column) && !hasPeriods:
+		case slices.Contains(timedColumns, column) && len(periods) == 0:
 			return fmt.Errorf("the %s needs periods, and the problem has none", column)
+		case column == network.ColumnOpeningStock && r.periods != nil && r.periods[0] != periods[0]:
+			return fmt.Errorf("the opening stock is that before the first period, %.40q", periods[0])
 		case setting.Relative && (setting.Value.IsInf() || setting.Value.Cmp(network.NewDecimal(-1, 0)) < 0):
 			return fmt.Errorf("the %s cannot fall by more than 100%%", column)
 		case hasTrips && !r.ofArcs && (!setting.Relative || column != network.ColumnSupply && column != network.ColumnDemand):
@@ -255,6 +257,9 @@ func (s *Set) Apply(i int) (_ network.Problem, warnings []string) {
 			if found := d.set(&r, setting); !found {
 				warnings = append(warnings,
 					fmt.Sprintf("%snothing that the row picks has a %s to change", r.Place, setting.Column))
+			} else if s.isIdle(&r, setting) {
+				warnings = append(warnings, fmt.Sprintf("%sa node's %s applies only to what enters over arcs, and none leads to "+
+					"%.40q; what a node can make is its supply", r.Place, setting.Column, r.Node))
 			}
 		}
 		if r.Closed == nil {
@@ -270,6 +275,23 @@ func (s *Set) Apply(i int) (_ network.Problem, warnings []string) {
 	}
 	d.close(listed(closed[true]), listed(closed[false]))
 	return d.problem(), warnings
+}
+
+// isIdle reports whether a setting is a capacity or a cost of nodes that nothing enters, as a plant's is.
+func (s *Set) isIdle(r *rule, setting network.Setting) bool {
+	if r.ofArcs || setting.Column != network.ColumnCapacity && setting.Column != network.ColumnCost {
+		return false
+	}
+	picked := make([]bool, s.Nodes)
+	for _, v := range r.indices {
+		picked[v] = true
+	}
+	for a, head := range s.Head {
+		if picked[head] || picked[s.Tail[a]] && s.TwoWay(a) {
+			return false
+		}
+	}
+	return true
 }
 
 // orAll returns some names, or else the one that stands for all.
@@ -293,10 +315,13 @@ func listed(closed map[closure]bool) (list []closure) {
 }
 
 func (s *Set) newDraft(rules []rule) draft {
-	needsPlan := slices.ContainsFunc(rules, func(r rule) bool {
-		return slices.ContainsFunc(r.Settings, func(s network.Setting) bool { return !slices.Contains(plainColumns, s.Column) })
-	})
-	if n, isNetwork := s.problem.(*network.Network); isNetwork && !needsPlan {
+	n, isNetwork := s.problem.(*network.Network)
+	needsPlan := func(r rule) bool {
+		return slices.ContainsFunc(r.Settings, func(s network.Setting) bool {
+			return !slices.Contains(plainColumns, s.Column) || analysis.MayBePlan(n) && addsSide(n, r.indices, s)
+		})
+	}
+	if isNetwork && !slices.ContainsFunc(rules, needsPlan) {
 		return &networkDraft{Network: *n, copied: map[*network.Vector]bool{}}
 	}
 	if p := analysis.PlanOf(s.problem); p != nil {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"io"
+	"slices"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -75,6 +76,7 @@ func finishNetwork(s *format.Source, n *network.Network) (network.Problem, error
 	if s.Named != nil {
 		s.Named.Finish(s)
 	}
+	warnOfNetSupplies(s)
 	if !multiflow.Applies(s) {
 		s.Warnings = append(s.Warnings, format.AbsorbRounding(&n.Supply, n.Names)...)
 		return n, nil
@@ -84,6 +86,15 @@ func finishNetwork(s *format.Source, n *network.Network) (network.Problem, error
 		return nil, err
 	}
 	return m, s.Limits.AdmitCommodities(m)
+}
+
+// warnOfNetSupplies says that scenarios cannot tell a node's supply from its demand. Only a plan keeps both.
+func warnOfNetSupplies(s *format.Source) {
+	hasBoth := func(row format.SiteRow) bool { return isPositive(row.Supply) && isPositive(row.Demand) }
+	if k := slices.IndexFunc(s.Planning.Sites, hasBoth); k >= 0 && s.WithScenarios {
+		s.Notef("%sthe node has a supply and a demand, and a scenario sees only their difference; "+
+			"to keep them apart, give it a production cost, which may be 0", s.Planning.Sites[k].Place)
+	}
 }
 
 func finishPlan(s *format.Source, n *network.Network) (network.Problem, error) {

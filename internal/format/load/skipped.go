@@ -86,9 +86,11 @@ func admitSkippedBesidePlan(s *format.Source, n *network.Network) error {
 // sidesOf reports whether the tables so far have any supply or opening stock, and whether they have any demand.
 func sidesOf(s *format.Source, n *network.Network) (supplies, demands bool) {
 	supplies, demands = format.SidesOf(n)
-	has := func(d *network.Decimal) bool { return d != nil && d.Sign() > 0 }
 	for _, row := range s.Planning.Sites {
-		supplies, demands = supplies || has(row.Supply) || has(row.OpeningStock), demands || has(row.Demand)
+		supplies = supplies || isPositive(row.Supply) || isPositive(row.OpeningStock)
+		demands = demands || isPositive(row.Demand)
 	}
 	return supplies, demands
 }
+
+func isPositive(d *network.Decimal) bool { return d != nil && d.Sign() > 0 }

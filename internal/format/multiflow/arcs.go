@@ -140,7 +140,7 @@ func (b *assembly) addTerms(r *row, a int, seen map[[2]int]bool) error {
 		terms.Cost = b.m.Arcs[a].Cost
 	}
 	if r.Forbidden {
-		terms.Capacity = 0
+		b.m.Forbidden[len(b.m.Terms)], terms.Capacity = terms.Capacity, 0
 	}
 	seen[[2]int{a, k}], b.m.Terms = true, append(b.m.Terms, terms)
 	return nil

@@ -73,6 +73,7 @@ type assembly struct {
 func Assemble(s *format.Source, n *network.Network) (*network.Multiflow, error) {
 	b := &assembly{Source: s, plain: n, isShared: IsShared(s), index: map[string]int{}}
 	b.m = &network.Multiflow{Nodes: n.Nodes(), Names: n.Names, Trips: s.Sharing.Trips, Maximize: n.Maximize}
+	b.m.Forbidden = map[int]float64{}
 	b.nameCommodities()
 	for _, step := range []func() error{b.admit, b.addSupplies, b.addArcs, b.addNodeTerms} {
 		if err := step(); err != nil {

@@ -15,8 +15,14 @@ import (
 
 var infinite = network.FloatDecimal(math.Inf(1))
 
+// meansAll reports whether the cell stands for every period.
+func (f field) meansAll() bool {
+	cell := f.text()
+	return len(cell) == 0 || string(cell) == "*" || bytes.EqualFold(cell, []byte("all"))
+}
+
 func readPeriod(f field, r *record) error {
-	if cell := f.text(); len(cell) == 0 || string(cell) == "*" || bytes.EqualFold(cell, []byte("all")) {
+	if f.meansAll() {
 		return nil
 	}
 	name, err := f.name()

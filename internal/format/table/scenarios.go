@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/format"
+	"github.com/flowd-engine/flowd/internal/format/calendar"
 	"github.com/flowd-engine/flowd/internal/format/grid"
 	"github.com/flowd-engine/flowd/internal/format/unit"
 	"github.com/flowd-engine/flowd/network"
@@ -96,6 +97,9 @@ func (t *Table) addRule(s *network.Scenario) error {
 			return err
 		}
 	}
+	if t.field(scenarioPeriod).meansAll() {
+		rule.Period = ""
+	}
 	if closed := t.field(scenarioClosed); len(closed.text()) > 0 {
 		answer, err := closed.flag(false)
 		if err != nil {
@@ -127,7 +131,8 @@ func (t *Table) addRule(s *network.Scenario) error {
 func (f field) setting() (s network.Setting, err error) {
 	s.Column = f.role()
 	cell, form := bytes.TrimPrefix(f.text(), []byte{'\''}), f.t.Form(f.t.at[f.c])
-	digits, isPercent := bytes.CutSuffix(cell, []byte{'%'})
+	digits, endsInPercent := bytes.CutSuffix(cell, []byte{'%'})
+	isPercent := endsInPercent || f.isInPercent()
 	isSigned := bytes.HasPrefix(cell, []byte{'+'}) || bytes.HasPrefix(cell, []byte{'-'}) ||
 		bytes.HasPrefix(cell, []byte(format.MinusSign))
 	isShare := s.Column == network.ColumnYield || s.Column == network.ColumnLoss
@@ -148,8 +153,10 @@ func (f field) setting() (s network.Setting, err error) {
 		return s, f.errorf("the %s: %w", s.Column, err)
 	case s.Relative && isPercent && !isSigned:
 		f.warnf("%q is read as a rise by that much; write its sign to be sure", cell)
-	case !s.Relative && cell[0] == '+':
+	case !s.Relative && (cell[0] == '+' || isSigned && s.Column == network.ColumnDemand):
 		return s, f.errorf("%.40q may be a new %s or a change; write the new value with no sign, or a percentage", cell, s.Column)
+	case s.Column == network.ColumnLeadTime && calendar.UnitIn(f.t.heading(f.t.at[f.c])) != "":
+		f.warnf("the lead time %v is read as so many periods, whatever unit its heading has", s.Value)
 	}
 	return s, nil
 }

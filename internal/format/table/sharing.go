@@ -55,6 +55,13 @@ func (f field) yield(r *record, arrives func(network.Decimal) network.Decimal) e
 
 var percentHeading = format.NewPattern(`(?i)%|percent|per cent|pct`)
 
+// isInPercent reports whether the heading makes the cell's number a percentage. A workbook may store that as a share already.
+func (f field) isInPercent() bool {
+	place := f.t.at[f.c]
+	form := f.t.Form(place)
+	return (form == nil || !form.Percent) && percentHeading().Match(f.t.header.Cell(place))
+}
+
 // share returns the cell's number as a share of 1. A sign in the cell or in its heading makes it a percentage.
 func (f field) share() (network.Decimal, error) {
 	t, place := f.t, f.t.at[f.c]
@@ -64,8 +71,7 @@ func (f field) share() (network.Decimal, error) {
 		return percent.Mul(hundredth), err
 	}
 	number, err := t.style.Read(t.Row, place, unit.None)
-	isStoredAsShare := t.Form(place) != nil && t.Form(place).Percent
-	if !isStoredAsShare && percentHeading().Match(t.header.Cell(place)) {
+	if f.isInPercent() {
 		return number.Mul(hundredth), err
 	}
 	return number, err
