@@ -49,6 +49,21 @@ func TestPeriodsAsPlannersKeepThem(t *testing.T) {
 	solvesTo(t, "from,to,month,cost\nMill,Town,Jan,2\nMill,Town,February,3\n", 825, supplyLimit, nodes(timedSites))
 }
 
+func TestASheetOfPeriodsHoldsWhatItsNameSays(t *testing.T) {
+	content := sheets{
+		"Lanes":           {{"From", "To", "Cost"}, {"Mill", "Town", 2}},
+		"Sites":           {{"Site", "Supply"}, {"Mill", 50}},
+		"Demand":          {{"Customer", "Jan", "Feb"}, {"Town", 5, 15}},
+		"Production cost": {{"Plant", "Jan", "Feb"}, {"Mill", 3, 4}},
+		"Penalty":         {{"Customer", "Jan", "Feb"}, {"Town", 1, 9}},
+		"Actuals":         {{"Customer", "Nov", "Dec"}, {"Town", 7, 8}},
+	}
+	solvesTo(t, book(t, content, nil), 5*1+15*(2+4), supplyLimit)
+	warned(t, book(t, content, nil), `the sheet "Actuals" is not used`)
+	lanes := [][]any{{"Scenario", "From", "To", "Cost"}, {"Base", "Mill", "Town", 2}}
+	refused(t, book(t, sheets{"Lanes": lanes, "Sites": content["Sites"]}, nil), "holds scenarios, and never arcs")
+}
+
 // The mill's one unit goes to B, and A pays for its three. What A lacks cannot be sent on to B, however well that pays.
 func TestAShortfallIsNoGoodsUnderTheBalanceMost(t *testing.T) {
 	const sites = "site,supply,demand,penalty\nMill,1,,\nA,,3,17\nB,,3,\n"

@@ -65,9 +65,16 @@ func (w *workbook) isWide(m *matrix.Shape) bool {
 }
 
 // takeWide settles that the sheets with a column for each period hold amounts, since the arcs are elsewhere.
+// One that does not say what it holds, such as "Prices", yields to one that is named for its side.
 func (w *workbook) takeWide() {
 	w.matrices = slices.DeleteFunc(w.matrices, w.isWide)
-	w.amounts, w.wide = append(w.amounts, w.wide...), nil
+	for _, a := range w.wide {
+		isRival := func(b amounts) bool { return b.side == a.side && b.NamesItsSide() }
+		if a.NamesItsSide() || a.NamesItsValues() || !slices.ContainsFunc(w.wide, isRival) {
+			w.amounts = append(w.amounts, a)
+		}
+	}
+	w.wide = nil
 }
 
 // takeLimits adds to the arcs the sheets that only limit them in some periods, if the nodes may have periods.
@@ -174,6 +181,8 @@ func (w *workbook) readProblem() (network.Problem, error) {
 	case len(w.matrices) > 1:
 		return nil, format.BadInput("the sheets %.40q and %.40q both hold a matrix; "+
 			"set one aside, as in --column '%.40[2]s=ignore'", w.matrices[0].Rows.Name(), w.matrices[1].Rows.Name())
+	case len(w.scenarios) > 0:
+		return nil, format.BadInput("the workbook has no sheet of arcs; one with a column scenario holds scenarios, and never arcs")
 	case len(w.nodes) > 0:
 		return nil, errOnlyNodes
 	}

@@ -174,8 +174,11 @@ func (r *nodeTable) once(v, c int, hasValue bool) error {
 		return nil
 	}
 	repeated := func() error {
-		return r.field(c).errorf("%.40q has a %s already; give each node one row%s",
-			r.n.Names[v], r.columns[c].name(), r.rowsAllowed())
+		what := r.columns[c].name()
+		if c == nodeCapacity { // The two make one throughput.
+			what = "capacity or a cost"
+		}
+		return r.field(c).errorf("%.40q has a %s already; give each node one row%s", r.n.Names[v], what, r.rowsAllowed())
 	}
 	value, inAnyPeriod := givenValue{r.holder, c}, givenValue{holding{v, r.holder.commodity, "*"}, c}
 	switch {

@@ -104,21 +104,25 @@ func (t *Table) columnOfPeriods(cell periodCell) int {
 	if cell.column >= 0 {
 		return cell.column
 	}
-	side := t.sideOfSheet()
+	side, named := t.sideOfSheet(), t.columnOfSheet()
+	if side == NoMargin && named >= 0 {
+		return named
+	}
 	if side == NoMargin && !slices.ContainsFunc(t.keys, siteSupply.mayBeMeant) {
 		for _, key := range t.keys {
 			side = max(side, sideOfSites(key))
 		}
 	}
-	sheet := headingKey([]byte(t.Rows.Name()))
-	named := slices.IndexFunc(nodeColumns, func(c column) bool { return c.numeric && c.isMeant(sheet) })
-	switch {
-	case side == SupplyMargin:
+	if side == SupplyMargin {
 		return nodeSupply
-	case side == NoMargin && named >= 0:
-		return named
 	}
 	return nodeDemand
+}
+
+// columnOfSheet returns the column of numbers for which the sheet is named, or -1.
+func (t *Table) columnOfSheet() int {
+	sheet := headingKey([]byte(t.Rows.Name()))
+	return slices.IndexFunc(nodeColumns, func(c column) bool { return c.numeric && c.isMeant(sheet) })
 }
 
 var totalHeading = format.NewPattern(`^(total|annual|yearly)`)
@@ -195,7 +199,9 @@ func (r *nodeTable) takePeriods(v int, commodity string) error {
 
 // NamesItsValues reports whether the table has a column for each period, and its headings or its name say what they hold.
 func (t *Table) NamesItsValues() bool {
-	cells, sheet := periodCellsOf(t.Source, t.Rows.Name(), t.header), headingKey([]byte(t.Rows.Name()))
-	isNamed := slices.ContainsFunc(nodeColumns, func(c column) bool { return c.numeric && c.isMeant(sheet) })
-	return len(cells) > 0 && (isNamed || cells[0].column >= 0)
+	cells := periodCellsOf(t.Source, t.Rows.Name(), t.header)
+	return len(cells) > 0 && (t.columnOfSheet() >= 0 || cells[0].column >= 0)
 }
+
+// NamesItsSide reports whether the sheet's name, or its role, says that it holds supplies or that it holds demands.
+func (t *Table) NamesItsSide() bool { return t.sideOfSheet() != NoMargin }
