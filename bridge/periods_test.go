@@ -45,6 +45,8 @@ func TestPeriodsAsPlannersKeepThem(t *testing.T) {
 		"Supply": {{"Site", "Jan", "Feb"}, {"Mill", 80, 80}},
 		"Demand": {{"Site", "Jan", "Feb"}, {"Town", 30, 110}},
 	}, nil), 715, supplyLimit)
+	// February's net supply replaces the town's usual demand.
+	solvesTo(t, timedLanes, 10, supplyLimit, nodes("site,month,supply\nMill,,10\nTown,,-4\nTown,Jan,-5\nTown,Feb,3\n"))
 	// The lane is dearer in February, which the sites spell otherwise.
 	solvesTo(t, "from,to,month,cost\nMill,Town,Jan,2\nMill,Town,February,3\n", 825, supplyLimit, nodes(timedSites))
 }
@@ -108,6 +110,8 @@ func TestWhatMayBeMisreadInAPlanIsNamed(t *testing.T) {
 	warned(t, "from,to,cost,yield\nMill,Town,2,97\n", "write 97%", nodes(timedSites))
 	warned(t, timedLanes, `the table of nodes: line 1: the column "storage" is not used`,
 		nodes("site,supply,storage\nMill,3,1\nTown,-3,\n"))
+	warned(t, timedLanes, "are two commodities", nodes("site,product,supply\nMill,Ale,3\nTown,ale,-3\n"))
+	refused(t, timedLanes, `no demands, and the column "Q" holds`, nodes("site,product,supply,Q\nMill,A,9,\nMill,B,9,\nTown,A,,3\n"))
 	refused(t, "from,to,cost,lead time\n,,EUR,days\nMill,Town,2,1\n", "a lead time must be in periods", nodes(timedSites))
 	refused(t, timedLanes, `an earlier column too has the demand in "Jan"`,
 		nodes("site,supply,Jan,Feb,Jan\nMill,9,,,\nTown,,0,3,3\n"))

@@ -67,14 +67,15 @@ func TestWhatAScenarioChanges(t *testing.T) {
 
 func TestAScenarioIsNotMisread(t *testing.T) {
 	for table, want := range map[string]string{
-		"from,to,cost (%)\nx,Mill,Town,+50":       "855",
-		"node,demand %\nx,Town,-50":               "350",
-		"node,period,demand\nx,Town,all,-50%":     "350",
-		"node,demand\nx,Town,-50":                 "may be a new demand or a change",
-		"node,period,opening stock\nx,Town,Feb,5": "before the first period",
-		"from,to,lead time (days)\nx,Mill,Town,1": "so many periods",
-		"node,capacity\nx,Mill,10":                "what a node can make is its supply",
-		"node,penalty\nx,Town,+10%":               "nothing that the row picks has a penalty",
+		"from,to,cost (%)\nx,Mill,Town,+50":                "855",
+		"node,demand %\nx,Town,-50":                        "350",
+		"node,period,demand\nx,Town,all,-50%":              "350",
+		"node,demand\n\u00e9,Town,-50%\ne\u0301,Town,-50%": "175",
+		"node,demand\nx,Town,-50":                          "may be a new demand or a change",
+		"node,period,opening stock\nx,Town,Feb,5":          "before the first period",
+		"from,to,lead time (days)\nx,Mill,Town,1":          "so many periods",
+		"node,capacity\nx,Mill,10":                         "what a node can make is its supply",
+		"node,penalty\nx,Town,+10%":                        "nothing that the row picks has a penalty",
 	} {
 		comesTo(t, timedLanes, timedSites, "scenario,"+table+"\n", want)
 	}

@@ -67,7 +67,13 @@ func New(labels []format.Label) (*Calendar, error) {
 }
 
 // Find returns the name of the period that a spelling stands for, or "".
-func (c *Calendar) Find(spelling string) string { return c.names[c.read(spelling)] }
+func (c *Calendar) Find(spelling string) string {
+	reader := *c
+	if c.order == unknownOrder { // The spelling may show its own. If it has two readings, it names no period.
+		reader.order, _ = orderOf([]format.Label{{Text: spelling}})
+	}
+	return c.names[reader.read(spelling)]
+}
 
 var plainNumber = format.NewPattern(`^-?\d{1,15}(\.\d+)?$`)
 

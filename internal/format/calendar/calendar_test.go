@@ -66,3 +66,12 @@ func TestDayAndMonthAreNeverGuessed(t *testing.T) {
 		}
 	}
 }
+
+func TestADateIsFoundInAnySpellingThatHasOneReading(t *testing.T) {
+	c, _ := calendarOf("2027-01-25", "2027-02-01")
+	for spelling, want := range map[string]string{"01.02.2027": "2027-02-01", "1/25/2027": "2027-01-25", "1/2/2027": ""} {
+		if got := c.Find(spelling); got != want {
+			t.Errorf("%s is %q, and not %q", spelling, got, want)
+		}
+	}
+}

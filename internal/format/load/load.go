@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -65,11 +66,15 @@ func finish(s *format.Source, problem network.Problem) (network.Problem, error) 
 
 // finishNetwork returns the network, or the multiflow or the plan that its tables turn out to state.
 func finishNetwork(s *format.Source, n *network.Network) (network.Problem, error) {
+	if err := admitSkipped(s, n); err != nil {
+		return nil, err
+	}
+	warnOfCase(s, plan.Commodities(s))
 	if plan.Applies(s) {
 		return finishPlan(s, n)
 	}
 	if !multiflow.IsShared(s) {
-		if err := cmp.Or(admitSkipped(s, n), graph.CloseZones(s, n)); err != nil {
+		if err := graph.CloseZones(s, n); err != nil {
 			return nil, err
 		}
 	}
@@ -88,6 +93,19 @@ func finishNetwork(s *format.Source, n *network.Network) (network.Problem, error
 	return m, s.Limits.AdmitCommodities(m)
 }
 
+// warnOfCase names the first two commodities that may be one.
+func warnOfCase(s *format.Source, commodities []string) {
+	seen := map[string]string{}
+	for _, name := range commodities {
+		key := strings.ToLower(name)
+		if other, clash := seen[key]; clash {
+			s.Notef("%.40q and %.40q differ only in case, and are two commodities", other, name)
+			return
+		}
+		seen[key] = name
+	}
+}
+
 // warnOfNetSupplies says that scenarios cannot tell a node's supply from its demand. Only a plan keeps both.
 func warnOfNetSupplies(s *format.Source) {
 	hasBoth := func(row format.SiteRow) bool { return isPositive(row.Supply) && isPositive(row.Demand) }
@@ -98,9 +116,6 @@ func warnOfNetSupplies(s *format.Source) {
 }
 
 func finishPlan(s *format.Source, n *network.Network) (network.Problem, error) {
-	if err := admitSkippedBesidePlan(s, n); err != nil {
-		return nil, err
-	}
 	if s.Named != nil {
 		s.Named.Finish(s)
 	}

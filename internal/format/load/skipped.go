@@ -26,10 +26,16 @@ func admitUnusedRoles(s *format.Source) error {
 
 // admitSkipped refuses a network that lacks what it needs most, while numbers that may be just that were not used.
 func admitSkipped(s *format.Source, n *network.Network) error {
-	if len(s.Skipped) == 0 {
+	if len(s.Skipped) == 0 || len(s.Sharing.Trips) > 0 {
 		return nil
 	}
-	supplies, demands := format.SidesOf(n)
+	if plan.IsTimed(s) { // The columns that need periods have been noted too, in case there were none.
+		s.Skipped = slices.DeleteFunc(s.Skipped, func(skipped format.Skipped) bool {
+			isIt := func(column format.Dormant) bool { return column.NeedsPeriods && column.Heading == skipped.Name }
+			return slices.ContainsFunc(s.Sharing.Dormant, isIt)
+		})
+	}
+	supplies, demands := sidesOf(s, n)
 	lack, role := "supplies", "supply"
 	if supplies {
 		lack, role = "demands", "demand"
@@ -68,26 +74,13 @@ func mayCirculate(n *network.Network) bool {
 	return false
 }
 
-// admitSkippedBesidePlan is admitSkipped for a plan. Its network has only sums, in which a supply may hide a demand.
-func admitSkippedBesidePlan(s *format.Source, n *network.Network) error {
-	supplies, demands := sidesOf(s, n)
-	if supplies && demands {
-		return nil
-	}
-	// The columns that need periods have been noted too, in case there were none.
-	isUsed := func(skipped format.Skipped) bool {
-		isIt := func(column format.Dormant) bool { return column.NeedsPeriods && column.Heading == skipped.Name }
-		return plan.IsTimed(s) && slices.ContainsFunc(s.Sharing.Dormant, isIt)
-	}
-	s.Skipped = slices.DeleteFunc(s.Skipped, isUsed)
-	return admitSkipped(s, n)
-}
-
 // sidesOf reports whether the tables so far have any supply or opening stock, and whether they have any demand.
+// The network has only sums, in which a supply may hide a demand.
 func sidesOf(s *format.Source, n *network.Network) (supplies, demands bool) {
 	supplies, demands = format.SidesOf(n)
+	isTimed := plan.IsTimed(s)
 	for _, row := range s.Planning.Sites {
-		supplies = supplies || isPositive(row.Supply) || isPositive(row.OpeningStock)
+		supplies = supplies || isPositive(row.Supply) || isTimed && isPositive(row.OpeningStock)
 		demands = demands || isPositive(row.Demand)
 	}
 	return supplies, demands

@@ -173,7 +173,8 @@ func (t *Table) noteSite(v int, r *record, supplyColumn, demandColumn, periodCol
 		row.Supply = new(supply)
 	}
 	// In a period's row, a net supply replaces the demand too.
-	if len(t.cell(demandColumn)) > 0 || demand.Sign() > 0 || hasSupply && supply.Sign() == 0 && t.hasNetSupplies(supplyColumn) {
+	isNet := hasSupply && (supply.Sign() == 0 || row.Period != "") && t.hasNetSupplies(supplyColumn)
+	if len(t.cell(demandColumn)) > 0 || demand.Sign() > 0 || isNet {
 		row.Demand = new(demand)
 	}
 	t.Planning.NotePeriod(row.Period, func() string { return t.placeOf(t.at[periodColumn]) })

@@ -9,6 +9,7 @@ import (
 	"github.com/flowd-engine/flowd/internal/format/calendar"
 	"github.com/flowd-engine/flowd/internal/format/grid"
 	"github.com/flowd-engine/flowd/internal/format/unit"
+	"github.com/flowd-engine/flowd/internal/text"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -76,10 +77,11 @@ func ReadScenarios(tables ...*Table) (scenarios []network.Scenario, _ error) {
 			case name == "":
 				return t.field(scenarioName).errorf("the row has no scenario; if it is that of the row above, fill it in")
 			}
-			if _, known := places[name]; !known {
-				places[name], scenarios = len(scenarios), append(scenarios, network.Scenario{Name: name})
+			key := text.NameKey(name)
+			if _, known := places[key]; !known {
+				places[key], scenarios = len(scenarios), append(scenarios, network.Scenario{Name: name})
 			}
-			return t.addRule(&scenarios[places[name]])
+			return t.addRule(&scenarios[places[key]])
 		})
 		if err != nil {
 			return nil, err
