@@ -111,7 +111,8 @@ func TestWhatMayBeMisreadInAPlanIsNamed(t *testing.T) {
 	warned(t, timedLanes, `the table of nodes: line 1: the column "storage" is not used`,
 		nodes("site,supply,storage\nMill,3,1\nTown,-3,\n"))
 	warned(t, timedLanes, "are two commodities", nodes("site,product,supply\nMill,Ale,3\nTown,ale,-3\n"))
-	refused(t, timedLanes, `no demands, and the column "Q" holds`, nodes("site,product,supply,Q\nMill,A,9,\nMill,B,9,\nTown,A,,3\n"))
+	refused(t, timedLanes, `no demands, and the column "Q" holds`,
+		nodes("site,product,supply,Q\nMill,A,9,\nMill,B,9,\nTown,A,,3\n"))
 	refused(t, "from,to,cost,lead time\n,,EUR,days\nMill,Town,2,1\n", "a lead time must be in periods", nodes(timedSites))
 	refused(t, timedLanes, `an earlier column too has the demand in "Jan"`,
 		nodes("site,supply,Jan,Feb,Jan\nMill,9,,,\nTown,,0,3,3\n"))

@@ -32,7 +32,8 @@ func comesTo(t *testing.T, lanes, sites, table, want string) {
 	var objective string
 	words := fmt.Sprint(cmp.Or(readErr, err), warnings)
 	if readErr == nil && err == nil {
-		objective, words = fmt.Sprint(r.Scenarios[0].Objective), fmt.Sprint(warnings, r.Scenarios[0].Warnings, r.Scenarios[0].Explanation)
+		first := r.Scenarios[0]
+		objective, words = fmt.Sprint(first.Objective), fmt.Sprint(warnings, first.Warnings, first.Explanation)
 	}
 	if objective != want && (!strings.Contains(want, " ") || !strings.Contains(words, want)) {
 		t.Errorf("%q: got %s and %s, want %s", table, objective, words, want)

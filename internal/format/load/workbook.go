@@ -182,7 +182,7 @@ func (w *workbook) readProblem() (network.Problem, error) {
 		return nil, format.BadInput("the sheets %.40q and %.40q both hold a matrix; "+
 			"set one aside, as in --column '%.40[2]s=ignore'", w.matrices[0].Rows.Name(), w.matrices[1].Rows.Name())
 	case len(w.scenarios) > 0:
-		return nil, format.BadInput("the workbook has no sheet of arcs; one with a column scenario holds scenarios, and never arcs")
+		return nil, format.BadInput("the workbook has no arcs; a sheet with a column scenario holds scenarios, and never arcs")
 	case len(w.nodes) > 0:
 		return nil, errOnlyNodes
 	}
