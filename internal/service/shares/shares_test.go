@@ -4,9 +4,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
 
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
+	"github.com/flowd-engine/flowd/internal/runtime/host"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/internal/service/worker"
@@ -33,6 +37,15 @@ func TestPeersAreOfThisReleaseAndTheLeastBusyFirst(t *testing.T) {
 	peers := Cluster{Worker: w, Log: w.Log}.Peers(t.Context())
 	if !slices.Equal(peers, []job.Peer{{Instance: "idle"}, {Instance: "busy"}}) {
 		t.Errorf("the peers are %v", peers)
+	}
+}
+
+func TestADaemonHasTimeToTakeAShareHoweverShortTheLease(t *testing.T) {
+	w := workertest.Start(t, config.Default())
+	must(w.Conn.Subscribe(subject(w, "peer"), func(msg *nats.Msg) { must(0, msg.Respond([]byte("{}"))) }))
+	c := Cluster{Worker: w, Job: new(store.Delivery), Log: w.Log}
+	if err := c.Assign(t.Context(), job.Peer{Instance: "peer"}, &host.Share{Silence: time.Nanosecond}); err != nil {
+		t.Error(err)
 	}
 }
 
