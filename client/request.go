@@ -112,7 +112,8 @@ func (e *exchange) firstReply(ctx context.Context) ([]byte, error) {
 			}
 		}
 	}
-	return nil, cmp.Or(e.outage, unreachable(e.request.Subject, context.DeadlineExceeded))
+	silence := api.ExplainSilence(e.conn, "flowd", context.DeadlineExceeded)
+	return nil, cmp.Or(e.outage, unreachable(e.request.Subject, silence))
 }
 
 func (e *exchange) sendIfDue() error {

@@ -1,7 +1,9 @@
 package api
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"net"
 	"strings"
 	"time"
@@ -55,6 +57,17 @@ func StoreCode(err error) string {
 func IsBreak(err error) bool {
 	_, writeFailed := errors.AsType[*net.OpError](err)
 	return writeFailed || errors.Is(err, nats.ErrDisconnected) || errors.Is(err, nats.ErrReconnectBufExceeded)
+}
+
+// ExplainSilence adds its cause to the error of a request that got no answer. It passes on any other.
+func ExplainSilence(conn *nats.Conn, asked string, err error) error {
+	switch {
+	case !errors.Is(err, context.DeadlineExceeded):
+		return err
+	case conn.IsConnected():
+		return fmt.Errorf("%s does not answer (%w)", asked, err)
+	}
+	return fmt.Errorf("the connection to NATS is lost (%w)", err)
 }
 
 // Brim returns how much flowd stores under a limit of so many bytes. It never lets a limit be met: a full account

@@ -6,7 +6,9 @@ import (
 	"io"
 	"log/slog"
 	"math/rand/v2"
+	"net"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -141,3 +143,18 @@ func TestVisitMeetsEachMessageOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUploadWithNoServerSaysThatTheConnectionIsLost(t *testing.T) {
+	t.Parallel()
+	// Every attempt to connect fails, so the connection is as it is while its server is down.
+	conn := must(nats.Connect("127.0.0.1:1", nats.SetCustomDialer(noServer{}), nats.RetryOnFailedConnect(true)))
+	defer conn.Close()
+	err := NewBucket(conn, "", "b", Timeouts{Call: time.Millisecond}).Put(t.Context(), "o", strings.NewReader("content"))
+	if !api.HasCode(err, network.CodeUnavailable) || !strings.Contains(err.Error(), "the connection to NATS is lost") {
+		t.Errorf("the error is %v", err)
+	}
+}
+
+type noServer struct{}
+
+func (noServer) Dial(string, string) (net.Conn, error) { return nil, net.ErrClosed }
