@@ -54,6 +54,9 @@ func (m *Model) Open(ctx context.Context, job Job) (*network.Answer, error) {
 		return nil, err
 	}
 	defer remove()
+	if _, named := job.Problem.(api.Named); named {
+		msg.Header.Set(api.NamedHeader, "true")
+	}
 	return askWhole(ctx, m, api.Open, msg, api.SubmitTimeout(true), objectOfAnswer)
 }
 

@@ -78,3 +78,12 @@ def test_a_model_is_edited_and_watched(daemon):
     with pytest.raises(flowd.Error) as refusal:
         next(model.watch())
     assert refusal.value.code == "not_found"
+
+
+def test_nodes_named_from_one_keep_their_names_as_in_a_local_model(daemon):
+    arcs, nodes = {"from": [1, 2], "to": [2, 3], "cost": [1, 1]}, {"node": [1, 3], "supply": [2, -2]}
+    there, here = daemon.open("numbered", arcs, nodes), flowd.Model(arcs, nodes)
+    edits = [{"add": {"from": 1, "to": 7, "cost": 0}}, {"add": {"from": 7, "to": 3, "cost": 1}}]
+    assert there.edit(edits)["changes"] == here.edit(edits)["changes"]
+    assert there.result()["names"] == here.result()["names"] and there.result()["names"]["nodes"] == [1, 2, 3, 7]
+    there.close()

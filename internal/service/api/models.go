@@ -1,5 +1,12 @@
 package api
 
+import (
+	"io"
+	"strconv"
+
+	"github.com/flowd-engine/flowd/network"
+)
+
 // The last token of a model's subjects. Changes is an event, and the others are requests.
 const (
 	Open    = "open"
@@ -19,7 +26,19 @@ const (
 	OpenedHeader = "Flow-Opened"
 	// ModelHeader names the one model to list.
 	ModelHeader = "Flow-Model"
+	// NamedHeader makes the nodes' numbers their names in a model that is opened. The releases ignore it.
+	NamedHeader = "Flowd-Named"
 )
+
+// Named is a problem's file that the client sends with [NamedHeader].
+type Named struct{ io.Reader }
+
+// NameNodes gives nodes back their names, if the reader has dropped them for being 1, 2, 3 and so on.
+func NameNodes(n *network.Network) {
+	for v := len(n.Names); v < n.Nodes(); v++ {
+		n.Names = append(n.Names, strconv.Itoa(v+1))
+	}
+}
 
 // Model returns one of a model's subjects. The name must pass [IsToken].
 func (p Prefix) Model(name, verb string) string { return p.subject("model", name, verb) }

@@ -85,6 +85,9 @@ func (o *owner) open(ctx context.Context, r *request) (_ any, err error) {
 	if err != nil {
 		return nil, err
 	}
+	if n, isNetwork := p.Problem.(*network.Network); isNetwork && input.Has(r.Msg, api.NamedHeader) {
+		api.NameNodes(n)
+	}
 	if err := o.reserveLeast(p.Problem.Size()); err != nil {
 		return nil, err
 	}

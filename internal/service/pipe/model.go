@@ -4,10 +4,10 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"strconv"
 
 	"github.com/flowd-engine/flowd/actors"
 	"github.com/flowd-engine/flowd/client"
+	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -37,15 +37,13 @@ func (c *conversation) open(ctx context.Context, r *request) (answer reply, err 
 	return answer, nil
 }
 
-// nameNodes gives the nodes back their names, if the reader has dropped them for being 1, 2, 3 and so on. It lists them.
+// nameNodes gives every node a name, and lists the names.
 func (in *input) nameNodes() []array {
 	n, isNetwork := in.problem.(*network.Network)
 	if !isNetwork {
 		return nil
 	}
-	for v := len(n.Names); v < n.Nodes(); v++ {
-		n.Names = append(n.Names, strconv.Itoa(v+1))
-	}
+	api.NameNodes(n)
 	names, _ := json.Marshal(n.Names) // Any string can be written.
 	return append(in.rowsOfNodes(n), array{"nodes", text(names)})
 }
@@ -72,6 +70,9 @@ func (c *conversation) openThere(ctx context.Context, r *request) (*network.Answ
 	job, err := r.job()
 	if err != nil {
 		return nil, err
+	}
+	if r.Tables != nil {
+		job.Problem = api.Named{Reader: job.Problem}
 	}
 	return c.client.Model(*r.Model).Open(ctx, job)
 }
