@@ -73,6 +73,8 @@ func current(ctx context.Context, kv jetstream.KeyValue) ([]jetstream.KeyValueEn
 		if entry == nil {
 			return entries, nil
 		}
+		// An entry that is renewed while the bucket is read comes twice.
+		entries = slices.DeleteFunc(entries, func(earlier jetstream.KeyValueEntry) bool { return earlier.Key() == entry.Key() })
 		entries = append(entries, entry)
 	}
 	return nil, context.DeadlineExceeded
