@@ -8,6 +8,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/flowd-engine/flowd/client"
 	"github.com/flowd-engine/flowd/config"
@@ -161,6 +162,43 @@ func TestAJobThatWasTakenOutOfTurnOutlivesItsDaemon(t *testing.T) {
 	second.await("job started")
 	if s := must(c.Status(patient(t), "urgent")); s.Worker != "second" || s.Attempts != 2 {
 		t.Errorf("%+v", s)
+	}
+}
+
+func TestAJobThatWasTakenOutOfTurnKeepsItsPriorityWhenItsDaemonGoes(t *testing.T) {
+	t.Parallel()
+	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
+		t.Run(signal.String(), func(t *testing.T) {
+			t.Parallel()
+			url := startNATS(t).ClientURL()
+			_, c := connect(t, url)
+			runsAt := func(id, name string) {
+				eventually(t, id+" runs at "+name, func() bool { return must(c.Status(patient(t), id)).Worker == name })
+			}
+			daemons := map[string]*daemon{}
+			for _, name := range []string{"stays", "goes"} {
+				daemons[name] = start(t, "NATS_URL="+url, "JOBS_SLOTS=1", "NAME="+name, "JOBS_LEASE=2s")
+				runsAt(submit(t, c, "at-"+name, medium, endless), name)
+			}
+			// These take ten leases, however fast the machine.
+			limited := endless
+			limited.TimeLimit = 500 * time.Millisecond
+			for i := range 40 {
+				submit(t, c, fmt.Sprint("plain", i), medium, limited)
+			}
+			urgent := endless
+			urgent.Priority = 5
+			submit(t, c, "urgent", medium, urgent)
+			must(c.Cancel(patient(t), "at-goes"))
+			runsAt("urgent", "goes")
+
+			daemons["goes"].stop(signal)
+			must(c.Cancel(patient(t), "at-stays"))
+			runsAt("urgent", "stays")
+			if last := must(c.Status(patient(t), "plain39")); last.State != client.StateQueued {
+				t.Errorf("the urgent job waited for the whole queue: %+v", last)
+			}
+		})
 	}
 }
 

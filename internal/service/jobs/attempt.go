@@ -77,9 +77,10 @@ func (j *attempt) run(working context.Context) {
 
 // giveUp lets another daemon have the job, and does not count the try against it.
 func (j *attempt) giveUp(ctx context.Context, cause error) {
+	var queued *store.Record
 	err := cause
 	if !errors.Is(cause, store.ErrNotOurs) {
-		_, err = j.Change(ctx, j.claim, func(r *store.Record) {
+		queued, err = j.Change(ctx, j.claim, func(r *store.Record) {
 			r.State = api.StateQueued
 			r.Tries--
 		})
@@ -94,6 +95,9 @@ func (j *attempt) giveUp(ctx context.Context, cause error) {
 		j.Postpone()
 	default:
 		j.Return()
+		if err == nil && j.IsOutOfTurn() {
+			j.s.announce(queued)
+		}
 		j.log.Info("job handed back")
 	}
 }
@@ -113,6 +117,9 @@ func (j *attempt) hold(ctx context.Context, stop context.CancelCauseFunc) {
 		case <-time.After(j.s.Heartbeat()):
 		}
 		j.Extend()
+		if j.IsOutOfTurn() {
+			j.s.announce(j.claim)
+		}
 		if latest, err := j.s.Store.Record(ctx, j.ID); err == nil {
 			r = latest
 		}

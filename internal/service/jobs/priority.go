@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -15,6 +16,7 @@ import (
 
 // The queue is first in, first out. A job with a priority is also announced to all daemons, which may take it out of turn.
 // The announcements are only hints: the job's record decides who runs it, and a lost one only leaves it in its place.
+// A job that runs out of turn has no lease from the queue. So its daemon keeps announcing it, and another takes it once that stops.
 const (
 	// mostOutOfTurn is how many jobs a daemon takes so, before it takes the oldest. So none is starved.
 	mostOutOfTurn = 3
@@ -26,10 +28,13 @@ type hint struct {
 	ID       string `json:"id"`
 	Sequence uint64 `json:"sequence"`
 	Priority int    `json:"priority,omitempty"`
+	// Held says that it runs out of turn.
+	Held  bool `json:"held,omitempty"`
+	heard time.Time
 }
 
 func hintOf(r *store.Record) hint {
-	h := hint{ID: r.ID, Sequence: r.Sequence}
+	h := hint{ID: r.ID, Sequence: r.Sequence, Held: r.State == api.StateRunning && r.OutOfTurn}
 	if r.State == api.StateQueued {
 		h.Priority = r.Priority()
 	}
@@ -44,21 +49,38 @@ func (h hint) compare(other hint) int {
 type urgent struct {
 	mu    sync.Mutex
 	hints []hint
+	held  map[string]hint // by id
 }
 
 func (u *urgent) note(h hint) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	u.hints = slices.DeleteFunc(u.hints, func(old hint) bool { return old.ID == h.ID })
-	if h.Priority > 0 && len(u.hints) < mostUrgent {
+	delete(u.held, h.ID)
+	switch {
+	case len(u.hints)+len(u.held) >= mostUrgent:
+	case h.Held:
+		if u.held == nil {
+			u.held = map[string]hint{}
+		}
+		h.heard = time.Now()
+		u.held[h.ID] = h
+	case h.Priority > 0:
 		at, _ := slices.BinarySearchFunc(u.hints, h, hint.compare)
 		u.hints = slices.Insert(u.hints, at, h)
 	}
 }
 
-func (u *urgent) pop() (h hint, found bool) {
+// pop returns a held job that has not been announced for a lease, or else the next that waits.
+func (u *urgent) pop(lease time.Duration) (h hint, found bool) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
+	for id, held := range u.held {
+		if time.Since(held.heard) > lease {
+			delete(u.held, id)
+			return held, true
+		}
+	}
 	if len(u.hints) == 0 {
 		return h, false
 	}
@@ -79,7 +101,7 @@ func (u *urgent) passing(h hint) (before, later int) {
 	return before, later
 }
 
-// announce tells all daemons whether a job with a priority is waiting.
+// announce tells all daemons whether a job with a priority is waiting, or runs out of turn.
 func (s *Service) announce(r *store.Record) {
 	if r.Priority() == 0 {
 		return
@@ -103,9 +125,9 @@ func (s *Service) recallUrgent(ctx context.Context) {
 	if waiting, err := s.Store.Waiting(ctx); err != nil || waiting < 2 {
 		return
 	}
-	page, _ := s.Store.List(ctx, api.Query{State: api.StateQueued}, api.Room(s.Conn.MaxPayload())) // They are only hints.
+	page, _ := s.Store.List(ctx, api.Query{}, api.Room(s.Conn.MaxPayload())) // They are only hints.
 	for _, job := range page.Jobs {
-		if job.Options == nil || (*job.Options)["priority"] == "" {
+		if job.State == api.StateDone || job.Options == nil || (*job.Options)["priority"] == "" {
 			continue
 		}
 		if r, err := s.Store.Record(ctx, job.ID); err == nil {
@@ -114,10 +136,12 @@ func (s *Service) recallUrgent(ctx context.Context) {
 	}
 }
 
-// nextUrgent returns the waiting job with the highest priority that this daemon can run, or nil.
+// nextUrgent returns the most urgent job that this daemon can run, or nil.
 func (s *Service) nextUrgent(ctx context.Context) *store.Delivery {
-	for h, found := s.urgent.pop(); found; h, found = s.urgent.pop() {
+	lease := s.Store.Lease()
+	for h, found := s.urgent.pop(lease); found; h, found = s.urgent.pop(lease) {
 		if d, err := s.Store.OutOfTurn(ctx, h.ID, h.Sequence); err == nil && s.fits(d) {
+			d.Lapsed = h.Held
 			return d
 		}
 	}

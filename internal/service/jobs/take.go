@@ -106,7 +106,7 @@ func (j *attempt) leave() {
 func (j *attempt) claimJob(working context.Context) (err error) {
 	ctx := context.WithoutCancel(working)
 	j.claim, err = j.Claim(ctx, j.s.Config.Name, j.s.Instance, nil)
-	if !errors.Is(err, store.ErrHeld) || j.IsOutOfTurn() {
+	if !errors.Is(err, store.ErrHeld) || j.IsOutOfTurn() && !j.Lapsed {
 		return err
 	}
 	if err := j.awaitHolder(working, j.claim); err != nil {

@@ -25,6 +25,8 @@ type Delivery struct {
 	// The record tells, since nats-server 2.9 can report a second delivery as the first.
 	tried, checkpointed bool
 	resultIsObject      bool
+	// Lapsed says of a job out of turn that its daemon has been silent for a lease.
+	Lapsed bool
 	// Trace and Notes, if set, go into the record with the result.
 	Notes []byte
 	Trace *trace.Trace
