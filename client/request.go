@@ -112,7 +112,10 @@ func (e *exchange) firstReply(ctx context.Context) ([]byte, error) {
 			}
 		}
 	}
-	silence := api.ExplainSilence(e.conn, "flowd", context.DeadlineExceeded)
+	silence := errors.New("no daemon has replied in time")
+	if !e.conn.IsConnected() {
+		silence = errors.New("the connection to NATS is lost")
+	}
 	return nil, cmp.Or(e.outage, unreachable(e.request.Subject, silence))
 }
 

@@ -3,7 +3,6 @@ package api
 import (
 	"context"
 	"errors"
-	"fmt"
 	"net"
 	"strings"
 	"time"
@@ -27,6 +26,9 @@ func JetStream(conn *nats.Conn, domain string, timeout time.Duration) (jetstream
 func StoreError(doing string, err error) error {
 	if _, coded := errors.AsType[*network.Error](err); err == nil || coded {
 		return err
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		return network.Errorf(network.CodeUnavailable, "%s: NATS does not answer; it may be down or out of reach", doing)
 	}
 	return network.Errorf(StoreCode(err), "%s: %v", doing, err)
 }
@@ -57,17 +59,6 @@ func StoreCode(err error) string {
 func IsBreak(err error) bool {
 	_, writeFailed := errors.AsType[*net.OpError](err)
 	return writeFailed || errors.Is(err, nats.ErrDisconnected) || errors.Is(err, nats.ErrReconnectBufExceeded)
-}
-
-// ExplainSilence adds its cause to the error of a request that got no answer. It passes on any other.
-func ExplainSilence(conn *nats.Conn, asked string, err error) error {
-	switch {
-	case !errors.Is(err, context.DeadlineExceeded):
-		return err
-	case conn.IsConnected():
-		return fmt.Errorf("%s does not answer (%w)", asked, err)
-	}
-	return fmt.Errorf("the connection to NATS is lost (%w)", err)
 }
 
 // Brim returns how much flowd stores under a limit of so many bytes. It never lets a limit be met: a full account

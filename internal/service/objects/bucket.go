@@ -91,7 +91,7 @@ func call[T any](ctx context.Context, s *session, do func(context.Context) (T, e
 		value, err := do(bounded)
 		cancel()
 		if !isOutage(err) || ctx.Err() != nil || time.Since(began) >= s.timeouts.Outage {
-			return value, api.ExplainSilence(s.conn, "JetStream", err)
+			return value, err
 		}
 	}
 }

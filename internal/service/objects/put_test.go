@@ -144,13 +144,13 @@ func TestVisitMeetsEachMessageOnce(t *testing.T) {
 	}
 }
 
-func TestAnUploadWithNoServerSaysThatTheConnectionIsLost(t *testing.T) {
+func TestAnUploadWithNoServerSaysThatNATSDoesNotAnswer(t *testing.T) {
 	t.Parallel()
 	// Every attempt to connect fails, so the connection is as it is while its server is down.
 	conn := must(nats.Connect("127.0.0.1:1", nats.SetCustomDialer(noServer{}), nats.RetryOnFailedConnect(true)))
 	defer conn.Close()
 	err := NewBucket(conn, "", "b", Timeouts{Call: time.Millisecond}).Put(t.Context(), "o", strings.NewReader("content"))
-	if !api.HasCode(err, network.CodeUnavailable) || !strings.Contains(err.Error(), "the connection to NATS is lost") {
+	if !api.HasCode(err, network.CodeUnavailable) || !strings.Contains(err.Error(), "NATS does not answer") {
 		t.Errorf("the error is %v", err)
 	}
 }
