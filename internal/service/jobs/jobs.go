@@ -42,7 +42,7 @@ func New(w *worker.Worker) *Service {
 	w.Gauge("jobs_running", "Jobs, and shares of others' jobs, at this daemon.", func() float64 {
 		return float64(len(w.Running()))
 	})
-	w.Gauge("jobs_waiting", "Jobs in the cluster's queue that no daemon has taken.", func() float64 {
+	w.Gauge("jobs_waiting", "Jobs in the cluster's queue that no daemon runs.", func() float64 {
 		waiting, err := w.Store.Waiting(context.Background())
 		if err != nil {
 			return math.NaN()

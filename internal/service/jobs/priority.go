@@ -122,7 +122,7 @@ func (s *Service) hear(_ context.Context, msg *nats.Msg) (any, error) {
 
 // recallUrgent finds the jobs with a priority that were announced before this daemon started, among the latest.
 func (s *Service) recallUrgent(ctx context.Context) {
-	if waiting, err := s.Store.Waiting(ctx); err != nil || waiting < 2 {
+	if waiting, err := s.Store.Waiting(ctx); err != nil || waiting == 0 {
 		return
 	}
 	page, _ := s.Store.List(ctx, api.Query{}, api.Room(s.Conn.MaxPayload())) // They are only hints.

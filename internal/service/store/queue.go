@@ -212,13 +212,21 @@ func (s *Store) Dequeue(ctx context.Context, r *Record) {
 	}
 }
 
-// Waiting returns how many jobs no daemon has been offered yet.
+// Waiting returns how many unfinished jobs run at no daemon, as of the daemons' last heartbeats.
+// The queue's own count would lack the jobs that no daemon can run, and have those that run out of turn.
 func (s *Store) Waiting(ctx context.Context) (uint64, error) {
-	consumer, err := s.queue.Consumer(ctx, consumerName)
+	queue, err := s.measure(ctx, s.queueStream())
 	if err != nil {
-		return 0, network.AsError(err, network.CodeUnavailable)
+		return 0, err
 	}
-	return consumer.CachedInfo().NumPending, nil
+	daemons, err := s.Daemons(ctx)
+	running := map[string]bool{} // A job that is spread runs at several.
+	for _, p := range daemons {
+		for _, id := range p.Running {
+			running[id] = true
+		}
+	}
+	return queue.State.Msgs - min(queue.State.Msgs, uint64(len(running))), err
 }
 
 // Ahead returns how many jobs that no daemon has been offered are before one in the queue.

@@ -109,6 +109,22 @@ func TestALaterClaimFencesOffAnEarlierOne(t *testing.T) {
 	}
 }
 
+func TestAJobWaitsUnlessADaemonRunsIt(t *testing.T) {
+	ctx, s := open(t)
+	for _, id := range []string{"unfit", "spread", "urgent"} {
+		must(0, s.Enqueue(ctx, Job{ID: id}, empty))
+	}
+	next(ctx, s).Postpone()
+	if waiting := must(s.Waiting(ctx)); waiting != 3 {
+		t.Errorf("%d jobs wait after one was passed over", waiting)
+	}
+	must(0, s.Register(ctx, Presence{Instance: "A", Worker: api.Worker{Running: []string{"spread", "urgent"}}}))
+	must(0, s.Register(ctx, Presence{Instance: "B", Worker: api.Worker{Running: []string{"spread"}}}))
+	if waiting := must(s.Waiting(ctx)); waiting != 1 {
+		t.Errorf("%d jobs wait while two run", waiting)
+	}
+}
+
 func TestAnIDMakesOneJob(t *testing.T) {
 	ctx, s := open(t)
 	job := Job{ID: "j", Identity: Identify(empty, nil, "")}
