@@ -152,3 +152,16 @@ func TestTheDashboardOfAClusterThatLosesADaemon(t *testing.T) {
 	p.until(`document.querySelector('main .badge').textContent === 'running' &&
 		document.querySelector('main header').textContent.includes('on ` + other + `')`)
 }
+
+func TestADashboardThatCannotReachTheStoreSaysWhyAndNothingElse(t *testing.T) {
+	t.Parallel()
+	server := startNATS(t)
+	p, d := page{t, browser(t)}, start(t, "NATS_URL="+server.ClientURL())
+	server.stop()
+	p.open(d.http + "/#job")
+	p.shows("NATS does not answer")
+	shown := must(chromedp.Run(p.ctx, chromedp.Evaluate[string](`document.body.innerText`)))
+	if strings.Contains(shown, "0 running") || strings.Contains(shown, "Workers") {
+		t.Errorf("the page shows %q", shown)
+	}
+}

@@ -56,6 +56,7 @@ function jobEntry(job) {
 
 /** @returns {void} */
 export function showLists() {
+  if (document.body.classList.contains('unloaded')) return;
   const { workers, waiting, jobs, next, models, refused } = overview;
   byId('load').textContent = `${new Set(workers.flatMap((worker) => worker.running)).size} running · ${waiting} waiting`;
   showList('jobs', jobs.map(jobEntry));
@@ -73,7 +74,7 @@ export function showLists() {
   })));
   showList('workers', workers.map((worker) => ({
     name: worker.name, status: worker.silent ? 'silent' : worker.running.length > 0 ? 'running' : 'idle',
-    detail: `${worker.running.length} of ${worker.slots} slots`, figure: `${(worker.memory / 2 ** 30).toFixed(1)} GiB`,
+    detail: `runs ${worker.running.length} · slots ${worker.slots}`, figure: `${(worker.memory / 2 ** 30).toFixed(1)} GiB`,
   })));
 }
 
@@ -84,6 +85,7 @@ export async function fetchLists() {
   const reply = await get(asked);
   if (asked !== query()) return;
   overview = reply;
+  document.body.classList.remove('unloaded');
   // The first job is picked once, so that a later one does not pull the view away.
   if (!picked() && overview.jobs.length > 0) location.replace(`#${overview.jobs[0].id}`);
   showLists();
