@@ -16,7 +16,7 @@ import (
 
 // The queue is first in, first out. A job with a priority is also announced to all daemons, which may take it out of turn.
 // The announcements are only hints: the job's record decides who runs it, and a lost one only leaves it in its place.
-// A job that runs out of turn has no lease from the queue. So its daemon keeps announcing it, and another takes it once that stops.
+// A job that runs out of turn has no lease. So its daemon keeps announcing it, and another takes it once that stops.
 const (
 	// mostOutOfTurn is how many jobs a daemon takes so, before it takes the oldest. So none is starved.
 	mostOutOfTurn = 3
