@@ -101,3 +101,22 @@ func TestAGainInATableIsAProfitAndNoYield(t *testing.T) {
 		t.Errorf("got %+v", r.WithoutVectors())
 	}
 }
+
+func TestNoTripTakesALaneWhoseCostIsInf(t *testing.T) {
+	const trips = `{"trips": [{"origin": "a", "destination": "b", "amount": 10}], "arcs": [{"from": "a", "to": "b", "cost": "inf"`
+	const open = `, {"from": "a", "to": "b", "cost": 2, "capacity": 10, "b": 1, "power": 1}`
+	for congestion, want := range map[network.Congestion]float64{
+		"": 20, network.CongestionEquilibrium: 30, network.CongestionSystem: 40,
+	} {
+		options := config.Options{Congestion: congestion}
+		for _, closed := range []string{`}`, `, "capacity": 0}`, `, "capacity": 5, "undirected": true}`} {
+			r := enginetest.Solved(t, fromText(t, trips+closed+open+"]}"), options)
+			if r.Objective == nil || math.Abs(r.Objective.Float64()-want) > 1e-4 || r.Flows.Float(0) != 0 {
+				t.Errorf("%q, %s: got %v with the flows %v, want %v", congestion, closed, r.Objective, r.Flows, want)
+			}
+			if r := enginetest.Solved(t, fromText(t, trips+closed+"]}"), options); r.Status != network.StatusInfeasible {
+				t.Errorf("%q, %s: with no open lane the trip is %s", congestion, closed, r.Status)
+			}
+		}
+	}
+}

@@ -100,7 +100,7 @@ const (
 func (a *SharedArc) Time(flow float64) float64 { return a.Cost * (1 + a.delay(flow)) }
 
 func (a *SharedArc) delay(flow float64) float64 {
-	if a.B == 0 || math.IsInf(a.Capacity, 1) {
+	if a.B == 0 || a.Reserved || math.IsInf(a.Capacity, 1) {
 		return 0
 	}
 	return a.B * math.Pow(flow/a.Capacity, a.Power)
@@ -332,8 +332,8 @@ func (m *Multiflow) validateQuestion() error {
 		return Errorf(CodeBadOption, "congestion applies only to trips, with no gains, and no terms for a node or a commodity")
 	}
 	for a, arc := range m.Arcs {
-		if arc.Cost < 0 || arc.Lower != 0 || arc.Yield != 1 || arc.Reserved || arc.Capacity == 0 && arc.B != 0 {
-			return Errorf(CodeBadOption, "congestion does not apply to a cost that is negative or inf, "+
+		if arc.Cost < 0 || arc.Lower != 0 || arc.Yield != 1 || arc.Capacity == 0 && arc.B != 0 && !arc.Reserved {
+			return Errorf(CodeBadOption, "congestion does not apply to a negative cost, "+
 				"a lower bound, a yield or a capacity of 0, as %s has", m.ArcName(a))
 		}
 	}

@@ -52,9 +52,7 @@ func OnArcs(m *network.Multiflow) *Plain {
 // OnPaths returns the plain form of a valid problem that keeps its trips and zones.
 // It returns nil unless every trip may take any path, and a shortest one is the cheapest.
 func OnPaths(m *network.Multiflow) *Plain {
-	unusualArc := func(a network.SharedArc) bool {
-		return a.Yield != 1 || a.Lower != 0 || a.Reserved || sense(m)*a.Cost < 0
-	}
+	unusualArc := func(a network.SharedArc) bool { return a.Yield != 1 || a.Lower != 0 || sense(m)*a.Cost < 0 }
 	unusualNode := func(t network.NodeTerms) bool { return t.Commodity != network.AllCommodities || sense(m)*t.Cost < 0 }
 	if len(m.Trips) == 0 || len(m.Terms) > 0 || slices.ContainsFunc(m.Arcs, unusualArc) ||
 		slices.ContainsFunc(m.NodeTerms, unusualNode) {
@@ -64,6 +62,11 @@ func OnPaths(m *network.Multiflow) *Plain {
 	p.Trips, p.Zones, p.Congestion = m.Trips, m.Zones, m.Congestion
 	p.splitNodes(nil)
 	p.directArcs()
+	for a, arc := range p.Arcs {
+		if arc.Reserved { // With no terms it is closed to all, and no path takes a loop.
+			p.Arcs[a].Head = arc.Tail
+		}
+	}
 	return p
 }
 

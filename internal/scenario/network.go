@@ -236,8 +236,8 @@ func (d *tripsDraft) close(arcs, nodes []closure) {
 	}
 }
 
-// closeArc makes a loop of an arc, since a capacity is no limit under congestion.
+// closeArc reserves an arc for no one, since a capacity is no limit under congestion.
 func (d *tripsDraft) closeArc(a int) {
-	d.Arcs[a] = network.SharedArc{Tail: d.Arcs[a].Tail, Head: d.Arcs[a].Tail, Yield: 1}
+	d.Arcs[a].Cost, d.Arcs[a].Lower, d.Arcs[a].Reserved = 0, 0, true
 	d.Terms = slices.DeleteFunc(d.Terms, func(t network.Terms) bool { return t.Arc == a })
 }
