@@ -101,7 +101,13 @@ func (d *digest) addPlan() {
 func (d *digest) addRoutes() {
 	routes := largestFirst(d.r.Routes, func(route network.Route) network.Decimal { return route.Flow })
 	list(d, "route", routes, mostShown, func(route network.Route) string {
-		scope := network.Scope{Period: route.Period, Commodity: route.Commodity}
+		scope := network.Scope{Period: route.Period, Commodity: route.Commodity}.String()
+		switch {
+		case route.Kept:
+			scope += ", kept to the end"
+		case route.Until != "" && route.Until != route.Period:
+			scope += fmt.Sprintf(", until %.60s", route.Until)
+		}
 		return fmt.Sprintf("%.300s%v: %v at %v each",
 			strings.Join(route.Nodes, " → "), scope, d.shown(route.Flow), d.shown(route.Cost))
 	})

@@ -199,6 +199,30 @@ func IsPeriod(heading string) bool {
 	return isWeekday(heading) || counted().MatchString(heading) || isDayAndMonth(keyOf(heading))
 }
 
+// spans has the units of time, from the shortest.
+var spans = []string{"day", "week", "month", "quarter", "year"}
+
+// spanOf returns the place among the spans of a period's name. A date or a name such as "P7" is not sure, and counts as a month.
+func spanOf(name string) (span int, isSure bool) {
+	c, _ := New([]format.Label{{Text: name}}) // A date with two readings has no unit either.
+	return slices.Index(spans, cmp.Or(c.Unit, "month")), c.Unit != ""
+}
+
+// Longer returns the names of the periods that are longer than some other, as "Q1" is beside "Jan".
+func Longer(names []string) (longer []string) {
+	shortest := len(spans)
+	for _, name := range names {
+		span, _ := spanOf(name)
+		shortest = min(shortest, span)
+	}
+	for _, name := range names {
+		if span, isSure := spanOf(name); isSure && span > shortest {
+			longer = append(longer, name)
+		}
+	}
+	return longer
+}
+
 var timeUnit = format.NewPattern(
 	`(?i)(?:^|[^\pL]|time|in)(minute|min|hour|hr|h|day|d|week|wk|w|month|mth|mo|m|quarter|year|yr)s?(?:$|[^\pL])`)
 

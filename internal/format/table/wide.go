@@ -128,7 +128,8 @@ func (t *Table) columnOfSheet() int {
 var totalHeading = format.NewPattern(`^(total|annual|yearly)`)
 
 // placePeriods finds the columns that are headed by periods. They yield to a column of periods, and bare
-// ones yield to a column for the same values, unless that holds their total.
+// ones yield to a column for the same values, unless that holds their total. A longer period among
+// shorter ones holds their total too, and is not used.
 func (r *nodeTable) placePeriods() {
 	if slices.ContainsFunc(r.keys, periodColumn.isMeant) {
 		return
@@ -145,10 +146,12 @@ func (r *nodeTable) placePeriods() {
 			return
 		}
 	}
+	var periods []string
 	for _, cell := range cells {
-		r.keys[cell.place] = ""
+		r.keys[cell.place], periods = "", append(periods, cell.period)
 	}
-	r.periodCells = cells
+	totals := calendar.Longer(periods)
+	r.periodCells = slices.DeleteFunc(cells, func(cell periodCell) bool { return slices.Contains(totals, cell.period) })
 }
 
 // beginPeriods notes the periods of the columns, in the header's order.
