@@ -23,11 +23,16 @@ const (
 // comesTo requires the objective of a table's first scenario, or some words that are said of it.
 func comesTo(t *testing.T, lanes, sites, table, want string) {
 	t.Helper()
-	p, options := read(t, lanes, nodes(sites)), supplyLimit
+	layout := WithLayout(new(Layout))
+	reading := []Option{layout}
+	if sites != "" {
+		reading = append(reading, nodes(sites))
+	}
+	p, options := read(t, lanes, reading...), supplyLimit
 	if strings.HasPrefix(sites, "origin") {
 		options.Balance = ""
 	}
-	scenarios, warnings, readErr := ReadScenarios(strings.NewReader(table))
+	scenarios, warnings, readErr := ReadScenarios(strings.NewReader(table), layout)
 	r, err := actors.Solve(t.Context(), p, options, actors.WithScenarios(scenarios...))
 	var objective string
 	words := fmt.Sprint(cmp.Or(readErr, err), warnings)
@@ -91,11 +96,28 @@ func TestAScenarioThatSetsOneSideOfANodeKeepsTheOther(t *testing.T) {
 
 func TestOnlyACostOpensWhatInfHasClosed(t *testing.T) {
 	const header = "scenario,from,to,product,cost,capacity\nx,Mill,"
+	var inJSON strings.Builder
+	if err := Write(&inJSON, read(t, sharedLanes, nodes(sharedSites)), JSON); err != nil {
+		t.Fatal(err)
+	}
 	for row, want := range map[string]string{"Port,,1,": "20", "Hub,Ale,1,": "54", "Hub,Ale,,10": "70", "Port,,,10": "70"} {
 		comesTo(t, sharedLanes, sharedSites, header+row+"\n", want)
+		comesTo(t, inJSON.String(), "", header+row+"\n", want)
 	}
 	const roads = "from,to,cost\nMill,Town,5\nMill,Port,inf\nPort,Town,0\n"
 	comesTo(t, roads, "origin,destination,amount\nMill,Town,10\n", header+"Port,,1,\n", "10")
+}
+
+func TestAScenarioHasTheUnitsOfItsProblem(t *testing.T) {
+	for table, want := range map[string]string{
+		"cost (EUR)\nx,Mill,Town,3":    "180",
+		"cost (USD)\nx,Mill,Town,3":    "mixes the currencies",
+		"cost\nx,Mill,Town,£3":         "mixes the currencies",
+		"capacity (kg)\nx,Mill,Town,9": "mixes the units",
+		"cost (%)\nx,Mill,Town,+50":    "180",
+	} {
+		comesTo(t, "from,to,cost (€/t)\nMill,Town,2\n", plainSites, "scenario,from,to,"+table+"\n", want)
+	}
 }
 
 // FuzzScenarios applies what it reads to each kind of problem.

@@ -3,6 +3,7 @@ package format
 import (
 	"cmp"
 
+	"github.com/flowd-engine/flowd/internal/format/unit"
 	"github.com/flowd-engine/flowd/internal/text"
 )
 
@@ -11,6 +12,7 @@ type Layout struct {
 	Separator, Mark byte
 	Arcs, Nodes     Carried
 	Matrix          *MatrixLayout
+	Units           unit.Agreement
 }
 
 // NoteStyle keeps the first separator and decimal mark that any table shows.

@@ -37,7 +37,7 @@ type jsonNodeTerms struct {
 
 type jsonTerms struct {
 	Name     jsonName    `json:"name"`
-	Cost     *jsonNumber `json:"cost,omitempty"`
+	Cost     *jsonAmount `json:"cost,omitempty"`
 	Capacity *jsonAmount `json:"capacity,omitempty"`
 	Lower    jsonNumber  `json:"lower,omitempty"`
 }
@@ -104,7 +104,7 @@ func (doc *document) multiflow(s *format.Source) (network.Problem, error) {
 		return nil, format.BadInput("balance is %.40q, but must be exact, supply-limit or demand-limit", doc.Balance)
 	}
 	r := &multiflowReader{document: doc, index: map[string]int{}}
-	r.m = &network.Multiflow{Maximize: doc.Maximize, Balance: doc.Balance, Congestion: doc.Congestion}
+	r.m = &network.Multiflow{Maximize: doc.Maximize, Balance: doc.Balance, Congestion: doc.Congestion, Forbidden: map[int]float64{}}
 	for _, step := range []func() error{r.nameNodes, r.readTrips, r.nameCommodities, r.readNodes, r.readArcs} {
 		if err := step(); err != nil {
 			return nil, err
@@ -226,9 +226,12 @@ func (r *multiflowReader) readArcs() error {
 			if err != nil {
 				return err
 			}
-			r.m.Terms = append(r.m.Terms, network.Terms{
-				Arc: a, Commodity: k, Cost: own.Cost.or(arc.Cost), Lower: float64(own.Lower), Capacity: own.Capacity.limit(),
-			})
+			cost := cmp.Or(own.Cost, given.Cost)
+			terms := network.Terms{Arc: a, Commodity: k, Cost: cost.Float64(), Lower: float64(own.Lower), Capacity: own.Capacity.limit()}
+			if cost.infinite {
+				r.m.Forbidden[len(r.m.Terms)], terms.Capacity = terms.Capacity, 0
+			}
+			r.m.Terms = append(r.m.Terms, terms)
 		}
 	}
 	return nil

@@ -72,11 +72,14 @@ func sharedArcs(m *network.Multiflow) []jsonArc {
 			},
 		}
 	}
-	for _, t := range m.Terms {
-		arcs[t.Arc].Commodities = append(arcs[t.Arc].Commodities, jsonTerms{
-			Name: jsonName(commodities[t.Commodity]), Cost: unlessUsual(t.Cost, m.Arcs[t.Arc].Cost),
-			Capacity: unlessInfinite(t.Capacity), Lower: jsonNumber(t.Lower),
-		})
+	for i, t := range m.Terms {
+		own := jsonTerms{Name: jsonName(commodities[t.Commodity]), Capacity: unlessInfinite(t.Capacity), Lower: jsonNumber(t.Lower)}
+		if capacity, isForbidden := m.Forbidden[i]; isForbidden {
+			own.Cost, own.Capacity = &jsonAmount{infinite: true}, unlessInfinite(capacity)
+		} else if t.Cost != m.Arcs[t.Arc].Cost {
+			own.Cost = unlessInfinite(t.Cost)
+		}
+		arcs[t.Arc].Commodities = append(arcs[t.Arc].Commodities, own)
 	}
 	return arcs
 }

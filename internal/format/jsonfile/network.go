@@ -39,6 +39,13 @@ func (a *jsonAmount) UnmarshalJSON(raw []byte) error {
 	return a.Decimal.UnmarshalJSON(raw)
 }
 
+func (a *jsonAmount) MarshalJSON() ([]byte, error) {
+	if a.infinite {
+		return []byte(`"inf"`), nil
+	}
+	return a.Decimal.MarshalJSON()
+}
+
 func (a jsonArc) arc() (network.Arc, error) {
 	arc := network.Arc{Curve: a.Curve, Lower: orZero(a.Lower), Uncapacitated: a.Capacity == nil || a.Capacity.infinite}
 	if !arc.Uncapacitated {

@@ -43,6 +43,9 @@ func Problem(s *format.Source, file io.Reader) (network.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.Layout != nil {
+		s.Layout.Units = s.Units
+	}
 	return problem, nil
 }
 

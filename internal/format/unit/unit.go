@@ -59,6 +59,9 @@ func (a *Agreement) Label(label string, m Measure) error { return a.add(statemen
 // Time returns the unit of time by which the amounts count, or "", and the text that states it.
 func (a *Agreement) Time() (word, statedBy string) { return a.unit[period], a.statedBy[period] }
 
+// Clone returns an agreement that holds further tables to the same unit, and leaves this one as it is.
+func (a *Agreement) Clone() Agreement { return Agreement{unit: a.unit, statedBy: a.statedBy} }
+
 func (a *Agreement) add(s statement) error {
 	if s.measure == None || a.known[s] {
 		return nil
