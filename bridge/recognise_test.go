@@ -41,6 +41,24 @@ func TestNumbersAreAMatrixOnlyOnEvidence(t *testing.T) {
 	}
 }
 
+func TestTheLabelsOfADataFrameAreNoCosts(t *testing.T) {
+	sites := func(from, to string) Option { return nodes("node,supply\n" + from + ",1\n" + to + ",-1\n") }
+	readsAs(t, ",1,3,2\n1,,9,4\n3,,,\n2,,3,\n", "1=1 3=-1 1>3:9 1>2:4 2>3:3", sites("1", "3"))
+	readsAs(t, ",10,25\n10,,9.0\n25,4.0,\n", "10=1 25=-1 10>25:9 25>10:4", sites("10", "25"))
+	warned(t, ",a,b\na,0,0\nb,4,0\n", "costs nothing, and the matrix has 1", sites("a", "b"))
+	warned(t, ",10,25\n10,,9\n25,4,\n", "may be names")
+	warned(t, "0,1,2\n3,4,5\n6,7,8\n", "first row counts up")
+	warned(t, "0.0,1,2\n7,4,5\n", "2 rows and 3 columns")
+	warned(t, "V1,V2\n1,7,4\n2,3,9\n", "2 rows and 2 columns")
+	for file, want := range map[string]string{
+		"0,1,2\n14,31,5\n26,7,18\n9,40,3\n":    "if it numbers the columns",
+		"0,14,31,5\n1,26,7,18\n2,9,40,3\n":     "if it numbers the rows",
+		"V1,V2,V3\n14,31,5\n26,7,18\n9,40,3\n": "the rows have none",
+	} {
+		refused(t, file, want)
+	}
+}
+
 func TestAMaximumFlowReadsNumbersAsCapacities(t *testing.T) {
 	numbered := config.Options{Source: "1", Sink: "3"}
 	for _, file := range []string{

@@ -62,6 +62,7 @@ func (c *costCells) arcs(s *format.Source, as reading) (network.Problem, error) 
 			n.Node(name)
 		}
 	}
+	var free int
 	for cell := range c.cost.Len() {
 		from, to := c.rowNames[cell/c.columns], c.columnNames[cell%c.columns]
 		_, infinite := slices.BinarySearch(c.infinite, cell)
@@ -72,11 +73,17 @@ func (c *costCells) arcs(s *format.Source, as reading) (network.Problem, error) 
 		if from == to || value == nil && (!infinite || as != capacities) {
 			continue
 		}
+		if as == arcCosts && value.Sign() == 0 {
+			free++
+		}
 		tail, _ := n.Node(from)
 		head, _ := n.Node(to)
 		if err := as.addArc(&n.Network, tail, head, value); err != nil {
 			return nil, format.BadInput("from %.40q to %.40q: %v", from, to, err)
 		}
+	}
+	if free > 0 { // An adjacency matrix has 0 for no arc.
+		s.Notef("a cell of 0 is read as an arc that costs nothing, and the matrix has %d; if it means no arc, write inf", free)
 	}
 	return s.Keep(n), nil
 }

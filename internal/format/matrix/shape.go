@@ -1,6 +1,7 @@
 package matrix
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/flowd-engine/flowd/internal/format"
@@ -22,6 +23,8 @@ type Shape struct {
 	// doubt says why the first row or column may not be what it is taken for. If fatal, it is an error.
 	doubt string
 	fatal bool
+	// squareOnly makes the doubt an error unless the matrix is square.
+	squareOnly bool
 }
 
 // FindInText returns the matrix, or the list of arcs with no header, that a text holds, or nil.
@@ -138,18 +141,17 @@ func (m *Shape) judge(top grid.Row, below []grid.Row, topIsNumeric bool) bool {
 		down = append(down, r.Cell(m.left))
 	}
 	namesDown := slices.ContainsFunc(down, func(cell []byte) bool { return len(cell) > 0 && !grid.IsEntry(cell) })
-	numbered := countsUp(across) && countsUp(down)
+	numbered := areNumbering(across) && areNumbering(down) ||
+		areIDs(across) && areIDs(down) && m.standApart(slices.Concat(across, down), below)
 	switch {
 	case grid.IsEntry(corner) && (topIsNumeric || !namesDown):
-		if len(below) > 0 && string(corner) == "0" && countsUp(top.Cells[m.left:]) && len(across) > 1 {
-			m.doubt = "the first row counts up from 0, but is read as costs; if it numbers the columns, remove it"
-		}
+		m.doubtCounting(corner, across, down)
 		return true
 	case len(below) == 0 || !topIsNumeric && !m.mayHeadMatrix(top):
 		return false
 	case len(corner) == 0 && !namesDown && (topIsNumeric || len(across) == 1) && !numbered:
 		m.fatal = len(below[0].Cell(m.left+1)) > 0 // An empty diagonal is usual in a bare matrix.
-		if m.fatal {
+		if m.fatal || areIDs(across) && areIDs(down) {
 			m.doubt = "the empty corner may be a forbidden pair, or the first row and column may be names; " +
 				"write x there, or a heading"
 		}
@@ -158,15 +160,48 @@ func (m *Shape) judge(top grid.Row, below []grid.Row, topIsNumeric bool) bool {
 	m.labelled = true
 	switch {
 	case len(corner) == 0:
+	case !namesDown && !topIsNumeric && len(below[0].Cells) == len(top.Cells) && startsSeries(corner, across):
+		m.doubt, m.fatal = "the columns have names, but the rows have none"+bothOrNone, true
+		return true
 	case topIsNumeric && !countsUp(across):
 		m.doubt, m.fatal = "the first row holds numbers, which are read as the columns' names", !areIDs(across)
 	case !namesDown && !countsUp(down):
 		m.doubt, m.fatal = "the first column holds numbers, which are read as the rows' names", !areIDs(down)
 	}
 	if m.fatal {
-		m.doubt += ", but are not distinct whole numbers; a matrix has names both on top and at the left, or none"
+		m.doubt += ", but are not distinct whole numbers" + bothOrNone
 	}
 	return true
+}
+
+const bothOrNone = "; a matrix has names both on top and at the left, or none"
+
+// doubtCounting doubts a bare matrix that starts as pandas numbers a frame's columns, or its rows.
+// A square one may well be costs that a formula has made, such as the distances along a line.
+func (m *Shape) doubtCounting(corner []byte, across, down [][]byte) {
+	counts := func(rest [][]byte) bool {
+		return string(corner) == "0" && len(rest) > 1 && countsUp(slices.Concat([][]byte{corner}, rest))
+	}
+	switch row, column := counts(across) && len(down) > 0, counts(down); {
+	case row:
+		m.doubt, m.squareOnly = "the first row counts up from 0; if it numbers the columns, remove it", !column
+	case column:
+		m.doubt, m.squareOnly = "the first column counts up from 0; if it numbers the rows, remove it", true
+	}
+}
+
+// standApart reports whether some cells are plain whole numbers, while each number of the rows' entries has a point.
+// pandas writes numbered nodes so, wherever a pair is missing.
+func (m *Shape) standApart(labels [][]byte, rows []grid.Row) bool {
+	isPlain := func(cell []byte) bool { return len(cell) > 0 && len(bytes.Trim(cell, "0123456789")) == 0 }
+	hasPlain := func(r grid.Row) bool { return slices.ContainsFunc(r.Cells[m.left+1:], isPlain) }
+	isOther := func(cell []byte) bool { return !isPlain(cell) }
+	return m.Rows.Separator() != 0 && !slices.ContainsFunc(labels, isOther) && !slices.ContainsFunc(rows, hasPlain)
+}
+
+// startsSeries reports whether the corner is the first of the columns' names, as V1 is before V2 and V3.
+func startsSeries(corner []byte, across [][]byte) bool {
+	return bytes.ContainsAny(corner, "01") && isSeries(slices.Concat([][]byte{corner}, across))
 }
 
 // mayHeadMatrix tells a matrix's header from that of a table of arcs or of nodes whose other headings are unknown.
@@ -202,7 +237,14 @@ func wholes(cells [][]byte) (numbers []int64, ok bool) {
 
 // countsUp reports whether the numbers among some cells go up by one, from 0 or 1.
 func countsUp(cells [][]byte) bool {
+	numbers, _ := wholes(cells)
+	return slices.IsSorted(numbers) && areNumbering(cells)
+}
+
+// areNumbering is countsUp for cells in any order.
+func areNumbering(cells [][]byte) bool {
 	numbers, ok := wholes(cells)
+	slices.Sort(numbers)
 	for i, number := range numbers {
 		ok = ok && number == numbers[0]+int64(i)
 	}

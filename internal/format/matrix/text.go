@@ -275,6 +275,8 @@ func (r *reader) finish() (network.Problem, error) {
 	switch {
 	case r.matrix.rows == 0 || len(r.places) == 0:
 		return nil, r.Errorf("the matrix has no costs")
+	case r.squareOnly && r.matrix.rows != len(r.places):
+		return nil, format.BadInput("%s; if it holds costs, write its 0 as 0.0", r.doubt)
 	case r.byRow != table.NoMargin && r.byColumn == table.NoMargin:
 		return nil, r.Errorf("the matrix has a column %v, but no row %v; if it is a table of nodes, give it as --nodes",
 			r.byRow, r.byRow.Opposite())
