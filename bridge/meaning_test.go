@@ -102,3 +102,23 @@ func TestAColumnIsReadOrNamedInAWarning(t *testing.T) {
 	}
 	warned(t, "from,to,cost,"+rows, "column 4 has no heading", nodes("node,supply\na,1\nb,-1"))
 }
+
+func TestAColumnOfCurrenciesOrUnitsMustAgree(t *testing.T) {
+	const mixed = "from,to,cost,currency\nA,B,1,EUR\nA,B,2,USD\n"
+	refused(t, mixed, "mixes the currencies € and USD")
+	read(t, mixed, WithColumns("currency=ignore"))
+	refused(t, "from,to,cost (€/t)\nA,B,1\n", "mixes the units t and kg", nodes("node,supply,UoM\nA,1,t\nB,-1,kg\n"))
+	read(t, "from,to,cost,capacity (MW),unit\nA,B,1,5,G1\nA,B,2,5,T1\nA,B,2,5,MW\n")
+}
+
+func TestANameThatOtherReadersMistakeIsWrittenInAComment(t *testing.T) {
+	p := read(t, "min\n inflow + Nantes + BOUND\nst\n RHS: inflow + 2 Nantes + BOUND >= 1\nend\n")
+	for to, names := range map[Format][]string{LP: {"inflow", "Nantes"}, MPS: {"RHS", "BOUND"}} {
+		file := written(t, p, to)
+		for _, name := range names {
+			if !strings.Contains(file, `"`+name+`"`) {
+				t.Errorf("%s has no alias in\n%s", name, file)
+			}
+		}
+	}
+}

@@ -13,8 +13,8 @@ import (
 
 var (
 	plainLPName = format.NewPattern(`^[A-Za-z_][\w.,#]*(\([\w.,#]*\))?$`)
-	// reservedLPName matches names that some readers take for a number or a keyword.
-	reservedLPName = format.NewPattern(`^(?i:e\d.*|e|inf|infinity|nan|free|subject|such)$`)
+	// reservedLPName matches names that some readers take for a number or a keyword. HiGHS does so with "inflow".
+	reservedLPName = format.NewPattern(`^(?i:e\d.*|e|inf.*|nan.*|free|subject|such)$`)
 )
 
 func isPlainLPName(name string) bool {

@@ -32,6 +32,11 @@ func LoopAt(name string) (node int, ok bool) {
 
 var plainMPSName = format.NewPattern(`^[A-Za-z0-9_.][\w.,:#()\[\]+/-]{0,254}$`)
 
+// isPlainMPSName leaves out the names of the sets, by which some readers tell whether a line names its set.
+func isPlainMPSName(name string) bool {
+	return plainMPSName().MatchString(name) && name != "RHS" && name != "RANGE" && name != "BOUND"
+}
+
 // mpsWriter writes free MPS, a section in each buffer.
 type mpsWriter struct {
 	speller
@@ -44,7 +49,7 @@ func WriteMPS(w io.Writer, p *network.LP, n *network.Network) error {
 		return format.CannotHold(format.MPS, "quadratic constraints")
 	}
 	m := new(mpsWriter)
-	m.speller = newSpeller(&m.head, '*', plainMPSName().MatchString)
+	m.speller = newSpeller(&m.head, '*', isPlainMPSName)
 	rows := make([]string, len(p.Rows))
 	m.head.WriteString("NAME FLOWD FREE\n")
 	if p.Maximize {

@@ -261,6 +261,6 @@ var processColumns = []column{
 		names: "cost", numeric: true, measure: unit.Price, phrases: phrases(`(immediate|expected|step)?costs?` + currencyWords),
 	},
 	processDone: {
-		names: "done", phrases: phrases(`(is|episode)?(done|terminal|terminated|terminates|ends|ended|final)(state|flag)?`),
+		names: "done", phrases: phrases(`(is|episode)?(dones?|terminals?|terminated|terminates|ends|ended|final)(state|flag)?`),
 	},
 }

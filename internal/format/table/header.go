@@ -150,6 +150,9 @@ func (t *Table) leaveRest() {
 		default:
 			t.carried, unused = append(t.carried, i), append(unused, i)
 			t.noteSkipped(i)
+			if among("currency ccy unit units uom unitofmeasure", t.keys[i]) {
+				t.unitPlaces = append(t.unitPlaces, i)
+			}
 		}
 	}
 	t.warnOfUnused(unused)
@@ -189,6 +192,23 @@ func (t *Table) agreeOnUnits(r grid.Row, agree func(string, unit.Measure) error)
 		stated, _ := text.UTF8(r.Cell(t.at[c]))
 		if err := agree(stated, column.measure); err != nil {
 			return t.ErrorAt(t.at[c], "%w", err)
+		}
+	}
+	return nil
+}
+
+// unitCell leaves out numbers, and names such as "G1", which a column Unit may hold too.
+var unitCell = format.NewPattern(`^(m3)?\D*$`)
+
+// agreeOnRowUnits takes in the units that the row states in columns of their own.
+func (t *Table) agreeOnRowUnits() error {
+	for _, i := range t.unitPlaces {
+		stated, _ := text.UTF8(t.Cell(i))
+		if !unitCell().MatchString(stated) {
+			continue
+		}
+		if err := t.Units.Label(stated, unit.Amount); err != nil {
+			return t.ErrorAt(i, "%w, or set the column aside with --column '%.40s=ignore'", err, t.heading(i))
 		}
 	}
 	return nil

@@ -26,6 +26,7 @@ type Table struct {
 	setAside        map[int]bool // the places that have the role "ignore"
 	carried         []int        // the places whose headings mean no column
 	untitled        []int        // the places that have no heading, and no value so far
+	unitPlaces      []int        // those of the carried that state each row's currency or unit
 	periodCells     []periodCell // the places that are headed by periods
 	netSupplies     *bool        // whether a negative supply stands for a demand, once that is known
 
@@ -157,7 +158,7 @@ func (t *Table) screen() (isData bool, _ error) {
 		return false, t.agreeOnUnits(t.Row, t.Units.Label)
 	default:
 		t.warnOfUntitled()
-		return true, nil
+		return true, t.agreeOnRowUnits()
 	}
 	return false, nil
 }
