@@ -80,10 +80,14 @@ func (k kind) meanings(r *network.Result) [len(conditions)]string {
 		return [...]string{
 			"Every row and bound holds", "At these duals no change would pay", "The objective meets the dual bound",
 		}
+	case r.Congestion != "":
+		said[0] = "Every trip arrives"
 	case r.Unrouted.Len() > 0 && !r.Unrouted.AllZero():
 		said[0] = "Every limit is kept, but the plan leaves " + Unrouted(&r.Unrouted)
 	case r.Shortfall != nil && r.Shortfall.Float64() > r.Tolerance:
 		said[0] = "Every limit is kept, but the plan leaves demand unmet"
+	case r.Balance == network.BalanceDemandLimit && r.Unrouted.Len() == 0: // Commodities do not total what is left.
+		said[0] = "Every limit is kept, but demand may go unmet"
 	case k == assignment:
 		said[0] = "Each is in one pair"
 	}
@@ -109,7 +113,7 @@ func (k kind) tables(problem network.Problem, r *network.Result, plan []bridge.T
 		}
 		tables := append([]bridge.Table{arcs}, beyondSites(plan)...)
 		if n := solution.AsArcs(problem); n != nil {
-			tables = slices.Insert(tables, 0, where(without(arcs, "Minimum cut", "slack"), crossesCut(n, r)))
+			tables = append(cutTables(n, r, arcs, plan[1]), tables...)
 		}
 		return tables
 	case k == assignment:
@@ -134,22 +138,45 @@ func unpaired(plan []bridge.Table) []bridge.Table {
 	return []bridge.Table{without(left, "In no pair", "price", "unrouted", "supply")}
 }
 
-// crossesCut returns the test for the arcs of a maximum flow's minimum cut.
-func crossesCut(n *network.Network, r *network.Result) func(arc int, _ []any) bool {
-	behind, least := make([]bool, n.Nodes()), r.Prices.At(0)
-	for v := range behind {
-		least = slices.MinFunc([]network.Decimal{least, r.Prices.At(v)}, network.Decimal.Cmp)
+// cutTables returns the arcs of a maximum flow's minimum cut, and any nodes whose capacity is in it.
+func cutTables(n *network.Network, r *network.Result, arcs, sites bridge.Table) []bridge.Table {
+	behind, entry := sourceSide(n, r), make([]int, n.Nodes())
+	for v := range entry {
+		entry[v] = v
 	}
-	for v := range behind {
-		behind[v] = r.Prices.At(v).Cmp(least) > 0
+	for k, t := range n.Throughputs {
+		entry[t.Node] = n.Nodes() + k
+	}
+	crosses := func(from, to int32) bool { return behind[from] && !behind[entry[to]] }
+	tables := []bridge.Table{where(without(arcs, "Minimum cut", "slack"), func(a int, _ []any) bool {
+		_, isForbidden := n.Forbidden[a]
+		return !isForbidden && crosses(n.Tail[a], n.Head[a]) || r.Flows.At(a).Sign() < 0 && crosses(n.Head[a], n.Tail[a])
+	})}
+	isCut := func(v int, _ []any) bool { return behind[entry[v]] && !behind[v] }
+	if slices.ContainsFunc(n.Throughputs, func(t network.Throughput) bool { return isCut(t.Node, nil) }) {
+		nodes := without(sites, "Nodes in the minimum cut", "price", "supply", "slack", "cost", "reduced_cost", "total_cost")
+		tables = append(tables, where(nodes, isCut))
+	}
+	return tables
+}
+
+// sourceSide marks the nodes behind a minimum cut. After them come the entries of the throughputs.
+func sourceSide(n *network.Network, r *network.Result) []bool {
+	var prices []network.Decimal
+	for v := range n.Nodes() {
+		prices = append(prices, r.Prices.At(v))
+	}
+	for k := range n.Throughputs {
+		prices = append(prices, r.Added.Prices.At(k))
+	}
+	behind, least := make([]bool, len(prices)), slices.MinFunc(prices, network.Decimal.Cmp)
+	for v, price := range prices {
+		behind[v] = price.Cmp(least) > 0
 		if r.Certificate != nil { // The prices are then those of the costs.
 			_, behind[v] = slices.BinarySearch(r.Certificate.Cut, v+1)
 		}
 	}
-	return func(a int, _ []any) bool {
-		tail, head := behind[n.Tail[a]], behind[n.Head[a]]
-		return tail && !head || head && !tail && r.Flows.At(a).Sign() < 0
-	}
+	return behind
 }
 
 // where returns the rows that pass a test, which gets their places too.

@@ -6,12 +6,14 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/flowd-engine/flowd/config"
+	"github.com/flowd-engine/flowd/internal/engine/enginetest"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -57,6 +59,51 @@ func TestUnmetDemandIsNotCalledMet(t *testing.T) {
 	s := solved(t, "from,to,cost,capacity,supply\na,,,,5\nb,,,,-5\na,b,1,3,\n", config.Options{Balance: network.BalanceMost})
 	if said := s.View().Convergence.Checks[0].Meaning; !strings.Contains(said, "leaves 2 of supply, 2 of demand") {
 		t.Error(said)
+	}
+}
+
+func TestTheMinimumCutHoldsAsMuchAsFlows(t *testing.T) {
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		n := &network.Network{Names: strings.Split("abcdef", ""), Supply: network.Ints(make([]int64, 6), 0)}
+		for range 14 {
+			n.AddArc(network.Arc{
+				Tail: rng.IntN(6), Head: rng.IntN(6), Upper: network.NewDecimal(rng.Int64N(9), 0),
+				Cost: network.NewDecimal(int64(seed%2), 0), Forbidden: rng.IntN(8) == 0,
+			})
+		}
+		for _, v := range rng.Perm(6)[:3] {
+			n.Throughputs = append(n.Throughputs, network.Throughput{Node: v, Capacity: network.NewDecimal(rng.Int64N(9), 0)})
+		}
+		options := config.Options{Source: "a", Sink: "f", Undirected: seed%3 == 0}
+		s, held := Solve{Problem: n, Result: enginetest.Solved(t, n, options)}, 0.0
+		for _, table := range s.View().Tables {
+			for _, row := range table.Rows {
+				if strings.HasSuffix(table.Name, "cut") {
+					capacity, _ := strconv.ParseFloat(row[slices.Index(table.Headings, "capacity")], 64)
+					held += capacity
+				}
+			}
+		}
+		if held != s.Result.Objective.Float64() {
+			t.Errorf("seed %d: the cut holds %v, and %v flows", seed, held, s.Result.Objective)
+		}
+	}
+}
+
+func TestNoPageSaysWhatThePlanDoesNotKeep(t *testing.T) {
+	const lanes = `"arcs": [{"from": "a", "to": "b", "cost": "inf", "capacity": 7}, {"from": "a", "to": "b", "cost": 2, "capacity": 2`
+	const sites = `"nodes": [{"name": "a", "supply": 2}, {"name": "b", "supply": -2}], `
+	for file, want := range map[string]string{
+		sites + lanes: "[a b 0 7 7 inf  0]",
+		`"balance": "demand-limit", ` + sites + lanes + `, "yield": 0.5`:                                "demand may go unmet",
+		`"congestion": "system", "trips": [{"origin": "a", "destination": "b", "amount": 3}], ` + lanes: "[a b 0 7   0 0]",
+	} {
+		view := solved(t, "{"+file+"}]}", config.Options{}).View()
+		page := fmt.Sprint(view.Tables, view.Convergence.Checks)
+		if !strings.Contains(page, want) || !strings.HasPrefix(file, sites) && strings.Contains(page, "limit is met") {
+			t.Errorf("%s: want %q in %s", file, want, page)
+		}
 	}
 }
 

@@ -114,6 +114,9 @@ func (p *sharedPlan) links() Table {
 		arc, flow := &p.m.Arcs[a], p.r.Flows.Float(a)
 		capacity, _ := limitCells(arc.Capacity, flow)
 		cells := append(p.ends(a), number(flow), capacity, number(arc.Cost), number(p.r.Times[a]))
+		if arc.Reserved { // A closed arc has no time.
+			cells[4], cells[5] = nil, nil
+		}
 		return slices.Concat(cells, []any{number(usage.At(p.r.Tolls, a)), number(p.u.ArcCosts[a])}, p.Arcs.Row(a))
 	})
 }

@@ -87,6 +87,9 @@ func (p *plan) arcTable() Table {
 
 func (p *plan) arcRow(a int) []any {
 	arc, flow := p.n.Arc(a), p.r.Flows.At(a)
+	if given, isForbidden := p.n.Forbidden[a]; isForbidden { // The network holds it as a free arc with no capacity.
+		arc = given
+	}
 	load, reduced := flow, p.reducedCost(arc.Cost, arc.Tail, arc.Head)
 	if p.r.Undirected || p.n.OneWay != nil && !p.n.OneWay[a] { // The reduced cost is that of the better direction.
 		load = slices.MaxFunc([]network.Decimal{flow, network.Decimal{}.Sub(flow)}, network.Decimal.Cmp)
@@ -98,6 +101,9 @@ func (p *plan) arcRow(a int) []any {
 	}
 	if p.n.Convex() { // The cost of a unit is not the whole story.
 		cells[6], cells[7] = nil, nil
+	}
+	if arc.Forbidden {
+		cells[5], cells[6] = "inf", nil
 	}
 	return cells
 }

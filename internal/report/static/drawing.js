@@ -17,7 +17,7 @@ const mostLabelledArcs = 48;
 /** @type {Record<string, string>} */
 const meaningOfMark = {
   used: 'in use, wider for more flow', full: 'full', idle: 'unused', open: 'arc, with its capacity',
-  cut: 'too narrow: across the cut', cycle: 'without limit, and pays for ever',
+  cut: 'too narrow: across the cut', cycle: 'without limit: more flow is always better',
 };
 
 /** @type {(arc: DrawnArc) => string} */

@@ -13,6 +13,7 @@ const collator = new Intl.Collator(undefined, { numeric: true });
  * @returns {number}
  */
 function compareDecimals(a, b) {
+  if (a === 'inf' || b === 'inf') return Number(a === 'inf') - Number(b === 'inf');
   const byDigits = Number(a > b) - Number(a < b);
   return Number(a) - Number(b) || (a.startsWith('-') ? -byDigits : byDigits);
 }
