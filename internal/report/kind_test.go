@@ -92,7 +92,8 @@ func TestTheMinimumCutHoldsAsMuchAsFlows(t *testing.T) {
 }
 
 func TestNoPageSaysWhatThePlanDoesNotKeep(t *testing.T) {
-	const lanes = `"arcs": [{"from": "a", "to": "b", "cost": "inf", "capacity": 7}, {"from": "a", "to": "b", "cost": 2, "capacity": 2`
+	const lanes = `"arcs": [{"from": "a", "to": "b", "cost": "inf", "capacity": 7},
+		{"from": "a", "to": "b", "cost": 2, "capacity": 2`
 	const sites = `"nodes": [{"name": "a", "supply": 2}, {"name": "b", "supply": -2}], `
 	for file, want := range map[string]string{
 		sites + lanes: "[a b 0 7 7 inf  0]",

@@ -104,7 +104,8 @@ func (doc *document) multiflow(s *format.Source) (network.Problem, error) {
 		return nil, format.BadInput("balance is %.40q, but must be exact, supply-limit or demand-limit", doc.Balance)
 	}
 	r := &multiflowReader{document: doc, index: map[string]int{}}
-	r.m = &network.Multiflow{Maximize: doc.Maximize, Balance: doc.Balance, Congestion: doc.Congestion, Forbidden: map[int]float64{}}
+	r.m = &network.Multiflow{Maximize: doc.Maximize, Balance: doc.Balance, Congestion: doc.Congestion}
+	r.m.Forbidden = map[int]float64{}
 	for _, step := range []func() error{r.nameNodes, r.readTrips, r.nameCommodities, r.readNodes, r.readArcs} {
 		if err := step(); err != nil {
 			return nil, err
@@ -227,7 +228,9 @@ func (r *multiflowReader) readArcs() error {
 				return err
 			}
 			cost := cmp.Or(own.Cost, given.Cost)
-			terms := network.Terms{Arc: a, Commodity: k, Cost: cost.Float64(), Lower: float64(own.Lower), Capacity: own.Capacity.limit()}
+			terms := network.Terms{
+				Arc: a, Commodity: k, Cost: cost.Float64(), Lower: float64(own.Lower), Capacity: own.Capacity.limit(),
+			}
 			if cost.infinite {
 				r.m.Forbidden[len(r.m.Terms)], terms.Capacity = terms.Capacity, 0
 			}

@@ -73,7 +73,9 @@ func sharedArcs(m *network.Multiflow) []jsonArc {
 		}
 	}
 	for i, t := range m.Terms {
-		own := jsonTerms{Name: jsonName(commodities[t.Commodity]), Capacity: unlessInfinite(t.Capacity), Lower: jsonNumber(t.Lower)}
+		own := jsonTerms{
+			Name: jsonName(commodities[t.Commodity]), Capacity: unlessInfinite(t.Capacity), Lower: jsonNumber(t.Lower),
+		}
 		if capacity, isForbidden := m.Forbidden[i]; isForbidden {
 			own.Cost, own.Capacity = &jsonAmount{infinite: true}, unlessInfinite(capacity)
 		} else if t.Cost != m.Arcs[t.Arc].Cost {
