@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -120,5 +121,13 @@ func TestANameThatOtherReadersMistakeIsWrittenInAComment(t *testing.T) {
 				t.Errorf("%s has no alias in\n%s", name, file)
 			}
 		}
+	}
+}
+
+func TestAResultForOtherStatesDoesNotHold(t *testing.T) {
+	const file = "state,action,next,p,reward,done\n3,0,3,1,1,yes\n"
+	r := solved(t, file, config.Options{Discount: 0.5})
+	if network.Check(read(t, file), r) != nil || network.Check(read(t, strings.ReplaceAll(file, "3", "4")), r) == nil {
+		t.Error("the values of state 3 must hold for it alone")
 	}
 }

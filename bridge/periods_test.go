@@ -32,6 +32,7 @@ func TestPeriodsAsPlannersKeepThem(t *testing.T) {
 		mill + "Jan,Feb\nMill,80,3,0.5,,\nTown,,,,30,110\n",
 		mill + "Jan,Feb,Q1,FY27,Total\nMill,80,3,0.5,,,,,\nTown,,,,30,110,140,140,140\n",
 		mill + "Demand Jan,Demand W1,Demand W2\nMill,80,3,0.5,,,\nTown,,,,140,30,110\n",
+		mill + "Jan,Feb,Demand (total)\nMill,80,3,0.5,,,\nTown,,,,30,110,140\n",
 		mill + "Demand W1,Demand W2\nMill,80,3,0.5,,\nTown,,,,30,110\n",
 		mill + "2027-02,2027-01\nMill,80,3,0.5,,\nTown,,,,110,30\n",
 		mill + "Jan 25,Feb 01\nMill,80,3,0.5,,\nTown,,,,30,110\n",

@@ -187,6 +187,8 @@ func (m *MDP) check(_ context.Context, r *Result) error {
 		return claimsNothing(r)
 	case r.Values.Len() != len(m.States) || len(r.Policy) != len(m.States) || r.Objective == nil || r.Exact:
 		return refuted("the result must have an objective, and %d values and actions, and cannot be exact", len(m.States))
+	case r.States != nil && !slices.Equal(r.States, m.States):
+		return refuted("the result's states are not those of the process")
 	case !(r.Discount > 0 && r.Discount <= 1):
 		return refuted("the result has the discount %v", r.Discount)
 	}

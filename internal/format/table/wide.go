@@ -125,7 +125,7 @@ func (t *Table) columnOfSheet() int {
 	return slices.IndexFunc(nodeColumns, func(c column) bool { return c.numeric && c.isMeant(sheet) })
 }
 
-var totalHeading = format.NewPattern(`^(total|annual|yearly)`)
+var totalHeading = format.NewPattern(`(?i)total|annual|yearly`)
 
 // placePeriods finds the columns that are headed by periods. They yield to a column of periods, and bare
 // ones yield to a column for the same values, unless that holds their total. A longer period among
@@ -140,7 +140,7 @@ func (r *nodeTable) placePeriods() {
 		rival := slices.IndexFunc(r.keys, r.columns[c].isMeant)
 		switch isPeriod := slices.ContainsFunc(cells, func(cell periodCell) bool { return cell.place == rival }); {
 		case rival < 0 || isPeriod:
-		case totalHeading().MatchString(r.keys[rival]):
+		case totalHeading().MatchString(r.heading(rival)):
 			r.keys[rival] = ""
 		case cells[k].column < 0:
 			return
