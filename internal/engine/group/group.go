@@ -91,8 +91,14 @@ func (g *Group) Run(ctx context.Context) error {
 	}
 }
 
+// markLost blames no daemon while NATS itself is silent. One that is lost too will not take its next share.
 func (g *Group) markLost(silence *transport.SilenceError) {
-	if endpoint, _ := strconv.Atoi(silence.Peer); endpoint > 0 && !silence.LostPeer {
+	const promptly = 100 * time.Millisecond
+	endpoint, _ := strconv.Atoi(silence.Peer)
+	if endpoint <= 0 || silence.LostPeer {
+		return
+	}
+	if err := g.job.Env.Conn.FlushTimeout(promptly); err == nil {
 		g.lost[g.peers[endpoint-1]] = true
 	}
 }
