@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/network"
@@ -43,41 +46,58 @@ func (s *Store) Deregister(ctx context.Context, instance string) {
 }
 
 // Daemons returns the daemons that are up, by name.
-func (s *Store) Daemons(ctx context.Context) (daemons []Presence, _ error) {
-	entries, err := current(ctx, s.workers)
-	for _, entry := range entries {
-		p := Presence{Revision: entry.Revision(), Renewed: entry.Created()}
-		if decode("a daemon's entry", entry.Value(), &p) == nil {
-			daemons = append(daemons, p)
-		}
-	}
-	slices.SortFunc(daemons, func(a, b Presence) int { return cmp.Compare(a.Name, b.Name) })
-	return daemons, api.StoreError("listing the daemons", err)
-}
-
-// current returns a bucket's entries, oldest first.
-func current(ctx context.Context, kv jetstream.KeyValue) ([]jetstream.KeyValueEntry, error) {
+// It lists their keys and then reads each, since a watcher may miss an entry that is renewed meanwhile, or give it twice.
+func (s *Store) Daemons(ctx context.Context) ([]Presence, error) {
 	ctx, cancel := context.WithTimeout(ctx, 3*callTimeout)
 	defer cancel()
-	watcher, err := kv.WatchAll(ctx, jetstream.IgnoreDeletes())
+	instances, err := s.instances(ctx)
+	if err != nil {
+		return nil, api.StoreError("listing the daemons", err)
+	}
+	daemons := make([]Presence, len(instances))
+	var reading errgroup.Group
+	for i, instance := range instances {
+		reading.Go(func() (err error) {
+			daemons[i], err = s.presenceOf(ctx, instance)
+			return err
+		})
+	}
+	if err := reading.Wait(); err != nil {
+		return nil, api.StoreError("listing the daemons", err)
+	}
+	daemons = slices.DeleteFunc(daemons, func(p Presence) bool { return p.Revision == 0 })
+	slices.SortFunc(daemons, func(a, b Presence) int { return cmp.Compare(a.Name, b.Name) })
+	return daemons, nil
+}
+
+// instances returns the keys of the daemons' entries, with those that were deleted lately.
+func (s *Store) instances(ctx context.Context) (keys []string, _ error) {
+	stream, err := s.js.Stream(ctx, s.workersStream())
 	if err != nil {
 		return nil, err
 	}
-	defer func() {
-		_ = watcher.Stop()
-		for range watcher.Updates() { //nolint:revive // its goroutine ends only once it is drained
-		}
-	}()
-	var entries []jetstream.KeyValueEntry
-	for entry := range watcher.Updates() {
-		if entry == nil {
-			return entries, nil
-		}
-		// An entry that is renewed while the bucket is read comes twice.
-		entries = slices.DeleteFunc(entries, func(earlier jetstream.KeyValueEntry) bool { return earlier.Key() == entry.Key() })
-		entries = append(entries, entry)
+	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(">"))
+	if err != nil {
+		return nil, err
 	}
-	return nil, context.DeadlineExceeded
+	for subject := range info.State.Subjects {
+		keys = append(keys, strings.TrimPrefix(subject, "$KV."+s.workers.Bucket()+"."))
+	}
+	return keys, nil
+}
+
+// presenceOf returns no revision for an entry that is gone, or that cannot be understood.
+func (s *Store) presenceOf(ctx context.Context, instance string) (p Presence, _ error) {
+	entry, err := s.workers.Get(ctx, instance)
+	if errors.Is(err, jetstream.ErrKeyNotFound) {
+		return p, nil
+	} else if err != nil {
+		return p, err
+	}
+	if damage := decode("a daemon's entry", entry.Value(), &p); damage == nil {
+		p.Revision, p.Renewed = entry.Revision(), entry.Created()
+	}
+	return p, nil
 }
 
 // Workers returns the daemons as clients see them.

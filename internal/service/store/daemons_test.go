@@ -2,43 +2,37 @@ package store
 
 import (
 	"context"
+	"slices"
+	"sync"
 	"testing"
-
-	"github.com/nats-io/nats.go/jetstream"
 )
 
-// scriptedBucket is its own watcher, and delivers what the test has put in its channel.
-type scriptedBucket struct {
-	jetstream.KeyValue
-	updates chan jetstream.KeyValueEntry
-}
-
-func (b scriptedBucket) WatchAll(context.Context, ...jetstream.WatchOpt) (jetstream.KeyWatcher, error) {
-	return b, nil
-}
-
-func (b scriptedBucket) Updates() <-chan jetstream.KeyValueEntry { return b.updates }
-
-func (b scriptedBucket) Stop() error {
-	close(b.updates)
-	return nil
-}
-
-type renewal struct {
-	jetstream.KeyValueEntry
-	key      string
-	revision int
-}
-
-func (r renewal) Key() string { return r.key }
-
-func TestADaemonThatRenewsItsEntryDuringAListingIsListedOnce(t *testing.T) {
-	bucket := scriptedBucket{updates: make(chan jetstream.KeyValueEntry, 4)}
-	first, other, again := renewal{key: "a", revision: 1}, renewal{key: "b", revision: 2}, renewal{key: "a", revision: 3}
-	for _, entry := range []jetstream.KeyValueEntry{first, other, again, nil} {
-		bucket.updates <- entry
+func TestDaemonsThatRenewTheirEntriesAreEachListedOnce(t *testing.T) {
+	ctx, s := open(t)
+	must(0, s.Register(ctx, Presence{Instance: "gone"}))
+	s.Deregister(ctx, "gone")
+	var renewals sync.WaitGroup
+	defer renewals.Wait()
+	renewing, stop := context.WithCancel(ctx)
+	defer stop()
+	want := []string{"a", "b", "c"}
+	for _, name := range want {
+		p := Presence{Instance: name}
+		p.Name = name
+		must(0, s.Register(ctx, p))
+		renewals.Go(func() {
+			for renewing.Err() == nil {
+				_ = s.Register(renewing, p) // It fails as the test ends.
+			}
+		})
 	}
-	if entries, err := current(t.Context(), bucket); len(entries) != 2 || entries[0] != other || entries[1] != again {
-		t.Errorf("the entries are %v: %v", entries, err)
+	for range 50 {
+		var names []string
+		for _, p := range must(s.Daemons(ctx)) {
+			names = append(names, p.Name)
+		}
+		if !slices.Equal(names, want) {
+			t.Fatalf("the daemons are %v", names)
+		}
 	}
 }
