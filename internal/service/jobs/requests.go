@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/nats-io/nats.go"
@@ -28,31 +29,35 @@ func idIn(msg *nats.Msg) string { return strings.TrimSpace(string(msg.Data)) }
 
 func (s *Service) status(ctx context.Context, msg *nats.Msg) (any, error) {
 	r, err := s.Store.Record(ctx, idIn(msg))
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if input.Has(msg, api.TraceHeader) {
+	case input.Has(msg, api.TraceHeader):
 		return s.traceOf(ctx, r)
+	case r.Cancel && r.State == api.StateRunning: // Its daemon may have been lost before it could obey.
+		return s.cancel(ctx, msg)
 	}
 	return statusOf(r, s.placeOf(ctx, r)), nil
 }
 
-var errAlreadyDone = errors.New("already done")
+var errUnchanged = errors.New("unchanged")
 
-// cancel ends a waiting job itself, and asks the daemon of a running one to.
+// cancel asks the daemon of a running job to end it. It ends any other itself, since no daemon may have a slot for that.
 func (s *Service) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
 	r, err := s.Store.Update(ctx, idIn(msg), func(r *store.Record) error {
-		r.Cancel = true
-		switch r.State {
-		case api.StateDone:
-			return errAlreadyDone
-		case api.StateQueued:
+		switch {
+		case r.State == api.StateDone:
+			return errUnchanged
+		case r.State == api.StateQueued || s.hasLostItsDaemon(ctx, r):
 			r.Finish(encoded(cancelledWhileWaiting(r.ID)))
+		case r.Cancel:
+			return errUnchanged
 		}
+		r.Cancel = true
 		return nil
 	})
 	switch {
-	case errors.Is(err, errAlreadyDone):
+	case errors.Is(err, errUnchanged):
 	case err != nil:
 		return nil, err
 	case r.State == api.StateDone:
@@ -63,6 +68,15 @@ func (s *Service) cancel(ctx context.Context, msg *nats.Msg) (any, error) {
 		s.Publish(s.Prefix.Internal(api.Cancel), []byte(r.ID))
 	}
 	return statusOf(r, 0), nil
+}
+
+// hasLostItsDaemon reports whether the daemon of a running job has been silent for a lease. The first release names none.
+func (s *Service) hasLostItsDaemon(ctx context.Context, r *store.Record) bool {
+	if r.Instance == "" {
+		return false
+	}
+	daemons, err := s.Store.Daemons(ctx)
+	return err == nil && !slices.ContainsFunc(daemons, func(p store.Presence) bool { return p.Instance == r.Instance })
 }
 
 // interrupt makes a job that runs here read its record now.

@@ -13,6 +13,7 @@ import (
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/service/api"
 	"github.com/flowd-engine/flowd/internal/service/input"
+	"github.com/flowd-engine/flowd/internal/service/store"
 	"github.com/flowd-engine/flowd/internal/service/worker/workertest"
 	"github.com/flowd-engine/flowd/network"
 )
@@ -110,6 +111,22 @@ func TestABadProblemIsTheFinalResultOfItsID(t *testing.T) {
 	if waiting := must(f.Store.Waiting(f.ctx)); waiting != 0 {
 		t.Errorf("%d jobs wait to run after the error", waiting)
 	}
+}
+
+func TestACancelledJobEndsWithoutASlotOnceItsDaemonIsLost(t *testing.T) {
+	f := newFixture(t, 10)
+	f.send("j", problem, "")
+	must(0, f.Store.Register(f.ctx, store.Presence{Instance: "A"}))
+	delivery := must(f.Store.OutOfTurn(f.ctx, "j", must(f.Store.Record(f.ctx, "j")).Sequence))
+	must(delivery.Claim(f.ctx, "a", "A", nil))
+	request := &nats.Msg{Data: []byte("j")}
+	must(f.cancel(f.ctx, request))
+	if r := must(f.Store.Record(f.ctx, "j")); r.State != api.StateRunning {
+		t.Fatalf("the job is %s, though its daemon is up to stop it", r.State)
+	}
+	f.Store.Deregister(f.ctx, "A")
+	must(f.status(f.ctx, request))
+	f.expectNextResult("j", network.StatusCancelled)
 }
 
 func TestAFullQueueIsReportedAndLeavesTheIDFree(t *testing.T) {
