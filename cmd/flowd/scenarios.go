@@ -33,7 +33,9 @@ func openScenarios(cmd *cobra.Command, problemPath string) (io.ReadCloser, error
 }
 
 // readScenarios returns nothing if the command was given no file of them.
-func readScenarios(cmd *cobra.Command, problemPath string) (_ []network.Scenario, warnings []string, _ error) {
+func readScenarios(
+	cmd *cobra.Command, problemPath string, more ...bridge.Option,
+) (_ []network.Scenario, warnings []string, _ error) {
 	if scenariosPath(cmd) == "" {
 		return nil, nil, nil
 	}
@@ -46,5 +48,5 @@ func readScenarios(cmd *cobra.Command, problemPath string) (_ []network.Scenario
 		return nil, nil, err
 	}
 	defer f.Close()
-	return bridge.ReadScenarios(f, options...)
+	return bridge.ReadScenarios(f, append(options, more...)...)
 }

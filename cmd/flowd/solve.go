@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/flowd-engine/flowd/actors"
+	"github.com/flowd-engine/flowd/bridge"
 	"github.com/flowd-engine/flowd/config"
 	"github.com/flowd-engine/flowd/internal/engine/job"
 	"github.com/flowd-engine/flowd/internal/trace"
@@ -37,14 +38,18 @@ func solveCommand() *cobra.Command {
 				return out.fail(err)
 			}
 			spareSmallHeap()
-			problem, warnings, err := readProblem(cmd, args[0], out.reading(), endsAsked(options))
+			layout := out.reading()
+			if scenariosPath(cmd) != "" { // The layout has the units that the scenarios must share.
+				layout = bridge.WithLayout(&out.layout)
+			}
+			problem, warnings, err := readProblem(cmd, args[0], layout, endsAsked(options))
 			if err == nil {
 				err = out.admit(problem)
 			}
 			if err != nil {
 				return out.fail(err)
 			}
-			scenarios, doubts, err := readScenarios(cmd, args[0])
+			scenarios, doubts, err := readScenarios(cmd, args[0], layout)
 			if err != nil {
 				return out.fail(err)
 			}

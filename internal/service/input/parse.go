@@ -49,6 +49,9 @@ func Parse(ctx context.Context, in store.Input, options map[string]string, limit
 		bridge.WithLimits(limits), bridge.WithMatrices(), bridge.ForScenarios(in.Scenarios != nil),
 		bridge.WithEnds(p.Options.Source.Names(), p.Options.Sink.Names()), bridge.WithColumns(p.Options.Columns.Assignments()...),
 	}
+	if in.Scenarios != nil { // The layout has the units that the scenarios must share.
+		reading = append(reading, bridge.WithLayout(new(bridge.Layout)))
+	}
 	if in.Nodes != nil {
 		if in.Nodes.Size > limits.Memory/2 {
 			return p, network.Errorf(network.CodeTooLarge,

@@ -95,7 +95,7 @@ func (r *request) scenarios(in *input) (_ []network.Scenario, warnings []string,
 	if err != nil {
 		return nil, nil, err
 	}
-	return bridge.ReadScenarios(bytes.NewReader(content),
+	return bridge.ReadScenarios(bytes.NewReader(content), bridge.WithLayout(&in.layout),
 		bridge.WithColumns(in.options.Columns.Assignments()...), bridge.WithLimits(in.config.Limits.Within(0)))
 }
 
