@@ -2,6 +2,7 @@ package multi_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/flowd-engine/flowd/config"
@@ -61,6 +62,20 @@ func TestTripsWithALossGoOnArcsAndAgreeToo(t *testing.T) {
 	})
 }
 
+func TestAnEquilibriumIsFoundWithAnyPowers(t *testing.T) {
+	powers, capacities := []float64{0, 0.25, 0.5, 1, 4, 8}, []float64{1, 5, 100, 2000}
+	for seed := range uint64(400) {
+		m, rng := sample.Trips(seed, true), rand.New(rand.NewPCG(seed, 2))
+		for a := range m.Arcs {
+			m.Arcs[a].Power, m.Arcs[a].Capacity = powers[rng.IntN(len(powers))], capacities[rng.IntN(len(capacities))]
+		}
+		r := enginetest.Solved(t, m, config.Options{Congestion: network.CongestionEquilibrium, MaxIterations: 10_000})
+		if r.Status == network.StatusLimit {
+			t.Errorf("seed %d: the gap is still %v", seed, r.Residuals.Gap)
+		}
+	}
+}
+
 func TestTheSystemOptimumTakesNoLongerThanTheEquilibrium(t *testing.T) {
 	totalTime := func(r *network.Result) (total float64) {
 		for a, time := range r.Times {
@@ -75,14 +90,8 @@ func TestTheSystemOptimumTakesNoLongerThanTheEquilibrium(t *testing.T) {
 		system := enginetest.Solved(t, m, config.Options{Congestion: network.CongestionSystem, MaxIterations: 10_000})
 		if selfish.Status != system.Status || system.Status == network.StatusLimit ||
 			totalTime(system) > totalTime(selfish)*(1+1e-5) {
-			t.Errorf(
-				"seed %d: %s in %v, and at equilibrium %s in %v",
-				seed,
-				system.Status,
-				totalTime(system),
-				selfish.Status,
-				totalTime(selfish),
-			)
+			t.Errorf("seed %d: %s in %v, and at equilibrium %s in %v",
+				seed, system.Status, totalTime(system), selfish.Status, totalTime(selfish))
 		}
 		if totalTime(system) < 0.999*totalTime(selfish) {
 			quicker++

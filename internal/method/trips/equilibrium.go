@@ -144,22 +144,37 @@ func (e *Equilibrium) shift(from, to *path) {
 			curvature += sign * sign * e.curvature[a]
 		}
 	}
-	var amount float64
 	if saving > 0 {
-		amount = min(from.Flow, saving/curvature)
+		amount := min(from.Flow, saving/curvature)
+		left := e.move(from, to, amount)
+		// A step that goes much too far could be undone by the next, for ever. Powers below one do that.
+		for halvings := 0; left < -saving/2 && halvings < mostHalvings; halvings++ {
+			amount /= 2
+			left = e.move(from, to, -amount)
+		}
 	}
-	from.Flow -= amount
-	to.Flow += amount
 	for _, arcs := range [][]int32{from.Arcs, to.Arcs} {
 		for _, a := range arcs {
-			if e.sign[a] != 0 && amount > 0 {
-				e.load[a] += float64(e.sign[a]) * amount
-				e.measure(a)
-			}
 			e.sign[a] = 0
 		}
 	}
 	e.status.Work += int64(workToShift * (len(from.Arcs) + len(to.Arcs)))
+}
+
+// move takes an amount from one path to the other, whose arcs have their signs set. It returns what a unit more would save.
+func (e *Equilibrium) move(from, to *path, amount float64) (saving float64) {
+	from.Flow -= amount
+	to.Flow += amount
+	for _, arcs := range [][]int32{from.Arcs, to.Arcs} {
+		for _, a := range arcs {
+			if sign := float64(e.sign[a]); sign != 0 {
+				e.load[a] += sign * amount
+				e.measure(a)
+				saving -= sign * e.length[a]
+			}
+		}
+	}
+	return saving
 }
 
 // Checkpoint returns what a later run needs to go on from here.

@@ -29,6 +29,8 @@ const (
 	sweepsPerRound = 6
 	// An empty arc's curvature is measured at leastLoad times its capacity.
 	leastLoad = 1e-6
+	// A step that goes too far is halved at most so often. By then it is lost in rounding.
+	mostHalvings = 50
 )
 
 // The parts.
