@@ -130,3 +130,14 @@ func pinnedDaemons(b *testing.B, taskset string, count int) (url string) {
 	}
 	return url
 }
+
+func TestScenariosInAnotherCurrencyAreRefused(t *testing.T) {
+	t.Parallel()
+	const problem = "from,to,cost (EUR),lower\nmill,town,4,1\ntown,mill,1,0\n"
+	server := "--server=" + embeddedSite(t).url
+	for currency, code := range map[string]int{"EUR": 0, "USD": 2} {
+		scenarios := written(t, "scenarios.csv", "scenario,from,to,cost ("+currency+")\ndear,mill,town,5\n")
+		flowd(t, problem, "solve", "-", "--scenarios", scenarios).expect(t, code)
+		flowd(t, problem, "submit", "-", "--scenarios", scenarios, "--wait", server).expect(t, code)
+	}
+}
