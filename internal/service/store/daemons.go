@@ -81,7 +81,7 @@ func (s *Store) instances(ctx context.Context) (keys []string, _ error) {
 		return nil, err
 	}
 	for subject := range info.State.Subjects {
-		keys = append(keys, strings.TrimPrefix(subject, "$KV."+s.workers.Bucket()+"."))
+		keys = append(keys, strings.TrimPrefix(subject, s.keyPrefix("workers")))
 	}
 	return keys, nil
 }
