@@ -11,6 +11,7 @@ type Edit struct {
 	// first time is made. The arc needs a Cost, and has no upper bound unless it has a Capacity.
 	Add *Ends
 	// These are the values for Arc, Between or Add. Uncapacitated takes the upper bound away.
+	// A Cost of plus infinity, from [FloatDecimal], closes the arc until it gets another.
 	Cost, Capacity, Lower *Decimal
 	Uncapacitated         bool
 

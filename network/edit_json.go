@@ -36,7 +36,7 @@ func (e Edit) MarshalJSON() ([]byte, error) {
 	type values struct {
 		From     string   `json:"from,omitempty"`
 		To       string   `json:"to,omitempty"`
-		Cost     *Decimal `json:"cost,omitempty"`
+		Cost     any      `json:"cost,omitempty"`
 		Capacity any      `json:"capacity,omitempty"`
 		Lower    *Decimal `json:"lower,omitempty"`
 	}
@@ -57,7 +57,13 @@ func (e Edit) MarshalJSON() ([]byte, error) {
 	case e.RemoveBetween != nil:
 		out.Remove = values{From: e.RemoveBetween.From, To: e.RemoveBetween.To}
 	}
-	v := values{Cost: e.Cost, Lower: e.Lower}
+	v := values{Lower: e.Lower}
+	switch {
+	case e.Cost != nil && e.Cost.IsInf():
+		v.Cost = "inf"
+	case e.Cost != nil:
+		v.Cost = e.Cost
+	}
 	switch {
 	case e.Uncapacitated && e.Capacity != nil:
 		return nil, errors.New("an edit has both Capacity and Uncapacitated")
@@ -135,7 +141,13 @@ var (
 	addFields    = allFields(valueFields, endFields(func(e *Edit) **Ends { return &e.Add }))
 	removeFields = endFields(func(e *Edit) **Ends { return &e.RemoveBetween })
 	valueFields  = fields{
-		"cost":  func(e *Edit, raw []byte) error { return readNumber(&e.Cost, raw) },
+		"cost": func(e *Edit, raw []byte) error {
+			if e.Cost == nil && isInfinity(raw) {
+				e.Cost = &Decimal{large: plusInfinity}
+				return nil
+			}
+			return readNumber(&e.Cost, raw)
+		},
 		"lower": func(e *Edit, raw []byte) error { return readNumber(&e.Lower, raw) },
 		"capacity": func(e *Edit, raw []byte) error {
 			if isNoLimit(raw) {
@@ -147,8 +159,10 @@ var (
 	}
 )
 
-func isNoLimit(raw []byte) bool {
-	return slices.Contains([]string{`null`, `"inf"`, `"infinity"`}, strings.ToLower(string(raw)))
+func isNoLimit(raw []byte) bool { return string(raw) == "null" || isInfinity(raw) }
+
+func isInfinity(raw []byte) bool {
+	return slices.Contains([]string{`"inf"`, `"infinity"`}, strings.ToLower(string(raw)))
 }
 
 // endFields reads from and to into one of an edit's fields.

@@ -101,9 +101,14 @@ func validate(e network.Edit) error {
 	case e.Uncapacitated && e.Capacity != nil:
 		return errors.New("the arc cannot both have a capacity and be uncapacitated")
 	}
+	if closes(e) {
+		e.Cost = nil
+	}
 	return cmp.Or(validateNumber("cost", e.Cost), validateNumber("capacity", e.Capacity),
 		validateNumber("lower bound", e.Lower), validateNumber("supply", e.Supply))
 }
+
+func closes(e network.Edit) bool { return e.Cost != nil && e.Cost.IsInf() }
 
 func validateNumber(what string, d *network.Decimal) error {
 	if d == nil {
@@ -120,7 +125,10 @@ func validateNumber(what string, d *network.Decimal) error {
 }
 
 func (t *table) withValues(arc network.Arc, e network.Edit) (network.Arc, error) {
-	if e.Cost != nil {
+	switch {
+	case closes(e):
+		arc.Cost, arc.Forbidden = network.Decimal{}, true
+	case e.Cost != nil:
 		arc.Cost, arc.Forbidden = t.signed(*e.Cost), false
 	}
 	if e.Lower != nil {
@@ -136,7 +144,7 @@ func (t *table) withValues(arc network.Arc, e network.Edit) (network.Arc, error)
 		return arc, fmt.Errorf("the capacity %v is below the lower bound %v", arc.Upper, arc.Lower)
 	}
 	if arc.Forbidden && (arc.Lower.Sign() > 0 || !arc.Uncapacitated && arc.Upper.Sign() < 0) {
-		return arc, errors.New("its cost is inf, but its bounds would call for some flow; give it a cost too")
+		return arc, errors.New("its cost is inf, but its bounds would call for some flow; give it a cost that is finite")
 	}
 	return arc, nil
 }

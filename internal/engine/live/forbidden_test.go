@@ -1,6 +1,7 @@
 package live
 
 import (
+	"encoding/json"
 	"strings"
 	"testing"
 
@@ -34,9 +35,16 @@ func TestOnlyACostOpensAForbiddenArc(t *testing.T) {
 			{``, "20"},
 			{`{"arc": 2, "cost": 1}`, "8"},
 			{`{"arc": 2, "capacity": 4}`, "4"},
+			{`{"arc": 2, "cost": "inf", "lower": 1}`, "give it a cost"},
+			{`{"arc": 2, "cost": "inf"}`, "20"},
+			{`{"add": {"from": 1, "to": 2, "cost": "Infinity", "capacity": 1}}`, "20"},
+			{`{"arc": 3, "cost": 2}`, "17"},
+			{`{"arc": 2, "cost": 0}`, "0"},
 		} {
 			m = restored(m)
-			answer, err := m.Edit(t.Context(), must(network.ParseBatch([]byte(`{"edits": [`+step.batch+`]}`))).Edits)
+			batch := must(network.ParseBatch([]byte(`{"edits": [` + step.batch + `]}`)))
+			sent := must(network.ParseBatch(must(json.Marshal(batch))))
+			answer, err := m.Edit(t.Context(), sent.Edits)
 			if err != nil && !strings.Contains(err.Error(), step.want) || err == nil && answer.Objective.String() != step.want {
 				t.Fatalf("%.9q, after %s: got %+v and %v, want %s", file, step.batch, answer, err, step.want)
 			}

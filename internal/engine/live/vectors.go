@@ -120,24 +120,15 @@ func (t *table) setCosts(c *column) error {
 		t.sweep(&t.net.Cost, c.spread(&t.net.Cost, entries, t.maximize))
 	}
 	for _, i := range entries {
-		if err := t.setCost(c.slots[i], c.values.At(i), c.isInfinite(i)); err != nil {
+		cost := c.values.At(i)
+		if c.isInfinite(i) {
+			cost = network.FloatDecimal(math.Inf(1))
+		}
+		if err := t.editArc(c.slots[i], network.Edit{Cost: &cost}); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (t *table) setCost(a int32, cost network.Decimal, infinite bool) error {
-	if !infinite {
-		return t.editArc(a, network.Edit{Cost: &cost})
-	}
-	arc := t.given(a)
-	arc.Cost, arc.Forbidden = network.Decimal{}, true
-	arc, err := t.withValues(arc, network.Edit{})
-	if err != nil {
-		return fmt.Errorf("arc %d: %w", t.arcs.number[a], err)
-	}
-	return t.setOwnArc(a, arc)
 }
 
 func (t *table) setCapacities(c *column) error {
