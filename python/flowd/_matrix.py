@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._protocol import Array
+from ._protocol import Array, Reply
 from ._session import solve
 
 INT64, FLOAT64 = np.dtype(np.int64), np.dtype(np.float64)
+# The share of the weights' total size that flowd puts down to their rounding.
+ROUNDING = 1e-14
 
 
 class Plan(NamedTuple):
@@ -64,7 +66,18 @@ def _solve(problem: dict[str, Any], arrays: dict[str, Array], want: list[str]) -
     """Returns the arcs that have flow, their flows, the cost and the prices. A vector that is not wanted is empty."""
     reply = solve(problem, arrays, want=want, floats=True)
     if reply.result["status"] != "optimal":
-        raise ValueError("cost matrix is infeasible")
+        reply = _solve_but_for_rounding(problem, arrays, want, reply.result["certificate"]["cut"])
     cost = float(Decimal(reply.result["objective"]))  # By way of Decimal, a sum past the largest float is infinite.
     arcs, flows, prices = (reply.arrays.get(name, []) for name in ("arcs", "flows", "prices"))
     return np.array(arcs, dtype=np.intp), np.array(flows), cost, np.array(prices)
+
+
+def _solve_but_for_rounding(problem: dict[str, Any], arrays: dict[str, Array], want: list[str], cut: list[int]) -> Reply:
+    """Forbidden cells may part a matrix into blocks, whose weights balance only up to their rounding."""
+    _, supply = arrays["supply"]
+    slack = ROUNDING * np.abs(supply).sum()
+    if abs(supply[np.array(cut) - 1].sum()) <= slack:
+        reply = solve(problem, arrays, want=[*want, "unrouted"], floats=True, options={"balance": "most"})
+        if np.abs(reply.arrays["unrouted"]).sum() <= slack:
+            return reply
+    raise ValueError("cost matrix is infeasible")

@@ -48,6 +48,8 @@ def emd_points(
         sent, received = balanced_weights(np.asarray([] if a is None else a), np.asarray([] if b is None else b), shape)
     except AssertionError as error:
         raise ValueError("a and b must have a weight for each point of X and of Y, and the same sum") from error
+    if not sent.any():
+        raise ValueError("the weights are all zero")
     if metric == "cosine":
         x, y, metric = _on_sphere(x), _on_sphere(y), "sqeuclidean"
     arrays = {name: Array("float64", values) for name, values in zip("xyab", (x, y, sent, received))}

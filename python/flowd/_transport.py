@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._matrix import Plan, cheapest_plan, cheapest_sparse_plan
+from ._matrix import ROUNDING, Plan, cheapest_plan, cheapest_sparse_plan
 from ._protocol import Array
 
 # POT's code for a problem that was solved.
@@ -23,17 +23,19 @@ class _Transport:
         self.given_type = next((values.dtype for values in given if len(values)), self.costs.dtype)
         self.dtype = self.given_type if self.given_type.kind == "f" else np.dtype(np.float64)
         self.a, self.b = balanced_weights(given[0], given[1], self.shape, check_marginals)
-        if not isinstance(self.costs, np.ndarray):
-            self.plan: Plan = cheapest_sparse_plan(self.costs, _supply(self.a, self.b), want)
-        elif "prices" in want or not self.a.any() or self.a.all() and self.b.all():
-            self.plan = cheapest_plan(self.costs, _supply(self.a, self.b), want)
+        if (shares := _equal_shares(self.a, self.b)) is None:
+            self.plan = self._cheapest(self.a, self.b, want)
         else:
-            self.plan = self._plan_without_zeros(want)
+            plan, share, weight = self._cheapest(*shares, want), shares[0].max(), self.a.max()
+            self.plan = plan._replace(flows=plan.flows / share * weight, cost=plan.cost * float(weight / share))
 
-    def _plan_without_zeros(self, want: list[str]) -> Plan:
-        """Reads only the rows and columns that have weight, since no other can have flow."""
-        rows, columns = np.flatnonzero(self.a), np.flatnonzero(self.b)
-        plan = cheapest_plan(self.costs[np.ix_(rows, columns)], _supply(self.a[rows], self.b[columns]), want)
+    def _cheapest(self, a: NDArray[np.float64], b: NDArray[np.float64], want: list[str]) -> Plan:
+        if not isinstance(self.costs, np.ndarray):
+            return cheapest_sparse_plan(self.costs, _supply(a, b), want)
+        if "prices" in want or not a.any() or a.all() and b.all():
+            return cheapest_plan(self.costs, _supply(a, b), want)
+        rows, columns = np.flatnonzero(a), np.flatnonzero(b)  # No other can have flow, so no other is read.
+        plan = cheapest_plan(self.costs[np.ix_(rows, columns)], _supply(a[rows], b[columns]), want)
         return plan._replace(rows=rows[plan.rows], columns=columns[plan.columns])
 
     def matrix(self) -> Any:
@@ -55,10 +57,23 @@ class _Transport:
 
     def log(self, center_dual: bool) -> dict[str, Any]:
         u, v = self.plan.prices[:len(self.a)], -self.plan.prices[len(self.a):]
-        if center_dual:  # Each side then makes up half of the cost.
+        if center_dual and self.a.any():  # Each side then makes up half of the cost.
             shift = (self.b @ v - self.a @ u) / (self.a.sum() + self.b.sum())
             u, v = u + shift, v - shift
         return {"u": u.astype(self.dtype), "v": v.astype(self.dtype), "warning": None, "result_code": OPTIMAL}
+
+
+def _equal_shares(a: NDArray[np.float64], b: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]] | None:
+    """Restates weights that are equal on each side as short decimals, or returns None if there is no need.
+
+    As floats, two sixths do not make a third. The rest would have to cross a cell that may have a huge cost.
+    """
+    senders, receivers = a[a > 0], b[b > 0]
+    n, m = len(senders), len(receivers)
+    if n == m or n == 0 or np.ptp(senders) or np.ptp(receivers) or senders[0] % 1 == 0 == receivers[0] % 1:
+        return None
+    scale = 10 ** len(str(n * m))  # With a total below one, the cost cannot overflow.
+    return (a > 0) * (m / scale), (b > 0) * (n / scale)
 
 
 def _supply(a: NDArray[np.float64], b: NDArray[np.float64]) -> Array:
@@ -67,7 +82,7 @@ def _supply(a: NDArray[np.float64], b: NDArray[np.float64]) -> Array:
 
 def _dense(costs: ArrayLike) -> NDArray[Any]:
     matrix = np.asarray(costs)
-    return matrix.astype(np.float64) if matrix.dtype == object else matrix
+    return matrix.astype(np.float64) if matrix.dtype in (object, np.longdouble) else matrix
 
 
 def balanced_weights(
@@ -79,6 +94,9 @@ def balanced_weights(
         raise AssertionError("Dimension mismatch, check dimensions of M with a and b")
     if check_marginals and not abs(a.sum() - b.sum()) < 1.5e-6 * max(a.sum(), 1):
         raise AssertionError(f"a and b vector must have the same sum, and have {a.sum()} and {b.sum()}")
+    # To scale would round each weight anew, and part those that match. flowd takes up so small a difference itself.
+    if a.size and abs(a.sum() - b.sum()) <= ROUNDING / 2 * a.sum():
+        return a, b
     if not b.any():
         raise ValueError("the weights of b are all zero")
     return a, b * (a.sum() / b.sum())

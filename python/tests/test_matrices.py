@@ -141,3 +141,44 @@ def test_the_cost_of_points_on_a_line_agrees_with_pot():
     x, y, a, b = rng.normal(size=90), rng.normal(size=70), rng.dirichlet(np.ones(90)), rng.dirichlet(np.ones(70))
     costs = np.abs(np.subtract.outer(x, y))
     assert flowd.emd2(a, b, costs) == pytest.approx(ot.emd2(a, b, costs), rel=1e-12)
+
+
+@pytest.mark.parametrize("fill", [1e18, np.inf])
+@pytest.mark.parametrize("shape", [(10, 60), (30, 70), (130, 70)])
+def test_equal_weights_stay_in_their_blocks(shape, fill):
+    n, m = shape
+    within = np.equal.outer(np.arange(n) * 10 // n, np.arange(m) * 10 // m)
+    costs = np.random.default_rng(7).random(shape)
+    plan, log = flowd.emd(ot.unif(n), ot.unif(m), np.where(within, costs, fill), log=True)
+    assert not plan[~within].any()
+    np.testing.assert_allclose(np.r_[plan.sum(axis=1), plan.sum(axis=0)], np.r_[ot.unif(n), ot.unif(m)])
+    want = pytest.approx(ot.emd2([], [], np.where(within, costs, 100)))
+    assert log["cost"] == want == flowd.emd2([], [], np.where(within, costs, fill))
+
+
+def test_the_same_weights_in_another_order_match():
+    rng = np.random.default_rng(8)
+    for _ in range(20):
+        a, order = rng.dirichlet(np.ones(8)), rng.permutation(8)
+        assert flowd.emd2(a, a[order], np.where(np.eye(8), 0, 1e18)[:, order]) == 0
+
+
+@pytest.mark.parametrize("sparse", [False, True])
+def test_blocks_balance_up_to_rounding_and_no_further(sparse):
+    rng = np.random.default_rng(9)
+    within = np.equal.outer(np.arange(8) // 2, np.arange(12) // 3)
+    for _ in range(10):
+        costs, counts = 1 + rng.random(within.shape), rng.integers(1, 9, within.shape) * within
+        a, b = counts.sum(axis=1) / counts.sum(), counts.sum(axis=0) / counts.sum()
+        given = scipy.sparse.coo_array(costs * within) if sparse else np.where(within, costs, np.inf)
+        cost, log = flowd.emd2(a, b, given, log=True)
+        assert cost == pytest.approx(ot.emd2(a, b, np.where(within, costs, 100))) == a @ log["u"] + b @ log["v"]
+        assert (costs - log["u"][:, None] - log["v"])[within].min() > -1e-12
+        a[[4, 7]] += 1e-12, -1e-12
+        with pytest.raises(ValueError, match="infeasible"):
+            flowd.emd2(a, b, given)
+
+
+def test_nothing_to_move_costs_nothing():
+    plan, log = flowd.emd([0.0, 0.0], [0.0, 0.0], np.ones((2, 2), dtype=np.longdouble), log=True)
+    assert not plan.any() and log["cost"] == 0 and np.isfinite(log["u"]).all()
