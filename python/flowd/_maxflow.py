@@ -32,7 +32,7 @@ class MaximumFlow:
         start, self.sink = arcs.index[source], arcs.index[sink]
         if cutoff is not None and cutoff < math.inf:
             start = arcs.add_feeder(start, max(*builtin([cutoff]), 0))
-        unit = Unit(arcs.capacities)
+        self.unit = unit = Unit(arcs.capacities)
         problem = {"type": "maxflow", "nodes": max(len(graph), start + 1), "ends": [start, self.sink]}
         reply = solve(problem, arcs.encode(unit), want=["flows"] if with_flows else [], floats=unit.type is float)
         if reply.result["status"] == "unbounded":
@@ -56,10 +56,12 @@ class MaximumFlow:
     def sink_side(self) -> set[Hashable]:
         """Returns the nodes from which more could be sent to the sink. Of all minimum cuts, NetworkX gives this one."""
         arcs = self.arcs
+        # Beside floats, the flow on a full edge is rounded, so its capacity must be too.
+        capacities = [*map(float, arcs.capacities)] if self.unit.type is float else arcs.capacities
         back = []
         for arc, (tail, head) in enumerate(zip(arcs.tails, arcs.heads)):
             flow = self.flows.get(arc, 0)
-            if arcs.uncapacitated[arc] or flow < arcs.capacities[arc]:
+            if arcs.uncapacitated[arc] or flow < capacities[arc]:
                 back.append((head, tail))
             if flow:
                 back.append((tail, head))

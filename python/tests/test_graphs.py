@@ -159,3 +159,9 @@ def test_a_weight_or_a_demand_of_nan_is_named():
     graph.nodes["yard"]["demand"] = math.nan
     with pytest.raises(ValueError, match="node 'yard' has the demand"):
         flowd.min_cost_flow(graph)
+
+
+@pytest.mark.parametrize("narrowest", [Fraction(1, 3), Decimal("0.3"), 2**60 + 1])
+def test_a_cut_of_exact_numbers_beside_floats(narrowest):
+    graph = nx.DiGraph([("s", "v", {"capacity": narrowest}), ("v", "t", {"capacity": 1e30})])
+    assert flowd.minimum_cut(graph, "s", "t") == (float(narrowest), ({"s"}, {"v", "t"}))
