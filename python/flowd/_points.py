@@ -1,4 +1,5 @@
 """Optimal transport between points, with no matrix of their distances."""
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,8 @@ from ._session import shared
 from ._transport import balanced_weights
 
 METRICS = ("sqeuclidean", "euclidean", "cityblock", "cosine")
+# Distances are rounded to about twelve digits of the largest, so one below this share of it keeps under three.
+LEAST_RESOLVED = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +59,17 @@ def emd_points(
     found = shared.ask({"op": "points", "problem": {"metric": metric}}, arrays).arrays
     rows, columns = np.array(found["rows"], dtype=np.intp), np.array(found["columns"], dtype=np.intp)
     flows, gaps = np.array(found["shares"]) * sent.sum(), x[rows] - y[columns]
-    lengths = np.abs(gaps).sum(axis=1) if metric == "cityblock" else np.square(gaps).sum(axis=1)
-    return Transport(float(flows @ (np.sqrt(lengths) if metric == "euclidean" else lengths)), rows, columns, flows, shape)
+    cost = float(flows @ _lengths(gaps, metric))
+    extent = np.maximum(x.max(axis=0), y.max(axis=0)) - np.minimum(x.min(axis=0), y.min(axis=0))
+    if 0 < cost < LEAST_RESOLVED * sent.sum() * _lengths(extent, metric):
+        warnings.warn("the points lie so far apart, beside the distances moved, that rounding may hide a cheaper plan; "
+                      "emd is exact", stacklevel=2)
+    return Transport(cost, rows, columns, flows, shape)
+
+
+def _lengths(gaps: NDArray[np.float64], metric: str) -> Any:
+    lengths = np.abs(gaps).sum(axis=-1) if metric == "cityblock" else np.square(gaps).sum(axis=-1)
+    return np.sqrt(lengths) if metric == "euclidean" else lengths
 
 
 def _cloud(name: str, given: ArrayLike) -> NDArray[np.float64]:

@@ -182,3 +182,13 @@ def test_blocks_balance_up_to_rounding_and_no_further(sparse):
 def test_nothing_to_move_costs_nothing():
     plan, log = flowd.emd([0.0, 0.0], [0.0, 0.0], np.ones((2, 2), dtype=np.longdouble), log=True)
     assert not plan.any() and log["cost"] == 0 and np.isfinite(log["u"]).all()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_point_so_far_out_that_it_blurs_the_others_gets_a_warning():
+    x, y = np.random.default_rng(10).random((2, 30, 2))
+    x[0] = y[0] = 1e2
+    assert flowd.emd_points(x, y).cost == pytest.approx(ot.emd2([], [], scipy.spatial.distance.cdist(x, y, "sqeuclidean")))
+    x[0] = y[0] = 1e7
+    with pytest.warns(UserWarning, match="cheaper plan"):
+        flowd.emd_points(x, y)
