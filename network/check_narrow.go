@@ -58,7 +58,7 @@ func (n *Network) narrowProof(r *Result) *narrowProof {
 	p.lower, p.upper = units(&n.Lower, p.flowScale), units(&n.Upper, p.flowScale)
 	p.cost, p.price = units(&n.Cost, costScale), units(&r.Prices, costScale)
 	const safe = 1 << 62 // The difference of two prices below it cannot overflow.
-	if !allFit || p.flow == nil || p.price == nil || slices.Min(p.price) <= -safe || slices.Max(p.price) >= safe {
+	if !allFit || p.flow == nil || len(p.price) == 0 || slices.Min(p.price) <= -safe || slices.Max(p.price) >= safe {
 		return nil
 	}
 	if n.Kind == MaxFlow && (costScale != 0 || p.price[n.Source]-p.price[n.Sink] != 1) {

@@ -129,6 +129,8 @@ class Editor:
 
     def _vector(self, key: str, values: Any) -> Any:
         """Reads new values for the arcs as their table was read: by their labels, and an empty capacity as no limit."""
+        if hasattr(values, "filled") and values.mask.any():  # A masked entry is empty.
+            values = values.astype(values.dtype if values.dtype.kind == "f" else object).filled(math.nan)
         if key != "supplies" and self._arc_axes and hasattr(values, "iloc"):
             values = _aligned(key, values, self._arc_axes)
         return _limits(values) if key == "capacities" and not isinstance(values, Mapping) else values
@@ -181,6 +183,8 @@ class Editor:
             return "[" + ",".join(map(self._encode, value)) + "]"
         if value is None or isinstance(value, str):
             return json.dumps(value)
+        if key in ("arc", "remove"):  # A row of a DataFrame that has any float has its whole numbers as floats too.
+            value = int(value) if text_of(value).isdecimal() else value
         number = exact(_limit(value) if key == "capacity" else value)
         return str(number) if number.is_finite() else json.dumps(str(float(number)))
 

@@ -50,8 +50,11 @@ class Unit:
 
 
 def builtin(values: list[Number]) -> list[Number]:
-    """Turns NumPy's scalars into Python's, whose arithmetic does not wrap round."""
-    if not any(hasattr(kind, "item") for kind in set(map(type, values))):
+    """Turns NumPy's scalars into Python's, whose arithmetic does not wrap round, and pandas' NA into NaN."""
+    kinds = set(map(type, values))
+    if gap := next((kind for kind in kinds if kind.__name__ == "NAType"), None):
+        values = [math.nan if type(value) is gap else value for value in values]
+    if not any(hasattr(kind, "item") for kind in kinds):
         return values
     return [value.item() if hasattr(value, "item") else value for value in values]
 
@@ -73,4 +76,6 @@ def exact(value: Number) -> Decimal:
         return Decimal(int(value))
     if isinstance(value, (str, bytes)):
         raise TypeError(f"{value!r} is not a number")
+    if type(value).__name__ in ("float16", "float32"):  # By way of its digits, 0.1 stays 0.1.
+        return Decimal(str(value))
     return Decimal(repr(float(value)))

@@ -115,3 +115,33 @@ def test_a_matrix_of_prices_goes_by_its_labels():
     with flowd.Model(prices) as model:
         for same in (prices.sort_index(), prices.sort_index(axis=1), prices.values.tolist()):
             assert model.edit(costs=same)["changes"] == []
+
+
+def two_lanes(**dear):
+    graph = nx.MultiDiGraph([("a", "b", {"weight": 1, "capacity": 3}), ("a", "b", {"weight": 5, **dear})])
+    nx.set_node_attributes(graph, {"a": -4, "b": 4}, "demand")
+    return graph
+
+
+@pytest.mark.parametrize("edit, objective", [
+    ({"arc": 1, "cost": math.inf}, 20),
+    (pd.DataFrame({"arc": [1], "cost": [1.5]}).iloc[0].to_dict(), Decimal("9.5")),
+    ({"arc": 1, "cost": np.float32(0.1)}, Decimal("5.3")),
+    ({"capacities": np.ma.array([1, 2], mask=[False, True])}, 16),
+])
+def test_an_edit_takes_numbers_as_a_table_does(edit, objective):
+    with flowd.Model(two_lanes()) as model:
+        assert model.edit(edit)["objective"] == objective
+
+
+def test_an_empty_cell_is_no_limit_and_no_cost():
+    with pytest.warns(UserWarning, match="capacity NaN"):
+        model = flowd.Model(two_lanes(capacity=pd.NA))
+    with model, pytest.raises(ValueError, match="entry 1"):
+        model.edit(costs=np.ma.array([1.0, 2.0], mask=[True, False]))
+    assert model.answer["objective"] == 8
+
+
+def test_a_model_may_start_empty():
+    with flowd.Model(nx.DiGraph()) as model:
+        assert model.edit({"add": {"from": "a", "to": "b", "cost": 2}}, supplies={"a": 3, "b": -3})["objective"] == 6
