@@ -20,7 +20,7 @@ func spareSmallHeap() { ballast = make([]byte, 12<<20) }
 // On a large network the collector runs often, so that solvers that have ended soon give back their memory.
 // On a middling one, page faults would take a tenth of the time.
 func tuneHeap(problem network.Problem) {
-	const leastArcs, mostArcs, bytesPerArc = 1 << 12, 3 << 20, 256
+	const leastArcs, mostArcs, bytesPerArc = 1 << 12, 3 << 19, 256
 	n, isNetwork := problem.(*network.Network)
 	if !isNetwork {
 		return

@@ -62,10 +62,13 @@ func Append[T any](s []T, value T) []T {
 	return append(s, value)
 }
 
-// Release gives back what is no longer in use, after a stage that has dropped about so
-// many bytes. The collector would wait until the heap had doubled.
+// Release gives back what is no longer in use, after a stage that has dropped about so many bytes. The collector
+// would wait until the heap had doubled. A middling amount stays with the process, since new pages are slow to touch.
 func Release(dropped int) {
-	if dropped > leastToRelease {
+	switch {
+	case dropped > leastToRelease:
 		debug.FreeOSMemory()
+	case dropped > leastToReuse:
+		runtime.GC()
 	}
 }

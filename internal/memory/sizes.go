@@ -9,6 +9,6 @@ const (
 	assumedTotal = 64 << 30
 	// From a footprint of leastToCollectEarly, the heap may grow by earlyPercent between collections.
 	leastToCollectEarly, earlyPercent = 25 << 20, 20
-	// leastToRelease is the fewest dropped bytes that are worth a forced collection.
-	leastToRelease = 128 << 20
+	// Dropped bytes are worth a forced collection from leastToReuse, and go back to the system from leastToRelease.
+	leastToReuse, leastToRelease = 8 << 20, 128 << 20
 )

@@ -21,6 +21,7 @@ import (
 	"strings"
 
 	"github.com/flowd-engine/flowd/internal/exact/intflow"
+	"github.com/flowd-engine/flowd/internal/memory"
 	"github.com/flowd-engine/flowd/network"
 )
 
@@ -45,7 +46,7 @@ func reduce(p *intflow.Instance, m *intflow.Meter) (steps []step) {
 	if p.Arcs() > mostArcsPerNode*p.Nodes() {
 		return nil
 	}
-	s := new(survey)
+	s, surveyed := new(survey), surveyBytesPerNode*p.Nodes()
 	for turn, idle := 0, 0; idle < len(reductions) && p.Arcs() > 0; turn++ {
 		if s.Instance != p {
 			s.turnTo(p)
@@ -59,6 +60,7 @@ func reduce(p *intflow.Instance, m *intflow.Meter) (steps []step) {
 		m.Work += int64(workToReduce * p.Arcs())
 		steps, p, idle = append(steps, next), next.left(), 0
 	}
+	memory.Release(surveyed)
 	return steps
 }
 
@@ -155,6 +157,7 @@ func (s *solver) order() {
 	if ordered := putInOrder(s.left()); ordered != nil {
 		s.steps, s.report.ordered = append(s.steps, ordered), true
 	}
+	memory.Release(starBytesPerArc * s.left().Arcs())
 }
 
 func (s *solver) run(p *intflow.Instance, start *intflow.Start) intflow.Outcome {

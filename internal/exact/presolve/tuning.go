@@ -11,6 +11,8 @@ const (
 	narrowerShare = 8
 	// These are the work for each arc, as profiles apportion it.
 	workToSurvey, workToReduce, workToOrder = 2, 12, 20
+	// These are the bytes that the reductions leave behind, and that the order does.
+	surveyBytesPerNode, starBytesPerArc = 96, 16
 )
 
 // The order.

@@ -42,7 +42,6 @@ func Among(field []Candidate, story *Story) intflow.Method {
 
 func (r *race) Solve(m *intflow.Meter) intflow.Outcome {
 	defer r.closeAll()
-	memory.Release(presolveBytesPerNode * r.Nodes())
 	for family, c := range r.field {
 		r.admit(c, r.Start, family)
 	}
@@ -193,13 +192,15 @@ func newEntry(p *intflow.Instance, start *intflow.Start) Entry {
 
 func (e Entry) size() float64 { return float64(e.Nodes() + e.Arcs()) }
 
-// isScarce reports whether memory matters more than a second candidate.
-func (e Entry) isScarce() bool { return e.size() > mostSizeForTwo }
+// isScarce reports whether memory, or the cache, matters more than a second candidate.
+func (e Entry) isScarce() bool {
+	return e.size() > mostSizeForTwo || e.slowness() >= mostSlownessForTwo
+}
 
-// isCramped reports whether a second candidate costs more than its core: for its memory, or for the cache that it takes.
+// isCramped reports whether a second candidate costs more than its core. On a random network that comes sooner.
 func (e Entry) isCramped() bool {
 	isRandom := e.scatter >= randomScatter && e.Nodes() >= leastRandomNodes
-	return e.isScarce() || isRandom || e.slowness() >= mostSlownessForTwo
+	return e.isScarce() || isRandom
 }
 
 func coresIf(alone bool) int {

@@ -25,8 +25,8 @@ const (
 	mostSlownessForTwo float64 = 1.4
 	// They do so sooner, from leastRandomNodes, where a share randomScatter of the arcs is scattered.
 	leastRandomNodes, randomScatter = 1 << 14, 0.92
-	// leastBytesPerArc is the least memory that an entrant leaves behind, and presolveBytesPerNode what presolve does.
-	leastBytesPerArc, presolveBytesPerNode = 24, 96
+	// leastBytesPerArc is the least memory that an entrant leaves behind.
+	leastBytesPerArc = 24
 )
 
 // The constants of the decision, the priors, the trusts and the offers were chosen together, by replaying races as
