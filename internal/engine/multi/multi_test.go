@@ -18,13 +18,17 @@ var ways = []config.Options{
 	{Method: config.MethodAltstep, Grain: config.GrainElement},
 }
 
+// agreeWithTheSimplex counts the verdicts. A short run tries one seed in four, which then counts for all four.
 func agreeWithTheSimplex(t *testing.T, trials uint64, draw func(seed uint64) *network.Multiflow) map[network.Status]int {
-	verdicts := map[network.Status]int{}
-	for seed := range trials {
+	verdicts, stride := map[network.Status]int{}, 1
+	if testing.Short() {
+		stride = 4
+	}
+	for seed := uint64(0); seed < trials; seed += uint64(stride) {
 		m, options := draw(seed), ways[seed%3]
 		options.MaxIterations = 30_000
 		want, got := enginetest.Solved(t, m, config.Options{Method: config.MethodSimplex}), enginetest.Solved(t, m, options)
-		verdicts[want.Status]++
+		verdicts[want.Status] += stride
 		switch {
 		case got.Status != want.Status || got.Status == network.StatusLimit:
 			t.Errorf("seed %d: the iteration says %s, and the simplex %s. %s", seed, got.Status, want.Status, got.Explanation)
